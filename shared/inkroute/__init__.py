@@ -1,0 +1,1 @@
+"""Inkroute routes scanned mail by its logos, seals and signatures."""

@@ -1,0 +1,1 @@
+"""Finding marks on a page."""

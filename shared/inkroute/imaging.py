@@ -1,0 +1,40 @@
+"""Small image operations that several stages share."""
+
+import cv2
+import numpy as np
+
+from inkroute.values import Grey, Mask, Pixels
+
+_LEAST_CONTRAST = 24
+
+
+def to_grey(pixels: Pixels) -> Grey:
+    return pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
+
+
+def ink_mask(grey: Grey) -> Mask:
+    """Otsu's ink; none where the picture is too even to hold any."""
+    if int(grey.max()) - int(grey.min()) < _LEAST_CONTRAST:
+        return np.zeros(grey.shape, bool)
+    return cv2.threshold(grey, 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1].astype(bool)
+
+
+def black_on_white(mask: Mask) -> Grey:
+    return (~mask).astype(np.uint8) * np.uint8(255)
+
+
+def resized(pixels: Pixels, scale: float) -> Pixels:
+    """Scaled by area when shrinking, so that thin strokes fade and do not vanish."""
+    size = (max(round(pixels.shape[1] * scale), 1), max(round(pixels.shape[0] * scale), 1))
+    return cv2.resize(pixels, size, interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_LINEAR)
+
+
+def encode_png(pixels: Pixels) -> bytes:
+    ordered = pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2BGR)
+    return cv2.imencode(".png", ordered)[1].tobytes()
+
+
+def decode_png(data: bytes) -> Pixels:
+    """The inverse of `encode_png`. Users' files go through `inkroute.pages` instead."""
+    pixels = cv2.imdecode(np.frombuffer(data, np.uint8), cv2.IMREAD_UNCHANGED)
+    return pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_BGR2RGB)

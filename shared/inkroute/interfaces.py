@@ -1,0 +1,50 @@
+"""What a stage asks of a method. `methods.py` chooses the implementations."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Protocol
+
+from inkroute.values import Candidate, Descriptor, Detection, Floats, Grey, Layers, Pixels
+
+if TYPE_CHECKING:
+    from inkroute.pruning.pen.trace import Trace
+    from inkroute.pruning.words.lexicon import Lexicon
+
+
+class Detector(Protocol):
+    def detect(self, pixels: Pixels, min_score: float | None = None) -> list[Detection]:
+        """The marks on a page, best first; without `min_score`, at the method's own thresholds."""
+
+
+class Separator(Protocol):
+    def separate(self, crop: Grey) -> Layers:
+        """Split the ink around a signature into handwriting and print."""
+
+
+class Recogniser(Protocol):
+    """Describes and compares the marks of one kind."""
+
+    model: str
+    """Changes whenever stored descriptors would no longer be comparable."""
+    shortlist: int
+    """How many samples pruning hands to `compare`."""
+    accept: float
+    """The score from which a match is safe to act on."""
+
+    def describe(self, crop: Grey) -> Descriptor:
+        """Describe an upright crop on white paper. A blank crop is described too, and matches nothing."""
+
+    def compare(self, query: Descriptor, samples: Sequence[Descriptor]) -> Floats:
+        """For each sample, how likely it is the same mark, from 0 to 1, whatever the other samples are."""
+
+
+class PenPruner(Protocol):
+    def __init__(self, references: "Mapping[str, Sequence[Trace]]") -> None:
+        """Enrol each writer's pen signatures."""
+
+    def prune(self, trace: "Trace", top: int) -> list[Candidate]:
+        """The `top` likeliest writers, best first."""
+
+
+class WordPruner(Protocol):
+    def prune(self, word: Grey, lexicon: "Lexicon") -> list[Candidate]:
+        """The entries that the handwritten word may be, best first."""

@@ -1,0 +1,70 @@
+"""Reading a folder of labelled pages: `pages/<set>/<split>.json`, in COCO form."""
+
+import json
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+
+from inkroute.errors import InputError
+from inkroute.names import KINDS, Kind
+from inkroute.values import Box
+
+
+@dataclass(frozen=True)
+class Label:
+    """A true mark. Marks of one `family` but another `identity` are neither matches nor mismatches."""
+
+    kind: Kind
+    box: Box
+    identity: str
+    family: str
+    ignored: bool
+
+
+@dataclass(frozen=True)
+class LabelledPage:
+    """`kinds` are those labelled in this page's set; any other may be on the page without a box."""
+
+    path: Path
+    set_name: str
+    kinds: tuple[Kind, ...]
+    labels: tuple[Label, ...]
+
+
+def labelled_pages(data: Path, split: str) -> list[LabelledPage]:
+    """The pages of every set that has this split."""
+    files = sorted(data.glob(f"pages/*/{split}.json"))
+    if not files:
+        raise InputError(
+            "no_labels",
+            f"{data} has no pages/<set>/{split}.json. Lay the folder out as docs/training.md describes.",
+        )
+    return [page for file in files for page in _read_set(file)]
+
+
+def _read_set(file: Path) -> list[LabelledPage]:
+    try:
+        coco = json.loads(file.read_bytes())
+        kinds = {each["id"]: each["name"] for each in coco["categories"] if each["name"] in KINDS}
+        labels = defaultdict(list)
+        for note in coco["annotations"]:
+            if note["category_id"] in kinds:
+                x, y, width, height = note["bbox"]
+                box = Box(round(x), round(y), round(x + width), round(y + height))
+                identity = note.get("identity") or ""
+                family, ignored = note.get("family") or identity, bool(note.get("iscrowd"))
+                labels[note["image_id"]].append(
+                    Label(kinds[note["category_id"]], box, identity, family, ignored)
+                )
+        folder = file.parent
+        return [
+            LabelledPage(
+                folder / each["file_name"], folder.name, tuple(kinds.values()), tuple(labels[each["id"]])
+            )
+            for each in coco["images"]
+        ]
+    except (KeyError, TypeError, ValueError) as error:
+        raise InputError(
+            "bad_labels",
+            f"{file} is not a COCO file ({error!r}). It needs `images`, `annotations` and `categories`.",
+        ) from error

@@ -1,0 +1,68 @@
+"""The one place where `default` or `paper` is turned into algorithms.
+
+Each part is imported and loaded on first use, so that a worker holds only the model of its
+own stage, and loads it after the fork.
+"""
+
+from functools import cached_property
+
+from inkroute.interfaces import Detector, PenPruner, Recogniser, Separator, WordPruner
+from inkroute.models import Models
+from inkroute.names import Kind, MethodName
+
+
+class Method:
+    def __init__(self, name: MethodName = "default", models: Models | None = None) -> None:
+        self.name = name
+        self.models = models or Models()
+        self._recognisers: dict[Kind, Recogniser] = {}
+
+    @cached_property
+    def detector(self) -> Detector:
+        if self.name == "paper":
+            from inkroute.detection.paper import PaperDetector
+
+            return PaperDetector(self.models)
+        from inkroute.detection.learned import LearnedDetector
+
+        return LearnedDetector(self.models)
+
+    @cached_property
+    def separator(self) -> Separator:
+        if self.name == "paper":
+            from inkroute.strokes.paper import PaperSeparator
+
+            return PaperSeparator(self.models)
+        from inkroute.strokes.learned import LearnedSeparator
+
+        return LearnedSeparator(self.models)
+
+    def recogniser(self, kind: Kind) -> Recogniser:
+        if kind not in self._recognisers:
+            self._recognisers[kind] = self._load_recogniser(kind)
+        return self._recognisers[kind]
+
+    def _load_recogniser(self, kind: Kind) -> Recogniser:
+        if self.name == "paper":
+            from inkroute.recognition.paper import paper_recogniser
+
+            return paper_recogniser(kind, self.models)
+        from inkroute.recognition.learned import LearnedRecogniser
+
+        return LearnedRecogniser(kind, self.models)
+
+    @cached_property
+    def pen_pruner(self) -> type[PenPruner]:
+        from inkroute.pruning.pen import ElasticPruner, QuantilePruner
+
+        return QuantilePruner if self.name == "paper" else ElasticPruner
+
+    @cached_property
+    def word_pruner(self) -> WordPruner:
+        if self.name == "paper":
+            from inkroute.pruning.words.shape import ShapePruner
+
+            return ShapePruner()
+        from inkroute.pruning.words.reader import ReadingPruner
+
+        return ReadingPruner(self.models)

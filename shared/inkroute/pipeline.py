@@ -1,0 +1,75 @@
+"""The stages, each a plain function. `analyze` calls them in order; a worker calls one."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from inkroute.imaging import black_on_white, to_grey
+from inkroute.methods import Method
+from inkroute.names import Kind
+from inkroute.pruning.gallery import Gallery
+from inkroute.recognition.verdict import verdict
+from inkroute.values import Descriptor, Detection, Grey, Mark, MarkedPage, Naming, Page, Pixels
+
+
+def detect(method: Method, page: Page, min_score: float | None = None) -> list[tuple[Detection, Grey]]:
+    """The marks on a page, each with its upright crop."""
+    return [
+        (found, tidy(np.rot90(found.box.cut(page.pixels, margin=4), found.turns)))
+        for found in method.detector.detect(page.pixels, min_score)
+    ]
+
+
+def tidy(pixels: Pixels) -> Grey:
+    """A crop as the later stages expect it: grey, on white paper, and of bounded size."""
+    return np.ascontiguousarray(to_grey(np.ascontiguousarray(pixels)))
+
+
+def lift(method: Method, crop: Grey) -> Grey:
+    """A signature without the print that it crosses."""
+    return black_on_white(method.separator.separate(crop).signature)
+
+
+def prune(method: Method, kind: Kind, cleaned: Grey, gallery: Gallery) -> tuple[Descriptor, list[str]]:
+    """Describe a mark, and shortlist the ids of the samples worth a close look."""
+    recogniser = method.recogniser(kind)
+    descriptor = recogniser.describe(cleaned)
+    return descriptor, gallery.shortlist(descriptor, recogniser.shortlist)
+
+
+def recognise(
+    method: Method, kind: Kind, descriptor: Descriptor, shortlist: list[str], gallery: Gallery
+) -> Naming:
+    """Compare a mark closely with the shortlisted samples that are still enrolled."""
+    recogniser, samples = method.recogniser(kind), gallery.samples(shortlist)
+    scores = recogniser.compare(descriptor, [sample.descriptor for sample in samples])
+    return verdict(samples, scores, recogniser.accept)
+
+
+def clean(method: Method, kind: Kind, crop: Grey) -> Grey:
+    """What recognition sees of a tidy crop."""
+    return lift(method, crop) if kind == "signature" else crop
+
+
+def describe(method: Method, kind: Kind, crop: Grey) -> Descriptor:
+    """The descriptor of a tidy crop, to enrol it or to search by it."""
+    return method.recogniser(kind).describe(clean(method, kind, crop))
+
+
+def name(method: Method, kind: Kind, crop: Grey, gallery: Gallery) -> Naming:
+    """Take a tidy crop through strokes, pruning and recognition."""
+    if not gallery:
+        return Naming()
+    descriptor, shortlist = prune(method, kind, clean(method, kind, crop), gallery)
+    return recognise(method, kind, descriptor, shortlist, gallery)
+
+
+def mark_page(
+    method: Method, page: Page, galleries: Mapping[Kind, Gallery], min_score: float | None = None
+) -> MarkedPage:
+    """Every stage but routing, which needs the whole document."""
+    marks = tuple(
+        Mark(found.kind, found.box, found.score, name(method, found.kind, crop, galleries[found.kind]))
+        for found, crop in detect(method, page, min_score)
+    )
+    return MarkedPage(page.number, page.width, page.height, marks)

@@ -1,0 +1,1 @@
+"""Describing marks and comparing them closely."""

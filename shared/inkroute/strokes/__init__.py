@@ -1,0 +1,1 @@
+"""Lifting a signature off the print that it crosses."""

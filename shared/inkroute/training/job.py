@@ -1,0 +1,26 @@
+"""What every trainer is given."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from inkroute.models import Models
+
+
+@dataclass(frozen=True)
+class Job:
+    """Fit on the `train` split of `data` and write into `out`. `effort` scales the amount of work."""
+
+    data: Path
+    out: Path
+    seed: int = 0
+    effort: float = 1.0
+    report: Callable[[str], None] = print
+
+    @property
+    def models(self) -> Models:
+        """For a trainer that builds on another's result."""
+        return Models(self.out)
+
+    def scaled(self, count: int, least: int = 2) -> int:
+        return max(round(count * self.effort), least)

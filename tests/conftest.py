@@ -1,0 +1,26 @@
+import os
+
+# Before numpy and OpenCV load: the tests run many processes on few cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("OPENCV_FOR_THREADS_NUM", "1")
+
+import pytest
+from hypothesis import settings
+
+from tests import needs
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data():
+    return needs.data_folder()
+
+
+@pytest.fixture(autouse=True)
+def own_home(tmp_path, monkeypatch):
+    """No test sees the settings or the stored mail of whoever runs it."""
+    for name in [name for name in os.environ if name.startswith("INKROUTE_")]:
+        monkeypatch.delenv(name)
+    monkeypatch.setenv("INKROUTE_HOME", str(tmp_path / "home"))

@@ -1,0 +1,1 @@
+"""Everything of Inkroute that runs as a process."""

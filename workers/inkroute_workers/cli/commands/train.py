@@ -1,0 +1,60 @@
+import importlib
+from pathlib import Path
+
+import click
+
+from inkroute.errors import SetupError
+
+# Each is a module of `inkroute.training` with `train(job)`; later ones may build on earlier ones.
+_TRAINERS = (
+    "detector",
+    "strokes",
+    "separator",
+    "blocks",
+    "regions",
+    "blobs",
+    "embedder",
+    "calibration",
+    "reader",
+)
+
+
+@click.command("train")
+@click.argument("names", metavar="[MODEL]...", nargs=-1, type=click.Choice(_TRAINERS))
+@click.option(
+    "--data",
+    required=True,
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    help="A labelled folder; only its `train` split is read.",
+)
+@click.option(
+    "--out", required=True, type=click.Path(file_okay=False, path_type=Path), help="Where the models go."
+)
+@click.option("--seed", default=0, show_default=True, type=click.IntRange(0))
+@click.option(
+    "--effort",
+    default=1.0,
+    show_default=True,
+    type=click.FloatRange(0, min_open=True),
+    help="Scales the amount of training.",
+)
+def command(names: tuple[str, ...], data: Path, out: Path, seed: int, effort: float) -> None:
+    """Rebuild the models, all or those named, from labelled mail.
+
+    Use the result by setting INKROUTE_MODELS to the --out folder.
+    """
+    from inkroute.training.job import Job
+
+    out.mkdir(parents=True, exist_ok=True)
+    job = Job(data, out, seed, effort, lambda line: click.echo(line, err=True))
+    for name in _TRAINERS:
+        if names and name not in names:
+            continue
+        try:
+            importlib.import_module(f"inkroute.training.{name}").train(job)
+        except ModuleNotFoundError as error:
+            raise SetupError(
+                "extra_missing", f"Training needs {error.name}. Install Inkroute with its `train` extra."
+            ) from error
+        (out / f"{name}.checkpoint").unlink(missing_ok=True)
+        job.report(f"{name}: written to {out}")
