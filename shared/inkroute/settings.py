@@ -1,0 +1,111 @@
+"""Every setting of the library. The field `name` is the environment variable `INKROUTE_NAME`."""
+
+import os
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+from inkroute.errors import SetupError
+from inkroute.names import METHODS, MethodName
+
+
+@dataclass(frozen=True)
+class Settings:
+    home: Path = field(default_factory=lambda: Path.home() / ".inkroute")
+    method: MethodName = "default"
+    models: Path | None = None
+    api_key: str | None = field(default=None, repr=False)
+    database_url: str | None = field(default=None, repr=False)
+    """None is SQLite, in `home`."""
+    redis_url: str | None = field(default=None, repr=False)
+    s3_endpoint: str | None = None
+    """None is a folder in `home`."""
+    s3_access_key: str | None = field(default=None, repr=False)
+    s3_secret_key: str | None = field(default=None, repr=False)
+    s3_bucket: str = "inkroute"
+    s3_region: str | None = None
+    s3_mirror: bool = False
+    """Keep every object in `home` as well, so that the bucket may come and go."""
+    retention_days: int | None = None
+    backlog_limit: int = 10_000
+    max_attempts: int = 4
+    lease_seconds: int = 20
+
+    @classmethod
+    def load(cls, environ: Mapping[str, str] = os.environ, **given: object) -> "Settings":
+        """From the environment, where an empty variable is unset. Values `given` win unless None."""
+        values = {}
+        for name, (parse, expected) in _PARSERS.items():
+            variable, override = f"INKROUTE_{name.upper()}", given.get(name)
+            text = (environ.get(variable, "") if override is None else str(override)).strip()
+            try:
+                if text:
+                    values[name] = parse(text)
+            except (ValueError, KeyError, RuntimeError):
+                # The value is left out: it may hold a password.
+                raise SetupError(
+                    "bad_setting", f"{variable} is not valid. Set it to {expected}, or unset it."
+                ) from None
+        if ("s3_access_key" in values) != ("s3_secret_key" in values):
+            raise SetupError(
+                "bad_setting",
+                "Only one of INKROUTE_S3_ACCESS_KEY and INKROUTE_S3_SECRET_KEY is set. Set both or neither.",
+            )
+        return cls(**values)
+
+
+def _path(text: str) -> Path:
+    return Path(text).expanduser().absolute()
+
+
+def _from(least: int) -> tuple[Callable[[str], int], str]:
+    def parse(text: str) -> int:
+        if not least <= int(text) < 2**31:
+            raise ValueError
+        return int(text)
+
+    return parse, f"a whole number, {least} or more"
+
+
+def _matching(pattern: str) -> Callable[[str], str]:
+    def parse(text: str) -> str:
+        if not re.fullmatch(pattern, text):
+            raise ValueError
+        return text
+
+    return parse
+
+
+def _url(pattern: str) -> Callable[[str], str]:
+    def parse(text: str) -> str:
+        _ = urlsplit(text).port  # raises unless it is a port
+        return _matching(pattern)(text)
+
+    return parse
+
+
+_SWITCH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
+_PARSERS: dict[str, tuple[Callable[[str], Any], str]] = {
+    "home": (_path, "a folder"),
+    "method": (_matching("|".join(METHODS)), " or ".join(METHODS)),
+    "models": (_path, "a folder"),
+    "api_key": (_matching("[!-~]+"), "ASCII text without spaces"),
+    "database_url": (
+        _url(r"postgres(ql)?(\+psycopg)?://.+|sqlite:///[^:].*"),
+        "postgresql://USER:PASSWORD@HOST/DATABASE or sqlite:///FILE",
+    ),
+    "redis_url": (_url("rediss?://.+"), "redis://:PASSWORD@HOST:PORT/0, or the same with rediss://"),
+    "s3_endpoint": (_url(r"https?://[^/@\s]+/?"), "https://HOST or http://HOST:PORT, with no path"),
+    "s3_access_key": (str, "the access key"),
+    "s3_secret_key": (str, "the secret key"),
+    "s3_bucket": (_matching("[a-z0-9][a-z0-9.-]{1,61}[a-z0-9]"), "3 to 63 of a-z, 0-9, dot and hyphen"),
+    "s3_region": (_matching(r"[\w-]+"), "a region such as eu-west-1"),
+    "s3_mirror": (lambda text: _SWITCH[text.lower()], "1 or 0"),
+    "retention_days": _from(1),
+    "backlog_limit": _from(1),
+    "max_attempts": _from(1),
+    "lease_seconds": _from(1),
+}

@@ -1,0 +1,97 @@
+"""Tables for people, JSON lines for programs, and progress on standard error."""
+
+import json
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from inkroute.errors import InputError
+from inkroute.text import printable, storable
+
+Line = dict[str, Any]
+Rows = Callable[[Line], Iterable[Sequence[object]]]
+T = TypeVar("T")
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
+
+_SECONDS_BETWEEN_LOG_LINES = 5
+
+
+def answer(path: Path, work: Callable[[Path], Line], key: str = "query") -> Line:
+    """The line for one input: its path under `key`, and what `work` gives or its `error`."""
+    line: Line = {key: storable(str(path)), "error": None}
+    try:
+        return line | work(path)
+    except InputError as error:
+        return line | {"error": error.to_json()}
+
+
+def report(
+    lines: Iterable[Line], total: int, columns: Sequence[str], rows: Rows, as_json: bool, key: str = "query"
+) -> None:
+    """Print the lines of a batch, then exit with status 1 if any has an `error`.
+
+    In the table the input comes first; `rows` gives the other cells of a good line.
+    """
+    table: list[Sequence[object]] = []
+    errors = []
+    try:
+        for line in progress(lines, total, bar=not (as_json and sys.stdout.isatty())):
+            if line["error"]:
+                errors.append(f"{line[key]}: {line['error']['message']}")
+            if as_json:
+                print_json(line)
+            elif not line["error"]:
+                table += [("" if row else line[key], *cells) for row, cells in enumerate(rows(line))]
+    finally:
+        if table:
+            print_table(columns, table)
+        for error in errors:
+            note(error)
+    if errors:
+        sys.exit(1)
+
+
+def print_json(line: Line) -> None:
+    click.echo(json.dumps(line))
+
+
+def print_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Cells are plain text: neither markup nor escape codes in them take effect."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for column in columns:
+        table.add_column(column, overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(printable("" if cell is None else str(cell))) for cell in row))
+    Console(width=None if sys.stdout.isatty() else 10_000).print(table)
+
+
+def note(message: str) -> None:
+    click.echo(printable(message), err=True)
+
+
+def progress(items: Iterable[T], total: int, label: str = "Working", bar: bool = True) -> Iterator[T]:
+    """Pass `items` on, with a bar on a terminal and otherwise a line every few seconds."""
+    if bar and sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import MofNCompleteColumn, Progress
+
+        columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+        with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as shown:
+            yield from shown.track(items, total, description=label)
+        return
+    told = time.monotonic()
+    for done, item in enumerate(items, 1):
+        yield item
+        if time.monotonic() - told > _SECONDS_BETWEEN_LOG_LINES:
+            told = time.monotonic()
+            note(f"{label}: {done} of {total}")
