@@ -1,0 +1,94 @@
+"""From a file's bytes to pages as a viewer shows them. The content decides the format, never the name."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO
+
+from inkroute.errors import InputError
+from inkroute.pages.document import Document
+from inkroute.pages.limits import MAX_BYTES, MAX_PAGES, check_bytes
+from inkroute.pages.sniff import format_of, refusal
+from inkroute.values import Page
+
+if TYPE_CHECKING:
+    from inkroute.pages.mail import Mail
+
+__all__ = ["MAX_BYTES", "MAX_PAGES", "UNREAD", "count_pages", "read_metadata", "read_pages"]
+
+UNREAD = "unread"
+"""The metadata key that lists the attachments of a message that are not scans."""
+
+
+def read_pages(source: bytes | Path, first: int = 1, last: int | None = None) -> Iterator[Page]:
+    """Pages `first` to `last`, or to the end, each decoded only when it is asked for."""
+    with _opened(source) as (file, form):
+        document = _document(file, form)
+        if not 1 <= first <= len(document):
+            raise InputError(
+                "no_such_page", f"There is no page {first}. Choose a page from 1 to {len(document)}."
+            )
+        indices = range(first - 1, len(document) if last is None else min(last, len(document)))
+        # `map` holds on to no page, so only the caller's and the next are ever in memory.
+        yield from map(Page, range(first, indices.stop + 1), document.decode(indices))
+
+
+def count_pages(source: bytes | Path) -> int:
+    """Check the file's format and limits from its headers alone, and count its pages."""
+    with _opened(source) as (file, form):
+        return len(_document(file, form))
+
+
+def read_metadata(source: bytes | Path) -> dict[str, str]:
+    """Of a message: `from`, `to`, `subject`, and as `unread` the attachments that are not scans."""
+    with _opened(source) as (file, form):
+        if form != "mail":
+            return {}
+        mail = _mail(file)
+        return mail.headers | ({UNREAD: ", ".join(mail.unread)} if mail.unread else {})
+
+
+@contextmanager
+def _opened(source: bytes | Path) -> Iterator[tuple[BinaryIO, str]]:
+    try:
+        file: BinaryIO = io.BytesIO(source) if isinstance(source, bytes) else Path(source).open("rb")  # noqa: SIM115
+    except OSError as error:
+        raise InputError(
+            "unreadable", f"The file cannot be opened ({error.strerror}). Check its path and permissions."
+        ) from error
+    with file:
+        if not file.seekable():
+            file = io.BytesIO(file.read(MAX_BYTES + 1))
+        check_bytes(file.seek(0, io.SEEK_END))
+        form = format_of(file)
+        if form is None:
+            raise refusal(file)
+        yield file, form
+
+
+def _document(file: BinaryIO, form: str) -> Document:
+    """Each reader is imported on first use, since start-up counts in a short run."""
+    if form == "mail":
+        return _mail(file)
+    if form == "TIFF":
+        from inkroute.pages.tiff import Tiff
+
+        return Tiff(file)
+    if form == "PDF":
+        from inkroute.pages.pdf import Pdf
+
+        return Pdf(file)
+    if form == "HEIC":
+        from inkroute.pages.heic import Heic
+
+        return Heic(file)
+    from inkroute.pages.picture import Picture
+
+    return Picture(file, form)
+
+
+def _mail(file: BinaryIO) -> "Mail":
+    from inkroute.pages.mail import Mail
+
+    return Mail(file, _document)

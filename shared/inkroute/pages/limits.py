@@ -1,0 +1,36 @@
+"""How large a file may be. The figures keep a worker under 400 MB."""
+
+from inkroute.errors import InputError
+
+MAX_BYTES = 100 * 1024**2
+MAX_MAIL_BYTES = 50 * 1024**2
+"""Lower, because parsing a message takes several times its size."""
+MAX_PAGES = 2000
+MAX_GREY_PIXELS = 150_000_000
+"""A4 at 1200 dpi, or A1 at 400."""
+MAX_COLOUR_PIXELS = 52_000_000
+"""Legal paper at 600 dpi, or a 50-megapixel photograph."""
+MAX_SIDE = 65_535
+
+
+def check_bytes(size: int, limit: int = MAX_BYTES) -> None:
+    if size > limit:
+        raise InputError(
+            "too_large",
+            f"The file is {size / 1024**2:,.1f} MB and the limit is {limit // 1024**2} MB. "
+            "Split it, or scan at a lower resolution.",
+        )
+
+
+def check_pages(count: int) -> None:
+    if count > MAX_PAGES:
+        raise InputError("too_many_pages", f"The file has more than {MAX_PAGES:,} pages. Split it.")
+
+
+def check_pixels(width: int, height: int, limit: int) -> None:
+    if width * height > limit or max(width, height) > MAX_SIDE:
+        raise InputError(
+            "too_many_pixels",
+            f"A picture of {width:,} x {height:,} pixels is past the limit of {limit // 10**6} megapixels "
+            f"and {MAX_SIDE:,} pixels a side. Scan it at 600 dpi or less.",
+        )

@@ -1,0 +1,113 @@
+"""PDF, rendered by pdfium as a viewer shows it: rotated, cropped, with annotations and form fields."""
+
+import io
+import math
+import re
+import threading
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from typing import BinaryIO
+
+import numpy as np
+import pypdfium2 as pdfium
+
+from inkroute.errors import InputError
+from inkroute.pages import limits
+from inkroute.pages.document import damaged, decoding, truncated
+from inkroute.pages.raster import without_idle_colour
+from inkroute.values import Pixels
+
+_PDFIUM = threading.RLock()
+"""pdfium is not thread-safe, even across documents."""
+_PAGES_AN_OPENING = 8
+"""pdfium keeps every stream that it has read until the document is closed."""
+_DIGITAL_SCALE = 200 / 72
+_SHORTEST_DIGITAL_SIDE = 1000
+_LONGEST_SIDE = 7100
+_MOST_PIXELS = 16_000_000
+_MOST_EMBEDDED_PIXELS = 210_000_000
+_TAIL = 1024**2
+
+
+class Pdf:
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        with self._opened() as document, _PDFIUM:
+            self._count = len(document)
+        limits.check_pages(self._count)
+        # pdfium rebuilds what it can of a cut file, and shows the missing scans as blank pages.
+        if _is_cut(file):
+            raise truncated("PDF")
+
+    def __len__(self) -> int:
+        return self._count
+
+    def decode(self, indices: range) -> Iterator[Pixels]:
+        for start in range(0, len(indices), _PAGES_AN_OPENING):
+            with self._opened(forms=True) as document:
+                for index in indices[start : start + _PAGES_AN_OPENING]:
+                    yield _render(document, index)
+
+    @contextmanager
+    def _opened(self, forms: bool = False) -> Iterator[pdfium.PdfDocument]:
+        with _PDFIUM:
+            try:
+                document = pdfium.PdfDocument(self._file)
+            except pdfium.PdfiumError as error:
+                raise self._refusal(error) from error
+        try:
+            if forms:
+                with _PDFIUM, decoding("PDF"):
+                    document.init_forms()
+            yield document
+        finally:
+            with _PDFIUM:
+                document.close()
+
+    def _refusal(self, error: pdfium.PdfiumError) -> InputError:
+        if error.err_code in (pdfium.raw.FPDF_ERR_PASSWORD, pdfium.raw.FPDF_ERR_SECURITY):
+            return InputError(
+                "encrypted", "The PDF is locked by a password or certificate. Send an unlocked copy."
+            )
+        return truncated("PDF") if _is_cut(self._file) else damaged("PDF", "no page can be found in it")
+
+
+def _is_cut(file: BinaryIO) -> bool:
+    """Whether the closing `startxref` is missing, or objects follow the last one."""
+    file.seek(max(file.seek(0, io.SEEK_END) - _TAIL, 0))
+    tail = file.read()
+    end = max(tail.rfind(b"startxref"), tail.rfind(b"%%EOF"))
+    return end < 0 or re.search(rb"\d\s\d{1,5}\sobj", tail[end:]) is not None
+
+
+def _render(document: pdfium.PdfDocument, index: int) -> Pixels:
+    with _PDFIUM, decoding("PDF"), closing(document[index]) as page:
+        # pdfium rounds the size up, and one pixel too many would resample a scan.
+        scale = _scale(page) * (1 - 1e-6)
+        with closing(page.render(scale=scale, rev_byteorder=True)) as bitmap:
+            pixels = np.array(bitmap.to_numpy()[..., :3])
+    return without_idle_colour(pixels)
+
+
+def _scale(page: pdfium.PdfPage) -> float:
+    """Pixels a point: a scan's own, 200 dpi for anything drawn, and bounded whatever the page claims."""
+    width, height = page.get_size()
+    scan, drawn = 0.0, pdfium.raw.FPDFPage_GetAnnotCount(page) > 0
+    for item in page.get_objects():
+        if isinstance(item, pdfium.PdfImage):
+            across, down = item.get_px_size()
+            limits.check_pixels(across, down, _MOST_EMBEDDED_PIXELS)
+            matrix = item.get_matrix()
+            shown = math.hypot(matrix.a, matrix.b), math.hypot(matrix.c, matrix.d)
+            if shown[0] * shown[1] >= 0.8 * width * height:
+                scan = max(scan, across / shown[0], down / shown[1])
+                continue
+        drawn = drawn or not _is_hidden_text(item)
+    longest = max(width, height)
+    least = max(_DIGITAL_SCALE, _SHORTEST_DIGITAL_SIDE / longest) if drawn or not scan else 0
+    return min(max(scan, least), _LONGEST_SIDE / longest, math.sqrt(_MOST_PIXELS / (width * height)))
+
+
+def _is_hidden_text(item: pdfium.PdfObject) -> bool:
+    """The text that OCR lays over a scan."""
+    return pdfium.raw.FPDFTextObj_GetTextRenderMode(item) == pdfium.raw.FPDF_TEXTRENDERMODE_INVISIBLE

@@ -1,0 +1,77 @@
+"""The formats that hold one picture. Of an animation or a photograph with previews, that is the first."""
+
+import importlib
+from collections.abc import Iterator
+from contextlib import closing
+from typing import BinaryIO
+
+from PIL import Image
+
+from inkroute.pages import limits
+from inkroute.pages.document import decoding
+from inkroute.pages.geometry import ORIENTATION_TAG, oriented, with_square_pixels
+from inkroute.pages.raster import reduction, to_pixels
+from inkroute.values import Pixels
+
+# Named directly, because `Image.open` applies a pixel limit of its own that is global to the process.
+_PLUGINS = {
+    "PNG": "Png",
+    "JPEG": "Jpeg",
+    "GIF": "Gif",
+    "BMP": "Bmp",
+    "WebP": "WebP",
+    "PNM": "Ppm",
+    "JPEG 2000": "Jpeg2k",
+}
+_COSTLY_FORMATS = ("WebP", "JPEG 2000")
+_COSTLY_PIXELS = 16_000_000
+"""The limit for those formats: their decoders hold about 16 bytes a pixel."""
+_BASELINE_JPEG_PIXELS = 210_000_000
+"""The largest phone photograph. It is shrunk while it is decoded, so it never exists in full."""
+
+
+class Picture:
+    def __init__(self, file: BinaryIO, form: str) -> None:
+        self._file, self._form = file, form
+        with decoding(form):
+            image = self._open()
+        self.size: tuple[int, int] = image.size
+        limits.check_pixels(*image.size, self._pixel_limit(image))
+
+    def __len__(self) -> int:
+        return 1
+
+    def decode(self, indices: range) -> Iterator[Pixels]:
+        for _ in indices:
+            yield self._pixels()
+
+    def _open(self) -> Image.Image:
+        name = _PLUGINS[self._form]
+        plugin = importlib.import_module(f"PIL.{name.replace('2k', '2K')}ImagePlugin")
+        self._file.seek(0)
+        return getattr(plugin, f"{name}ImageFile")(self._file)
+
+    def _pixel_limit(self, image: Image.Image) -> int:
+        if self._form in _COSTLY_FORMATS:
+            return _COSTLY_PIXELS
+        if self._form == "JPEG":
+            return limits.MAX_COLOUR_PIXELS if image.info.get("progressive") else _BASELINE_JPEG_PIXELS
+        return limits.MAX_GREY_PIXELS if image.mode in ("1", "L", "P") else limits.MAX_COLOUR_PIXELS
+
+    def _pixels(self) -> Pixels:
+        with decoding(self._form), closing(self._open()) as image:
+            if self._form == "JPEG" and (factor := reduction(image.size, image.mode == "L")) > 1:
+                # The decoder can only halve.
+                factor = 1 << (factor - 1).bit_length()
+                image.draft(None, (image.width // factor, image.height // factor))
+            pixels = to_pixels(image)
+            across, down = map(float, image.info.get("dpi", (0, 0)))
+            orientation = _orientation(image)
+        return oriented(with_square_pixels(pixels, (across, down)), orientation)
+
+
+def _orientation(image: Image.Image) -> object:
+    try:
+        return image.getexif().get(ORIENTATION_TAG)
+    except Exception:  # viewers show a picture whose EXIF is broken, however it is broken
+        return None

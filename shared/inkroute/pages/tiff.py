@@ -1,0 +1,82 @@
+"""TIFF, the format of scanners and fax servers."""
+
+from collections.abc import Iterator
+from typing import BinaryIO
+
+from PIL import TiffImagePlugin as tags
+from PIL.TiffImagePlugin import TiffImageFile
+
+from inkroute.errors import InputError
+from inkroute.pages import limits
+from inkroute.pages.document import damaged, decoding
+from inkroute.pages.geometry import ORIENTATION_TAG, fax_resolution, with_square_pixels
+from inkroute.pages.raster import load_in_place, reduction, to_pixels
+from inkroute.pages.tiff_index import Frame, frames
+from inkroute.values import Pixels
+
+_FAX_CODINGS = ("group3", "group4", "tiff_ccitt")
+_WHITE_IS_ZERO = 0
+_PER_CENTIMETRE = 3
+
+
+class Tiff:
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        pages: list[Frame] = []
+        others: list[Frame] = []
+        for frame in frames(file):
+            (pages if frame.is_page else others).append(frame)
+            limits.check_pages(max(len(pages), len(others)))
+        # Some writers flag every picture as a reduced copy.
+        self._frames = pages or others
+        if not self._frames:
+            raise damaged("TIFF", "it holds no picture")
+        for frame in self._frames:
+            limit = limits.MAX_GREY_PIXELS if frame.bits <= 8 else limits.MAX_COLOUR_PIXELS
+            limits.check_pixels(*frame.size, limit)
+            limits.check_pixels(*frame.tile, limit)
+
+    def __len__(self) -> int:
+        return len(self._frames)
+
+    def decode(self, indices: range) -> Iterator[Pixels]:
+        self._file.seek(0)
+        image = None
+        for index in indices:
+            with decoding("TIFF"):
+                try:
+                    image = image or TiffImageFile(self._file)
+                    image.seek(self._frames[index].position)
+                except (SyntaxError, KeyError) as error:
+                    raise InputError(
+                        "unsupported",
+                        f"Page {index + 1} uses a TIFF compression or pixel layout that cannot be read "
+                        f"({error}). Save it as G4, LZW or JPEG TIFF, or as PDF.",
+                    ) from error
+            yield _pixels(image)
+
+
+def _pixels(image: TiffImageFile) -> Pixels:
+    with decoding("TIFF"):
+        orientation, dpi = image.tag_v2.get(ORIENTATION_TAG, 1), _resolution(image)
+        if image.mode in ("1", "L") and orientation == 1 and reduction(image.size, grey=True) == 1:
+            pixels = load_in_place(image)
+        else:
+            pixels = to_pixels(image)
+        # Pillow inverts only the depths up to 8 bits.
+        if image.mode.startswith("I") and image.tag_v2.get(tags.PHOTOMETRIC_INTERPRETATION) == _WHITE_IS_ZERO:
+            pixels = ~pixels
+        # Or Pillow would keep this page, and decode the next one over it.
+        image.im = None  # type: ignore[assignment]
+    # Pillow has turned the picture, but not its resolution.
+    return with_square_pixels(pixels, dpi[::-1] if dpi and orientation in (5, 6, 7, 8) else dpi)
+
+
+def _resolution(image: TiffImageFile) -> tuple[float, float] | None:
+    """From this page's own tags: `image.info` keeps an earlier page's when they are missing."""
+    unit = 2.54 if image.tag_v2.get(tags.RESOLUTION_UNIT) == _PER_CENTIMETRE else 1
+    try:
+        dpi = float(image.tag_v2[tags.X_RESOLUTION]) * unit, float(image.tag_v2[tags.Y_RESOLUTION]) * unit
+    except (KeyError, TypeError, ValueError):
+        dpi = None
+    return fax_resolution(image.size, dpi) if image.info["compression"] in _FAX_CODINGS else dpi

@@ -1,0 +1,103 @@
+"""The chain of directories in a TIFF or BigTIFF file.
+
+Pillow stops quietly where a chain is cut, which would lose the later pages, and it parses every
+tag on the way. This walk reads only the few that say what is a page and whether it is all there.
+"""
+
+import io
+import struct
+from collections.abc import Iterator
+from typing import BinaryIO, NamedTuple
+
+from inkroute.pages.document import damaged, truncated
+
+_SUBFILE, _OLD_SUBFILE, _WIDTH, _HEIGHT, _BITS, _COMPRESSION, _SAMPLES = 254, 255, 256, 257, 258, 259, 277
+_STRIPS, _STRIP_BYTES, _TILE_WIDTH, _TILE_HEIGHT, _TILES, _TILE_BYTES = 273, 279, 322, 323, 324, 325
+_WANTED = {_SUBFILE, _OLD_SUBFILE, _WIDTH, _HEIGHT, _BITS, _COMPRESSION, _SAMPLES}
+_WANTED |= {_STRIPS, _STRIP_BYTES, _TILE_WIDTH, _TILE_HEIGHT, _TILES, _TILE_BYTES}
+_INTEGER_TYPES = {1: "B", 3: "H", 4: "I", 8: "H", 9: "I", 16: "Q"}
+_MOST_TAGS = 4096
+_REDUCED_OR_MASK = 0b101
+_UNCOMPRESSED, _OLD_JPEG = 1, 6
+
+
+class Frame(NamedTuple):
+    position: int
+    size: tuple[int, int]
+    tile: tuple[int, int]
+    bits: int
+    """Of one pixel, all its samples together."""
+    is_page: bool
+    """False for a thumbnail or a transparency mask."""
+
+
+def frames(file: BinaryIO) -> Iterator[Frame]:
+    """Every directory in the chain, or an error if any of it lies past the end of the file."""
+    reader = _Reader(file)
+    seen: set[int] = set()
+    offset = reader.first
+    while offset and offset not in seen:
+        tags, following = reader.directory(offset)
+        if not (tags.get(_WIDTH) and tags.get(_HEIGHT)):
+            raise damaged("TIFF", f"picture {len(seen) + 1} has no size")
+        _check_complete(tags, reader.length)
+        yield Frame(
+            position=len(seen),
+            size=(tags[_WIDTH], tags[_HEIGHT]),
+            tile=(tags.get(_TILE_WIDTH, 0), tags.get(_TILE_HEIGHT, 0)),
+            bits=tags.get(_BITS, 1) * tags.get(_SAMPLES, 1),
+            is_page=not tags.get(_SUBFILE, 0) & _REDUCED_OR_MASK and tags.get(_OLD_SUBFILE) != 2,
+        )
+        seen.add(offset)
+        offset = following
+
+
+def _check_complete(tags: dict[int, int], length: int) -> None:
+    start = tags.get(_STRIPS, tags.get(_TILES, 0))
+    count = tags.get(_STRIP_BYTES, tags.get(_TILE_BYTES, 0))
+    # Writers of these two often overstate the count, and their decoders notice missing data anyway.
+    if tags.get(_COMPRESSION, _UNCOMPRESSED) in (_UNCOMPRESSED, _OLD_JPEG):
+        count = 0
+    if start + count > length:
+        raise truncated("TIFF")
+
+
+class _Reader:
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self.length = file.seek(0, io.SEEK_END)
+        header = self._read(0, 4)
+        self._order = "<" if header.startswith(b"II") else ">"
+        big = b"+" in header
+        self._count, self._offset = ("Q", "Q") if big else ("H", "I")
+        self._entry = struct.Struct(self._order + ("HHQ8s" if big else "HHI4s"))
+        self.first = self._integer(self._offset, 8 if big else 4)
+
+    def directory(self, offset: int) -> tuple[dict[int, int], int]:
+        """The last value of each wanted tag, and the offset of the next directory."""
+        count = self._integer(self._count, offset)
+        if count > _MOST_TAGS:
+            raise damaged("TIFF", "a page's directory is garbled")
+        offset += struct.calcsize(self._count)
+        entries = self._read(offset, count * self._entry.size)
+        tags = {}
+        for tag, kind, number, field in self._entry.iter_unpack(entries):
+            if tag in _WANTED and kind in _INTEGER_TYPES and number:
+                tags[tag] = self._last_value(_INTEGER_TYPES[kind], number, field)
+        return tags, self._integer(self._offset, offset + len(entries))
+
+    def _last_value(self, code: str, number: int, field: bytes) -> int:
+        size = struct.calcsize(code)
+        if number * size <= len(field):
+            return struct.unpack_from(self._order + code, field, (number - 1) * size)[0]
+        (start,) = struct.unpack(self._order + self._offset, field)
+        return self._integer(code, start + (number - 1) * size)
+
+    def _integer(self, code: str, offset: int) -> int:
+        return struct.unpack(self._order + code, self._read(offset, struct.calcsize(code)))[0]
+
+    def _read(self, offset: int, size: int) -> bytes:
+        if offset + size > self.length:
+            raise truncated("TIFF")
+        self._file.seek(offset)
+        return self._file.read(size)
