@@ -31,7 +31,8 @@ def with_square_pixels(pixels: Pixels, dpi: tuple[float, float] | None) -> Pixel
     if dpi is None or not all(50 <= value <= 2400 for value in dpi):
         return pixels
     across, down = dpi
-    if not 1.03 < max(dpi) / min(dpi) < 4.5:
+    # A fine-mode fax is 4% off square, which is not worth blurring the page for.
+    if not 1.1 < max(dpi) / min(dpi) < 4.5:
         return pixels
     size = (round(width * max(down / across, 1)), round(height * max(across / down, 1)))
     unlike_paper = _elongation(*size) > max(_LONGEST_SHEET, 1.1 * _elongation(width, height))

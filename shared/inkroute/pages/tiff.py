@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import BinaryIO
 
+from PIL import ImagePalette
 from PIL import TiffImagePlugin as tags
 from PIL.TiffImagePlugin import TiffImageFile
 
@@ -59,6 +60,9 @@ class Tiff:
 def _pixels(image: TiffImageFile) -> Pixels:
     with decoding("TIFF"):
         orientation, dpi = image.tag_v2.get(ORIENTATION_TAG, 1), _resolution(image)
+        if image.mode == "P" and max(colours := image.tag_v2[tags.COLORMAP]) < 256:
+            # Some scanners write 8-bit colours into the 16-bit map, which would make the page black.
+            image.palette = ImagePalette.raw("RGB;L", bytes(colours))
         if image.mode in ("1", "L") and orientation == 1 and reduction(image.size, grey=True) == 1:
             pixels = load_in_place(image)
         else:

@@ -1,0 +1,60 @@
+"""What a rules file says."""
+
+import fnmatch
+import unicodedata
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from inkroute.names import REVIEW, Kind
+
+
+def folded(text: str) -> str:
+    """Text as rules compare it: without regard to case, spacing or how an accent was typed."""
+    return " ".join(unicodedata.normalize("NFC", text).casefold().split())
+
+
+class Choice:
+    """Any of some patterns, in which `*` is any text, `?` is one character, and all else is itself."""
+
+    def __init__(self, patterns: list[str]) -> None:
+        self.patterns = tuple(patterns)
+        self._plain = {folded(pattern) for pattern in patterns}
+        # Brackets stay literal, for subjects such as "[EXTERNAL] *".
+        self._globs = [each.replace("[", "[[]") for each in self._plain if "*" in each or "?" in each]
+
+    def __contains__(self, text: str) -> bool:
+        text = folded(text)
+        return text in self._plain or any(fnmatch.fnmatchcase(text, glob) for glob in self._globs)
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """Mail goes `to` a destination when every condition holds; with no condition, always."""
+
+    name: str
+    to: str
+    senders: Mapping[Kind, Choice] = field(default_factory=dict)
+    present: tuple[Kind, ...] = ()
+    absent: tuple[Kind, ...] = ()
+    min_score: float = 0.0
+    metadata: Mapping[str, Choice] = field(default_factory=dict)
+
+    @property
+    def takes_everything(self) -> bool:
+        return not (self.senders or self.present or self.absent or self.metadata)
+
+
+@dataclass(frozen=True)
+class Rules:
+    ordered: tuple[Rule, ...] = ()
+
+    def __iter__(self) -> Iterator[Rule]:
+        return iter(self.ordered)
+
+    def __len__(self) -> int:
+        return len(self.ordered)
+
+    @property
+    def destinations(self) -> tuple[str, ...]:
+        """The departments that the rules name, in order of first mention. Review is not one."""
+        return tuple(dict.fromkeys(rule.to for rule in self if rule.to != REVIEW))
