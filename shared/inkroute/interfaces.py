@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Protocol
 
+from inkroute.names import Kind
 from inkroute.values import Candidate, Descriptor, Detection, Floats, Grey, Layers, Pixels
 
 if TYPE_CHECKING:
@@ -11,6 +12,10 @@ if TYPE_CHECKING:
 
 
 class Detector(Protocol):
+    @property
+    def thresholds(self) -> Mapping[Kind, float]:
+        """The score from which a mark of each kind is reported."""
+
     def detect(self, pixels: Pixels, min_score: float | None = None) -> list[Detection]:
         """The marks on a page, best first; without `min_score`, at the method's own thresholds."""
 

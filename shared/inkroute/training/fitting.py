@@ -22,35 +22,36 @@ def fit(
     steps: int,
     rate: float,
     decay: float = 0.02,
+    optimiser: Callable[..., torch.optim.Optimizer] = torch.optim.AdamW,
 ) -> None:
-    """AdamW with warm-up and cosine decay, in bfloat16 where the processor has it.
+    """Descend with warm-up and cosine decay, in bfloat16 where the processor has it.
 
     Each step has a generator of its own, so a run that resumes from `<name>.checkpoint`
     sees the batches that an unbroken run would.
     """
     network.to(memory_format=torch.channels_last).train()
     weights = [weight for weight in network.parameters() if weight.requires_grad]
-    optimiser = torch.optim.AdamW(weights, rate, weight_decay=decay, fused=True)
+    descent = optimiser(weights, rate, weight_decay=decay)
     checkpoint, done = job.out / f"{name}.checkpoint", 0
     if checkpoint.exists() and (saved := torch.load(checkpoint, weights_only=True))["steps"] == steps:
         network.load_state_dict(saved["network"])
-        optimiser.load_state_dict(saved["optimiser"])
+        descent.load_state_dict(saved["optimiser"])
         done = saved["done"]
         job.report(f"{name}: resuming after step {done}")
     losses, started = [], time.monotonic()
     for step in range(done + 1, steps + 1):
         warmth = min(step / max(0.04 * steps, 1), 1)
-        for group in optimiser.param_groups:
+        for group in descent.param_groups:
             group["lr"] = rate * warmth * (0.505 + 0.495 * math.cos(math.pi * step / steps))
         with torch.autocast("cpu", torch.bfloat16, enabled=torch.cpu._is_avx512_bf16_supported()):
             loss = batch_loss(np.random.default_rng([job.seed, step]))
-        optimiser.zero_grad()
+        descent.zero_grad()
         loss.backward()
         torch.nn.utils.clip_grad_norm_(weights, 5.0)
-        optimiser.step()
+        descent.step()
         losses.append(loss.item())
         if step % _REPORT_EVERY == 0 or step == steps:
-            state = {"network": network.state_dict(), "optimiser": optimiser.state_dict()}
+            state = {"network": network.state_dict(), "optimiser": descent.state_dict()}
             torch.save({**state, "steps": steps, "done": step}, partial := checkpoint.with_suffix(".partial"))
             partial.replace(checkpoint)
             job.report(
