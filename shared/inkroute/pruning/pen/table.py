@@ -1,0 +1,123 @@
+"""Pen positions from SVC text or CSV, with any separator, a header or none, and either decimal mark."""
+
+import csv
+import re
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from inkroute.errors import InputError
+
+_SEPARATORS = "\t;|,"
+_NUMBER = re.compile(r"[+-]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0-9]+)?")
+_GROUPED = re.compile(
+    r"[+-]?[1-9][0-9]{0,2}([.,' \u2019])[0-9]{3}(\1[0-9]{3})*(?P<fraction>(?!\1)[.,][0-9]+)?"
+)
+_AXIS = re.compile(r"\W*(?:pos|position|coord|pen|point)?[\W_]*([xy])(?:pos|position|coord\w*|[\W_].*)?")
+_LONGEST_LINE = 2000
+
+
+class _Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+class _TableError(Exception):
+    """A line number, and what is wrong there."""
+
+
+def table_points(text: str, name: str) -> NDArray[np.float64]:
+    """(points, 2). The columns headed x and y, or else the first two."""
+    try:
+        return _points(_rows(text))
+    except _TableError as error:
+        line, cause = error.args
+        raise InputError("bad_trace", f"{name}, line {line}: {cause}.") from error
+
+
+def _rows(text: str) -> list[_Row]:
+    lines = [
+        (number, line)
+        for number, line in enumerate(text.replace("\u2212", "-").split("\n"), 1)
+        if line.strip(_SEPARATORS + ' "')
+    ]
+    for number, line in lines:
+        if len(line) > _LONGEST_LINE:
+            raise _TableError(number, "it is too long to be a point. Give one point a line")
+    separator = _separator(lines[len(lines) // 2][1]) if lines else None
+    return [_Row(number, _cells(line, separator)) for number, line in lines]
+
+
+def _separator(line: str) -> str | None:
+    """None means spaces. A comma between digits in a line that has spaces is a decimal mark."""
+    unquoted = re.sub('"[^"]*"', '""', line).strip()
+    if re.search(r"[0-9] +[-0-9]", unquoted) and not re.search(r"[\t;|]|, ", unquoted):
+        return None
+    return next((separator for separator in _SEPARATORS if separator in unquoted), None)
+
+
+def _cells(line: str, separator: str | None) -> list[str]:
+    if separator is None:
+        line = " ".join(line.split()).replace("# ", "#")
+    return [
+        cell.strip() for cell in next(csv.reader([line], delimiter=separator or " ", skipinitialspace=True))
+    ]
+
+
+def _points(rows: list[_Row]) -> NDArray[np.float64]:
+    start = next((at for at, row in enumerate(rows) if sum(map(_is_number, row.cells)) >= 2), None)
+    if start is None:
+        raise _TableError(1, "no point follows. Give x and y on each line, as SVC text or CSV, or use JSON")
+    above, body = rows[:start], [row for row in rows[start:] if not row.cells[0].startswith("#")]
+    _check_count(above, len(body))
+    headed = next(filter(None, (_axes(row.cells) for row in reversed(above))), None)
+    points = np.column_stack([_column(body, index) for index in headed or (0, 1)])
+    counts_up = len(points) > 20 and (points[1:, 0] >= points[:-1, 0]).all()
+    if counts_up and not headed and not _count(above) and len(body[0].cells) > 2:
+        raise _TableError(
+            body[0].line, "the first column may be a time or a count. Add a header that names x and y"
+        )
+    return points
+
+
+def _count(above: list[_Row]) -> int | None:
+    """SVC text begins with its number of points."""
+    cells = [cell for cell in above[-1].cells if cell] if above else []
+    return int(cells[0]) if len(cells) == 1 and re.fullmatch("[0-9]{1,9}", cells[0]) else None
+
+
+def _check_count(above: list[_Row], found: int) -> None:
+    promised = _count(above)
+    if promised is not None and promised != found:
+        raise _TableError(
+            above[-1].line, f"it promises {promised} points, but {found} follow. Copy the file again"
+        )
+
+
+def _axes(header: list[str]) -> tuple[int, int] | None:
+    names = [match[1] if (match := _AXIS.fullmatch(cell.lower())) else "" for cell in header]
+    return (names.index("x"), names.index("y")) if "x" in names and "y" in names else None
+
+
+def _is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell) or _GROUPED.fullmatch(cell))
+
+
+def _column(rows: list[_Row], index: int) -> NDArray[np.float64]:
+    """`1,234` may be a fraction or a thousand. A pen moves smoothly, so the smoother reading is the true one."""
+    cells = [row.cells[index] if index < len(row.cells) else "" for row in rows]
+    for row, cell in zip(rows, cells, strict=True):
+        if not _is_number(cell):
+            found = f"{cell[:40]!r} is not a number" if cell else "a value is missing"
+            raise _TableError(row.line, f"{found} in column {index + 1}. Correct the line, or remove it")
+    readings = [np.array([_value(cell, thousands) for cell in cells]) for thousands in (False, True)]
+    with np.errstate(all="ignore"):
+        return min(readings, key=lambda values: round(np.abs(np.diff(values)).sum() / np.ptp(values), 6))
+
+
+def _value(cell: str, thousands: bool) -> float:
+    grouped = _GROUPED.fullmatch(cell)
+    if grouped and (thousands or not _NUMBER.fullmatch(cell)):
+        cell = cell.replace(grouped[1], "")
+    return float(cell.replace(",", "."))

@@ -1,0 +1,1 @@
+"""Lexicon pruning: which entries of a directory a handwritten word may be."""

@@ -1,0 +1,62 @@
+"""The default for words: a small reader gives letter probabilities, and every entry is aligned with them."""
+
+import numpy as np
+
+from inkroute.models import Models
+from inkroute.pruning.words.ink import upright_ink
+from inkroute.pruning.words.lexicon import Letters, Lexicon
+from inkroute.pruning.words.spelling import ALPHABET
+from inkroute.pruning.words.strip import to_strip
+from inkroute.values import Candidate, Floats, Grey
+
+_BLANK = 0
+_CLASS_OF = np.zeros(128, np.intp)
+_CLASS_OF[list(ALPHABET.encode())] = _CLASS_OF[list(ALPHABET.upper().encode())] = range(1, len(ALPHABET) + 1)
+_FIRST_DIGIT = _CLASS_OF[ord("0")]
+_ANY_DIGIT = np.log(0.02)
+"""The reader has seen only generated digits, so any ink may be one with this probability."""
+_LEAST_LIKELY = -12.0
+"""So that one letter that is misspelt, or misread with confidence, cannot dismiss an entry."""
+_MARGIN = 12.0
+_WIDENING = 0.5
+
+
+def alignment_scores(frames: Floats, letters: Letters) -> Floats:
+    """(spellings,): the log-probability of each one's best CTC path (Graves et al., 2006).
+
+    `frames` is (time, blank and ALPHABET). A spelling too long for the frames gets minus infinity.
+    """
+    classes = _CLASS_OF[letters]
+    length, count = classes.shape
+    # A doubled letter needs a blank between its halves.
+    doubled = np.where(classes[1:] == classes[:-1], np.float32(-np.inf), np.float32(0))
+    in_letter = np.full((length, count), -np.inf, np.float32)
+    in_gap = np.full((length + 1, count), -np.inf, np.float32)
+    in_gap[0] = 0
+    for frame in frames:
+        arriving = np.maximum(in_letter, in_gap[:-1])
+        np.maximum(arriving[1:], in_letter[:-1] + doubled, out=arriving[1:])
+        np.maximum(in_gap[1:], in_letter, out=in_gap[1:])
+        in_gap += frame[_BLANK]
+        in_letter = arriving + frame.take(classes)
+    return np.maximum(in_letter[-1], in_gap[-1])
+
+
+class ReadingPruner:
+    def __init__(self, models: Models) -> None:
+        self._network = models.network("reader.onnx")
+
+    def read(self, word: Grey) -> Floats:
+        """(time, blank and ALPHABET) log-probabilities."""
+        frames = self._network(to_strip(upright_ink(word))[None, None])[0][0]
+        inked = np.logaddexp.reduce(frames[:, _BLANK + 1 :], axis=1, keepdims=True)
+        frames[:, _FIRST_DIGIT:] = np.maximum(frames[:, _FIRST_DIGIT:], inked + _ANY_DIGIT)
+        return np.maximum(frames, _LEAST_LIKELY)
+
+    def prune(self, word: Grey, lexicon: Lexicon) -> list[Candidate]:
+        """Keeps the entries near the best; more of them, the worse the best explains the ink."""
+        frames = self.read(word)
+        fits = lexicon.fits(lambda letters: alignment_scores(frames, letters))
+        best = float(fits.max(initial=-np.inf))
+        shortfall = float(frames.max(axis=1).sum()) - best
+        return lexicon.candidates(fits, best - _MARGIN - _WIDENING * shortfall)

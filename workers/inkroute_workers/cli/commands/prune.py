@@ -1,0 +1,110 @@
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from inkroute.errors import InputError
+from inkroute.text import storable
+from inkroute_workers.cli.inputs import expand, paths_argument
+from inkroute_workers.cli.output import Line, answer, json_option, report
+
+if TYPE_CHECKING:
+    from inkroute.methods import Method
+    from inkroute.pruning.pen import Trace
+    from inkroute.values import Candidate
+
+_ROWS_SHOWN = 10
+
+
+@click.group("prune")
+def command() -> None:
+    """Shortlist the writers of pen signatures, or the entries of a lexicon."""
+
+
+@command.command()
+@paths_argument("FILE...")
+@click.option(
+    "--references",
+    required=True,
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    help="A folder with a subfolder of pen files for each writer.",
+)
+@click.option("--top", default=5, show_default=True, type=click.IntRange(1), help="How many writers to keep.")
+@json_option
+def pen(paths: tuple[Path, ...], references: Path, top: int, as_json: bool) -> None:
+    """Shortlist the writers of signatures from a signing pad (SVC text, CSV or JSON)."""
+    pruner = _method().pen_pruner(_read_references(references))
+    _report(paths, lambda path: pruner.prune(_read_trace(path), top), "Writer", top, as_json)
+
+
+@command.command()
+@paths_argument("IMAGE...")
+@click.option(
+    "--lexicon",
+    required=True,
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="A text file with one entry a line.",
+)
+@json_option
+def words(paths: tuple[Path, ...], lexicon: Path, as_json: bool) -> None:
+    """Shortlist the entries of a lexicon for pictures of handwritten words."""
+    from inkroute.pruning.files import read_word
+    from inkroute.pruning.words.lexicon import MAX_LEXICON_BYTES, parse_lexicon
+
+    entries = parse_lexicon(_read(lexicon, MAX_LEXICON_BYTES), storable(str(lexicon)))
+    pruner = _method().word_pruner
+    _report(paths, lambda path: pruner.prune(read_word(path), entries), "Entry", _ROWS_SHOWN, as_json)
+
+
+def _method() -> "Method":
+    from inkroute.methods import Method
+    from inkroute.models import Models
+    from inkroute.settings import Settings
+
+    settings = Settings.load()
+    return Method(settings.method, Models(settings.models))
+
+
+def _read_references(folder: Path) -> dict[str, list["Trace"]]:
+    """A bad reference stops the run, since going on could dismiss its writer unseen."""
+    references: dict[str, list[Trace]] = {}
+    for path in expand([folder]):
+        parts = path.relative_to(folder).parts
+        if len(parts) > 1:
+            references.setdefault(storable(parts[0]), []).append(_read_trace(path))
+    if not references:
+        raise InputError("no_references", f"{folder} holds no writer. Put pen files at {folder}/<name>/.")
+    return references
+
+
+def _read_trace(path: Path) -> "Trace":
+    from inkroute.pruning.pen.parsing import MAX_TRACE_BYTES, parse_trace
+
+    return parse_trace(_read(path, MAX_TRACE_BYTES), storable(str(path)))
+
+
+def _read(path: Path, limit: int) -> bytes:
+    """At most one byte past the limit, which is enough for the parser to refuse it."""
+    try:
+        with path.open("rb") as file:
+            return file.read(limit + 1)
+    except OSError as error:
+        raise InputError(
+            "unreadable", f"{storable(str(path))} cannot be opened ({error.strerror}). Check the path."
+        ) from error
+
+
+def _report(
+    paths: tuple[Path, ...], prune: Callable[[Path], list["Candidate"]], noun: str, shown: int, as_json: bool
+) -> None:
+    def work(path: Path) -> Line:
+        return {"candidates": [candidate.to_json() for candidate in prune(path)]}
+
+    def rows(line: Line) -> Iterator[tuple[str, str]]:
+        yield from ((each["name"], f"{each['score']:.2f}") for each in line["candidates"][:shown])
+        if (more := len(line["candidates"]) - shown) > 0:
+            yield f"and {more:,} more (see --json)", ""
+
+    files = expand(paths)
+    report((answer(file, work) for file in files), len(files), ["File", noun, "Score"], rows, as_json)
