@@ -1,0 +1,90 @@
+"""A page with its marks boxed and named."""
+
+import unicodedata
+from functools import lru_cache
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+from inkroute.names import Kind
+from inkroute.values import Box, Mark, MarkedPage, Page, Pixels
+
+# Okabe and Ito's colours, which stay distinct to colour-blind readers.
+_COLOURS: dict[Kind, tuple[int, int, int]] = {
+    "logo": (213, 94, 0),
+    "seal": (0, 138, 100),
+    "signature": (0, 114, 178),
+}
+_SYSTEM_FONTS = (
+    "DejaVuSans.ttf",
+    "Arial Unicode.ttf",
+    "NotoSansCJK-Regular.ttc",
+    "wqy-microhei.ttc",
+    "arial.ttf",
+    "msyh.ttc",
+)
+_LONGEST_NAME = 40
+
+_Font = ImageFont.FreeTypeFont | ImageFont.ImageFont
+
+
+def annotate(page: Page, marked: MarkedPage) -> Pixels:
+    """An RGB copy of the page. Each mark has a box in its kind's colour and a tag with its sender."""
+    image = Image.fromarray(page.pixels).convert("RGB")
+    pen = ImageDraw.Draw(image, "RGBA")
+    size = max(round((page.width * page.height) ** 0.5 / 64), 11)
+    line = max(size // 8, 1)
+    frames = [_grown(mark.box, 3 * line) for mark in marked.marks]
+    for mark, frame in zip(marked.marks, frames, strict=True):
+        pen.rounded_rectangle(frame, 2 * line, (*_COLOURS[mark.kind], 18), _COLOURS[mark.kind], line)
+    tags: list[Box] = []
+    for mark, frame in zip(marked.marks, frames, strict=True):
+        text, font = _legible(_caption(mark), size)
+        tag = _place(frame, round(font.getlength(text)) + size, round(1.5 * size), page, tags)
+        pen.rounded_rectangle(tag, 2 * line, _COLOURS[mark.kind])
+        pen.text((tag.x0 + size / 2, (tag.y0 + tag.y1) / 2), text, "white", font, "lm")
+        tags.append(tag)
+    return np.array(image)
+
+
+def _caption(mark: Mark) -> str:
+    match = mark.naming.match
+    if not match:
+        return f"{mark.kind}: {'unsure' if mark.naming.doubtful else 'unknown'}"
+    name = "".join(c if c.isprintable() else " " for c in unicodedata.normalize("NFC", match.name))
+    name = name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 3] + "..."
+    return f"{mark.kind}: {name}  {match.score:.0%}"
+
+
+def _grown(box: Box, margin: int) -> Box:
+    return Box(box.x0 - margin, box.y0 - margin, box.x1 + margin, box.y1 + margin)
+
+
+def _place(frame: Box, width: int, height: int, page: Page, taken: list[Box]) -> Box:
+    """Above the frame, or else below or just inside it: on the page, and clear of the other tags."""
+    x = max(min(frame.x0, page.width - width), 0)
+    tops = (frame.y0 - height, frame.y1, frame.y0, frame.y1 - height)
+    options = [Box(x, y, x + width, y + height) for y in tops if 0 <= y <= page.height - height]
+    return min(options, key=lambda tag: sum(map(tag.overlap, taken)), default=Box(x, 0, x + width, height))
+
+
+def _legible(text: str, size: int) -> tuple[str, _Font]:
+    """The first font that has all of the text's letters; failing that, the text with those escaped."""
+    for name in (None, *_SYSTEM_FONTS):
+        font = _font(name, size)
+        if font and all(_has(font, letter) for letter in set(text) if not letter.isascii()):
+            return text, font
+    return text.encode("ascii", "backslashreplace").decode(), ImageFont.load_default(size)
+
+
+def _has(font: _Font, letter: str) -> bool:
+    """A font draws every letter that it lacks as it draws this non-character."""
+    return bytes(font.getmask(letter)) != bytes(font.getmask("\uffff"))
+
+
+@lru_cache(maxsize=32)
+def _font(name: str | None, size: int) -> _Font | None:
+    try:
+        return ImageFont.truetype(name, size) if name else ImageFont.load_default(size)
+    except OSError:
+        return None

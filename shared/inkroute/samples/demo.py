@@ -1,0 +1,142 @@
+"""The demo's mail: a gallery of fictitious senders, a morning's letters, and rules to route them."""
+
+import time
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+from inkroute.names import REVIEW, Kind
+from inkroute.samples.letters import DPI, Letter, Sender, design_sender, write_letter
+from inkroute.samples.seals import Shape
+from inkroute.values import Pixels
+
+_SENDERS: dict[str, tuple[str, str, str, Shape]] = {
+    "alderwick": ("Alderwick Legal", "Amelia Moreau", "4 Temple Row, Eastmere", "round"),
+    "brightfen": ("Brightfen Energy", "Kenji Holloway", "90 Turbine Way, Northolme", "oval"),
+    "corvane": ("Corvane Freight", "Sofia Lindqvist", "Quay 7, Port Selwick", "round"),
+    "dunmarrow": ("Dunmarrow Council", "Rafael Okoye", "Town Hall, Dunmarrow", "round"),
+    "elmsworth": ("Elmsworth Clinic", "Priya Baptiste", "12 Orchard Lane, Westhollow", "square"),
+    "stranger": ("Quillon Trading", "Walter Zeigler", "33 Market Yard, Farrowby", "oval"),
+}
+
+_THANKS = (
+    "Please quote the subject of this letter in any reply. If anything here is unclear, our office is "
+    "open on weekdays from nine until five, and we shall be glad to help."
+)
+_SEALED: tuple[Kind, ...] = ("logo", "seal", "signature")
+
+# File name, sender, the destination that the rules should choose, and the letter.
+_MAIL: tuple[tuple[str, str, str, Letter], ...] = (
+    ("01-contract.pdf", "alderwick", "legal", Letter("Lease of the riverside warehouse", (
+        "We enclose the lease as agreed at our meeting. It runs for five years from the first of June, and "
+        "either party may end it after the third year by giving six months' notice in writing.",
+        "Our client has signed both copies. Please sign them too, keep one, and return the other to us.",
+        _THANKS), marks=_SEALED)),
+    ("02-invoice.png", "brightfen", "accounts", Letter("Invoice 20418", (
+        "This invoice covers the supply to your head office in February. Payment is due within thirty days.",),
+        (("Electricity, 18,400 kWh", 3864.0), ("Standing charge", 92.4), ("Meter service", 45.0)), _SEALED)),
+    ("03-delivery.tif", "corvane", "logistics", Letter("Delivery of consignment 7731", (
+        "Your four containers have cleared customs and will leave the port on Thursday morning. Please have "
+        "the loading bay free from ten o'clock, with someone there who may sign for the goods.",
+        _THANKS), marks=_SEALED)),
+    ("04-permit.jpg", "dunmarrow", "facilities", Letter("Permit to extend the loading bay", (
+        "The council has considered your application and grants the permit. Work must begin within two "
+        "years, and may be carried out only on weekdays between eight and six.",
+        "Keep this letter on the site for as long as the work lasts, and show it to any inspector who asks.",
+        _THANKS), marks=_SEALED)),
+    ("05-health-checks.pdf", "elmsworth", "personnel", Letter("Annual health checks", (
+        "It is nearly a year since we last saw your warehouse staff. We can offer appointments throughout "
+        "the second week of April, either here or at your own premises.",
+        _THANKS))),
+    ("06-reminder.tif", "brightfen", "accounts", Letter("Reminder: invoice 20177", (
+        "Our records show that the invoice for January is still open. If you have paid in the last few "
+        "days, please accept our thanks and disregard this letter.",),
+        (("Invoice 20177", 4120.8), ("Interest", 12.6)))),
+    ("07-unsigned-contract.pdf", "alderwick", REVIEW, Letter("Agreement for maintenance services", (
+        "We enclose the agreement for the upkeep of your lifts and doors. It takes effect on the day that "
+        "both parties have signed, and is renewed each year unless either gives notice.",
+        _THANKS), marks=("logo",))),
+    ("08-stranger.jpg", "stranger", REVIEW, Letter("An introduction", (
+        "We have not written to you before. Our firm supplies packing materials across the region, and we "
+        "should welcome the chance to quote for your needs in the coming year.",
+        _THANKS), marks=_SEALED)),
+)  # fmt: skip
+
+_ENROLLED: dict[str, tuple[Kind, ...]] = {
+    "alderwick": _SEALED,
+    "brightfen": _SEALED,
+    "corvane": _SEALED,
+    "dunmarrow": _SEALED,
+    "elmsworth": ("logo", "signature"),
+}
+
+_RULES = """\
+# The first rule that fits decides. Mail that fits none goes to review.
+rules:
+  - name: unsigned contracts
+    when: {logo: alderwick, absent: signature}
+    to: review
+
+  - name: signed contracts
+    when: {signature: amelia-moreau}
+    to: legal
+
+  - name: energy bills
+    when: {logo: brightfen}
+    to: accounts
+
+  - name: deliveries
+    when: {logo: corvane}
+    to: logistics
+
+  - name: permits
+    when: {seal: dunmarrow}
+    to: facilities
+
+  - name: staff health
+    when: {logo: elmsworth}
+    to: personnel
+"""
+
+
+def write_demo(folder: Path, seed: int = 0) -> dict[str, str]:
+    """Write `gallery/<kind>/<name>/1.png`, `mail/*` and `rules.yaml`; return where each letter should go.
+
+    The senders are always the same. `seed` chooses the imprints, and no two of them are alike.
+    """
+    rng = np.random.default_rng(seed)
+    senders = {key: _sender(key) for key in _SENDERS}
+    for key, kinds in _ENROLLED.items():
+        sender = senders[key]
+        for kind in kinds:
+            name = sender.writer.name.lower().replace(" ", "-") if kind == "signature" else key
+            sample = np.pad(sender.mark(kind, rng), ((6, 6), (6, 6), (0, 0)), constant_values=255)
+            _save(sample, folder / "gallery" / kind / name / "1.png")
+    for file, key, _, letter in _MAIL:
+        _save(write_letter(senders[key], letter, rng)[0], folder / "mail" / file)
+    (folder / "rules.yaml").write_text(_RULES, encoding="utf-8")
+    return {file: destination for file, _, destination, _ in _MAIL}
+
+
+def _sender(key: str) -> Sender:
+    return design_sender(np.random.default_rng(list(key.encode())), *_SENDERS[key])
+
+
+def _save(pixels: Pixels, path: Path) -> None:
+    """As the device that makes such files would: a TIFF is bilevel, and a JPEG is on tinted paper."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    image = Image.fromarray(pixels)
+    if path.suffix == ".tif":
+        bilevel = image.convert("L").point(lambda level: 255 * (level > 185), "1")
+        bilevel.save(path, compression="group4", dpi=(DPI, DPI))
+    elif path.suffix == ".jpg":
+        tinted = Image.fromarray((pixels * np.array([0.98, 0.97, 0.93], np.float32)).astype(np.uint8))
+        tinted.rotate(0.6, Image.Resampling.BICUBIC, fillcolor=(249, 247, 237)).save(
+            path, quality=80, dpi=(DPI, DPI)
+        )
+    elif path.suffix == ".pdf":
+        # With no date of writing in it, the same seed gives the same bytes.
+        image.save(path, resolution=DPI, quality=90, creationDate=time.gmtime(0), modDate=time.gmtime(0))
+    else:
+        image.save(path, dpi=(DPI, DPI))
