@@ -2,12 +2,13 @@
 
 import json
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from inkroute.errors import InputError
 from inkroute.names import KINDS, Kind
-from inkroute.values import Box
+from inkroute.pages import read_pages
+from inkroute.values import Box, Page
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,26 @@ class LabelledPage:
     set_name: str
     kinds: tuple[Kind, ...]
     labels: tuple[Label, ...]
+    size: tuple[int, int] | None = None
+    """The width and height that the boxes refer to, if the labels say."""
+
+    def read(self) -> tuple[Page, tuple[Label, ...]]:
+        """The file's first page, and the labels in its pixels: a fax is stretched and a PDF rendered."""
+        try:
+            page = next(read_pages(self.path))
+        except InputError as error:
+            raise InputError(error.code, f"{self.path}: {error}") from error
+        size = (page.width, page.height)
+        return page, tuple(
+            replace(each, box=rescaled_box(each.box, self.size or size, size)) for each in self.labels
+        )
+
+
+def rescaled_box(box: Box, old: tuple[int, int], new: tuple[int, int]) -> Box:
+    """The box after its page went from one width and height to another: on the page, and never empty."""
+    x0, y0, x1, y1 = (round(edge * new[axis % 2] / old[axis % 2]) for axis, edge in enumerate(box))
+    x0, y0 = min(max(x0, 0), new[0] - 1), min(max(y0, 0), new[1] - 1)
+    return Box(x0, y0, min(max(x1, x0 + 1), new[0]), min(max(y1, y0 + 1), new[1]))
 
 
 def labelled_pages(data: Path, split: str) -> list[LabelledPage]:
@@ -51,15 +72,21 @@ def _read_set(file: Path) -> list[LabelledPage]:
             if note["category_id"] in kinds:
                 x, y, width, height = note["bbox"]
                 box = Box(round(x), round(y), round(x + width), round(y + height))
-                identity = note.get("identity") or ""
-                family, ignored = note.get("family") or identity, bool(note.get("iscrowd"))
+                identity = str(note.get("identity") or "")
+                family, ignored = str(note.get("family") or identity), bool(note.get("iscrowd"))
                 labels[note["image_id"]].append(
                     Label(kinds[note["category_id"]], box, identity, family, ignored)
                 )
         folder = file.parent
         return [
             LabelledPage(
-                folder / each["file_name"], folder.name, tuple(kinds.values()), tuple(labels[each["id"]])
+                folder / each["file_name"],
+                folder.name,
+                tuple(kinds.values()),
+                tuple(labels[each["id"]]),
+                (int(each["width"]), int(each["height"]))
+                if each.get("width") and each.get("height")
+                else None,
             )
             for each in coco["images"]
         ]
