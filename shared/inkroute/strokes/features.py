@@ -19,8 +19,8 @@ _GAUSSIAN = np.exp(-((np.arange(_BLOCKS) - 2 * np.arange(5)[:, None]) ** 2) / 2)
 _DOWNSAMPLE = np.kron(_GAUSSIAN, _GAUSSIAN)
 
 
-def gradient_feature(shape: Mask) -> Floats:
-    """5 x 5 places by 16 directions of the outline of `shape`, a mask cut to its box; unit length.
+def gradient_feature(shape: Mask | Floats) -> Floats:
+    """5 x 5 places by 16 directions of the outline of `shape`, ink cut to its box; unit length.
 
     The paper's "robust filter" is Roberts', as its formulas show. It does not say how the vector is
     scaled: square roots are taken, as is usual for this feature, and then the length is made 1, which
@@ -39,10 +39,10 @@ def gradient_feature(shape: Mask) -> Floats:
     return (feature / max(np.linalg.norm(feature), 1e-9)).astype(np.float32)
 
 
-def _filter_for(shape: Mask, side: int) -> int:
+def _filter_for(shape: Mask | Floats, side: int) -> int:
     return cv2.INTER_AREA if min(shape.shape) > side else cv2.INTER_LINEAR
 
 
-def gradient_features(shapes: Iterable[Mask]) -> Floats:
+def gradient_features(shapes: Iterable[Mask | Floats]) -> Floats:
     """(n, 400), for any number of shapes, including none."""
     return np.array([gradient_feature(shape) for shape in shapes], np.float32).reshape(-1, DIMENSIONS)

@@ -1,0 +1,70 @@
+"""The block SVM of Mandal, Roy and Pal: is this word print, or part of a signature?"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from inkroute.detection.blocks import MODEL_FILE, page_blocks, words_of
+from inkroute.detection.blocks.words import Block, smoothed
+from inkroute.labelled import LabelledPage
+from inkroute.strokes.features import gradient_features
+from inkroute.training.job import Job
+from inkroute.training.separator_sources import isolated_signatures, signed_pages, spread
+from inkroute.training.svm import fit_svm
+from inkroute.values import Box
+
+_GAMMA, _PENALTY = 4.0, 10.0
+
+_WORDS_A_PAGE = 70
+_PRINT_EXAMPLES = 3500
+_SIGNATURE_AREA = 30_000
+"""Pixels that a signature's box covers at 150 dpi."""
+
+
+def labelled_blocks(page: LabelledPage) -> Iterator[tuple[Block, bool]]:
+    """Each block, and whether it is signature.
+
+    Small blocks in a signature's box are left out, since they may as well be the typed name.
+    """
+    sheet, labels = page.read()
+    blocks, scale = page_blocks(sheet.pixels)
+    marks = [
+        (Box(*(round(edge * scale) for edge in label.box)), label.ignored)
+        for label in labels
+        if label.kind == "signature"
+    ]
+    for block in blocks:
+        met = [(box, ignored) for box, ignored in marks if box.overlap(block.box)]
+        if not met:
+            yield block, False
+        elif any(not ignored and _is_part_of(block.box, box) for box, ignored in met):
+            yield block, True
+
+
+def _is_part_of(block: Box, signature: Box) -> bool:
+    return 2 * signature.overlap(block) >= block.area and block.height >= max(0.3 * signature.height, 24)
+
+
+def train(job: Job) -> None:
+    """Fit twice: the second time with the print that the first machine found hardest."""
+    rng = np.random.default_rng(job.seed)
+    written, printed = [], []
+    for page in signed_pages(job.data, "train", job.scaled(500, least=6)):
+        blocks = list(labelled_blocks(page))
+        written += [block.ink for block, signed in blocks if signed]
+        # The tallest words are the ones that pass for signatures, so none of them is skipped.
+        words = sorted((block.ink for block, signed in blocks if not signed), key=len, reverse=True)
+        tallest = _WORDS_A_PAGE // 3
+        printed.append(gradient_features(words[:tallest] + spread(words[tallest:], _WORDS_A_PAGE - tallest)))
+    for hand in isolated_signatures(job, 400):
+        parts = words_of(smoothed(hand, np.sqrt(_SIGNATURE_AREA / hand.size)))
+        written += [part.ink for part in parts if part.box.area >= _SIGNATURE_AREA / 10]
+    positives, negatives = gradient_features(written), rng.permutation(np.concatenate(printed))
+    job.report(f"blocks: {len(positives)} of signature and {len(negatives)} of print")
+    chosen = np.arange(len(negatives))[:_PRINT_EXAMPLES]
+    for _ in range(2):
+        features = np.concatenate([positives, negatives[chosen]])
+        svm = fit_svm(features, np.arange(len(features)) < len(positives), _GAMMA, _PENALTY)
+        hardest = np.argsort(-svm.probabilities(negatives)[:, 1])[: _PRINT_EXAMPLES // 3]
+        chosen = np.union1d(chosen, hardest)
+    np.savez_compressed(job.out / MODEL_FILE, **svm.to_arrays())
