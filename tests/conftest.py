@@ -9,6 +9,8 @@ from hypothesis import settings
 
 from tests import needs
 
+pytest_plugins = ["tests.servers"]
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
@@ -24,3 +26,13 @@ def own_home(tmp_path, monkeypatch):
     for name in [name for name in os.environ if name.startswith("INKROUTE_")]:
         monkeypatch.delenv(name)
     monkeypatch.setenv("INKROUTE_HOME", str(tmp_path / "home"))
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """A folder with the demo's `gallery/`, `mail/` and `rules.yaml`. Tests only read it."""
+    from inkroute.samples.demo import write_demo
+
+    folder = tmp_path_factory.mktemp("demo")
+    write_demo(folder)
+    return folder

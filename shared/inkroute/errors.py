@@ -34,3 +34,7 @@ class SetupError(InkrouteError):
 
 class UnavailableError(InkrouteError):
     """A server is out of reach for now, so the work should be tried again."""
+
+
+class BacklogError(UnavailableError):
+    """Too much mail is waiting, so this piece should be sent again later."""

@@ -8,5 +8,12 @@ KINDS: Final[tuple[Kind, ...]] = get_args(Kind)
 MethodName = Literal["default", "paper"]
 METHODS: Final[tuple[MethodName, ...]] = get_args(MethodName)
 
+Role = Literal["submit", "review", "admin"]
+ROLES: Final[tuple[Role, ...]] = get_args(Role)
+"""What an API key may do; each role includes those before it."""
+
 REVIEW: Final = "review"
 """The destination of mail that a person must decide."""
+
+MOST_HITS: Final = 1000
+"""The most pages that one search gives."""

@@ -1,0 +1,99 @@
+"""API keys and the console's sessions, both stored only as hashes."""
+
+import hashlib
+import secrets
+from dataclasses import dataclass
+from typing import Any
+
+import sqlalchemy as sa
+
+from inkroute.catalog import audit
+from inkroute.catalog.columns import Now, iso
+from inkroute.catalog.schema import api_keys, sessions
+from inkroute.errors import InputError, NotFoundError
+from inkroute.names import ROLES, Role
+from inkroute.text import checked_name
+
+
+@dataclass(frozen=True)
+class Key:
+    id: str
+    name: str
+    role: Role
+    created_at: float | None = None
+    revoked_at: float | None = None
+
+    def allows(self, role: Role) -> bool:
+        return ROLES.index(self.role) >= ROLES.index(role)
+
+    def to_json(self) -> dict[str, Any]:
+        times = {"created_at": iso(self.created_at), "revoked_at": iso(self.revoked_at)}
+        return {"id": self.id, "name": self.name, "role": self.role} | times
+
+
+ALL_ACCESS = Key("environment", "INKROUTE_API_KEY", "admin")
+_KEYS = sa.select(*(api_keys.c[name] for name in Key.__dataclass_fields__))
+
+
+def create(db: sa.Connection, name: str, role: Role, actor: str) -> tuple[Key, str]:
+    """A new key and its secret, which cannot be shown again."""
+    if role not in ROLES:
+        raise InputError("bad_role", f"There is no such role. Use one of {', '.join(ROLES)}.")
+    id_, name, secret = secrets.token_hex(6), checked_name(name), f"ink_{secrets.token_urlsafe(32)}"
+    db.execute(
+        api_keys.insert().values(id=id_, name=name, role=role, key_hash=_hash(secret), created_at=Now())
+    )
+    audit.record(db, actor, "key.create", id_, name=name, role=role)
+    return _get(db, id_), secret
+
+
+def listing(db: sa.Connection) -> list[Key]:
+    return [Key(*row) for row in db.execute(_KEYS.order_by(api_keys.c.created_at, api_keys.c.id))]
+
+
+def revoke(db: sa.Connection, id_: str, actor: str) -> Key:
+    valid = api_keys.update().where(api_keys.c.id == id_, api_keys.c.revoked_at.is_(None))
+    if db.execute(valid.values(revoked_at=Now())).rowcount:
+        audit.record(db, actor, "key.revoke", id_)
+    return _get(db, id_)
+
+
+def authenticate(db: sa.Connection, secret: str, all_access: str | None) -> Key | None:
+    """The valid key with this secret. `all_access` is the setting INKROUTE_API_KEY."""
+    return _with_hash(db, _hash(secret), all_access)
+
+
+def open_session(db: sa.Connection, secret: str, seconds: float) -> str:
+    """A token that stands for a key's secret until it expires or the key is revoked."""
+    token, ends = secrets.token_urlsafe(32), Now() + float(seconds)
+    db.execute(sessions.delete().where(sessions.c.expires_at <= Now()))
+    db.execute(sessions.insert().values(token_hash=_hash(token), key_hash=_hash(secret), expires_at=ends))
+    return token
+
+
+def session_key(db: sa.Connection, token: str, all_access: str | None) -> Key | None:
+    open_ = (sessions.c.token_hash == _hash(token), sessions.c.expires_at > Now())
+    key_hash = db.scalar(sa.select(sessions.c.key_hash).where(*open_))
+    return _with_hash(db, key_hash, all_access) if key_hash else None
+
+
+def close_session(db: sa.Connection, token: str) -> None:
+    db.execute(sessions.delete().where(sessions.c.token_hash == _hash(token)))
+
+
+def _get(db: sa.Connection, id_: str) -> Key:
+    if row := db.execute(_KEYS.where(api_keys.c.id == id_)).first():
+        return Key(*row)
+    raise NotFoundError("not_found", "There is no such key. `inkroute keys list` shows their ids.")
+
+
+def _with_hash(db: sa.Connection, key_hash: str, all_access: str | None) -> Key | None:
+    if all_access and secrets.compare_digest(key_hash, _hash(all_access)):
+        return ALL_ACCESS
+    row = db.execute(_KEYS.where(api_keys.c.key_hash == key_hash, api_keys.c.revoked_at.is_(None))).first()
+    return Key(*row) if row else None
+
+
+def _hash(secret: str) -> str:
+    # Secrets are 256 random bits, so a slow password hash would add nothing.
+    return hashlib.sha256(secret.encode(errors="surrogatepass")).hexdigest()

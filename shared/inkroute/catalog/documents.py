@@ -1,0 +1,248 @@
+"""Documents: adding, finding, listing, and how each one ends."""
+
+import hashlib
+import json
+import secrets
+import time
+import unicodedata
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import Any, Final, Literal, get_args
+
+import sqlalchemy as sa
+
+from inkroute.catalog import outbox
+from inkroute.catalog.columns import Now, insert_new, iso
+from inkroute.catalog.schema import deliveries, documents, idempotency_keys, marks, pages, steps
+from inkroute.errors import ConflictError, InkrouteError, NotFoundError
+from inkroute.names import REVIEW
+from inkroute.values import Route
+
+Status = Literal["queued", "processing", "routed", "review", "failed"]
+STATUSES: Final[tuple[Status, ...]] = get_args(Status)
+UNFINISHED: Final[tuple[Status, ...]] = ("queued", "processing")
+
+
+@dataclass(frozen=True)
+class Document:
+    """`revision` rises with each outcome. `decided_by` is set when a person chose the route."""
+
+    id: str
+    source: str
+    size: int
+    page_count: int
+    metadata: dict[str, str]
+    bulk: bool
+    submitted_by: str
+    status: Status
+    revision: int
+    error: dict[str, str] | None
+    route: Route | None
+    rules_version: int | None
+    decided_by: str | None
+    created_at: float
+    finished_at: float | None
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "id": self.id,
+            "status": self.status,
+            "source": self.source,
+            "error": self.error,
+            "route": self.route.to_json() if self.route else None,
+            "metadata": self.metadata,
+            "page_count": self.page_count,
+            "revision": self.revision,
+            "decided_by": self.decided_by,
+            "created_at": iso(self.created_at),
+            "finished_at": iso(self.finished_at),
+        }
+
+
+@dataclass(frozen=True)
+class Filter:
+    """`sender` is the name on a matched mark; `text` is any part of the source or the metadata."""
+
+    status: Status | None = None
+    destination: str | None = None
+    sender: str | None = None
+    text: str | None = None
+    submitted_by: str | None = None
+    since: float | None = None
+    until: float | None = None
+
+
+def new_id() -> str:
+    """32 hex digits that sort by time, so that an id is also a place in a listing."""
+    return f"{time.time_ns() // 1000:014x}{secrets.token_hex(9)}"
+
+
+def add(db: sa.Connection, id_: str, source: str, metadata: Mapping[str, str], **facts: Any) -> bool:
+    """Add a queued document, unless one has the same `sha256`. `facts` are its other columns."""
+    return insert_new(
+        db,
+        documents,
+        id=id_,
+        source=source,
+        metadata=dict(metadata),
+        search_text=_folded("\n".join([source, *metadata.values()])),
+        status="queued",
+        revision=0,
+        created_at=Now(),
+        started_at=Now(),
+        **facts,
+    )
+
+
+def bind_key(db: sa.Connection, document: str, actor: str, key: str, request: object) -> None:
+    """Tie a caller's idempotency key to a request, or refuse it if it is tied to another."""
+    hashes = {"key_hash": _hash([actor, key]), "request_hash": _hash(request)}
+    if not insert_new(db, idempotency_keys, document_id=document, **hashes):
+        check_key(db, actor, key, request)
+
+
+def check_key(db: sa.Connection, actor: str, key: str, request: object) -> None:
+    bound = sa.select(idempotency_keys.c.request_hash).where(
+        idempotency_keys.c.key_hash == _hash([actor, key])
+    )
+    if db.scalar(bound) not in (None, _hash(request)):
+        raise ConflictError(
+            "idempotency_conflict",
+            "This idempotency key was used for another file or other metadata. Use a new key for new mail.",
+        )
+
+
+def find(db: sa.Connection, id_: str, lock: bool = False) -> Document | None:
+    """Whoever changes a document, its steps or its marks takes this `lock` before any other."""
+    return _one(db, documents.c.id == id_, lock)
+
+
+def get(db: sa.Connection, id_: str, lock: bool = False) -> Document:
+    if document := find(db, id_, lock):
+        return document
+    raise NotFoundError("not_found", "There is no such document. Check the id; it may have been deleted.")
+
+
+def with_hash(db: sa.Connection, sha256: str) -> Document | None:
+    return _one(db, documents.c.sha256 == sha256, lock=True)
+
+
+def sources(db: sa.Connection, ids: Collection[str]) -> dict[str, str]:
+    rows = db.execute(sa.select(documents.c.id, documents.c.source).where(documents.c.id.in_(ids)))
+    return {row.id: row.source for row in rows}
+
+
+def listing(
+    db: sa.Connection, where: Filter, after: str | None = None, limit: int = 50, oldest_first: bool = False
+) -> list[Document]:
+    """One page, newest first by default. `after` is the last id of the page before."""
+    column = documents.c
+    query = sa.select(documents).order_by(column.id if oldest_first else column.id.desc()).limit(limit)
+    for name in ("status", "destination", "submitted_by"):
+        if value := getattr(where, name):
+            query = query.where(column[name] == value)
+    if where.sender:
+        query = query.where(
+            column.id.in_(sa.select(marks.c.document_id).where(marks.c.match_name == where.sender))
+        )
+    if where.text:
+        query = query.where(column.search_text.contains(_folded(where.text), autoescape=True))
+    if where.since is not None:
+        query = query.where(column.created_at >= where.since)
+    if where.until is not None:
+        query = query.where(column.created_at < where.until)
+    if after:
+        query = query.where(column.id > after if oldest_first else column.id < after)
+    return [_document(row) for row in db.execute(query)]
+
+
+def start(db: sa.Connection, id_: str) -> None:
+    _update(db, id_, status="processing")
+
+
+def reopen(db: sa.Connection, id_: str) -> None:
+    """Take a document out of review, to be worked on again."""
+    undecided = dict.fromkeys(("destination", "rule", "because", "decided_by", "finished_at"))
+    _update(db, id_, status="processing", started_at=Now(), **undecided)
+
+
+def decide(
+    db: sa.Connection, id_: str, route: Route, rules_version: int, decided_by: str | None = None
+) -> None:
+    """Record a locked document's route and, unless that is review, the delivery that it calls for."""
+    _finish(
+        db,
+        id_,
+        status="review" if route.to == REVIEW else "routed",
+        destination=route.to,
+        rule=route.rule,
+        because=list(route.because),
+        rules_version=rules_version,
+        decided_by=decided_by,
+    )
+    if route.to != REVIEW:
+        outbox.add(db, id_, route.to)
+
+
+def keep_route(db: sa.Connection, id_: str, rules_version: int) -> None:
+    _update(db, id_, rules_version=rules_version)
+
+
+def fail(db: sa.Connection, id_: str, error: InkrouteError) -> None:
+    db.execute(steps.delete().where(steps.c.document_id == id_))
+    _finish(db, id_, status="failed", error_code=error.code, error_message=error.message)
+
+
+def start_over(db: sa.Connection, id_: str) -> None:
+    for table in (marks, pages):
+        db.execute(table.delete().where(table.c.document_id == id_))
+    _update(db, id_, status="queued", error_code=None, error_message=None, started_at=Now(), finished_at=None)
+
+
+def remove(db: sa.Connection, id_: str) -> None:
+    db.execute(documents.delete().where(documents.c.id == id_))
+
+
+def waiting_under_older_rules(db: sa.Connection, version: int, limit: int) -> list[str]:
+    waiting = (documents.c.status == "review", documents.c.rules_version < version)
+    return list(db.scalars(sa.select(documents.c.id).where(*waiting).limit(limit)))
+
+
+def expired(db: sa.Connection, seconds: float, limit: int) -> list[str]:
+    """Mail routed more than `seconds` ago, with no delivery still owed."""
+    owed = sa.exists().where(
+        deliveries.c.document_id == documents.c.id, deliveries.c.state.not_in(outbox.SETTLED)
+    )
+    old = (documents.c.status == "routed", documents.c.finished_at < Now() - float(seconds))
+    return list(db.scalars(sa.select(documents.c.id).where(*old, ~owed).limit(limit)))
+
+
+def _one(db: sa.Connection, condition: sa.ColumnElement[bool], lock: bool) -> Document | None:
+    query = sa.select(documents).where(condition)
+    row = db.execute(query.with_for_update() if lock else query).first()
+    return _document(row) if row else None
+
+
+def _update(db: sa.Connection, id_: str, **values: Any) -> None:
+    db.execute(documents.update().where(documents.c.id == id_).values(values))
+
+
+def _finish(db: sa.Connection, id_: str, **values: Any) -> None:
+    _update(db, id_, revision=documents.c.revision + 1, finished_at=Now(), **values)
+
+
+def _document(row: sa.Row[Any]) -> Document:
+    plain = {name: value for name, value in row._mapping.items() if name in Document.__dataclass_fields__}
+    return Document(
+        error={"code": row.error_code, "message": row.error_message} if row.error_code else None,
+        route=Route(row.destination, row.rule, tuple(row.because)) if row.destination else None,
+        **plain,
+    )
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()
+
+
+def _hash(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()

@@ -1,0 +1,124 @@
+"""Pages, the marks on them, and whose those are."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sqlalchemy as sa
+
+from inkroute.catalog.schema import marks, pages
+from inkroute.errors import NotFoundError
+from inkroute.names import Kind
+from inkroute.values import Box, Candidate, Detection, Mark, MarkedPage, Naming
+
+
+@dataclass(frozen=True)
+class StoredMark:
+    """`position` is its place among its page's marks. `named_by` is set when a person named it."""
+
+    id: int
+    document_id: str
+    page: int
+    position: int
+    kind: Kind
+    box: Box
+    score: float
+    naming: Naming
+    named_by: str | None
+    shortlist: list[str]
+    gallery_revision: int | None
+
+    @property
+    def place(self) -> tuple[str, int, int]:
+        """What the keys of its pictures are made from."""
+        return self.document_id, self.page, self.position
+
+
+def add_page(
+    db: sa.Connection, document: str, number: int, width: int, height: int, found: Sequence[Detection]
+) -> None:
+    db.execute(pages.insert(), {"document_id": document, "number": number, "width": width, "height": height})
+    rows = [
+        {"document_id": document, "page": number, "position": position, "kind": each.kind}
+        | {"score": float(each.score), "turns": int(each.turns), "candidates": [], "doubtful": False}
+        | {edge: int(value) for edge, value in each.box._asdict().items()}
+        for position, each in enumerate(found)
+    ]
+    if rows:
+        db.execute(marks.insert(), rows)
+
+
+def of_document(
+    db: sa.Connection, document: str, first: int = 1, last: int | None = None
+) -> list[StoredMark]:
+    query = sa.select(marks).where(marks.c.document_id == document, marks.c.page >= first)
+    if last is not None:
+        query = query.where(marks.c.page <= last)
+    return [_mark(row) for row in db.execute(query.order_by(marks.c.page, marks.c.position))]
+
+
+def with_ids(db: sa.Connection, ids: Sequence[int]) -> dict[int, StoredMark]:
+    return {row.id: _mark(row) for row in db.execute(sa.select(marks).where(marks.c.id.in_(ids)))}
+
+
+def get(db: sa.Connection, id_: int) -> StoredMark:
+    if 0 < id_ < 2**63 and (found := with_ids(db, [id_])):
+        return found[id_]
+    raise NotFoundError("not_found", "There is no such mark. Its document may have been deleted.")
+
+
+def marked_pages(db: sa.Connection, document: str) -> tuple[MarkedPage, ...]:
+    """The pages detected so far, as `analyze` gives them."""
+    on_page = defaultdict(list)
+    for each in of_document(db, document):
+        on_page[each.page].append(Mark(each.kind, each.box, each.score, each.naming))
+    rows = db.execute(sa.select(pages).where(pages.c.document_id == document).order_by(pages.c.number))
+    return tuple(MarkedPage(row.number, row.width, row.height, tuple(on_page[row.number])) for row in rows)
+
+
+def set_shortlist(db: sa.Connection, id_: int, shortlist: list[str], gallery_revision: int) -> None:
+    """Begin a mark's recognition, and forget what any earlier one said."""
+    _update(db, id_, shortlist=shortlist, gallery_revision=gallery_revision, **_columns(Naming()))
+
+
+def set_naming(db: sa.Connection, id_: int, naming: Naming, named_by: str | None = None) -> None:
+    _update(db, id_, shortlist=None, named_by=named_by, **_columns(naming))
+
+
+def pages_named_before(db: sa.Connection, document: str, gallery_revision: int) -> list[int]:
+    """The pages with a mark that was recognised against an older gallery."""
+    older = (marks.c.gallery_revision < gallery_revision, marks.c.named_by.is_(None))
+    return sorted(set(db.scalars(sa.select(marks.c.page).where(marks.c.document_id == document, *older))))
+
+
+def _update(db: sa.Connection, id_: int, **values: Any) -> None:
+    db.execute(marks.update().where(marks.c.id == id_), values)
+
+
+def _columns(naming: Naming) -> dict[str, Any]:
+    return {
+        "match_name": naming.match.name if naming.match else None,
+        "match_score": naming.match.score if naming.match else None,
+        "candidates": [[each.name, each.score] for each in naming.candidates],
+        "doubtful": bool(naming.doubtful),
+        "sample_id": naming.sample,
+    }
+
+
+def _mark(row: sa.Row[Any]) -> StoredMark:
+    match = Candidate(row.match_name, row.match_score) if row.match_name else None
+    candidates = tuple(Candidate(name, score) for name, score in row.candidates)
+    return StoredMark(
+        id=row.id,
+        document_id=row.document_id,
+        page=row.page,
+        position=row.position,
+        kind=row.kind,
+        box=Box(row.x0, row.y0, row.x1, row.y1),
+        score=row.score,
+        naming=Naming(match, candidates, row.doubtful, row.sample_id),
+        named_by=row.named_by,
+        shortlist=row.shortlist or [],
+        gallery_revision=row.gallery_revision,
+    )

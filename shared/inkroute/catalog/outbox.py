@@ -1,0 +1,69 @@
+"""Deliveries that are owed. Each is written in the transaction of the decision that calls for it."""
+
+from dataclasses import dataclass
+from typing import Final, Literal
+
+import sqlalchemy as sa
+
+from inkroute.catalog.columns import Now
+from inkroute.catalog.schema import deliveries
+
+State = Literal["pending", "delivered", "skipped", "failed"]
+"""`skipped` has nowhere to be sent; `failed` has been given up on."""
+SETTLED: Final[tuple[State, ...]] = ("delivered", "skipped")
+
+
+@dataclass(frozen=True)
+class Delivery:
+    event_id: str
+    document_id: str
+    destination: str
+    state: State
+    attempts: int
+    due_at: float
+    error: str | None
+    created_at: float
+    finished_at: float | None
+
+
+def add(db: sa.Connection, document: str, destination: str) -> None:
+    """A document is routed once, so its id makes an event id that a second decision would collide with."""
+    owed = {"event_id": f"evt_{document}", "document_id": document, "destination": destination}
+    db.execute(
+        deliveries.insert().values(state="pending", attempts=0, due_at=Now(), created_at=Now(), **owed)
+    )
+
+
+def claim(db: sa.Connection, seconds: float, limit: int, document: str | None = None) -> list[Delivery]:
+    """Take the deliveries that are due and count an attempt. Unless settled they fall due in `seconds`."""
+    column = deliveries.c
+    due = sa.select(column.event_id).where(column.state == "pending", column.due_at <= Now())
+    if document:
+        due = due.where(column.document_id == document)
+    ids = list(db.scalars(due.order_by(column.due_at).limit(limit).with_for_update(skip_locked=True)))
+    taken = deliveries.update().where(column.event_id.in_(ids))
+    taken = taken.values(attempts=column.attempts + 1, due_at=Now() + float(seconds))
+    return [Delivery(*row) for row in db.execute(taken.returning(*column))] if ids else []
+
+
+def postpone(db: sa.Connection, event: str, seconds: float, error: str | None) -> None:
+    db.execute(_pending(event).values(due_at=Now() + float(seconds), error=error))
+
+
+def finish(db: sa.Connection, event: str, state: State, error: str | None = None) -> None:
+    db.execute(_pending(event).values(state=state, error=error, finished_at=Now()))
+
+
+def revive(db: sa.Connection, document: str) -> bool:
+    """Owe a failed delivery again, under the same event id."""
+    failed = deliveries.update().where(deliveries.c.document_id == document, deliveries.c.state == "failed")
+    return db.execute(failed.values(state="pending", attempts=0, due_at=Now(), finished_at=None)).rowcount > 0
+
+
+def of_document(db: sa.Connection, document: str) -> Delivery | None:
+    row = db.execute(sa.select(deliveries).where(deliveries.c.document_id == document)).first()
+    return Delivery(*row) if row else None
+
+
+def _pending(event: str) -> sa.Update:
+    return deliveries.update().where(deliveries.c.event_id == event, deliveries.c.state == "pending")

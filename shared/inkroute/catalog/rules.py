@@ -1,0 +1,50 @@
+"""Every version of the rules, as the text that was saved."""
+
+from dataclasses import dataclass
+
+import sqlalchemy as sa
+
+from inkroute.catalog import audit
+from inkroute.catalog.columns import Now, insert_new
+from inkroute.catalog.schema import rules
+from inkroute.errors import ConflictError, NotFoundError
+
+
+@dataclass(frozen=True)
+class SavedRules:
+    """Version 0, with no text, stands until rules are first saved."""
+
+    version: int = 0
+    text: str = ""
+    created_by: str | None = None
+    created_at: float | None = None
+
+
+def latest_version(db: sa.Connection) -> int:
+    return db.scalar(sa.select(sa.func.max(rules.c.version))) or 0
+
+
+def get(db: sa.Connection, version: int | None = None) -> SavedRules:
+    """That version, or else the one in force."""
+    latest = latest_version(db)
+    version = latest if version is None else version
+    if not 0 <= version <= latest:
+        raise NotFoundError("not_found", f"The rules have no version {version}. The latest is {latest}.")
+    row = db.execute(sa.select(rules).where(rules.c.version == version)).first()
+    return SavedRules(*row) if row else SavedRules()
+
+
+def save(db: sa.Connection, text: str, actor: str, replaces: int | None = None) -> SavedRules:
+    """Add a version if the text differs. With `replaces`, refuse to overwrite another's change."""
+    current = get(db)
+    if text == current.text:
+        return current
+    version = current.version + 1
+    if replaces not in (None, current.version) or not insert_new(
+        db, rules, version=version, text=text, created_by=actor, created_at=Now()
+    ):
+        raise ConflictError(
+            "rules_changed", "Someone has saved the rules meanwhile. Load them again and repeat your change."
+        )
+    audit.record(db, actor, "rules.save", "rules", version=version)
+    return get(db, version)

@@ -1,0 +1,158 @@
+"""The gallery: enrolled samples, their crops, and their descriptors by model."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import sqlalchemy as sa
+
+from inkroute.catalog import audit
+from inkroute.catalog.columns import Now, insert_new, iso
+from inkroute.catalog.schema import counters, sample_crops, sample_descriptors, samples
+from inkroute.errors import ConflictError, NotFoundError
+from inkroute.names import Kind
+from inkroute.recognition.packing import pack, unpack
+from inkroute.values import Descriptor, Floats
+
+
+@dataclass(frozen=True)
+class StoredSample:
+    """`document_id` is the stored mail that it was enrolled from, if any."""
+
+    id: str
+    kind: Kind
+    name: str
+    document_id: str | None
+    created_by: str
+    created_at: float
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "id": self.id,
+            "kind": self.kind,
+            "name": self.name,
+            "document": self.document_id,
+            "created_at": iso(self.created_at),
+        }
+
+
+@dataclass(frozen=True)
+class NewSample:
+    id: str
+    kind: Kind
+    name: str
+    png: bytes
+    descriptor: Descriptor
+    document_id: str | None = None
+
+
+_SAMPLES = sa.select(*(samples.c[name] for name in StoredSample.__dataclass_fields__))
+_REVISION = counters.c.name == "gallery"
+
+
+def revision(db: sa.Connection, hold: bool = False) -> int:
+    """Rises with each change to the gallery. With `hold`, it cannot until this transaction ends."""
+    query = sa.select(counters.c.value).where(_REVISION)
+    return db.execute(query.with_for_update(read=True) if hold else query).scalar_one()
+
+
+def add(db: sa.Connection, new: NewSample, actor: str) -> StoredSample:
+    """Enrol a sample, unless it already is under this name."""
+    facts = {"kind": new.kind, "name": new.name, "document_id": new.document_id}
+    if insert_new(db, samples, id=new.id, is_new=True, created_by=actor, created_at=Now(), **facts):
+        db.execute(sample_crops.insert(), {"sample_id": new.id, "png": new.png})
+        put_descriptor(db, new.id, new.descriptor)
+        _changed(db, actor, "gallery.add", new)
+    stored = get(db, new.id)
+    if stored.name != new.name:
+        raise ConflictError(
+            "already_enrolled",
+            f"This very picture is enrolled as {stored.name}. To rename it, remove sample {stored.id} first.",
+        )
+    return stored
+
+
+def remove(db: sa.Connection, id_: str, actor: str) -> StoredSample:
+    sample = get(db, id_)
+    if db.execute(samples.delete().where(samples.c.id == id_)).rowcount:
+        _changed(db, actor, "gallery.remove", sample)
+    return sample
+
+
+def get(db: sa.Connection, id_: str) -> StoredSample:
+    if row := db.execute(_SAMPLES.where(samples.c.id == id_)).first():
+        return StoredSample(*row)
+    raise _no_sample()
+
+
+def listing(
+    db: sa.Connection,
+    kind: Kind | None = None,
+    name: str | None = None,
+    document_id: str | None = None,
+    after: StoredSample | None = None,
+    limit: int | None = None,
+) -> list[StoredSample]:
+    """By kind, then name. `after` is the last sample of the page before."""
+    order = (samples.c.kind, samples.c.name, samples.c.id)
+    wanted = {"kind": kind, "name": name, "document_id": document_id}
+    query = _SAMPLES.where(
+        *(samples.c[column] == value for column, value in wanted.items() if value is not None)
+    )
+    if after:
+        query = query.where(sa.tuple_(*order) > (after.kind, after.name, after.id))
+    return [StoredSample(*row) for row in db.execute(query.order_by(*order).limit(limit))]
+
+
+def any_of(db: sa.Connection, kind: Kind) -> bool:
+    return bool(listing(db, kind, limit=1))
+
+
+def crop(db: sa.Connection, id_: str) -> bytes:
+    """The sample's picture, as PNG."""
+    if png := db.scalar(sa.select(sample_crops.c.png).where(sample_crops.c.sample_id == id_)):
+        return png
+    raise _no_sample()
+
+
+def vectors(db: sa.Connection, kind: Kind, model: str) -> list[tuple[str, str, Floats | None]]:
+    """Each sample's id, name and vector, in order of id. There is no vector until this model describes it."""
+    described = (sample_descriptors.c.sample_id == samples.c.id) & (sample_descriptors.c.model == model)
+    query = sa.select(samples.c.id, samples.c.name, sample_descriptors.c.vector)
+    query = query.outerjoin(sample_descriptors, described).where(samples.c.kind == kind)
+    rows = sorted(db.execute(query), key=lambda row: row[0])
+    return [(id_, name, None if data is None else np.frombuffer(data, "<f4")) for id_, name, data in rows]
+
+
+def descriptors(db: sa.Connection, ids: Sequence[str], model: str) -> dict[str, Descriptor]:
+    column = sample_descriptors.c
+    query = sa.select(column.sample_id, column.data).where(column.sample_id.in_(ids), column.model == model)
+    return {id_: unpack(data) for id_, data in db.execute(query)}
+
+
+def put_descriptor(db: sa.Connection, id_: str, descriptor: Descriptor) -> None:
+    """Does nothing if the sample has been removed meanwhile."""
+    if db.scalar(sa.select(samples.c.id).where(samples.c.id == id_).with_for_update(read=True)):
+        vector, data = descriptor.vectors[0].astype("<f4").tobytes(), pack(descriptor)
+        insert_new(db, sample_descriptors, sample_id=id_, model=descriptor.model, vector=vector, data=data)
+
+
+def unconsidered(db: sa.Connection, limit: int) -> list[StoredSample]:
+    """The samples that the mail waiting in review has not been compared with yet."""
+    return [
+        StoredSample(*row) for row in db.execute(_SAMPLES.where(samples.c.is_new == sa.true()).limit(limit))
+    ]
+
+
+def set_considered(db: sa.Connection, ids: Sequence[str]) -> None:
+    db.execute(samples.update().where(samples.c.id.in_(ids)).values(is_new=False))
+
+
+def _changed(db: sa.Connection, actor: str, action: str, sample: NewSample | StoredSample) -> None:
+    db.execute(counters.update().where(_REVISION).values(value=counters.c.value + 1))
+    audit.record(db, actor, action, sample.id, kind=sample.kind, name=sample.name)
+
+
+def _no_sample() -> NotFoundError:
+    return NotFoundError("not_found", "There is no such sample. `inkroute gallery list` shows their ids.")

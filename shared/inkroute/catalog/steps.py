@@ -1,0 +1,127 @@
+"""The work that is still to do. A step's row goes when it is done, so a repeated message finds nothing."""
+
+import secrets
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Final, Literal, NamedTuple, get_args
+
+import sqlalchemy as sa
+
+from inkroute.catalog.columns import Now
+from inkroute.catalog.schema import steps
+
+Stage = Literal["detection", "strokes", "pruning", "logo", "seal", "signature", "routing"]
+STAGES: Final[tuple[Stage, ...]] = get_args(Stage)
+
+
+class Step(NamedTuple):
+    """One stage's work on a range of a document's pages."""
+
+    document_id: str
+    stage: Stage
+    first_page: int
+    last_page: int
+    bulk: bool
+
+
+@dataclass(frozen=True)
+class Claim:
+    """The right to complete a step, until another claim replaces it."""
+
+    step: Step
+    token: str
+    attempt: int
+
+
+_STEP = [steps.c[name] for name in Step._fields]
+_WAITING = steps.c.lease_until.is_(None)
+_LAPSED = steps.c.lease_until <= Now()
+
+
+def add(db: sa.Connection, new: Iterable[Step]) -> list[Step]:
+    added = list(new)
+    if added:
+        db.execute(steps.insert().values(attempts=0, queued_at=Now()), [step._asdict() for step in added])
+    return added
+
+
+def remaining(db: sa.Connection, document: str) -> list[Step]:
+    """A document's steps that are waiting or running, in the order of the flow."""
+    found = _steps(db.execute(sa.select(*_STEP).where(steps.c.document_id == document)))
+    return sorted(found, key=lambda step: (STAGES.index(step.stage), step.first_page))
+
+
+def claim(db: sa.Connection, step: Step, seconds: float) -> Claim | None:
+    """Take a step and count an attempt; None if it is done, or held by a lease that is still good."""
+    token = secrets.token_hex(8)
+    row = db.execute(
+        steps.update()
+        .where(_is(step), _WAITING | _LAPSED)
+        .values(lease_token=token, lease_until=Now() + float(seconds), attempts=steps.c.attempts + 1)
+        .returning(steps.c.attempts, *_STEP)
+    ).first()
+    return Claim(Step(*row[1:]), token, row.attempts) if row else None
+
+
+def renew(db: sa.Connection, held: Claim, seconds: float) -> None:
+    db.execute(steps.update().where(_holds(held)).values(lease_until=Now() + float(seconds)))
+
+
+def release(db: sa.Connection, held: Claim, counts: bool) -> None:
+    """End the lease now. An attempt that does not count is taken back, whoever holds the step since."""
+    db.execute(steps.update().where(_holds(held)).values(lease_token=None, lease_until=Now()))
+    if not counts:
+        counted = steps.update().where(_is(held.step), steps.c.attempts > 0)
+        db.execute(counted.values(attempts=steps.c.attempts - 1))
+
+
+def complete(db: sa.Connection, held: Claim) -> bool:
+    """Remove the step; false if the claim has been lost, and then its results must be dropped."""
+    return db.execute(steps.delete().where(_holds(held))).rowcount == 1
+
+
+def take_lapsed(db: sa.Connection, limit: int) -> list[Step]:
+    """The steps whose worker died or gave them back, noted as queued again."""
+    return _requeue(db, sa.select(*_STEP).where(_LAPSED).order_by(steps.c.lease_until).limit(limit))
+
+
+def take_lost(
+    db: sa.Connection, lengths: Mapping[tuple[Stage, bool], int], grace: float, limit: int
+) -> list[Step]:
+    """The waiting steps that no message can stand for, noted as queued again.
+
+    `lengths` gives the messages in the queue of each (stage, bulk). Queues are first in, first out, so
+    those messages account for the newest waiting steps; any older step has been passed over.
+    """
+    waiting = sa.select(steps.c.stage, steps.c.bulk, sa.func.count()).where(_WAITING)
+    lost = []
+    for stage, bulk, count in db.execute(waiting.group_by(steps.c.stage, steps.c.bulk)).all():
+        if (excess := count - lengths.get((stage, bulk), 0)) > 0:
+            queue = (_WAITING, steps.c.stage == stage, steps.c.bulk == bulk)
+            old = sa.select(*_STEP).where(*queue, steps.c.queued_at <= Now() - float(grace))
+            lost += _requeue(db, old.order_by(steps.c.queued_at).limit(min(excess, limit)))
+    return lost
+
+
+def _requeue(db: sa.Connection, query: sa.Select[Any]) -> list[Step]:
+    found = _steps(db.execute(query.with_for_update(skip_locked=True)))
+    for step in found:
+        # The token stays: a worker that is only slow may still complete the step.
+        db.execute(steps.update().where(_is(step)).values(lease_until=None, queued_at=Now()))
+    return found
+
+
+def _steps(rows: Iterable[sa.Row[Any]]) -> list[Step]:
+    return [Step(*row) for row in rows]
+
+
+def _is(step: Step) -> sa.ColumnElement[bool]:
+    return sa.and_(
+        steps.c.document_id == step.document_id,
+        steps.c.stage == step.stage,
+        steps.c.first_page == step.first_page,
+    )
+
+
+def _holds(held: Claim) -> sa.ColumnElement[bool]:
+    return _is(held.step) & (steps.c.lease_token == held.token)
