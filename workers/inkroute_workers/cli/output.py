@@ -60,6 +60,18 @@ def print_json(line: Line) -> None:
     click.echo(json.dumps(line))
 
 
+def print_records(lines: Sequence[Line], as_json: bool, if_none: str = "") -> None:
+    """Flat records, with a column for each field."""
+    if as_json:
+        for line in lines:
+            print_json(line)
+    elif lines:
+        columns = [field.replace("_", " ").capitalize() for field in lines[0]]
+        print_table(columns, [list(line.values()) for line in lines])
+    else:
+        note(if_none)
+
+
 def print_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Cells are plain text: neither markup nor escape codes in them take effect."""
     from rich import box

@@ -1,0 +1,99 @@
+"""Enrolling samples, and letting the mail that is waiting in review meet them."""
+
+import hashlib
+from collections.abc import Iterator
+
+import numpy as np
+
+from inkroute import pipeline
+from inkroute.catalog import descriptors, documents, marks, samples
+from inkroute.catalog.samples import NewSample, StoredSample
+from inkroute.catalog.steps import Step
+from inkroute.imaging import encode_png
+from inkroute.mailroom import deciding
+from inkroute.mailroom.room import Room
+from inkroute.names import KINDS, Kind
+from inkroute.text import checked_name
+from inkroute.values import Descriptor, Floats, Grey
+
+_COMPARED_AT_ONCE = 32
+_VECTORS_AT_ONCE = 50_000
+_WORTH_ANOTHER_LOOK = 0.5
+"""A share of the accepting score. The real recognition follows, so this may be generous."""
+
+
+def prepare(room: Room, kind: Kind, name: str, crop: Grey) -> NewSample:
+    """Describe a tidy crop. Its id is its hash, so the same sample twice is one."""
+    id_ = hashlib.sha256(f"{kind} {crop.shape}".encode() + crop.tobytes()).hexdigest()[:20]
+    return NewSample(
+        id_, kind, checked_name(name), encode_png(crop), pipeline.describe(room.method, kind, crop)
+    )
+
+
+def enrol(room: Room, kind: Kind, name: str, crop: Grey, actor: str) -> StoredSample:
+    """Every process uses the sample from its next step on. Waiting mail meets it in `reconsider_waiting`."""
+    sample = prepare(room, kind, name, crop)
+    with room.catalog.writing() as db:
+        return samples.add(db, sample, actor)
+
+
+def reconsider_waiting(room: Room, limit: int = 100) -> tuple[int, list[Step]]:
+    """Take up again the mail in review that resembles a new sample. Gives how many samples, and the steps."""
+    with room.catalog.reading() as db:
+        new = samples.unconsidered(db, limit)
+    if not new:
+        return 0, []
+    alike = set()
+    for kind in KINDS:
+        if ids := [sample.id for sample in new if sample.kind == kind]:
+            alike |= _documents_like(room, kind, ids)
+    follow = []
+    for id_ in sorted(alike):
+        with room.catalog.writing(durable=False) as db:
+            document = documents.find(db, id_, lock=True)
+            if document and document.status == "review":
+                follow += deciding.recognise_again(db, document)
+    with room.catalog.writing(durable=False) as db:
+        samples.set_considered(db, [sample.id for sample in new])
+    return len(new), follow
+
+
+def _documents_like(room: Room, kind: Kind, sample_ids: list[str]) -> set[str]:
+    found = set()
+    for mark_ids, vectors in _waiting_marks(room, kind):
+        for sample in room.galleries.of(kind).samples(sample_ids):
+            order = np.argsort(-(sample.descriptor.vectors @ vectors.T).max(axis=0))
+            found |= _walk(room, kind, sample.descriptor, np.array(mark_ids)[order].tolist())
+    return found
+
+
+def _waiting_marks(room: Room, kind: Kind) -> Iterator[tuple[list[int], Floats]]:
+    before, model = None, room.method.recogniser(kind).model
+    while True:
+        with room.catalog.reading() as db:
+            space = descriptors.find_space(db, kind, model)
+            if space is None:
+                return
+            ids, vectors = descriptors.unnamed(db, space, _VECTORS_AT_ONCE, before, in_review=True)
+        if not ids:
+            return
+        yield ids, vectors
+        before = ids[-1]
+
+
+def _walk(room: Room, kind: Kind, sample: Descriptor, nearest_first: list[int]) -> set[str]:
+    """Compare closely, outwards from the sample, until a whole batch is unlike it."""
+    recogniser, found = room.method.recogniser(kind), set[str]()
+    for start in range(0, len(nearest_first), _COMPARED_AT_ONCE):
+        with room.catalog.reading() as db:
+            batch = descriptors.of_marks(db, nearest_first[start : start + _COMPARED_AT_ONCE], sample.model)
+            stored = marks.with_ids(db, list(batch))
+        scores = recogniser.compare(sample, [batch[id_] for id_ in stored])
+        least = _WORTH_ANOTHER_LOOK * recogniser.accept
+        alike = {
+            mark.document_id for mark, score in zip(stored.values(), scores, strict=True) if score >= least
+        }
+        if not alike:
+            break
+        found |= alike
+    return found

@@ -1,0 +1,85 @@
+"""The catalog's samples as galleries, kept up to date by the revision counter."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from inkroute import pipeline
+from inkroute.catalog import samples
+from inkroute.catalog.database import Catalog
+from inkroute.errors import NotFoundError
+from inkroute.imaging import decode_png
+from inkroute.methods import Method
+from inkroute.names import KINDS, Kind
+from inkroute.pruning.gallery import Gallery
+from inkroute.values import Descriptor, Floats
+
+_CACHED_DESCRIPTORS = 512
+
+
+class Galleries:
+    def __init__(self, catalog: Catalog, method: Method) -> None:
+        self._catalog, self._method = catalog, method
+        self._loaded: dict[Kind, tuple[int, Gallery]] = {}
+        self._cache: OrderedDict[str, Descriptor] = OrderedDict()
+        self._loading, self._caching = threading.Lock(), threading.Lock()
+
+    def revision(self) -> int:
+        if self._catalog.absent:
+            return 0
+        with self._catalog.reading() as db:
+            return samples.revision(db)
+
+    def of(self, kind: Kind, revision: int | None = None) -> Gallery:
+        """The samples of one kind as they are now, or no older than `revision`."""
+        revision = self.revision() if revision is None else revision
+        with self._loading:
+            if kind not in self._loaded or self._loaded[kind][0] < revision:
+                self._loaded[kind] = revision, self._load(kind) if revision else Gallery.of([])
+            return self._loaded[kind][1]
+
+    def all(self) -> dict[Kind, Gallery]:
+        revision = self.revision()
+        return {kind: self.of(kind, revision) for kind in KINDS}
+
+    def _load(self, kind: Kind) -> Gallery:
+        with self._catalog.reading() as db:
+            if not samples.any_of(db, kind):
+                return Gallery.of([])
+            model = self._method.recogniser(kind).model
+            rows = samples.vectors(db, kind, model)
+        names, vectors = {}, []
+        for id_, name, vector in rows:
+            with suppress(NotFoundError):  # removed since it was listed
+                vectors.append(self._describe(kind, id_, model) if vector is None else vector)
+                names[id_] = name
+        return Gallery(names, np.array(vectors, np.float32), partial(self._fetch, model))
+
+    def _describe(self, kind: Kind, id_: str, model: str) -> Floats:
+        """Describe a sample that another model enrolled, unless another process has just done so."""
+        with self._catalog.reading() as db:
+            png, descriptor = samples.crop(db, id_), samples.descriptors(db, [id_], model).get(id_)
+        if descriptor is None:
+            descriptor = pipeline.describe(self._method, kind, decode_png(png))
+            with self._catalog.writing(durable=False) as db:
+                samples.put_descriptor(db, id_, descriptor)
+        return descriptor.vectors[0].copy()
+
+    def _fetch(self, model: str, ids: Sequence[str]) -> dict[str, Descriptor]:
+        # A sample's id is the hash of its picture, so a cached descriptor never goes stale.
+        with self._caching:
+            found = {id_: self._cache[id_] for id_ in ids if id_ in self._cache}
+        if missing := [id_ for id_ in ids if id_ not in found]:
+            with self._catalog.reading() as db:
+                found |= samples.descriptors(db, missing, model)
+        with self._caching:
+            for id_, descriptor in found.items():
+                self._cache[id_] = descriptor
+                self._cache.move_to_end(id_)
+            while len(self._cache) > _CACHED_DESCRIPTORS:
+                self._cache.popitem(last=False)
+        return found

@@ -1,0 +1,56 @@
+"""The workers' own steps, run one after another in this process."""
+
+import logging
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from inkroute.catalog import steps
+from inkroute.errors import ConflictError, InkrouteError
+from inkroute.mailroom import running, submission, views
+from inkroute.mailroom.room import Room
+
+_SECONDS_BETWEEN_LOOKS = 0.2
+_log = logging.getLogger(__name__)
+
+
+def ingest(
+    room: Room,
+    file: bytes | Path,
+    source: str,
+    actor: str,
+    metadata: Mapping[str, str] | None = None,
+    bulk: bool = False,
+) -> views.StoredMail:
+    """Submit mail and see it through. Mail that failed before is tried again."""
+    document = submission.submit(
+        room, file, source, actor=actor, metadata=metadata, bulk=bulk, limit_backlog=False
+    ).document
+    if document.status == "failed":
+        with suppress(ConflictError):
+            submission.retry(room, document.id, actor)
+    finish(room, document.id)
+    return views.read(room, document.id)
+
+
+def finish(room: Room, id_: str) -> None:
+    """Run a document's steps until none is left, waiting for any that a worker holds."""
+    while True:
+        with room.catalog.reading() as db:
+            remaining = steps.remaining(db, id_)
+        if not remaining:
+            return
+        if not sum(_attempt(room, step) for step in remaining):
+            time.sleep(_SECONDS_BETWEEN_LOOKS)
+
+
+def _attempt(room: Room, step: steps.Step) -> bool:
+    try:
+        return running.run(room, step).attempt > 0
+    except InkrouteError:
+        raise
+    except Exception:
+        # It has been counted, and at the last attempt the document fails, as it would in a worker.
+        _log.exception("The %s step of document %s failed", step.stage, step.document_id)
+        return True

@@ -1,0 +1,54 @@
+"""What every operation works with."""
+
+from functools import cached_property, lru_cache
+
+import sqlalchemy as sa
+
+from inkroute.catalog import descriptors, rules
+from inkroute.catalog.database import Catalog
+from inkroute.mailroom.galleries import Galleries
+from inkroute.methods import Method
+from inkroute.models import Models
+from inkroute.names import Kind
+from inkroute.routing import Rules, parse_rules
+from inkroute.settings import Settings
+from inkroute.storage import open_store
+from inkroute.storage.store import Store
+from inkroute.values import Descriptor
+
+
+class Room:
+    """One for each process, shared by its threads. It opens and loads nothing until it is used."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.method = Method(settings.method, Models(settings.models))
+        self.catalog = Catalog(settings)
+        self.galleries = Galleries(self.catalog, self.method)
+        self._spaces: dict[tuple[Kind, str], int] = {}
+
+    @cached_property
+    def store(self) -> Store:
+        return open_store(self.settings)
+
+    def space(self, kind: Kind, descriptor: Descriptor) -> int:
+        """The id of the space that a descriptor is stored in. Call it outside any transaction."""
+        if (kind, descriptor.model) not in self._spaces:
+            with self.catalog.writing() as db:
+                space = descriptors.add_space(db, kind, descriptor.model, descriptor.vectors.shape[1])
+            self._spaces[kind, descriptor.model] = space.id
+        return self._spaces[kind, descriptor.model]
+
+    def close(self) -> None:
+        self.catalog.close()
+
+
+def rules_in_force(db: sa.Connection) -> tuple[int, Rules]:
+    """The latest version, and its rules."""
+    saved = rules.get(db)
+    return saved.version, _parsed(saved.text)
+
+
+@lru_cache(maxsize=2)
+def _parsed(text: str) -> Rules:
+    return parse_rules(text)

@@ -1,0 +1,122 @@
+"""Running a step exactly once in effect, however often it is asked for."""
+
+import threading
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import sqlalchemy as sa
+
+from inkroute.catalog import documents, steps
+from inkroute.catalog.documents import Document
+from inkroute.catalog.steps import Claim, Step
+from inkroute.errors import InputError, SetupError, UnavailableError
+from inkroute.mailroom import stages
+from inkroute.mailroom.room import Room
+from inkroute.storage import keys
+
+_SECONDS_BETWEEN_RELEASES = 1
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What became of a step. `attempt` is 0 when there was nothing to do; `error` failed its document."""
+
+    attempt: int = 0
+    follow: list[Step] = field(default_factory=list)
+    error: InputError | None = None
+
+
+def run(room: Room, step: Step) -> Outcome:
+    """Claim a step, do it, and record it together with the steps that follow.
+
+    A bad file fails its document. Any other error is raised once the step has been given back, for
+    `upkeep.stalled` to find; an outage or a wrong setting does not count as an attempt.
+    """
+    claim = _claim(room, step)
+    if claim is None:
+        return Outcome()
+    if claim.attempt > room.settings.max_attempts:
+        return _fail(room, claim, _gave_up(claim, "its worker died or ran out of time"))
+    done = threading.Event()
+    threading.Thread(target=_keep_lease, args=(room, claim, done), daemon=True).start()
+    try:
+        try:
+            return _complete(room, claim, stages.WORK[step.stage](room, claim.step))
+        except InputError as error:
+            return _fail(room, claim, error)
+        except MemoryError:
+            remedy = "Scan it at a lower resolution, or give the workers more memory and retry it."
+            return _fail(
+                room, claim, InputError("out_of_memory", f"The file needs too much memory. {remedy}")
+            )
+    except (UnavailableError, SetupError, KeyboardInterrupt):
+        _give_back(room, claim, counts=False)
+        raise
+    except Exception as error:
+        if claim.attempt >= room.settings.max_attempts:
+            _fail(room, claim, _gave_up(claim, type(error).__name__))
+        else:
+            _give_back(room, claim, counts=True)
+        raise
+    finally:
+        done.set()
+
+
+def _claim(room: Room, step: Step) -> Claim | None:
+    with room.catalog.writing(durable=False) as db:
+        document = documents.find(db, step.document_id, lock=True)
+        claim = steps.claim(db, step, room.settings.lease_seconds) if document else None
+        if document and claim and document.status == "queued":
+            documents.start(db, document.id)
+        return claim
+
+
+def _keep_lease(room: Room, claim: Claim, done: threading.Event) -> None:
+    while not done.wait(room.settings.lease_seconds / 4):
+        with suppress(UnavailableError), room.catalog.writing(durable=False) as db:
+            steps.renew(db, claim, room.settings.lease_seconds)
+
+
+def _complete(room: Room, claim: Claim, record: stages.Record, error: InputError | None = None) -> Outcome:
+    step = claim.step
+    final = error is not None or step.stage == "routing"
+    with room.catalog.writing(durable=final) as db:
+        document = documents.find(db, step.document_id, lock=True)
+        if document and steps.complete(db, claim):
+            follow = record(db, document)
+            # The fan-in. The document's lock lets exactly one step see that it was the last.
+            if not (final or follow or steps.remaining(db, document.id)):
+                follow = steps.add(db, [Step(document.id, "routing", 1, document.page_count, document.bulk)])
+            return Outcome(claim.attempt, follow, error)
+    if document is None:
+        # Deleted under this step, which may have written objects since.
+        room.store.erase(keys.prefix(step.document_id))
+    return Outcome()
+
+
+def _fail(room: Room, claim: Claim, error: InputError) -> Outcome:
+    def record(db: sa.Connection, document: Document) -> list[Step]:
+        documents.fail(db, document.id, error)
+        return []
+
+    return _complete(room, claim, record, error)
+
+
+def _give_back(room: Room, claim: Claim, counts: bool) -> None:
+    """If the catalog is itself down, this goes on in the background until it is up."""
+    try:
+        with room.catalog.writing(durable=False) as db:
+            steps.release(db, claim, counts)
+    except UnavailableError:
+        again = threading.Timer(_SECONDS_BETWEEN_RELEASES, _give_back, (room, claim, counts))
+        again.daemon = True
+        again.start()
+
+
+def _gave_up(claim: Claim, cause: str) -> InputError:
+    step = claim.step
+    return InputError(
+        "gave_up",
+        f"The {step.stage} stage failed each time on pages {step.first_page} to {step.last_page} ({cause}). "
+        "See the worker's log, then retry the document, or scan it again.",
+    )

@@ -1,0 +1,107 @@
+"""Finding stored pages by a mark, and keeping the marks' descriptors fit for that."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from inkroute import pipeline
+from inkroute.catalog import descriptors, documents, marks
+from inkroute.catalog.marks import StoredMark
+from inkroute.catalog.nearest import nearest
+from inkroute.errors import InputError, NotFoundError
+from inkroute.imaging import decode_png, encode_png
+from inkroute.mailroom import pictures
+from inkroute.mailroom.room import Room
+from inkroute.names import MOST_HITS, Kind
+from inkroute.storage import keys
+from inkroute.values import Box, Descriptor, Grey
+
+LEAST_SHORTLIST = 128
+_BATCH = 64
+
+
+@dataclass(frozen=True)
+class Hit:
+    """A page that carries the mark. `id` is its document's."""
+
+    id: str
+    source: str
+    page: int
+    box: Box
+    score: float
+    mark: int
+
+    def to_json(self) -> dict[str, Any]:
+        place = {"id": self.id, "source": self.source, "page": self.page, "box": list(self.box)}
+        return place | {"score": round(self.score, 4)}
+
+
+def search(room: Room, kind: Kind, crop: Grey, top: int = 10) -> list[Hit]:
+    """The `top` pages for a tidy crop, best first."""
+    if not 1 <= top <= MOST_HITS:
+        raise InputError("bad_top", f"A search cannot give {top} hits. Ask for 1 to {MOST_HITS}.")
+    return (
+        [] if room.catalog.absent else search_by(room, kind, pipeline.describe(room.method, kind, crop), top)
+    )
+
+
+def search_by(room: Room, kind: Kind, query: Descriptor, top: int) -> list[Hit]:
+    """Shortlist by the index, rank by the close comparison, and keep each page's best mark."""
+    shortlist = nearest(room.catalog, kind, query, max(2 * top, LEAST_SHORTLIST))
+    scores: dict[int, float] = {}
+    for start in range(0, len(shortlist), _BATCH):
+        with room.catalog.reading() as db:
+            batch = descriptors.of_marks(db, shortlist[start : start + _BATCH], query.model)
+        compared = room.method.recogniser(kind).compare(query, list(batch.values()))
+        scores |= zip(batch, compared.tolist(), strict=True)
+    with room.catalog.reading() as db:
+        found = marks.with_ids(db, list(scores))
+        sources = documents.sources(db, {mark.document_id for mark in found.values()})
+    hits: dict[tuple[str, int], Hit] = {}
+    # The sort is stable, so equal scores stay in the order of the shortlist.
+    for mark in sorted((found[id_] for id_ in shortlist if id_ in found), key=lambda mark: -scores[mark.id]):
+        if (document := mark.document_id) in sources:
+            hit = Hit(document, sources[document], mark.page, mark.box, scores[mark.id], mark.id)
+            hits.setdefault((document, mark.page), hit)
+    return list(hits.values())[:top]
+
+
+def awaiting_reindex(room: Room, kind: Kind) -> int:
+    """How many stored marks a search leaves out because another model described them."""
+    if room.catalog.absent:
+        return 0
+    with room.catalog.reading() as db:
+        return descriptors.count_outdated(db, kind, room.method.recogniser(kind).model)
+
+
+def reindex_warning(room: Room, kind: Kind) -> str | None:
+    if count := awaiting_reindex(room, kind):
+        return f"{count} {kind}s are left out: another model described them. Run `inkroute reindex`."
+    return None
+
+
+def reindex(room: Room, kind: Kind) -> Iterator[bool]:
+    """Describe those marks again from their crops, yielding for each whether its crop was still there."""
+    model, lost = room.method.recogniser(kind).model, list[int]()
+    while True:
+        with room.catalog.reading() as db:
+            batch = marks.with_ids(db, descriptors.outdated(db, kind, model, _BATCH, skip=lost))
+        if not batch:
+            return
+        for mark in batch.values():
+            try:
+                _describe_again(room, mark)
+            except NotFoundError:
+                lost.append(mark.id)
+            yield mark.id not in lost
+
+
+def _describe_again(room: Room, mark: StoredMark) -> None:
+    cleaned = pipeline.clean(room.method, mark.kind, decode_png(pictures.crop(room, mark)))
+    if mark.kind == "signature":
+        room.store.put(keys.lifted(*mark.place), encode_png(cleaned))
+    descriptor = room.method.recogniser(mark.kind).describe(cleaned)
+    space = room.space(mark.kind, descriptor)
+    with room.catalog.writing(durable=False) as db:
+        if documents.find(db, mark.document_id, lock=True) and marks.with_ids(db, [mark.id]):
+            descriptors.put(db, mark.id, space, descriptor)

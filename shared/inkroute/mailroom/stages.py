@@ -1,0 +1,117 @@
+"""Each stage as a step: load the inputs, call the pipeline, store the outputs.
+
+A stage does its slow work outside any transaction and returns a `Record`, which `running`
+calls in the transaction that completes the step. It gives the steps that follow.
+"""
+
+from collections.abc import Callable
+from typing import cast
+
+import sqlalchemy as sa
+
+from inkroute import pipeline
+from inkroute.catalog import descriptors, marks, steps
+from inkroute.catalog.documents import Document
+from inkroute.catalog.marks import StoredMark
+from inkroute.catalog.steps import Stage, Step
+from inkroute.imaging import decode_png, encode_png
+from inkroute.mailroom import deciding, pictures
+from inkroute.mailroom.room import Room
+from inkroute.names import KINDS, Kind
+from inkroute.pages import read_pages
+from inkroute.storage import keys
+from inkroute.values import Descriptor
+
+Record = Callable[[sa.Connection, Document], list[Step]]
+
+
+def detect(room: Room, step: Step) -> Record:
+    original, pages = room.store.get(keys.original(step.document_id)), []
+    for page in read_pages(original, step.first_page, step.last_page):
+        found = pipeline.detect(room.method, page)
+        for position, (_, crop) in enumerate(found):
+            room.store.put(keys.crop(step.document_id, page.number, position), encode_png(crop))
+        pages.append((page.number, page.width, page.height, [detection for detection, _ in found]))
+    kinds = {detection.kind for *_, detections in pages for detection in detections}
+
+    def record(db: sa.Connection, document: Document) -> list[Step]:
+        for page in pages:
+            marks.add_page(db, document.id, *page)
+        return _then(db, step, "strokes" if "signature" in kinds else "pruning") if kinds else []
+
+    return record
+
+
+def lift(room: Room, step: Step) -> Record:
+    for mark in _marks(room, step):
+        if mark.kind == "signature":
+            lifted = pipeline.lift(room.method, decode_png(pictures.crop(room, mark)))
+            room.store.put(keys.lifted(*mark.place), encode_png(lifted))
+    return lambda db, _: _then(db, step, "pruning")
+
+
+def prune(room: Room, step: Step) -> Record:
+    revision, pruned = room.galleries.revision(), []
+    for mark in _marks(room, step):
+        cleaned, gallery = decode_png(pictures.cleaned(room, mark)), room.galleries.of(mark.kind, revision)
+        descriptor, shortlist = pipeline.prune(room.method, mark.kind, cleaned, gallery)
+        pruned.append((mark, room.space(mark.kind, descriptor), descriptor, shortlist))
+    kinds = {mark.kind for mark, *_, shortlist in pruned if shortlist}
+
+    def record(db: sa.Connection, _: Document) -> list[Step]:
+        for mark, space, descriptor, shortlist in pruned:
+            descriptors.put(db, mark.id, space, descriptor)
+            marks.set_shortlist(db, mark.id, shortlist, revision)
+        return _then(db, step, *(kind for kind in KINDS if kind in kinds))
+
+    return record
+
+
+def recognise(room: Room, step: Step) -> Record:
+    kind = cast(Kind, step.stage)
+    gallery, model = room.galleries.of(kind), room.method.recogniser(kind).model
+    asked = [mark for mark in _marks(room, step) if mark.kind == kind]
+    with room.catalog.reading() as db:
+        described = descriptors.of_marks(db, [mark.id for mark in asked], model)
+
+    def inputs(mark: StoredMark) -> tuple[Descriptor, list[str]]:
+        if mark.id in described:
+            return described[mark.id], mark.shortlist
+        # Pruning ran with another model, as it may in the middle of an upgrade.
+        cleaned = pipeline.clean(room.method, kind, decode_png(pictures.crop(room, mark)))
+        return pipeline.prune(room.method, kind, cleaned, gallery)
+
+    namings = {mark.id: pipeline.recognise(room.method, kind, *inputs(mark), gallery) for mark in asked}
+
+    def record(db: sa.Connection, _: Document) -> list[Step]:
+        for id_, naming in namings.items():
+            marks.set_naming(db, id_, naming)
+        return []
+
+    return record
+
+
+def route(_room: Room, _step: Step) -> Record:
+    return deciding.route
+
+
+WORK: dict[Stage, Callable[[Room, Step], Record]] = {
+    "detection": detect,
+    "strokes": lift,
+    "pruning": prune,
+    "logo": recognise,
+    "seal": recognise,
+    "signature": recognise,
+    "routing": route,
+}
+
+
+def _marks(room: Room, step: Step) -> list[StoredMark]:
+    """The marks on the step's pages, but for those that a person has named."""
+    with room.catalog.reading() as db:
+        found = marks.of_document(db, step.document_id, step.first_page, step.last_page)
+    return [mark for mark in found if not mark.named_by]
+
+
+def _then(db: sa.Connection, step: Step, *stages: Stage) -> list[Step]:
+    return steps.add(db, (step._replace(stage=stage) for stage in stages))

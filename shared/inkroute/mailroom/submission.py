@@ -1,0 +1,132 @@
+"""Taking mail in, and trying it again."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import sqlalchemy as sa
+
+from inkroute.catalog import audit, counts, documents, erasures, outbox, steps
+from inkroute.catalog.documents import Document
+from inkroute.catalog.steps import Step
+from inkroute.errors import BacklogError, ConflictError, InputError, UnavailableError
+from inkroute.mailroom.analysis import gather_metadata
+from inkroute.mailroom.room import Room
+from inkroute.pages import count_pages
+from inkroute.storage import keys
+
+_PAGES_A_STEP = 4
+_MOST_STEPS = 64
+"""Each detection step fetches the whole original, so the ranges of a very long document grow instead."""
+_LONGEST_SOURCE = 1000
+_LONGEST_METADATA = 16_000
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """`steps` are for the caller to queue. There are none unless the document is `new`."""
+
+    document: Document
+    new: bool
+    steps: list[Step]
+
+
+def submit(
+    room: Room,
+    file: bytes | Path,
+    source: str,
+    *,
+    actor: str,
+    metadata: Mapping[str, str] | None = None,
+    bulk: bool = False,
+    idempotency_key: str | None = None,
+    limit_backlog: bool = True,
+) -> Receipt:
+    """Store mail, and return once it cannot be lost. The same bytes again give the first document."""
+    given, page_count = _checked(metadata or {}), count_pages(file)
+    data = file if isinstance(file, bytes) else _read(file)
+    known, sha256 = gather_metadata(data, source, given), hashlib.sha256(data).hexdigest()
+
+    def receipt(db: sa.Connection, document: Document, new: bool) -> Receipt:
+        if idempotency_key:
+            documents.bind_key(db, document.id, actor, idempotency_key, [sha256, given])
+        return Receipt(document, new, _begin(db, document) if new else [])
+
+    id_ = documents.new_id()
+    with room.catalog.writing() as db:
+        if same := documents.with_hash(db, sha256):
+            return receipt(db, same, new=False)
+        if idempotency_key:
+            documents.check_key(db, actor, idempotency_key, [sha256, given])
+        if limit_backlog and counts.backlog(db, bulk) >= room.settings.backlog_limit:
+            raise BacklogError(
+                "backlog_full",
+                f"{room.settings.backlog_limit} documents are already waiting. Send this one again later.",
+            )
+        erasures.add(db, id_, at_once=False)
+    room.store.put(keys.original(id_), data)
+    facts = {
+        "sha256": sha256,
+        "size": len(data),
+        "page_count": page_count,
+        "bulk": bulk,
+        "submitted_by": actor,
+    }
+    with room.catalog.writing() as db:
+        new = documents.add(db, id_, source[-_LONGEST_SOURCE:], known, **facts)
+        document = documents.with_hash(db, sha256)
+        if document is None or (new and not erasures.cancel(db, id_)):
+            raise UnavailableError(
+                "interrupted", "The upload was deleted while it was stored. Send it again."
+            )
+        accepted = receipt(db, document, new)
+    if not new:
+        room.store.erase(keys.prefix(id_))
+    return accepted
+
+
+def retry(room: Room, id_: str, actor: str) -> list[Step]:
+    """Start a failed document again from its original, or owe its failed delivery again."""
+    with room.catalog.writing() as db:
+        document = documents.get(db, id_, lock=True)
+        if document.status != "failed" and not outbox.revive(db, id_):
+            raise ConflictError(
+                "not_failed",
+                f"The document's status is {document.status}. Only what has failed can be retried.",
+            )
+        audit.record(db, actor, "document.retry", id_)
+        if document.status != "failed":
+            return []
+        documents.start_over(db, id_)
+        return _begin(db, document)
+
+
+def _begin(db: sa.Connection, document: Document) -> list[Step]:
+    total = document.page_count
+    size = max(_PAGES_A_STEP, -(-total // _MOST_STEPS))
+    ranges = [(first, min(first + size - 1, total)) for first in range(1, total + 1, size)]
+    return steps.add(db, (Step(document.id, "detection", *pages, document.bulk) for pages in ranges))
+
+
+def _checked(metadata: object) -> dict[str, str]:
+    if (
+        isinstance(metadata, Mapping)
+        and all(isinstance(part, str) for pair in metadata.items() for part in pair)
+        and len(json.dumps(dict(metadata), ensure_ascii=False)) <= _LONGEST_METADATA
+    ):
+        return dict(metadata)
+    raise InputError(
+        "bad_metadata",
+        f"The metadata cannot be used. Give only text, {_LONGEST_METADATA} characters at most.",
+    )
+
+
+def _read(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(
+            "unreadable", f"The file cannot be read ({error.strerror}). Check its path and permissions."
+        ) from error

@@ -1,0 +1,37 @@
+"""What a reconciler does every few seconds, and a command does before it ends."""
+
+from collections.abc import Mapping
+
+from inkroute.catalog import index_files, steps
+from inkroute.catalog.steps import Stage, Step
+from inkroute.mailroom import deciding, enrolment, erasing, local
+from inkroute.mailroom.room import Room
+
+
+def stalled(
+    room: Room, queue_lengths: Mapping[tuple[Stage, bool], int], grace: float = 10, limit: int = 1000
+) -> list[Step]:
+    """The steps to queue again: those whose lease has lapsed, and those whose message is lost.
+
+    `queue_lengths` is the number of messages waiting for each (stage, bulk), read just now.
+    A step is not called lost within `grace` seconds of being queued.
+    """
+    with room.catalog.writing(durable=False) as db:
+        return steps.take_lost(db, queue_lengths, grace, limit) + steps.take_lapsed(db, limit)
+
+
+def tidy_up(room: Room) -> None:
+    """Apply retention, finish deletions, and bring the index files up to date, which can take minutes."""
+    while erasing.expire(room) + erasing.sweep(room):
+        pass
+    index_files.refresh(room.catalog)
+
+
+def catch_up(room: Room) -> None:
+    """Let all the mail in review meet new samples and rules, here and now."""
+    for batch in (enrolment.reconsider_waiting, deciding.reroute_waiting):
+        count = 1
+        while count:
+            count, follow = batch(room)
+            for id_ in dict.fromkeys(step.document_id for step in follow):
+                local.finish(room, id_)

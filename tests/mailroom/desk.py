@@ -1,0 +1,72 @@
+"""A room and the demo's mail, with the few moves that the tests repeat."""
+
+import io
+
+import sqlalchemy as sa
+from PIL import Image
+
+from inkroute.catalog import documents, schema
+from inkroute.mailroom import crops, deciding, enrolment, local, running, submission
+
+CONTRACT, INVOICE, DELIVERY, REMINDER = (
+    "01-contract.pdf",
+    "02-invoice.png",
+    "03-delivery.tif",
+    "06-reminder.tif",
+)
+
+
+class Desk:
+    def __init__(self, room, demo):
+        self.room, self.demo = room, demo
+
+    def letter(self, name):
+        return self.demo / "mail" / name
+
+    def long_letter(self, blank_pages):
+        """The reminder, then blank pages, then the delivery note."""
+        first, last, out = Image.open(self.letter(REMINDER)), Image.open(self.letter(DELIVERY)), io.BytesIO()
+        rest = [*[Image.new("1", (600, 800), 1)] * blank_pages, last]
+        first.save(out, "TIFF", compression="group4", save_all=True, append_images=rest)
+        return out.getvalue()
+
+    def crop(self, kind, name):
+        return crops.read_crop(self.demo / "gallery" / kind / name / "1.png")
+
+    def enrol(self, kind, name):
+        return enrolment.enrol(self.room, kind, name, self.crop(kind, name), "test")
+
+    def set_rules(self):
+        return deciding.save_rules(self.room, (self.demo / "rules.yaml").read_text(), "test")
+
+    def submit(self, name=REMINDER, **options):
+        return submission.submit(self.room, self.letter(name), name, actor="test", **options)
+
+    def ingest(self, name=REMINDER):
+        return local.ingest(self.room, self.letter(name), name, "test")
+
+    def run_until(self, stage, steps):
+        """Run steps and their followers, but give back those of `stage`."""
+        held, waiting = [], list(steps)
+        while waiting:
+            step = waiting.pop(0)
+            if step.stage == stage:
+                held.append(step)
+            else:
+                waiting += running.run(self.room, step).follow
+        return held
+
+    def document(self, id_):
+        with self.room.catalog.reading() as db:
+            return documents.get(db, id_)
+
+    def rows(self, table):
+        with self.room.catalog.reading() as db:
+            return db.execute(sa.select(schema.tables.tables[table])).all()
+
+    def update(self, table, **values):
+        with self.room.catalog.writing() as db:
+            db.execute(schema.tables.tables[table].update().values(values))
+
+    def objects(self):
+        return [path for path in (self.room.settings.home / "objects").rglob("*") if path.is_file()]

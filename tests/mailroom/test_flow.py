@@ -1,0 +1,140 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import pytest
+
+from inkroute import pipeline
+from inkroute.errors import BacklogError, ConflictError, InputError, UnavailableError
+from inkroute.mailroom import analysis, local, running, submission, upkeep
+from tests.mailroom.desk import DELIVERY, REMINDER
+
+
+def test_a_long_document_is_spread_over_steps_and_comes_out_as_analyze_has_it(desk):
+    for kind, name in (("logo", "brightfen"), ("seal", "corvane"), ("signature", "kenji-holloway")):
+        desk.enrol(kind, name)
+    desk.set_rules()
+    data = desk.long_letter(blank_pages=4)
+
+    receipt = submission.submit(desk.room, data, "long.tif", actor="test")
+    assert [(step.first_page, step.last_page) for step in receipt.steps] == [(1, 4), (5, 6)]
+    stored, analysed = (
+        local.ingest(desk.room, data, "long.tif", "test"),
+        analysis.analyze(desk.room, data, "long.tif"),
+    )
+    assert (stored.pages, stored.document.route) == (analysed.pages, analysed.route)
+    assert {mark.kind for mark in stored.marks if mark.naming.candidates} == {"logo", "seal", "signature"}
+    assert desk.rows("steps") == []
+
+
+def test_every_step_asked_for_three_times_at_once_gives_one_decision(desk):
+    desk.enrol("logo", "brightfen")
+    desk.enrol("signature", "kenji-holloway")
+    desk.set_rules()
+    receipt = submission.submit(desk.room, desk.long_letter(blank_pages=3), "long.tif", actor="test")
+    waiting, asked = receipt.steps, []
+    with ThreadPoolExecutor(6) as pool:
+        while waiting:
+            asked += waiting
+            outcomes = pool.map(lambda step: running.run(desk.room, step), waiting * 3)
+            waiting = [step for outcome in outcomes for step in outcome.follow]
+
+    assert [step.stage for step in asked].count("routing") == 1
+    assert [running.run(desk.room, step).attempt for step in asked] == [0] * len(asked)
+    assert desk.document(receipt.document.id).revision == 1
+    assert [row.destination for row in desk.rows("deliveries")] == ["accounts"]
+
+
+def test_the_same_bytes_sent_at_once_are_one_document_and_one_object(desk):
+    with ThreadPoolExecutor(4) as pool:
+        receipts = list(pool.map(lambda _: desk.submit(), range(4)))
+    assert len({receipt.document.id for receipt in receipts}) == len(desk.objects()) == 1
+    assert sorted(len(receipt.steps) for receipt in receipts) == [0, 0, 0, 1]
+
+
+def test_an_idempotency_key_on_other_mail_stores_nothing(desk):
+    first = desk.submit(idempotency_key="k")
+    assert desk.submit(idempotency_key="k").document.id == first.document.id
+    for other in ({"name": DELIVERY}, {"metadata": {"desk": "4"}}):
+        with pytest.raises(ConflictError):
+            desk.submit(idempotency_key="k", **other)
+    assert len(desk.rows("documents")) == len(desk.objects()) == 1
+
+
+def test_a_full_bulk_backlog_refuses_only_new_bulk_mail(desk):
+    desk.room.settings = replace(desk.room.settings, backlog_limit=1)
+    desk.submit(bulk=True)
+    with pytest.raises(BacklogError):
+        desk.submit(DELIVERY, bulk=True)
+    assert not desk.submit(bulk=True).new
+    assert desk.submit(DELIVERY).new
+
+
+def test_what_cannot_be_mail_is_refused_before_anything_is_stored(desk):
+    with pytest.raises(InputError):
+        submission.submit(desk.room, b"not a scan", "a.pdf", actor="test")
+    with pytest.raises(InputError, match="metadata"):
+        desk.submit(metadata={"pages": 3})
+    assert desk.rows("documents") == desk.objects() == []
+
+
+def test_a_store_outage_uses_up_no_attempt(desk):
+    (step,) = desk.submit().steps
+    folder, aside = desk.room.settings.home / "objects", desk.room.settings.home / "aside"
+    folder.rename(aside)
+    folder.touch()
+    for _ in range(desk.room.settings.max_attempts + 1):
+        with pytest.raises(UnavailableError):
+            running.run(desk.room, step)
+        assert upkeep.stalled(desk.room, {}) == [step]
+    folder.unlink()
+    aside.rename(folder)
+    assert running.run(desk.room, step).attempt == 1
+
+
+def test_a_step_that_keeps_killing_its_worker_fails_the_document_until_it_is_retried(desk, monkeypatch):
+    def die(*_):
+        raise SystemExit  # as with a kill, nothing is recorded
+
+    receipt = desk.submit()
+    (step,), id_ = receipt.steps, receipt.document.id
+    with monkeypatch.context() as patch:
+        patch.setattr(pipeline, "detect", die)
+        for _ in range(desk.room.settings.max_attempts):
+            with pytest.raises(SystemExit):
+                running.run(desk.room, step)
+            desk.update("steps", lease_until=0)
+            assert upkeep.stalled(desk.room, {}) == [step]
+        assert running.run(desk.room, step).error.code == "gave_up"
+    assert (desk.document(id_).status, desk.rows("steps")) == ("failed", [])
+
+    desk.run_until(None, submission.retry(desk.room, id_, "test"))
+    assert (desk.document(id_).status, desk.document(id_).error) == ("review", None)
+    with pytest.raises(ConflictError):
+        submission.retry(desk.room, id_, "test")
+
+
+@pytest.mark.parametrize(("error", "code"), [(MemoryError, "out_of_memory"), (IndexError, "gave_up")])
+def test_an_error_in_a_stage_ends_as_a_failed_document(desk, monkeypatch, error, code):
+    def break_down(*_):
+        raise error
+
+    monkeypatch.setattr(pipeline, "detect", break_down)
+    assert desk.ingest(REMINDER).document.error["code"] == code
+
+
+def test_a_slow_step_keeps_its_lease(desk, monkeypatch):
+    desk.room.settings = replace(desk.room.settings, lease_seconds=1)
+    leases = set()
+
+    def wait_for_a_renewal(*_):
+        for _ in range(600):
+            leases.add(desk.rows("steps")[0].lease_until)
+            if len(leases) > 1:
+                break
+            threading.Event().wait(0.1)
+        return []
+
+    monkeypatch.setattr(pipeline, "detect", wait_for_a_renewal)
+    assert [step.stage for step in running.run(desk.room, *desk.submit().steps).follow] == ["routing"]
+    assert len(leases) == 2

@@ -1,0 +1,117 @@
+from pathlib import Path
+from typing import cast
+
+import click
+
+from inkroute.errors import InputError
+from inkroute.names import KINDS, Kind
+from inkroute_workers.cli.inputs import expand
+from inkroute_workers.cli.options import actor, open_room
+from inkroute_workers.cli.output import Line, answer, json_option, print_records, report
+
+_COLUMNS = ("File", "Kind", "Name", "Sample")
+
+
+def _box(_context: click.Context, _option: click.Parameter, text: str | None) -> tuple[int, ...] | None:
+    if text is None:
+        return None
+    try:
+        x0, y0, x1, y1 = (round(float(part)) for part in text.strip("[]() ").split(","))
+    except (ValueError, OverflowError):
+        raise click.BadParameter("write it as four numbers: X0,Y0,X1,Y1") from None
+    return x0, y0, x1, y1
+
+
+@click.group("gallery")
+def command() -> None:
+    """Enrol the senders that marks are matched with."""
+
+
+@command.command("add")
+@click.argument("kind", type=click.Choice(KINDS))
+@click.argument("name")
+@click.argument("file", type=click.Path(readable=False, path_type=Path))
+@click.option("--page", type=click.IntRange(1), metavar="N", help="The page that holds the mark.")
+@click.option("--box", callback=_box, metavar="X0,Y0,X1,Y1", help="The mark's place, as `analyze` gives it.")
+@json_option
+def add(
+    kind: Kind, name: str, file: Path, page: int | None, box: tuple[int, ...] | None, as_json: bool
+) -> None:
+    """Enrol one sample: a crop, a box on a page, or a page's one mark of this kind."""
+    from inkroute.mailroom import crops, enrolment, upkeep
+    from inkroute.values import Box
+
+    room = open_room()
+
+    def enrol(path: Path) -> Line:
+        crop = crops.find_crop(room.method, kind, path, page, Box(*box) if box else None)
+        sample = enrolment.enrol(room, kind, name, crop, actor())
+        upkeep.catch_up(room)
+        return sample.to_json()
+
+    report([answer(file, enrol, "source")], 1, _COLUMNS, _rows, as_json, key="source")
+
+
+@command.command("import")
+@click.argument("folder", metavar="DIR", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@json_option
+def import_(folder: Path, as_json: bool) -> None:
+    """Enrol every crop at DIR/<kind>/<name>/*."""
+    from inkroute.mailroom import crops, enrolment, upkeep
+
+    room, files = open_room(), expand([folder])
+
+    def enrol(path: Path) -> Line:
+        kind, name = _kind_and_name(path.relative_to(folder))
+        return enrolment.enrol(room, kind, name, crops.read_crop(path), actor()).to_json()
+
+    try:
+        lines = (answer(file, enrol, "source") for file in files)
+        report(lines, len(files), _COLUMNS, _rows, as_json, key="source")
+    except SystemExit:  # some files were bad, but the others are enrolled
+        upkeep.catch_up(room)
+        raise
+    upkeep.catch_up(room)
+
+
+@command.command("list")
+@click.option("--kind", type=click.Choice(KINDS), help="Only this kind.")
+@json_option
+def list_(kind: Kind | None, as_json: bool) -> None:
+    """List the enrolled samples."""
+    from inkroute.catalog import samples
+
+    with open_room().catalog.reading() as db:
+        lines = [sample.to_json() for sample in samples.listing(db, kind)]
+    print_records(lines, as_json, "The gallery is empty. Enrol a sender with `inkroute gallery add`.")
+
+
+@command.command("remove")
+@click.argument("what", metavar="SAMPLE... | KIND NAME", nargs=-1, required=True)
+@json_option
+def remove(what: tuple[str, ...], as_json: bool) -> None:
+    """Remove samples by their ids, or all of one sender's samples of a kind."""
+    from inkroute.catalog import samples
+    from inkroute.text import checked_name
+
+    with open_room().catalog.writing() as db:
+        ids = list(dict.fromkeys(what))
+        if what[0] in KINDS and len(what) == 2:
+            ids = [sample.id for sample in samples.listing(db, what[0], checked_name(what[1]))]
+        if not ids:
+            raise InputError("not_found", f"No {what[0]} has that name. `inkroute gallery list` shows them.")
+        lines = [samples.remove(db, id_, actor()).to_json() for id_ in ids]
+    print_records(lines, as_json)
+
+
+def _kind_and_name(relative: Path) -> tuple[Kind, str]:
+    if len(relative.parts) >= 3 and (kind := relative.parts[0].lower().removesuffix("s")) in KINDS:
+        return cast(Kind, kind), relative.parts[1]
+    raise InputError(
+        "bad_layout",
+        f"No crop is in its place here. Put each at DIR/<kind>/<name>/, where kind is {' or '.join(KINDS)}.",
+    )
+
+
+def _rows(line: Line) -> list[tuple[str, str, str]]:
+    return [(line["kind"], line["name"], line["id"])]

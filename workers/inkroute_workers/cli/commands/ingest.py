@@ -1,0 +1,66 @@
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+
+import click
+
+from inkroute.settings import Settings
+from inkroute.text import storable
+from inkroute_workers.cli.inputs import expand, paths_argument
+from inkroute_workers.cli.jobs import answer_all
+from inkroute_workers.cli.options import actor, jobs_option, metadata_option, open_room
+from inkroute_workers.cli.output import Line, answer, json_option, progress, report
+from inkroute_workers.cli.tables import MAIL_COLUMNS, mail_rows
+
+
+@click.command("ingest")
+@paths_argument()
+@click.option("--server", metavar="URL", help="Send the mail to this service, with INKROUTE_API_KEY.")
+@click.option("--bulk", is_flag=True, help="An archive import: live mail goes ahead of it.")
+@metadata_option
+@jobs_option
+@json_option
+def command(
+    paths: tuple[Path, ...],
+    server: str | None,
+    bulk: bool,
+    metadata: dict[str, str],
+    jobs: int | None,
+    as_json: bool,
+) -> None:
+    """Store, route and deliver mail, and make it searchable. Returns when all is done."""
+    files = expand(paths)
+    lines = _by_server(server, files, metadata, bulk) if server else _here(files, metadata, bulk, jobs)
+    report(lines, len(files), MAIL_COLUMNS, mail_rows, as_json, key="source")
+
+
+def _here(files: Sequence[Path], metadata: Mapping[str, str], bulk: bool, jobs: int | None) -> Iterator[Line]:
+    from inkroute.mailroom import upkeep
+
+    yield from answer_all(files, partial(_ingest, metadata, bulk), jobs)
+    upkeep.tidy_up(open_room())
+
+
+def _ingest(metadata: Mapping[str, str], bulk: bool, path: Path) -> Line:
+    from inkroute.mailroom import local
+
+    return _for_input(path, local.ingest(open_room(), path, str(path), actor(), metadata, bulk).to_json())
+
+
+def _by_server(server: str, files: Sequence[Path], metadata: Mapping[str, str], bulk: bool) -> Iterator[Line]:
+    from inkroute_workers.cli.client import Client
+
+    def decision(id_: str, path: Path) -> Line:
+        return _for_input(path, client.wait_for(id_))
+
+    with closing(Client(server, Settings.load().api_key)) as client:
+        send = partial(client.submit, metadata=metadata, bulk=bulk)
+        sent = [answer(path, send, "source") for path in progress(files, len(files), "Sending", bar=False)]
+        for path, line in zip(files, sent, strict=True):
+            yield line if line["error"] else answer(path, partial(decision, line["id"]), "source")
+
+
+def _for_input(path: Path, document: Line) -> Line:
+    """The same bytes may be stored under an earlier name, but each line answers its own input."""
+    return document | {"source": storable(str(path))}

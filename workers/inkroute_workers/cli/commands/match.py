@@ -1,0 +1,34 @@
+from pathlib import Path
+
+import click
+
+from inkroute.names import Kind
+from inkroute_workers.cli.inputs import expand, paths_argument
+from inkroute_workers.cli.options import kind_option, open_room
+from inkroute_workers.cli.output import Line, answer, json_option, note, report
+from inkroute_workers.cli.tables import scored, sender
+
+
+@click.command("match")
+@paths_argument("CROP...")
+@kind_option
+@json_option
+def command(paths: tuple[Path, ...], kind: Kind, as_json: bool) -> None:
+    """Name cropped marks."""
+    from inkroute import pipeline
+    from inkroute.mailroom.crops import read_crop
+
+    room, files = open_room(), expand(paths)
+    gallery = room.galleries.of(kind)
+    if not gallery:
+        note(f"The gallery holds no {kind}. Enrol one with `inkroute gallery add`.")
+
+    def match(path: Path) -> Line:
+        return pipeline.name(room.method, kind, read_crop(path), gallery).to_json()
+
+    def rows(line: Line) -> list[tuple[str, str]]:
+        return [(sender(line), ", ".join(map(scored, line["candidates"])))]
+
+    report(
+        (answer(file, match) for file in files), len(files), ("Crop", "Match", "Candidates"), rows, as_json
+    )

@@ -1,0 +1,78 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from inkroute_workers.cli.options import actor, open_room
+from inkroute_workers.cli.output import json_option, note, print_json, print_table
+
+if TYPE_CHECKING:
+    from inkroute.mailroom.deciding import Move
+    from inkroute.mailroom.room import Room
+
+_file_argument = click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+
+
+@click.group("rules")
+def command() -> None:
+    """Check, save and show the routing rules."""
+
+
+@command.command("check")
+@_file_argument
+@json_option
+def check(file: Path, as_json: bool) -> None:
+    """Look for mistakes, and list the stored mail that these rules would route differently."""
+    from inkroute.routing import parse_rules
+
+    room, text = open_room(), _read(file)
+    count = len(parse_rules(text, str(file)))
+    moves = [] if room.catalog.absent else [move.to_json() for move in _all_moves(room, text)]
+    if as_json:
+        for move in moves:
+            print_json(move)
+    elif moves:
+        rows = [(move["source"], move["from"], move["route"]["to"], move["route"]["rule"]) for move in moves]
+        print_table(("Source", "Now", "Would go to", "Rule"), rows)
+    note(f"{file} is valid. Rules: {count}. Stored documents that would be routed differently: {len(moves)}.")
+
+
+@command.command("set")
+@_file_argument
+def set_(file: Path) -> None:
+    """Put these rules in force, also for the mail that is waiting in review."""
+    from inkroute.mailroom import deciding, upkeep
+
+    room = open_room()
+    saved = deciding.save_rules(room, _read(file), actor(), str(file))
+    note(f"Version {saved.version} of the rules is in force.")
+    upkeep.catch_up(room)
+
+
+@command.command("show")
+@click.option("--version", type=click.IntRange(1), metavar="N", help="An earlier version.")
+def show(version: int | None) -> None:
+    """Print the rules in force."""
+    from inkroute.catalog import rules
+
+    with open_room().catalog.reading() as db:
+        saved = rules.get(db, version)
+    if saved.version:
+        click.echo(saved.text, nl=False)
+    else:
+        note("There are no rules yet, so all mail goes to review. Save some with `inkroute rules set FILE`.")
+
+
+def _read(file: Path) -> str:
+    from inkroute.textfiles import decode_text
+
+    return decode_text(file.read_bytes(), str(file))
+
+
+def _all_moves(room: "Room", text: str) -> list["Move"]:
+    from inkroute.mailroom.deciding import dry_run
+
+    runs = [dry_run(room, text)]
+    while runs[-1].after:
+        runs.append(dry_run(room, text, after=runs[-1].after))
+    return [move for run in runs for move in run.moves]

@@ -1,0 +1,59 @@
+"""Options and set-up that the mail commands share."""
+
+import getpass
+from functools import cache
+from typing import TYPE_CHECKING
+
+import click
+
+from inkroute.names import KINDS
+from inkroute.settings import Settings
+
+if TYPE_CHECKING:
+    from inkroute.mailroom.room import Room
+
+
+def _pairs(_context: click.Context, _option: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
+    if any("=" not in pair[1:] for pair in pairs):
+        raise click.BadParameter("write it as NAME=VALUE")
+    return dict(pair.split("=", 1) for pair in pairs)
+
+
+kind_option = click.option("--kind", required=True, type=click.Choice(KINDS), help="What the crops show.")
+metadata_option = click.option(
+    "--metadata",
+    multiple=True,
+    callback=_pairs,
+    metavar="NAME=VALUE",
+    help="A fact for the rules; repeatable.",
+)
+jobs_option = click.option(
+    "--jobs",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Processes to use.  [default: one a core, for a large batch]",
+)
+
+
+def open_room() -> "Room":
+    """This process's room."""
+    return _room(Settings.load())
+
+
+@cache
+def _room(settings: Settings) -> "Room":
+    import atexit
+
+    from inkroute.mailroom.room import Room
+
+    room = Room(settings)
+    atexit.register(room.close)
+    return room
+
+
+def actor() -> str:
+    """Who the audit trail says is at the command line."""
+    try:
+        return f"cli:{getpass.getuser()}"
+    except (KeyError, OSError):
+        return "cli"
