@@ -41,7 +41,7 @@ def search_depth(size: int, views: int) -> int:
 
 def search(index: "Index", views: Floats, size: int) -> dict[int, float]:
     """The similarity to the nearest view, by vector id, of each view's `size` nearest vectors."""
-    index.expansion_search = search_depth(size, len(views))
+    index.expansion_search = search_depth(size, len(views))  # type: ignore[misc]
     similarity: dict[int, float] = {}
     for each in views:
         found = index.search(np.ascontiguousarray(each, np.float32), size, threads=1)

@@ -111,7 +111,7 @@ def _requeue(db: sa.Connection, query: sa.Select[Any]) -> list[Step]:
     return found
 
 
-def _steps(rows: Iterable[sa.Row[Any]]) -> list[Step]:
+def _steps(rows: Iterable[Any]) -> list[Step]:
     return [Step(*row) for row in rows]
 
 

@@ -1,5 +1,4 @@
 from pathlib import Path
-from typing import cast
 
 import click
 
@@ -106,7 +105,7 @@ def remove(what: tuple[str, ...], as_json: bool) -> None:
 
 def _kind_and_name(relative: Path) -> tuple[Kind, str]:
     if len(relative.parts) >= 3 and (kind := relative.parts[0].lower().removesuffix("s")) in KINDS:
-        return cast(Kind, kind), relative.parts[1]
+        return kind, relative.parts[1]
     raise InputError(
         "bad_layout",
         f"No crop is in its place here. Put each at DIR/<kind>/<name>/, where kind is {' or '.join(KINDS)}.",
