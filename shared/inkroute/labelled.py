@@ -4,6 +4,7 @@ import json
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from inkroute.errors import InputError
 from inkroute.names import KINDS, Kind
@@ -30,8 +31,8 @@ class LabelledPage:
     set_name: str
     kinds: tuple[Kind, ...]
     labels: tuple[Label, ...]
-    size: tuple[int, int] | None = None
-    """The width and height that the boxes refer to, if the labels say."""
+    shape: tuple[int, int] | None = None
+    """The height and width that the boxes refer to, if the labels say."""
 
     def read(self) -> tuple[Page, tuple[Label, ...]]:
         """The file's first page, and the labels in its pixels: a fax is stretched and a PDF rendered."""
@@ -39,17 +40,8 @@ class LabelledPage:
             page = next(read_pages(self.path))
         except InputError as error:
             raise InputError(error.code, f"{self.path}: {error}") from error
-        size = (page.width, page.height)
-        return page, tuple(
-            replace(each, box=rescaled_box(each.box, self.size or size, size)) for each in self.labels
-        )
-
-
-def rescaled_box(box: Box, old: tuple[int, int], new: tuple[int, int]) -> Box:
-    """The box after its page went from one width and height to another: on the page, and never empty."""
-    x0, y0, x1, y1 = (round(edge * new[axis % 2] / old[axis % 2]) for axis, edge in enumerate(box))
-    x0, y0 = min(max(x0, 0), new[0] - 1), min(max(y0, 0), new[1] - 1)
-    return Box(x0, y0, min(max(x1, x0 + 1), new[0]), min(max(y1, y0 + 1), new[1]))
+        old, new = self.shape or page.pixels.shape, page.pixels.shape
+        return page, tuple(replace(label, box=label.box.rescaled(old, new)) for label in self.labels)
 
 
 def labelled_pages(data: Path, split: str) -> list[LabelledPage]:
@@ -84,9 +76,7 @@ def _read_set(file: Path) -> list[LabelledPage]:
                 folder.name,
                 tuple(kinds.values()),
                 tuple(labels[each["id"]]),
-                (int(each["width"]), int(each["height"]))
-                if each.get("width") and each.get("height")
-                else None,
+                _shape(each),
             )
             for each in coco["images"]
         ]
@@ -95,3 +85,8 @@ def _read_set(file: Path) -> list[LabelledPage]:
             "bad_labels",
             f"{file} is not a COCO file ({error!r}). It needs `images`, `annotations` and `categories`.",
         ) from error
+
+
+def _shape(image: dict[str, Any]) -> tuple[int, int] | None:
+    height, width = int(image.get("height") or 0), int(image.get("width") or 0)
+    return (height, width) if min(height, width) > 0 else None

@@ -47,6 +47,14 @@ class Box(NamedTuple):
         common = self.overlap(other)
         return common / max(self.area + other.area - common, 1)
 
+    def rescaled(self, old: tuple[int, ...], new: tuple[int, ...]) -> "Box":
+        """This box after its page went from one array shape to another: on the page, and never empty."""
+        height, width = new[:2]
+        x0, x1 = (round(x * width / old[1]) for x in (self.x0, self.x1))
+        y0, y1 = (round(y * height / old[0]) for y in (self.y0, self.y1))
+        x0, y0 = min(max(x0, 0), width - 1), min(max(y0, 0), height - 1)
+        return Box(x0, y0, min(max(x1, x0 + 1), width), min(max(y1, y0 + 1), height))
+
     def cut(self, pixels: Pixels, margin: int = 0) -> Pixels:
         """A view of this box, and as much of `margin` around it as the page has."""
         top, left = max(self.y0 - margin, 0), max(self.x0 - margin, 0)
