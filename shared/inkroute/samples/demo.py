@@ -29,7 +29,7 @@ _SEALED: tuple[Kind, ...] = ("logo", "seal", "signature")
 # File name, sender, the destination that the rules should choose, and the letter.
 _MAIL: tuple[tuple[str, str, str, Letter], ...] = (
     ("01-contract.pdf", "alderwick", "legal", Letter("Lease of the riverside warehouse", (
-        "We enclose the lease as agreed at our meeting. It runs for five years from the first of June, and "
+        "We enclose the lease as agreed at our meeting. It runs for five years from 1 June, and "
         "either party may end it after the third year by giving six months' notice in writing.",
         "Our client has signed both copies. Please sign them too, keep one, and return the other to us.",
         _THANKS), marks=_SEALED)),

@@ -62,8 +62,8 @@ class Writer:
             drift = np.sin(points.real / 2 + phases[0]) + 1j * np.sin(points.real / 3 + phases[1])
             points = points + 0.09 * variation * drift
             points = width * (points.real + slant * points.imag) + 1j * height * points.imag
-            paths.append(_spline(points * np.exp(1j * rise)))
-        return _inked(paths, rng)
+            paths.append(points * np.exp(1j * rise))
+        return penned(paths, rng)
 
     def _strokes(self) -> list[np.ndarray]:
         """The writer's ideal signature: complex points for each stroke, in heights of a small letter."""
@@ -102,6 +102,24 @@ def design_writer(rng: np.random.Generator, name: str | None = None) -> Writer:
     return Writer(name, new_seed(rng))
 
 
+def scrawl(rng: np.random.Generator) -> Ink:
+    """A signature with no letters left in it: big loops, a quick zigzag and a long tail."""
+    capital = _CAPITALS[pick(rng, list(_CAPITALS))]
+    across, up = np.array([list(map(int, point)) for point in capital.split()]).T
+    head = across * rng.uniform(0.3, 0.7) + 1j * (up - 3) * rng.uniform(0.4, 0.8)
+    count = int(rng.integers(3, 14))
+    heights = np.where(rng.random(count) < 0.2, rng.normal(1, 2.2, count), np.arange(count) % 2 * 0.9)
+    zigzag = head.real.max() * rng.uniform(0.3, 1) + rng.normal(0.36, 0.3, count).cumsum() + 1j * heights
+    end = max(zigzag.real.max(), 2)
+    flourish = np.array(pick(rng, _FLOURISHES), complex)
+    tail = [end + rng.uniform(1, 7) + 1j * rng.uniform(-0.5, 3)][: rng.integers(2)]
+    points = np.concatenate([head, zigzag, flourish.real * end + 1j * flourish.imag, tail])
+    points += _jitter(rng, len(points), 0.25)
+    points = (points + rng.uniform(0.1, 1.1) * points.imag) * np.exp(1j * rng.uniform(-0.05, 0.3))
+    strokes = np.split(points, [len(head)]) if rng.random() < 0.4 else [points]
+    return penned(strokes, rng, nib=rng.uniform(0.55, 1))
+
+
 def _jitter(rng: np.random.Generator, count: int, spread: float) -> np.ndarray:
     return rng.normal(0, spread, count) + 1j * rng.normal(0, spread, count)
 
@@ -114,14 +132,15 @@ def _spline(points: np.ndarray) -> np.ndarray:
     return (np.lib.stride_tricks.sliding_window_view(padded, 4) @ weights.T).ravel()
 
 
-def _inked(paths: list[np.ndarray], rng: np.random.Generator) -> Ink:
-    """Drawn with a pen that presses harder on the way down."""
+def penned(strokes: list[np.ndarray], rng: np.random.Generator, nib: float = 1) -> Ink:
+    """Curves through complex points, in heights of a small letter. The pen presses harder going down."""
+    paths = [_spline(points) for points in strokes]
     every = np.concatenate(paths)
     corner = complex(every.real.min() - 0.3, every.imag.max() + 0.3)
     canvas = np.zeros(
         (int((np.ptp(every.imag) + 0.6) * _UNIT), int((np.ptp(every.real) + 0.6) * _UNIT)), np.uint8
     )
-    nib = rng.uniform(4.2, 6)
+    nib *= rng.uniform(4.2, 6)
     for path in paths:
         pixels = (path - corner).conj() * _UNIT
         points = np.round(np.column_stack([pixels.real, pixels.imag])).astype(int).tolist()

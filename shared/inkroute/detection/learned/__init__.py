@@ -71,7 +71,7 @@ class LearnedDetector:
 
 def _vote(logits: Floats, pixels: Pixels) -> Floats:
     """The odds of each turn, from the mean logits of the cells that hold ink. A blank sheet is upright."""
-    inked = (to_grey(pixels) < 200).view(np.uint8) * np.uint8(255)
+    inked = (to_grey(pixels) > 85).view(np.uint8) * np.uint8(255)
     weights = np.minimum(cv2.resize(inked, logits.shape[:0:-1], interpolation=cv2.INTER_AREA) / 25, 1)
     if weights.sum() < 2:
         return np.array([1, 0, 0, 0], np.float32)

@@ -12,6 +12,10 @@ SIDE = 640
 STRIDE = 8
 """The pixels of a view to one cell of the network's output."""
 
+CLOSE_UP = 1.85
+"""How much larger the surroundings of a seal are shown, to find the signatures that cross it."""
+
+_EMPHASIS = np.round(np.sqrt(np.arange(255, -1, -1) + 25) * 21.7 - 108.5).astype(np.uint8)
 _LONGEST = 3 * SIDE
 _MOST_ENLARGED = 2.0
 _SIDES_DIVIDE_BY = 32
@@ -42,8 +46,13 @@ def whitened(pixels: Pixels) -> Pixels:
     return cv2.divide(pixels, cv2.resize(paper, (width, height)), scale=255)
 
 
+def emphasised(pixels: Pixels) -> Pixels:
+    """Darkness, from 0 for paper, on a curve that lifts faint strokes."""
+    return cv2.LUT(pixels, _EMPHASIS)
+
+
 def as_batch(view: Pixels) -> Pixels:
-    """(1, height, width, 3), with paper added below and to the right as the network needs."""
+    """The network's input, (1, height, width, 3), with paper added below and to the right."""
     below, right = (-side % _SIDES_DIVIDE_BY for side in view.shape[:2])
-    view = cv2.copyMakeBorder(view, 0, below, 0, right, cv2.BORDER_CONSTANT, value=(255, 255, 255))
+    view = cv2.copyMakeBorder(emphasised(view), 0, below, 0, right, cv2.BORDER_CONSTANT)
     return (cv2.cvtColor(view, cv2.COLOR_GRAY2RGB) if view.ndim == 2 else view)[None]

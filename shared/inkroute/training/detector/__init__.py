@@ -1,0 +1,43 @@
+"""Trains the default detector on labelled pages and on scenes generated from them."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import torch
+
+from inkroute.training.detector.loss import scene_loss
+from inkroute.training.detector.mining import with_pitfalls
+from inkroute.training.detector.network import MarkNetwork
+from inkroute.training.detector.staging import close_up_scene, page_scene
+from inkroute.training.detector.stock import Stock, gather
+from inkroute.training.fitting import export, fit
+from inkroute.training.job import Job
+from inkroute.training.muon import Muon
+
+_DRAFT_STEPS, _FINAL_STEPS = 1500, 8000
+_RATE, _DECAY = 4e-3, 0.05
+
+
+def train(job: Job) -> None:
+    """Fit a draft, find what it mistakes for marks, and go on with those in view."""
+    stock = gather(job)
+    torch.manual_seed(job.seed)
+    network = MarkNetwork()
+    loss = partial(_batch_loss, network, stock)
+    # Another seed, or the second fit would begin with the scenes of the first.
+    draft = replace(job, seed=job.seed + 1)
+    fit(draft, "detector-draft", network, loss, job.scaled(_DRAFT_STEPS), _RATE, _DECAY, Muon)
+    loss = partial(_batch_loss, network, with_pitfalls(stock, network))
+    fit(job, "detector", network, loss, job.scaled(_FINAL_STEPS), _RATE, _DECAY, Muon)
+    example = torch.zeros(1, 256, 320, 3, dtype=torch.uint8)
+    export(network, example, job.out / "detector.onnx", {1: "height", 2: "width"})
+    (job.out / "detector-draft.checkpoint").unlink()
+
+
+def _batch_loss(network: MarkNetwork, stock: Stock, rng: np.random.Generator) -> torch.Tensor:
+    """Small scenes hold the most marks for the work; large ones are more like the pages to come."""
+    if rng.random() < 0.15:
+        return scene_loss(network, [page_scene(stock, 448, 512, rng) for _ in range(5)])
+    scenes = [page_scene(stock, 256, 320, rng) for _ in range(12)]
+    return scene_loss(network, scenes + [close_up_scene(stock, 256, 320, rng) for _ in range(3)])

@@ -1,0 +1,65 @@
+"""Hard negatives: what a first draft of the detector mistakes for marks on the labelled pages."""
+
+from dataclasses import replace
+
+import cv2
+import torch
+
+from inkroute.detection.learned.boxes import merged_boxes
+from inkroute.detection.learned.view import as_batch, shrunk
+from inkroute.imaging import to_grey
+from inkroute.names import KINDS
+from inkroute.training.detector.cutouts import Cutout
+from inkroute.training.detector.sheets import DETAIL, Sheet
+from inkroute.training.detector.stock import Mixture, Stock
+from inkroute.values import Box
+
+_TEMPTING = 0.4
+_MOST_ON_A_SHEET = 3
+
+
+def with_pitfalls(stock: Stock, network: torch.nn.Module) -> Stock:
+    """Scenes will aim at the draft's false alarms, and paste them elsewhere as decoys."""
+    groups = [
+        (
+            share,
+            [
+                sheet if sheet.slots else replace(sheet, pitfalls=_false_alarms(sheet, network))
+                for sheet in sheets
+            ],
+        )
+        for share, sheets in stock.sheets.groups
+    ]
+    # Only where logos and signatures were both labelled: elsewhere a false signature may be a true logo.
+    decoys = [
+        Cutout(cv2.bitwise_not(to_grey(box.cut(sheet.pixels))), max(box.width, box.height) / DETAIL, lean=3)
+        for _, sheets in groups
+        for sheet in sheets
+        if {"logo", "signature"} <= set(sheet.kinds)
+        for box in sheet.pitfalls
+    ]
+    return replace(
+        stock, sheets=Mixture(*groups), handwriting=Mixture(*stock.handwriting.groups, (1.5, decoys))
+    )
+
+
+def _false_alarms(sheet: Sheet, network: torch.nn.Module) -> tuple[Box, ...]:
+    view = shrunk(sheet.pixels)
+    with (
+        torch.no_grad(),
+        torch.autocast("cpu", torch.bfloat16, enabled=torch.cpu._is_avx512_bf16_supported()),
+    ):
+        logits, distances, _ = network(torch.from_numpy(as_batch(view)))
+    height, width = sheet.pixels.shape[:2]
+    alarms = []
+    for kind in sheet.kinds:
+        plane = KINDS.index(kind)
+        for corners, score in merged_boxes(
+            logits[0, plane].sigmoid().numpy(), distances[0, plane].numpy(), _TEMPTING
+        ):
+            box = Box(
+                *(round(value) for value in (corners * width / view.shape[1]).clip(0, (width, height) * 2))
+            )
+            if min(box.width, box.height) >= 8 and not any(box.overlap(label.box) for label in sheet.labels):
+                alarms.append((score, box))
+    return tuple(box for _, box in sorted(alarms, reverse=True)[:_MOST_ON_A_SHEET])

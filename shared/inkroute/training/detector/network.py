@@ -1,0 +1,83 @@
+"""The detector's network: a small residual encoder with dense heads."""
+
+import torch
+from torch import nn
+from torch.nn import functional
+
+from inkroute.detection.learned.view import STRIDE
+from inkroute.names import KINDS
+
+
+def _conv(inputs: int, outputs: int, kernel: int = 3, stride: int = 1) -> nn.Sequential:
+    padding = (kernel - stride + 1) // 2
+    convolution = nn.Conv2d(inputs, outputs, kernel, stride, padding, bias=False)
+    return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))
+
+
+class _Residual(nn.Module):
+    def __init__(self, width: int) -> None:
+        super().__init__()
+        self.branch = _conv(width, width)
+
+    def forward(self, features: torch.Tensor) -> torch.Tensor:
+        return features + self.branch(features)
+
+
+def _stage(inputs: int, outputs: int, depth: int) -> nn.Sequential:
+    return nn.Sequential(_conv(inputs, outputs, stride=2), *(_Residual(outputs) for _ in range(depth)))
+
+
+class MarkNetwork(nn.Module):
+    """Every cell of `STRIDE` pixels scores each kind and measures its distance to that mark's edges.
+
+    The heads follow FCOS (Tian et al. 2019), on one level and with one box for each kind, since a
+    signature and a seal often share a centre. A third head says which way up the sheet is.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.fine = nn.Sequential(_conv(3, 32, 4, 4), _stage(32, 64, 1))
+        self.middle = _stage(64, 96, 1)
+        self.coarse = _stage(96, 96, 2)
+        self.widest = _stage(96, 96, 1)
+        self.place = nn.Conv2d(2, 96, 1)
+        self.merge_coarse = _conv(96, 96)
+        self.merge_middle = _conv(96, 64)
+        self.narrow = nn.Conv2d(64, 64, 1, bias=False)
+        self.merge_fine = _conv(64, 64, 1)
+        self.marks = nn.Conv2d(64, 16, 3, padding=1)  # one more than is used: 16 channels run fastest
+        self.turns = nn.Conv2d(96, 4, 1)
+        nn.init.normal_(self.marks.weight, std=0.005)
+        with torch.no_grad():
+            self.marks.bias.zero_()[: len(KINDS)] = -4
+
+    def forward(self, darkness: torch.Tensor, window: torch.Tensor | None = None) -> tuple[torch.Tensor, ...]:
+        """Score logits (n, 3, h, w), pixels to each edge (n, 3, 4, h, w), turn logits (n, 4, h/4, w/4).
+
+        `darkness` is (n, height, width, 3) uint8, with sides that are multiples of 32. `window` is
+        (n, 4): the part of the page that they show, as x0, y0, x1, y1 from 0 to 1; by default all.
+        """
+        fine = self.fine(darkness.permute(0, 3, 1, 2).float())
+        middle = self.middle(fine)
+        coarse = self.coarse(middle)
+        coarse = coarse + _enlarged(self.widest(coarse), coarse) + self.place(_places(coarse, window))
+        coarse = self.merge_coarse(coarse)
+        middle = self.merge_middle(middle + _enlarged(coarse, middle))
+        marks = self.marks(self.merge_fine(self.narrow(fine) + _enlarged(middle, fine))).float()
+        scores, reach = marks[:, : len(KINDS)], marks[:, len(KINDS) : 5 * len(KINDS)]
+        distances = 4 * STRIDE * functional.softplus(reach + 0.5)
+        return scores, torch.stack(distances.split(4, 1), 1), self.turns(coarse).float()
+
+
+def _enlarged(features: torch.Tensor, like: torch.Tensor) -> torch.Tensor:
+    return functional.interpolate(features, scale_factor=2.0)[:, :, : like.shape[2], : like.shape[3]]
+
+
+def _places(features: torch.Tensor, window: torch.Tensor | None) -> torch.Tensor:
+    """Each cell's x and y on the page, from -2 to 2: a logo is rarely in the middle of a letter."""
+    ones = torch.ones_like(features[:, :1], dtype=torch.float32)
+    shares = torch.cat([(ones.cumsum(axis) - 0.5) / ones.sum(axis, keepdim=True) for axis in (3, 2)], 1)
+    if window is not None:
+        start, end = window[:, :2, None, None], window[:, 2:, None, None]
+        shares = start + shares * (end - start)
+    return 4 * shares - 2
