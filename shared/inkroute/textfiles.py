@@ -24,10 +24,11 @@ _NOT_WESTERN = re.compile(
     "|".join(
         [
             "[À-ÿ]{4}",
-            "[a-z][À-ÖØ-ÞŒŠŽŸ]",
+            "[a-z][À-ÖØ-ÞŒŠŽŸ]|[A-Z][À-ÖØ-Þ][a-z]{2}",
+            "[ìù][a-z]|ø[a-z]{0,9}[áèíý]",  # Czech
             "[\u0192\u02c6\u02dc\u2020\u2021\u2030\u00a4\u00a6\u00a8\u00ac\u00af\u00b8\u2500-\u25ff]",
             f"{_LETTER}[^\\x00-\\x7fÀ-ÖØ-öø-ÿŒœŠšŽž\u2019\u2013\u2014\u00a0\u00ad\u00b4\u00b7\u2026]{_LETTER}",
-            f"[\u00a3\u00a5\u00b3\u00b9\u00bc-\u00be][a-zà-ÿ]|{_LETTER}\u201a",
+            f"[\u00a3\u00a5\u00b3\u00b9\u00bc-\u00be]{_LETTER}|{_LETTER}\u201a",
         ]
     )
 )

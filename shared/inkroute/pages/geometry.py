@@ -16,12 +16,12 @@ _LONGEST_SHEET = 2.0
 
 
 def oriented(pixels: Pixels, orientation: object) -> Pixels:
-    """Apply an EXIF orientation; anything but 2 to 8 means none."""
+    """Apply an EXIF orientation; anything but 2 to 8 means none. May overwrite `pixels`."""
     if orientation in (5, 6, 7, 8):
         pixels = cv2.transpose(pixels)
     for codes, axis in (((2, 6), 1), ((3, 7), -1), ((4, 8), 0)):
         if orientation in codes:
-            return cv2.flip(pixels, axis)
+            return cv2.flip(pixels, axis, dst=pixels)
     return pixels
 
 

@@ -19,8 +19,8 @@ class Heic:
             sizes = [picture.size for picture in self._open()]
         self._count = len(sizes)
         limits.check_pages(self._count)
-        for size in sizes:
-            limits.check_pixels(*size, limits.MAX_COLOUR_PIXELS)
+        for width, height in sizes:
+            limits.check_pixels(width, height, limits.MAX_COLOUR_PIXELS)
 
     def __len__(self) -> int:
         return self._count

@@ -1,4 +1,4 @@
-"""How large a file may be. The figures keep a worker under 400 MB."""
+"""How large a file may be. The figures are set by the 400 MB that a worker may use."""
 
 from inkroute.errors import InputError
 
@@ -11,6 +11,12 @@ MAX_GREY_PIXELS = 150_000_000
 MAX_COLOUR_PIXELS = 52_000_000
 """Legal paper at 600 dpi, or a 50-megapixel photograph."""
 MAX_SIDE = 65_535
+
+
+def pixel_limit(grey: bool, held_twice: bool) -> int:
+    """Lower where the decoder needs a second copy of the picture; that still admits A4 at 600 dpi."""
+    limit = MAX_GREY_PIXELS if grey else MAX_COLOUR_PIXELS
+    return limit * 7 // 10 if held_twice else limit
 
 
 def check_bytes(size: int, limit: int = MAX_BYTES) -> None:

@@ -17,6 +17,7 @@ from inkroute.pages import limits
 from inkroute.pages.document import Document, damaged, decoding, truncated
 from inkroute.pages.picture import Picture
 from inkroute.pages.sniff import format_of, refusal
+from inkroute.text import printable
 from inkroute.values import Pixels
 
 _DEEPEST = 20
@@ -170,4 +171,4 @@ def _header_text(value: str | None) -> str:
     except UnicodeDecodeError:
         text = raw.decode("cp1252", "replace")
     text = str(email.policy.default.header_factory("subject", " ".join(text.split())))
-    return " ".join("".join(char if char.isprintable() else " " for char in text).split())
+    return printable(" ".join(text.split()))

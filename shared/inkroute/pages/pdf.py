@@ -10,6 +10,7 @@ from typing import BinaryIO
 
 import numpy as np
 import pypdfium2 as pdfium
+from pypdfium2 import raw
 
 from inkroute.errors import InputError
 from inkroute.pages import limits
@@ -26,6 +27,7 @@ _SHORTEST_DIGITAL_SIDE = 1000
 _LONGEST_SIDE = 7100
 _MOST_PIXELS = 16_000_000
 _MOST_EMBEDDED_PIXELS = 210_000_000
+_INSET = 0.02
 _TAIL = 1024**2
 
 
@@ -65,7 +67,7 @@ class Pdf:
                 document.close()
 
     def _refusal(self, error: pdfium.PdfiumError) -> InputError:
-        if error.err_code in (pdfium.raw.FPDF_ERR_PASSWORD, pdfium.raw.FPDF_ERR_SECURITY):
+        if error.err_code in (raw.FPDF_ERR_PASSWORD, raw.FPDF_ERR_SECURITY):
             return InputError(
                 "encrypted", "The PDF is locked by a password or certificate. Send an unlocked copy."
             )
@@ -81,18 +83,48 @@ def _is_cut(file: BinaryIO) -> bool:
 
 
 def _render(document: pdfium.PdfDocument, index: int) -> Pixels:
-    with _PDFIUM, decoding("PDF"), closing(document[index]) as page:
-        # pdfium rounds the size up, and one pixel too many would resample a scan.
-        scale = _scale(page) * (1 - 1e-6)
-        with closing(page.render(scale=scale, rev_byteorder=True)) as bitmap:
-            pixels = np.array(bitmap.to_numpy()[..., :3])
+    with _PDFIUM, decoding("PDF"):
+        if not document.formenv:
+            _flatten_stray_fields(document, index)
+        with closing(document[index]) as page:
+            pixels = _draw(page)
     return without_idle_colour(pixels)
+
+
+def _flatten_stray_fields(document: pdfium.PdfDocument, index: int) -> None:
+    """Merging PDFs often keeps a signed field and drops its form. Viewers still show it; pdfium does not."""
+    with closing(document[index]) as page:
+        for number in range(raw.FPDFPage_GetAnnotCount(page)):
+            annotation = raw.FPDFPage_GetAnnot(page, number)
+            is_field = raw.FPDFAnnot_GetSubtype(annotation) == raw.FPDF_ANNOT_WIDGET
+            raw.FPDFPage_CloseAnnot(annotation)
+            if is_field:
+                raw.FPDFPage_Flatten(page, raw.FLAT_NORMALDISPLAY)
+                return
+
+
+def _draw(page: pdfium.PdfPage) -> Pixels:
+    scale, (width, height) = _scale(page), page.get_size()
+    columns, rows = max(round(width * scale), 1), max(round(height * scale), 1)
+    pixels = np.full((rows, columns, 3), 255, np.uint8)
+    # pdfium rounds a picture's edges outwards, and one pixel too many would blur a whole scan.
+    across, down = (columns - 2 * _INSET) / width, (rows - 2 * _INSET) / height
+    matrix, clip = raw.FS_MATRIX(across, 0, 0, down, _INSET, _INSET), raw.FS_RECTF(0, 0, columns, rows)
+    flags = raw.FPDF_ANNOT | raw.FPDF_REVERSE_BYTE_ORDER
+    bitmap = raw.FPDFBitmap_CreateEx(columns, rows, raw.FPDFBitmap_BGR, pixels.ctypes.data, 3 * columns)
+    try:
+        raw.FPDF_RenderPageBitmapWithMatrix(bitmap, page, matrix, clip, flags)
+        if page.formenv:
+            raw.FPDF_FFLDraw(page.formenv, bitmap, page, 0, 0, columns, rows, 0, flags)
+    finally:
+        raw.FPDFBitmap_Destroy(bitmap)
+    return pixels
 
 
 def _scale(page: pdfium.PdfPage) -> float:
     """Pixels a point: a scan's own, 200 dpi for anything drawn, and bounded whatever the page claims."""
     width, height = page.get_size()
-    scan, drawn = 0.0, pdfium.raw.FPDFPage_GetAnnotCount(page) > 0
+    scan, drawn = 0.0, raw.FPDFPage_GetAnnotCount(page) > 0
     for item in page.get_objects():
         if isinstance(item, pdfium.PdfImage):
             across, down = item.get_px_size()
@@ -110,4 +142,4 @@ def _scale(page: pdfium.PdfPage) -> float:
 
 def _is_hidden_text(item: pdfium.PdfObject) -> bool:
     """The text that OCR lays over a scan."""
-    return pdfium.raw.FPDFTextObj_GetTextRenderMode(item) == pdfium.raw.FPDF_TEXTRENDERMODE_INVISIBLE
+    return raw.FPDFTextObj_GetTextRenderMode(item) == raw.FPDF_TEXTRENDERMODE_INVISIBLE

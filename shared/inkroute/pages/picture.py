@@ -21,11 +21,9 @@ _PLUGINS = {
     "BMP": "Bmp",
     "WebP": "WebP",
     "PNM": "Ppm",
-    "JPEG 2000": "Jpeg2k",
 }
-_COSTLY_FORMATS = ("WebP", "JPEG 2000")
-_COSTLY_PIXELS = 16_000_000
-"""The limit for those formats: their decoders hold about 16 bytes a pixel."""
+_WEBP_PIXELS = 13_000_000
+"""Its decoder holds about 16 bytes a pixel."""
 _BASELINE_JPEG_PIXELS = 210_000_000
 """The largest phone photograph. It is shrunk while it is decoded, so it never exists in full."""
 
@@ -47,16 +45,18 @@ class Picture:
 
     def _open(self) -> Image.Image:
         name = _PLUGINS[self._form]
-        plugin = importlib.import_module(f"PIL.{name.replace('2k', '2K')}ImagePlugin")
+        plugin = importlib.import_module(f"PIL.{name}ImagePlugin")
         self._file.seek(0)
         return getattr(plugin, f"{name}ImageFile")(self._file)
 
     def _pixel_limit(self, image: Image.Image) -> int:
-        if self._form in _COSTLY_FORMATS:
-            return _COSTLY_PIXELS
-        if self._form == "JPEG":
-            return limits.MAX_COLOUR_PIXELS if image.info.get("progressive") else _BASELINE_JPEG_PIXELS
-        return limits.MAX_GREY_PIXELS if image.mode in ("1", "L", "P") else limits.MAX_COLOUR_PIXELS
+        if self._form == "WebP":
+            return _WEBP_PIXELS
+        if self._form == "JPEG" and not image.info.get("progressive"):
+            return _BASELINE_JPEG_PIXELS
+        return limits.pixel_limit(
+            grey=image.mode in ("1", "L", "P"), held_twice=self._form in ("JPEG", "GIF")
+        )
 
     def _pixels(self) -> Pixels:
         with decoding(self._form), closing(self._open()) as image:

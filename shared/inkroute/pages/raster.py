@@ -12,7 +12,7 @@ from inkroute.values import Grey, Pixels
 
 _BAND_PIXELS = 1_000_000
 _KEPT_GREY_PIXELS = 72_000_000
-_KEPT_COLOUR_PIXELS = 36_000_000
+_KEPT_COLOUR_PIXELS = 26_000_000
 _LEAST_COLOUR = 8
 """Channels that differ by no more than this everywhere hold only rounding noise."""
 
@@ -21,7 +21,7 @@ Band = Callable[[int, int], Image.Image]
 
 
 def reduction(size: tuple[int, int], grey: bool) -> int:
-    """The whole factor by which a page is shrunk: 1 up to A4 at 600 dpi in colour, and A3 in grey."""
+    """The whole factor by which a page is shrunk: 1 up to A4 at 400 dpi in colour, and A3 at 600 in grey."""
     return math.ceil(math.sqrt(size[0] * size[1] / (_KEPT_GREY_PIXELS if grey else _KEPT_COLOUR_PIXELS)))
 
 
@@ -34,7 +34,9 @@ def load_in_place(image: Image.Image) -> Grey:
     pixels = np.zeros((image.height, image.width), np.uint8)
     memory = image.im = Image.frombuffer("L", image.size, pixels, "raw", "L", 0, 1).im
     image.load()
-    return pixels if image.im is memory else np.array(image.convert("L"))
+    if image.im is not memory:
+        return to_pixels(image)
+    return pixels if reduction(image.size, grey=True) == 1 else to_pixels(Image.fromarray(pixels))
 
 
 def to_pixels(image: Image.Image) -> Pixels:

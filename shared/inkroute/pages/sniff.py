@@ -14,7 +14,6 @@ _SIGNATURES = {
     "BMP": rb"BM.{12}[\x0c\x28\x34\x38\x40\x6c\x7c]\0\0\0",
     "WebP": rb"RIFF.{4}WEBP",
     "PNM": rb"P[1-6]\s+[#\d]",
-    "JPEG 2000": rb"\0\0\0\x0cjP  |\xff\x4f\xff\x51",
     "HEIC": rb".{4}ftyp(hei[cxms]|hev[cxms]|mif1|msf1)",
 }
 _STARTS_WITH_HEADER = re.compile(rb"(\xef\xbb\xbf)?(From .*\n)?[\w-]+:")

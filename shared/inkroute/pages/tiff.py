@@ -11,7 +11,7 @@ from inkroute.errors import InputError
 from inkroute.pages import limits
 from inkroute.pages.document import damaged, decoding
 from inkroute.pages.geometry import ORIENTATION_TAG, fax_resolution, with_square_pixels
-from inkroute.pages.raster import load_in_place, reduction, to_pixels
+from inkroute.pages.raster import load_in_place, to_pixels
 from inkroute.pages.tiff_index import Frame, frames
 from inkroute.values import Pixels
 
@@ -33,7 +33,7 @@ class Tiff:
         if not self._frames:
             raise damaged("TIFF", "it holds no picture")
         for frame in self._frames:
-            limit = limits.MAX_GREY_PIXELS if frame.bits <= 8 else limits.MAX_COLOUR_PIXELS
+            limit = limits.pixel_limit(grey=frame.bits <= 8, held_twice=frame.is_held_twice)
             limits.check_pixels(*frame.size, limit)
             limits.check_pixels(*frame.tile, limit)
 
@@ -63,7 +63,7 @@ def _pixels(image: TiffImageFile) -> Pixels:
         if image.mode == "P" and max(colours := image.tag_v2[tags.COLORMAP]) < 256:
             # Some scanners write 8-bit colours into the 16-bit map, which would make the page black.
             image.palette = ImagePalette.raw("RGB;L", bytes(colours))
-        if image.mode in ("1", "L") and orientation == 1 and reduction(image.size, grey=True) == 1:
+        if image.mode in ("1", "L") and orientation == 1:
             pixels = load_in_place(image)
         else:
             pixels = to_pixels(image)

@@ -7,14 +7,31 @@ tag on the way. This walk reads only the few that say what is a page and whether
 import io
 import struct
 from collections.abc import Iterator
+from enum import IntEnum
 from typing import BinaryIO, NamedTuple
 
 from inkroute.pages.document import damaged, truncated
 
-_SUBFILE, _OLD_SUBFILE, _WIDTH, _HEIGHT, _BITS, _COMPRESSION, _SAMPLES = 254, 255, 256, 257, 258, 259, 277
-_STRIPS, _STRIP_BYTES, _TILE_WIDTH, _TILE_HEIGHT, _TILES, _TILE_BYTES = 273, 279, 322, 323, 324, 325
-_WANTED = {_SUBFILE, _OLD_SUBFILE, _WIDTH, _HEIGHT, _BITS, _COMPRESSION, _SAMPLES}
-_WANTED |= {_STRIPS, _STRIP_BYTES, _TILE_WIDTH, _TILE_HEIGHT, _TILES, _TILE_BYTES}
+
+class _Tag(IntEnum):
+    SUBFILE = 254
+    OLD_SUBFILE = 255
+    WIDTH = 256
+    HEIGHT = 257
+    BITS = 258
+    COMPRESSION = 259
+    STRIPS = 273
+    ORIENTATION = 274
+    SAMPLES = 277
+    STRIP_ROWS = 278
+    STRIP_BYTES = 279
+    TILE_WIDTH = 322
+    TILE_HEIGHT = 323
+    TILES = 324
+    TILE_BYTES = 325
+
+
+_WANTED = frozenset(_Tag)
 _INTEGER_TYPES = {1: "B", 3: "H", 4: "I", 8: "H", 9: "I", 16: "Q"}
 _MOST_TAGS = 4096
 _REDUCED_OR_MASK = 0b101
@@ -27,6 +44,8 @@ class Frame(NamedTuple):
     tile: tuple[int, int]
     bits: int
     """Of one pixel, all its samples together."""
+    is_held_twice: bool
+    """Whether decoding copies the picture: to turn it, or because it is compressed in one piece."""
     is_page: bool
     """False for a thumbnail or a transparency mask."""
 
@@ -38,25 +57,30 @@ def frames(file: BinaryIO) -> Iterator[Frame]:
     offset = reader.first
     while offset and offset not in seen:
         tags, following = reader.directory(offset)
-        if not (tags.get(_WIDTH) and tags.get(_HEIGHT)):
+        if not (tags.get(_Tag.WIDTH) and tags.get(_Tag.HEIGHT)):
             raise damaged("TIFF", f"picture {len(seen) + 1} has no size")
         _check_complete(tags, reader.length)
+        bits = tags.get(_Tag.BITS, 1) * tags.get(_Tag.SAMPLES, 1)
+        piece = tags.get(_Tag.TILE_HEIGHT) or tags.get(_Tag.STRIP_ROWS, tags[_Tag.HEIGHT])
+        is_compressed = tags.get(_Tag.COMPRESSION, _UNCOMPRESSED) != _UNCOMPRESSED
+        in_one_piece = is_compressed and bits >= 8 and piece > tags[_Tag.HEIGHT] / 4
         yield Frame(
             position=len(seen),
-            size=(tags[_WIDTH], tags[_HEIGHT]),
-            tile=(tags.get(_TILE_WIDTH, 0), tags.get(_TILE_HEIGHT, 0)),
-            bits=tags.get(_BITS, 1) * tags.get(_SAMPLES, 1),
-            is_page=not tags.get(_SUBFILE, 0) & _REDUCED_OR_MASK and tags.get(_OLD_SUBFILE) != 2,
+            size=(tags[_Tag.WIDTH], tags[_Tag.HEIGHT]),
+            tile=(tags.get(_Tag.TILE_WIDTH, 0), tags.get(_Tag.TILE_HEIGHT, 0)),
+            bits=bits,
+            is_held_twice=in_one_piece or tags.get(_Tag.ORIENTATION, 1) > 1,
+            is_page=not tags.get(_Tag.SUBFILE, 0) & _REDUCED_OR_MASK and tags.get(_Tag.OLD_SUBFILE) != 2,
         )
         seen.add(offset)
         offset = following
 
 
 def _check_complete(tags: dict[int, int], length: int) -> None:
-    start = tags.get(_STRIPS, tags.get(_TILES, 0))
-    count = tags.get(_STRIP_BYTES, tags.get(_TILE_BYTES, 0))
+    start = tags.get(_Tag.STRIPS, tags.get(_Tag.TILES, 0))
+    count = tags.get(_Tag.STRIP_BYTES, tags.get(_Tag.TILE_BYTES, 0))
     # Writers of these two often overstate the count, and their decoders notice missing data anyway.
-    if tags.get(_COMPRESSION, _UNCOMPRESSED) in (_UNCOMPRESSED, _OLD_JPEG):
+    if tags.get(_Tag.COMPRESSION, _UNCOMPRESSED) in (_UNCOMPRESSED, _OLD_JPEG):
         count = 0
     if start + count > length:
         raise truncated("TIFF")

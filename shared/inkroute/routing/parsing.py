@@ -9,6 +9,7 @@ from inkroute.errors import InputError
 from inkroute.names import KINDS, Kind
 from inkroute.routing.rules import Choice, Rule, Rules, folded
 from inkroute.routing.yaml_nodes import Mistake, compose, fields, is_empty, items, suggestion, text_of
+from inkroute.text import printable
 from inkroute.textfiles import decode_text, plain_text
 
 MAX_RULES_BYTES = 1024**2
@@ -71,7 +72,7 @@ def _read_rule(node: Node, position: int) -> Rule:
     if "when" not in given or is_empty(given["when"]):
         raise Mistake(node, "the rule has no condition. Indent some under `when`, or write `when: always`")
     name = text_of(given["name"], "`name`") if "name" in given else f"rule {position}"
-    if len(name) > _LONGEST_NAME or not name.isprintable():
+    if len(name) > _LONGEST_NAME or name != printable(name):
         raise Mistake(given["name"], f"`name` must be at most {_LONGEST_NAME} printable characters")
     to = _destination(given["to"])
     if isinstance(given["when"], ScalarNode) and given["when"].value.lower() == "always":

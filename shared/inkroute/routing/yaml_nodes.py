@@ -39,7 +39,7 @@ def compose(text: str) -> Node | None:
 def _check_events(text: str) -> None:
     depth = 0
     for event in yaml.parse(text, _LOADER):
-        line = event.start_mark.line + 1
+        line = event.start_mark.line + 1 if event.start_mark else 1
         if isinstance(event, yaml.AliasEvent) or getattr(event, "anchor", None):
             raise Mistake(line, f"YAML anchors and aliases are not read. Write the value out; {_QUOTE_GLOB}")
         if getattr(event, "tag", None):

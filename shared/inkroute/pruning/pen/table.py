@@ -16,6 +16,7 @@ _GROUPED = re.compile(
 )
 _AXIS = re.compile(r"\W*(?:pos|position|coord|pen|point)?[\W_]*([xy])(?:pos|position|coord\w*|[\W_].*)?")
 _LONGEST_LINE = 2000
+_LONGEST_PREAMBLE = 50
 
 
 class _Row(NamedTuple):
@@ -66,15 +67,18 @@ def _cells(line: str, separator: str | None) -> list[str]:
 
 
 def _points(rows: list[_Row]) -> NDArray[np.float64]:
-    start = next((at for at, row in enumerate(rows) if sum(map(_is_number, row.cells)) >= 2), None)
+    header = next((at for at, row in enumerate(rows[:_LONGEST_PREAMBLE]) if _axes(row.cells)), None)
+    first, fewest_numbers = (0, 2) if header is None else (header + 1, 1)
+    numeric = (at for at in range(first, len(rows)) if sum(map(_is_number, rows[at].cells)) >= fewest_numbers)
+    start = next(numeric, None)
     if start is None:
         raise _TableError(1, "no point follows. Give x and y on each line, as SVC text or CSV, or use JSON")
-    above, body = rows[:start], [row for row in rows[start:] if not row.cells[0].startswith("#")]
+    above, body = rows[:start], rows[start:]
     _check_count(above, len(body))
-    headed = next(filter(None, (_axes(row.cells) for row in reversed(above))), None)
-    points = np.column_stack([_column(body, index) for index in headed or (0, 1)])
+    x, y = (0, 1) if header is None else _axes(rows[header].cells)
+    points = _likeliest(_readings(body, x), _readings(body, y))
     counts_up = len(points) > 20 and (points[1:, 0] >= points[:-1, 0]).all()
-    if counts_up and not headed and not _count(above) and len(body[0].cells) > 2:
+    if counts_up and header is None and not _count(above) and len(body[0].cells) > 2:
         raise _TableError(
             body[0].line, "the first column may be a time or a count. Add a header that names x and y"
         )
@@ -95,25 +99,36 @@ def _check_count(above: list[_Row], found: int) -> None:
         )
 
 
-def _axes(header: list[str]) -> tuple[int, int] | None:
+def _axes(header: list[str]) -> tuple[int, ...]:
     names = [match[1] if (match := _AXIS.fullmatch(cell.lower())) else "" for cell in header]
-    return (names.index("x"), names.index("y")) if "x" in names and "y" in names else None
+    return (names.index("x"), names.index("y")) if "x" in names and "y" in names else ()
 
 
 def _is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell) or _GROUPED.fullmatch(cell))
 
 
-def _column(rows: list[_Row], index: int) -> NDArray[np.float64]:
-    """`1,234` may be a fraction or a thousand. A pen moves smoothly, so the smoother reading is the true one."""
+def _readings(rows: list[_Row], index: int) -> list[NDArray[np.float64]]:
+    """A column with `1,234` taken as a fraction, and as a thousand."""
     cells = [row.cells[index] if index < len(row.cells) else "" for row in rows]
     for row, cell in zip(rows, cells, strict=True):
         if not _is_number(cell):
             found = f"{cell[:40]!r} is not a number" if cell else "a value is missing"
             raise _TableError(row.line, f"{found} in column {index + 1}. Correct the line, or remove it")
-    readings = [np.array([_value(cell, thousands) for cell in cells]) for thousands in (False, True)]
+    return [np.array([_value(cell, thousands) for cell in cells]) for thousands in (False, True)]
+
+
+def _likeliest(xs: list[NDArray[np.float64]], ys: list[NDArray[np.float64]]) -> NDArray[np.float64]:
+    """A pen moves smoothly, and about as far down as across; a wrong reading is a thousand times off."""
+
+    def oddness(points: NDArray[np.float64]) -> tuple[float, float]:
+        width, height = extent = np.ptp(points, axis=0)
+        return round((np.abs(np.diff(points, axis=0)) / extent).sum(), 6), round(
+            abs(np.log(width / height)), 6
+        )
+
     with np.errstate(all="ignore"):
-        return min(readings, key=lambda values: round(np.abs(np.diff(values)).sum() / np.ptp(values), 6))
+        return min((np.column_stack([x, y]) for x in xs for y in ys), key=oddness)
 
 
 def _value(cell: str, thousands: bool) -> float:

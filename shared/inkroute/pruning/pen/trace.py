@@ -21,7 +21,7 @@ class Trace:
 
     @classmethod
     def of(cls, positions: ArrayLike, name: str = "The trace") -> "Trace":
-        """Normalise x, y pairs in any unit. A dot or a straight line is refused: it fits every writer alike."""
+        """Normalise x, y pairs in any unit. A dot or a straight line fits any writer, so is refused."""
         points = np.asarray(positions, float).reshape(-1, 2)
         if not (np.abs(points) < _LARGEST).all():
             raise InputError(

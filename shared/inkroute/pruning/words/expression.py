@@ -16,10 +16,10 @@ from inkroute.pruning.words.spelling import LONGEST
 
 Positions = NDArray[np.uint64]
 
-_UNCERTAIN = string.ascii_uppercase + string.digits
 _LETTERS_OF = {
-    "a": "bdfhklt" + _UNCERTAIN,
-    "d": "fgjpqyz" + _UNCERTAIN,
+    "a": "bdfhklt" + string.ascii_uppercase + string.digits,
+    # Capitals stand for initials and accented letters, and C and S may carry a cedilla.
+    "d": "fgjpqyzFGJPQYZCS" + string.digits,
     "n": string.ascii_letters + string.digits,
 }
 _TERM = re.compile(r"\(?([adn])\)?(?:([*+])|\{(\d+),(\d+)\})?")

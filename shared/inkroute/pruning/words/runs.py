@@ -12,7 +12,7 @@ Indices = NDArray[np.intp]
 
 @dataclass(frozen=True, eq=False)
 class Runs:
-    """In reading order; `stop` is exclusive. Each row of `links` is a run and one that touches it from below."""
+    """In reading order; `stop` is exclusive. A row of `links` is a run and one touching it from below."""
 
     row: Indices
     start: Indices

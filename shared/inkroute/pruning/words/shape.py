@@ -17,13 +17,14 @@ from inkroute.values import Candidate, Floats, Grey, Mask
 _RISE = 1.7
 _DROP = 0.8
 _SAME_LETTER = 1.2
-_STROKES_A_LETTER = 1.7
+_STROKES_A_LETTER = 2.4
+"""Of the geometric mean of two counts: strokes through the body, and tops and bottoms of strokes."""
 _STRETCH = 1.4
 _SLACK = 0.7
 
 
 class Extender(NamedTuple):
-    """An ascender (`a`) or descender (`d`), how many letters from the left, and how far past its threshold."""
+    """An ascender (`a`) or descender (`d`), its place in letters, and how far it passes its threshold."""
 
     symbol: str
     place: float
@@ -53,7 +54,9 @@ def outline(ink: Mask) -> Outline:
     lines = reference_lines(runs)
     heights = lines.heights(runs) / lines.half
     in_core = (heights > 0.25) & (heights <= 0.75)
-    letters = max(in_core.sum() / (0.5 * lines.half) / _STROKES_A_LETTER, 1.0)
+    strokes = in_core.sum() / (0.5 * lines.half)
+    turns = (runs.above == 0).sum() + (runs.below == 0).sum()
+    letters = max(math.sqrt(strokes * turns) / _STROKES_A_LETTER, 1.0)
     merged: list[Extender] = []
     for found in sorted(_extenders(runs, lines, letters / ink.shape[1]), key=lambda each: -each.reach):
         if all(abs(found.place - other.place) > _SAME_LETTER for other in merged):
@@ -62,7 +65,7 @@ def outline(ink: Mask) -> Outline:
 
 
 def _extenders(runs: Runs, lines: ReferenceLines, letters_a_pixel: float) -> list[Extender]:
-    """The ends of blocks that lie far outside the body. Dots and accents are not joined to it, so do not count."""
+    """The ends of blocks far outside the body. Dots and accents are not joined to it, so do not count."""
     graph, heights = block_graph(runs), lines.heights(runs) / lines.half
     component = graph.components()
     in_body = (heights[graph.bottom] < 1) & (heights[graph.top] > 0)

@@ -1,0 +1,103 @@
+import base64
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from inkroute.errors import InputError
+from inkroute.pages import count_pages, read_metadata, read_pages
+from inkroute.routing import decide, parse_rules
+from tests.pages.made import message, number_of, saved, several, sheet
+
+SCAN = ("scan.pdf", several("PDF", 2))
+ICON = saved(sheet(300, 90), "PNG")
+
+
+def numbers(mail, **span):
+    return [(page.number, number_of(page)) for page in read_pages(bytes(mail), **span)]
+
+
+def test_attachments_are_the_pages_of_one_document_whatever_their_declared_type():
+    photo = ("photo", saved(sheet(number=7), "JPEG"), {"disposition": "inline", "cid": "<1@x>"})
+    mail = message(SCAN, photo)
+    assert numbers(mail) == [(1, 1), (2, 2), (3, 7)]
+    assert numbers(mail, first=2, last=2) == [(2, 2)]
+    assert numbers(mail, first=3) == [(3, 7)]
+
+
+def test_a_forwarded_message_is_opened_however_it_is_attached():
+    inner, outer = message(SCAN), message()
+    outer.add_attachment(inner)
+    coded = b"From: a@b.c\nContent-Type: message/rfc822\nContent-Transfer-Encoding: base64\n\n"
+    for mail in (outer, message(("fwd.eml", bytes(inner))), coded + base64.encodebytes(bytes(inner))):
+        assert numbers(mail) == [(1, 1), (2, 2)]
+
+
+def test_footer_icons_and_signatures_are_neither_pages_nor_unread():
+    mail = message(
+        ("logo.png", ICON, {"disposition": "inline"}),
+        ("image001.png", ICON),
+        (
+            "logo.svg",
+            b"<svg/>",
+            {"maintype": "image", "subtype": "svg+xml", "disposition": "inline", "cid": "<2>"},
+        ),
+        ("smime.p7s", b"0\x82", {"subtype": "pkcs7-signature"}),
+        SCAN,
+    )
+    assert count_pages(bytes(mail)) == 2
+    assert "unread" not in read_metadata(bytes(mail))
+
+
+def test_a_small_picture_attached_on_purpose_is_a_page():
+    assert count_pages(bytes(message(("receipt.png", ICON)))) == 1
+
+
+def test_an_attachment_that_is_not_a_scan_sends_the_mail_to_review():
+    metadata = read_metadata(bytes(message(SCAN, ("terms.docx", b"PK\x03\x04"))))
+    route = decide(parse_rules("rules: [{when: always, to: sales}]"), [], metadata)
+    assert route.to == "review"
+    assert "terms.docx" in route.because[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "code"), [(SCAN[1][:300], "truncated"), (b"", "empty"), (b"hi", "unsupported")]
+)
+def test_a_broken_scan_fails_the_message_by_name(content, code):
+    with pytest.raises(InputError, match=r"Attachment 'second\.pdf'") as caught:
+        count_pages(bytes(message(SCAN, ("second.pdf", content))))
+    assert caught.value.code == code
+
+
+def test_a_message_without_a_scan_says_what_it_has():
+    with pytest.raises(InputError, match=r"only terms\.docx"):
+        count_pages(bytes(message(("terms.docx", b"PK\x03\x04"))))
+
+
+def test_endless_forwarding_is_refused():
+    layer = b"From: a@b.c\nContent-Type: message/rfc822\n\n"
+    with pytest.raises(InputError, match="nested"):
+        count_pages(layer * 40 + bytes(message(SCAN)))
+
+
+def test_metadata_is_the_subject_and_the_bare_addresses():
+    expected = {"from": "zoe@example.org", "to": "post@example.com", "subject": "Überweisung"}
+    assert read_metadata(bytes(message(SCAN))) == expected
+    assert read_metadata(SCAN[1]) == {}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_a_subject_that_was_not_encoded_is_still_read(encoding):
+    assert read_metadata("Subject: Grüße\n".encode(encoding) + bytes(message(SCAN)))["subject"] == "Grüße"
+
+
+def test_a_display_name_cannot_pose_as_the_address():
+    data = b'From: "boss@example.com" <other@example.net>\n' + bytes(message(SCAN))
+    assert read_metadata(data)["from"] == "other@example.net"
+
+
+@given(st.sampled_from([b"From", b"To", b"Subject"]), st.binary() | st.from_regex(rb'[=?"<>()@,:;\\a-c]+'))
+def test_no_header_can_fail_a_message(name, value):
+    header = name + b": " + b" ".join(value.splitlines()) + b"\n"
+    metadata = read_metadata(header + bytes(message(SCAN)))
+    assert all(text.encode() and "\n" not in text and "\0" not in text for text in metadata.values())
