@@ -10,6 +10,7 @@ gigabytes, only the marks that a query shortlists are given their detail.
 
 import argparse
 import statistics
+import string
 import tempfile
 import time
 from contextlib import ExitStack, closing
@@ -30,6 +31,10 @@ from inkroute.settings import Settings
 from tests.servers import PostgreSQL
 
 FEW, SENDERS, QUERIES, MARKS_A_CLUSTER, BATCH = 10_000, 60, 20, 25, 20_000
+
+
+def made_up_name(rng):
+    return " ".join("".join(rng.choice(list(string.ascii_lowercase), 6)).title() for _ in range(2))
 
 
 def unit(vectors):
@@ -93,7 +98,7 @@ def main():
     parser.add_argument("--kind", choices=KINDS, default="seal", help="A seal has the most views to probe.")
     parser.add_argument("--postgresql", action="store_true", help="Use pgvector, not SQLite and usearch.")
     options, rng, method = parser.parse_args(), np.random.default_rng(0), Method()
-    senders = [design_sender(rng) for _ in range(SENDERS)]
+    senders = [design_sender(rng, made_up_name(rng), made_up_name(rng)) for _ in range(SENDERS)]
     imprints = [pipeline.tidy(sender.mark(options.kind, rng)) for sender in senders + senders[:QUERIES]]
     real = [pipeline.describe(method, options.kind, crop) for crop in imprints[:SENDERS]]
 

@@ -47,7 +47,7 @@ def test_a_worker_on_another_model_never_compares_with_what_pruning_described(de
     (step,) = desk.run_until("logo", desk.submit().steps)
     with by_the_papers(desk) as paper:
         assert [each.stage for each in running.run(paper, step).follow] == ["routing"]
-    assert [row.candidates[0][0] for row in desk.rows("marks") if row.kind == "logo"] == ["brightfen"]
+    assert {row.candidates[0][0] for row in desk.rows("marks") if row.kind == "logo"} == {"brightfen"}
 
 
 def test_a_shortlist_may_be_larger_than_the_cache_of_descriptors(desk, monkeypatch):

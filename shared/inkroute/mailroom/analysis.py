@@ -1,10 +1,12 @@
 """Every stage in order, in this process, storing nothing."""
 
+import json
 import re
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from inkroute import pipeline
+from inkroute.errors import InputError
 from inkroute.mailroom.room import Room, rules_in_force
 from inkroute.names import REVIEW
 from inkroute.pages import UNREAD, read_metadata, read_pages
@@ -13,6 +15,7 @@ from inkroute.text import storable
 from inkroute.values import Analysis, MarkedPage, Page, Route
 
 _LONGEST_HEADER = 4000
+_LONGEST_METADATA = 16_000
 _NO_RULES = Route(REVIEW, None, ("there are no rules yet: save some with `inkroute rules set FILE`",))
 
 
@@ -27,7 +30,8 @@ def analyze(
     on_page: Callable[[Page, MarkedPage], None] | None = None,
 ) -> Analysis:
     """Mark and route a file, by the saved rules unless others are given."""
-    known, galleries, pages = gather_metadata(file, source, metadata or {}), room.galleries.all(), []
+    known = gather_metadata(file, source, checked_metadata(metadata or {}))
+    galleries, pages = room.galleries.all(), []
     for page in read_pages(file):
         pages.append(pipeline.mark_page(room.method, page, galleries, min_score))
         if on_page:
@@ -47,6 +51,19 @@ def gather_metadata(file: bytes | Path, source: str, given: Mapping[str, str]) -
     if UNREAD in headers:
         known[UNREAD] = headers[UNREAD]
     return {storable(name): storable(value) for name, value in known.items()}
+
+
+def checked_metadata(metadata: object) -> dict[str, str]:
+    if (
+        isinstance(metadata, Mapping)
+        and all(isinstance(part, str) for pair in metadata.items() for part in pair)
+        and len(json.dumps(dict(metadata), ensure_ascii=False)) <= _LONGEST_METADATA
+    ):
+        return dict(metadata)
+    raise InputError(
+        "bad_metadata",
+        f"The metadata cannot be used. Give only text, {_LONGEST_METADATA} characters at most.",
+    )
 
 
 def _saved_rules(room: Room) -> Rules:

@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from inkroute.catalog import steps
+from inkroute.catalog.documents import UNFINISHED
 from inkroute.errors import ConflictError, InkrouteError
 from inkroute.mailroom import running, submission, views
 from inkroute.mailroom.room import Room
@@ -30,8 +31,10 @@ def ingest(
     if document.status == "failed":
         with suppress(ConflictError):
             submission.retry(room, document.id, actor)
-    finish(room, document.id)
-    return views.read(room, document.id)
+    # An enrolment elsewhere may take it up again just as it ends.
+    while (mail := views.read(room, document.id)).document.status in UNFINISHED:
+        finish(room, document.id)
+    return mail
 
 
 def finish(room: Room, id_: str) -> None:

@@ -1,7 +1,6 @@
 """Taking mail in, and trying it again."""
 
 import hashlib
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +11,7 @@ from inkroute.catalog import audit, counts, documents, erasures, outbox, steps
 from inkroute.catalog.documents import Document
 from inkroute.catalog.steps import Step
 from inkroute.errors import BacklogError, ConflictError, InputError, UnavailableError
-from inkroute.mailroom.analysis import gather_metadata
+from inkroute.mailroom.analysis import checked_metadata, gather_metadata
 from inkroute.mailroom.room import Room
 from inkroute.pages import count_pages
 from inkroute.storage import keys
@@ -21,7 +20,6 @@ _PAGES_A_STEP = 4
 _MOST_STEPS = 64
 """Each detection step fetches the whole original, so the ranges of a very long document grow instead."""
 _LONGEST_SOURCE = 1000
-_LONGEST_METADATA = 16_000
 
 
 @dataclass(frozen=True)
@@ -45,7 +43,7 @@ def submit(
     limit_backlog: bool = True,
 ) -> Receipt:
     """Store mail, and return once it cannot be lost. The same bytes again give the first document."""
-    given, page_count = _checked(metadata or {}), count_pages(file)
+    given, page_count = checked_metadata(metadata or {}), count_pages(file)
     data = file if isinstance(file, bytes) else _read(file)
     known, sha256 = gather_metadata(data, source, given), hashlib.sha256(data).hexdigest()
 
@@ -108,19 +106,6 @@ def _begin(db: sa.Connection, document: Document) -> list[Step]:
     size = max(_PAGES_A_STEP, -(-total // _MOST_STEPS))
     ranges = [(first, min(first + size - 1, total)) for first in range(1, total + 1, size)]
     return steps.add(db, (Step(document.id, "detection", *pages, document.bulk) for pages in ranges))
-
-
-def _checked(metadata: object) -> dict[str, str]:
-    if (
-        isinstance(metadata, Mapping)
-        and all(isinstance(part, str) for pair in metadata.items() for part in pair)
-        and len(json.dumps(dict(metadata), ensure_ascii=False)) <= _LONGEST_METADATA
-    ):
-        return dict(metadata)
-    raise InputError(
-        "bad_metadata",
-        f"The metadata cannot be used. Give only text, {_LONGEST_METADATA} characters at most.",
-    )
 
 
 def _read(path: Path) -> bytes:
