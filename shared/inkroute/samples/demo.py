@@ -34,15 +34,15 @@ _MAIL: tuple[tuple[str, str, str, Letter], ...] = (
         "Our client has signed both copies. Please sign them too, keep one, and return the other to us.",
         _THANKS), marks=_SEALED)),
     ("02-invoice.png", "brightfen", "accounts", Letter("Invoice 20418", (
-        "This invoice covers the supply to your head office in February. Payment is due within thirty days.",),
+        "This invoice covers the supply to your office in February. Payment is due within thirty days.",),
         (("Electricity, 18,400 kWh", 3864.0), ("Standing charge", 92.4), ("Meter service", 45.0)), _SEALED)),
     ("03-delivery.tif", "corvane", "logistics", Letter("Delivery of consignment 7731", (
         "Your four containers have cleared customs and will leave the port on Thursday morning. Please have "
         "the loading bay free from ten o'clock, with someone there who may sign for the goods.",
         _THANKS), marks=_SEALED)),
     ("04-permit.jpg", "dunmarrow", "facilities", Letter("Permit to extend the loading bay", (
-        "The council has considered your application and grants the permit. Work must begin within two "
-        "years, and may be carried out only on weekdays between eight and six.",
+        "The council has considered your application and grants the permit. Work must begin within "
+        "two years, and may be carried out only on weekdays between eight and six.",
         "Keep this letter on the site for as long as the work lasts, and show it to any inspector who asks.",
         _THANKS), marks=_SEALED)),
     ("05-health-checks.pdf", "elmsworth", "personnel", Letter("Annual health checks", (
@@ -54,7 +54,7 @@ _MAIL: tuple[tuple[str, str, str, Letter], ...] = (
         "days, please accept our thanks and disregard this letter.",),
         (("Invoice 20177", 4120.8), ("Interest", 12.6)))),
     ("07-unsigned-contract.pdf", "alderwick", REVIEW, Letter("Agreement for maintenance services", (
-        "We enclose the agreement for the upkeep of your lifts and doors. It takes effect on the day that "
+        "We enclose the agreement for the upkeep of your lifts and doors. It takes effect when "
         "both parties have signed, and is renewed each year unless either gives notice.",
         _THANKS), marks=("logo",))),
     ("08-stranger.jpg", "stranger", REVIEW, Letter("An introduction", (

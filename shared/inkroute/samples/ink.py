@@ -28,7 +28,7 @@ _Option = TypeVar("_Option")
 
 
 def pick(rng: np.random.Generator, options: Sequence[_Option]) -> _Option:
-    return options[rng.integers(len(options))]
+    return options[int(rng.integers(len(options)))]
 
 
 def new_seed(rng: np.random.Generator) -> int:

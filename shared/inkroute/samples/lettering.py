@@ -37,7 +37,7 @@ class Typeface:
         pen = ImageDraw.Draw(sheet)
         for start, piece in zip(starts, pieces, strict=False):
             pen.text((start, size * 1.15), piece, 255, font, "ls", stroke_width=stroke)
-        return np.asarray(sheet, np.float32) / 255
+        return np.asarray(sheet, np.float32) / np.float32(255)
 
     def fit(self, text: str, width: float, height: float, weight: float = 0, spacing: float = 0) -> Ink:
         """One trimmed line of letters `height` tall, condensed and then shrunk to stay within `width`."""

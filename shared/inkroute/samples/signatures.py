@@ -147,5 +147,5 @@ def penned(strokes: list[np.ndarray], rng: np.random.Generator, nib: float = 1) 
         widths = np.round(nib * (1 + 0.25 * np.sin(np.angle(np.diff(pixels))))).astype(int).tolist()
         for start, end, width in zip(points, points[1:], widths, strict=False):
             cv2.line(canvas, start, end, 255, width)
-    ink = scaled(canvas.astype(np.float32) / 255, canvas.shape[1] / 2, canvas.shape[0] / 2)
+    ink = scaled(canvas.astype(np.float32) / np.float32(255), canvas.shape[1] / 2, canvas.shape[0] / 2)
     return trimmed(ink * np.clip(0.92 + 0.07 * clouds(rng, ink.shape, 14), 0, 1))

@@ -3,14 +3,20 @@
 import numpy as np
 
 from inkroute.detection.learned.view import STRIDE
-from inkroute.values import Floats
+from inkroute.values import Box, Floats
 
-_LEAST_VOTE = 0.01
-_MOST_CELLS = 2000
-_MOST_MARKS = 60
+_LEAST_VOTE = 0.02
+_MOST_CELLS = 1500
+_MOST_MARKS = 50
 _AGREEING = 0.55
 _SAME_MARK = 0.35
 _PART_OF_MARK = 0.7
+
+
+def same_mark(first: Box, second: Box) -> bool:
+    """Whether two boxes of one kind overlap too much to be two marks."""
+    nested = first.overlap(second) >= _PART_OF_MARK * min(first.area, second.area)
+    return nested or first.iou(second) >= _SAME_MARK
 
 
 def merged_boxes(scores: Floats, distances: Floats, least: float) -> list[tuple[Floats, float]]:

@@ -15,7 +15,7 @@ from inkroute.training.fitting import export, fit
 from inkroute.training.job import Job
 from inkroute.training.muon import Muon
 
-_DRAFT_STEPS, _FINAL_STEPS = 1500, 8000
+_DRAFT_STEPS, _FINAL_STEPS = 2000, 13_000
 _RATE, _DECAY = 4e-3, 0.05
 
 

@@ -78,7 +78,7 @@ def _blot(rng: np.random.Generator) -> Cutout:
 
 def _qr_code(rng: np.random.Generator) -> Cutout:
     code = segno.make(random_digits(rng, int(rng.integers(20, 600))), micro=False, mask=int(rng.integers(8)))
-    ink = np.kron(np.array(code.matrix, np.float32), np.ones((4, 4), np.float32))
+    ink = np.kron(np.array(code.matrix, np.float32), np.ones((4, 4))).astype(np.float32)
     return from_ink(ink, rng.uniform(30, 95))
 
 
@@ -95,7 +95,7 @@ def _photograph(rng: np.random.Generator) -> Cutout:
     for rank in range(1, 90):
         axes = (rng.uniform(0.2, 1, 2) * 110 / rank**0.7 + 1).astype(int).tolist()
         centre = int(rng.integers(width)), int(rng.integers(height))
-        colour = np.clip(pick(rng, palette) + rng.normal(0, 18), 0, 255).tolist()
+        colour = np.clip(rng.choice(palette) + rng.normal(0, 18), 0, 255).tolist()
         cv2.ellipse(picture, centre, axes, rng.uniform(0, 180), 0, 360, colour, -1)
     shade = 16 * clouds(rng, picture.shape, 30) + 9 * clouds(rng, picture.shape, 3)
     picture = np.clip(cv2.blur(picture, (3, 3)) + shade[..., None], 15, 255).astype(np.uint8)
@@ -150,4 +150,4 @@ def _pen_mark(rng: np.random.Generator) -> Cutout:
         for path in paths
     ]
     cv2.polylines(canvas, points, False, 255, int(rng.integers(2, 4)), cv2.LINE_AA)
-    return from_ink(trimmed(canvas.astype(np.float32) / 255), size, lean=10)
+    return from_ink(trimmed(canvas.astype(np.float32) / np.float32(255)), size, lean=10)

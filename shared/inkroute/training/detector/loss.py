@@ -54,7 +54,7 @@ def scene_loss(network: torch.nn.Module, scenes: Sequence[Scene]) -> torch.Tenso
     entropy = functional.binary_cross_entropy_with_logits(logits, quality, reduction="none")
     scores = (weight * entropy * (logits.sigmoid() - quality).square()).sum() / total
     boxes = (share * (1 - generalised)).sum() / total
-    return 2 * scores + 1.5 * boxes + 0.2 * _turn_loss(turns, scenes)
+    return 2 * scores + 1.5 * boxes + 0.3 * _turn_loss(turns, scenes)
 
 
 def _overlaps(said: torch.Tensor, true: torch.Tensor) -> tuple[torch.Tensor, torch.Tensor]:

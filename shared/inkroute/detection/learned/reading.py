@@ -1,0 +1,61 @@
+"""One pass of the network over a view, and what it says in the page's own pixels."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from inkroute.detection.learned.boxes import merged_boxes
+from inkroute.detection.learned.view import as_batch
+from inkroute.imaging import to_grey
+from inkroute.models import Network
+from inkroute.names import KINDS, Kind
+from inkroute.values import Box, Detection, Floats, Pixels
+
+_INK = 85  # of the network's input
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """The answer for a view that was given `turns` quarter turns, after which it had this `size`.
+
+    `turn_odds` says how likely it is that each number of further turns stands the sheet upright.
+    """
+
+    turns: int
+    size: tuple[int, int]
+    scores: Floats
+    distances: Floats
+    turn_odds: Floats
+
+    def marks(self, kind: Kind, region: Box, least: float) -> list[Detection]:
+        """The marks that score at least `least`, given that the view shows this `region` of the page."""
+        plane, found = KINDS.index(kind), []
+        for corners, score in merged_boxes(self.scores[plane], self.distances[plane], least):
+            x0, y0, x1, y1 = np.clip(corners / (self.size * 2), 0, 1).tolist()
+            for _ in range(self.turns):
+                x0, y0, x1, y1 = 1 - y1, x0, 1 - y0, x1
+            left, right = (region.x0 + round(x * region.width) for x in (x0, x1))
+            top, bottom = (region.y0 + round(y * region.height) for y in (y0, y1))
+            if right > left and bottom > top:
+                found.append(Detection(kind, Box(left, top, right, bottom), score, self.turns))
+        return found
+
+
+def read(network: Network, view: Pixels, turns: int) -> Reading:
+    view = np.ascontiguousarray(np.rot90(view, turns))
+    batch = as_batch(view)
+    logits, distances, turn_logits = (output[0] for output in network(batch))
+    scores = 0.5 + 0.5 * np.tanh(logits / 2)  # the logistic function, without overflow
+    return Reading(turns, (view.shape[1], view.shape[0]), scores, distances, _vote(turn_logits, batch[0]))
+
+
+def _vote(logits: Floats, darkness: Pixels) -> Floats:
+    """The odds of each turn, from the mean logits of the cells that hold ink. A blank sheet is upright."""
+    inked = cv2.threshold(to_grey(darkness), _INK, 255, cv2.THRESH_BINARY)[1]
+    weights = np.minimum(cv2.resize(inked, logits.shape[:0:-1], interpolation=cv2.INTER_AREA) / 25, 1)
+    if weights.sum() < 2:
+        return np.array([1, 0, 0, 0], np.float32)
+    mean = (logits * weights).sum(axis=(1, 2)) / weights.sum()
+    odds = np.exp(mean - mean.max())
+    return odds / odds.sum()

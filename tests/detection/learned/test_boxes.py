@@ -1,0 +1,46 @@
+import numpy as np
+import pytest
+
+from inkroute.detection.learned.boxes import merged_boxes
+from inkroute.detection.learned.view import SIDE, STRIDE, shrunk, whitened
+
+
+def cells(*votes):
+    """A network's output in which each (row, column, score, box) is one cell's opinion."""
+    scores, distances = np.zeros((40, 40), np.float32), np.ones((4, 40, 40), np.float32)
+    for row, column, score, (x0, y0, x1, y1) in votes:
+        x, y = (column + 0.5) * STRIDE, (row + 0.5) * STRIDE
+        scores[row, column], distances[:, row, column] = score, (x - x0, y - y0, x1 - x, y1 - y)
+    return scores, distances
+
+
+def test_cells_that_agree_give_one_averaged_box():
+    ((box, score),) = merged_boxes(*cells((5, 5, 0.9, (10, 20, 90, 60)), (5, 6, 0.9, (14, 20, 94, 60))), 0.5)
+    assert (*box, score) == pytest.approx((12, 20, 92, 60, 0.9))
+
+
+def test_a_part_of_a_mark_is_dropped_and_a_neighbour_is_kept():
+    output = cells(
+        (5, 9, 0.9, (10, 20, 190, 60)), (5, 3, 0.8, (10, 20, 50, 60)), (9, 9, 0.7, (10, 55, 190, 95))
+    )
+    assert [score for _, score in merged_boxes(*output, 0.5)] == pytest.approx([0.9, 0.7])
+
+
+def test_a_view_has_the_same_area_at_any_resolution():
+    for shape in [(1100, 850), (3301, 2551), (5100, 6600)]:
+        assert shrunk(np.zeros(shape, np.uint8)).size == pytest.approx(SIDE**2, rel=0.01)
+
+
+def test_a_hairline_survives_shrinking_wherever_it_lies():
+    for row in range(1000, 1008):
+        page = np.full((3300, 2550), 255, np.uint8)
+        page[row : row + 2] = 0
+        assert shrunk(page).min() < 220
+
+
+def test_whitening_removes_a_shadow_and_keeps_a_solid_logo():
+    page = np.tile(np.linspace(140, 240, 560), (730, 1)).astype(np.uint8)
+    page[40:120, 240:320] = 30
+    white = whitened(page)
+    assert white[200:].min() > 235
+    assert white[40:120, 240:320].max() < 50
