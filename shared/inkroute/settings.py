@@ -33,6 +33,12 @@ class Settings:
     backlog_limit: int = 10_000
     max_attempts: int = 4
     lease_seconds: int = 20
+    intake_folder: Path | None = None
+    intake_poll_seconds: int = 2
+    intake_settle_seconds: int = 10
+    imap_url: str | None = None
+    imap_user: str | None = None
+    imap_password: str | None = field(default=None, repr=False)
 
     @classmethod
     def load(cls, environ: Mapping[str, str] = os.environ, **given: object) -> "Settings":
@@ -108,4 +114,13 @@ _PARSERS: dict[str, tuple[Callable[[str], Any], str]] = {
     "backlog_limit": _from(1),
     "max_attempts": _from(1),
     "lease_seconds": _from(1),
+    "intake_folder": (_path, "a folder"),
+    "intake_poll_seconds": _from(1),
+    "intake_settle_seconds": _from(1),
+    "imap_url": (
+        _url(r"imap(s|\+insecure)?://[^/@\s:][^/@\s]*(/[^?#]*)?"),
+        "imaps://HOST/MAILBOX, or the same with imap:// for STARTTLS, with no user or password",
+    ),
+    "imap_user": (str, "the user's name"),
+    "imap_password": (str, "the password"),
 }
