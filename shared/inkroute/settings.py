@@ -33,6 +33,11 @@ class Settings:
     backlog_limit: int = 10_000
     max_attempts: int = 4
     lease_seconds: int = 20
+    step_seconds: int = 45
+    destinations: Path | None = None
+    """None is `destinations.yaml` in `home`, if there is one."""
+    metrics_folder: Path | None = None
+    """Where the workers of one machine keep their counts, so that its API can serve them all."""
     intake_folder: Path | None = None
     intake_poll_seconds: int = 2
     intake_settle_seconds: int = 10
@@ -114,6 +119,9 @@ _PARSERS: dict[str, tuple[Callable[[str], Any], str]] = {
     "backlog_limit": _from(1),
     "max_attempts": _from(1),
     "lease_seconds": _from(1),
+    "step_seconds": _from(1),
+    "destinations": (_path, "a file"),
+    "metrics_folder": (_path, "a folder"),
     "intake_folder": (_path, "a folder"),
     "intake_poll_seconds": _from(1),
     "intake_settle_seconds": _from(1),

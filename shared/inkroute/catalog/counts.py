@@ -21,6 +21,11 @@ def by_status(db: sa.Connection, within: float | None = None) -> dict[str, int]:
     )
 
 
+def waiting_for_a_person(db: sa.Connection) -> dict[str, int]:
+    waiting = ("review", "failed")
+    return dict.fromkeys(waiting, 0) | _tally(db, documents.c.status, documents.c.status.in_(waiting))
+
+
 def by_destination(db: sa.Connection) -> dict[str, int]:
     return _tally(db, documents.c.destination, documents.c.destination.is_not(None))
 
@@ -36,6 +41,11 @@ def samples_by_kind(db: sa.Connection) -> dict[str, int]:
 def owed_deliveries(db: sa.Connection) -> dict[str, int]:
     owed = ("pending", "failed")
     return dict.fromkeys(owed, 0) | _tally(db, deliveries.c.state, deliveries.c.state.in_(owed))
+
+
+def oldest_pending_delivery_seconds(db: sa.Connection) -> float:
+    oldest = sa.select(Now() - sa.func.min(deliveries.c.created_at)).where(deliveries.c.state == "pending")
+    return db.scalar(oldest) or 0.0
 
 
 def backlog(db: sa.Connection, bulk: bool) -> int:

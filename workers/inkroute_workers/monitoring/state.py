@@ -1,0 +1,78 @@
+"""The state of the whole service, read at each scrape of the API."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from typing import Any
+
+from prometheus_client.core import GaugeMetricFamily, Metric
+from prometheus_client.multiprocess import MultiProcessCollector
+from prometheus_client.registry import Collector
+
+from inkroute.catalog import counts
+from inkroute.errors import InkrouteError
+from inkroute.mailroom.room import Room
+from inkroute_workers.broker import Broker
+from inkroute_workers.broker.queues import priority
+
+_HOUR = 3600
+
+
+class StateCollector(Collector):
+    """A server that is down shows in `inkroute_dependency_up`, and its own gauges are left out."""
+
+    def __init__(self, room: Room, broker: Broker) -> None:
+        self._room, self._broker = room, broker
+
+    def describe(self) -> list[Metric]:
+        """Without this, registering the collector would call the servers."""
+        return []
+
+    def collect(self) -> Iterator[Metric]:
+        sources: dict[str, Callable[[], list[Metric]]] = {
+            "catalog": self._mail,
+            "redis": self._queues,
+            "store": self._store,
+        }
+        up = dict.fromkeys(sources, 0)
+        for name, read in sources.items():
+            with suppress(InkrouteError):
+                yield from read()
+                up[name] = 1
+        yield _gauge("dependency_up", "Whether the API reaches a server.", up, "dependency")
+        yield _gauge("backlog_limit", "INKROUTE_BACKLOG_LIMIT.", {(): self._room.settings.backlog_limit})
+        if folder := self._room.settings.metrics_folder:
+            # A worker that restarts wipes its files, and the next scrape finds the new ones.
+            with suppress(FileNotFoundError):
+                yield from MultiProcessCollector.merge(list(map(str, folder.glob("*/*.db"))))
+
+    def _mail(self) -> list[Metric]:
+        with self._room.catalog.reading() as db:
+            backlog = {priority(bulk): counts.backlog(db, bulk) for bulk in (False, True)}
+            ages = {priority(bulk): counts.oldest_unfinished_seconds(db, bulk) for bulk in (False, True)}
+            recent, waiting = counts.by_status(db, within=_HOUR), counts.waiting_for_a_person(db)
+            owed = counts.owed_deliveries(db)
+            owed_for = counts.oldest_pending_delivery_seconds(db)
+        rate = recent["review"] / max(recent["review"] + recent["routed"], 1)
+        return [
+            _gauge("unfinished_documents", "Mail that is queued or processing.", backlog, "priority"),
+            _gauge("oldest_unfinished_seconds", "Age of the oldest unfinished mail.", ages, "priority"),
+            _gauge("waiting_documents", "Mail that waits for a person.", waiting, "status"),
+            _gauge("review_ratio", "Share of the last hour's decisions that are in review.", {(): rate}),
+            _gauge("deliveries_owed", "Deliveries still to make, or given up on.", owed, "state"),
+            _gauge("oldest_pending_delivery_seconds", "Age of the oldest delivery to make.", {(): owed_for}),
+        ]
+
+    def _queues(self) -> list[Metric]:
+        depths = {(stage, priority(bulk)): count for (stage, bulk), count in self._broker.lengths().items()}
+        return [_gauge("queue_depth", "Messages waiting in Redis.", depths, "stage", "priority")]
+
+    def _store(self) -> list[Metric]:
+        self._room.store.check()
+        return []
+
+
+def _gauge(name: str, meaning: str, values: Mapping[Any, float], *labels: str) -> Metric:
+    family = GaugeMetricFamily(f"inkroute_{name}", meaning, labels=labels)
+    for key, value in values.items():
+        family.add_metric([key] if isinstance(key, str) else key, value)
+    return family
