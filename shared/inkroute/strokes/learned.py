@@ -20,8 +20,6 @@ _STRIDE = 16
 _LEAST_COVER = 40
 _REACH = 3
 _SUREST = 8.0
-_CROSSING_LOG_ODDS = -0.2
-"""A little under even odds: a gap in a stroke does more harm than a speck of print on it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +62,7 @@ def weigh(network: Network, crop: Grey) -> Evidence | None:
     scale = working_scale(ink[window])
     signature, printed = _log_odds(network, resized(dark[window], scale))
     lead = np.clip((signature - printed) / 2, -_SUREST, _SUREST)
-    crossing = np.minimum(signature, printed) - _CROSSING_LOG_ODDS
+    crossing = np.minimum(signature, printed)
     cover = resized(ink[window].view(np.uint8) * np.uint8(255), scale) > _LEAST_COVER
     strokes = (2 * cut_strokes(cover, thin(cover)) - (lead > 0)) * (cover & (crossing < 0))
     numbers = strokes[strokes > 0]

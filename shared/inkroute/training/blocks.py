@@ -15,8 +15,8 @@ from inkroute.values import Box
 
 _GAMMA, _PENALTY = 4.0, 10.0
 
-_WORDS_A_PAGE = 70
-_PRINT_EXAMPLES = 3500
+_WORDS_A_PAGE, _TALL_WORDS_A_PAGE = 12, 5
+_PRINT_EXAMPLES = 6000
 _SIGNATURE_AREA = 30_000
 """Pixels that a signature's box covers at 150 dpi."""
 
@@ -46,25 +46,19 @@ def _is_part_of(block: Box, signature: Box) -> bool:
 
 
 def train(job: Job) -> None:
-    """Fit twice: the second time with the print that the first machine found hardest."""
-    rng = np.random.default_rng(job.seed)
+    """Signatures come from pages and from isolated samples, and print from the rest of the pages."""
     written, printed = [], []
     for page in signed_pages(job.data, "train", job.scaled(500, least=6)):
         blocks = list(labelled_blocks(page))
         written += [block.ink for block, signed in blocks if signed]
-        # The tallest words are the ones that pass for signatures, so none of them is skipped.
-        words = sorted((block.ink for block, signed in blocks if not signed), key=len, reverse=True)
-        tallest = _WORDS_A_PAGE // 3
-        printed.append(gradient_features(words[:tallest] + spread(words[tallest:], _WORDS_A_PAGE - tallest)))
+        words = sorted((block.ink for block, signed in blocks if not signed), key=len)
+        # Tall blocks, such as logos and words that touch, are the ones that pass for signatures.
+        printed += [*spread(words, _WORDS_A_PAGE), *spread(words[-30:], _TALL_WORDS_A_PAGE)]
     for hand in isolated_signatures(job, 400):
         parts = words_of(smoothed(hand, np.sqrt(_SIGNATURE_AREA / hand.size)))
         written += [part.ink for part in parts if part.box.area >= _SIGNATURE_AREA / 10]
-    positives, negatives = gradient_features(written), rng.permutation(np.concatenate(printed))
-    job.report(f"blocks: {len(positives)} of signature and {len(negatives)} of print")
-    chosen = np.arange(len(negatives))[:_PRINT_EXAMPLES]
-    for _ in range(2):
-        features = np.concatenate([positives, negatives[chosen]])
-        svm = fit_svm(features, np.arange(len(features)) < len(positives), _GAMMA, _PENALTY)
-        hardest = np.argsort(-svm.probabilities(negatives)[:, 1])[: _PRINT_EXAMPLES // 3]
-        chosen = np.union1d(chosen, hardest)
+    features = gradient_features(written + spread(printed, _PRINT_EXAMPLES))
+    job.report(f"blocks: {len(written)} of signature and {len(features) - len(written)} of print")
+    order = np.random.default_rng(job.seed).permutation(len(features))
+    svm = fit_svm(features[order], order < len(written), _GAMMA, _PENALTY)
     np.savez_compressed(job.out / MODEL_FILE, **svm.to_arrays())

@@ -1,10 +1,11 @@
 """Finding signatures as word blocks that are not print: Mandal, Roy and Pal (2011), section III.A.
 
 Departures: the page is first scaled to about 150 dpi, since the paper's 5 x 5 dilation suits one
-resolution only; and as a signature is often several blocks, those side by side are joined into one mark.
+resolution only. A signature is often several blocks, so those side by side are joined into one mark, which
+must be of a signature's size: the feature ignores size, and cannot tell a signature from a tick or a note.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from inkroute.detection.blocks.isolated import without_isolated_print
 from inkroute.detection.blocks.words import Block, smoothed, word_blocks
 from inkroute.imaging import ink_mask, to_grey
 from inkroute.models import Models
+from inkroute.names import Kind
 from inkroute.strokes.features import gradient_features
 from inkroute.svm import GaussianSvm
 from inkroute.values import Box, Detection, Floats, Mask, Pixels
@@ -20,13 +22,13 @@ MODEL_FILE = "blocks.npz"
 
 _PAGE_AREA = 1275 * 1650
 _MOST_ENLARGEMENT = 2.0
-_THRESHOLD = 0.8
+_THRESHOLD = 0.55
+_MAY_BE_PART = 0.05
 # Pixels at 150 dpi.
 _LEAST_WORD_HEIGHT = 6
-_LEAST_HAND_HEIGHT = 16
-_LEAST_MARK_WIDTH = 70
-_LEAST_MARK_HEIGHT = 28
-_WIDEST_GAP = 60
+_PART_HEIGHTS = range(28, 300)
+_WIDTHS, _HEIGHTS = range(140, 600), range(48, 300)
+_WIDEST_GAP = 45
 
 
 def page_blocks(pixels: Pixels) -> tuple[list[Block], float]:
@@ -46,6 +48,7 @@ class SignatureBlocks:
 
     def __init__(self, models: Models) -> None:
         self.svm = GaussianSvm.from_arrays(models.arrays(MODEL_FILE))
+        self.thresholds: Mapping[Kind, float] = {"signature": _THRESHOLD}
 
     def classify(self, blocks: Sequence[Block]) -> Floats:
         """How likely each block is to be signature."""
@@ -55,15 +58,17 @@ class SignatureBlocks:
         blocks, scale = page_blocks(pixels)
         scored = list(zip(blocks, self.classify(blocks).tolist(), strict=True))
         printed = [block.box for block, score in scored if score < 0.5]
-        written = [
-            (without_isolated_print(block, printed).box, score) for block, score in scored if score >= 0.5
+        parts = [
+            (without_isolated_print(block, printed).box, score)
+            for block, score in scored
+            if score >= _MAY_BE_PART and block.box.height in _PART_HEIGHTS and block.box.width < _WIDTHS.stop
         ]
+        least = self.thresholds["signature"] if min_score is None else min_score
         found = []
-        for line in _side_by_side([part for part in written if part[0].height >= _LEAST_HAND_HEIGHT]):
+        for line in _side_by_side([(box, score) for box, score in parts if box.area]):
             boxes, scores = zip(*line, strict=True)
             box, score = _around(boxes), float(np.average(scores, weights=[box.area for box in boxes]))
-            large = box.width >= _LEAST_MARK_WIDTH and box.height >= _LEAST_MARK_HEIGHT
-            if large and score >= (_THRESHOLD if min_score is None else min_score):
+            if box.width in _WIDTHS and box.height in _HEIGHTS and score >= least:
                 corners = np.minimum(np.rint(np.array(box) / scale), pixels.shape[1::-1] * 2)
                 found.append(Detection("signature", Box(*map(int, corners)), score))
         return sorted(found, key=lambda mark: -mark.score)

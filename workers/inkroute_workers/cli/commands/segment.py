@@ -1,0 +1,86 @@
+from pathlib import Path
+
+import click
+
+from inkroute.errors import InputError, SetupError
+from inkroute.text import storable
+from inkroute_workers.cli.inputs import expand, paths_argument
+from inkroute_workers.cli.output import Line, answer, json_option, report
+
+_LAYERS = ("signature", "print")
+
+
+@click.command("segment")
+@paths_argument("CROP...")
+@click.option(
+    "--out", required=True, type=click.Path(file_okay=False, path_type=Path), help="Where the layers go."
+)
+@json_option
+def command(paths: tuple[Path, ...], out: Path, as_json: bool) -> None:
+    """Split crops of signatures into handwriting and print.
+
+    Writes STEM.signature.png and STEM.print.png, black on white and of the crop's size.
+    When crops share a stem, the later ones become STEM-2, STEM-3 and so on.
+    """
+    from inkroute.imaging import black_on_white, encode_png, to_grey
+    from inkroute.methods import Method
+    from inkroute.models import Models
+    from inkroute.pages import count_pages, read_pages
+    from inkroute.settings import Settings
+
+    settings = Settings.load()
+    separator = Method(settings.method, Models(settings.models)).separator
+    # A second run over a folder that holds --out must not split the layers of the first.
+    files = [file for file in expand(paths) if file in paths or not _is_layer(file, out)]
+    stems = _distinct_stems(files)
+
+    def split(file: Path) -> Line:
+        if (count := count_pages(file)) > 1:
+            raise InputError(
+                "not_a_crop", f"The file has {count} pages. Save each signature as a picture of its own."
+            )
+        layers = separator.separate(to_grey(next(read_pages(file)).pixels))
+        targets = {layer: out / f"{stems[file]}.{layer}.png" for layer in _LAYERS}
+        for layer, target in targets.items():
+            _write(target, encode_png(black_on_white(getattr(layers, layer))))
+        return {layer: storable(str(target)) for layer, target in targets.items()}
+
+    lines = (answer(file, split) for file in files)
+    report(
+        lines,
+        len(files),
+        ["Crop", "Signature", "Print"],
+        lambda line: [[line[layer] for layer in _LAYERS]],
+        as_json,
+    )
+
+
+def _is_layer(file: Path, out: Path) -> bool:
+    return (
+        file.name.endswith(tuple(f".{layer}.png" for layer in _LAYERS))
+        and file.parent.resolve() == out.resolve()
+    )
+
+
+def _distinct_stems(files: list[Path]) -> dict[Path, str]:
+    """Each file's own stem if it is the first to have it, whatever the case, as on macOS and Windows."""
+    first = {file.stem.casefold(): file for file in reversed(files)}
+    stems = {}
+    for file in files:
+        stem, number = file.stem, 1
+        while first.setdefault(stem.casefold(), file) != file:
+            number += 1
+            stem = f"{file.stem}-{number}"
+        stems[file] = stem
+    return stems
+
+
+def _write(target: Path, data: bytes) -> None:
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        target.write_bytes(data)
+    except OSError as error:
+        raise SetupError(
+            "cannot_write",
+            f"{target} cannot be written ({error.strerror}). Choose another folder with --out.",
+        ) from error
