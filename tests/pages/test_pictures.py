@@ -85,8 +85,12 @@ def test_a_thumbnail_is_not_a_page(tmp_path):
     assert [(page.number, number_of(page)) for page in read_pages(tmp_path / "scan.tif")] == [(1, 1), (2, 2)]
 
 
-def test_a_later_page_does_not_overwrite_an_earlier_one():
-    assert list(map(number_of, list(read_pages(several("TIFF", 3, compression="group4"))))) == [1, 2, 3]
+@pytest.mark.parametrize("options", [{"compression": "group4"}, {}, {"big_tiff": True}])
+def test_pages_are_the_same_from_memory_and_from_disk_and_the_file_is_untouched(options, tmp_path):
+    (path := tmp_path / "scan.tif").write_bytes(data := several("TIFF", 3, **options))
+    for source in (data, path):
+        assert list(map(number_of, list(read_pages(source)))) == [1, 2, 3]
+    assert path.read_bytes() == data
 
 
 def test_a_page_is_reached_without_decoding_those_before_it(tmp_path):

@@ -65,6 +65,11 @@ def test_what_is_not_a_scan_is_refused_with_its_cause(tmp_path):
         count_pages(b"PK\x03\x04")
 
 
+def test_the_limits_admit_what_offices_send():
+    assert count_pages(tiff_of_headers(9920, 14_032)) == count_pages(png_that_claims(5100, 8400)) == 1
+    assert count_pages(tiff_of_headers(2480, 3508, MAX_PAGES)) == MAX_PAGES
+
+
 @pytest.mark.parametrize("first", [0, 4])
 def test_a_page_that_is_not_there_is_an_error(first):
     with pytest.raises(InputError, match="from 1 to 3"):

@@ -102,6 +102,14 @@ def test_a_blank_a_dot_or_a_line_is_an_error(method, ends):
         kept(cv2.line(np.full((80, 200), 255, np.uint8), *ends, 0, 5), method)
 
 
+@each_method
+def test_the_grain_and_dust_of_blank_paper_are_not_writing(method):
+    rng = np.random.default_rng(0)
+    for paper in (rng.normal(220, 8, (80, 300)), 255 * (rng.random((80, 300)) > 0.004)):
+        with pytest.raises(InputError, match="blank"):
+            kept(paper.astype(np.uint8), method)
+
+
 @pytest.mark.parametrize(("method", "least"), [(METHODS[0], (0.96, 0.95)), (METHODS[1], (0.9, 0.5))])
 def test_real_words_keep_their_entry_and_lose_most_others(data, method, least):
     shares = word_shares(method, data, count=200)

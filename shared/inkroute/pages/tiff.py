@@ -1,7 +1,9 @@
 """TIFF, the format of scanners and fax servers."""
 
 from collections.abc import Iterator
-from typing import BinaryIO
+from contextlib import suppress
+from functools import cached_property
+from typing import BinaryIO, cast
 
 from PIL import ImagePalette
 from PIL import TiffImagePlugin as tags
@@ -12,7 +14,7 @@ from inkroute.pages import limits
 from inkroute.pages.document import damaged, decoding
 from inkroute.pages.geometry import ORIENTATION_TAG, fax_resolution, with_square_pixels
 from inkroute.pages.raster import load_in_place, to_pixels
-from inkroute.pages.tiff_index import Frame, frames
+from inkroute.pages.tiff_index import Frame, FrameView, frames
 from inkroute.values import Pixels
 
 _FAX_CODINGS = ("group3", "group4", "tiff_ccitt")
@@ -41,13 +43,10 @@ class Tiff:
         return len(self._frames)
 
     def decode(self, indices: range) -> Iterator[Pixels]:
-        self._file.seek(0)
-        image = None
         for index in indices:
             with decoding("TIFF"):
                 try:
-                    image = image or TiffImageFile(self._file)
-                    image.seek(self._frames[index].position)
+                    image = self._reach(self._frames[index])
                 except (SyntaxError, KeyError) as error:
                     raise InputError(
                         "unsupported",
@@ -56,6 +55,19 @@ class Tiff:
                     ) from error
             yield _pixels(image)
 
+    def _reach(self, frame: Frame) -> TiffImageFile:
+        if frame.position:
+            # Bytes in memory cannot be mapped, nor can the files of some network shares.
+            with suppress(OSError):
+                return TiffImageFile(cast(BinaryIO, FrameView.of(self._file, frame)))
+        self._sequence.seek(frame.position)
+        return self._sequence
+
+    @cached_property
+    def _sequence(self) -> TiffImageFile:
+        self._file.seek(0)
+        return TiffImageFile(self._file)
+
 
 def _pixels(image: TiffImageFile) -> Pixels:
     with decoding("TIFF"):
@@ -63,10 +75,7 @@ def _pixels(image: TiffImageFile) -> Pixels:
         if image.mode == "P" and max(colours := image.tag_v2[tags.COLORMAP]) < 256:
             # Some scanners write 8-bit colours into the 16-bit map, which would make the page black.
             image.palette = ImagePalette.raw("RGB;L", bytes(colours))
-        if image.mode in ("1", "L") and orientation == 1:
-            pixels = load_in_place(image)
-        else:
-            pixels = to_pixels(image)
+        pixels = load_in_place(image) if image.mode in ("1", "L") and orientation == 1 else to_pixels(image)
         # Pillow inverts only the depths up to 8 bits.
         if image.mode.startswith("I") and image.tag_v2.get(tags.PHOTOMETRIC_INTERPRETATION) == _WHITE_IS_ZERO:
             pixels = ~pixels

@@ -5,6 +5,7 @@ tag on the way. This walk reads only the few that say what is a page and whether
 """
 
 import io
+import mmap
 import struct
 from collections.abc import Iterator
 from enum import IntEnum
@@ -40,6 +41,7 @@ _UNCOMPRESSED, _OLD_JPEG = 1, 6
 
 class Frame(NamedTuple):
     position: int
+    offset: int
     size: tuple[int, int]
     tile: tuple[int, int]
     bits: int
@@ -66,6 +68,7 @@ def frames(file: BinaryIO) -> Iterator[Frame]:
         in_one_piece = is_compressed and bits >= 8 and piece > tags[_Tag.HEIGHT] / 4
         yield Frame(
             position=len(seen),
+            offset=offset,
             size=(tags[_Tag.WIDTH], tags[_Tag.HEIGHT]),
             tile=(tags.get(_Tag.TILE_WIDTH, 0), tags.get(_Tag.TILE_HEIGHT, 0)),
             bits=bits,
@@ -74,6 +77,24 @@ def frames(file: BinaryIO) -> Iterator[Frame]:
         )
         seen.add(offset)
         offset = following
+
+
+class FrameView(mmap.mmap):
+    """A private mapping of a file on disk, whose header is made to point at one frame.
+
+    Given the file itself, libtiff walks every directory for every page, and so keeps them all in memory.
+    """
+
+    @classmethod
+    def of(cls, file: BinaryIO, frame: Frame) -> "FrameView":
+        view = cls(file.fileno(), 0, access=mmap.ACCESS_COPY)
+        size = 8 if b"+" in view[:4] else 4
+        view[size : 2 * size] = frame.offset.to_bytes(size, "little" if view[:2] == b"II" else "big")
+        return view
+
+    def getvalue(self) -> "FrameView":
+        """Pillow hands libtiff what this returns, without a copy."""
+        return self
 
 
 def _check_complete(tags: dict[int, int], length: int) -> None:

@@ -12,6 +12,10 @@ _SPREAD = 14.0
 """The standard deviation of the ink's height, in pixels, after scaling."""
 _WIDEST = 4000
 _SOLID = 0.85
+_GRAIN = 30
+"""Grey levels. "Ink" that is no darker than this is the grain of blank paper."""
+_SMALLEST_LETTER = 10
+"""Pixels of ink."""
 _SHEARS = np.linspace(-0.5, 1.2, 18)
 
 
@@ -21,7 +25,7 @@ def upright_ink(word: Grey) -> Floats:
         word = resized(word, (_LARGEST_PICTURE / word.size) ** 0.5)
     word = _on_white(word)
     mask = _without_specks(_without_rules(ink_mask(word)))
-    if _is_featureless(mask):
+    if _is_featureless(mask) or word[~mask].mean() - word[mask].mean() < _GRAIN:
         raise InputError(
             "no_writing",
             "The picture is blank, or holds only a dot or a line. Crop it to one handwritten entry.",
@@ -57,7 +61,7 @@ def _without_specks(mask: Mask) -> Mask:
     _, labels, stats, _ = cv2.connectedComponentsWithStats(mask.view(np.uint8))
     areas = stats[:, cv2.CC_STAT_AREA]
     areas[0] = 0
-    return (areas > 0.01 * areas.max())[labels]
+    return (areas > 0.01 * areas.max())[labels] & (areas.max() >= _SMALLEST_LETTER)
 
 
 def _is_featureless(mask: Mask) -> bool:

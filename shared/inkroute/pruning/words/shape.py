@@ -92,7 +92,8 @@ def _gap(distance: float) -> str:
 class ShapePruner:
     def prune(self, word: Grey, lexicon: Lexicon) -> list[Candidate]:
         """The entries that match. The paper leaves them unordered; here the likelier outlines come first."""
-        shape = outline(upright_ink(word) > 0.4)
+        ink = upright_ink(word)
+        shape = outline(ink > 0.4 * ink.max())
         expression, symbols = shape.expression, [extender.symbol for extender in shape.extenders]
 
         def measure(letters: Letters) -> Floats:
