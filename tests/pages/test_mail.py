@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from inkroute.errors import InputError
-from inkroute.pages import count_pages, read_metadata, read_pages
+from inkroute.pages import count_pages, read_headers, read_metadata, read_pages
 from inkroute.routing import decide, parse_rules
 from tests.pages.made import message, number_of, saved, several, sheet
 
@@ -72,6 +72,11 @@ def test_a_broken_scan_fails_the_message_by_name(content, code):
 def test_a_message_without_a_scan_says_what_it_has():
     with pytest.raises(InputError, match=r"only terms\.docx"):
         count_pages(bytes(message(("terms.docx", b"PK\x03\x04"))))
+
+
+def test_the_headers_of_a_refused_message_can_still_be_read():
+    assert read_headers(bytes(message()))["subject"] == "Überweisung"
+    assert read_headers(SCAN[1]) == read_headers(b"") == {}
 
 
 def test_endless_forwarding_is_refused():

@@ -15,7 +15,7 @@ from inkroute.values import Page
 if TYPE_CHECKING:
     from inkroute.pages.mail import Mail
 
-__all__ = ["MAX_BYTES", "MAX_PAGES", "UNREAD", "count_pages", "read_metadata", "read_pages"]
+__all__ = ["MAX_BYTES", "MAX_PAGES", "UNREAD", "count_pages", "read_headers", "read_metadata", "read_pages"]
 
 UNREAD = "unread"
 """The metadata key that lists the attachments of a message that are not scans."""
@@ -47,6 +47,13 @@ def read_metadata(source: bytes | Path) -> dict[str, str]:
             return {}
         mail = _mail(file)
         return mail.headers | ({UNREAD: ", ".join(mail.unread)} if mail.unread else {})
+
+
+def read_headers(data: bytes) -> dict[str, str]:
+    """`from`, `to` and `subject` of a message, even one that must be refused; empty for anything else."""
+    from inkroute.pages.mail import headers_only
+
+    return headers_only(data) if format_of(io.BytesIO(data)) == "mail" else {}
 
 
 @contextmanager

@@ -4,11 +4,12 @@ import binascii
 import email.policy
 import io
 import re
+from codecs import BOM_UTF8
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from email.errors import CloseBoundaryNotFoundDefect, StartBoundaryNotFoundDefect
 from email.message import Message
-from email.parser import BytesFeedParser
+from email.parser import BytesFeedParser, BytesHeaderParser
 from email.utils import getaddresses
 from typing import BinaryIO
 
@@ -21,6 +22,7 @@ from inkroute.text import printable
 from inkroute.values import Pixels
 
 _DEEPEST = 20
+_HEADER_BYTES = 256 * 1024
 _LONGEST_HEADER = 2000
 _ENVELOPE_TYPES = re.compile(r"application/(x-)?(pkcs7-signature|pgp-signature|pgp-keys)|text/(x-)?vcard")
 _SPLIT_BODY = re.compile(r"ATT\d+\.(txt|html?)", re.IGNORECASE)
@@ -96,6 +98,13 @@ class Mail:
                 self.unread.append(name)
 
 
+def headers_only(data: bytes) -> dict[str, str]:
+    try:
+        return _headers(BytesHeaderParser().parsebytes(data[:_HEADER_BYTES].removeprefix(BOM_UTF8)))
+    except Exception:  # the email package documents no bounds on what an odd header makes it raise
+        return {}
+
+
 @contextmanager
 def _blamed_on(name: str) -> Iterator[None]:
     try:
@@ -108,7 +117,7 @@ def _parse(file: BinaryIO) -> Message:
     # The default, older policy leaves headers as text, so an odd one cannot fail the message.
     parser = BytesFeedParser()
     file.seek(0)
-    parser.feed(file.read(3).removeprefix(b"\xef\xbb\xbf"))
+    parser.feed(file.read(3).removeprefix(BOM_UTF8))
     while block := file.read(65_536):
         parser.feed(block)
     return parser.close()
