@@ -15,5 +15,9 @@ ROLES: Final[tuple[Role, ...]] = get_args(Role)
 REVIEW: Final = "review"
 """The destination of mail that a person must decide."""
 
+MARKS_TO_GROUP: Final = 1000
+"""How many marks of a kind discovery considers, unless it is told otherwise."""
+MOST_MARKS_TO_GROUP: Final = 10_000
+
 MOST_HITS: Final = 1000
 """The most pages that one search gives."""

@@ -34,6 +34,11 @@ class StoredMark:
         """What the keys of its pictures are made from."""
         return self.document_id, self.page, self.position
 
+    def to_json(self) -> dict[str, Any]:
+        place = {"id": self.id, "document": self.document_id, "page": self.page}
+        basis = {"doubtful": self.naming.doubtful, "sample": self.naming.sample, "named_by": self.named_by}
+        return place | Mark(self.kind, self.box, self.score, self.naming).to_json() | basis
+
 
 def add_page(
     db: sa.Connection, document: str, number: int, width: int, height: int, found: Sequence[Detection]
@@ -75,6 +80,27 @@ def marked_pages(db: sa.Connection, document: str) -> tuple[MarkedPage, ...]:
         on_page[each.page].append(Mark(each.kind, each.box, each.score, each.naming))
     rows = db.execute(sa.select(pages).where(pages.c.document_id == document).order_by(pages.c.number))
     return tuple(MarkedPage(row.number, row.width, row.height, tuple(on_page[row.number])) for row in rows)
+
+
+def has_page(db: sa.Connection, document: str, number: int) -> bool:
+    return bool(
+        db.scalar(sa.select(sa.exists().where(pages.c.document_id == document, pages.c.number == number)))
+    )
+
+
+def pages_detected(db: sa.Connection, documents: Sequence[str]) -> dict[str, int]:
+    query = sa.select(pages.c.document_id, sa.func.count()).where(pages.c.document_id.in_(documents))
+    return {row[0]: row[1] for row in db.execute(query.group_by(pages.c.document_id))}
+
+
+def senders(db: sa.Connection, documents: Sequence[str]) -> dict[str, list[str]]:
+    """The names on each document's matched marks, once each, in the order of the marks."""
+    query = sa.select(marks.c.document_id, marks.c.match_name).where(marks.c.document_id.in_(documents))
+    names: dict[str, dict[str, None]] = defaultdict(dict)
+    for document, name in db.execute(query.order_by(marks.c.document_id, marks.c.page, marks.c.position)):
+        if name:
+            names[document][name] = None
+    return {document: list(found) for document, found in names.items()}
 
 
 def set_shortlist(db: sa.Connection, id_: int, shortlist: list[str], gallery_revision: int) -> None:

@@ -91,17 +91,20 @@ def listing(
     kind: Kind | None = None,
     name: str | None = None,
     document_id: str | None = None,
-    after: StoredSample | None = None,
+    after: tuple[str, str, str] | None = None,
     limit: int | None = None,
+    text: str | None = None,
 ) -> list[StoredSample]:
-    """By kind, then name. `after` is the last sample of the page before."""
+    """By kind, then name. `after` is the kind, name and id that end the page before."""
     order = (samples.c.kind, samples.c.name, samples.c.id)
     wanted = {"kind": kind, "name": name, "document_id": document_id}
     query = _SAMPLES.where(
         *(samples.c[column] == value for column, value in wanted.items() if value is not None)
     )
     if after:
-        query = query.where(sa.tuple_(*order) > (after.kind, after.name, after.id))
+        query = query.where(sa.tuple_(*order) > after)
+    if text:
+        query = query.where(samples.c.name.icontains(text, autoescape=True))
     return [StoredSample(*row) for row in db.execute(query.order_by(*order).limit(limit))]
 
 

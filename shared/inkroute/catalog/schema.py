@@ -182,6 +182,17 @@ sample_descriptors = Table(
     _required("data", LargeBinary),
 )
 
+# What discovery last found. Once a group is named, its marks point to the sample and are not offered again.
+grouped_marks = Table(
+    "grouped_marks",
+    tables,
+    _owner("mark_id", Serial, "marks.id", primary_key=True, autoincrement=False),
+    _required("kind", Text),
+    _required("group_id", Serial, index=True),
+    _required("position", Integer),
+    Column("sample_id", Text, sa.ForeignKey("samples.id", ondelete="CASCADE"), index=True),
+)
+
 counters = Table(
     "counters", tables, _required("name", Text, primary_key=True), _required("value", sa.BigInteger)
 )

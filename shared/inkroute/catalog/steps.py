@@ -1,7 +1,7 @@
 """The work that is still to do. A step's row goes when it is done, so a repeated message finds nothing."""
 
 import secrets
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Final, Literal, NamedTuple, get_args
 
@@ -49,6 +49,13 @@ def remaining(db: sa.Connection, document: str) -> list[Step]:
     """A document's steps that are waiting or running, in the order of the flow."""
     found = _steps(db.execute(sa.select(*_STEP).where(steps.c.document_id == document)))
     return sorted(found, key=lambda step: (STAGES.index(step.stage), step.first_page))
+
+
+def earliest_stages(db: sa.Connection, documents: Sequence[str]) -> dict[str, Stage]:
+    """For each of the documents that has work left, the first stage that does."""
+    query = sa.select(steps.c.document_id, steps.c.stage).where(steps.c.document_id.in_(documents))
+    latest_first = sorted(db.execute(query.distinct()), key=lambda row: -STAGES.index(row.stage))
+    return {row.document_id: row.stage for row in latest_first}
 
 
 def claim(db: sa.Connection, step: Step, seconds: float) -> Claim | None:

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -30,10 +31,17 @@ def prepare(room: Room, kind: Kind, name: str, crop: Grey) -> NewSample:
     )
 
 
-def enrol(room: Room, kind: Kind, name: str, crop: Grey, actor: str) -> StoredSample:
-    """Every process uses the sample from its next step on. Waiting mail meets it in `reconsider_waiting`."""
-    sample = prepare(room, kind, name, crop)
+def enrol(
+    room: Room, kind: Kind, name: str, crop: Grey, actor: str, document: str | None = None
+) -> StoredSample:
+    """Every process uses the sample from its next step on. Waiting mail meets it in `reconsider_waiting`.
+
+    A sample cut from a stored `document` is deleted with it.
+    """
+    sample = replace(prepare(room, kind, name, crop), document_id=document)
     with room.catalog.writing() as db:
+        if document:
+            documents.get(db, document, lock=True)
         return samples.add(db, sample, actor)
 
 

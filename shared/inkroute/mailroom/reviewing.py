@@ -38,7 +38,7 @@ def review(
     with room.catalog.reading() as db:
         _check_waiting(documents.get(db, id_), revision)
         found = _own_marks(db, id_, [*named, *enrol])
-    new = [_as_sample(room, found[mark], named.get(mark)) for mark in enrol]
+    new = [as_sample(room, found[mark], named.get(mark)) for mark in enrol]
 
     with room.catalog.writing() as db:
         document = documents.get(db, id_, lock=True)
@@ -67,7 +67,7 @@ def enrol_mark(room: Room, mark_id: int, name: str, actor: str) -> StoredSample:
     """Enrol a mark of any stored document. That changes no route by itself."""
     with room.catalog.reading() as db:
         mark = marks.get(db, mark_id)
-    sample = _as_sample(room, mark, name)
+    sample = as_sample(room, mark, name)
     with room.catalog.writing() as db:
         documents.get(db, mark.document_id, lock=True)
         return samples.add(db, sample, actor)
@@ -91,7 +91,7 @@ def _own_marks(db: sa.Connection, document: str, ids: Collection[int]) -> dict[i
     return found
 
 
-def _as_sample(room: Room, mark: StoredMark, name: str | None) -> NewSample:
+def as_sample(room: Room, mark: StoredMark, name: str | None) -> NewSample:
     if name is None:
         raise InputError("bad_name", "A mark cannot be enrolled without a name. Name it as well.")
     sample = enrolment.prepare(room, mark.kind, name, decode_png(pictures.crop(room, mark)))

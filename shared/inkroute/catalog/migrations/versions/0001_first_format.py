@@ -266,3 +266,16 @@ def _create_tables() -> None:
         _owner("mark_descriptors_vector_id_fk", "vector_id", "mark_vectors.id"),
         sa.PrimaryKeyConstraint("vector_id", name="mark_descriptors_pk"),
     )
+    op.create_table(
+        "grouped_marks",
+        _required("mark_id", Serial, autoincrement=False),
+        _required("kind", sa.Text),
+        _required("group_id", Serial),
+        _required("position", sa.Integer),
+        sa.Column("sample_id", sa.Text),
+        _owner("grouped_marks_mark_id_fk", "mark_id", "marks.id"),
+        _owner("grouped_marks_sample_id_fk", "sample_id", "samples.id"),
+        sa.PrimaryKeyConstraint("mark_id", name="grouped_marks_pk"),
+    )
+    op.create_index("grouped_marks_group_id_ix", "grouped_marks", ["group_id"])
+    op.create_index("grouped_marks_sample_id_ix", "grouped_marks", ["sample_id"])

@@ -1,0 +1,59 @@
+"""The groups of unknown marks that discovery last found. A group's id is that of its most typical mark."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+
+import sqlalchemy as sa
+
+from inkroute.catalog.descriptors import Space
+from inkroute.catalog.schema import documents, grouped_marks, mark_vectors, marks, spaces
+from inkroute.names import Kind
+
+_UNKNOWN = (marks.c.match_name.is_(None), marks.c.named_by.is_(None))
+_OPEN = grouped_marks.c.sample_id.is_(None)
+
+
+def unknown_marks(db: sa.Connection, space: Space, limit: int) -> list[int]:
+    """The newest marks of decided mail that have no name, and are in no group that was given one."""
+    settled = sa.exists().where(grouped_marks.c.mark_id == marks.c.id, ~_OPEN)
+    query = sa.select(marks.c.id).join_from(mark_vectors, marks).join(documents)
+    query = query.where(mark_vectors.c.space_id == space.id, documents.c.destination.is_not(None))
+    return list(db.scalars(query.where(*_UNKNOWN, ~settled).order_by(mark_vectors.c.id.desc()).limit(limit)))
+
+
+def replace(db: sa.Connection, space: Space, found: Sequence[Sequence[int]]) -> None:
+    """Keep these groups of mark ids in place of the unnamed groups of their kind."""
+    # The space's row is the lock that keeps two runs from mixing their groups.
+    db.execute(sa.select(spaces.c.id).where(spaces.c.id == space.id).with_for_update(key_share=True))
+    db.execute(grouped_marks.delete().where(grouped_marks.c.kind == space.kind, _OPEN))
+    wanted = marks.c.id.in_([mark for group in found for mark in group])
+    settled = sa.exists().where(grouped_marks.c.mark_id == marks.c.id)
+    free = set(db.scalars(sa.select(marks.c.id).where(wanted, ~settled).with_for_update(read=True)))
+    rows = [
+        {"mark_id": mark, "kind": space.kind, "group_id": group[0], "position": position}
+        for group in found
+        for position, mark in enumerate(group)
+        if mark in free
+    ]
+    if rows:
+        db.execute(grouped_marks.insert(), rows)
+
+
+def unnamed(db: sa.Connection, kind: Kind | None = None, group: int | None = None) -> dict[int, list[int]]:
+    """The marks of each group that are still unknown, most typical first."""
+    query = sa.select(grouped_marks.c.group_id, marks.c.id).join_from(grouped_marks, marks)
+    if kind is not None:
+        query = query.where(grouped_marks.c.kind == kind)
+    if group is not None:
+        query = query.where(grouped_marks.c.group_id == group)
+    found = defaultdict(list)
+    for id_, mark in db.execute(query.where(_OPEN, *_UNKNOWN).order_by(grouped_marks.c.position)):
+        found[id_].append(mark)
+    return dict(found)
+
+
+def settle(db: sa.Connection, group: int, sample: str, without: Collection[int]) -> bool:
+    """Note that a group is now known by this sample; false if another person was first."""
+    its = (grouped_marks.c.group_id == group, _OPEN)
+    db.execute(grouped_marks.delete().where(*its, grouped_marks.c.mark_id.in_(without)))
+    return db.execute(grouped_marks.update().where(*its).values(sample_id=sample)).rowcount > 0

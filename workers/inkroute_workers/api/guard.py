@@ -1,0 +1,92 @@
+"""Admitting a request: its key, its role and its size, all before its body is read."""
+
+import secrets
+from collections.abc import Callable, Coroutine
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from fastapi.routing import APIRoute
+from starlette.concurrency import run_in_threadpool
+from starlette.types import Message
+
+from inkroute.catalog import api_keys
+from inkroute.catalog.api_keys import Key
+from inkroute.names import Role
+from inkroute_workers.api import cookies
+from inkroute_workers.api.problems import Refusal
+
+MEGABYTE = 1024**2
+_CHALLENGE = {"WWW-Authenticate": "Bearer"}
+
+
+def needs(role: Role | None, body: int = MEGABYTE) -> dict[str, Any]:
+    """A route's `openapi_extra`. The guard enforces what this publishes, so the two cannot differ."""
+    return {"x-role": role, "x-max-body-bytes": body, "security": [{"key": []}] if role else []}
+
+
+def guarded_router(tag: str) -> APIRouter:
+    return APIRouter(route_class=_GuardedRoute, tags=[tag])
+
+
+class _GuardedRoute(APIRoute):
+    """FastAPI reads the body before it runs any dependency, so the guard wraps the whole handler."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle, terms = super().get_route_handler(), self.openapi_extra or needs("admin")
+
+        async def guard(request: Request) -> Response:
+            if terms["x-role"]:
+                request.state.key = await run_in_threadpool(_admit, request, terms["x-role"])
+            return await handle(_bounded(request, terms["x-max-body-bytes"]))
+
+        return guard
+
+
+def key_with_secret(request: Request, secret: str) -> Key:
+    room = request.app.state.room
+    with room.catalog.reading() as db:
+        if key := api_keys.authenticate(db, secret.strip(), room.settings.api_key):
+            return key
+    raise Refusal(401, "bad_key", "The key is unknown or revoked. Ask an admin for a new one.", _CHALLENGE)
+
+
+def _admit(request: Request, role: Role) -> Key:
+    scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
+    key = key_with_secret(request, secret) if scheme.lower() == "bearer" else _signed_in(request)
+    if not key.allows(role):
+        raise Refusal(
+            403, "forbidden", f"This needs the {role} role, and the key has {key.role}. Use another key."
+        )
+    return key
+
+
+def _signed_in(request: Request) -> Key:
+    room, token = request.app.state.room, cookies.token(request)
+    if not token:
+        raise Refusal(401, "key_missing", "There is no key. Send `Authorization: Bearer KEY`.", _CHALLENGE)
+    with room.catalog.reading() as db:
+        key = api_keys.session_key(db, token, room.settings.api_key)
+    if not key:
+        raise Refusal(401, "signed_out", "The sign-in has ended. Sign in again.", _CHALLENGE)
+    given = request.headers.get("X-CSRF-Token", "").encode()
+    if request.method != "GET" and not secrets.compare_digest(given, cookies.csrf_token(token).encode()):
+        raise Refusal(403, "bad_csrf", "The request did not come from this sign-in's page. Reload the page.")
+    return key
+
+
+def _bounded(request: Request, limit: int) -> Request:
+    """The same request, with a body that ends in a refusal as soon as it passes `limit` bytes."""
+    too_large = Refusal(413, "too_large", f"The request is over {limit / MEGABYTE:g} MB. Send less at once.")
+    if int(request.headers.get("Content-Length", 0)) > limit:
+        raise too_large
+    received = 0
+
+    async def receive() -> Message:
+        nonlocal received
+        message = await request.receive()
+        received += len(message.get("body", b""))
+        if received > limit:
+            raise too_large
+        return message
+
+    return Request(request.scope, receive)

@@ -1,0 +1,34 @@
+"""Handing work to the workers without waiting for the reconciler, which would find it all in time."""
+
+import logging
+import threading
+from collections.abc import Iterable
+
+from inkroute.catalog.steps import Step
+from inkroute.errors import InkrouteError
+from inkroute.mailroom import deciding, enrolment
+from inkroute.mailroom.room import Room
+from inkroute_workers.broker import Broker
+
+_log = logging.getLogger(__name__)
+
+
+class Handover:
+    def __init__(self, room: Room) -> None:
+        self.broker, self._room = Broker(room.settings), room
+        self._routing = threading.Lock()
+
+    def queue(self, steps: Iterable[Step]) -> None:
+        self.broker.enqueue(steps)
+
+    def route_waiting_mail(self) -> None:
+        """Let one batch of the mail in review meet new samples and rules. The rest is the reconciler's."""
+        if not self._routing.acquire(blocking=False):
+            return
+        try:
+            for batch in (enrolment.reconsider_waiting, deciding.reroute_waiting):
+                self.queue(batch(self._room)[1])
+        except InkrouteError as error:
+            _log.warning("Left for the reconciler: %s", error)
+        finally:
+            self._routing.release()

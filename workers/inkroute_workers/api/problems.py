@@ -1,0 +1,77 @@
+"""The one shape of an error, and the one place where errors become statuses."""
+
+import logging
+from collections.abc import Mapping
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from starlette.exceptions import HTTPException
+
+from inkroute.errors import BacklogError, ConflictError, InkrouteError, InputError, NotFoundError
+from inkroute.text import storable
+
+_STATUSES = ((NotFoundError, 404), (ConflictError, 409), (InputError, 422), (BacklogError, 429))
+_TOO_LARGE = ("too_large", "too_many_pages", "too_many_pixels")
+_RETRY_SECONDS = {429: "10", 503: "5"}
+_FRAMEWORK_ERRORS = {
+    404: ("not_found", "There is no such route. /openapi.json lists them."),
+    405: ("bad_method", "This route does not take this method. /openapi.json lists those that it does."),
+}
+_MOST_MISTAKES = 5
+_log = logging.getLogger(__name__)
+
+
+class Refusal(HTTPException):
+    """An error about the request as HTTP. FastAPI lets only this family through while it reads a body."""
+
+    def __init__(
+        self, status: int, code: str, message: str, headers: Mapping[str, str] | None = None
+    ) -> None:
+        super().__init__(status, message, headers)
+        self.code = code
+
+
+def install(app: FastAPI) -> None:
+    for family in (InkrouteError, HTTPException, RequestValidationError):
+        app.add_exception_handler(family, answer)
+
+
+async def answer(request: Request, error: Exception) -> JSONResponse:
+    match error:
+        case Refusal():
+            return _problem(error.status_code, error.code, error.detail, error.headers)
+        case HTTPException():
+            unreadable = (
+                "bad_request",
+                f"The body cannot be read ({error.detail}). Check how it is encoded.",
+            )
+            code, message = _FRAMEWORK_ERRORS.get(error.status_code, unreadable)
+            return _problem(error.status_code, code, message, error.headers)
+        case RequestValidationError():
+            return _problem(422, "bad_request", _mistakes(error))
+        case InkrouteError():
+            return _known(request, error)
+    _log.error("%s %s failed", request.method, request.url.path, exc_info=error)
+    return _problem(500, "internal", "The service met an unexpected error. Its log has the details.")
+
+
+def _known(request: Request, error: InkrouteError) -> JSONResponse:
+    status = next((status for family, status in _STATUSES if isinstance(error, family)), 503)
+    if status != 503:
+        return _problem(413 if error.code in _TOO_LARGE else status, error.code, error.message)
+    _log.warning("%s %s cannot be served: %s", request.method, request.url.path, error)
+    # The cause may name hosts and paths, which are not for a caller without a key.
+    vague = "A server that the service needs is out of reach. Try again; `inkroute doctor` names the cause."
+    return _problem(503, error.code, error.message if hasattr(request.state, "key") else vague)
+
+
+def _mistakes(error: RequestValidationError) -> str:
+    found = [f"{'.'.join(map(str, each['loc']))}: {each['msg']}" for each in error.errors()[:_MOST_MISTAKES]]
+    return f"The request is not valid ({'; '.join(found)}). /openapi.json describes it."
+
+
+def _problem(status: int, code: str, message: str, headers: Mapping[str, str] | None = None) -> JSONResponse:
+    retry = {"Retry-After": _RETRY_SECONDS[status]} if status in _RETRY_SECONDS else {}
+    body = {"error": {"code": code, "message": storable(message)}}
+    return JSONResponse(body, status, {**retry, **(headers or {})})

@@ -1,0 +1,1 @@
+"""The routes under /v1. Once released, a route and its fields stay."""

@@ -1,0 +1,126 @@
+"""One document: submitting, reading, deciding, retrying and deleting it."""
+
+import json
+import logging
+from typing import Annotated, Any, Literal
+
+from fastapi import BackgroundTasks, Form, Header, Response, UploadFile
+from pydantic import Field
+
+from inkroute.catalog import documents, marks
+from inkroute.errors import InputError
+from inkroute.mailroom import erasing, reviewing, submission
+from inkroute.mailroom.analysis import checked_metadata
+from inkroute_workers.api import schemas, showing
+from inkroute_workers.api.context import IN_TURN, IN_TURN_IF_LARGE, WITH_A_FILE, Actor, TheRoom, Workers
+from inkroute_workers.api.guard import guarded_router, needs
+
+router = guarded_router("documents")
+_log = logging.getLogger(__name__)
+
+
+class Verdict(schemas.Request):
+    mark: int
+    name: str | None = Field(description="Whose mark it is; null for a stranger's.")
+    enrol: bool = Field(False, description="Also add it to the gallery under that name.")
+
+
+class Decision(schemas.Request):
+    revision: int = Field(description="The document's revision as the reviewer saw it.")
+    marks: tuple[Verdict, ...] = ()
+    to: str | None = Field(None, description="A department of the rules. Without one, the rules decide.")
+
+
+@router.post(
+    "/documents",
+    status_code=202,
+    response_model=schemas.Receipt,
+    dependencies=[IN_TURN_IF_LARGE],
+    openapi_extra=needs("submit", WITH_A_FILE),
+)
+def submit_document(
+    room: TheRoom,
+    workers: Workers,
+    actor: Actor,
+    response: Response,
+    file: UploadFile,
+    metadata: Annotated[str, Form(description="A JSON object of strings, for the rules.")] = "{}",
+    priority: Annotated[Literal["live", "bulk"], Form(description="Bulk mail yields to live mail.")] = "live",
+    idempotency_key: Annotated[str | None, Header(max_length=255)] = None,
+) -> Any:
+    """Take a piece of mail. Once this answers, the mail cannot be lost. The same bytes are one document."""
+    receipt = submission.submit(
+        room,
+        file.file.read(),
+        file.filename or "upload",
+        actor=actor,
+        metadata=_metadata(metadata),
+        bulk=priority == "bulk",
+        idempotency_key=idempotency_key,
+    )
+    document = receipt.document
+    workers.queue(receipt.steps)
+    _log.info("Accepted" if receipt.new else "Already stored", extra={"document_id": document.id})
+    response.headers["Location"] = f"/v1/documents/{document.id}"
+    return {"id": document.id, "status": document.status, "duplicate": not receipt.new}
+
+
+@router.get("/documents/{id}", response_model=schemas.WholeDocument, openapi_extra=needs("submit"))
+def read_document(room: TheRoom, id: str) -> Any:
+    """The document, with the pages read so far."""
+    return showing.whole(room, id)
+
+
+@router.get(
+    "/documents/{id}/marks", response_model=schemas.Listing[schemas.StoredMark], openapi_extra=needs("review")
+)
+def list_marks(room: TheRoom, id: str) -> Any:
+    """Its marks, with the ids that their pictures and a review go by."""
+    with room.catalog.reading() as db:
+        documents.get(db, id)
+        return {"items": [mark.to_json() for mark in marks.of_document(db, id)]}
+
+
+@router.post(
+    "/documents/{id}/review",
+    response_model=schemas.WholeDocument,
+    dependencies=[IN_TURN],
+    openapi_extra=needs("review"),
+)
+def review_document(
+    room: TheRoom, workers: Workers, actor: Actor, later: BackgroundTasks, id: str, decision: Decision
+) -> Any:
+    """Name marks, enrol some, and route mail that is in review. A second decision on one revision is 409."""
+    enrol = [each.mark for each in decision.marks if each.enrol]
+    names = {each.mark: each.name for each in decision.marks}
+    reviewing.review(room, id, actor, names=names, enrol=enrol, to=decision.to, revision=decision.revision)
+    if enrol:
+        later.add_task(workers.route_waiting_mail)
+    return showing.whole(room, id)
+
+
+@router.post(
+    "/documents/{id}/retry",
+    status_code=202,
+    response_model=schemas.WholeDocument,
+    openapi_extra=needs("review"),
+)
+def retry_document(room: TheRoom, workers: Workers, actor: Actor, id: str) -> Any:
+    """Start a failed document again, or its failed delivery."""
+    workers.queue(submission.retry(room, id, actor))
+    return showing.whole(room, id)
+
+
+@router.delete("/documents/{id}", status_code=204, openapi_extra=needs("admin"))
+def delete_document(room: TheRoom, actor: Actor, id: str) -> None:
+    """Delete the document, its pictures, its index entries and the samples enrolled from it."""
+    erasing.delete(room, id, actor)
+
+
+def _metadata(text: str) -> dict[str, str]:
+    try:
+        return checked_metadata(json.loads(text))
+    except (ValueError, RecursionError):
+        raise InputError(
+            "bad_metadata", 'The metadata is not JSON. Send an object of strings, such as {"site": "north"}.'
+        ) from None

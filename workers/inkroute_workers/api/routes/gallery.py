@@ -1,0 +1,87 @@
+"""The enrolled samples."""
+
+import base64
+import json
+from typing import Annotated, Any
+
+from fastapi import BackgroundTasks, Form, Query
+
+from inkroute.catalog import samples
+from inkroute.catalog.samples import StoredSample
+from inkroute.errors import InputError
+from inkroute.mailroom import enrolment
+from inkroute.names import Kind
+from inkroute_workers.api import schemas
+from inkroute_workers.api.context import IN_TURN, WITH_A_FILE, Actor, Limit, TheRoom, Workers
+from inkroute_workers.api.examples import AnExample
+from inkroute_workers.api.guard import guarded_router, needs
+from inkroute_workers.api.paging import one_page
+from inkroute_workers.api.routes.pictures import Png
+
+router = guarded_router("gallery")
+
+
+@router.get("/gallery", response_model=schemas.Listing[schemas.Sample], openapi_extra=needs("review"))
+def list_samples(
+    room: TheRoom,
+    kind: Kind | None = None,
+    name: str | None = None,
+    text: Annotated[str | None, Query(max_length=200, description="Part of the name.")] = None,
+    after: str | None = None,
+    limit: Limit = 50,
+) -> Any:
+    """A page of the samples, by kind and then name."""
+    with room.catalog.reading() as db:
+        found = samples.listing(
+            db, kind, name, after=_place(after) if after else None, limit=limit + 1, text=text
+        )
+    page, following = one_page(found, limit, _cursor)
+    return {"items": [sample.to_json() for sample in page], "next": following}
+
+
+@router.post(
+    "/gallery",
+    status_code=201,
+    response_model=schemas.Sample,
+    dependencies=[IN_TURN],
+    openapi_extra=needs("review", WITH_A_FILE),
+)
+def enrol_sample(
+    room: TheRoom,
+    workers: Workers,
+    actor: Actor,
+    later: BackgroundTasks,
+    example: AnExample,
+    name: Annotated[str, Form(description="The sender.")],
+) -> Any:
+    """Enrol a crop, a page's one mark of this kind, or a box on a page. Waiting mail is routed again."""
+    sample = enrolment.enrol(room, example.kind, name, example.crop, actor, example.document)
+    later.add_task(workers.route_waiting_mail)
+    return sample.to_json()
+
+
+@router.get("/gallery/{id}/crop", response_class=Png, openapi_extra=needs("review"))
+def read_sample_crop(room: TheRoom, id: str) -> Png:
+    """The sample's picture."""
+    with room.catalog.reading() as db:
+        return Png(samples.crop(db, id))
+
+
+@router.delete("/gallery/{id}", status_code=204, openapi_extra=needs("admin"))
+def remove_sample(room: TheRoom, actor: Actor, id: str) -> None:
+    """Remove a sample. Mail that it has already routed stays where it went."""
+    with room.catalog.writing() as db:
+        samples.remove(db, id, actor)
+
+
+def _cursor(sample: StoredSample) -> str:
+    """The whole place in the order, which outlives the sample's removal."""
+    return base64.urlsafe_b64encode(json.dumps([sample.kind, sample.name, sample.id]).encode()).decode()
+
+
+def _place(cursor: str) -> tuple[str, str, str]:
+    try:
+        kind, name, id_ = map(str, json.loads(base64.urlsafe_b64decode(cursor)))
+    except (ValueError, TypeError, RecursionError):
+        raise InputError("bad_request", "`after` is not valid. Give the `next` of the page before.") from None
+    return kind, name, id_

@@ -1,0 +1,99 @@
+"""The original of a document, and pictures of its pages and marks."""
+
+import re
+from pathlib import PurePosixPath
+from typing import Annotated
+from urllib.parse import quote
+
+from fastapi import Query, Response
+
+from inkroute.catalog import documents, marks
+from inkroute.errors import NotFoundError
+from inkroute.imaging import decode_png, encode_png, resized
+from inkroute.mailroom import pictures
+from inkroute.mailroom.room import Room
+from inkroute.text import printable
+from inkroute_workers.api.context import IN_TURN, TheRoom
+from inkroute_workers.api.guard import guarded_router, needs
+
+router = guarded_router("pictures")
+_LONGEST_FILE_NAME = 150
+
+
+class Png(Response):
+    media_type = "image/png"
+
+    def __init__(self, content: bytes, status_code: int = 200) -> None:
+        briefly = {"Cache-Control": "private, max-age=300", "Vary": "Authorization, Cookie"}
+        super().__init__(content, status_code, briefly)
+
+
+class _Download(Response):
+    """Never shown in place: the file is a stranger's, and this is the console's origin."""
+
+    media_type = "application/octet-stream"
+
+
+@router.get(
+    "/documents/{id}/original",
+    response_class=_Download,
+    dependencies=[IN_TURN],
+    openapi_extra=needs("review"),
+)
+def read_original(room: TheRoom, id: str) -> _Download:
+    """The file as it was submitted."""
+    with room.catalog.reading() as db:
+        source = documents.get(db, id).source
+    return _Download(pictures.original(room, id), headers={"Content-Disposition": _attachment(source)})
+
+
+@router.get(
+    "/documents/{id}/pages/{number}",
+    response_class=Png,
+    dependencies=[IN_TURN],
+    openapi_extra=needs("review"),
+)
+def read_page(
+    room: TheRoom,
+    id: str,
+    number: int,
+    width: Annotated[int | None, Query(ge=16, description="Shrink it to at most this width.")] = None,
+) -> Png:
+    """A page, at the size that its boxes refer to."""
+    png = detected_page(room, id, number)
+    if width and (pixels := decode_png(png)).shape[1] > width:
+        png = encode_png(resized(pixels, width / pixels.shape[1]))
+    return Png(png)
+
+
+@router.get("/marks/{id}/crop", response_class=Png, openapi_extra=needs("review"))
+def read_crop(room: TheRoom, id: int) -> Png:
+    """A mark as it is on the page, stood upright."""
+    return Png(pictures.crop(room, _mark(room, id)))
+
+
+@router.get("/marks/{id}/cleaned", response_class=Png, openapi_extra=needs("review"))
+def read_cleaned(room: TheRoom, id: int) -> Png:
+    """What recognition sees: a signature without the print, and any other mark as it is."""
+    return Png(pictures.cleaned(room, _mark(room, id)))
+
+
+def detected_page(room: Room, id_: str, number: int) -> bytes:
+    """Only a page that a worker has survived is rendered here, so a file that crashes one spares the API."""
+    with room.catalog.reading() as db:
+        if 1 <= number <= documents.get(db, id_).page_count and not marks.has_page(db, id_, number):
+            raise NotFoundError("not_found", f"Page {number} has not been read. Wait, or fetch the original.")
+    return pictures.page(room, id_, number)
+
+
+def _mark(room: Room, id_: int) -> marks.StoredMark:
+    with room.catalog.reading() as db:
+        return marks.get(db, id_)
+
+
+def _attachment(source: str) -> str:
+    """RFC 6266: the name in UTF-8, after a plain one for old clients."""
+    name = " ".join(printable(PurePosixPath(source.replace("\\", "/")).name).split())
+    name = name[-_LONGEST_FILE_NAME:].lstrip(".") or "original"
+    plain = re.sub(r"[^A-Za-z0-9._-]", "_", name)
+    return f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(name, safe='')}"

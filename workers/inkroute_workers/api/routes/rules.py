@@ -1,0 +1,59 @@
+"""The routing rules."""
+
+from typing import Annotated, Any
+
+from fastapi import BackgroundTasks, Query
+from pydantic import Field
+
+from inkroute.catalog import rules
+from inkroute.catalog.columns import iso
+from inkroute.mailroom import deciding
+from inkroute.routing import parse_rules
+from inkroute.routing.parsing import MAX_RULES_BYTES
+from inkroute_workers.api import schemas
+from inkroute_workers.api.context import IN_TURN, Actor, TheRoom, Workers
+from inkroute_workers.api.guard import guarded_router, needs
+
+router = guarded_router("rules")
+_AS_JSON = 3 * MAX_RULES_BYTES
+"""Escapes can triple a text."""
+
+
+class Draft(schemas.Request):
+    text: str = Field(description="A rules file.")
+
+
+class Change(Draft):
+    replaces: int | None = Field(None, description="The version that was edited. Any later one gives 409.")
+
+
+@router.get("/rules", response_model=schemas.Rules, openapi_extra=needs("review"))
+def read_rules(room: TheRoom, version: Annotated[int | None, Query(ge=0)] = None) -> Any:
+    """The rules in force, or an earlier version."""
+    with room.catalog.reading() as db:
+        return _shown(rules.get(db, version))
+
+
+@router.put("/rules", response_model=schemas.Rules, openapi_extra=needs("admin", _AS_JSON))
+def save_rules(room: TheRoom, workers: Workers, actor: Actor, later: BackgroundTasks, change: Change) -> Any:
+    """Put rules in force, in every worker and for the mail that is waiting in review."""
+    saved = deciding.save_rules(room, change.text, actor, replaces=change.replaces)
+    later.add_task(workers.route_waiting_mail)
+    return _shown(saved)
+
+
+@router.post(
+    "/rules/dry-run",
+    response_model=schemas.DryRun,
+    dependencies=[IN_TURN],
+    openapi_extra=needs("review", _AS_JSON),
+)
+def try_rules(room: TheRoom, draft: Draft, after: str | None = None) -> Any:
+    """The stored mail that these rules would route differently, 2,000 documents a page. Saves nothing."""
+    run = deciding.dry_run(room, draft.text, after=after)
+    return {"items": [move.to_json() for move in run.moves], "examined": run.examined, "next": run.after}
+
+
+def _shown(saved: rules.SavedRules) -> dict[str, Any]:
+    departments = parse_rules(saved.text).destinations
+    return vars(saved) | {"created_at": iso(saved.created_at), "departments": departments}

@@ -1,0 +1,185 @@
+"""The JSON that the routes answer with. Fields are added over time, and never removed."""
+
+from typing import Any, Generic, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from inkroute.catalog.documents import Status
+from inkroute.catalog.outbox import State
+from inkroute.catalog.steps import Stage
+from inkroute.names import Kind
+
+T = TypeVar("T")
+Edges = tuple[int, int, int, int]
+_TIME: Any = {"format": "date-time"}
+
+
+class Request(BaseModel):
+    """A body. A misspelt field is refused, since ignoring it could send mail the wrong way."""
+
+    model_config = ConfigDict(extra="forbid")
+
+
+class Error(BaseModel):
+    code: str = Field(description="Stable, for programs.")
+    message: str = Field(description="The cause and the remedy, for people.")
+
+
+class Problem(BaseModel):
+    error: Error
+
+
+class Listing(BaseModel, Generic[T]):
+    items: list[T]
+    next: str | None = Field(None, description="The `after` of the next page; null on the last.")
+
+
+class Candidate(BaseModel):
+    name: str
+    score: float
+
+
+class Mark(BaseModel):
+    kind: Kind
+    box: Edges = Field(description="x0, y0, x1, y1 in the page's pixels.")
+    score: float
+    match: Candidate | None = Field(description="Null unless the best candidate is safe to act on.")
+    candidates: list[Candidate]
+
+
+class StoredMark(Mark):
+    id: int
+    document: str
+    page: int
+    doubtful: bool = Field(description="The best candidate is likely, but not safe to act on.")
+    sample: str | None = Field(description="The enrolled sample that it most resembles.")
+    named_by: str | None = Field(description="Set when a person named it.")
+
+
+class Page(BaseModel):
+    number: int
+    width: int
+    height: int
+    marks: list[Mark]
+
+
+class Route(BaseModel):
+    to: str
+    rule: str | None
+    because: list[str]
+
+
+class Progress(BaseModel):
+    stage: Stage = Field(description="The earliest stage that still has work.")
+    pages: int = Field(description="How many pages have been through detection.")
+
+
+class Delivery(BaseModel):
+    event_id: str
+    state: State
+    attempts: int
+    error: str | None
+
+
+class Receipt(BaseModel):
+    id: str
+    status: Status
+    duplicate: bool = Field(description="These bytes were already stored, as this document.")
+
+
+class Document(BaseModel):
+    id: str
+    status: Status
+    source: str
+    error: Error | None
+    route: Route | None
+    metadata: dict[str, str]
+    page_count: int
+    revision: int = Field(description="Rises with each outcome.")
+    decided_by: str | None = Field(description="Set when a person chose the route.")
+    created_at: str = Field(json_schema_extra=_TIME)
+    finished_at: str | None = Field(json_schema_extra=_TIME)
+    senders: list[str] = Field(description="The names on its matched marks.")
+    progress: Progress | None = Field(description="Null once it is finished.")
+
+
+class WholeDocument(Document):
+    pages: list[Page]
+    delivery: Delivery | None
+
+
+class Counts(BaseModel):
+    statuses: dict[Status, int]
+    departments: dict[str, int] = Field(description="Those that have mail, and those that the rules name.")
+    samples: dict[Kind, int]
+
+
+class Sample(BaseModel):
+    id: str
+    kind: Kind
+    name: str
+    document: str | None = Field(description="The stored mail that it was enrolled from.")
+    created_at: str = Field(json_schema_extra=_TIME)
+
+
+class Rules(BaseModel):
+    version: int = Field(description="0 until rules are first saved.")
+    text: str
+    departments: list[str]
+    created_by: str | None
+    created_at: str | None = Field(json_schema_extra=_TIME)
+
+
+class Move(BaseModel):
+    id: str
+    source: str
+    status: Status = Field(description="Only mail in review really moves when the rules are saved.")
+    from_: str = Field(alias="from")
+    route: Route
+
+
+class DryRun(Listing[Move]):
+    examined: int
+
+
+class Hit(BaseModel):
+    id: str
+    source: str
+    page: int
+    box: Edges
+    score: float
+    mark: int
+
+
+class Hits(BaseModel):
+    hits: list[Hit]
+    likely_from: float = Field(description="The score from which a hit is taken to be the same mark.")
+    warning: str | None
+
+
+class Shortlist(BaseModel):
+    candidates: list[Candidate]
+
+
+class Member(BaseModel):
+    mark: int
+    id: str = Field(description="Its document.")
+    source: str
+    page: int
+    box: Edges
+
+
+class Group(BaseModel):
+    group: int
+    kind: Kind
+    size: int
+    members: list[Member] = Field(description="The most typical first.")
+
+
+class AuditEntry(BaseModel):
+    id: int
+    at: str = Field(json_schema_extra=_TIME)
+    actor: str
+    action: str
+    subject: str
+    detail: dict[str, Any]
