@@ -40,11 +40,11 @@ class StrokeField:
         return graph.get_grid_segments(nodes)
 
 
-def stroke_field(strokes: Labels, log_odds: Numbers, reach: int = 1, unit: float = 1) -> StrokeField:
+def stroke_field(strokes: Labels, log_odds: Numbers, reach: int = 1) -> StrokeField:
     """Join the strokes that lie `reach` pixels apart or less along a row or a column.
 
     `log_odds` is indexed by stroke number, with a place for the paper's 0. Affinity is 1 / (1 + L),
-    where L is the distance between centres of gravity, counted in `unit`s of pixels.
+    where L is the distance between centres of gravity in pixels.
     """
     count = len(log_odds)
     padded = np.pad(strokes, ((0, reach), (0, reach)))
@@ -60,4 +60,4 @@ def stroke_field(strokes: Labels, log_odds: Numbers, reach: int = 1, unit: float
     areas = np.maximum(np.bincount(own, minlength=count), 1)
     centres = np.stack([np.bincount(own, axis, count) / areas for axis in np.divmod(places, width)], axis=1)
     distance = np.linalg.norm(centres[edges[:, 0]] - centres[edges[:, 1]], axis=1)
-    return StrokeField(log_odds, edges, 1 / (1 + distance / unit))
+    return StrokeField(log_odds, edges, 1 / (1 + distance))

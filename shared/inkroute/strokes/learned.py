@@ -18,7 +18,7 @@ WEIGHT_FILE = "separator.npz"
 _MARGIN = 4
 _STRIDE = 16
 _LEAST_COVER = 40
-_REACH = 3
+_REACH = 2
 _SUREST = 8.0
 
 
