@@ -88,10 +88,10 @@ class PaperSeparator:
         blocks = words_of(ink)
         is_print = self.blocks.classify(blocks) < _SURELY_PRINT
         printed = [block.box for block, surely in zip(blocks, is_print, strict=True) if surely]
-        left = ink.copy()
+        left = ink.astype(np.uint8)
         for block, surely in zip(blocks, is_print, strict=True):
-            block.box.cut(left)[block.ink] = False
+            block.box.cut(left)[block.ink] = 0
             if not surely:
                 rest = without_isolated_print(block, printed)
-                rest.box.cut(left)[rest.ink] = True
-        return left
+                rest.box.cut(left)[rest.ink] = 1
+        return left.view(bool)

@@ -26,7 +26,7 @@ def composite(sources: Sources, lifted: Sequence[Mask], shape: Shape, rng: Rng) 
         hand = min(tried, key=lambda ink: abs(np.log(ink.shape[0] * shape[1] / ink.shape[1] / shape[0])))
     if rng.random() < 0.25:
         # There are few writers, and a mirrored hand is as good as a new one.
-        hand = np.flip(hand, pick(rng, (0, 1, (0, 1))))
+        hand = np.flip(hand, tuple(pick(rng, [[0], [1], [0, 1]])))
     turned = rng.random() < 0.15
     angle, zoom = (rng.uniform(-32, 32), rng.uniform(0.65, 0.95)) if turned else (rng.normal(0, 0.7), 1)
     turn = cv2.getRotationMatrix2D((shape[1] / 2, shape[0] / 2), angle, zoom)
