@@ -11,6 +11,7 @@ from inkroute.catalog.schema import deliveries
 State = Literal["pending", "delivered", "skipped", "failed"]
 """`skipped` has nowhere to be sent; `failed` has been given up on."""
 SETTLED: Final[tuple[State, ...]] = ("delivered", "skipped")
+_DUE = (deliveries.c.state == "pending") & (deliveries.c.due_at <= Now())
 
 
 @dataclass(frozen=True)
@@ -34,20 +35,30 @@ def add(db: sa.Connection, document: str, destination: str) -> None:
     )
 
 
-def claim(db: sa.Connection, seconds: float, limit: int, document: str | None = None) -> list[Delivery]:
+def due_destinations(db: sa.Connection) -> list[str]:
+    return list(db.scalars(sa.select(deliveries.c.destination).where(_DUE).distinct()))
+
+
+def claim(db: sa.Connection, seconds: float, limit: int, destination: str | None = None) -> list[Delivery]:
     """Take the deliveries that are due and count an attempt. Unless settled they fall due in `seconds`."""
     column = deliveries.c
-    due = sa.select(column.event_id).where(column.state == "pending", column.due_at <= Now())
-    if document:
-        due = due.where(column.document_id == document)
+    due = sa.select(column.event_id).where(_DUE)
+    if destination:
+        due = due.where(column.destination == destination)
     ids = list(db.scalars(due.order_by(column.due_at).limit(limit).with_for_update(skip_locked=True)))
     taken = deliveries.update().where(column.event_id.in_(ids))
-    taken = taken.values(attempts=column.attempts + 1, due_at=Now() + float(seconds))
+    taken = taken.values(attempts=column.attempts + 1, due_at=Now() + float(seconds), error=None)
     return [Delivery(*row) for row in db.execute(taken.returning(*column))] if ids else []
 
 
 def postpone(db: sa.Connection, event: str, seconds: float, error: str | None) -> None:
     db.execute(_pending(event).values(due_at=Now() + float(seconds), error=error))
+
+
+def hasten(db: sa.Connection) -> None:
+    """Make every delivery that was put off due now. One that is being sent has no error, and is left."""
+    put_off = deliveries.update().where(deliveries.c.state == "pending", deliveries.c.error.is_not(None))
+    db.execute(put_off.values(due_at=Now()))
 
 
 def finish(db: sa.Connection, event: str, state: State, error: str | None = None) -> None:

@@ -1,4 +1,4 @@
-"""Logs as one JSON object a line. Whatever a call passes as `extra` becomes a field, `document_id` above all."""
+"""Logs as one JSON object a line. Whatever a call passes as `extra` becomes a field."""
 
 import json
 import logging

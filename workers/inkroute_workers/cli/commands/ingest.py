@@ -37,9 +37,13 @@ def command(
 
 def _here(files: Sequence[Path], metadata: Mapping[str, str], bulk: bool, jobs: int | None) -> Iterator[Line]:
     from inkroute.mailroom import upkeep
+    from inkroute_workers.delivery.local import deliver_now
 
     yield from answer_all(files, partial(_ingest, metadata, bulk), jobs)
-    upkeep.tidy_up(open_room())
+    try:
+        deliver_now(open_room())
+    finally:
+        upkeep.tidy_up(open_room())
 
 
 def _ingest(metadata: Mapping[str, str], bulk: bool, path: Path) -> Line:

@@ -1,0 +1,191 @@
+"""The administrator's file of destinations, read with the line of each mistake."""
+
+import os
+import re
+from base64 import b64decode
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Final
+
+import httpx
+from yaml import Node, ScalarNode
+
+from inkroute.errors import InkrouteError, SetupError
+from inkroute.names import REVIEW
+from inkroute.routing.yaml_nodes import Mistake, compose, fields, is_empty, items, suggestion, text_of
+from inkroute.settings import Settings
+from inkroute.storage import open_store
+from inkroute.textfiles import decode_text
+from inkroute_workers.delivery.files import Bucket, Folder
+from inkroute_workers.delivery.parcel import Target
+from inkroute_workers.delivery.smtp import PORTS, Email, Relay
+from inkroute_workers.delivery.webhook import Webhook
+
+Destinations = Mapping[str, Target | None]
+"""By department. None is a department that collects its own mail."""
+
+_OPTIONS: Final = {
+    "webhook": ("secret",),
+    "folder": (),
+    "bucket": ("endpoint", "region", "access_key", "secret_key"),
+    "email": (),
+}
+NO_CHANNEL: Final = "none"
+CHANNELS: Final = (*_OPTIONS, NO_CHANNEL)
+_KEYS = [key for channel, options in _OPTIONS.items() for key in (channel, *options)]
+_ADDRESS = re.compile(r"[\w.!#$%&'*+/=?^`{|}~-]+@[a-z0-9.-]+", re.ASCII | re.IGNORECASE)
+_SECRET_BYTES = range(24, 65)
+
+
+def file_of(settings: Settings) -> Path:
+    return settings.destinations or settings.home / "destinations.yaml"
+
+
+def read_file(settings: Settings) -> bytes | None:
+    """None if no file is named and the home has none."""
+    try:
+        return file_of(settings).read_bytes()
+    except OSError as error:
+        if isinstance(error, FileNotFoundError) and not settings.destinations:
+            return None
+        raise SetupError(
+            "bad_destinations",
+            f"{file_of(settings)} cannot be read ({error.strerror}). Check INKROUTE_DESTINATIONS.",
+        ) from error
+
+
+def load(settings: Settings) -> Destinations | None:
+    data = read_file(settings)
+    return None if data is None else parse(data, settings)
+
+
+def parse(data: bytes, settings: Settings) -> Destinations:
+    file, found, mistakes = file_of(settings), {}, []
+    try:
+        root = compose(decode_text(data, str(file)))
+        sections = (
+            {} if root is None or is_empty(root) else fields(root, "the file", ["destinations", "smtp"])
+        )
+        relay = _relay(sections["smtp"]) if "smtp" in sections else None
+        listed = sections.get("destinations")
+        for name, node in fields(listed, "`destinations`").items() if listed and listed.value else ():
+            try:
+                found[name] = _target(name, node, relay, settings)
+            except Mistake as mistake:
+                mistakes.append(mistake)
+    except Mistake as mistake:
+        mistakes.append(mistake)
+    if mistakes:
+        lines = [f"{file}, line {each.line}: {each}" for each in mistakes]
+        raise SetupError(
+            "bad_destinations", "\n".join(line if line[-1] in "?." else f"{line}." for line in lines)
+        )
+    return found
+
+
+def _target(name: str, node: Node, relay: Relay | None, settings: Settings) -> Target | None:
+    if name == REVIEW:
+        raise Mistake(node, "mail in review is not delivered until someone decides it. Remove `review`")
+    if isinstance(node, ScalarNode):
+        if node.value.lower() == NO_CHANNEL:
+            return None
+        raise Mistake(node, f"{name!r} needs one of {', '.join(_OPTIONS)} indented under it, or `none`")
+    given = fields(node, repr(name), _KEYS)
+    channels = [channel for channel in _OPTIONS if channel in given]
+    if len(channels) != 1:
+        raise Mistake(node, f"{name!r} needs exactly one of {', '.join(_OPTIONS)}")
+    (channel,) = channels
+    fields(node, f"a {channel}", (channel, *_OPTIONS[channel]))
+    if channel == "webhook":
+        return _webhook(given)
+    if channel == "bucket":
+        return _bucket(given, settings)
+    if channel == "folder":
+        return _folder(given[channel], settings)
+    if relay is None:
+        raise Mistake(node, "`email` needs a server. Add an `smtp` section with `host` and `from`")
+    return Email(relay, _address(given[channel], "`email`"))
+
+
+def _folder(node: Node, settings: Settings) -> Folder:
+    try:
+        return Folder(file_of(settings).parent / Path(_value(node, "`folder`")).expanduser())
+    except RuntimeError:
+        raise Mistake(node, "there is no such home folder. Write the whole path") from None
+
+
+def _webhook(given: dict[str, Node]) -> Webhook:
+    node, url = given["webhook"], httpx.URL()
+    with suppress(httpx.InvalidURL):
+        url = httpx.URL(_value(node, "`webhook`"))
+    if url.scheme not in ("http", "https") or not url.host or (url.port or 0) > 65535:
+        raise Mistake(node, "`webhook` is not a URL. Write it as https://HOST/PATH")
+    if "secret" not in given:
+        raise Mistake(
+            node, "a webhook needs a `secret`. Make one with: echo whsec_$(openssl rand -base64 32)"
+        )
+    return Webhook(url, [_secret(each) for each in items(given["secret"], "`secret`")])
+
+
+def _secret(node: Node) -> bytes:
+    encoded = _value(node, "`secret`").removeprefix("whsec_").rstrip("=")
+    with suppress(ValueError):
+        if len(secret := b64decode(encoded + "=" * (-len(encoded) % 4), validate=True)) in _SECRET_BYTES:
+            return secret
+    raise Mistake(node, "`secret` must be whsec_ and then 24 to 64 random bytes in base64")
+
+
+def _bucket(given: dict[str, Node], settings: Settings) -> Bucket:
+    node = given["bucket"]
+    name, *folders = _value(node, "`bucket`").removeprefix("s3://").strip("/").split("/")
+    if {"", ".", ".."} & {name, *folders}:
+        raise Mistake(node, "`bucket` must be NAME or NAME/PREFIX, with no empty part, . or ..")
+    own = {f"s3_{key}": _value(given[key], f"`{key}`") for key in _OPTIONS["bucket"] if key in given}
+    if "endpoint" not in given:
+        if not settings.s3_endpoint or settings.s3_mirror:
+            raise Mistake(node, "no lasting S3 server is set. Add `endpoint`, `access_key` and `secret_key`")
+        if name == settings.s3_bucket and folders[:1] == ["documents"]:
+            raise Mistake(node, "Inkroute keeps its own objects there. Choose another prefix")
+        # The service's own keys go to its own server only.
+        own = {f"s3_{key}": getattr(settings, f"s3_{key}") for key in _OPTIONS["bucket"]} | own
+    try:
+        server = Settings.load({}, s3_bucket=name, **own)
+    except InkrouteError as error:
+        raise Mistake(node, re.sub(r"INKROUTE_S3_(\w+)", lambda m: f"`{m[1].lower()}`", str(error))) from None
+    return Bucket(open_store(server), "".join(f"{each}/" for each in folders))
+
+
+def _relay(node: Node) -> Relay:
+    given = fields(node, "`smtp`", ["host", "port", "security", "from", "user", "password"])
+    values = {key: _value(each, f"`{key}`") for key, each in given.items()}
+    if not {"host", "from"} <= values.keys() or ("user" in values) != ("password" in values):
+        raise Mistake(node, "`smtp` needs `host` and `from`, and both or neither of `user` and `password`")
+    if not re.fullmatch(r"[\w-]{1,63}(\.[\w-]{1,63})*\.?|[0-9a-f]*:[0-9a-f]*:[0-9a-f:]*", values["host"]):
+        raise Mistake(given["host"], "`host` must be a name or an address alone. A port goes in `port`")
+    security = values.get("security", "starttls").lower()
+    if security not in PORTS:
+        raise Mistake(given["security"], f"there is no such `security`. {suggestion(security, PORTS)}")
+    port = values.get("port", str(PORTS[security]))
+    if not (port.isdecimal() and 0 < int(port) < 65536):
+        raise Mistake(given["port"], "`port` must be a number from 1 to 65535")
+    login = (values["user"], values["password"]) if "user" in values else None
+    if login and not "".join(login).isascii():
+        raise Mistake(given["user"], "`user` and `password` must be ASCII")
+    return Relay(values["host"], int(port), security, _address(given["from"], "`from`"), login)
+
+
+def _address(node: Node, what: str) -> str:
+    if isinstance(node, ScalarNode) and _ADDRESS.fullmatch(address := _value(node, what)):
+        return address
+    raise Mistake(node, f"{what} must be one plain address, as in post@example.org")
+
+
+def _value(node: Node, what: str) -> str:
+    """Text with its inner spaces kept, or the environment variable that `${NAME}` stands for."""
+    text_of(node, what)
+    if not (variable := re.fullmatch(r"\$\{(\w+)\}", node.value.strip())):
+        return node.value.strip()
+    if value := os.environ.get(variable[1], "").strip():
+        return value
+    raise Mistake(node, f"the environment variable {variable[1]} is not set. Set it for this process")

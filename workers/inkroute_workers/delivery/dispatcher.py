@@ -1,0 +1,81 @@
+"""The delivery worker's loop. Each department has threads of its own, so a dead one holds up no other."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from inkroute.catalog import outbox
+from inkroute.errors import InkrouteError
+from inkroute.mailroom.room import Room
+from inkroute_workers.delivery import destinations
+from inkroute_workers.delivery.attempts import attempts_for
+
+_THREADS_A_DEPARTMENT = 4
+_log = logging.getLogger(__name__)
+
+
+class Dispatcher:
+    """`count` is told the channel and the outcome of each attempt."""
+
+    def __init__(self, room: Room, stopping: threading.Event, count: Callable[[str, str], None]) -> None:
+        self._room, self._stopping, self._count = room, stopping, count
+        self._file = destinations.read_file(room.settings)
+        self._destinations = None if self._file is None else destinations.parse(self._file, room.settings)
+        self._newly_read = True
+        self._threads: list[threading.Thread] = []
+
+    def dispatch(self) -> None:
+        """Give each department with mail due one more thread, which ends when none is due.
+
+        If the file has been spoilt or removed, delivery goes on as it last said, and this then raises.
+        """
+        try:
+            self._read_again()
+        finally:
+            self._start_threads()
+
+    def wait(self, deadline: float) -> None:
+        for thread in self._threads:
+            thread.join(deadline - time.monotonic())
+
+    def _read_again(self) -> None:
+        settings = self._room.settings
+        if self._file is not None:
+            # Named outright, a file that has gone is an error, and not leave to skip all mail.
+            settings = replace(settings, destinations=destinations.file_of(settings))
+        file = destinations.read_file(settings)
+        if file is not None and file != self._file:
+            self._destinations = destinations.parse(file, settings)
+            self._file, self._newly_read = file, True
+            _log.info("The destinations have changed")
+
+    def _start_threads(self) -> None:
+        if self._newly_read:
+            with self._room.catalog.writing(durable=False) as db:
+                outbox.hasten(db)
+            self._newly_read = False
+        with self._room.catalog.reading() as db:
+            departments = outbox.due_destinations(db)
+        self._threads = [thread for thread in self._threads if thread.is_alive()]
+        for department in departments:
+            if sum(thread.name == department for thread in self._threads) < _THREADS_A_DEPARTMENT:
+                thread = threading.Thread(target=self._serve, args=[department], name=department, daemon=True)
+                thread.start()
+                self._threads.append(thread)
+
+    def _serve(self, department: str) -> None:
+        in_force = self._destinations
+        try:
+            for delivery, channel, outcome, error in attempts_for(self._room, in_force, department):
+                self._count(channel, outcome)
+                fields = {"document_id": delivery.document_id, "to": department, "attempt": delivery.attempts}
+                if error:
+                    _log.warning("Delivery %s: %s", outcome, error, extra=fields)
+                else:
+                    _log.info("Delivered", extra=fields)
+                if self._stopping.is_set() or self._destinations is not in_force:
+                    return
+        except InkrouteError as error:
+            _log.warning("Put off: %s", error, extra={"to": department})

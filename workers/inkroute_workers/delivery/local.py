@@ -1,0 +1,39 @@
+"""Delivery by a command, with no service running."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+from inkroute.catalog import outbox
+from inkroute.errors import UnavailableError
+from inkroute.mailroom.room import Room
+from inkroute_workers.delivery import destinations
+from inkroute_workers.delivery.attempts import attempts_for
+from inkroute_workers.stack.record import running_stack
+
+
+def deliver_now(room: Room) -> None:
+    """Try all that is owed once. A department that cannot be reached is given up after one try."""
+    settings = room.settings
+    known = destinations.load(settings)
+    if room.catalog.absent:
+        return
+    # A service may have a file that this command has not been told of, so the mail is not ours to skip.
+    if known is None and (settings.database_url or settings.redis_url or running_stack(settings.home)):
+        return
+    with room.catalog.writing(durable=False) as db:
+        outbox.hasten(db)
+        departments = outbox.due_destinations(db)
+
+    def troubles(department: str) -> list[str]:
+        found = []
+        for attempt in attempts_for(room, known, department):
+            if attempt.outcome == "failed":
+                found.append(f"Document {attempt.delivery.document_id} was refused: {attempt.error}")
+            elif attempt.error:
+                return [*found, f"Mail for {department} is still owed: {attempt.error}"]
+        return found
+
+    with ThreadPoolExecutor(len(departments) or 1) as threads:
+        lines = [line for found in threads.map(troubles, departments) for line in found]
+    if lines:
+        again = "The mail is stored. The next `inkroute ingest` or `inkroute up` delivers what is owed."
+        raise UnavailableError("undelivered", "\n".join([*lines, again]))

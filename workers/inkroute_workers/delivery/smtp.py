@@ -1,0 +1,101 @@
+"""Forwarding by SMTP, with the original attached as it arrived."""
+
+import mimetypes
+import smtplib
+import ssl
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass, field
+from email.message import EmailMessage
+from email.policy import SMTP
+from email.utils import formatdate
+from typing import ClassVar, Final
+
+from inkroute.errors import InputError, UnavailableError
+from inkroute.text import printable
+from inkroute_workers.delivery.parcel import Parcel
+
+PORTS: Final = {"starttls": 587, "tls": 465, "none": 25}
+"""The usual port for each kind of security."""
+_TIMEOUT_SECONDS = 60
+
+
+@dataclass(frozen=True)
+class Relay:
+    host: str
+    port: int
+    security: str
+    sender: str
+    login: tuple[str, str] | None = field(default=None, repr=False)
+
+    @contextmanager
+    def session(self) -> Iterator[smtplib.SMTP]:
+        try:
+            with closing(self._connect()) as server:
+                if self.security == "starttls":
+                    server.starttls(context=ssl.create_default_context())
+                if self.login:
+                    server.login(*self.login)
+                yield server
+                with suppress(OSError):  # the mail has been accepted, however the goodbye goes
+                    server.quit()
+        except OSError as error:
+            raise self._explained(error) from error
+
+    def _connect(self) -> smtplib.SMTP:
+        if self.security == "tls":
+            context = ssl.create_default_context()
+            return smtplib.SMTP_SSL(self.host, self.port, timeout=_TIMEOUT_SECONDS, context=context)
+        return smtplib.SMTP(self.host, self.port, timeout=_TIMEOUT_SECONDS)
+
+    def _explained(self, error: OSError) -> InputError | UnavailableError:
+        code, words = getattr(error, "smtp_code", 0), getattr(error, "smtp_error", b"")
+        if isinstance(error, smtplib.SMTPRecipientsRefused):
+            ((code, words),) = error.recipients.values()
+        if not code:
+            return UnavailableError(
+                "destination_unavailable", f"{self.host} cannot be used ({error}). Check the `smtp` settings."
+            )
+        said = printable(words.decode(errors="replace") if isinstance(words, bytes) else words)[:200]
+        # A refusal of this very message is final. A refused login or sender is a setting to mend.
+        final = code == 552 or (code >= 500 and isinstance(error, smtplib.SMTPDataError))
+        return (InputError if final else UnavailableError)(
+            "delivery_refused",
+            f"{self.host} answered {code} {said}. Check the address, the `smtp` settings and its limits.",
+        )
+
+
+@dataclass(frozen=True)
+class Email:
+    channel: ClassVar = "email"
+    relay: Relay
+    address: str
+
+    def send(self, parcel: Parcel) -> None:
+        message = self._message(parcel).as_bytes()
+        with self.relay.session() as server:
+            server.sendmail(self.relay.sender, [self.address], message)
+
+    def check(self) -> None:
+        with self.relay.session():
+            pass
+
+    def _message(self, parcel: Parcel) -> EmailMessage:
+        """What the sender wrote goes in the body, and never in a header."""
+        document, message = parcel.document, EmailMessage(SMTP.clone(cte_type="7bit"))
+        route = document["route"]
+        message["From"], message["To"] = self.relay.sender, self.address
+        message["Subject"] = f"Mail for {route['to']}: {parcel.document_id}"
+        message["Date"] = formatdate()
+        message["Message-ID"] = f"<{parcel.event_id}@{self.relay.sender.partition('@')[2]}>"
+        message["Auto-Submitted"] = "auto-generated"
+        facts = [("source", document["source"]), *document["metadata"].items()]
+        facts += [("because", reason) for reason in route["because"]]
+        message.set_content("\n".join(" ".join(printable(f"{name}: {text}").split()) for name, text in facts))
+        for name, data in parcel.files():
+            form = mimetypes.guess_type(name)[0] or ""
+            # MIME allows no base64 for message/*, and any other encoding could alter the bytes.
+            opaque = not form or form.startswith("message/")
+            kind, subtype = ("application/octet-stream" if opaque else form).split("/")
+            message.add_attachment(data, kind, subtype, filename=name)
+        return message

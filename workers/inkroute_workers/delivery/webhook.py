@@ -1,0 +1,72 @@
+"""Webhooks, signed as Standard Webhooks 1.0 (standardwebhooks.com) lays down for a shared secret."""
+
+import hmac
+import socket
+import time
+from base64 import b64encode
+from collections.abc import Sequence
+from functools import cached_property
+from typing import ClassVar
+
+import httpx
+
+from inkroute.errors import InputError, UnavailableError
+from inkroute_workers.delivery.parcel import Parcel
+
+_TIMEOUT = httpx.Timeout(15, connect=5)
+
+
+def signature(secret: bytes, event_id: str, timestamp: int, body: bytes) -> str:
+    digest = hmac.digest(secret, f"{event_id}.{timestamp}.".encode() + body, "sha256")
+    return f"v1,{b64encode(digest).decode()}"
+
+
+class Webhook:
+    """Errors name the host alone, since the rest of a URL is often a secret."""
+
+    channel: ClassVar = "webhook"
+
+    def __init__(self, url: httpx.URL, secrets: Sequence[bytes]) -> None:
+        self._url, self._secrets = url, secrets
+
+    def send(self, parcel: Parcel) -> None:
+        body, now = parcel.event(), int(time.time())
+        headers = {
+            "content-type": "application/json",
+            "webhook-id": parcel.event_id,
+            "webhook-timestamp": str(now),
+            "webhook-signature": " ".join(
+                signature(key, parcel.event_id, now, body) for key in self._secrets
+            ),
+        }
+        try:
+            # Streamed, so that the answer's body is never read, however long it is.
+            with self._http.stream("POST", self._url, content=body, headers=headers) as response:
+                answered = f"{self._url.host} answered HTTP {response.status_code}."
+        except httpx.HTTPError as error:
+            raise self._out_of_reach(error) from error
+        if response.status_code == httpx.codes.GONE:
+            raise InputError("delivery_refused", f"{answered} Give the department another destination.")
+        if not response.is_success:
+            remedy = (
+                "Redirects are not followed: give the final URL" if response.is_redirect else "See its log"
+            )
+            raise UnavailableError("delivery_refused", f"{answered} {remedy}.")
+
+    def check(self) -> None:
+        port = self._url.port or (443 if self._url.scheme == "https" else 80)
+        try:
+            socket.create_connection((self._url.host, port), _TIMEOUT.connect).close()
+        except OSError as error:
+            raise self._out_of_reach(error) from error
+
+    @cached_property
+    def _http(self) -> httpx.Client:
+        return httpx.Client(timeout=_TIMEOUT, follow_redirects=False, headers={"user-agent": "Inkroute"})
+
+    def _out_of_reach(self, error: Exception) -> UnavailableError:
+        return UnavailableError(
+            "destination_unavailable",
+            f"{self._url.host} is out of reach ({str(error) or type(error).__name__}). "
+            "Check that it is running, and the webhook's URL.",
+        )

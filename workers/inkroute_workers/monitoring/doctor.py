@@ -1,0 +1,214 @@
+"""Checks of each setting and connection. One that fails does not keep the others from running."""
+
+import difflib
+import os
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from dataclasses import fields
+from typing import Any, Literal, NamedTuple
+
+from inkroute.catalog import api_keys, counts, documents
+from inkroute.errors import InkrouteError, SetupError
+from inkroute.mailroom import searching
+from inkroute.mailroom.room import Room, rules_in_force
+from inkroute.names import KINDS
+from inkroute.settings import Settings
+from inkroute.storage import keys
+from inkroute_workers import intake
+from inkroute_workers.broker import Broker
+from inkroute_workers.delivery import destinations
+from inkroute_workers.delivery.parcel import Target
+from inkroute_workers.stack.part import answers
+from inkroute_workers.stack.record import Record, running_stack
+
+_LEAST_FREE_BYTES = 1024**3
+_LONGEST_WAIT_SECONDS = 600
+_SHORTEST_KEY = 16
+
+
+class Finding(NamedTuple):
+    """A `note` is worth knowing, but the service works."""
+
+    check: str
+    result: Literal["ok", "note", "fix"]
+    detail: str
+
+
+class _Note(Exception):
+    pass
+
+
+def examine() -> Iterator[Finding]:
+    yield from _variables()
+    try:
+        settings = Settings.load()
+    except SetupError as error:
+        yield Finding("settings", "fix", str(error))
+        return
+    yield Finding("settings", "ok", f"The home is {settings.home}.")
+    if stack := running_stack(settings.home):
+        settings = Settings.load({**os.environ, **stack.environment})
+        yield _run("workers", _workers, stack)
+    with closing(Room(settings)) as room:
+        yield _run("models", _models, room)
+        yield _run("store", _store, room)
+        yield _run("redis", _redis, settings)
+        yield (catalog := _run("catalog", _catalog, room))
+        if catalog.result == "ok":
+            for name, check in {"gallery": _gallery, "rules": _rules, "keys": _keys, "mail": _mail}.items():
+                yield _run(name, check, room)
+        yield from _delivery(room, catalog.result == "ok")
+    for source in intake.sources(settings):
+        with closing(source):
+            yield _run(f"intake: {source.name}", source.check)
+
+
+def _run(name: str, check: Callable[..., str], *arguments: object) -> Finding:
+    try:
+        return Finding(name, "ok", check(*arguments))
+    except _Note as note:
+        return Finding(name, "note", str(note))
+    except InkrouteError as error:
+        return Finding(name, "fix", str(error))
+
+
+def _variables() -> Iterator[Finding]:
+    known = [each.name.upper() for each in fields(Settings)]
+    for name in sorted(name.removeprefix("INKROUTE_") for name in os.environ if name.startswith("INKROUTE_")):
+        if name not in known and (close := difflib.get_close_matches(name, known, n=1, cutoff=0.75)):
+            yield Finding(
+                "settings", "note", f"INKROUTE_{name} is not a setting. Did you mean INKROUTE_{close[0]}?"
+            )
+
+
+def _workers(stack: Record) -> str:
+    if silent := [name for name, port in stack.metrics_ports.items() if not answers(port)]:
+        raise SetupError("worker_down", f"Not ready: {', '.join(silent)}. See the logs folder in the home.")
+    return f"`inkroute up` is running at {stack.url}, and every worker is ready."
+
+
+def _models(room: Room) -> str:
+    method = room.method
+    _ = method.detector, method.separator, method.word_pruner, *map(method.recogniser, KINDS)
+    return f"The {method.name} method loads. The models' version is {method.models.fingerprint()}."
+
+
+def _store(room: Room) -> str:
+    settings, id_ = room.settings, documents.new_id()
+    if settings.s3_endpoint or settings.home.exists():
+        room.store.put(keys.original(id_), b"probe")
+        room.store.get(keys.original(id_))
+        room.store.erase(keys.prefix(id_))
+    if settings.s3_endpoint:
+        return f"The bucket {settings.s3_bucket} at {settings.s3_endpoint} can be written, read and erased."
+    nearest = next(folder for folder in (settings.home, *settings.home.parents) if folder.exists())
+    if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
+        raise SetupError("bad_setting", f"{nearest} cannot be written to. Choose another INKROUTE_HOME.")
+    if (free := shutil.disk_usage(nearest).free) < _LEAST_FREE_BYTES:
+        raise SetupError(
+            "disk_full", f"Only {free / 1024**2:.0f} MB are free for {settings.home}. Make room."
+        )
+    if room.catalog.file is None:
+        raise _Note(
+            "Objects are in a local folder. For workers on several machines, set INKROUTE_S3_ENDPOINT."
+        )
+    return f"Objects are kept in the home, with {free / 1024**3:.0f} GB free."
+
+
+def _redis(settings: Settings) -> str:
+    if not settings.redis_url:
+        raise _Note("None is named. `inkroute up` starts its own; other processes need INKROUTE_REDIS_URL.")
+    with Broker(settings).talking() as client:
+        info: Any = client.info()
+    if (policy := info.get("maxmemory_policy", "noeviction")) != "noeviction":
+        raise SetupError(
+            "redis_evicts", f"Redis may drop queues ({policy}). Set maxmemory-policy noeviction."
+        )
+    if not info.get("aof_enabled"):
+        raise _Note(
+            "Redis answers, but forgets its queues at a restart, which delays mail. Set appendonly yes."
+        )
+    return "Redis answers, keeps a log of its queues, and evicts nothing."
+
+
+def _catalog(room: Room) -> str:
+    if room.catalog.absent:
+        raise _Note("Nothing is stored yet. Begin with `inkroute up`, or `inkroute gallery add`.")
+    room.catalog.check()
+    return f"{room.catalog.file or 'PostgreSQL'} answers, in this release's format."
+
+
+def _gallery(room: Room) -> str:
+    with room.catalog.reading() as db:
+        samples = counts.samples_by_kind(db)
+    if not any(samples.values()):
+        raise _Note("It is empty, so no sender is known. Enrol one with `inkroute gallery add`.")
+    if outdated := [warning for kind in KINDS if (warning := searching.reindex_warning(room, kind))]:
+        raise _Note(f"In a search, {' '.join(outdated)}")
+    return f"Samples: {', '.join(f'{count} {kind}' for kind, count in samples.items())}."
+
+
+def _rules(room: Room) -> str:
+    with room.catalog.reading() as db:
+        version, rules = rules_in_force(db)
+    if not len(rules):
+        raise _Note("There are none, so all mail goes to review. Save some with `inkroute rules set FILE`.")
+    return f"Version {version} is in force, with {len(rules)} rules."
+
+
+def _keys(room: Room) -> str:
+    if (key := room.settings.api_key) and len(key) < _SHORTEST_KEY:
+        raise _Note(f"INKROUTE_API_KEY could be guessed. Use {_SHORTEST_KEY} random characters or more.")
+    with room.catalog.reading() as db:
+        valid = sum(not each.revoked_at for each in api_keys.listing(db)) + bool(key)
+    if not valid:
+        raise _Note("Nobody can use the API yet. Make a key with `inkroute keys create NAME --role admin`.")
+    return f"Keys in force: {valid}."
+
+
+def _mail(room: Room) -> str:
+    with room.catalog.reading() as db:
+        age, steps = counts.oldest_unfinished_seconds(db, bulk=False), counts.steps_by_stage(db)
+        failed, undelivered = counts.waiting_for_a_person(db)["failed"], counts.owed_deliveries(db)["failed"]
+    if age > _LONGEST_WAIT_SECONDS:
+        busiest = max(steps, key=lambda stage: steps[stage])
+        raise SetupError(
+            "mail_waiting",
+            f"Live mail has waited {age / 60:.0f} minutes, and most steps wait for {busiest}. "
+            "Check that this worker and the reconciler are running, or add more.",
+        )
+    if failed or undelivered:
+        raise _Note(f"Failed: {failed} documents and {undelivered} deliveries. Retry them in the console.")
+    return "No live mail is overdue, and nothing has failed."
+
+
+def _delivery(room: Room, catalog_answers: bool) -> Iterator[Finding]:
+    file = destinations.file_of(room.settings)
+    try:
+        known = destinations.load(room.settings)
+        departments: tuple[str, ...] = ()
+        if catalog_answers:
+            with room.catalog.reading() as db:
+                departments = tuple(rules_in_force(db)[1].destinations)
+    except InkrouteError as error:
+        yield Finding("delivery", "fix", str(error))
+        return
+    if known is None:
+        yield Finding("delivery", "note", f"There is no {file}, so routed mail is kept but not sent on.")
+        return
+    for name in sorted({*known, *departments}):
+        if name in known:
+            yield _run(f"delivery: {name}", _target, known[name])
+        else:
+            remedy = (
+                f"The rules send mail here, but it has no destination. Give it one, or `none`, in {file}."
+            )
+            yield Finding(f"delivery: {name}", "fix", remedy)
+
+
+def _target(target: Target | None) -> str:
+    if target is None:
+        return "It collects its own mail."
+    target.check()
+    return f"Its {target.channel} destination can be reached."
