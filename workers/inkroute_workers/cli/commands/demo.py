@@ -1,0 +1,130 @@
+import os
+import secrets
+import shlex
+import signal
+import sys
+import tempfile
+from collections.abc import Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from inkroute.errors import InputError, SetupError
+from inkroute.settings import Settings
+from inkroute_workers.cli.output import Line, note, print_table, progress
+from inkroute_workers.cli.tables import mail_rows
+
+if TYPE_CHECKING:
+    from inkroute.mailroom.room import Room
+
+_OUT = Path("demo-output")
+_KEPT_SETTINGS = ("INKROUTE_METHOD", "INKROUTE_MODELS")
+_NEXT = """
+Now with your own scans:
+
+{activate}  inkroute analyze SCANS --draw pictures    find the marks, and draw them
+  inkroute gallery add logo NAME FILE       enrol a sender from a crop or a page; also seal, signature
+  inkroute rules set FILE                   say where mail goes; start from {rules}
+  inkroute up                               run the service, with its console and API"""
+
+
+@click.command("demo")
+def command() -> None:
+    """Route sample letters through the real service, and draw them into ./demo-output.
+
+    It runs in a scratch home, and touches none of your mail or settings.
+    """
+    from inkroute.mailroom.room import Room
+    from inkroute.samples.demo import write_demo
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    samples = _OUT / "samples"
+    note(f"Writing sample senders, letters and rules to {samples}")
+    try:
+        expected = write_demo(samples)
+    except OSError as error:
+        raise SetupError(
+            "cannot_write", f"{samples} cannot be written ({error.strerror}). Run this in another folder."
+        ) from error
+    letters = [samples / "mail" / name for name in expected]
+    with tempfile.TemporaryDirectory(prefix="inkroute-demo-") as home:
+        environment = _environment(home)
+        with closing(Room(Settings.load(environment))) as room:
+            _enrol(room, samples)
+            decided = _route(environment, letters)
+            for letter, document in zip(letters, decided, strict=True):
+                _draw(room, letter, document["id"])
+    click.echo()
+    rows = [
+        (Path(each["source"]).name, *cells[:2], each["route"]["rule"] or cells[2])
+        for each in decided
+        for cells in mail_rows(each)
+    ]
+    print_table(("Letter", "Marks", "Goes to", "Rule, or reason"), rows)
+    right = sum(each["route"]["to"] == to for each, to in zip(decided, expected.values(), strict=True))
+    click.echo(f"\n{right} of {len(letters)} letters went where they should. The pictures are in {_OUT}/.")
+    click.echo(_NEXT.format(activate=_activation(), rules=samples / "rules.yaml"))
+
+
+def _environment(home: str) -> dict[str, str]:
+    inherited = {
+        name: value
+        for name, value in os.environ.items()
+        if not name.startswith("INKROUTE_") or name in _KEPT_SETTINGS
+    }
+    return inherited | {"INKROUTE_HOME": home, "INKROUTE_API_KEY": secrets.token_urlsafe()}
+
+
+def _enrol(room: "Room", samples: Path) -> None:
+    from inkroute.mailroom import crops, deciding, enrolment
+
+    files = sorted(samples.glob("gallery/*/*/1.png"))
+    note(f"Enrolling {len(files)} logos, seals and signatures, from one sample each")
+    for file in progress(files, len(files), "Enrolling"):
+        kind, name = file.parts[-3:-1]
+        enrolment.enrol(room, crops.checked_kind(kind), name, crops.read_crop(file), "demo")
+    deciding.save_rules(room, (samples / "rules.yaml").read_text(encoding="utf-8"), "demo")
+
+
+def _route(environment: dict[str, str], letters: Sequence[Path]) -> list[Line]:
+    from inkroute_workers.cli.client import Client
+    from inkroute_workers.stack.background import in_background
+
+    note("Starting Valkey, an S3 server, the workers and the API")
+    # A proxy of the user's has no way to this machine's loopback.
+    os.environ["no_proxy"] = "*"
+    with (
+        in_background(environment, s3=True) as (_, stack),
+        closing(Client(stack.url, environment["INKROUTE_API_KEY"])) as client,
+    ):
+        note(f"Sending {len(letters)} letters to {stack.url}")
+        ids = [client.submit(letter, {}, bulk=False)["id"] for letter in letters]
+        decided = []
+        for letter, id_ in zip(letters, ids, strict=True):
+            decided.append(document := client.wait_for(id_))
+            if document["error"]:
+                raise InputError(document["error"]["code"], f"{letter}: {document['error']['message']}")
+            note(f"  {letter.name} -> {document['route']['to']}")
+        note("Stopping the service")
+    return decided
+
+
+def _draw(room: "Room", letter: Path, id_: str) -> None:
+    from inkroute.drawing import annotate
+    from inkroute.imaging import encode_png
+    from inkroute.mailroom import views
+    from inkroute.pages import read_pages
+
+    for page, marked in zip(read_pages(letter), views.read(room, id_).pages, strict=True):
+        (_OUT / f"{letter.stem}.page-{page.number}.png").write_bytes(encode_png(annotate(page, marked)))
+
+
+def _activation() -> str:
+    """`make demo` runs from a virtual environment that the user's shell knows nothing of."""
+    script = Path(sys.prefix) / "bin" / "activate"
+    if not script.exists() or os.environ.get("VIRTUAL_ENV") == sys.prefix:
+        return ""
+    shown = script.relative_to(Path.cwd()) if script.is_relative_to(Path.cwd()) else script
+    return f"  . {shlex.quote(str(shown))}\n"

@@ -1,0 +1,116 @@
+"""Which parts make the service, and what its user is told."""
+
+import os
+from collections.abc import Callable, Mapping
+from contextlib import closing, suppress
+from functools import partial
+from pathlib import Path
+
+from inkroute.catalog import api_keys
+from inkroute.errors import SetupError
+from inkroute.mailroom.room import Room
+from inkroute.settings import Settings
+from inkroute_workers import intake
+from inkroute_workers.broker import Broker
+from inkroute_workers.delivery import destinations
+from inkroute_workers.names import WORKERS
+from inkroute_workers.stack import servers
+from inkroute_workers.stack.part import INKROUTE, Part, answers
+from inkroute_workers.stack.ports import LOOPBACK, free_port, obstacle
+from inkroute_workers.stack.record import Record, claiming
+from inkroute_workers.stack.supervisor import Supervisor
+
+_MOST_CORES_USED = 8
+"""Beyond this, SQLite's one writer is the limit."""
+
+
+def run(settings: Settings, port: int, s3: bool, tell: Callable[[str], None]) -> None:
+    """Run the service until a signal stops it."""
+    home, url = settings.home, f"http://{LOOPBACK}:{port}"
+
+    def say(text: str) -> None:
+        with suppress(OSError):  # a terminal that has closed must not stop the supervising
+            tell(text)
+
+    with claiming(home) as scratch, closing(Room(settings)) as room, Supervisor(say) as supervisor:
+        _check(room, port, s3)
+        say("Starting Inkroute...")
+        own = [] if settings.redis_url else [servers.valkey(scratch / "redis", home / "logs")]
+        added = {"INKROUTE_METRICS_FOLDER": str(scratch / "metrics")}
+        if s3:
+            own.append(servers.s3(scratch / "s3", home / "logs"))
+            added["INKROUTE_S3_MIRROR"] = "1"
+        supervisor.start([server.part for server in own])
+        for server in own:
+            added |= server.settings
+        part = partial(_part, {**os.environ, **added}, home / "logs")
+        ports = {name: free_port() for name in WORKERS}
+        workers = [
+            part(name, each, "worker", name, f"--metrics-port={each}", f"--concurrency={_processes(name)}")
+            for name, each in ports.items()
+        ]
+        doors = [part("api", port, "serve", f"--host={LOOPBACK}", f"--port={port}")]
+        if intake.sources(settings):
+            doors.append(part("intake", None, "intake"))
+        supervisor.start(workers, doors)
+
+        def write_record() -> None:
+            Record(url, added, supervisor.pids, ports).write(home)
+
+        say(_summary(settings, url, _key(room), s3))
+        write_record()
+        supervisor.watch(write_record)
+    say("Stopped.")
+
+
+def _check(room: Room, port: int, s3: bool) -> None:
+    """A mistake is clearer from here than from the logs of ten processes."""
+    settings = room.settings
+    if cause := obstacle(port):
+        raise SetupError("port_busy", f"Port {port} cannot be used ({cause}). Choose another with --port.")
+    if s3 and settings.s3_endpoint:
+        raise SetupError("bad_setting", "INKROUTE_S3_ENDPOINT already names an S3 server. Leave out --s3.")
+    destinations.load(settings)
+    room.method.models.fingerprint()
+    room.catalog.check()
+    room.store.check()
+    if settings.redis_url:
+        Broker(settings).check()
+
+
+def _part(environment: Mapping[str, str], logs: Path, name: str, port: int | None, *arguments: str) -> Part:
+    command, log = (*INKROUTE, *arguments), logs / f"{name}.log"
+    return Part(name, command, environment, log, lambda: port is None or answers(port))
+
+
+def _processes(worker: str) -> int:
+    """Detection costs most. It has two at least, so that a file which hangs one stops no other mail."""
+    available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = min(available, _MOST_CORES_USED)
+    return max(2, cores) if worker == "detection" else max(1, cores // 4)
+
+
+def _key(room: Room) -> str:
+    if room.settings.api_key:
+        return "the one in INKROUTE_API_KEY"
+    with room.catalog.writing() as db:
+        if any(key.role == "admin" and not key.revoked_at for key in api_keys.listing(db)):
+            return "shown when it was made; for another: inkroute keys create NAME --role admin"
+        return f"{api_keys.create(db, 'admin', 'admin', 'up')[1]}  (keep it: it is shown only this once)"
+
+
+def _summary(settings: Settings, url: str, key: str, s3: bool) -> str:
+    file = destinations.file_of(settings)
+    places = {
+        "Console": url,
+        "API": f"{url}/v1/documents",
+        "Key": key,
+        "Metrics": f"{url}/metrics",
+        "Catalog": "INKROUTE_DATABASE_URL" if settings.database_url else settings.home / "catalog.db",
+        "Objects": settings.s3_endpoint or f"{settings.home / 'objects'}{', and a local S3 server' * s3}",
+        "Queues": "INKROUTE_REDIS_URL" if settings.redis_url else "a local Valkey",
+        "Delivery": file if file.exists() else f"none, until there is a {file}",
+        "Logs": settings.home / "logs",
+    }
+    lines = [f"  {name:<9} {place}" for name, place in places.items()]
+    return "\n".join(["Inkroute is up. Ctrl-C stops it.", "", *lines, ""])
