@@ -85,7 +85,7 @@ def add(db: sa.Connection, id_: str, source: str, metadata: Mapping[str, str], *
         id=id_,
         source=source,
         metadata=dict(metadata),
-        search_text=_folded("\n".join([source, *metadata.values()])),
+        search_text=_search_text(source, metadata),
         status="queued",
         revision=0,
         created_at=Now(),
@@ -154,6 +154,11 @@ def listing(
     if after:
         query = query.where(column.id > after if oldest_first else column.id < after)
     return [_document(row) for row in db.execute(query)]
+
+
+def describe(db: sa.Connection, document: Document, page_count: int, metadata: Mapping[str, str]) -> None:
+    text = _search_text(document.source, metadata)
+    _update(db, document.id, page_count=page_count, metadata=dict(metadata), search_text=text)
 
 
 def start(db: sa.Connection, id_: str) -> None:
@@ -238,6 +243,10 @@ def _document(row: sa.Row[Any]) -> Document:
         route=Route(row.destination, row.rule, tuple(row.because)) if row.destination else None,
         **plain,
     )
+
+
+def _search_text(source: str, metadata: Mapping[str, str]) -> str:
+    return _folded("\n".join([source, *metadata.values()]))
 
 
 def _folded(text: str) -> str:

@@ -41,15 +41,24 @@ def submit(
     bulk: bool = False,
     idempotency_key: str | None = None,
     limit_backlog: bool = True,
+    refusal: InputError | None = None,
 ) -> Receipt:
-    """Store mail, and return once it cannot be lost. The same bytes again give the first document."""
-    given, page_count = checked_metadata(metadata or {}), count_pages(file)
+    """Store mail, and return once it cannot be lost. The same bytes again give the first document.
+
+    A `refusal` is for a file that cannot be read and has no caller to be told. It is stored unopened,
+    as a failed document of no pages, where a person will see it.
+    """
+    given, page_count = checked_metadata(metadata or {}), 0 if refusal else count_pages(file)
     data = file if isinstance(file, bytes) else _read(file)
-    known, sha256 = gather_metadata(data, source, given), hashlib.sha256(data).hexdigest()
+    known = given if refusal else gather_metadata(data, source, given)
+    sha256 = hashlib.sha256(data).hexdigest()
 
     def receipt(db: sa.Connection, document: Document, new: bool) -> Receipt:
         if idempotency_key:
             documents.bind_key(db, document.id, actor, idempotency_key, [sha256, given])
+        if new and refusal:
+            documents.fail(db, document.id, refusal)
+            return Receipt(documents.get(db, document.id), new, [])
         return Receipt(document, new, _begin(db, document) if new else [])
 
     id_ = documents.new_id()
@@ -87,6 +96,7 @@ def submit(
 
 def retry(room: Room, id_: str, actor: str) -> list[Step]:
     """Start a failed document again from its original, or owe its failed delivery again."""
+    _open_if_refused(room, id_)
     with room.catalog.writing() as db:
         document = documents.get(db, id_, lock=True)
         if document.status != "failed" and not outbox.revive(db, id_):
@@ -99,6 +109,17 @@ def retry(room: Room, id_: str, actor: str) -> list[Step]:
             return []
         documents.start_over(db, id_)
         return _begin(db, document)
+
+
+def _open_if_refused(room: Room, id_: str) -> None:
+    """Read what `submit` stored unopened, or raise the reason why that is still impossible."""
+    with room.catalog.reading() as db:
+        document = documents.get(db, id_)
+    if not document.page_count:
+        data = room.store.get(keys.original(id_))
+        page_count, known = count_pages(data), gather_metadata(data, document.source, document.metadata)
+        with room.catalog.writing() as db:
+            documents.describe(db, document, page_count, known)
 
 
 def _begin(db: sa.Connection, document: Document) -> list[Step]:
