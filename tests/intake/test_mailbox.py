@@ -1,0 +1,190 @@
+from contextlib import closing
+from dataclasses import replace
+
+import pytest
+from imapclient import FLAGGED, RECENT, SEEN
+
+from inkroute.errors import SetupError, UnavailableError
+from inkroute.pages import limits
+from inkroute.routing import decide, parse_rules
+from inkroute_workers.intake import mailbox
+from inkroute_workers.intake.mailbox import TAKEN, Mailbox
+from tests.intake.dovecot import PASSWORD
+from tests.pages.made import message, several
+
+
+def letter(pages=1):
+    return message(("scan.tif", several("TIFF", pages, compression="group4")))
+
+
+class Account:
+    def __init__(self, dovecot, office):
+        self.server, self.office, self.user, self.opened = dovecot, office, dovecot.new_user(), []
+
+    def receive(self, mail, folder="INBOX", flags=()):
+        data = mail.as_bytes(policy=mail.policy.clone(linesep="\r\n"))
+        with self.server.client(self.user) as client:
+            if not client.folder_exists(folder):
+                client.create_folder(folder)
+            client.append(folder, data, flags)
+        return data
+
+    def flags(self, folder="INBOX"):
+        with self.server.client(self.user) as client:
+            client.select_folder(folder, readonly=True)
+            return [set(flags) - {RECENT} for _, flags in sorted(client.get_flags(client.search()).items())]
+
+    def mailbox(self, folder="", **settings):
+        url = f"imaps://127.0.0.1:{self.server.tls_port}/{folder}"
+        settings = {"imap_url": url, "imap_user": self.user, "imap_password": PASSWORD} | settings
+        self.opened.append(Mailbox(replace(self.office.room.settings, **settings)))
+        return self.opened[-1]
+
+    def look(self, box=None):
+        return list((box or self.mailbox()).look(self.office.reception))
+
+    def close(self):
+        for box in self.opened:
+            box.close()
+
+
+@pytest.fixture
+def account(dovecot, office, monkeypatch):
+    monkeypatch.setenv("SSL_CERT_FILE", str(dovecot.authority))
+    with closing(Account(dovecot, office)) as made:
+        yield made
+
+
+def test_a_message_is_stored_whole_then_marked_and_its_sender_and_subject_reach_the_rules(account, office):
+    data = account.receive(letter(2))
+    assert account.mailbox().check() == "1 waiting in INBOX"
+    assert account.look() == ["stored"]
+    assert (office.originals(), account.flags(), len(office.queued)) == ([data], [{TAKEN, SEEN}], 1)
+    rules = parse_rules("rules: [{when: {metadata: {from: zoe@example.org, subject: über*}}, to: accounts}]")
+    assert decide(rules, [], office.documents()[0].metadata).to == "accounts"
+    assert account.look() == []
+
+
+def test_a_message_that_someone_read_first_is_taken_and_one_they_deleted_is_not(account, office):
+    read = account.receive(letter(1), flags=[SEEN])
+    account.receive(letter(2), flags=[b"\\Deleted"])
+    assert account.look() == ["stored"]
+    assert office.originals() == [read]
+
+
+def test_a_message_is_not_marked_while_it_cannot_be_stored(account, office):
+    account.receive(letter())
+    box = account.mailbox()
+    with office.store_down(), pytest.raises(UnavailableError):
+        account.look(box)
+    assert account.flags() == [set()]
+    assert account.look(box) == ["stored"]
+
+
+def test_a_server_that_dies_between_storing_and_marking_loses_and_repeats_nothing(account, office):
+    sent, box = [account.receive(letter(pages)) for pages in (1, 2, 3)], account.mailbox()
+
+    class CrashAtTheSecond:
+        examiner = office.reception.examiner
+
+        def take(self, data, *rest):
+            outcome = office.reception.take(data, *rest)
+            if data == sent[1]:
+                account.server.stop()
+            return outcome
+
+    try:
+        with pytest.raises(UnavailableError):
+            list(box.look(CrashAtTheSecond()))
+        with pytest.raises(UnavailableError, match="refused"):
+            account.look(box)
+    finally:
+        account.server.start()
+    sent.append(account.receive(letter(4)))
+    assert account.look(box) == ["duplicate", "stored", "stored"]
+    assert (office.originals(), len(office.queued)) == (sent, 4)
+    assert account.flags() == [{TAKEN, SEEN}] * 4
+
+
+def test_a_mailbox_made_anew_reuses_its_numbers_and_loses_nothing(account, office):
+    box = account.mailbox("Eingänge.Post%20room")
+    first = account.receive(letter(1), "Eingänge.Post room")
+    account.look(box)
+    with account.server.client(account.user) as client:
+        client.delete_folder("Eingänge.Post room")
+    second = account.receive(letter(2), "Eingänge.Post room")
+    assert account.look(box) == ["stored"]
+    assert office.originals() == [first, second]
+
+
+def test_a_message_with_no_readable_scan_is_stored_as_failed_and_flagged_unread(account, office):
+    sent = [account.receive(mail) for mail in (message(), message(("a.pdf", b"%PDF-1.7 cut")), letter())]
+    assert account.look() == ["failed", "failed", "stored"]
+    bare, cut, _ = office.documents()
+    assert (bare.status, bare.error["code"], cut.error["code"]) == ("failed", "no_pages", "truncated")
+    assert (bare.metadata["from"], bare.metadata["subject"]) == ("zoe@example.org", "Überweisung")
+    assert office.originals() == sent
+    assert account.flags() == [{TAKEN, FLAGGED}, {TAKEN, FLAGGED}, {TAKEN, SEEN}]
+
+
+def test_a_message_too_large_to_store_is_flagged_unread(account, office, monkeypatch):
+    monkeypatch.setattr(mailbox, "check_bytes", lambda size: limits.check_bytes(size, limit=100))
+    account.receive(letter())
+    assert account.look() == ["refused"]
+    assert (account.flags(), office.documents()) == ([{TAKEN, FLAGGED}], [])
+
+
+def test_a_large_mailbox_is_searched_in_parts(account, office, monkeypatch):
+    monkeypatch.setattr(mailbox, "_MESSAGES_A_SEARCH", 2)
+    sent = [account.receive(letter(pages)) for pages in range(1, 6)]
+    assert account.look() == ["stored"] * 5
+    assert office.originals() == sent
+
+
+def test_where_a_server_keeps_no_keywords_being_read_is_the_mark(account):
+    account.receive(letter(), "NoKeywords")
+    account.receive(message(), "NoKeywords")
+    box = account.mailbox("NoKeywords")
+    assert "keeps no keywords" in box.check()
+    assert (account.look(box), account.look(box)) == (["stored", "failed"], [])
+    assert account.flags("NoKeywords") == [{SEEN}, {SEEN}]
+
+
+def test_a_mailbox_that_cannot_be_marked_is_not_read(account, office):
+    account.receive(letter(), "ReadOnly")
+    with pytest.raises(SetupError, match="cannot be marked"):
+        account.look(account.mailbox("ReadOnly"))
+    assert office.documents() == []
+
+
+@pytest.mark.parametrize("scheme", ["imaps", "imap"])
+def test_the_certificate_and_its_name_are_verified(account, monkeypatch, scheme):
+    port = account.server.tls_port if scheme == "imaps" else account.server.port
+    assert account.mailbox(imap_url=f"{scheme}://127.0.0.1:{port}").check() == "0 waiting in INBOX"
+    with pytest.raises(SetupError, match=r"not trusted \(Hostname mismatch"):
+        account.mailbox(imap_url=f"{scheme}://localhost:{port}").check()
+    monkeypatch.delenv("SSL_CERT_FILE")
+    with pytest.raises(SetupError, match="SSL_CERT_FILE"):
+        account.mailbox(imap_url=f"{scheme}://127.0.0.1:{port}").check()
+
+
+def test_a_local_gateway_needs_no_tls_and_a_password_need_not_be_ascii(account, monkeypatch):
+    monkeypatch.delenv("SSL_CERT_FILE")
+    url = f"imap+insecure://127.0.0.1:{account.server.port}"
+    assert (
+        account.mailbox(imap_url=url, imap_user="zoe", imap_password="Grüße").check() == "0 waiting in INBOX"
+    )
+
+
+@pytest.mark.parametrize(
+    ("wrong", "remedy"),
+    [
+        ({"imap_password": "hunter2"}, "Check INKROUTE_IMAP_USER and INKROUTE_IMAP_PASSWORD"),
+        ({"imap_password": None}, "Set INKROUTE_IMAP_USER and INKROUTE_IMAP_PASSWORD"),
+        ({"folder": "Nowhere"}, "Check its name in INKROUTE_IMAP_URL"),
+    ],
+)
+def test_a_wrong_setting_is_named_and_the_password_is_not(account, wrong, remedy):
+    with pytest.raises(SetupError, match=remedy) as refusal:
+        account.mailbox(**wrong).check()
+    assert "hunter2" not in str(refusal.value)

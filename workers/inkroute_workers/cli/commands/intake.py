@@ -1,0 +1,42 @@
+import sys
+
+import click
+
+from inkroute.errors import SetupError
+from inkroute.settings import Settings
+from inkroute_workers import intake
+from inkroute_workers.cli.commands import worker
+
+
+@click.command("intake")
+@click.option(
+    "--metrics-host", default="127.0.0.1", show_default=True, help="Where the probes and metrics listen."
+)
+@click.option(
+    "--metrics-port",
+    type=click.IntRange(0, 65535),
+    default=9410,
+    show_default=True,
+    metavar="P",
+    help="And their port.",
+)
+def command(metrics_host: str, metrics_port: int) -> None:
+    """Take mail from a watched folder and an IMAP mailbox.
+
+    Set INKROUTE_INTAKE_FOLDER, INKROUTE_IMAP_URL or both. `up` then runs this for you.
+    """
+    from inkroute_workers.monitoring import exporter, logs
+
+    settings = Settings.load()
+    if not intake.configured(settings):
+        raise SetupError(
+            "bad_setting", "There is nothing to watch. Set INKROUTE_INTAKE_FOLDER or INKROUTE_IMAP_URL."
+        )
+    logs.log_as_json("intake")
+    with exporter.counting(settings.metrics_folder, "intake"):
+        from inkroute_workers.intake.rounds import Intake
+
+        worker.refuse_wrong_settings(settings, uses_redis=True)
+        process = Intake(settings)
+        exporter.export(metrics_host, metrics_port, process)
+        sys.exit(process.run())
