@@ -33,6 +33,7 @@ class Part:
     ready: Callable[[], bool] = lambda: True
     seconds_to_stop: float = 50
     if_orphaned: signal.Signals = signal.SIGKILL
+    tidy: Callable[[], None] = lambda: None
     process: subprocess.Popen[bytes] = field(init=False)
 
     def start(self) -> None:
@@ -62,6 +63,7 @@ class Part:
                 os.killpg(self.process.pid, signal.SIGKILL)
             self._swept = True
         self.process.wait()
+        self.tidy()
 
     def last_words(self, lines: int = 8) -> str:
         with self.log.open("rb") as log:

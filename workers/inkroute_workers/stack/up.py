@@ -1,13 +1,13 @@
 """Which parts make the service, and what its user is told."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing, suppress
 from functools import partial
 from pathlib import Path
 
 from inkroute.catalog import api_keys
-from inkroute.errors import SetupError
+from inkroute.errors import SetupError, UnavailableError
 from inkroute.mailroom.room import Room
 from inkroute.settings import Settings
 from inkroute_workers import intake
@@ -34,6 +34,7 @@ def run(settings: Settings, port: int, s3: bool, tell: Callable[[str], None]) ->
 
     with claiming(home) as scratch, closing(Room(settings)) as room, Supervisor(say) as supervisor:
         _check(room, port, s3)
+        watched = _watched(settings)
         say("Starting Inkroute...")
         own = [] if settings.redis_url else [servers.valkey(scratch / "redis", home / "logs")]
         added = {"INKROUTE_METRICS_FOLDER": str(scratch / "metrics")}
@@ -50,14 +51,15 @@ def run(settings: Settings, port: int, s3: bool, tell: Callable[[str], None]) ->
             for name, each in ports.items()
         ]
         doors = [part("api", port, "serve", f"--host={LOOPBACK}", f"--port={port}")]
-        if intake.sources(settings):
-            doors.append(part("intake", None, "intake"))
+        if intake.configured(settings):
+            ports["intake"] = free_port()
+            doors.append(part("intake", ports["intake"], "intake", f"--metrics-port={ports['intake']}"))
         supervisor.start(workers, doors)
 
         def write_record() -> None:
             Record(url, added, supervisor.pids, ports).write(home)
 
-        say(_summary(settings, url, _key(room), s3))
+        say(_summary(settings, url, _key(room), s3, watched))
         write_record()
         supervisor.watch(write_record)
     say("Stopped.")
@@ -78,9 +80,21 @@ def _check(room: Room, port: int, s3: bool) -> None:
         Broker(settings).check()
 
 
-def _part(environment: Mapping[str, str], logs: Path, name: str, port: int | None, *arguments: str) -> Part:
+def _watched(settings: Settings) -> list[str]:
+    """What each source of mail holds. One that is out of reach is tried again by the intake."""
+    found = []
+    for source in intake.sources(settings):
+        with closing(source):
+            try:
+                found.append(source.check())
+            except UnavailableError as error:
+                found.append(str(error))
+    return found
+
+
+def _part(environment: Mapping[str, str], logs: Path, name: str, port: int, *arguments: str) -> Part:
     command, log = (*INKROUTE, *arguments), logs / f"{name}.log"
-    return Part(name, command, environment, log, lambda: port is None or answers(port))
+    return Part(name, command, environment, log, partial(answers, port))
 
 
 def _processes(worker: str) -> int:
@@ -99,7 +113,7 @@ def _key(room: Room) -> str:
         return f"{api_keys.create(db, 'admin', 'admin', 'up')[1]}  (keep it: it is shown only this once)"
 
 
-def _summary(settings: Settings, url: str, key: str, s3: bool) -> str:
+def _summary(settings: Settings, url: str, key: str, s3: bool, watched: Sequence[str]) -> str:
     file = destinations.file_of(settings)
     places = {
         "Console": url,
@@ -112,5 +126,7 @@ def _summary(settings: Settings, url: str, key: str, s3: bool) -> str:
         "Delivery": file if file.exists() else f"none, until there is a {file}",
         "Logs": settings.home / "logs",
     }
-    lines = [f"  {name:<9} {place}" for name, place in places.items()]
+    lines = [
+        f"  {name:<9} {place}" for name, place in [*places.items(), *(("Intake", each) for each in watched)]
+    ]
     return "\n".join(["Inkroute is up. Ctrl-C stops it.", "", *lines, ""])

@@ -47,7 +47,7 @@ def command(names: tuple[str, ...], concurrency: int, metrics_host: str, metrics
     port = _FIRST_METRICS_PORT + WORKERS.index(chosen[0]) if metrics_port is None else metrics_port
     logs.log_as_json(label)
     with exporter.counting(settings.metrics_folder, label):
-        _refuse_wrong_settings(settings, uses_redis=chosen != ["delivery"])
+        refuse_wrong_settings(settings, uses_redis=chosen != ["delivery"])
         worker: exporter.Worker
         if chosen[0] in CHORE_WORKERS:
             from inkroute_workers.chores.worker import ChoreWorker
@@ -61,7 +61,7 @@ def command(names: tuple[str, ...], concurrency: int, metrics_host: str, metrics
         sys.exit(worker.run())
 
 
-def _refuse_wrong_settings(settings: Settings, uses_redis: bool) -> None:
+def refuse_wrong_settings(settings: Settings, uses_redis: bool) -> None:
     """A server that is merely away is waited for."""
     from inkroute.mailroom.room import Room
     from inkroute_workers.broker import Broker

@@ -1,0 +1,21 @@
+from contextlib import ExitStack, closing
+
+import pytest
+
+from inkroute.mailroom.room import Room
+from inkroute.settings import Settings
+from tests.delivery.office import Office
+from tests.receivers import Endpoint
+
+
+@pytest.fixture
+def office(own_home):
+    with closing(Room(Settings.load())) as room:
+        yield Office(room)
+
+
+@pytest.fixture
+def endpoints():
+    """Makes webhook endpoints, and closes them afterwards."""
+    with ExitStack() as opened:
+        yield lambda *answer: opened.enter_context(closing(Endpoint(*answer)))
