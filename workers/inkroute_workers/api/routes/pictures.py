@@ -93,7 +93,7 @@ def _mark(room: Room, id_: int) -> marks.StoredMark:
 
 def _attachment(source: str) -> str:
     """RFC 6266: the name in UTF-8, after a plain one for old clients."""
-    name = " ".join(printable(PurePosixPath(source.replace("\\", "/")).name).split())
+    name = printable(" ".join(PurePosixPath(source.replace("\\", "/")).name.split()))
     name = name[-_LONGEST_FILE_NAME:].lstrip(".") or "original"
     plain = re.sub(r"[^A-Za-z0-9._-]", "_", name)
     return f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(name, safe='')}"

@@ -1,0 +1,95 @@
+"""The real application on a loopback port, in this process, so that a test can also reach into its room."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing, contextmanager
+
+import httpx
+import pytest
+import redis
+
+from inkroute.catalog import api_keys
+from inkroute.mailroom import local, upkeep
+from inkroute.mailroom.room import Room
+from inkroute.settings import Settings
+from inkroute_workers.api.server import listen, server
+from tests.mailroom.desk import REMINDER, Desk
+
+
+class Api(Desk):
+    """No worker runs: mail stays queued until `work` is called."""
+
+    def __init__(self, settings, demo=None):
+        self._open = ExitStack()
+        super().__init__(self._open.enter_context(closing(Room(settings))), demo)
+        listener = self._open.enter_context(listen("127.0.0.1", 0))
+        self.port = listener.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self.port}"
+        self._server = server(self.room)
+        self._thread = threading.Thread(target=self._server.run, args=([listener],))
+        self._thread.start()
+
+    def close(self):
+        self._server.should_exit = True
+        self._thread.join()
+        self._open.close()
+
+    def key(self, role="admin", name=None):
+        """A new key and its secret."""
+        with self.room.catalog.writing() as db:
+            return api_keys.create(db, name or role, role, "test")
+
+    def revoke(self, key):
+        with self.room.catalog.writing() as db:
+            api_keys.revoke(db, key.id, "test")
+
+    def client(self, role=None, name=None, secret=None):
+        secret = self.key(role, name)[1] if role else secret
+        headers = {"Authorization": f"Bearer {secret}"} if secret else {}
+        # Without `verify`, each client would load the certificate store, which plain HTTP never uses.
+        client = httpx.Client(base_url=self.url, headers=headers, timeout=120, verify=False, trust_env=False)
+        return self._open.enter_context(closing(client))
+
+    def post(self, client, name=REMINDER, source=None, headers=None, **fields):
+        files = {"file": (source or name, self.letter(name).read_bytes())}
+        return client.post("/v1/documents", files=files, data=fields, headers=headers)
+
+    def work(self):
+        """Do all that the workers and the reconciler would."""
+        upkeep.catch_up(self.room)
+        for id_ in {step.document_id for step in self.rows("steps")}:
+            local.finish(self.room, id_)
+
+    @contextmanager
+    def working(self):
+        """Keep on with `work`, in a thread."""
+        done = threading.Event()
+
+        def repeat():
+            while not done.wait(0.2):
+                self.work()
+
+        with ThreadPoolExecutor() as pool:
+            worker = pool.submit(repeat)
+            try:
+                yield
+            finally:
+                done.set()
+                worker.result()
+
+
+@pytest.fixture
+def api(demo, valkey, monkeypatch):
+    monkeypatch.setenv("INKROUTE_REDIS_URL", valkey.url)
+    with closing(Api(Settings.load(), demo)) as running:
+        yield running
+    with redis.Redis.from_url(valkey.url) as client:
+        client.flushdb()
+
+
+def refusal(response):
+    """The status and the code of an error, once it is seen to have the one shape."""
+    assert response.json().keys() == {"error"}, response.text
+    error = response.json()["error"]
+    assert error.keys() == {"code", "message"}
+    return response.status_code, error["code"]

@@ -1,0 +1,21 @@
+// Numbers, times and names as people read them.
+import { h } from "./dom.js";
+
+export const KINDS = ["logo", "seal", "signature"];
+
+export const number = (value) => value.toLocaleString();
+export const count = (value, noun) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
+export const capital = (word) => word[0].toUpperCase() + word.slice(1);
+/** Rounded down, so that 100% is never claimed for less. */
+export const percent = (score) => `${Math.floor(score * 100 + 1e-6)}%`;
+export const fileName = (source) => source.split(/[/\\]/).pop() || source;
+
+const TODAY = new Intl.DateTimeFormat(undefined, { timeStyle: "short" });
+const EARLIER = new Intl.DateTimeFormat(undefined, { dateStyle: "medium" });
+const WHOLE = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
+
+export function time(iso, { whole = false } = {}) {
+  const moment = new Date(iso);
+  const brief = moment.toDateString() === new Date().toDateString() ? TODAY : EARLIER;
+  return h("time", { datetime: iso, title: WHOLE.format(moment) }, (whole ? WHOLE : brief).format(moment));
+}

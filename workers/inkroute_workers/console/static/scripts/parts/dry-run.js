@@ -1,0 +1,73 @@
+// Which stored mail other rules would move.
+import { call, withQuery } from "../core/api.js";
+import { fill, h } from "../core/dom.js";
+import { count, fileName, number } from "../core/format.js";
+import { link } from "../core/router.js";
+import { table } from "./layout.js";
+import { action } from "./notices.js";
+import { destination } from "./status.js";
+
+const MOST_ROWS = 200;
+
+/** Try `text` on the newest mail. Gives the report, which can go on to older mail. */
+export async function dryRun(text) {
+  const report = h("section.stack", { "aria-label": "Dry run" });
+  const moves = [];
+  let examined = 0;
+
+  async function examine(after) {
+    const page = await call("POST", withQuery("v1/rules/dry-run", { after }), { text });
+    moves.push(...page.items);
+    examined += page.examined;
+    const waiting = moves.filter((move) => move.status === "review");
+    const routed = moves.filter((move) => move.status !== "review");
+    const scope = page.next ? `the newest ${number(examined)} documents` : count(examined, "stored document");
+    const older = h(
+      "button.button.small",
+      { onclick: action(() => examine(page.next)) },
+      "Try older mail too",
+    );
+    const summary = h(
+      "div.card.outcome.routed",
+      h(
+        "h2",
+        { role: "status" },
+        moves.length
+          ? `${count(moves.length, "document")} would be routed differently`
+          : "No mail would move",
+      ),
+      h("p.quiet", `The rules are valid, and were tried on ${scope}.`),
+      page.next && h("div", older),
+    );
+    fill(
+      report,
+      summary,
+      listing("Leaves review when you save", waiting),
+      listing("Stays where it went; new mail like it will not", routed),
+    );
+  }
+
+  await examine();
+  return report;
+}
+
+function listing(title, moves) {
+  const row = (move) =>
+    h(
+      "tr",
+      h(
+        "td.wide",
+        h("a.title", { href: link(`documents/${move.id}`) }, fileName(move.source)),
+        h("small.line", move.route.rule ?? move.route.because[0]),
+      ),
+      h("td.narrow", move.from),
+      h("td.narrow", destination(move.route.to)),
+    );
+  return (
+    moves.length > 0 && [
+      h("h3", title),
+      table(title, ["Document", "Now", "By these rules"], moves.slice(0, MOST_ROWS).map(row)),
+      moves.length > MOST_ROWS && h("small.quiet", `And ${number(moves.length - MOST_ROWS)} more.`),
+    ]
+  );
+}

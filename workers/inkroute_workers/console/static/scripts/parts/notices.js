@@ -1,0 +1,44 @@
+// Short messages in the corner, and running an action so that its failure becomes one.
+import { h } from "../core/dom.js";
+import { icon } from "./icons.js";
+
+const MOST_AT_ONCE = 3;
+
+/** A problem stays until it is dismissed, or newer messages push it out. */
+export function notify(text, { problem = false } = {}) {
+  const list = document.getElementById("notices");
+  const dismiss = h(
+    "button.bare",
+    { "aria-label": "Dismiss", onclick: () => notice.remove() },
+    icon("close"),
+  );
+  const notice = h(
+    problem ? "div.notice.bad" : "div.notice",
+    icon(problem ? "alert" : "done"),
+    h("p", text),
+    dismiss,
+  );
+  list.append(notice);
+  if (list.children.length > MOST_AT_ONCE) list.firstChild.remove();
+  if (!problem) setTimeout(() => notice.remove(), 5000);
+}
+
+/** An event handler that runs `work` once at a time, marks its element busy, and reports a failure. */
+export function action(work, report = (error) => notify(error.message, { problem: true })) {
+  let running = false;
+  return async (event) => {
+    const element = event?.currentTarget;
+    event?.preventDefault();
+    if (running) return;
+    running = true;
+    element?.setAttribute("aria-busy", "true");
+    try {
+      await work(event);
+    } catch (error) {
+      report(error);
+    } finally {
+      running = false;
+      element?.removeAttribute("aria-busy");
+    }
+  };
+}

@@ -1,0 +1,80 @@
+// A document's pages, with their marks drawn on them.
+import { path, withQuery } from "../core/api.js";
+import { h } from "../core/dom.js";
+import { capital } from "../core/format.js";
+import { boxTool, place } from "./box-tool.js";
+import { icon } from "./icons.js";
+
+const WIDTH = 1400;
+
+export const pageAddress = (id, number) => path`v1/documents/${id}/pages/${number}`;
+
+/** `choose(mark)` is called when a mark's label is clicked. */
+export function sheets(mail, marks, choose) {
+  // A finger scrolls the page unless it is told to draw.
+  const drawing = h(
+    "button.button.small.touch-only",
+    { type: "button", "aria-pressed": "false" },
+    "Draw a box",
+  );
+  drawing.onclick = () => (drawing.ariaPressed = String(element.classList.toggle("drawing")));
+  const hint = h(
+    "p.hint",
+    icon("box"),
+    "Drag a box on a page to search for that mark, or to enrol it.",
+    drawing,
+  );
+  const pages = mail.pages.map((page) =>
+    sheet(
+      mail,
+      page,
+      marks.filter((mark) => mark.page === page.number),
+      choose,
+    ),
+  );
+  const element = h("section.sheets", { "aria-label": "Pages" }, hint, pages);
+  return element;
+}
+
+/** Single out a mark on its page and among the cards, and bring both into view. */
+export function highlight(root, id) {
+  for (const each of root.querySelectorAll("[data-mark]")) {
+    const chosen = each.classList.toggle("chosen", each.dataset.mark === String(id));
+    if (chosen) each.scrollIntoView({ block: "nearest" });
+  }
+}
+
+function sheet(mail, page, marks, choose) {
+  const address = pageAddress(mail.id, page.number);
+  const caption = `Page ${page.number} of ${mail.page_count}`;
+  const paper = h(
+    "div.paper",
+    { style: { aspectRatio: `${page.width} / ${page.height}` } },
+    h("img", {
+      loading: "lazy",
+      src: withQuery(address, { width: WIDTH }),
+      alt: caption,
+      draggable: "false",
+    }),
+    marks.map((mark) => outline(mark, page, choose)),
+  );
+  boxTool(paper, mail.id, page);
+  return h(
+    "figure",
+    paper,
+    h("figcaption", caption, h("a", { href: address, target: "_blank" }, "Full size")),
+  );
+}
+
+function outline(mark, page, choose) {
+  const [x0, y0] = mark.box;
+  const label =
+    mark.match?.name ?? (mark.doubtful ? `${mark.candidates[0]?.name ?? ""}?` : `Unknown ${mark.kind}`);
+  const tag = h("button", { type: "button", title: capital(mark.kind), onclick: () => choose(mark) }, label);
+  const box = h(`div.outline.${mark.kind}`, { "data-mark": mark.id, style: place(mark.box, page) }, tag);
+  box.classList.toggle("unnamed", !mark.match);
+  box.classList.toggle("at-right", x0 > page.width * 0.65);
+  // A seal often covers a signature, so their labels take opposite edges.
+  box.classList.toggle("label-below", y0 < page.height * 0.03 || mark.kind === "signature");
+  return box;
+}

@@ -1,0 +1,61 @@
+// The frame around the screens: navigation, the count of mail to review, and who is signed in.
+import { closeSession, isAdmin, session } from "../core/api.js";
+import { recount, watchCounts } from "../core/counts.js";
+import { fill, h } from "../core/dom.js";
+import { capital, number } from "../core/format.js";
+import { here, link } from "../core/router.js";
+import { every } from "../core/timing.js";
+import { icon } from "./icons.js";
+import { action } from "./notices.js";
+
+const SCREENS = ["inbox", "review", "discovery", "search", "gallery", "rules"];
+
+export const brand = () =>
+  h("div.brand", h("img", { src: "static/icon.svg", alt: "" }), h("span", "Inkroute"));
+
+/** Build the frame in `app`, and give the element that the screens go in. */
+export function shell(app) {
+  const main = h("main", { tabindex: -1 });
+  const waiting = h("span.badge");
+  const away = h("p.banner", { role: "alert", hidden: true }, "The service is out of reach. Trying again…");
+  const links = [...SCREENS, ...(isAdmin() ? ["audit"] : [])].map((name) =>
+    h("a", { href: link(name) }, icon(name), h("span.label", capital(name)), name === "review" && waiting),
+  );
+  const markCurrent = () => {
+    const current = link(here().screen.replace("documents", "inbox"));
+    for (const each of links) each.ariaCurrent = each.hash === current ? "page" : null;
+  };
+  addEventListener("hashchange", markCurrent);
+  markCurrent();
+
+  // A file dropped where no screen takes it would replace the console.
+  for (const type of ["dragover", "drop"]) {
+    addEventListener(type, (event) => event.dataTransfer.types.includes("Files") && event.preventDefault());
+  }
+  watchCounts((counts) => {
+    away.hidden = Boolean(counts);
+    if (counts) fill(waiting, counts.statuses.review > 0 && number(counts.statuses.review));
+  });
+  recount();
+  every(3000, null, recount);
+
+  fill(
+    app,
+    h("button.skip", { onclick: () => main.focus() }, "Skip to the content"),
+    h("header.sidebar", brand(), h("nav", { "aria-label": "Screens" }, links), account()),
+    h("div.content", away, main),
+  ).classList.add("frame");
+  return main;
+}
+
+function account() {
+  return h(
+    "div.account",
+    h("p", h("bdi", { title: session.name }, session.name), h("small", `${capital(session.role)} role`)),
+    h(
+      "button.bare",
+      { onclick: action(closeSession), "aria-label": "Sign out", title: "Sign out" },
+      icon("leave"),
+    ),
+  );
+}

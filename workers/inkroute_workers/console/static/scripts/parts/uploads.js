@@ -1,0 +1,109 @@
+// Sending files, and following each to its route in a tray that stays while the user moves on.
+import { form, get, path, upload } from "../core/api.js";
+import { fill, h, redraw } from "../core/dom.js";
+import { count, number } from "../core/format.js";
+import { link } from "../core/router.js";
+import { every, sleep } from "../core/timing.js";
+import { icon } from "./icons.js";
+import { isUnfinished, progress, status } from "./status.js";
+
+const SENT_AT_ONCE = 2;
+const FOLLOWED_AT_ONCE = 6;
+/** More files than this in one go are an import, which must not hold up the day's mail. */
+const MOST_LIVE = 20;
+const MOST_ATTEMPTS = 4;
+const SECONDS_BETWEEN_ATTEMPTS = 5;
+
+const heading = h("h2", { role: "status" });
+const list = h("ul");
+const clear = h(
+  "button.bare",
+  { "aria-label": "Clear finished uploads", onclick: clearFinished },
+  icon("close"),
+);
+const tray = h("section.tray", { "aria-label": "Uploads" }, h("header", heading, clear), list);
+const unsent = [];
+let items = [];
+let senders = 0;
+
+const isStored = (item) => item.mail || item.error;
+const isSettled = (item) => item.error || (item.mail && !isUnfinished(item.mail));
+
+export function send(files) {
+  const priority = files.length > MOST_LIVE ? "bulk" : "live";
+  for (const file of files) {
+    const item = { file, priority, row: list.appendChild(h("li")) };
+    items.push(item);
+    unsent.push(item);
+    show(item, { activity: ["Waiting", 0] });
+  }
+  summarise();
+  while (senders < SENT_AT_ONCE && unsent.length) drain();
+}
+
+async function drain() {
+  senders += 1;
+  while (unsent.length) {
+    await sendOne(unsent.shift());
+    summarise();
+  }
+  senders -= 1;
+}
+
+async function sendOne(item) {
+  const body = form({ file: item.file, priority: item.priority });
+  for (let attempt = 1; ; attempt += 1) {
+    try {
+      const receipt = await upload("v1/documents", body, (share) =>
+        show(item, { activity: ["Uploading", share] }),
+      );
+      return show(item, { mail: { id: receipt.id, status: "queued" }, duplicate: receipt.duplicate });
+    } catch (error) {
+      const passing = error.status === 0 || error.status >= 500;
+      if (error.status !== 429 && !(passing && attempt < MOST_ATTEMPTS))
+        return show(item, { error: error.message });
+      show(item, { activity: ["The service is busy", 0] });
+      await sleep(SECONDS_BETWEEN_ATTEMPTS * 1000);
+    }
+  }
+}
+
+every(800, null, async () => {
+  for (const item of items.filter((each) => each.mail && !isSettled(each)).slice(0, FOLLOWED_AT_ONCE)) {
+    try {
+      show(item, { mail: { ...(await get(path`v1/documents/${item.mail.id}`)), pages: null } });
+    } catch (error) {
+      if (error.status !== 404) throw error;
+      show(item, { mail: null, error: "It has been deleted." });
+    }
+    summarise();
+  }
+});
+
+addEventListener("beforeunload", (event) => items.every(isStored) || event.preventDefault());
+
+function show(item, change) {
+  const { file, mail, error, duplicate, activity } = Object.assign(item, change);
+  const note = error ?? mail?.error?.message ?? (duplicate && "Already stored");
+  redraw(item.row, [mail, error, activity], () => [
+    mail
+      ? h("a", { href: link(`documents/${mail.id}`), "data-key": mail.id }, file.name)
+      : h("bdi", file.name),
+    error ? status({ status: "failed" }) : mail ? status(mail) : progress(...activity),
+    note && h("small.quiet", note),
+  ]);
+}
+
+function summarise() {
+  const settled = items.filter(isSettled);
+  const failed = settled.filter((item) => item.error || item.mail.error).length;
+  const text = `${number(settled.length)} of ${count(items.length, "file")} done`;
+  redraw(heading, failed ? `${text}, ${number(failed)} failed` : text, (words) => words);
+  if (tray.isConnected !== items.length > 0) fill(document.getElementById("tray"), items.length > 0 && tray);
+}
+
+function clearFinished() {
+  for (const item of items.filter(isSettled)) item.row.remove();
+  items = items.filter((item) => !isSettled(item));
+  summarise();
+}

@@ -1,0 +1,132 @@
+import { call, get, isAdmin } from "../core/api.js";
+import { recount } from "../core/counts.js";
+import { fill, h } from "../core/dom.js";
+import { capital, time } from "../core/format.js";
+import { showAgain } from "../core/router.js";
+import { dryRun } from "../parts/dry-run.js";
+import { editor } from "../parts/editor.js";
+import { icon } from "../parts/icons.js";
+import { header, working } from "../parts/layout.js";
+import { askForRule } from "../parts/new-rule.js";
+import { action, notify } from "../parts/notices.js";
+
+const EXAMPLE = `# For example:
+rules:
+  - name: energy bills
+    when: {logo: brightfen}
+    to: accounts`;
+const CONDITIONS = [
+  ["logo: NAME", "A sender's mark; also seal and signature. NAME may be a list, and may hold * or ?."],
+  ["present: seal", "Any mark of that kind."],
+  ["absent: signature", "No mark of that kind."],
+  ["min_score: 0.9", "Only marks that are this sure."],
+  ['metadata: {subject: "*invoice*"}', "The file name, subject, or other metadata."],
+];
+
+/** Unsaved text and the version that it was made from. It survives a look at another screen. */
+let draft = null;
+addEventListener("beforeunload", (event) => draft && isAdmin() && event.preventDefault());
+
+export async function rules() {
+  const saved = await get("v1/rules");
+  const base = draft?.base ?? saved.version;
+  const source = editor(draft?.text ?? saved.text, { "aria-label": "Rules", placeholder: EXAMPLE }, edited);
+  const result = h("div.stack");
+
+  function edited() {
+    // A text area gives its lines with LF, however they were saved.
+    draft = source.text() === saved.text.replace(/\r\n?/g, "\n") ? null : { base, text: source.text() };
+    save.disabled = true;
+    discard.hidden = !draft;
+    fill(result, guide());
+  }
+
+  const tryThem = action(
+    async () => {
+      const text = source.text();
+      fill(result, working("Trying the rules on the stored mail…"));
+      const report = await dryRun(text);
+      if (text !== source.text()) return;
+      fill(result, report);
+      save.disabled = !draft;
+    },
+    (error) => fill(result, mistakes(error, source)),
+  );
+  const saveThem = action(async () => {
+    const { version } = await call("PUT", "v1/rules", { text: source.text(), replaces: base });
+    notify(`Version ${version} of the rules is in force.`);
+    recount();
+    forget();
+  });
+  const add = () =>
+    askForRule(
+      source.text(),
+      saved.departments,
+      (text) => (source.replace(text), source.selectLine(text.split("\n").length)),
+    );
+  const discard = h("button.button.plain", { onclick: forget }, "Discard changes");
+  const save = h(
+    "button.button.primary",
+    { onclick: saveThem, hidden: !isAdmin(), title: "After a dry run" },
+    "Save",
+  );
+  edited();
+
+  return h(
+    "div.stack",
+    header(
+      "Rules",
+      provenance(saved),
+      discard,
+      h("button.button", { onclick: add }, icon("add"), "Add a rule"),
+      h("button.button", { onclick: tryThem }, "Dry run"),
+      save,
+    ),
+    h("div.halves", source.element, result),
+  );
+}
+
+function forget() {
+  draft = null;
+  showAgain();
+}
+
+function provenance({ version, created_by: person, created_at: moment }) {
+  if (!version) return "There are no rules yet, so all mail goes to review.";
+  return [`Version ${version}, saved by `, h("bdi", person), " on ", time(moment, { whole: true })];
+}
+
+function mistakes(error, source) {
+  const item = (text) => {
+    const [, line, rest] = text.match(/^rules, line (\d+): (.+)/) ?? [];
+    return line
+      ? h(
+          "li",
+          h("button.link", { onclick: () => source.selectLine(Number(line)) }, `Line ${line}`),
+          ": ",
+          capital(rest),
+        )
+      : h("li", text);
+  };
+  return h(
+    "div.card.outcome.failed",
+    { role: "alert" },
+    h("h2", "The rules could not be tried"),
+    h("ul", error.message.split("\n").map(item)),
+  );
+}
+
+function guide() {
+  const saving = isAdmin()
+    ? "A dry run shows what would move; then you can save."
+    : "You can try a change, and an admin can save one.";
+  return h(
+    "section.card.stack.guide",
+    h("h2", "The first rule that fits decides"),
+    h("p.quiet", `Mail that fits none, or whose marks disagree, goes to review. ${saving}`),
+    h(
+      "dl",
+      CONDITIONS.map(([code, meaning]) => [h("dt", h("code", code)), h("dd", meaning)]),
+    ),
+  );
+}
