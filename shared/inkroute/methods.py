@@ -47,9 +47,13 @@ class Method:
             from inkroute.recognition.paper import paper_recogniser
 
             return paper_recogniser(kind, self.models)
-        from inkroute.recognition.learned import LearnedRecogniser
+        if kind == "signature":
+            from inkroute.recognition.handwriting.recogniser import SignatureRecogniser
 
-        return LearnedRecogniser(kind, self.models)
+            return SignatureRecogniser(self.models)
+        from inkroute.recognition.imprints.recogniser import ImprintRecogniser
+
+        return ImprintRecogniser(kind, self.models)
 
     @cached_property
     def pen_pruner(self) -> type[PenPruner]:

@@ -4,12 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from inkroute.imaging import black_on_white, to_grey
+from inkroute.imaging import black_on_white
 from inkroute.methods import Method
 from inkroute.names import Kind
 from inkroute.pruning.gallery import Gallery
+from inkroute.recognition.crops import tidy
 from inkroute.recognition.verdict import verdict
-from inkroute.values import Descriptor, Detection, Grey, Mark, MarkedPage, Naming, Page, Pixels
+from inkroute.values import Descriptor, Detection, Grey, Mark, MarkedPage, Naming, Page
 
 
 def detect(method: Method, page: Page, min_score: float | None = None) -> list[tuple[Detection, Grey]]:
@@ -18,11 +19,6 @@ def detect(method: Method, page: Page, min_score: float | None = None) -> list[t
         (found, tidy(np.rot90(found.box.cut(page.pixels, margin=4), found.turns)))
         for found in method.detector.detect(page.pixels, min_score)
     ]
-
-
-def tidy(pixels: Pixels) -> Grey:
-    """A crop as the later stages expect it: grey, on white paper, and of bounded size."""
-    return np.ascontiguousarray(to_grey(np.ascontiguousarray(pixels)))
 
 
 def lift(method: Method, crop: Grey) -> Grey:

@@ -1,6 +1,7 @@
 """Descriptors as bytes, for the catalog and the object store."""
 
 import json
+import zlib
 
 import numpy as np
 
@@ -8,16 +9,18 @@ from inkroute.values import Descriptor
 
 
 def pack(descriptor: Descriptor) -> bytes:
-    """One line of JSON that lists the arrays, then their bytes."""
+    """One line of JSON that lists the arrays, then their bytes, all deflated."""
     arrays = [("", descriptor.vectors), *descriptor.detail.items()]
     head = {
         "model": descriptor.model,
         "arrays": [(name, each.dtype.str, each.shape) for name, each in arrays],
     }
-    return b"".join([json.dumps(head).encode(), b"\n", *(each.tobytes() for _, each in arrays)])
+    parts = [json.dumps(head).encode(), b"\n", *(each.tobytes() for _, each in arrays)]
+    return zlib.compress(b"".join(parts), 1)
 
 
 def unpack(data: bytes) -> Descriptor:
+    data = zlib.decompress(data)
     offset = data.index(b"\n") + 1
     head, arrays = json.loads(data[:offset]), {}
     for name, dtype, shape in head["arrays"]:

@@ -13,8 +13,8 @@ _TRAINERS = (
     "blocks",
     "regions",
     "blobs",
-    "embedder",
-    "calibration",
+    "handwriting",
+    "imprints",
     "reader",
 )
 

@@ -1,0 +1,1 @@
+"""Signatures: no two are copies, so they are compared part by part."""

@@ -1,0 +1,48 @@
+"""The deformable comparison of two signatures' grids of learned features."""
+
+import numpy as np
+
+from inkroute.values import Floats
+
+GRID = (8, 24)
+
+_TRAVEL_SHARE = 0.5
+"""Training has only the cost of travel to keep cells in place; here their order does half of that."""
+_STRETCH_COST = 0.002
+_JUMP_COST = 0.03
+
+_rows, _columns = (index.ravel() for index in np.indices(GRID, np.float32))
+TRAVEL_COST: Floats = (
+    0.02 * np.subtract.outer(_rows, _rows) ** 2 + 0.005 * np.subtract.outer(_columns, _columns) ** 2
+)
+"""(cells, cells): what a cell pays for finding its like at another place."""
+
+
+def fit(cells: Floats, weights: Floats, other_cells: Floats, other_weights: Floats) -> Floats:
+    """How well one signature's cells find their like in each of n others, and theirs in it.
+
+    `cells` is (views, 192, 64) unit rows and `weights` (views, 192), summing to 1; the others have
+    a leading axis of n more. The result is (n,): the fit of the best view, at most 1.
+    """
+    likeness = other_cells @ cells.swapaxes(-1, -2)
+    likeness -= _TRAVEL_SHARE * TRAVEL_COST
+    grids = likeness.reshape(*likeness.shape[:2], *GRID, *GRID)
+    # A cell may rise or sink freely within a column, so only the best row of each column is kept.
+    own = np.einsum("nvbrc,vrc->nvcb", grids.max(2), weights.reshape(-1, *GRID))
+    theirs = np.einsum("nvrcb,nvrc->nvcb", grids.max(4), other_weights.reshape(*grids.shape[:4]))
+    return _best_path(np.stack([own, theirs])).mean(0).max(1)
+
+
+def _best_path(gains: Floats) -> Floats:
+    """Dynamic time warping over (..., columns, counterpart columns): writing keeps its order.
+
+    A column may stall or skip one cheaply, so that a flourish can stretch. Any other jump, as
+    over a first name that was left out, costs more.
+    """
+    total = gains[..., 0, :]
+    for column in range(1, gains.shape[-2]):
+        reached = np.maximum(total - _STRETCH_COST, total.max(-1, keepdims=True) - _JUMP_COST)
+        np.maximum(reached[..., 1:], total[..., :-1], out=reached[..., 1:])
+        np.maximum(reached[..., 2:], total[..., :-2] - _STRETCH_COST, out=reached[..., 2:])
+        total = reached + gains[..., column, :]
+    return total.max(-1)

@@ -1,0 +1,60 @@
+"""The default recogniser of signatures: a learned grid of features, compared with room to stretch."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from inkroute.models import Models, Network
+from inkroute.recognition.handwriting.cells import fit
+from inkroute.recognition.handwriting.pictures import views
+from inkroute.recognition.odds import probability
+from inkroute.values import Descriptor, Floats, Grey
+
+_LAYOUT = 1
+"""Raised whenever the code, and not the weights, changes what a descriptor holds."""
+_CELL_LEVELS = np.float32(127)
+_AT_ONCE = 4
+"""Samples compared in one array operation: few enough to stay in the processor's cache."""
+_PRIOR_LOG_ODDS = -3.0
+"""A given sample is taken to be the signer's one time in twenty before it is compared."""
+
+
+class SignatureRecogniser:
+    shortlist = 24
+    accept = 0.9
+
+    def __init__(self, models: Models) -> None:
+        self._models = models
+        # The separator decides which ink is described, so it is part of the model.
+        self.model = f"signature-{_LAYOUT}-{models.fingerprint('handwriting.onnx', 'separator.onnx')}"
+
+    @cached_property
+    def _network(self) -> Network:
+        return self._models.network("handwriting.onnx")
+
+    @cached_property
+    def _calibration(self) -> dict[str, np.ndarray]:
+        return self._models.arrays("handwriting.npz")
+
+    def describe(self, crop: Grey) -> Descriptor:
+        vectors, cells, weights = self._network(views(255 - crop)[:, None] / np.float32(255))
+        detail = {"cells": (cells * _CELL_LEVELS).round().astype(np.int8), "weights": weights}
+        return Descriptor(self.model, vectors, detail)
+
+    def compare(self, query: Descriptor, samples: Sequence[Descriptor]) -> Floats:
+        line = self._calibration
+        return probability(line["slope"] * likeness(query, samples) + line["intercept"] + _PRIOR_LOG_ODDS)
+
+
+def likeness(query: Descriptor, samples: Sequence[Descriptor]) -> Floats:
+    """The uncalibrated fit with each sample: about 0.3 for strangers and 0.7 for one hand."""
+    fits = np.empty(len(samples), np.float32)
+    cells = query.detail["cells"] / _CELL_LEVELS**2
+    for start in range(0, len(samples), _AT_ONCE):
+        details = [sample.detail for sample in samples[start : start + _AT_ONCE]]
+        other_cells, other_weights = (
+            np.array([each[key] for each in details], np.float32) for key in ("cells", "weights")
+        )
+        fits[start : start + _AT_ONCE] = fit(cells, query.detail["weights"], other_cells, other_weights)
+    return fits

@@ -1,0 +1,153 @@
+"""Laying one imprint over another.
+
+Two searches propose, since each fails where the other works: keypoints suit lettering and
+partial imprints, and a coarse correlation suits plain shapes and blotted or faint ink. ECC
+(Evangelidis and Psarakis, 2008) refines the proposals, and the one whose detail agrees best wins.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import cv2
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from inkroute.imaging import resized
+from inkroute.recognition.pose import Ink, Pose, Transform, draw, resizing, rotation, scaling, to_middle
+from inkroute.values import Floats
+
+_KEYPOINTS = 128
+_SURE_INLIERS = 14
+_COARSE_SHAPE = (40, 40)
+_COARSE_RADIUS = 10.5
+_COARSE_SHIFT = 5
+_COARSE_STEP = np.radians(10)
+_COARSE_SCALES = 1.14 ** np.arange(-2, 3)
+_COARSE_PROPOSALS = 2
+_ECC_STOP = (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 12, 2e-3)
+_MOST_SHEAR = 1.25
+
+
+@dataclass(frozen=True, eq=False)
+class Imprint:
+    """A stored picture, with its keypoints' (n, 2) places and (n, 128) SIFT features."""
+
+    picture: Ink
+    places: Floats
+    features: NDArray[np.uint8]
+
+    @classmethod
+    def of(cls, picture: Ink) -> "Imprint":
+        points, features = cv2.SIFT.create(_KEYPOINTS).detectAndCompute(picture, None)
+        places = np.array([point.pt for point in points], np.float32).reshape(-1, 2)
+        return cls(picture, places, (features if points else np.zeros((0, 128))).astype(np.uint8))
+
+    @cached_property
+    def root_features(self) -> Floats:
+        """RootSIFT (Arandjelovic and Zisserman, 2012): unit rows, compared by their dot product."""
+        features = self.features.astype(np.float32)
+        return np.sqrt(features / np.maximum(features.sum(1, keepdims=True), 1))
+
+    @cached_property
+    def to_coarse(self) -> Transform:
+        """Into a frame of standard size whose origin is the ink's centre."""
+        pose = Pose.of(self.picture)
+        return scaling(_COARSE_RADIUS / pose.radius) @ pose.centred(0)
+
+    @cached_property
+    def half(self) -> Ink:
+        return resized(self.picture, 0.5)
+
+
+class Aligner:
+    """Aligns one query with any number of samples, turning it by up to `reach` radians."""
+
+    def __init__(self, query: Imprint, reach: float) -> None:
+        self._query, self._reach = query, reach
+
+    def onto(self, sample: Imprint) -> Transform:
+        """The transform from the query's picture to the sample's."""
+        by_keypoints, inliers = _keypoint_proposal(self._query, sample)
+        proposals = [] if by_keypoints is None else [by_keypoints]
+        if inliers < _SURE_INLIERS:
+            proposals += self._coarse_proposals(sample)
+        refined = [_refined(self._query, sample, proposal) for proposal in proposals]
+        if len(refined) == 1:
+            return refined[0]
+        target, shape = _detail(sample.picture, 1, 4), sample.picture.shape
+        return max(
+            refined, key=lambda each: np.vdot(target, _detail(draw(self._query.picture, each, shape), 1, 4))
+        )
+
+    @cached_property
+    def _turned(self) -> tuple[list[Transform], Floats]:
+        """The query's coarse detail at every angle and scale, angle first, with the transforms."""
+        large = (2 * _COARSE_SHAPE[0], 2 * _COARSE_SHAPE[1])
+        coarse = draw(self._query.picture, to_middle(large) @ self._query.to_coarse, large)
+        detail, centred = _detail(coarse, 0.7, 3), np.linalg.inv(to_middle(large))
+        angles = np.arange(-self._reach, self._reach, _COARSE_STEP)
+        moves = [rotation(angle) @ scaling(scale) for angle in angles for scale in _COARSE_SCALES]
+        placed = to_middle(_COARSE_SHAPE)
+        rows = np.stack(
+            [cv2.warpAffine(detail, (placed @ m @ centred)[:2], _COARSE_SHAPE).ravel() for m in moves]
+        )
+        return moves, rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-6)
+
+    def _coarse_proposals(self, sample: Imprint) -> list[Transform]:
+        moves, rows = self._turned
+        padded = (_COARSE_SHAPE[0] + 2 * _COARSE_SHIFT, _COARSE_SHAPE[1] + 2 * _COARSE_SHIFT)
+        to_padded = to_middle(padded) @ sample.to_coarse
+        windows = sliding_window_view(_detail(draw(sample.picture, to_padded, padded), 0.7, 3), _COARSE_SHAPE)
+        agreement = rows @ windows.reshape(-1, rows.shape[1]).T
+        agreement = agreement.reshape(-1, len(_COARSE_SCALES), *windows.shape[:2])
+        proposals = []
+        for _ in range(_COARSE_PROPOSALS):
+            angle, scale, down, across = np.unravel_index(agreement.argmax(), agreement.shape)
+            placed = to_middle(_COARSE_SHAPE) @ moves[angle * len(_COARSE_SCALES) + scale]
+            placed[:2, 2] += across, down
+            proposals.append(np.linalg.inv(to_padded) @ placed @ self._query.to_coarse)
+            # Neighbouring angles would refine to the same place.
+            agreement[np.arange(angle - 1, angle + 2) % len(agreement)] = -1
+        return proposals
+
+
+def _detail(ink: Ink, fine: float, coarse: float) -> Floats:
+    """The band between two Gaussian blurs, at unit length: shape without the amount of ink."""
+    level = ink.astype(np.float32)
+    band = cv2.GaussianBlur(level, (0, 0), fine) - cv2.GaussianBlur(level, (0, 0), coarse)
+    return band / max(float(np.linalg.norm(band)), 1e-6)
+
+
+def _keypoint_proposal(query: Imprint, sample: Imprint) -> tuple[Transform | None, int]:
+    if min(len(query.places), len(sample.places)) < 4:
+        return None, 0
+    likeness = query.root_features @ sample.root_features.T
+    nearest = likeness.argmax(1)
+    mutual = np.flatnonzero(likeness.argmax(0)[nearest] == np.arange(len(nearest)))
+    if len(mutual) < 4:
+        return None, 0
+    found, inliers = cv2.estimateAffinePartial2D(
+        query.places[mutual], sample.places[nearest[mutual]], ransacReprojThreshold=3, maxIters=500
+    )
+    if found is None or inliers.sum() < 4 or not 0.4 < np.hypot(*found[0, :2]) < 2.5:
+        return None, 0
+    return np.vstack([found, (0, 0, 1)]), int(inliers.sum())
+
+
+def _refined(query: Imprint, sample: Imprint, start: Transform) -> Transform:
+    """`start`, improved at half size; unchanged where ECC diverges or would distort the mark."""
+    to_half = resizing(sample.picture.shape, sample.half.shape)
+    moved = draw(
+        query.half, to_half @ start @ resizing(query.half.shape, query.picture.shape), sample.half.shape
+    )
+    try:
+        _, back = cv2.findTransformECC(
+            sample.half, moved, np.eye(2, 3, dtype=np.float32), cv2.MOTION_AFFINE, _ECC_STOP, None, 5
+        )
+    except cv2.error:
+        return start
+    most, least = np.linalg.svd(back[:, :2], compute_uv=False)
+    if most > _MOST_SHEAR * least or not 0.7 < most < 1.4:
+        return start
+    return np.linalg.inv(np.vstack([back, (0, 0, 1)]) @ to_half) @ to_half @ start

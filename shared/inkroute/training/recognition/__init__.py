@@ -1,0 +1,1 @@
+"""The data, networks and losses behind the default recognisers."""
