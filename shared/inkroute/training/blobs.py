@@ -7,7 +7,7 @@ from inkroute.errors import InputError
 from inkroute.imaging import to_grey
 from inkroute.pages import read_pages
 from inkroute.recognition.paper.blobs import background_blobs
-from inkroute.recognition.paper.figure import standard_figure
+from inkroute.recognition.paper.figure import signature_figure
 from inkroute.recognition.paper.signatures import MODEL_FILE
 from inkroute.training.job import Job
 from inkroute.values import Floats
@@ -31,7 +31,7 @@ def train(job: Job) -> None:
     moments = []
     for index in rng.permutation(len(files))[: job.scaled(_SIGNATURES, least=12)]:
         crop = to_grey(next(read_pages(files[index])).pixels)
-        moments += list(background_blobs(standard_figure(crop)).moments)
+        moments += list(background_blobs(signature_figure(crop)).moments)
     if len(moments) < _WORDS:
         raise InputError(
             "no_signatures",

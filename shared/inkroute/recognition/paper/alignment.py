@@ -22,10 +22,11 @@ _SCALES = (0.6, 1.7)
 
 
 class Alignment(NamedTuple):
-    """`transform` (2, 3) takes the query onto the sample; it is None when the matches agree on none."""
+    """`transform` (2, 3) takes the query onto the sample, as `agreeing` of the `matched` keypoints say."""
 
     matched: int
-    transform: Floats | None
+    agreeing: int = 0
+    transform: Floats | None = None
 
 
 def keypoints(figure: NDArray[np.uint8]) -> tuple[Floats, NDArray[np.uint8]]:
@@ -40,7 +41,7 @@ def align(query: Descriptor, sample: Descriptor) -> Alignment:
     """Count the matched keypoints, and find the rotation, scale and shift that most of them agree on."""
     ours, theirs = _matches(query.detail["patterns"], sample.detail["patterns"])
     if len(ours) < _LEAST_AGREEING:
-        return Alignment(len(ours), None)
+        return Alignment(len(ours))
     transform, agreeing = cv2.estimateAffinePartial2D(
         query.detail["points"][ours],
         sample.detail["points"][theirs],
@@ -48,9 +49,10 @@ def align(query: Descriptor, sample: Descriptor) -> Alignment:
         maxIters=500,
     )
     if transform is None or agreeing.sum() < _LEAST_AGREEING:
-        return Alignment(len(ours), None)
-    plausible = _SCALES[0] < np.hypot(*transform[0, :2]) < _SCALES[1]
-    return Alignment(len(ours), transform.astype(np.float32) if plausible else None)
+        return Alignment(len(ours))
+    if not _SCALES[0] < np.hypot(*transform[0, :2]) < _SCALES[1]:
+        return Alignment(len(ours))
+    return Alignment(len(ours), int(agreeing.sum()), transform.astype(np.float32))
 
 
 def _matches(ours: NDArray[np.uint8], theirs: NDArray[np.uint8]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:

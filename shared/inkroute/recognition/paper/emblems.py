@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from inkroute.recognition.paper.alignment import align
-from inkroute.recognition.paper.figure import describe_figure
+from inkroute.recognition.paper.figure import describe_figure, standard_figure
 from inkroute.recognition.paper.hog import block_histograms
 from inkroute.values import Descriptor, Floats, Grey
 
@@ -27,7 +27,7 @@ class EmblemRecogniser:
     accept = 0.5
 
     def describe(self, crop: Grey) -> Descriptor:
-        return describe_figure(self.model, crop)
+        return describe_figure(self.model, standard_figure(crop))
 
     def compare(self, query: Descriptor, samples: Sequence[Descriptor]) -> Floats:
         upright = block_histograms(query.detail["figure"])

@@ -14,6 +14,7 @@ Figure = NDArray[np.uint8]
 _RADIUS = 72
 _LONGEST_SIDE = 448
 _MARGIN = 10
+_HAZE = 16
 _RINGS, _SECTORS, _SLANTS, _HARMONICS = 4, 16, 6, 5
 _RING_WIDTH = 0.45 * _RADIUS
 
@@ -34,6 +35,13 @@ def standard_figure(crop: Grey) -> Figure:
     moments = cv2.moments(figure)
     radius = max(np.sqrt((moments["mu20"] + moments["mu02"]) / moments["m00"]), 1)
     return np.pad(resized(figure, min(_RADIUS / radius, _LONGEST_SIDE / max(width, height))), _MARGIN)
+
+
+def signature_figure(crop: Grey) -> Figure:
+    """A standard figure with hairlines strengthened: shrunk, they would break and give no keypoints."""
+    figure = cv2.GaussianBlur(standard_figure(crop), (0, 0), 1.0)
+    strokes = figure[figure > _HAZE]
+    return cv2.convertScaleAbs(figure, alpha=255 / np.percentile(strokes, 75)) if strokes.size else figure
 
 
 def centre_of_gravity(figure: Figure) -> Floats:
@@ -61,9 +69,8 @@ def ring_spectrum(figure: Figure) -> Floats:
     return (spectrum / np.linalg.norm(spectrum)).astype(np.float32)
 
 
-def describe_figure(model: str, crop: Grey) -> Descriptor:
+def describe_figure(model: str, figure: Figure) -> Descriptor:
     """The figure itself is kept, since its features are taken anew after each alignment."""
-    figure = standard_figure(crop)
     points, patterns = keypoints(figure)
     detail = {"figure": figure, "points": points, "patterns": patterns}
     return Descriptor(model, ring_spectrum(figure)[None], detail)

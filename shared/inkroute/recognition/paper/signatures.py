@@ -10,17 +10,17 @@ from numpy.typing import NDArray
 from inkroute.models import Models
 from inkroute.recognition.paper.alignment import align
 from inkroute.recognition.paper.blobs import background_blobs
-from inkroute.recognition.paper.figure import Figure, centre_of_gravity, describe_figure
+from inkroute.recognition.paper.figure import Figure, centre_of_gravity, describe_figure, signature_figure
 from inkroute.recognition.paper.hough import RTable, peak_votes, r_table
 from inkroute.values import Descriptor, Floats, Grey
 
 MODEL_FILE = "blobs.npz"
 
-_GATE = 10
+_GATE = 6
 """The thesis's Th: a sample with fewer matched keypoints gets no vote."""
-_CHANCE_BLOBS = 10
-"""Added to the count of blobs, so that a few which agree by chance do not make a match."""
-_EVEN_SHARE = 0.12
+_CHANCE_BLOBS, _CHANCE_KEYPOINTS = 10, 50
+"""Added to the count of voters, so that a few which agree by chance do not make a match."""
+_EVEN_SHARE = 0.14
 """The share of votes that scores one half: nearly every stranger in the labelled mail gets less."""
 _STEEPNESS = 5
 
@@ -33,6 +33,8 @@ class SignatureRecogniser:
     - The votes are divided by the number of blobs and turned into a score, so that a busy
       signature does not outvote the right one and a stranger can be told.
     - The query votes both aligned and as it stands, and the better result counts.
+    - The keypoints that agree on the alignment add their own share. The thesis had clean signatures;
+      on one lifted off print, a leftover ruled line or a lost stroke changes most of the reservoirs.
     """
 
     shortlist = 200
@@ -43,7 +45,7 @@ class SignatureRecogniser:
         self.model = f"paper-hough-1-{models.fingerprint(MODEL_FILE)}"
 
     def describe(self, crop: Grey) -> Descriptor:
-        descriptor = describe_figure(self.model, crop)
+        descriptor = describe_figure(self.model, signature_figure(crop))
         labels, centres = self._labelled_blobs(descriptor.detail["figure"])
         return replace(descriptor, detail=descriptor.detail | {"labels": labels, "centres": centres})
 
@@ -55,7 +57,7 @@ class SignatureRecogniser:
         return odds / (1 + odds)
 
     def _best_share(self, query: Descriptor, upright: RTable, sample: Descriptor) -> float:
-        matched, transform = align(query, sample)
+        matched, agreeing, transform = align(query, sample)
         if matched < _GATE:
             return 0.0
         tables = [upright]
@@ -63,7 +65,10 @@ class SignatureRecogniser:
             # Water runs differently off a turned signature, so its reservoirs are found again.
             aligned = cv2.warpAffine(query.detail["figure"], transform, sample.detail["figure"].shape[::-1])
             tables.append(r_table(*self._labelled_blobs(aligned), centre_of_gravity(aligned)))
-        return max(_share_of_votes(table, sample) for table in tables)
+        points = np.sqrt(len(query.detail["points"]) * len(sample.detail["points"]))
+        return max(_share_of_votes(table, sample) for table in tables) + agreeing / (
+            points + _CHANCE_KEYPOINTS
+        )
 
     def _labelled_blobs(self, figure: Figure) -> tuple[NDArray[np.intp], Floats]:
         blobs = background_blobs(figure)
