@@ -25,7 +25,7 @@ def working_page(pixels: Pixels) -> Grey:
 
 
 def page_ink(page: Grey) -> Mask:
-    """All that is clearly darker than the paper near it; Otsu's one threshold loses a pale seal by black type."""
+    """All that is darker than the paper near it. Otsu's one threshold loses a pale seal by black type."""
     if not (ink := ink_mask(page)).any():
         return ink
     brightest = cv2.dilate(resized(page, 1 / 16), np.ones((9, 9), np.uint8))
