@@ -17,7 +17,7 @@ _log = logging.getLogger(__name__)
 
 def listen(host: str, port: int) -> socket.socket:
     try:
-        return socket.create_server(
+        listener = socket.create_server(
             (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET, backlog=2048
         )
     except OSError as error:
@@ -25,6 +25,9 @@ def listen(host: str, port: int) -> socket.socket:
             "cannot_listen",
             f"Cannot listen on {host}:{port} ({error.strerror}). Choose another --host or --port.",
         ) from error
+    # Accepted sockets inherit this. Without it, a small answer can wait 40 ms for an acknowledgement.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
 
 
 def server(room: Room) -> uvicorn.Server:
@@ -44,7 +47,5 @@ def server(room: Room) -> uvicorn.Server:
 def serve(room: Room, host: str, port: int) -> None:
     """Until SIGTERM or Ctrl-C, after which the requests under way are finished."""
     with listen(host, port) as listener:
-        # Accepted sockets inherit this. Without it, a small answer can wait 40 ms for an acknowledgement.
-        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         _log.info("Listening", extra={"host": host, "port": listener.getsockname()[1]})
         server(room).run([listener])

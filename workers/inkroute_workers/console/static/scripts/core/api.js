@@ -75,6 +75,9 @@ export async function closeSession() {
 function checked(status, body) {
   if (status >= 200 && status < 300) return body;
   // Reloading leaves no mail on the screen, and comes back to the same place after the next sign-in.
-  if (status === 401 && session.role) location.reload();
+  if (status === 401 && session.role) {
+    session.role = "";
+    location.reload();
+  }
   throw new ApiError(status, body);
 }

@@ -43,7 +43,7 @@ export async function dryRun(text) {
       report,
       summary,
       listing("Leaves review when you save", waiting),
-      listing("Stays where it went; new mail like it will not", routed),
+      listing("Already routed: it stays, and only new mail like it changes", routed),
     );
   }
 

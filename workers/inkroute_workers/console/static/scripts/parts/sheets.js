@@ -36,11 +36,11 @@ export function sheets(mail, marks, choose) {
   return element;
 }
 
-/** Single out a mark on its page and among the cards, and bring both into view. */
-export function highlight(root, id) {
+/** Single out a mark on its page and among the cards, and unless told not to, bring both into view. */
+export function highlight(root, id, { scroll = true } = {}) {
   for (const each of root.querySelectorAll("[data-mark]")) {
     const chosen = each.classList.toggle("chosen", each.dataset.mark === String(id));
-    if (chosen) each.scrollIntoView({ block: "nearest" });
+    if (chosen && scroll) each.scrollIntoView({ block: "nearest" });
   }
 }
 

@@ -16,17 +16,13 @@ const SECONDS_BETWEEN_ATTEMPTS = 5;
 
 const heading = h("h2", { role: "status" });
 const list = h("ul");
-const clear = h(
-  "button.bare",
-  { "aria-label": "Clear finished uploads", onclick: clearFinished },
-  icon("close"),
-);
+const clear = h("button.bare", { "aria-label": "Clear the list", onclick: clearSent }, icon("close"));
 const tray = h("section.tray", { "aria-label": "Uploads" }, h("header", heading, clear), list);
 const unsent = [];
 let items = [];
 let senders = 0;
 
-const isStored = (item) => item.mail || item.error;
+const isSent = (item) => item.mail || item.error;
 const isSettled = (item) => item.error || (item.mail && !isUnfinished(item.mail));
 
 export function send(files) {
@@ -80,7 +76,7 @@ every(800, null, async () => {
   }
 });
 
-addEventListener("beforeunload", (event) => items.every(isStored) || event.preventDefault());
+addEventListener("beforeunload", (event) => items.every(isSent) || event.preventDefault());
 
 function show(item, change) {
   const { file, mail, error, duplicate, activity } = Object.assign(item, change);
@@ -102,8 +98,9 @@ function summarise() {
   if (tray.isConnected !== items.length > 0) fill(document.getElementById("tray"), items.length > 0 && tray);
 }
 
-function clearFinished() {
-  for (const item of items.filter(isSettled)) item.row.remove();
-  items = items.filter((item) => !isSettled(item));
+/** What is stored needs no watching, so only the files that are still to send stay. */
+function clearSent() {
+  for (const item of items.filter(isSent)) item.row.remove();
+  items = items.filter((item) => !isSent(item));
   summarise();
 }

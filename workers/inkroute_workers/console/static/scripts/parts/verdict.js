@@ -5,9 +5,10 @@ import { nameInput } from "./enrolling.js";
 import { markCard } from "./marks.js";
 
 const MOST_CANDIDATES = 3;
+const LEAST_SCORE = 0.01;
 
 export function verdict(mark) {
-  const candidates = mark.candidates.slice(0, MOST_CANDIDATES);
+  const candidates = mark.candidates.filter((each) => each.score >= LEAST_SCORE).slice(0, MOST_CANDIDATES);
   const [input, suggestions] = nameInput({
     "aria-label": `Sender of the ${mark.kind}`,
     placeholder: "Name the sender",
@@ -32,7 +33,7 @@ export function verdict(mark) {
     h(
       "button",
       { type: "button", "aria-pressed": "false", "aria-keyshortcuts": key, onclick: () => toggle(value) },
-      h("kbd", key),
+      h("kbd", { "aria-hidden": "true" }, key),
       label,
     ),
   ];
@@ -58,7 +59,9 @@ export function verdict(mark) {
     mark,
     element,
     answer: () => name !== undefined && { mark: mark.id, name, enrol: enrol.checked },
-    confirm: () => (candidates.length ? settle(candidates[0].name) : input.focus()),
+    // An unknown mark has nothing to confirm, and a slip here would enrol it as its nearest sender.
+    confirm: () =>
+      (mark.match || mark.doubtful) && candidates[0] ? settle(candidates[0].name) : input.focus(),
     pick: (index) => candidates[index] && toggle(candidates[index].name),
     stranger: () => toggle(null),
     type: () => (input.focus(), input.select()),

@@ -39,7 +39,7 @@ export async function discovery({ signal }) {
   );
 }
 
-function groupCard(group) {
+function groupCard(group, index) {
   const ticks = new Map(
     group.members.map(({ mark }) => [mark, h("input", { type: "checkbox", checked: true })]),
   );
@@ -73,7 +73,7 @@ function groupCard(group) {
   const unseen = group.size - group.members.length;
   const card = h(
     "form.card.stack.group",
-    { onsubmit, "aria-label": `Group of ${count(group.size, group.kind)}` },
+    { onsubmit, "aria-label": `Group ${index + 1}: ${count(group.size, group.kind)}` },
     h(
       "header.row.apart",
       h("div.row", h("h2", count(group.size, "mark")), kindLabel(group.kind)),

@@ -36,17 +36,25 @@ export async function review({ id, query, signal }) {
   const department = h(
     "select",
     { "aria-label": "Send to" },
-    h("option", { value: "" }, "Where the rules say"),
+    h("option", { value: "" }, "By the rules"),
     destinations,
   );
   const problem = h("p.problem", { role: "alert" });
   let current =
     verdicts.find(({ mark }) => mark.doubtful) ?? verdicts.find(({ mark }) => !mark.match) ?? verdicts[0];
 
-  const select = (chosen) => (chosen?.element ?? screen).focus({ preventScroll: true });
+  function select(chosen) {
+    (chosen?.element ?? screen).focus({ preventScroll: true });
+    highlight(screen, chosen?.mark.id);
+  }
+
   const step = (by) => select(verdicts.at((verdicts.indexOf(current) + by) % verdicts.length));
   for (const each of verdicts) {
-    each.element.addEventListener("focusin", () => highlight(screen, (current = each).mark.id));
+    each.element.addEventListener("focusin", () => {
+      current = each;
+      // Scrolling now would move a button from under the pointer that is pressing it.
+      highlight(screen, each.mark.id, { scroll: false });
+    });
   }
   const decide = action(
     () => send(mail, verdicts.map((each) => each.answer()).filter(Boolean), department.value, signal),

@@ -1,0 +1,95 @@
+"""A person at the console, in real Chromium."""
+
+import base64
+import shutil
+
+from tests import needs
+
+PATIENCE_MILLISECONDS = 90_000
+LAPTOP, TABLET = {"width": 1366, "height": 768}, {"width": 768, "height": 1024}
+_QUIET = (
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--no-first-run",
+    "--disable-quic",
+)
+_GO = """(address) => {
+  history.pushState(null, "", address);
+  dispatchEvent(new HashChangeEvent("hashchange"));
+}"""
+_DRAGGED_FILES = """(files) => {
+  const dragged = new DataTransfer();
+  for (const [name, text] of files) {
+    dragged.items.add(new File([Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0))], name));
+  }
+  return dragged;
+}"""
+
+
+def launch(playwright):
+    found = shutil.which("chromium-browser") or shutil.which("google-chrome")
+    return playwright.chromium.launch(executable_path=found or needs.program("chromium"), args=_QUIET)
+
+
+def expect(locator):
+    return needs.module("playwright.sync_api").expect(locator)
+
+
+class Visitor:
+    def __init__(self, browser, url, viewport=LAPTOP, **window):
+        self.url, self.problems = url, []
+        self.page = browser.new_context(viewport=viewport, locale="en-GB", **window).new_page()
+        self.page.set_default_timeout(PATIENCE_MILLISECONDS)
+        self.page.on("pageerror", lambda error: self.problems.append(error.stack or error.message))
+        self.page.on("console", self._logged)
+        self.page.on("request", self._requested)
+
+    def sign_in(self, secret, place="inbox"):
+        self.page.goto(f"{self.url}/#/{place}")
+        self.page.get_by_label("API key").fill(secret)
+        self.page.keyboard.press("Enter")
+        self._arrive()
+
+    def go(self, place):
+        self.page.evaluate(_GO, f"#/{place}")
+        self._arrive()
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def heading(self, name):
+        return self.page.get_by_role("heading", name=name, exact=True)
+
+    def press(self, *keys):
+        for key in keys:
+            self.page.keyboard.press(key)
+
+    def drop(self, files):
+        """`files` is {name: bytes}."""
+        encoded = [[name, base64.b64encode(data).decode()] for name, data in files.items()]
+        event = {"dataTransfer": self.page.evaluate_handle(_DRAGGED_FILES, encoded)}
+        self.page.dispatch_event("main", "dragenter", event)
+        expect(self.page.locator(".veil")).to_be_visible()
+        self.page.dispatch_event(".veil", "drop", event)
+
+    def drag(self, box, page):
+        """Drag from corner to corner of a box, given in the pixels of the first page."""
+        paper = self.page.locator(".paper").first.bounding_box()
+        scale, mouse = paper["width"] / page.width, self.page.mouse
+        mouse.move(paper["x"] + box.x1 * scale, paper["y"] + box.y1 * scale)
+        mouse.down()
+        mouse.move(paper["x"] + box.x0 * scale, paper["y"] + box.y0 * scale, steps=3)
+        mouse.up()
+
+    def _arrive(self):
+        self.page.locator(".content main:not([inert]) h1").wait_for()
+
+    def _logged(self, message):
+        # Chromium logs each 4xx answer, and the console asks for some on purpose.
+        if message.type == "error" and "responded with a status of 4" not in message.text:
+            self.problems.append(message.text)
+
+    def _requested(self, request):
+        if not request.url.removeprefix("blob:").startswith(f"{self.url}/"):
+            self.problems.append(f"asked another site for {request.url}")
