@@ -102,6 +102,10 @@ def test_a_blank_a_dot_or_a_line_is_an_error(method, ends):
         kept(cv2.line(np.full((80, 200), 255, np.uint8), *ends, 0, 5), method)
 
 
+def test_a_picture_that_reads_as_no_entry_dismisses_none():
+    assert sorted(kept(written("knaresborough"))) == sorted(TOWNS)
+
+
 @each_method
 def test_the_grain_and_dust_of_blank_paper_are_not_writing(method):
     rng = np.random.default_rng(0)

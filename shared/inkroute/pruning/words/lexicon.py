@@ -65,7 +65,7 @@ class Lexicon:
         """
         kept = np.flatnonzero(fits > least)
         if not len(kept):
-            return [Candidate(entry, 0.0) for entry in self.entries]
+            return [Candidate(self.entries[index], 0.0) for index in np.argsort(-fits, kind="stable")]
         kept = kept[np.argsort(-fits[kept], kind="stable")]
         shares = np.exp(fits[kept] - fits[kept[0]], dtype=float)
         scored = zip(kept.tolist(), (shares / shares.sum()).tolist(), strict=True)
