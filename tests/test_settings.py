@@ -29,6 +29,8 @@ def test_values_are_parsed_and_those_given_win():
         ("S3_ACCESS_KEY", "without-its-secret"),
         ("S3_MIRROR", "perhaps"),
         ("RETENTION_DAYS", "0"),
+        ("IMAP_URL", "imaps://me:hunter2@mail.example.org/INBOX"),
+        ("IMAP_URL", "mail.example.org"),
         ("BACKLOG_LIMIT", "many"),
     ],
 )

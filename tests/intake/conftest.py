@@ -38,7 +38,7 @@ class Office:
 
 @pytest.fixture(scope="session")
 def examiner():
-    with closing(Examiner()) as shared:
+    with closing(Examiner(time_limit=240)) as shared:
         yield shared
 
 

@@ -60,5 +60,12 @@ def test_up_routes_mail_from_both_sources_once_though_the_intake_is_killed(dovec
         assert all(map(is_gone, children))
         assert stack.metric("inkroute_intake_up") == 2
         assert "0 waiting in INBOX" in stack.run("doctor").stdout
+
+        client.append("INBOX", message().as_bytes())
+        until(lambda: stack.metric("inkroute_intake_mail_total", outcome="failed") == 1, "the bare message")
+        with stack.room.catalog.reading() as db:
+            (bare,) = documents.listing(db, documents.Filter(status="failed"))
+        assert stack.read(bare.id)["error"]["code"] == "no_pages"
+        assert stack.http.post(f"/v1/documents/{bare.id}/retry").json()["error"]["code"] == "no_pages"
     lines = [json.loads(line) for line in (stack.home / "logs" / "intake.log").read_text().splitlines()]
     assert {line.get("document_id") for line in lines} & set(ids)

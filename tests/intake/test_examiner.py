@@ -3,8 +3,10 @@ import os
 import signal
 from contextlib import closing
 
+from PIL import Image
+
 from inkroute_workers.intake.examiner import Examiner
-from tests.pages.made import several
+from tests.pages.made import saved, several
 
 
 def test_a_reader_that_was_killed_is_replaced_and_the_file_is_not_blamed(examiner):
@@ -16,7 +18,7 @@ def test_a_reader_that_was_killed_is_replaced_and_the_file_is_not_blamed(examine
 
 
 def test_a_file_that_outlasts_the_time_limit_is_refused_and_leaves_no_process():
-    before = multiprocessing.active_children()
+    before, slow = multiprocessing.active_children(), saved(Image.new("1", (12_000, 12_000)), "PNG")
     with closing(Examiner(time_limit=0)) as hasty:
-        assert "crashed or hung" in hasty.objection(several("PDF", 2)).message
+        assert "crashed or hung" in hasty.objection(slow).message
         assert multiprocessing.active_children() == before

@@ -106,6 +106,20 @@ def test_a_server_that_dies_between_storing_and_marking_loses_and_repeats_nothin
     assert account.flags() == [{TAKEN, SEEN}] * 4
 
 
+def test_a_message_that_the_server_does_not_hand_over_is_reported_and_holds_up_no_other(account, office):
+    sent, box = [account.receive(letter(pages)) for pages in (1, 2, 3)], account.mailbox()
+    look = box.look(office.reception)
+    next(look)
+    with account.server.client(account.user) as client:
+        client.select_folder("INBOX")
+        client.delete_messages([2])
+        client.expunge()
+    with pytest.raises(UnavailableError, match="message 2"):
+        list(look)
+    assert office.originals() == [sent[0], sent[2]]
+    assert account.look(box) == []
+
+
 def test_a_mailbox_made_anew_reuses_its_numbers_and_loses_nothing(account, office):
     box = account.mailbox("Eingänge.Post%20room")
     first = account.receive(letter(1), "Eingänge.Post room")

@@ -13,7 +13,7 @@ _TRIES = 2
 
 
 class Examiner:
-    def __init__(self, time_limit: float = 120) -> None:
+    def __init__(self, time_limit: float) -> None:
         self._time_limit = time_limit
         self._child: tuple[BaseProcess, Connection] | None = None
 

@@ -106,11 +106,15 @@ class WatchedFolder:
             if signs.is_litter(entry.name) or (folder == self._root and entry.name.lower() in (DONE, FAILED)):
                 continue
             # A link is never followed: whoever can write to the share could point it at any file.
-            with suppress(FileNotFoundError):
+            try:
                 if entry.is_dir(follow_symlinks=False):
                     yield from self._files(Path(entry), troubles)
                 elif entry.is_file(follow_symlinks=False):
                     yield _Stamp.of(entry.stat()), Path(entry)
+            except FileNotFoundError:
+                continue
+            except OSError as error:
+                troubles.append(self._unusable(Path(entry), error))
 
     def _consider(self, reception: Reception, file: Path, seen: _Sighting, quiet: float) -> Outcome | None:
         if quiet < self._settle:

@@ -84,9 +84,8 @@ class Mailbox:
         for uid in _waiting(selection):
             try:
                 outcome = self._take(selection.client, uid, reception)
-                if outcome:
-                    selection.client.add_flags([uid], _flags(outcome, selection.settable), silent=True)
-                    yield outcome
+                selection.client.add_flags([uid], _flags(outcome, selection.settable), silent=True)
+                yield outcome
             except IMAPClientAbortError:
                 raise
             except IMAPClientError as error:
@@ -95,15 +94,16 @@ class Mailbox:
         if withheld:
             raise withheld
 
-    def _take(self, client: IMAPClient, uid: int, reception: Reception) -> Outcome | None:
-        """None if the message has been removed since the search."""
+    def _take(self, client: IMAPClient, uid: int, reception: Reception) -> Outcome:
         source = f"{self._mailbox}/{uid}.eml"
         try:
             check_bytes(client.fetch([uid], ["RFC822.SIZE"]).get(uid, {}).get(b"RFC822.SIZE", 0))
         except InputError as error:
             return reception.turn_away(source, error)
         data = client.fetch([uid], ["BODY.PEEK[]"]).get(uid, {}).get(b"BODY[]")
-        return None if data is None else reception.take(data, source, {}, reception.examiner.objection(data))
+        if data is None:
+            raise IMAPClientError("the server listed it, and then sent nothing")
+        return reception.take(data, source, {}, reception.examiner.objection(data))
 
 
 def _waiting(selection: _Selection) -> Iterator[int]:

@@ -32,7 +32,8 @@ class _Round(threading.Thread):
     def __init__(self, source: Source, room: Room, broker: Broker, stopping: threading.Event) -> None:
         super().__init__(name=source.name, daemon=True)
         self._source, self._stopping = source, stopping
-        self._reception = Reception(room, f"intake:{source.name}", broker.enqueue, Examiner())
+        examiner = Examiner(room.settings.step_seconds)
+        self._reception = Reception(room, f"intake:{source.name}", broker.enqueue, examiner)
         self._last_sign = time.monotonic()
         self.trouble: str | None = None
         for outcome in get_args(Outcome):
