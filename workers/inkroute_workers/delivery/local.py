@@ -1,4 +1,4 @@
-"""Delivery by a command, with no service running."""
+"""Delivery by a command, which does not wait for a delivery worker."""
 
 from concurrent.futures import ThreadPoolExecutor
 
@@ -14,13 +14,13 @@ def deliver_now(room: Room) -> None:
     """Try all that is owed once. A department that cannot be reached is given up after one try."""
     settings = room.settings
     known = destinations.load(settings)
-    if room.catalog.absent:
-        return
+    served = settings.database_url or settings.redis_url or running_stack(settings.home)
     # A service may have a file that this command has not been told of, so the mail is not ours to skip.
-    if known is None and (settings.database_url or settings.redis_url or running_stack(settings.home)):
+    if room.catalog.absent or (served and known is None):
         return
     with room.catalog.writing(durable=False) as db:
-        outbox.hasten(db)
+        if not served:  # nobody else will come back when the pause is over
+            outbox.hasten(db)
         departments = outbox.due_destinations(db)
 
     def troubles(department: str) -> list[str]:

@@ -1,3 +1,4 @@
+import gc
 import sys
 from contextlib import closing, suppress
 
@@ -58,6 +59,7 @@ def command(names: tuple[str, ...], concurrency: int, metrics_host: str, metrics
 
             worker = StageWorker(settings, chosen, concurrency)
         exporter.export(metrics_host, port, worker)
+        gc.freeze()  # children then share the imported modules' memory, and the exit is quick
         sys.exit(worker.run())
 
 
@@ -67,6 +69,6 @@ def refuse_wrong_settings(settings: Settings, uses_redis: bool) -> None:
     from inkroute_workers.broker import Broker
 
     with closing(Room(settings)) as room:
-        for server in (*[Broker(settings)] * uses_redis, room.catalog, room.store):
+        for check in (*[Broker(settings).check] * uses_redis, room.catalog.check, room.store.check):
             with suppress(UnavailableError):
-                server.check()
+                check()

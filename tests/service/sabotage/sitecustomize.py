@@ -1,0 +1,65 @@
+"""Faults for the service's processes, which load this when it is on their PYTHONPATH.
+
+The tests switch each one with a file in the folder that SABOTAGE names:
+
+hold-STAGE   that stage's next step renames it to held-STAGE, writes its pid there, and waits till it goes
+twice        every message is sent twice
+poison       an original that ends in CRASH, HANG or MEMORY does that to the process that reads it
+"""
+
+import ctypes
+import os
+import resource
+import signal
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+SWITCHES = Path(os.environ["SABOTAGE"])
+
+
+def holding(stage, work):
+    def held(*arguments):
+        with suppress(FileNotFoundError):
+            flag = (SWITCHES / f"hold-{stage}").rename(SWITCHES / f"held-{stage}")
+            flag.write_text(f"{os.getpid()} {arguments[1].document_id}")
+            while flag.exists():
+                time.sleep(0.05)
+        return work(*arguments)
+
+    return held
+
+
+def poisoned(read_pages):
+    def read(original, *pages):
+        if (SWITCHES / "poison").exists():
+            if original.endswith(b"CRASH"):
+                resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+                ctypes.string_at(0)
+            if original.endswith(b"HANG"):
+                # As native code in a loop would be: deaf to all but SIGKILL.
+                signal.signal(signal.SIGTERM, signal.SIG_IGN)
+                time.sleep(3600)
+            if original.endswith(b"MEMORY"):
+                bytearray(sys.maxsize)
+        return read_pages(original, *pages)
+
+    return read
+
+
+def doubled(send):
+    def twice(*arguments, **options):
+        for _ in range(1 + (SWITCHES / "twice").exists()):
+            send(*arguments, **options)
+
+    return twice
+
+
+if {"worker", "serve"} & set(sys.orig_argv):
+    from inkroute.mailroom import stages
+    from inkroute_workers.broker import Broker
+
+    stages.WORK.update({stage: holding(stage, work) for stage, work in stages.WORK.items()})
+    stages.read_pages = poisoned(stages.read_pages)
+    Broker.send = doubled(Broker.send)

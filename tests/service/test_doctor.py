@@ -1,0 +1,59 @@
+import redis
+
+from inkroute.mailroom import deciding
+from inkroute.mailroom.room import Room
+from inkroute.settings import Settings
+from inkroute_workers.monitoring.doctor import examine
+from inkroute_workers.stack.ports import free_port
+from tests.receivers import SECRET
+
+
+def to_fix():
+    return {finding.check: finding.detail for finding in examine() if finding.result == "fix"}
+
+
+def test_a_new_installation_has_nothing_to_fix_and_stays_empty(tmp_path):
+    assert to_fix() == {}
+    assert not (tmp_path / "home").exists()
+
+
+def test_every_server_that_is_away_is_named_in_one_run_without_its_password(monkeypatch, tmp_path):
+    away = f"127.0.0.1:{free_port()}"
+    monkeypatch.setenv("INKROUTE_REDIS_URL", f"redis://:hunter2@{away}/0")
+    monkeypatch.setenv("INKROUTE_DATABASE_URL", f"postgresql://post:hunter2@{away}/post")
+    monkeypatch.setenv("INKROUTE_S3_ENDPOINT", f"http://{away}")
+    monkeypatch.setenv("INKROUTE_MODELS", str(tmp_path / "typo"))
+    found = to_fix()
+    assert found.keys() == {"redis", "catalog", "store", "models"}
+    assert all("INKROUTE_" in detail and "hunter2" not in detail for detail in found.values())
+
+
+def test_a_misspelt_variable_and_a_bad_value_are_both_told(monkeypatch):
+    monkeypatch.setenv("INKROUTE_REDIS_URI", "redis://somewhere")
+    monkeypatch.setenv("INKROUTE_LEASE_SECONDS", "soon")
+    misspelt, bad = examine()
+    assert "Did you mean INKROUTE_REDIS_URL?" in misspelt.detail
+    assert bad.result == "fix" and "INKROUTE_LEASE_SECONDS" in bad.detail
+
+
+def test_a_redis_that_evicts_or_refuses_the_password_is_to_be_fixed(valkey, monkeypatch):
+    monkeypatch.setenv("INKROUTE_REDIS_URL", valkey.url.replace("//:", "//:wrong"))
+    assert "refused the password" in to_fix()["redis"]
+    monkeypatch.setenv("INKROUTE_REDIS_URL", valkey.url)
+    with redis.Redis.from_url(valkey.url) as client:
+        client.config_set("maxmemory-policy", "allkeys-lru")
+        try:
+            assert "noeviction" in to_fix()["redis"]
+        finally:
+            client.config_set("maxmemory-policy", "noeviction")
+
+
+def test_a_department_without_a_destination_or_with_a_dead_one_is_named(tmp_path):
+    room = Room(Settings.load())
+    deciding.save_rules(room, "rules: [{when: always, to: legal}]", "test")
+    room.close()
+    dead = f"{{webhook: 'http://127.0.0.1:{free_port()}', secret: {SECRET}}}"
+    (tmp_path / "home" / "destinations.yaml").write_text(f"destinations: {{a: {dead}, b: {{folder: b}}}}")
+    found = to_fix()
+    assert found.keys() == {"delivery: legal", "delivery: a"}
+    assert "no destination" in found["delivery: legal"] and "out of reach" in found["delivery: a"]
