@@ -8,7 +8,7 @@ import pytest
 from inkroute.names import ROLES
 from tests.api.running import Api, refusal
 
-OPEN_TO_SUBMITTERS = {"submit_document", "read_document", "prune_pen", "prune_words"}
+OPEN_TO_SUBMITTERS = {"submit_document", "read_document", "read_original", "prune_pen", "prune_words"}
 ONLY_FOR_ADMINS = {"delete_document", "remove_sample", "save_rules", "list_audit"}
 
 

@@ -9,6 +9,7 @@ from prometheus_client import CollectorRegistry, ProcessCollector
 
 from inkroute.mailroom.room import Room
 from inkroute_workers.api import probes, problems, schemas
+from inkroute_workers.api.context import TURNS
 from inkroute_workers.api.envelope import Envelope
 from inkroute_workers.api.handover import Handover
 from inkroute_workers.api.routes import (
@@ -30,8 +31,6 @@ _ERRORS: dict[int | str, dict[str, Any]] = {
     "4XX": {"model": schemas.Problem, "description": "Refused. Only 429 is worth trying again unchanged."},
     "5XX": {"model": schemas.Problem, "description": "Out of service. Try again after Retry-After."},
 }
-_TURNS = 3
-_TURNS_TO_ASK = 4
 
 
 def create_app(room: Room) -> FastAPI:
@@ -49,7 +48,7 @@ def create_app(room: Room) -> FastAPI:
     )
     state = app.state
     state.room, state.handover, state.registry = room, Handover(room), CollectorRegistry()
-    state.turns, state.turns_to_ask = asyncio.Semaphore(_TURNS), asyncio.Semaphore(_TURNS_TO_ASK)
+    state.turns = {pool: asyncio.Semaphore(count) for pool, count in TURNS.items()}
     state.registry.register(StateCollector(room, state.handover.broker))
     ProcessCollector(registry=state.registry)
 

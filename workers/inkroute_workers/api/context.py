@@ -1,8 +1,8 @@
 """What a route asks for by annotating a parameter."""
 
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import nullcontext
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import Depends, Query, Request
 
@@ -33,20 +33,16 @@ async def _actor(request: Request) -> str:
     return request.state.key.name
 
 
-async def _turn(request: Request) -> AsyncIterator[None]:
-    async with request.app.state.turns:
-        yield
+def _taking_turns(pool: str, exempt: Callable[[Request], bool] = lambda _: False) -> Any:
+    async def turn(request: Request) -> AsyncIterator[None]:
+        async with nullcontext() if exempt(request) else request.app.state.turns[pool]:
+            yield
+
+    return Depends(turn, scope="function")
 
 
-async def _turn_to_ask(request: Request) -> AsyncIterator[None]:
-    async with request.app.state.turns_to_ask:
-        yield
-
-
-async def _turn_if_large(request: Request) -> AsyncIterator[None]:
-    small = int(request.headers.get("Content-Length", WITH_A_FILE)) <= _SMALL_BODY
-    async with nullcontext() if small else request.app.state.turns:
-        yield
+def _is_small(request: Request) -> bool:
+    return int(request.headers.get("Content-Length", WITH_A_FILE)) <= _SMALL_BODY
 
 
 TheRoom = Annotated[Room, Depends(_room)]
@@ -55,8 +51,9 @@ Caller = Annotated[Key, Depends(_key)]
 Actor = Annotated[str, Depends(_actor)]
 Limit = Annotated[int, Query(ge=1, le=500, description="The most items on a page.")]
 
-# Work that decodes pictures takes turns. That bounds memory, and leaves threads for intake and the probes.
-IN_TURN = Depends(_turn, scope="function")
-IN_TURN_IF_LARGE = Depends(_turn_if_large, scope="function")
-# Waiting for a worker holds a thread too, but must not hold up the pictures.
-IN_TURN_TO_ASK = Depends(_turn_to_ask, scope="function")
+# Costly work takes turns, which bounds memory and leaves threads for the probes.
+# Each sort has its own pool, so that none holds up another.
+TURNS = {"pictures": 3, "long work": 4, "large uploads": 3}
+IN_TURN = _taking_turns("pictures")
+IN_LONG_TURN = _taking_turns("long work")
+IN_TURN_IF_LARGE = _taking_turns("large uploads", exempt=_is_small)

@@ -8,7 +8,7 @@ from pydantic import Field
 from inkroute.mailroom import discovery
 from inkroute.names import Kind
 from inkroute_workers.api import schemas
-from inkroute_workers.api.context import IN_TURN, Actor, Limit, TheRoom, Workers
+from inkroute_workers.api.context import IN_LONG_TURN, Actor, Limit, TheRoom, Workers
 from inkroute_workers.api.guard import guarded_router, needs
 
 router = guarded_router("discovery")
@@ -32,7 +32,7 @@ def list_groups(room: TheRoom, kind: Kind | None = None, limit: Limit = 50) -> A
 @router.post(
     "/discovery",
     response_model=schemas.Listing[schemas.Group],
-    dependencies=[IN_TURN],
+    dependencies=[IN_LONG_TURN],
     openapi_extra=needs("review"),
 )
 def find_groups(room: TheRoom, regrouping: Regrouping, limit: Limit = 50) -> Any:
@@ -45,7 +45,7 @@ def find_groups(room: TheRoom, regrouping: Regrouping, limit: Limit = 50) -> Any
     "/discovery/{group}",
     status_code=201,
     response_model=schemas.Listing[schemas.Sample],
-    dependencies=[IN_TURN],
+    dependencies=[IN_LONG_TURN],
     openapi_extra=needs("review"),
 )
 def name_group(

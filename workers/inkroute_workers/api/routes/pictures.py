@@ -38,10 +38,10 @@ class _Download(Response):
     "/documents/{id}/original",
     response_class=_Download,
     dependencies=[IN_TURN],
-    openapi_extra=needs("review"),
+    openapi_extra=needs("submit"),
 )
 def read_original(room: TheRoom, id: str) -> _Download:
-    """The file as it was submitted."""
+    """The file as it was submitted. The least key will do, so that a webhook's receiver needs no more."""
     with room.catalog.reading() as db:
         source = documents.get(db, id).source
     return _Download(pictures.original(room, id), headers={"Content-Disposition": _attachment(source)})

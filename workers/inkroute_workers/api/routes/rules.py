@@ -11,7 +11,7 @@ from inkroute.mailroom import deciding
 from inkroute.routing import parse_rules
 from inkroute.routing.parsing import MAX_RULES_BYTES
 from inkroute_workers.api import schemas
-from inkroute_workers.api.context import IN_TURN, Actor, TheRoom, Workers
+from inkroute_workers.api.context import IN_LONG_TURN, Actor, TheRoom, Workers
 from inkroute_workers.api.guard import guarded_router, needs
 
 router = guarded_router("rules")
@@ -45,7 +45,7 @@ def save_rules(room: TheRoom, workers: Workers, actor: Actor, later: BackgroundT
 @router.post(
     "/rules/dry-run",
     response_model=schemas.DryRun,
-    dependencies=[IN_TURN],
+    dependencies=[IN_LONG_TURN],
     openapi_extra=needs("review", _AS_JSON),
 )
 def try_rules(room: TheRoom, draft: Draft, after: str | None = None) -> Any:
