@@ -30,8 +30,7 @@ _WORDS = 256
 _AXES = 96
 _LAYOUT_WEIGHT = 0.2
 _PAGES = 2000
-_CODEBOOK_PAGES = 300
-_PATCHES_A_REGION = 24
+_CODEBOOK_PAGES, _REGIONS_A_PAGE, _PATCHES_A_REGION = 300, 7, 24
 _REJECTS_A_PAGE = 30
 _MOST_MARKS, _FIRST_REJECTS, _HARD_REJECTS = 4000, 2000, 2000
 _WHOLE_IOU, _OTHER_IOU = 0.6, 0.35
@@ -93,7 +92,7 @@ def _examples(labelled: LabelledPage, rng: np.random.Generator) -> _Examples:
 
 def _fit_features(examples: list[_Examples], rng: np.random.Generator) -> RegionFeatures:
     # A page's marks come first, so they are not swamped by its many rejects.
-    regions = [(each.page, box) for each in examples for box in each.boxes[:7]]
+    regions = [(each.page, box) for each in examples for box in each.boxes[:_REGIONS_A_PAGE]]
     patches = [region_patches(page, box) for page, box in regions]
     each_gives = max(_PATCHES_A_REGION, _WORDS // len(patches) + 1)
     drawn = np.vstack([rng.permutation(each)[:each_gives] for each in patches])

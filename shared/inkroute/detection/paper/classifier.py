@@ -31,7 +31,7 @@ def region_layouts(ink: Mask, boxes: Sequence[Box]) -> Floats:
     marked, solid = ink.view(np.uint8), solid_ink(ink).view(np.uint8)
     rows = []
     for box in boxes:
-        inked = np.count_nonzero(box.cut(marked))
+        inked = int(np.count_nonzero(box.cut(marked)))
         shares = [inked / box.area, np.count_nonzero(box.cut(solid)) / max(inked, 1)]
         for margin in _SURROUNDINGS:
             around = box.cut(marked, margin)

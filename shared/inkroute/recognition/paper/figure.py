@@ -72,5 +72,6 @@ def ring_spectrum(figure: Figure) -> Floats:
 def describe_figure(model: str, figure: Figure) -> Descriptor:
     """The figure itself is kept, since its features are taken anew after each alignment."""
     points, patterns = keypoints(figure)
-    detail = {"figure": figure, "points": points, "patterns": patterns}
-    return Descriptor(model, ring_spectrum(figure)[None], detail)
+    return Descriptor(
+        model, ring_spectrum(figure)[None], {"figure": figure, "points": points, "patterns": patterns}
+    )
