@@ -51,9 +51,9 @@ class Method:
             from inkroute.recognition.handwriting.recogniser import SignatureRecogniser
 
             return SignatureRecogniser(self.models)
-        from inkroute.recognition.imprints.recogniser import ImprintRecogniser
+        from inkroute.recognition.imprints.recogniser import LogoRecogniser, SealRecogniser
 
-        return ImprintRecogniser(kind, self.models)
+        return LogoRecogniser(self.models) if kind == "logo" else SealRecogniser(self.models)
 
     @cached_property
     def pen_pruner(self) -> type[PenPruner]:

@@ -8,6 +8,7 @@ from inkroute.pruning.gallery import Sample
 from inkroute.values import Candidate, Floats, Naming
 
 _LISTED = 5
+_LEAD = 3
 _DOUBT = 0.5
 """The share of the accepting score from which a mark is no longer plainly a stranger's."""
 
@@ -20,12 +21,13 @@ def verdict(samples: Sequence[Sample], scores: Floats, accept: float) -> Naming:
     senders: dict[str, float] = {}
     for row in order:
         senders.setdefault(samples[row].name, float(scores[row]))
-    best, *rest = (Candidate(name, score) for name, score in list(senders.items())[:_LISTED])
-    safe = best.score >= accept and not (rest and _rivals(rest[0].score, best.score))
+    best, *rest = (Candidate(name, score) for name, score in senders.items())
+    # The likely rivals are weighed together, so the bar rises with the look-alikes of a large gallery.
+    rivals = sum(_odds(each.score) for each in rest if each.score >= _DOUBT * accept)
+    safe = best.score >= accept and _odds(best.score) > _LEAD * rivals
     doubtful = not safe and best.score >= _DOUBT * accept
-    return Naming(best if safe else None, (best, *rest), doubtful, samples[order[0]].id)
+    return Naming(best if safe else None, (best, *rest)[:_LISTED], doubtful, samples[order[0]].id)
 
 
-def _rivals(second: float, first: float) -> bool:
-    """Whether the odds of the first are less than three times those of the second."""
-    return first * (1 - second) <= 3 * second * (1 - first)
+def _odds(score: float) -> float:
+    return score / max(1 - score, 1e-9)

@@ -5,7 +5,8 @@ partial imprints, and a coarse correlation suits plain shapes and blotted or fai
 (Evangelidis and Psarakis, 2008) refines the proposals, and the one whose detail agrees best wins.
 """
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import cv2
@@ -43,6 +44,13 @@ class Imprint:
         places = np.array([point.pt for point in points], np.float32).reshape(-1, 2)
         return cls(picture, places, (features if points else np.zeros((0, 128))).astype(np.uint8))
 
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, np.ndarray], prefix: str = "") -> "Imprint":
+        return cls(*(arrays[prefix + field.name] for field in fields(cls)))
+
+    def to_arrays(self, prefix: str = "") -> dict[str, np.ndarray]:
+        return {prefix + field.name: getattr(self, field.name) for field in fields(self)}
+
     @cached_property
     def root_features(self) -> Floats:
         """RootSIFT (Arandjelovic and Zisserman, 2012): unit rows, compared by their dot product."""
@@ -64,27 +72,27 @@ class Aligner:
     """Aligns one query with any number of samples, turning it by up to `reach` radians."""
 
     def __init__(self, query: Imprint, reach: float) -> None:
-        self._query, self._reach = query, reach
+        self.query, self._reach = query, reach
 
     def onto(self, sample: Imprint) -> Transform:
         """The transform from the query's picture to the sample's."""
-        by_keypoints, inliers = _keypoint_proposal(self._query, sample)
+        by_keypoints, inliers = _keypoint_proposal(self.query, sample)
         proposals = [] if by_keypoints is None else [by_keypoints]
         if inliers < _SURE_INLIERS:
             proposals += self._coarse_proposals(sample)
-        refined = [_refined(self._query, sample, proposal) for proposal in proposals]
+        refined = [_refined(self.query, sample, proposal) for proposal in proposals]
         if len(refined) == 1:
             return refined[0]
         target, shape = _detail(sample.picture, 1, 4), sample.picture.shape
         return max(
-            refined, key=lambda each: np.vdot(target, _detail(draw(self._query.picture, each, shape), 1, 4))
+            refined, key=lambda each: np.vdot(target, _detail(draw(self.query.picture, each, shape), 1, 4))
         )
 
     @cached_property
     def _turned(self) -> tuple[list[Transform], Floats]:
         """The query's coarse detail at every angle and scale, angle first, with the transforms."""
         large = (2 * _COARSE_SHAPE[0], 2 * _COARSE_SHAPE[1])
-        coarse = draw(self._query.picture, to_middle(large) @ self._query.to_coarse, large)
+        coarse = draw(self.query.picture, to_middle(large) @ self.query.to_coarse, large)
         detail, centred = _detail(coarse, 0.7, 3), np.linalg.inv(to_middle(large))
         angles = np.arange(-self._reach, self._reach, _COARSE_STEP)
         moves = [rotation(angle) @ scaling(scale) for angle in angles for scale in _COARSE_SCALES]
@@ -106,7 +114,7 @@ class Aligner:
             angle, scale, down, across = np.unravel_index(agreement.argmax(), agreement.shape)
             placed = to_middle(_COARSE_SHAPE) @ moves[angle * len(_COARSE_SCALES) + scale]
             placed[:2, 2] += across, down
-            proposals.append(np.linalg.inv(to_padded) @ placed @ self._query.to_coarse)
+            proposals.append(np.linalg.inv(to_padded) @ placed @ self.query.to_coarse)
             # Neighbouring angles would refine to the same place.
             agreement[np.arange(angle - 1, angle + 2) % len(agreement)] = -1
         return proposals

@@ -1,4 +1,4 @@
-"""The standard pictures of a logo or seal: the one that is stored, and those the networks see."""
+"""The standard pictures of a logo or seal: the one that is stored, and the views for the shortlist."""
 
 import cv2
 import numpy as np
@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 from inkroute.recognition.pose import (
     Ink,
     Pose,
-    Transform,
     at_full_strength,
     draw,
     rotation,
@@ -18,7 +17,6 @@ from inkroute.recognition.pose import (
 
 VIEW_SHAPE = (64, 64)
 VIEW_STEP = np.radians(15)
-PAIR_SHAPES = ((160, 160), (120, 216), (88, 296), (64, 400))
 
 _STORED_SIDE = 176
 _LONGEST_SIDE = 440
@@ -57,19 +55,3 @@ def views(picture: Ink, angles: NDArray[np.float64]) -> Ink:
     round_ = at_full_strength(cv2.resize(drawn, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA))
     centred = np.linalg.inv(to_middle(round_.shape))
     return np.stack([draw(round_, to_middle(VIEW_SHAPE) @ rotation(a) @ centred, VIEW_SHAPE) for a in angles])
-
-
-def overlay(sample: Ink, query: Ink, onto_sample: Transform) -> Ink:
-    """(2, height, width): both pictures, aligned and whole, in the nearest of `PAIR_SHAPES`."""
-    points = cv2.findNonZero(cv2.compare(query[::2, ::2], 63, cv2.CMP_GT))
-    low, high = np.zeros(2), np.array(sample.shape[::-1]) - 1.0
-    if points is not None:
-        placed = 2 * points.reshape(-1, 2) @ onto_sample[:2, :2].T + onto_sample[:2, 2]
-        low, high = np.minimum(low, placed.min(0)), np.maximum(high, placed.max(0))
-    width, height = high - low + 1
-    frame = shift(*-(low + high) / 2)
-    if height > 1.3 * width:
-        width, height, frame = height, width, rotation(np.pi / 2) @ frame
-    shape = min(PAIR_SHAPES, key=lambda each: abs(np.log(each[1] / each[0] * height / width)))
-    frame = to_middle(shape) @ scaling(shape[1] / width, shape[0] / height) @ frame
-    return np.stack([draw(sample, frame, shape), draw(query, frame @ onto_sample, shape)])

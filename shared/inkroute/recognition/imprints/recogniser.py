@@ -1,4 +1,4 @@
-"""The default recogniser of logos and seals: align the two imprints, then let a network judge them."""
+"""The default recognisers of logos and seals: align the two imprints, then let a network judge them."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -6,30 +6,34 @@ from functools import cached_property
 import numpy as np
 
 from inkroute.models import Models, Network
-from inkroute.names import Kind
 from inkroute.recognition.imprints.alignment import Aligner, Imprint
-from inkroute.recognition.imprints.pictures import VIEW_STEP, overlay, stored_picture, views
+from inkroute.recognition.imprints.emblem import emblem
+from inkroute.recognition.imprints.overlay import folded, overlay
+from inkroute.recognition.imprints.pictures import VIEW_STEP, stored_picture, views
 from inkroute.recognition.odds import probability
+from inkroute.recognition.pose import Ink
 from inkroute.values import Descriptor, Floats, Grey
 
 _LAYOUT = 1
 """Raised whenever the code, and not the weights, changes what a descriptor holds."""
-_SEAL_VIEWS = np.arange(24)
-_LOGO_VIEWS = np.array([0, -1, 1, -2, 2])
-_LEAST_LIKENESS = 0.25
+_LEAST_LIKENESS = 0.4
 _UNLIKE_ODDS = -20.0
+_EMBLEM = "emblem_"
 
 
-class ImprintRecogniser:
-    """A seal may lie at any angle; a logo is printed upright, so only a slant is searched."""
+class SealRecogniser:
+    """A seal may lie at any angle."""
 
     shortlist = 12
     accept = 0.9
 
-    def __init__(self, kind: Kind, models: Models) -> None:
-        self._models, self._turns_freely = models, kind == "seal"
-        self._angles = VIEW_STEP * (_SEAL_VIEWS if self._turns_freely else _LOGO_VIEWS)
-        self.model = f"{kind}-{_LAYOUT}-{models.fingerprint('imprints.onnx')}"
+    _kind = "seal"
+    _angles = VIEW_STEP * np.arange(24)
+    _reach = np.pi
+
+    def __init__(self, models: Models) -> None:
+        self._models = models
+        self.model = f"{self._kind}-{_LAYOUT}-{models.fingerprint('imprints.onnx')}"
 
     @cached_property
     def _embed(self) -> Network:
@@ -40,21 +44,61 @@ class ImprintRecogniser:
         return self._models.network("judge.onnx")
 
     def describe(self, crop: Grey) -> Descriptor:
-        imprint = Imprint.of(stored_picture(255 - crop, level=self._turns_freely))
-        (vectors,) = self._embed(views(imprint.picture, self._angles)[:, None] / np.float32(255))
-        detail = {"picture": imprint.picture, "places": imprint.places, "features": imprint.features}
-        return Descriptor(self.model, vectors, detail)
+        picture = stored_picture(255 - crop, level=True)
+        return Descriptor(self.model, self._vectors(picture), Imprint.of(picture).to_arrays())
 
     def compare(self, query: Descriptor, samples: Sequence[Descriptor]) -> Floats:
-        asked = Imprint(**query.detail)
-        aligner = Aligner(asked, np.pi if self._turns_freely else np.radians(40))
+        aligners: dict[str, Aligner] = {}
         odds = np.empty(len(samples), np.float32)
         for index, sample in enumerate(samples):
-            likeness, known = (query.vectors @ sample.vectors[0]).max(), Imprint(**sample.detail)
-            # Aligning is the costly part, and is not worth it for marks this unlike.
-            if likeness < _LEAST_LIKENESS or not (asked.picture.any() and known.picture.any()):
-                odds[index] = _UNLIKE_ODDS + likeness
-            else:
-                pair = overlay(known.picture, asked.picture, aligner.onto(known))
-                odds[index] = self._judge(pair[None] / np.float32(255))[0][0]
+            likeness = (query.vectors @ sample.vectors[0]).max()
+            odds[index] = _UNLIKE_ODDS + likeness
+            # Aligning is the costly part, and is not worth it for marks that are quite unlike.
+            if likeness < _LEAST_LIKENESS or not (
+                query.detail["picture"].any() and sample.detail["picture"].any()
+            ):
+                continue
+            for asked, known in self._parts(query, sample):
+                if asked not in aligners:
+                    aligners[asked] = Aligner(Imprint.from_arrays(query.detail, asked), self._reach)
+                odds[index] = max(
+                    odds[index], self._odds(aligners[asked], Imprint.from_arrays(sample.detail, known))
+                )
         return probability(odds)
+
+    def _parts(self, query: Descriptor, sample: Descriptor) -> list[tuple[str, str]]:
+        """Which imprint of the query to lay over which of the sample, by the prefix of its arrays."""
+        return [("", "")]
+
+    def _vectors(self, picture: Ink) -> Floats:
+        return self._embed(views(picture, self._angles)[:, None] / np.float32(255))[0]
+
+    def _odds(self, aligner: Aligner, sample: Imprint) -> float:
+        pair = folded(overlay(sample.picture, aligner.query.picture, aligner.onto(sample)))
+        return float(self._judge(pair[None] / np.float32(255))[0][0])
+
+
+class LogoRecogniser(SealRecogniser):
+    """A logo is printed upright, so only a slant is searched; and its emblem may be boxed alone."""
+
+    shortlist = 6
+
+    _kind = "logo"
+    _angles = VIEW_STEP * np.array([0, -1, 1, -2, 2])
+    _reach = np.radians(40)
+
+    def describe(self, crop: Grey) -> Descriptor:
+        picture = stored_picture(255 - crop, level=False)
+        vectors, detail = self._vectors(picture), Imprint.of(picture).to_arrays()
+        if (part := emblem(picture)) is not None:
+            part = stored_picture(part, level=False)
+            detail |= Imprint.of(part).to_arrays(_EMBLEM)
+            # Halfway between the two, so that the shortlist finds it from either.
+            vectors = vectors + self._vectors(part)
+            vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
+        return Descriptor(self.model, vectors, detail)
+
+    def _parts(self, query: Descriptor, sample: Descriptor) -> list[tuple[str, str]]:
+        asked, known = (_EMBLEM if f"{_EMBLEM}picture" in each.detail else "" for each in (query, sample))
+        # Never emblem against emblem: one emblem beside two names is two senders.
+        return [("", "")] if asked == known else [("", ""), (asked, known)]

@@ -70,7 +70,7 @@ class ImprintNetwork(nn.Module):
 
 
 class PairNetwork(nn.Module):
-    """Two aligned imprints (n, 2, height, width) to the log odds (n,) that one design made both."""
+    """Two aligned imprints (n, 2, 168, 168) to the log odds (n,) that one design made both."""
 
     def __init__(self) -> None:
         super().__init__()

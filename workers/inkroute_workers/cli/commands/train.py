@@ -15,6 +15,7 @@ _TRAINERS = (
     "blobs",
     "handwriting",
     "imprints",
+    "judge",
     "reader",
 )
 

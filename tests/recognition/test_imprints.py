@@ -1,0 +1,107 @@
+import numpy as np
+import pytest
+
+from inkroute.methods import Method
+from inkroute.recognition.crops import tidy
+from inkroute.recognition.imprints.alignment import Aligner, Imprint
+from inkroute.recognition.imprints.emblem import emblem
+from inkroute.recognition.imprints.pictures import stored_picture
+from inkroute.recognition.pose import draw, rotation, scaling, to_middle
+from inkroute.samples import ink
+from inkroute.samples.emblems import emblem as draw_emblem
+from inkroute.samples.lettering import Typeface
+from inkroute.samples.seals import design_seal
+
+METHOD = Method()
+SEALS, LOGOS = METHOD.recogniser("seal"), METHOD.recogniser("logo")
+PAIRS = 12
+
+
+def pressed(seal, rng, **how):
+    return ink.imprint(seal.artwork(), rng, **{"wear": 0.2, **how})
+
+
+def score(recogniser, query, sample):
+    asked, known = (recogniser.describe(tidy(each)) for each in (query, sample))
+    return recogniser.compare(asked, [known])[0]
+
+
+def accepted(change, shapes=("round", "oval", "square"), dated=None):
+    """Of PAIRS seals, how many are matched by the imprint that `change` makes of each."""
+    rng, count = np.random.default_rng(41), 0
+    for index in range(PAIRS):
+        seal = design_seal(rng, shape=shapes[index % len(shapes)], dated=dated)
+        count += score(SEALS, change(seal, rng), ink.on_paper(pressed(seal, rng), margin=4)) >= SEALS.accept
+    return count
+
+
+def test_a_seal_matches_at_any_angle_in_any_ink():
+    def recoloured(seal, rng):
+        return ink.on_paper(pressed(seal, rng), ink.pick(rng, ink.STAMP_PADS), margin=4)
+
+    assert accepted(recoloured) == PAIRS
+
+
+def test_a_seal_matches_with_another_date_in_the_middle():
+    assert accepted(lambda seal, rng: ink.on_paper(pressed(seal.redated(rng), rng)), dated=True) >= PAIRS - 1
+
+
+def test_a_seal_matches_with_a_quarter_of_it_missing():
+    def partial(seal, rng):
+        imprint = pressed(seal, rng)
+        return ink.on_paper(imprint[:, : imprint.shape[1] * 3 // 4], margin=4)
+
+    assert accepted(partial) >= PAIRS - 1
+
+
+def test_a_seal_matches_over_lines_of_text():
+    def over_text(seal, rng):
+        paper = ink.on_paper(pressed(seal, rng), ink.STAMP_PADS[0], margin=4)
+        for top in range(20, len(paper), 56):
+            line = Typeface().fit(Typeface().words(rng, 5).lower(), 2000, 22)
+            ink.overprint(paper, ink.on_paper(line, ink.BLACK), 0, top)
+        return paper
+
+    assert accepted(over_text) >= PAIRS - 1
+
+
+def test_the_same_rings_with_other_lettering_are_another_seal():
+    assert accepted(lambda seal, rng: ink.on_paper(pressed(seal.relettered(rng), rng))) == 0
+
+
+@pytest.mark.parametrize("degrees", [0, 37, 180, 251])
+def test_alignment_undoes_a_known_turn_and_scale(degrees):
+    picture = stored_picture(
+        255 - ink.on_paper(design_seal(np.random.default_rng(3), shape="oval").artwork()), True
+    )
+    moved = (
+        to_middle((260, 260))
+        @ rotation(np.radians(degrees))
+        @ scaling(0.9)
+        @ np.linalg.inv(to_middle(picture.shape))
+    )
+    found = Aligner(Imprint.of(draw(picture, moved, (260, 260))), np.pi).onto(Imprint.of(picture))
+    corners = np.array([[0, 0, 1], [*picture.shape[::-1], 1]]).T
+    assert np.abs(found @ moved @ corners - corners).max() < 2
+
+
+def letterhead(name, seed=5):
+    """An emblem, and the same with a name beside it."""
+    mark, words = draw_emblem(np.random.default_rng(seed), 120), Typeface().fit(name, 420, 50, 0.03)
+    whole = np.zeros((150, 640), np.float32)
+    ink.add(whole, mark, 75, 75)
+    ink.add(whole, words, 170 + words.shape[1] / 2, 75)
+    return ink.on_paper(mark, margin=4), ink.on_paper(whole)
+
+
+def test_an_emblem_alone_and_the_whole_logo_match_each_other():
+    alone, whole = letterhead("Quillmoor")
+    assert min(score(LOGOS, alone, whole), score(LOGOS, whole, alone)) >= LOGOS.accept
+
+
+def test_one_emblem_beside_two_names_is_two_senders():
+    assert score(LOGOS, letterhead("Quillmoor")[1], letterhead("Varnby Foods")[1]) < LOGOS.accept
+
+
+def test_a_plain_word_has_no_emblem():
+    assert emblem(stored_picture(255 - ink.on_paper(Typeface().fit("Quillmoor", 420, 50)), False)) is None
