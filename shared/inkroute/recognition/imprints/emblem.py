@@ -24,11 +24,16 @@ def emblem(picture: Ink) -> Ink | None:
             if turned:
                 lettering = gaps[widest] > 0 and rest_height > 2 * rest_width and width > rest_width
             else:
-                apart = gaps[widest] >= _LEAST_GAP * height
+                apart = gaps[widest] >= max(_LEAST_GAP * height, 2 * _letter_gap(gaps))
                 lettering = apart and rest_width > 1.2 * width and height >= _LEAST_HEIGHT * rest_height
             if lettering and 0.5 < width / height < 2:
                 return np.ascontiguousarray(picture[part] if turned else picture[:, part])
     return None
+
+
+def _letter_gap(gaps: np.ndarray) -> float:
+    others = np.sort(gaps[gaps > 0])[:-1]
+    return float(np.median(others)) if len(others) else 0
 
 
 def _size(inked: np.ndarray) -> tuple[int, int]:
