@@ -8,7 +8,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from inkroute.catalog import audit
-from inkroute.catalog.columns import Now, iso
+from inkroute.catalog.columns import NOW, iso
 from inkroute.catalog.schema import api_keys, sessions
 from inkroute.errors import InputError, NotFoundError
 from inkroute.names import ROLES, Role
@@ -40,9 +40,7 @@ def create(db: sa.Connection, name: str, role: Role, actor: str) -> tuple[Key, s
     if role not in ROLES:
         raise InputError("bad_role", f"There is no such role. Use one of {', '.join(ROLES)}.")
     id_, name, secret = secrets.token_hex(6), checked_name(name), f"ink_{secrets.token_urlsafe(32)}"
-    db.execute(
-        api_keys.insert().values(id=id_, name=name, role=role, key_hash=_hash(secret), created_at=Now())
-    )
+    db.execute(api_keys.insert().values(id=id_, name=name, role=role, key_hash=_hash(secret), created_at=NOW))
     audit.record(db, actor, "key.create", id_, name=name, role=role)
     return _get(db, id_), secret
 
@@ -53,7 +51,7 @@ def listing(db: sa.Connection) -> list[Key]:
 
 def revoke(db: sa.Connection, id_: str, actor: str) -> Key:
     valid = api_keys.update().where(api_keys.c.id == id_, api_keys.c.revoked_at.is_(None))
-    if db.execute(valid.values(revoked_at=Now())).rowcount:
+    if db.execute(valid.values(revoked_at=NOW)).rowcount:
         audit.record(db, actor, "key.revoke", id_)
     return _get(db, id_)
 
@@ -65,14 +63,14 @@ def authenticate(db: sa.Connection, secret: str, all_access: str | None) -> Key 
 
 def open_session(db: sa.Connection, secret: str, seconds: float) -> str:
     """A token that stands for a key's secret until it expires or the key is revoked."""
-    token, ends = secrets.token_urlsafe(32), Now() + float(seconds)
-    db.execute(sessions.delete().where(sessions.c.expires_at <= Now()))
+    token, ends = secrets.token_urlsafe(32), NOW + float(seconds)
+    db.execute(sessions.delete().where(sessions.c.expires_at <= NOW))
     db.execute(sessions.insert().values(token_hash=_hash(token), key_hash=_hash(secret), expires_at=ends))
     return token
 
 
 def session_key(db: sa.Connection, token: str, all_access: str | None) -> Key | None:
-    open_ = (sessions.c.token_hash == _hash(token), sessions.c.expires_at > Now())
+    open_ = (sessions.c.token_hash == _hash(token), sessions.c.expires_at > NOW)
     key_hash = db.scalar(sa.select(sessions.c.key_hash).where(*open_))
     return _with_hash(db, key_hash, all_access) if key_hash else None
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog.columns import Now, iso
+from inkroute.catalog.columns import NOW, iso
 from inkroute.catalog.schema import audit
 
 
@@ -24,7 +24,7 @@ class Entry:
 
 def record(db: sa.Connection, actor: str, action: str, subject: str, **detail: object) -> None:
     """Call it in the transaction of the change. Entries outlive the mail, so none quotes from it."""
-    db.execute(audit.insert().values(at=Now(), actor=actor, action=action, subject=subject, detail=detail))
+    db.execute(audit.insert().values(at=NOW, actor=actor, action=action, subject=subject, detail=detail))
 
 
 def listing(

@@ -1,6 +1,7 @@
 """Column types and SQL that differ between SQLite and PostgreSQL."""
 
 from datetime import UTC, datetime
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -69,6 +70,9 @@ def _now_on_postgresql(*_: Any, **__: Any) -> str:
     return "date_part('epoch', statement_timestamp())"
 
 
+NOW = Now()
+
+
 def iso(seconds: float | None) -> str | None:
     """A stored time as JSON shows it."""
     return None if seconds is None else datetime.fromtimestamp(seconds, UTC).isoformat(timespec="seconds")
@@ -76,10 +80,17 @@ def iso(seconds: float | None) -> str | None:
 
 def insert_new(db: sa.Connection, table: sa.Table, **values: Any) -> bool:
     """Insert a row unless one with the same unique value exists; say whether it was inserted."""
-    if db.dialect.name == "sqlite":
+    computed = {name: value for name, value in values.items() if isinstance(value, sa.ColumnElement)}
+    plain = {name: value for name, value in values.items() if name not in computed}
+    return db.execute(_insert_new(db.dialect.name, table, **computed), plain).first() is not None
+
+
+@lru_cache(maxsize=32)
+def _insert_new(dialect: str, table: sa.Table, **computed: Any) -> sa.Executable:
+    """Built once, if the expressions in `computed` are constants such as `NOW`."""
+    if dialect == "sqlite":
         from sqlalchemy.dialects.sqlite import insert
     else:
         from sqlalchemy.dialects.postgresql import insert  # type: ignore[assignment]
 
-    statement = insert(table).values(values).on_conflict_do_nothing().returning(*table.primary_key)
-    return db.execute(statement).first() is not None
+    return insert(table).values(computed).on_conflict_do_nothing().returning(*table.primary_key)

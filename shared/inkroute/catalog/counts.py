@@ -4,18 +4,19 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog.columns import Now
+from inkroute.catalog.columns import NOW
 from inkroute.catalog.documents import STATUSES, UNFINISHED
 from inkroute.catalog.schema import deliveries, documents, samples, steps
 from inkroute.catalog.steps import STAGES
 from inkroute.names import KINDS
 
 _UNFINISHED = documents.c.status.in_(UNFINISHED)
+_BACKLOG = sa.select(sa.func.count()).where(_UNFINISHED, documents.c.bulk == sa.bindparam("bulk"))
 
 
 def by_status(db: sa.Connection, within: float | None = None) -> dict[str, int]:
     """All documents, or those that finished `within` the last so many seconds."""
-    recent = [] if within is None else [documents.c.finished_at >= Now() - float(within)]
+    recent = [] if within is None else [documents.c.finished_at >= NOW - float(within)]
     return dict.fromkeys(STATUSES, 0) | _tally(
         db, documents.c.status, documents.c.status.in_(STATUSES), *recent
     )
@@ -44,20 +45,18 @@ def owed_deliveries(db: sa.Connection) -> dict[str, int]:
 
 
 def oldest_pending_delivery_seconds(db: sa.Connection) -> float:
-    oldest = sa.select(Now() - sa.func.min(deliveries.c.created_at)).where(deliveries.c.state == "pending")
+    oldest = sa.select(NOW - sa.func.min(deliveries.c.created_at)).where(deliveries.c.state == "pending")
     return db.scalar(oldest) or 0.0
 
 
 def backlog(db: sa.Connection, bulk: bool) -> int:
     """Unfinished documents of one priority, so that an import does not shut live mail out."""
-    return db.scalar(sa.select(sa.func.count()).where(_UNFINISHED, documents.c.bulk == bulk)) or 0
+    return db.scalar(_BACKLOG, {"bulk": bulk}) or 0
 
 
 def oldest_unfinished_seconds(db: sa.Connection, bulk: bool) -> float:
     """Mail that was retried, or taken up again from review, counts from when that was."""
-    oldest = sa.select(Now() - sa.func.min(documents.c.started_at)).where(
-        _UNFINISHED, documents.c.bulk == bulk
-    )
+    oldest = sa.select(NOW - sa.func.min(documents.c.started_at)).where(_UNFINISHED, documents.c.bulk == bulk)
     return db.scalar(oldest) or 0.0
 
 

@@ -101,7 +101,7 @@ class Catalog:
         try:
             with self._engine.begin() as db:
                 for statement in on_sqlite if self.file else ():
-                    db.exec_driver_sql(statement)
+                    _run_directly(db, statement)
                 yield db
         except (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError) as error:
             raise self._unavailable(error) from error
@@ -126,6 +126,14 @@ class Catalog:
         return UnavailableError(
             "catalog_unavailable", f"The catalog is out of reach ({_cause(error)}). {remedy}"
         )
+
+
+def _run_directly(db: sa.Connection, statement: str) -> None:
+    """Straight to SQLite, at a tenth of the cost, but with errors as SQLAlchemy would raise them."""
+    try:
+        db.connection.cursor().execute(statement)
+    except sqlite3.Error as error:
+        raise sa.exc.DBAPIError.instance(statement, None, error, sqlite3.Error) from error
 
 
 def _cause(error: Exception) -> str:

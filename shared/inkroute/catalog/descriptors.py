@@ -14,6 +14,13 @@ from inkroute.recognition.packing import pack, unpack
 from inkroute.values import Descriptor, Floats
 
 _WIDEST_HNSW = 2000
+_SPACE_OF_MARK = sa.select(mark_vectors.c.space_id).where(mark_vectors.c.mark_id == sa.bindparam("mark"))
+_ADD_VECTOR, _ADD = mark_vectors.insert().returning(mark_vectors.c.id), mark_descriptors.insert()
+_OF_MARKS = (
+    sa.select(mark_vectors.c.mark_id, mark_descriptors.c.data)
+    .join_from(mark_vectors, mark_descriptors)
+    .where(mark_vectors.c.mark_id.in_(sa.bindparam("marks")))
+)
 
 
 @dataclass(frozen=True)
@@ -59,23 +66,19 @@ def create_hnsw(db: sa.Connection, space: Space) -> None:
 
 def put(db: sa.Connection, mark: int, space: int, descriptor: Descriptor) -> None:
     """Give a mark this descriptor, unless it has one of the same space."""
-    its = mark_vectors.c.mark_id == mark
-    known = db.scalar(sa.select(mark_vectors.c.space_id).where(its))
+    known = db.scalar(_SPACE_OF_MARK, {"mark": mark})
     if known == space:
         return
     if known is not None:
-        db.execute(mark_vectors.delete().where(its))
+        db.execute(mark_vectors.delete().where(mark_vectors.c.mark_id == mark))
     row = {"mark_id": mark, "space_id": space, "vector": descriptor.vectors[0]}
-    vector = db.scalar(mark_vectors.insert().returning(mark_vectors.c.id), row)
-    db.execute(mark_descriptors.insert(), {"vector_id": vector, "data": pack(descriptor)})
+    vector = db.scalar(_ADD_VECTOR, row)
+    db.execute(_ADD, {"vector_id": vector, "data": pack(descriptor)})
 
 
 def of_marks(db: sa.Connection, ids: Sequence[int], model: str) -> dict[int, Descriptor]:
     """The descriptors of those of the marks that this model described."""
-    query = sa.select(mark_vectors.c.mark_id, mark_descriptors.c.data).join_from(
-        mark_vectors, mark_descriptors
-    )
-    found = {mark: unpack(data) for mark, data in db.execute(query.where(mark_vectors.c.mark_id.in_(ids)))}
+    found = {mark: unpack(data) for mark, data in db.execute(_OF_MARKS, {"marks": list(ids)})}
     return {mark: descriptor for mark, descriptor in found.items() if descriptor.model == model}
 
 

@@ -12,7 +12,7 @@ from typing import Any, Final, Literal, get_args
 import sqlalchemy as sa
 
 from inkroute.catalog import outbox
-from inkroute.catalog.columns import Now, insert_new, iso
+from inkroute.catalog.columns import NOW, insert_new, iso
 from inkroute.catalog.schema import deliveries, documents, idempotency_keys, marks, pages, steps
 from inkroute.errors import ConflictError, InkrouteError, NotFoundError
 from inkroute.names import REVIEW
@@ -21,6 +21,13 @@ from inkroute.values import Route
 Status = Literal["queued", "processing", "routed", "review", "failed"]
 STATUSES: Final[tuple[Status, ...]] = get_args(Status)
 UNFINISHED: Final[tuple[Status, ...]] = ("queued", "processing")
+
+_IS = documents.c.id == sa.bindparam("document")
+_FIND = sa.select(documents).where(_IS)
+_LOCK = _FIND.with_for_update()
+_LOCK_BY_HASH = sa.select(documents).where(documents.c.sha256 == sa.bindparam("hash")).with_for_update()
+_START = documents.update().where(_IS, documents.c.status == "queued").values(status="processing")
+_FINISH = documents.update().where(_IS).values(revision=documents.c.revision + 1, finished_at=NOW)
 
 
 @dataclass(frozen=True)
@@ -88,8 +95,8 @@ def add(db: sa.Connection, id_: str, source: str, metadata: Mapping[str, str], *
         search_text=_search_text(source, metadata),
         status="queued",
         revision=0,
-        created_at=Now(),
-        started_at=Now(),
+        created_at=NOW,
+        started_at=NOW,
         **facts,
     )
 
@@ -114,7 +121,7 @@ def check_key(db: sa.Connection, actor: str, key: str, request: object) -> None:
 
 def find(db: sa.Connection, id_: str, lock: bool = False) -> Document | None:
     """Whoever changes a document, its steps or its marks takes this `lock` before any other."""
-    return _one(db, documents.c.id == id_, lock)
+    return _one(db, _LOCK if lock else _FIND, document=id_)
 
 
 def get(db: sa.Connection, id_: str, lock: bool = False) -> Document:
@@ -124,7 +131,7 @@ def get(db: sa.Connection, id_: str, lock: bool = False) -> Document:
 
 
 def with_hash(db: sa.Connection, sha256: str) -> Document | None:
-    return _one(db, documents.c.sha256 == sha256, lock=True)
+    return _one(db, _LOCK_BY_HASH, hash=sha256)
 
 
 def sources(db: sa.Connection, ids: Collection[str]) -> dict[str, str]:
@@ -162,13 +169,14 @@ def describe(db: sa.Connection, document: Document, page_count: int, metadata: M
 
 
 def start(db: sa.Connection, id_: str) -> None:
-    _update(db, id_, status="processing")
+    """Note that work on a queued document has begun."""
+    db.execute(_START, {"document": id_})
 
 
 def reopen(db: sa.Connection, id_: str) -> None:
     """Take a document out of review, to be worked on again."""
     undecided = dict.fromkeys(("destination", "rule", "because", "decided_by", "finished_at"))
-    _update(db, id_, status="processing", started_at=Now(), **undecided)
+    _update(db, id_, status="processing", started_at=NOW, **undecided)
 
 
 def decide(
@@ -201,7 +209,7 @@ def fail(db: sa.Connection, id_: str, error: InkrouteError) -> None:
 def start_over(db: sa.Connection, id_: str) -> None:
     for table in (marks, pages):
         db.execute(table.delete().where(table.c.document_id == id_))
-    _update(db, id_, status="queued", error_code=None, error_message=None, started_at=Now(), finished_at=None)
+    _update(db, id_, status="queued", error_code=None, error_message=None, started_at=NOW, finished_at=None)
 
 
 def remove(db: sa.Connection, id_: str) -> None:
@@ -218,13 +226,12 @@ def expired(db: sa.Connection, seconds: float, limit: int) -> list[str]:
     owed = sa.exists().where(
         deliveries.c.document_id == documents.c.id, deliveries.c.state.not_in(outbox.SETTLED)
     )
-    old = (documents.c.status == "routed", documents.c.finished_at < Now() - float(seconds))
+    old = (documents.c.status == "routed", documents.c.finished_at < NOW - float(seconds))
     return list(db.scalars(sa.select(documents.c.id).where(*old, ~owed).limit(limit)))
 
 
-def _one(db: sa.Connection, condition: sa.ColumnElement[bool], lock: bool) -> Document | None:
-    query = sa.select(documents).where(condition)
-    row = db.execute(query.with_for_update() if lock else query).first()
+def _one(db: sa.Connection, query: sa.Executable, **parameters: str) -> Document | None:
+    row = db.execute(query, parameters).first()
     return _document(row) if row else None
 
 
@@ -233,7 +240,7 @@ def _update(db: sa.Connection, id_: str, **values: Any) -> None:
 
 
 def _finish(db: sa.Connection, id_: str, **values: Any) -> None:
-    _update(db, id_, revision=documents.c.revision + 1, finished_at=Now(), **values)
+    db.execute(_FINISH, {"document": id_} | values)
 
 
 def _document(row: sa.Row[Any]) -> Document:

@@ -12,6 +12,21 @@ from inkroute.errors import NotFoundError
 from inkroute.names import Kind
 from inkroute.values import Box, Candidate, Detection, Mark, MarkedPage, Naming
 
+_ADD_PAGE, _ADD = pages.insert(), marks.insert()
+_PAGES = sa.select(pages).where(pages.c.document_id == sa.bindparam("document")).order_by(pages.c.number)
+_ON_PAGES = (
+    sa.select(marks)
+    .where(marks.c.document_id == sa.bindparam("document"))
+    .where(marks.c.page.between(sa.bindparam("first"), sa.bindparam("last")))
+    .order_by(marks.c.page, marks.c.position)
+)
+_NAMED_BEFORE = sa.select(marks.c.page).where(
+    marks.c.document_id == sa.bindparam("document"),
+    marks.c.gallery_revision < sa.bindparam("revision"),
+    marks.c.named_by.is_(None),
+)
+_UPDATE = marks.update().where(marks.c.id == sa.bindparam("mark"))
+
 
 @dataclass(frozen=True)
 class StoredMark:
@@ -43,7 +58,7 @@ class StoredMark:
 def add_page(
     db: sa.Connection, document: str, number: int, width: int, height: int, found: Sequence[Detection]
 ) -> None:
-    db.execute(pages.insert(), {"document_id": document, "number": number, "width": width, "height": height})
+    db.execute(_ADD_PAGE, {"document_id": document, "number": number, "width": width, "height": height})
     rows = [
         {"document_id": document, "page": number, "position": position, "kind": each.kind}
         | {"score": float(each.score), "turns": int(each.turns), "candidates": [], "doubtful": False}
@@ -51,16 +66,14 @@ def add_page(
         for position, each in enumerate(found)
     ]
     if rows:
-        db.execute(marks.insert(), rows)
+        db.execute(_ADD, rows)
 
 
 def of_document(
     db: sa.Connection, document: str, first: int = 1, last: int | None = None
 ) -> list[StoredMark]:
-    query = sa.select(marks).where(marks.c.document_id == document, marks.c.page >= first)
-    if last is not None:
-        query = query.where(marks.c.page <= last)
-    return [_mark(row) for row in db.execute(query.order_by(marks.c.page, marks.c.position))]
+    wanted = {"document": document, "first": first, "last": 2**31 - 1 if last is None else last}
+    return [_mark(row) for row in db.execute(_ON_PAGES, wanted)]
 
 
 def with_ids(db: sa.Connection, ids: Sequence[int]) -> dict[int, StoredMark]:
@@ -78,7 +91,7 @@ def marked_pages(db: sa.Connection, document: str) -> tuple[MarkedPage, ...]:
     on_page = defaultdict(list)
     for each in of_document(db, document):
         on_page[each.page].append(Mark(each.kind, each.box, each.score, each.naming))
-    rows = db.execute(sa.select(pages).where(pages.c.document_id == document).order_by(pages.c.number))
+    rows = db.execute(_PAGES, {"document": document})
     return tuple(MarkedPage(row.number, row.width, row.height, tuple(on_page[row.number])) for row in rows)
 
 
@@ -114,12 +127,11 @@ def set_naming(db: sa.Connection, id_: int, naming: Naming, named_by: str | None
 
 def pages_named_before(db: sa.Connection, document: str, gallery_revision: int) -> list[int]:
     """The pages with a mark that was recognised against an older gallery."""
-    older = (marks.c.gallery_revision < gallery_revision, marks.c.named_by.is_(None))
-    return sorted(set(db.scalars(sa.select(marks.c.page).where(marks.c.document_id == document, *older))))
+    return sorted(set(db.scalars(_NAMED_BEFORE, {"document": document, "revision": gallery_revision})))
 
 
 def _update(db: sa.Connection, id_: int, **values: Any) -> None:
-    db.execute(marks.update().where(marks.c.id == id_), values)
+    db.execute(_UPDATE, {"mark": id_} | values)
 
 
 def _columns(naming: Naming) -> dict[str, Any]:

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import sqlalchemy as sa
 
 from inkroute.catalog import audit
-from inkroute.catalog.columns import Now, insert_new
+from inkroute.catalog.columns import NOW, insert_new
 from inkroute.catalog.schema import rules
 from inkroute.errors import ConflictError, NotFoundError
+
+_IN_FORCE = sa.select(rules).order_by(rules.c.version.desc()).limit(1)
 
 
 @dataclass(frozen=True)
@@ -26,11 +28,11 @@ def latest_version(db: sa.Connection) -> int:
 
 def get(db: sa.Connection, version: int | None = None) -> SavedRules:
     """That version, or else the one in force."""
-    latest = latest_version(db)
-    version = latest if version is None else version
-    if not 0 <= version <= latest:
+    if version is not None and not 0 <= version <= (latest := latest_version(db)):
         raise NotFoundError("not_found", f"The rules have no version {version}. The latest is {latest}.")
-    row = db.execute(sa.select(rules).where(rules.c.version == version)).first()
+    row = db.execute(
+        _IN_FORCE if version is None else sa.select(rules).where(rules.c.version == version)
+    ).first()
     return SavedRules(*row) if row else SavedRules()
 
 
@@ -41,7 +43,7 @@ def save(db: sa.Connection, text: str, actor: str, replaces: int | None = None) 
         return current
     version = current.version + 1
     if replaces not in (None, current.version) or not insert_new(
-        db, rules, version=version, text=text, created_by=actor, created_at=Now()
+        db, rules, version=version, text=text, created_by=actor, created_at=NOW
     ):
         raise ConflictError(
             "rules_changed", "Someone has saved the rules meanwhile. Load them again and repeat your change."

@@ -8,7 +8,7 @@ import numpy as np
 import sqlalchemy as sa
 
 from inkroute.catalog import audit
-from inkroute.catalog.columns import Now, insert_new, iso
+from inkroute.catalog.columns import NOW, insert_new, iso
 from inkroute.catalog.schema import counters, sample_crops, sample_descriptors, samples
 from inkroute.errors import ConflictError, NotFoundError
 from inkroute.names import Kind
@@ -49,18 +49,19 @@ class NewSample:
 
 _SAMPLES = sa.select(*(samples.c[name] for name in StoredSample.__dataclass_fields__))
 _REVISION = counters.c.name == "gallery"
+_READ_REVISION = sa.select(counters.c.value).where(_REVISION)
+_HOLD_REVISION = _READ_REVISION.with_for_update(read=True)
 
 
 def revision(db: sa.Connection, hold: bool = False) -> int:
     """Rises with each change to the gallery. With `hold`, it cannot until this transaction ends."""
-    query = sa.select(counters.c.value).where(_REVISION)
-    return db.execute(query.with_for_update(read=True) if hold else query).scalar_one()
+    return db.execute(_HOLD_REVISION if hold else _READ_REVISION).scalar_one()
 
 
 def add(db: sa.Connection, new: NewSample, actor: str) -> StoredSample:
     """Enrol a sample, unless it already is under this name."""
     facts = {"kind": new.kind, "name": new.name, "document_id": new.document_id}
-    if insert_new(db, samples, id=new.id, is_new=True, created_by=actor, created_at=Now(), **facts):
+    if insert_new(db, samples, id=new.id, is_new=True, created_by=actor, created_at=NOW, **facts):
         db.execute(sample_crops.insert(), {"sample_id": new.id, "png": new.png})
         put_descriptor(db, new.id, new.descriptor)
         _changed(db, actor, "gallery.add", new)

@@ -7,7 +7,7 @@ from typing import Any, Final, Literal, NamedTuple, get_args
 
 import sqlalchemy as sa
 
-from inkroute.catalog.columns import Now
+from inkroute.catalog.columns import NOW
 from inkroute.catalog.schema import steps
 
 Stage = Literal["detection", "strokes", "pruning", "logo", "seal", "signature", "routing"]
@@ -35,19 +35,35 @@ class Claim:
 
 _STEP = [steps.c[name] for name in Step._fields]
 _WAITING = steps.c.lease_until.is_(None)
-_LAPSED = steps.c.lease_until <= Now()
+_LAPSED = steps.c.lease_until <= NOW
+
+# What runs for every step is built once: building a statement costs several times more than running it.
+_IS = sa.and_(
+    *(steps.c[name] == sa.bindparam(f"its_{name}") for name in ("document_id", "stage", "first_page"))
+)
+_HOLDS = _IS & (steps.c.lease_token == sa.bindparam("token"))
+_LEASE_END = NOW + sa.bindparam("seconds", type_=sa.Double)
+_ADD = steps.insert().values(attempts=0, queued_at=NOW)
+_OF_DOCUMENT = sa.select(*_STEP).where(steps.c.document_id == sa.bindparam("document"))
+_CLAIM = (
+    steps.update()
+    .where(_IS, _WAITING | _LAPSED)
+    .values(lease_token=sa.bindparam("token"), lease_until=_LEASE_END, attempts=steps.c.attempts + 1)
+    .returning(steps.c.attempts, *_STEP)
+)
+_COMPLETE = steps.delete().where(_HOLDS)
 
 
 def add(db: sa.Connection, new: Iterable[Step]) -> list[Step]:
     added = list(new)
     if added:
-        db.execute(steps.insert().values(attempts=0, queued_at=Now()), [step._asdict() for step in added])
+        db.execute(_ADD, [step._asdict() for step in added])
     return added
 
 
 def remaining(db: sa.Connection, document: str) -> list[Step]:
     """A document's steps that are waiting or running, in the order of the flow."""
-    found = _steps(db.execute(sa.select(*_STEP).where(steps.c.document_id == document)))
+    found = _steps(db.execute(_OF_DOCUMENT, {"document": document}))
     return sorted(found, key=lambda step: (STAGES.index(step.stage), step.first_page))
 
 
@@ -61,30 +77,27 @@ def earliest_stages(db: sa.Connection, documents: Sequence[str]) -> dict[str, St
 def claim(db: sa.Connection, step: Step, seconds: float) -> Claim | None:
     """Take a step and count an attempt; None if it is done, or held by a lease that is still good."""
     token = secrets.token_hex(8)
-    row = db.execute(
-        steps.update()
-        .where(_is(step), _WAITING | _LAPSED)
-        .values(lease_token=token, lease_until=Now() + float(seconds), attempts=steps.c.attempts + 1)
-        .returning(steps.c.attempts, *_STEP)
-    ).first()
+    row = db.execute(_CLAIM, _its(step, token=token, seconds=seconds)).first()
     return Claim(Step(*row[1:]), token, row.attempts) if row else None
 
 
 def renew(db: sa.Connection, held: Claim, seconds: float) -> None:
-    db.execute(steps.update().where(_holds(held)).values(lease_until=Now() + float(seconds)))
+    renewal = steps.update().where(_HOLDS).values(lease_until=_LEASE_END)
+    db.execute(renewal, _its(held.step, token=held.token, seconds=seconds))
 
 
 def release(db: sa.Connection, held: Claim, counts: bool) -> None:
     """End the lease now. An attempt that does not count is taken back, whoever holds the step since."""
-    db.execute(steps.update().where(_holds(held)).values(lease_token=None, lease_until=Now()))
+    ended = steps.update().where(_HOLDS).values(lease_token=None, lease_until=NOW)
+    db.execute(ended, _its(held.step, token=held.token))
     if not counts:
-        counted = steps.update().where(_is(held.step), steps.c.attempts > 0)
-        db.execute(counted.values(attempts=steps.c.attempts - 1))
+        counted = steps.update().where(_IS, steps.c.attempts > 0)
+        db.execute(counted.values(attempts=steps.c.attempts - 1), _its(held.step))
 
 
 def complete(db: sa.Connection, held: Claim) -> bool:
     """Remove the step; false if the claim has been lost, and then its results must be dropped."""
-    return db.execute(steps.delete().where(_holds(held))).rowcount == 1
+    return db.execute(_COMPLETE, _its(held.step, token=held.token)).rowcount == 1
 
 
 def take_lapsed(db: sa.Connection, limit: int) -> list[Step]:
@@ -105,7 +118,7 @@ def take_lost(
     for stage, bulk, count in db.execute(waiting.group_by(steps.c.stage, steps.c.bulk)).all():
         if (excess := count - lengths.get((stage, bulk), 0)) > 0:
             queue = (_WAITING, steps.c.stage == stage, steps.c.bulk == bulk)
-            old = sa.select(*_STEP).where(*queue, steps.c.queued_at <= Now() - float(grace))
+            old = sa.select(*_STEP).where(*queue, steps.c.queued_at <= NOW - float(grace))
             lost += _requeue(db, old.order_by(steps.c.queued_at).limit(min(excess, limit)))
     return lost
 
@@ -114,7 +127,7 @@ def _requeue(db: sa.Connection, query: sa.Select[Any]) -> list[Step]:
     found = _steps(db.execute(query.with_for_update(skip_locked=True)))
     for step in found:
         # The token stays: a worker that is only slow may still complete the step.
-        db.execute(steps.update().where(_is(step)).values(lease_until=None, queued_at=Now()))
+        db.execute(steps.update().where(_IS).values(lease_until=None, queued_at=NOW), _its(step))
     return found
 
 
@@ -122,13 +135,10 @@ def _steps(rows: Iterable[Any]) -> list[Step]:
     return [Step(*row) for row in rows]
 
 
-def _is(step: Step) -> sa.ColumnElement[bool]:
-    return sa.and_(
-        steps.c.document_id == step.document_id,
-        steps.c.stage == step.stage,
-        steps.c.first_page == step.first_page,
-    )
-
-
-def _holds(held: Claim) -> sa.ColumnElement[bool]:
-    return _is(held.step) & (steps.c.lease_token == held.token)
+def _its(step: Step, **more: object) -> dict[str, object]:
+    """The parameters that pick out this step."""
+    return {
+        "its_document_id": step.document_id,
+        "its_stage": step.stage,
+        "its_first_page": step.first_page,
+    } | more

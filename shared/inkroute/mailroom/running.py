@@ -64,11 +64,9 @@ def run(room: Room, step: Step) -> Outcome:
 
 def _claim(room: Room, step: Step) -> Claim | None:
     with room.catalog.writing(durable=False) as db:
-        document = documents.find(db, step.document_id, lock=True)
-        claim = steps.claim(db, step, room.settings.lease_seconds) if document else None
-        if document and claim and document.status == "queued":
-            documents.start(db, document.id)
-        return claim
+        if step.stage == "detection":
+            documents.start(db, step.document_id)
+        return steps.claim(db, step, room.settings.lease_seconds)
 
 
 def _keep_lease(room: Room, claim: Claim, done: threading.Event) -> None:
