@@ -61,7 +61,8 @@ class Rig:
                 sent[self.stack.submit(fresh(letter), letter.name)] = letter
                 if enough.is_set() and len(sent) >= _LEAST_LETTERS:
                     return
-                enough.wait(0.4 if len(sent) >= _LEAST_LETTERS else 0.1)
+                # Ever slower, so that a busy machine is not buried.
+                enough.wait(0.1 * max(1, len(sent) - _LEAST_LETTERS))
 
         with ThreadPoolExecutor(1) as thread:
             sending = thread.submit(send)

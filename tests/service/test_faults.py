@@ -139,10 +139,10 @@ def test_files_that_crash_or_hang_a_worker_fail_alone_and_can_be_retried(rig):
     crashes, timeouts = errors(rig, "crash"), errors(rig, "timeout")
     with rig.switched_on("poison"):
         ids = [stack.submit(fresh(letter) + end, letter.name) for end in (b"HANG", b"CRASH", b"MEMORY")]
-        with rig.under_load():
+        with rig.under_load() as sent:
             pass
-        assert stack.read(ids[0])["status"] == "processing", "other mail had to wait for the hanging file"
         failed = stack.wait(ids)
+    assert stack.read(next(iter(sent)))["finished_at"] < failed[0]["finished_at"], "later mail had to wait"
     assert [each["error"]["code"] for each in failed] == ["gave_up", "gave_up", "out_of_memory"]
     assert (errors(rig, "crash"), errors(rig, "timeout")) == (crashes + ATTEMPTS, timeouts + ATTEMPTS)
     assert ids[1] in (stack.home / "logs" / "detection.log").read_text()

@@ -91,6 +91,15 @@ def test_a_worker_without_redis_says_what_to_set(tmp_path):
     assert "Set INKROUTE_REDIS_URL" in result.stderr
 
 
+def test_a_worker_that_cannot_load_its_model_stops_and_says_why(tmp_path, valkey):
+    (tmp_path / "separator.onnx").write_text("cut short")
+    result = run(
+        tmp_path, "worker", "strokes", "--metrics-port=0", INKROUTE_MODELS=tmp_path, **valkey.environment()
+    )
+    assert result.returncode == 3
+    assert "separator.onnx cannot be loaded" in result.stderr
+
+
 def test_a_part_that_dies_at_its_start_is_quoted_and_the_others_are_stopped(tmp_path, monkeypatch):
     monkeypatch.setattr(signal, "signal", lambda *_: None)
     sound = Part("sound", ["/bin/sleep", "600"], {}, tmp_path / "sound.log")

@@ -2,6 +2,8 @@
 
 import logging
 import multiprocessing
+import os
+import signal
 import socket
 import time
 from collections.abc import Sequence
@@ -10,7 +12,7 @@ from typing import Any
 
 from celery import signals
 
-from inkroute.errors import InkrouteError
+from inkroute.errors import InkrouteError, SetupError, UnavailableError
 from inkroute.models import Models
 from inkroute.settings import Settings
 from inkroute_workers.broker import Broker
@@ -29,7 +31,7 @@ class StageWorker:
         self._settings, self._stages, self._concurrency = settings, stages, concurrency
         self._app, self._broker = celery_app(settings), Broker(settings)
         self._modules = [import_module(f"{__package__}.{stage}") for stage in stages]
-        self._prepared = multiprocessing.RawValue("b", 0)
+        self._prepared, self._broken = (multiprocessing.RawValue("b", 0) for _ in range(2))  # set by children
         self._consuming = False
         self._last_beat = time.monotonic()
 
@@ -54,10 +56,14 @@ class StageWorker:
             without_heartbeat=True,
         )
         worker.start()
+        if self._broken.value:
+            raise SetupError(
+                "start_failed", "The worker cannot load what it needs. The log line above says why."
+            )
         return worker.exitcode or 0
 
     def ready(self) -> bool:
-        return self._consuming and bool(self._prepared.value)
+        return self._consuming and bool(self._prepared.value) and not self._broken.value
 
     def alive(self) -> bool:
         """Celery's event loop also stands still while Redis is away, and a restart would not help then."""
@@ -72,8 +78,14 @@ class StageWorker:
         try:
             for module in self._modules:
                 module.prepare(own_room())
-        except InkrouteError as error:
+        except UnavailableError as error:
             _log.warning("Loading is left to the first step: %s", error)
+        except Exception as error:
+            # Every step would meet the same, and mail would fail for a fault of the worker's.
+            _log.error("Cannot load: %s", error, exc_info=not isinstance(error, InkrouteError))
+            self._broken.value = 1
+            os.kill(os.getppid(), signal.SIGTERM)
+            return
         self._prepared.value = 1
 
     def _start_beating(self, sender: Any, **_: Any) -> None:
