@@ -1,6 +1,8 @@
 import csv
 
+from inkroute.catalog import marks
 from inkroute.mailroom import deciding, enrolment, local
+from inkroute.values import Candidate, Naming
 from tests.browser.visitor import TABLET, Visitor, expect
 from tests.catalog.rows import add_document
 from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER
@@ -46,7 +48,7 @@ def test_a_sender_named_from_the_keyboard_is_enrolled_and_its_waiting_mail_follo
     first, other, second = (api.ingest(name) for name in (INVOICE, DELIVERY, REMINDER))
     user = visit("review", role="review", name="Reviewer")
     expect(user.heading(INVOICE)).to_be_visible()
-    user.press(*"j" * first.marks.index(logo_of(first)), "n")
+    user.press("j", "k", "n")  # back on the topmost mark, the logo
     user.page.keyboard.type("brightfen")
     user.press("Enter", "Enter")
     expect(user.heading(DELIVERY)).to_be_visible()
@@ -60,6 +62,30 @@ def test_a_sender_named_from_the_keyboard_is_enrolled_and_its_waiting_mail_follo
     ends = [api.document(mail.document.id) for mail in (first, second, other)]
     assert [each.route.to for each in ends] == ["accounts", "accounts", "logistics"]
     assert [each.decided_by for each in ends] == ["Reviewer", None, "Reviewer"]
+
+
+def test_a_doubt_is_confirmed_or_corrected_with_one_key_and_a_skip_saves_nothing(api, visit):
+    ids = [api.ingest(name).document.id for name in (INVOICE, REMINDER)]
+    with api.room.catalog.writing() as db:
+        for id_ in ids:
+            logo = next(mark for mark in marks.of_document(db, id_) if mark.kind == "logo")
+            marks.set_naming(
+                db, logo.id, Naming(None, (Candidate("likely", 0.7), Candidate("other", 0.2)), True)
+            )
+    user = visit("review")
+    user.press("x", "s")
+    expect(user.heading(REMINDER)).to_be_visible()
+    user.press("c", "e", "Enter")
+    expect(user.page.get_by_text("the rules still say review")).to_be_visible()
+    assert ([row.match_name for row in api.rows("marks") if row.named_by], api.rows("samples")) == (
+        ["likely"],
+        [],
+    )
+
+    user.press("Escape", "s")
+    expect(user.heading(INVOICE)).to_be_visible()
+    user.press("2", "Enter")
+    assert [sample.name for sample in until(lambda: api.rows("samples"))] == ["other"]
 
 
 def test_the_second_of_two_reviewers_is_told_and_changes_nothing(api, visit):
@@ -81,7 +107,8 @@ def test_a_dragged_box_and_an_uploaded_crop_each_find_the_mail_with_that_mark(ap
     user.drag(logo_of(invoice).box, invoice.pages[0])
     user.press("Enter")
     found = user.page.locator("section", has=user.page.get_by_text("with this mark")).locator(".title")
-    expect(found).to_have_text([INVOICE, REMINDER])
+    expect(found).to_have_count(2)
+    assert set(found.all_text_contents()) == {INVOICE, REMINDER}
 
     user.page.locator("input[type=file]").set_input_files(api.demo / "gallery/logo/corvane/1.png")
     expect(found).to_have_text([DELIVERY])

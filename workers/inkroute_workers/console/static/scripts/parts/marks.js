@@ -25,7 +25,11 @@ export function markCard(mark, ...extras) {
     h(
       "header",
       kindLabel(mark.kind),
-      h("h3", h("bdi", mark.match?.name ?? (mark.doubtful ? "In doubt" : "Unknown"))),
+      h(
+        "h3",
+        { title: mark.match?.name },
+        h("bdi", mark.match?.name ?? (mark.doubtful ? "In doubt" : "Unknown")),
+      ),
       confidence(mark),
       h("a.bare", { href: link("search", example), "aria-label": label, title: label }, icon("search")),
     ),
@@ -36,7 +40,7 @@ export function markCard(mark, ...extras) {
 
 function confidence({ match, doubtful, candidates: [best], named_by: person }) {
   if (person) return h("small.quiet", "by ", h("bdi", person));
-  if (match) return h("span.pill.routed", `${percent(match.score)} match`);
+  if (match) return h("span.pill.routed", percent(match.score), h("span.if-room", "match"));
   return doubtful && best && h("span.pill.review", percent(best.score));
 }
 

@@ -13,10 +13,11 @@ import { arrival, details, outcome } from "../parts/outcome.js";
 import { highlight, sheets } from "../parts/sheets.js";
 import { isUnfinished } from "../parts/status.js";
 
-/** The document first: if it is finished, the marks read after it are its final ones. */
+/** The marks, from the top down, are read second: those of a finished document are then its final ones. */
 export async function readWithMarks(id) {
   const mail = await get(path`v1/documents/${id}`);
-  return [mail, (await get(path`v1/documents/${id}/marks`)).items];
+  const { items } = await get(path`v1/documents/${id}/marks`);
+  return [mail, items.sort((one, other) => one.page - other.page || one.box[1] - other.box[1])];
 }
 
 export async function documentView({ id, query, signal }) {
