@@ -18,13 +18,13 @@ def in_background(
     environment: Mapping[str, str], s3: bool, program: Sequence[str] = INKROUTE, patience: float = 300
 ) -> Iterator[tuple[Part, Record]]:
     """Enters once the service is ready, and stops it on leaving."""
-    home = Settings.load(environment).home
-    command = [*program, "up", f"--port={free_port()}", *["--s3"] * s3]
+    home, port = Settings.load(environment).home, free_port()
+    command = [*program, "up", f"--port={port}", *["--s3"] * s3]
     up = Part("up", command, environment, home / "logs" / "up.log", if_orphaned=signal.SIGTERM)
     deadline = time.monotonic() + patience
     up.start()
     try:
-        while not (record := running_stack(home)):
+        while not ((record := running_stack(home)) and record.url.endswith(f":{port}")):
             if not up.running or time.monotonic() > deadline:
                 raise SetupError("start_failed", f"The service did not start:\n{up.last_words(12)}")
             time.sleep(0.1)

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
@@ -49,12 +50,15 @@ def claiming(home: Path) -> Iterator[Path]:
         ) from error
     with lock:
         if not _take(lock):
+            time.sleep(0.5)  # `running_stack` holds it for an instant
+        if not _take(lock):
             other = running_stack(home)
             raise SetupError(
                 "already_up",
                 f"Inkroute is already {f'up at {other.url}' if other else 'starting'} on {home}. "
                 "Use that one, stop it, or choose another INKROUTE_HOME.",
             )
+        (home / _RUN / _NOTE).unlink(missing_ok=True)  # first, as a killed run's note would pass for ours
         shutil.rmtree(home / _RUN, ignore_errors=True)
         (home / _RUN).mkdir(mode=0o700)
         try:
