@@ -4,7 +4,7 @@ import numpy as np
 
 from inkroute.recognition.pose import Ink
 
-_LEAST_GAP = 0.06
+_LEAST_GAP = 0.04
 _LEAST_HEIGHT = 0.85
 
 
@@ -25,7 +25,7 @@ def emblem(picture: Ink) -> Ink | None:
                 lettering = gaps[widest] > 0 and rest_height > 2 * rest_width and width > rest_width
             else:
                 apart = gaps[widest] >= max(_LEAST_GAP * height, 2 * _letter_gap(gaps))
-                lettering = apart and rest_width > 1.2 * width and height >= _LEAST_HEIGHT * rest_height
+                lettering = apart and rest_width > width and height >= _LEAST_HEIGHT * rest_height
             if lettering and 0.5 < width / height < 2:
                 return np.ascontiguousarray(picture[part] if turned else picture[:, part])
     return None
