@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from PIL import Image, ImageDraw
 
+from inkroute.imaging import resized
 from inkroute.names import Kind
 from inkroute.samples.ink import PENS, STAMP_PADS, Colour, imprint, on_paper, overprint, pick
 from inkroute.samples.lettering import Typeface
@@ -18,6 +19,7 @@ DPI = 200
 _WIDTH, _HEIGHT = 1654, 2339  # A4
 _LEFT, _RIGHT = 190, 1464
 _PITCH = 54
+_LOGO_SCALE = 0.65  # an emblem of 13 mm
 _PRINT, _FAINT = (28, 28, 34), (105, 105, 115)
 _RECIPIENT = ("Example Holdings", "Post Room", "1 Sample Street", "Exampleton EX1 2AB")
 
@@ -58,7 +60,7 @@ class Letter:
 def design_sender(
     rng: np.random.Generator, name: str, signer: str, address: str = "", shape: Shape = "round"
 ) -> Sender:
-    logo = design_logo(rng, name=name)
+    logo = resized(design_logo(rng, name=name), _LOGO_SCALE)
     style = design_seal(rng, shape=shape).style
     seal = Seal(shape, style, Typeface(), (name, address.rpartition(", ")[2] or name, name.split()[0]))
     return Sender(

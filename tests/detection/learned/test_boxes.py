@@ -16,7 +16,8 @@ def cells(*votes):
 
 def test_cells_that_agree_give_one_averaged_box():
     ((box, score),) = merged_boxes(*cells((5, 5, 0.9, (10, 20, 90, 60)), (5, 6, 0.9, (14, 20, 94, 60))), 0.5)
-    assert (*box, score) == pytest.approx((12, 20, 92, 60, 0.9))
+    assert box == pytest.approx((12, 20, 92, 60), abs=0.3)
+    assert score == pytest.approx(0.9)
 
 
 def test_a_part_of_a_mark_is_dropped_and_a_neighbour_is_kept():

@@ -7,7 +7,7 @@ from inkroute.values import Box, Floats
 
 _LEAST_VOTE = 0.02
 _MOST_CELLS = 1500
-_MOST_MARKS = 50
+_MOST_MARKS = 30
 _AGREEING = 0.55
 _SAME_MARK = 0.35
 _PART_OF_MARK = 0.7
@@ -25,6 +25,7 @@ def merged_boxes(scores: Floats, distances: Floats, least: float) -> list[tuple[
     `scores` is (rows, columns), and `distances` (4, rows, columns) from each cell's centre to the left,
     top, right and bottom edges. The best cell's box is averaged with those that agree with it (box
     voting, Gidaris and Komodakis 2015), and then removes those that overlap it or lie mostly inside it.
+    Unlike there, each edge is voted on apart, and the cells nearest to it count most.
     """
     # Cells below `least` still vote, so that a box does not depend on the threshold.
     voters = np.flatnonzero(scores >= _LEAST_VOTE)
@@ -33,14 +34,26 @@ def merged_boxes(scores: Floats, distances: Floats, least: float) -> list[tuple[
     centres = (np.column_stack([columns, rows]) + 0.5) * STRIDE
     reach, votes = distances[:, rows, columns].T, scores[rows, columns]
     boxes = np.hstack([centres - reach[:, :2], centres + reach[:, 2:]])
+    weights = (votes[:, None] / (reach + STRIDE)) ** 2
     marks: list[tuple[Floats, float]] = []
     while len(boxes) and float(votes[0]) >= least and len(marks) < _MOST_MARKS:
-        areas = np.prod(boxes[:, 2:] - boxes[:, :2], axis=1) + 1e-6
-        sides = np.minimum(boxes[:, 2:], boxes[0, 2:]) - np.maximum(boxes[:, :2], boxes[0, :2])
-        common = np.prod(sides.clip(0), axis=1)
-        common[0] = areas[0]
-        overlap = common / (areas + areas[0] - common)
-        marks.append((np.average(boxes, 0, votes**3 * (overlap >= _AGREEING)), float(votes[0])))
-        others = (overlap < _SAME_MARK) & (common < _PART_OF_MARK * np.minimum(areas, areas[0]))
-        boxes, votes = boxes[others], votes[others]
+        box = boxes[0]
+        for _ in range(2):
+            agreeing = _overlaps(box, boxes)[0] >= _AGREEING
+            agreeing[0] = True
+            box = np.average(boxes[agreeing], 0, weights[agreeing])
+        marks.append((box, float(votes[0])))
+        of_union, of_smaller = _overlaps(box, boxes)
+        others = (of_union < _SAME_MARK) & (of_smaller < _PART_OF_MARK)
+        others[0] = False
+        boxes, votes, weights = boxes[others], votes[others], weights[others]
     return marks
+
+
+def _overlaps(box: Floats, boxes: Floats) -> tuple[Floats, Floats]:
+    """The area that `box` shares with each of `boxes`, as a share of their union and of the smaller."""
+    width, height = (np.minimum(boxes[:, 2:], box[2:]) - np.maximum(boxes[:, :2], box[:2])).clip(0).T
+    area = (box[2] - box[0]) * (box[3] - box[1]) + 1e-6
+    areas = (boxes[:, 2] - boxes[:, 0]) * (boxes[:, 3] - boxes[:, 1]) + 1e-6
+    common = width * height
+    return common / (area + areas - common), common / np.minimum(area, areas)

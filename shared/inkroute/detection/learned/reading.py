@@ -13,6 +13,7 @@ from inkroute.names import KINDS, Kind
 from inkroute.values import Box, Detection, Floats, Pixels
 
 _INK = 85  # of the network's input
+_THIN_TAILS = np.array([-1.5, -1.5, 1.5, 1.5])  # a pen stroke fades out beyond where the view shows it
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,10 +29,16 @@ class Reading:
     distances: Floats
     turn_odds: Floats
 
+    @property
+    def doubt(self) -> float:
+        """How likely it is that the view was not upright."""
+        return float(self.turn_odds[1:].sum())
+
     def marks(self, kind: Kind, region: Box, least: float) -> list[Detection]:
         """The marks that score at least `least`, given that the view shows this `region` of the page."""
         plane, found = KINDS.index(kind), []
         for corners, score in merged_boxes(self.scores[plane], self.distances[plane], least):
+            corners = corners + _THIN_TAILS * (kind == "signature")
             x0, y0, x1, y1 = np.clip(corners / (self.size * 2), 0, 1).tolist()
             for _ in range(self.turns):
                 x0, y0, x1, y1 = 1 - y1, x0, 1 - y0, x1

@@ -1,0 +1,33 @@
+from inkroute.detection.learned.claims import distinct_signatures, logos_or_seals
+from inkroute.values import Box, Detection
+
+HERE, THERE = Box(100, 100, 300, 200), Box(600, 100, 800, 200)
+
+
+def test_a_crest_that_is_the_only_logo_is_a_logo_and_not_also_a_seal():
+    logo, seal = logos_or_seals([Detection("logo", HERE, 0.5)], [Detection("seal", HERE, 0.6)])
+    assert logo == Detection("logo", HERE, 0.6)
+    assert seal.score < 0.4
+
+
+def test_the_same_mark_is_a_seal_when_the_page_has_a_better_logo():
+    logos = [Detection("logo", HERE, 0.6), Detection("logo", THERE, 0.9)]
+    reported = [mark for mark in logos_or_seals(logos, [Detection("seal", HERE, 0.5)]) if mark.score > 0.4]
+    assert reported == [logos[1], Detection("seal", HERE, 0.6)]
+
+
+def test_two_looks_at_one_signature_are_averaged_and_its_neighbour_is_left_alone():
+    boxes = (HERE, Box(120, 100, 340, 200), THERE)
+    found = distinct_signatures([Detection("signature", box, 0.8) for box in boxes], [])
+    assert [mark.box for mark in found] == [Box(110, 100, 320, 200), THERE]
+
+
+def test_a_logo_in_script_is_not_also_a_signature():
+    (signature,) = distinct_signatures([Detection("signature", HERE, 0.6)], [Detection("logo", HERE, 0.9)])
+    assert signature.score < 0.4
+
+
+def test_the_name_beside_an_emblem_is_no_seal_but_a_clear_stamp_there_is():
+    logos, beside = [Detection("logo", HERE, 0.8)], Box(290, 100, 590, 200)
+    assert logos_or_seals(logos, [Detection("seal", beside, 0.6)])[1].score < 0.4
+    assert Detection("seal", beside, 0.9) in logos_or_seals(logos, [Detection("seal", beside, 0.9)])
