@@ -18,6 +18,8 @@ _LAYOUT = 1
 """Raised whenever the code, and not the weights, changes what a descriptor holds."""
 _LEAST_LIKENESS = 0.4
 _UNLIKE_ODDS = -20.0
+_ODDS_A_LIKENESS, _NEUTRAL_LIKENESS = 3.0, 0.3
+"""The judge learnt from nothing but look-alikes and sees only detail; the vectors add the overall view."""
 _EMBLEM = "emblem_"
 
 
@@ -49,10 +51,9 @@ class SealRecogniser:
 
     def compare(self, query: Descriptor, samples: Sequence[Descriptor]) -> Floats:
         aligners: dict[str, Aligner] = {}
-        odds = np.empty(len(samples), np.float32)
-        for index, sample in enumerate(samples):
-            likeness = (query.vectors @ sample.vectors[0]).max()
-            odds[index] = _UNLIKE_ODDS + likeness
+        likenesses = np.array([(query.vectors @ sample.vectors[0]).max() for sample in samples], np.float32)
+        odds = np.full(len(samples), _UNLIKE_ODDS, np.float32)
+        for index, (sample, likeness) in enumerate(zip(samples, likenesses, strict=True)):
             # Aligning is the costly part, and is not worth it for marks that are quite unlike.
             if likeness < _LEAST_LIKENESS or not (
                 query.detail["picture"].any() and sample.detail["picture"].any()
@@ -64,7 +65,7 @@ class SealRecogniser:
                 odds[index] = max(
                     odds[index], self._odds(aligners[asked], Imprint.from_arrays(sample.detail, known))
                 )
-        return probability(odds)
+        return probability(odds + _ODDS_A_LIKENESS * (likenesses - _NEUTRAL_LIKENESS))
 
     def _parts(self, query: Descriptor, sample: Descriptor) -> list[tuple[str, str]]:
         """Which imprint of the query to lay over which of the sample, by the prefix of its arrays."""
