@@ -4,9 +4,10 @@ import numpy as np
 
 from inkroute.values import Floats
 
-_SUREST = 15
-"""Beyond this, float32 would round to exactly 1 and ties would hide the order."""
+_SURE = 8
+"""Beyond this the odds grow only slowly, or float32 would round scores to 1 and hide their order."""
 
 
 def probability(log_odds: Floats) -> Floats:
-    return (1 / (1 + np.exp(-np.clip(log_odds, -60, _SUREST)))).astype(np.float32)
+    tempered = np.clip(log_odds, -60, _SURE) + np.log1p(np.maximum(log_odds - _SURE, 0))
+    return (1 / (1 + np.exp(-tempered))).astype(np.float32)

@@ -2,7 +2,6 @@
 
 import numpy as np
 import torch
-from sklearn.linear_model import LogisticRegression
 from torch.nn import functional
 
 from inkroute.recognition.handwriting.cells import TRAVEL_COST
@@ -19,6 +18,10 @@ _STEPS = 2400
 _SIGNERS = 40
 _RIVALS = 4
 _CELL_TEMPERATURE = 0.04
+_EVEN_SHARE = 1 / 200
+"""A fit that this share of strangers reach scores one half."""
+_NARROWEST_TAIL = 0.04
+"""A few signers give too few pairs to show the tail, and would make every score extreme."""
 
 
 def train(job: Job) -> None:
@@ -41,14 +44,19 @@ def fit_network(job: Job, hands: Hands) -> None:
 
 
 def calibrate(job: Job, signers: list[Group]) -> None:
-    """Platt scaling on signers that the network never saw, with matches and mismatches weighted alike."""
+    """Scale fits so that the odds are inverse to the share of strangers' pairs that fit as well.
+
+    That share falls exponentially, and is measured on signers whom the network never saw. Platt
+    scaling is not used: one erratic signer flattens it, and then every stranger is a doubt.
+    """
     recogniser = SignatureRecogniser(job.models)
     described = [recogniser.describe(255 - ink) for group in signers for ink in group]
     owners = np.array([index for index, group in enumerate(signers) for _ in group])
     fits = np.concatenate([likeness(described[row], described[:row]) for row in range(1, len(described))])
     same = np.equal.outer(owners, owners)[np.tril_indices(len(owners), -1)]
-    line = LogisticRegression(C=100, class_weight="balanced").fit(fits[:, None], same)
-    np.savez(job.out / "handwriting.npz", slope=line.coef_[0, 0], intercept=line.intercept_[0])
+    even, rare = np.quantile(fits[~same], (1 - _EVEN_SHARE, 1 - _EVEN_SHARE / 10))
+    slope = np.log(10) / max(rare - even, _NARROWEST_TAIL)
+    np.savez(job.out / "handwriting.npz", slope=slope, intercept=-slope * even)
 
 
 def _cell_loss(vectors: torch.Tensor, cells: torch.Tensor, weights: torch.Tensor) -> torch.Tensor:

@@ -16,8 +16,6 @@ _LAYOUT = 1
 _CELL_LEVELS = np.float32(127)
 _AT_ONCE = 4
 """Samples compared in one array operation: few enough to stay in the processor's cache."""
-_PRIOR_LOG_ODDS = -3.0
-"""A given sample is taken to be the signer's one time in twenty before it is compared."""
 
 
 class SignatureRecogniser:
@@ -44,7 +42,7 @@ class SignatureRecogniser:
 
     def compare(self, query: Descriptor, samples: Sequence[Descriptor]) -> Floats:
         line = self._calibration
-        return probability(line["slope"] * likeness(query, samples) + line["intercept"] + _PRIOR_LOG_ODDS)
+        return probability(line["slope"] * likeness(query, samples) + line["intercept"])
 
 
 def likeness(query: Descriptor, samples: Sequence[Descriptor]) -> Floats:
