@@ -10,7 +10,7 @@ from inkroute.pruning.words.spelling import ALPHABET
 from inkroute.pruning.words.strip import HEIGHT
 from inkroute.training.fitting import export, fit
 from inkroute.training.job import Job
-from inkroute.training.reader_data import distorted, gather_examples
+from inkroute.training.reader.data import distorted, gather_examples
 
 _STEPS = 9000
 _BATCH = 32
