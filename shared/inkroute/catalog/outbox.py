@@ -65,6 +65,12 @@ def finish(db: sa.Connection, event: str, state: State, error: str | None = None
     db.execute(_pending(event).values(state=state, error=error, finished_at=NOW))
 
 
+def skip(db: sa.Connection, destination: str) -> None:
+    """Settle all that is due to a department which has nowhere to send it."""
+    due = deliveries.update().where(_DUE, deliveries.c.destination == destination)
+    db.execute(due.values(state="skipped", error=None, finished_at=NOW))
+
+
 def revive(db: sa.Connection, document: str) -> bool:
     """Owe a failed delivery again, under the same event id."""
     failed = deliveries.update().where(deliveries.c.document_id == document, deliveries.c.state == "failed")

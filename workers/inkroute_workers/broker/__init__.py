@@ -21,6 +21,8 @@ from inkroute_workers.broker.app import SOCKET_SECONDS, celery_app
 from inkroute_workers.broker.queues import LANES, queue_name
 
 _SECONDS_OF_REST = 3
+_BARE: dict[str, Any] = {"ignore_result": True, "argsrepr": "", "kwargsrepr": ""}
+"""No answer, and no second copy of the arguments for Celery's logs."""
 _log = logging.getLogger(__name__)
 
 
@@ -49,7 +51,7 @@ class Broker:
 
     def send(self, task: str, queue: str, fields: dict[str, Any], **options: Any) -> None:
         with self.talking():
-            self._app.send_task(task, [messages.pack(fields)], queue=queue, ignore_result=True, **options)
+            self._app.send_task(task, [messages.pack(fields)], queue=queue, **_BARE, **options)
 
     def lengths(self) -> dict[tuple[Stage, bool], int]:
         """The messages waiting for each (stage, bulk)."""

@@ -19,7 +19,6 @@ OUTCOMES: Final[tuple[Outcome, ...]] = get_args(Outcome)
 MOST_ATTEMPTS = 300
 """About three days."""
 _FIRST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 5, 900
-_SKIPPED_AT_ONCE = 500
 _log = logging.getLogger(__name__)
 
 
@@ -42,7 +41,8 @@ def attempts_for(room: Room, destinations: Destinations | None, department: str)
     leaves out is likelier an oversight, so its mail stays owed.
     """
     if destinations is None or (department in destinations and destinations[department] is None):
-        _skip(room, department)
+        with room.catalog.writing(durable=False) as db:
+            outbox.skip(db, department)
         return
     while True:
         with room.catalog.writing(durable=False) as db:
@@ -50,16 +50,6 @@ def attempts_for(room: Room, destinations: Destinations | None, department: str)
         if not claimed:
             return
         yield _attempt(room, claimed[0], destinations.get(department))
-
-
-def _skip(room: Room, department: str) -> None:
-    while True:
-        with room.catalog.writing(durable=False) as db:
-            claimed = outbox.claim(db, 0, _SKIPPED_AT_ONCE, department)
-            for delivery in claimed:
-                outbox.finish(db, delivery.event_id, "skipped")
-        if len(claimed) < _SKIPPED_AT_ONCE:
-            return
 
 
 def _attempt(room: Room, delivery: Delivery, target: Target | None) -> Attempt:

@@ -20,6 +20,7 @@ from inkroute_workers.broker.app import celery_app
 from inkroute_workers.broker.queues import queues_of
 from inkroute_workers.monitoring import metrics
 from inkroute_workers.stages.task import own_room
+from inkroute_workers.stages.tuning import tune_for_throughput
 
 _SECONDS_BETWEEN_BEATS = 5
 _LONGEST_SILENCE_SECONDS = 90
@@ -75,6 +76,7 @@ class StageWorker:
 
     def _prepare_child(self, **_: Any) -> None:
         """Before the child takes a step, so that loading never counts against a time limit."""
+        tune_for_throughput()
         try:
             for module in self._modules:
                 module.prepare(own_room())
