@@ -1,6 +1,7 @@
 """Pen-like signatures: a seeded writer, who never signs twice quite alike."""
 
 from dataclasses import dataclass
+from string import ascii_uppercase
 
 import cv2
 import numpy as np
@@ -10,7 +11,7 @@ from inkroute.samples.lettering import LATIN, Typeface
 
 # The points that the pen passes, as two digits each: x to the right, then y upwards.
 # The baseline is at y = 3, and small letters reach y = 5.
-_SMALL = {
+_LETTERS = {
     "a": "35 15 03 13 35 33 43", "b": "14 28 19 03 23 35 24 44", "c": "25 15 04 13 33",
     "d": "35 15 03 13 35 49 33 43", "e": "03 24 25 15 13 33", "f": "14 28 19 04 00 21 13 34",
     "g": "35 15 03 13 35 31 10 11 44", "h": "14 28 19 03 25 35 33 43", "i": "03 15 13 23",
@@ -20,8 +21,6 @@ _SMALL = {
     "s": "03 25 34 23 13 43", "t": "03 15 28 13 33", "u": "15 03 13 35 33 43", "v": "05 15 13 35 45",
     "w": "15 03 13 25 33 43 55 65", "x": "05 33 24 35 03 43", "y": "15 03 13 35 31 10 11 44",
     "z": "05 35 13 32 10 01 44",
-}  # fmt: skip
-_CAPITALS = {
     "A": "02 25 49 53 35 15 65", "B": "28 13 29 58 26 55 43 13", "C": "47 49 17 04 23 54",
     "D": "28 13 03 33 66 49 08", "E": "48 39 18 36 04 23 54", "F": "69 29 08 49 23 03 26 56",
     "G": "48 39 06 14 46 31 10 12 54", "H": "19 03 15 56 69 43 63", "I": "16 39 48 23 03 34",
@@ -73,8 +72,8 @@ class Writer:
         strokes, x = [], 0.0
         for word in self.name.split():
             letters = []
-            for place, letter in enumerate(c for c in word if c in _SMALL or c in _CAPITALS):
-                across, up = np.array([list(map(int, p)) for p in (_SMALL | _CAPITALS)[letter].split()]).T
+            for place, letter in enumerate(c for c in word if c in _LETTERS):
+                across, up = np.array([list(map(int, p)) for p in _LETTERS[letter].split()]).T
                 size = capital if letter.isupper() else rng.uniform(0.85, 1.1) / (1 + haste * place)
                 wide = stride * (1.25 * capital if letter.isupper() else 1)
                 points = x + across * wide + 0.5j * (up - 3) * size
@@ -104,7 +103,7 @@ def design_writer(rng: np.random.Generator, name: str | None = None) -> Writer:
 
 def scrawl(rng: np.random.Generator) -> Ink:
     """A signature with no letters left in it: big loops, a quick zigzag and a long tail."""
-    capital = _CAPITALS[pick(rng, list(_CAPITALS))]
+    capital = _LETTERS[pick(rng, ascii_uppercase)]
     across, up = np.array([list(map(int, point)) for point in capital.split()]).T
     head = across * rng.uniform(0.3, 0.7) + 1j * (up - 3) * rng.uniform(0.4, 0.8)
     count = int(rng.integers(3, 14))

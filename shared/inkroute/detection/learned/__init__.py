@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 
 from inkroute.detection.learned.claims import CONTENDING, best_first, distinct_signatures, logos_or_seals
 from inkroute.detection.learned.reading import Reading, read
@@ -11,15 +12,17 @@ from inkroute.names import KINDS, Kind
 from inkroute.values import Box, Detection, Pixels
 
 _SURELY_UPRIGHT = 0.04
+_WORTH_TURNING = 0.25
 _DOUBT_LEFT = 0.2  # a turn must remove the rest
 
 _LEAST_COVERING_SEAL = 50  # its shorter side, in the pixels of a view
 _MOST_CLOSE_UPS = 4
+_CLOSE_UP_TRUST = 0.85  # it sees less of what is around a signature
 _AROUND_A_SEAL = (85, 45)  # to each side, and above and below
 
 
 class LearnedDetector:
-    thresholds: Mapping[Kind, float] = {"logo": 0.5, "seal": 0.45, "signature": 0.5}
+    thresholds: Mapping[Kind, float] = {"logo": 0.55, "seal": 0.45, "signature": 0.5}
 
     def __init__(self, models: Models) -> None:
         self._network = models.network("detector.onnx")
@@ -41,12 +44,14 @@ class LearnedDetector:
     def _read_upright(self, view: Pixels) -> Reading:
         """A turn is kept only when a second look confirms it, since a wrong one spoils every crop."""
         first = best = read(self._network, view, 0)
+        if first.doubt < _WORTH_TURNING:
+            return first
         _, left, over, right = first.turn_odds
         # The network tells sideways from upright far better than it tells which side, so both are tried.
         for turns in (2,) if over > left + right else (1, 3) if left > right else (3, 1):
+            best = min(best, read(self._network, view, turns), key=lambda reading: reading.doubt)
             if best.doubt < _SURELY_UPRIGHT:
                 break
-            best = min(best, read(self._network, view, turns), key=lambda reading: reading.doubt)
         return best if best.doubt < first.doubt * _DOUBT_LEFT else first
 
     def _may_hide_signatures(self, mark: Detection, zoom: float) -> bool:
@@ -65,7 +70,7 @@ class LearnedDetector:
         reading = read(self._network, whitened(shrunk(region.cut(pixels), side)), seal.turns)
         # One that reaches the edge of the close-up may go on beyond it.
         return [
-            mark
+            replace(mark, score=mark.score * _CLOSE_UP_TRUST)
             for mark in reading.marks("signature", region, least)
             if min(abs(edge - limit) for edge, limit in zip(mark.box, region, strict=True)) * zoom > 4
         ]

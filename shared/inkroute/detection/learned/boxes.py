@@ -9,8 +9,8 @@ _LEAST_VOTE = 0.02
 _MOST_CELLS = 1500
 _MOST_MARKS = 30
 _AGREEING = 0.55
-_SAME_MARK = 0.35
-_PART_OF_MARK = 0.7
+_SAME_MARK = 0.4
+_PART_OF_MARK = 0.8
 
 
 def same_mark(first: Box, second: Box) -> bool:

@@ -64,6 +64,8 @@ def distinct_signatures(sightings: list[Detection], others: list[Detection]) -> 
         edges = np.average([other.box for other in alike], 0, [other.score**2 for other in alike])
         logo = _rival(mark, logos)
         score = mark.score * (_RUNNER_UP if logo and logo.score > mark.score else 1)
+        # Handwriting that looks less like a signature than another on its page is often a note.
+        score *= (mark.score / max(other.score for other in sightings)) ** 0.5
         kept.append(replace(mark, box=Box(*map(round, edges.tolist())), score=score))
     return kept
 
