@@ -10,6 +10,7 @@ import pytest
 
 from inkroute.catalog import counts
 from inkroute.catalog.steps import STAGES
+from inkroute.mailroom import views
 from inkroute.routing import parse_rules
 from inkroute.settings import Settings
 from inkroute_workers.chores.reconciler import SECONDS_BETWEEN_PASSES
@@ -172,7 +173,9 @@ def test_live_mail_goes_ahead_of_a_bulk_import(rig):
         until(lambda: stack.metric("inkroute_queue_depth", stage="routing", priority="live"))
     finally:
         paused.resume()
-    first, *others = (each["finished_at"] for each in stack.wait([live, *bulk]))
+    first, *others = (
+        views.read(stack.room, each["id"]).document.finished_at for each in stack.wait([live, *bulk])
+    )
     assert sum(other < first for other in others) <= 1, "only the step in hand may go first"
 
 
