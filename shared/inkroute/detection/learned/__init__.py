@@ -22,7 +22,7 @@ _AROUND_A_SEAL = (85, 45)  # to each side, and above and below
 
 
 class LearnedDetector:
-    thresholds: Mapping[Kind, float] = {"logo": 0.55, "seal": 0.45, "signature": 0.5}
+    thresholds: Mapping[Kind, float] = {"logo": 0.5, "seal": 0.45, "signature": 0.5}
 
     def __init__(self, models: Models) -> None:
         self._network = models.network("detector.onnx")
@@ -33,7 +33,7 @@ class LearnedDetector:
         least = min(*floors.values(), CONTENDING)
         page = Box(0, 0, pixels.shape[1], pixels.shape[0])
         reading = self._read_upright(whitened(shrunk(pixels)))
-        found = logos_or_seals(reading.marks("logo", page, least), reading.marks("seal", page, least))
+        found = logos_or_seals(reading.marks("logo", page, least), reading.marks("seal", page, least), page)
         signatures = reading.marks("signature", page, least)
         zoom = math.sqrt(math.prod(reading.size) / page.area)
         for seal in [mark for mark in found if self._may_hide_signatures(mark, zoom)][:_MOST_CLOSE_UPS]:

@@ -17,13 +17,15 @@ _RUNNER_UP = 0.6
 _CLEAR_LOGO, _CLEAR_SEAL = 0.5, 0.75
 # A page usually has one logo. So the likeliest is favoured over a seal, and any further one is doubted.
 _FIRST_LOGO_ODDS, _FURTHER_LOGO_ODDS, _FURTHER_LOGO = 1.5, 0.6, 0.8
+# Logos are printed at the head or foot of a sheet, so between them a picture is more often a stamp.
+_BODY, _BODY_LOGO_ODDS = (0.22, 0.85), 0.4
 
 
 def best_first(marks: Iterable[Detection]) -> list[Detection]:
     return sorted(marks, key=lambda mark: -mark.score)
 
 
-def logos_or_seals(logos: list[Detection], seals: list[Detection]) -> list[Detection]:
+def logos_or_seals(logos: list[Detection], seals: list[Detection], page: Box) -> list[Detection]:
     """Where both kinds claim a mark, one takes the higher score and the other is marked down."""
     settled, seals = [], list(seals)
     for rank, logo in enumerate(best_first(logos)):
@@ -31,7 +33,8 @@ def logos_or_seals(logos: list[Detection], seals: list[Detection]) -> list[Detec
         if seal := _rival(logo, seals):
             seals.remove(seal)
             high = max(logo.score, seal.score)
-            if logo.score * (_FURTHER_LOGO_ODDS if rank else _FIRST_LOGO_ODDS) > seal.score:
+            odds = _FURTHER_LOGO_ODDS if rank else _FIRST_LOGO_ODDS
+            if logo.score * (_BODY_LOGO_ODDS if _in_body(logo, page) else odds) > seal.score:
                 score, seal_score = high, min(seal.score, high * _RUNNER_UP)
             else:
                 score, seal_score = min(logo.score, high * _RUNNER_UP), high
@@ -68,6 +71,11 @@ def distinct_signatures(sightings: list[Detection], others: list[Detection]) -> 
         score *= (mark.score / max(other.score for other in sightings)) ** 0.5
         kept.append(replace(mark, box=Box(*map(round, edges.tolist())), score=score))
     return kept
+
+
+def _in_body(mark: Detection, page: Box) -> bool:
+    x, y = (mark.box.x0 + mark.box.x1) / 2 / page.width, (mark.box.y0 + mark.box.y1) / 2 / page.height
+    return _BODY[0] < (y, 1 - x, 1 - y, x)[mark.turns] < _BODY[1]
 
 
 def _contend(first: Detection, second: Detection) -> bool:
