@@ -14,6 +14,8 @@ from inkroute.values import Descriptor, Floats, Grey
 _LAYOUT = 1
 """Raised whenever the code, and not the weights, changes what a descriptor holds."""
 _CELL_LEVELS = np.float32(127)
+_LEAST_NEARNESS = 0.3
+_STRANGERS_FIT = 0.22
 _AT_ONCE = 4
 """Samples compared in one array operation: few enough to stay in the processor's cache."""
 
@@ -41,8 +43,11 @@ class SignatureRecogniser:
         return Descriptor(self.model, vectors, detail)
 
     def compare(self, query: Descriptor, samples: Sequence[Descriptor]) -> Floats:
-        line = self._calibration
-        return probability(line["slope"] * likeness(query, samples) + line["intercept"])
+        nearness = np.array([(query.vectors @ sample.vectors[0]).max() for sample in samples], np.float32)
+        # Those this far off are never the same hand; they only need a low score that keeps their order.
+        fits, near = _STRANGERS_FIT * (1 + nearness), np.flatnonzero(nearness >= _LEAST_NEARNESS)
+        fits[near] = likeness(query, [samples[index] for index in near])
+        return probability(self._calibration["slope"] * fits + self._calibration["intercept"])
 
 
 def likeness(query: Descriptor, samples: Sequence[Descriptor]) -> Floats:

@@ -19,6 +19,7 @@ from inkroute.recognition.pose import Ink, Pose, Transform, draw, resizing, rota
 from inkroute.values import Floats
 
 _KEYPOINTS = 128
+_KEYPOINT_SCALE = 0.75
 _SURE_INLIERS = 14
 _COARSE_SHAPE = (40, 40)
 _COARSE_RADIUS = 10.5
@@ -40,8 +41,11 @@ class Imprint:
 
     @classmethod
     def of(cls, picture: Ink) -> "Imprint":
-        points, features = cv2.SIFT.create(_KEYPOINTS).detectAndCompute(picture, None)
-        places = np.array([point.pt for point in points], np.float32).reshape(-1, 2)
+        # SIFT doubles its input, which a picture of this size does not need.
+        small = resized(picture, _KEYPOINT_SCALE)
+        points, features = cv2.SIFT.create(_KEYPOINTS).detectAndCompute(small, None)
+        back = resizing(small.shape, picture.shape)[:2].astype(np.float32)
+        places = np.array([(*point.pt, 1) for point in points], np.float32).reshape(-1, 3) @ back.T
         return cls(picture, places, (features if points else np.zeros((0, 128))).astype(np.uint8))
 
     @classmethod

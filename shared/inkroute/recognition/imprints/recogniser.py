@@ -16,7 +16,6 @@ from inkroute.values import Descriptor, Floats, Grey
 
 _LAYOUT = 1
 """Raised whenever the code, and not the weights, changes what a descriptor holds."""
-_LEAST_LIKENESS = 0.4
 _UNLIKE_ODDS = -20.0
 _ODDS_A_LIKENESS, _NEUTRAL_LIKENESS = 3.0, 0.3
 """The judge learnt from nothing but look-alikes and sees only detail; the vectors add the overall view."""
@@ -32,6 +31,7 @@ class SealRecogniser:
     _kind = "seal"
     _angles = VIEW_STEP * np.arange(24)
     _reach = np.pi
+    _least_likeness = 0.4
 
     def __init__(self, models: Models) -> None:
         self._models = models
@@ -55,7 +55,7 @@ class SealRecogniser:
         odds = np.full(len(samples), _UNLIKE_ODDS, np.float32)
         for index, (sample, likeness) in enumerate(zip(samples, likenesses, strict=True)):
             # Aligning is the costly part, and is not worth it for marks that are quite unlike.
-            if likeness < _LEAST_LIKENESS or not (
+            if likeness < self._least_likeness or not (
                 query.detail["picture"].any() and sample.detail["picture"].any()
             ):
                 continue
@@ -87,6 +87,7 @@ class LogoRecogniser(SealRecogniser):
     _kind = "logo"
     _angles = VIEW_STEP * np.array([0, -1, 1, -2, 2])
     _reach = np.radians(40)
+    _least_likeness = 0.52
 
     def describe(self, crop: Grey) -> Descriptor:
         picture = stored_picture(255 - crop, level=False)
