@@ -6,25 +6,20 @@ from torch.nn import functional
 
 from inkroute.detection.learned.view import STRIDE
 from inkroute.names import KINDS
-
-
-def _conv(inputs: int, outputs: int, kernel: int = 3, stride: int = 1) -> nn.Sequential:
-    padding = (kernel - stride + 1) // 2
-    convolution = nn.Conv2d(inputs, outputs, kernel, stride, padding, bias=False)
-    return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))
+from inkroute.training.layers import layer
 
 
 class _Residual(nn.Module):
     def __init__(self, width: int) -> None:
         super().__init__()
-        self.branch = _conv(width, width)
+        self.branch = layer(width, width)
 
     def forward(self, features: torch.Tensor) -> torch.Tensor:
         return features + self.branch(features)
 
 
 def _stage(inputs: int, outputs: int, depth: int) -> nn.Sequential:
-    return nn.Sequential(_conv(inputs, outputs, stride=2), *(_Residual(outputs) for _ in range(depth)))
+    return nn.Sequential(layer(inputs, outputs, stride=2), *(_Residual(outputs) for _ in range(depth)))
 
 
 class MarkNetwork(nn.Module):
@@ -36,15 +31,15 @@ class MarkNetwork(nn.Module):
 
     def __init__(self) -> None:
         super().__init__()
-        self.fine = nn.Sequential(_conv(3, 32, 4, 4), _stage(32, 64, 1))
+        self.fine = nn.Sequential(layer(3, 32, 4, 4, padding=0), _stage(32, 64, 1))
         self.middle = _stage(64, 96, 1)
         self.coarse = _stage(96, 96, 2)
         self.widest = _stage(96, 96, 1)
         self.place = nn.Conv2d(2, 96, 1)
-        self.merge_coarse = _conv(96, 96)
-        self.merge_middle = _conv(96, 64)
+        self.merge_coarse = layer(96, 96)
+        self.merge_middle = layer(96, 64)
         self.narrow = nn.Conv2d(64, 64, 1, bias=False)
-        self.merge_fine = _conv(64, 64, 1)
+        self.merge_fine = layer(64, 64, size=1)
         self.marks = nn.Conv2d(64, 16, 3, padding=1)  # one more than is used: 16 channels run fastest
         self.turns = nn.Conv2d(96, 4, 1)
         nn.init.normal_(self.marks.weight, std=0.005)

@@ -10,6 +10,7 @@ from inkroute.pruning.words.spelling import ALPHABET
 from inkroute.pruning.words.strip import HEIGHT
 from inkroute.training.fitting import export, fit
 from inkroute.training.job import Job
+from inkroute.training.layers import layer
 from inkroute.training.reader.data import distorted, gather_examples
 
 _STEPS = 9000
@@ -19,26 +20,22 @@ _NEIGHBOURS = 600
 _FEATURES = 160
 
 
-def _layer(inputs: int, outputs: int, kernel: tuple[int, int] = (3, 3), **shape: object) -> nn.Sequential:
-    convolution = nn.Conv2d(inputs, outputs, kernel, bias=False, **{"padding": 1, **shape})
-    return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))
-
-
 class Reader(nn.Module):
     """(batch, 1, HEIGHT, width) to log-probabilities (batch, width / 4, blank and ALPHABET)."""
 
     def __init__(self) -> None:
         super().__init__()
         self.strokes = nn.Sequential(
-            _layer(1, 32, (5, 5), stride=2, padding=2),
-            _layer(32, 64, stride=2),
-            _layer(64, 64),
-            _layer(64, 96, stride=(2, 1)),
-            _layer(96, 96),
-            _layer(96, _FEATURES, (HEIGHT // 8, 3), padding=(0, 1)),
+            layer(1, 32, stride=2, size=5),
+            layer(32, 64, stride=2),
+            layer(64, 64),
+            layer(64, 96, stride=(2, 1)),
+            layer(96, 96),
+            layer(96, _FEATURES, kernel_size=(HEIGHT // 8, 3), padding=(0, 1)),
         )
         self.context = nn.ModuleList(
-            _layer(_FEATURES, _FEATURES, (1, 3), padding=(0, step), dilation=(1, step)) for step in (1, 2, 3)
+            layer(_FEATURES, _FEATURES, kernel_size=(1, 3), padding=(0, step), dilation=(1, step))
+            for step in (1, 2, 3)
         )
         self.drop = nn.Dropout(0.1)
         self.letters = nn.Conv2d(_FEATURES, len(ALPHABET) + 1, 1)

@@ -5,20 +5,16 @@ from torch import nn
 from torch.nn import functional
 
 from inkroute.recognition.pose import Ink
+from inkroute.training.layers import layer
 
 VECTOR = 128
 CELL = 64
 
 
-def _layer(inputs: int, outputs: int, stride: int = 1, size: int = 3) -> nn.Module:
-    convolution = nn.Conv2d(inputs, outputs, size, stride, size // 2, bias=False)
-    return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))
-
-
 class _Residual(nn.Module):
     def __init__(self, width: int) -> None:
         super().__init__()
-        self.body = nn.Sequential(_layer(width, width), _layer(width, width)[:2])
+        self.body = nn.Sequential(layer(width, width), layer(width, width)[:2])
 
     def forward(self, features: torch.Tensor) -> torch.Tensor:
         return functional.relu(features + self.body(features))
@@ -27,12 +23,12 @@ class _Residual(nn.Module):
 def _trunk(width: int) -> nn.Module:
     """One ink channel to `width` features at an eighth of the size."""
     return nn.Sequential(
-        _layer(1, 32, 2, 5), _layer(32, 64, 2), _layer(64, 64), _layer(64, width, 2), _Residual(width)
+        layer(1, 32, 2, 5), layer(32, 64, 2), layer(64, 64), layer(64, width, 2), _Residual(width)
     )
 
 
 def _vector_head(width: int, window: tuple[int, int], windows: int) -> nn.Module:
-    pooled = (_layer(width, 128, 2), nn.AvgPool2d(window), nn.Flatten())
+    pooled = (layer(width, 128, 2), nn.AvgPool2d(window), nn.Flatten())
     return nn.Sequential(*pooled, nn.Linear(128 * windows, VECTOR, bias=False), nn.BatchNorm1d(VECTOR))
 
 
@@ -74,8 +70,8 @@ class PairNetwork(nn.Module):
 
     def __init__(self) -> None:
         super().__init__()
-        early = (_layer(4, 16, 2, 5), _layer(16, 32, 2), _layer(32, 32))
-        self.trunk = nn.Sequential(*early, _layer(32, 64, 2), _layer(64, 64), _layer(64, 96, 2))
+        early = (layer(4, 16, 2, 5), layer(16, 32, 2), layer(32, 32))
+        self.trunk = nn.Sequential(*early, layer(32, 64, 2), layer(64, 64), layer(64, 96, 2))
         self.head = nn.Sequential(nn.Linear(192, 64), nn.ReLU(), nn.Linear(64, 1))
 
     def forward(self, pair: torch.Tensor) -> torch.Tensor:

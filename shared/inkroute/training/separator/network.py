@@ -10,6 +10,7 @@ from torch.nn import functional
 
 from inkroute.samples.ink import pick
 from inkroute.strokes.ink import WORKING_AREA
+from inkroute.training.layers import layer
 from inkroute.training.separator.composites import Shape, composite, scanned
 from inkroute.training.separator.sources import Sources
 from inkroute.values import Grey, Layers, Mask
@@ -18,11 +19,6 @@ from inkroute.values import Grey, Layers, Mask
 _SHAPES = ((80, 416), (96, 352), (112, 304), (128, 256), (176, 192))
 _BATCH = 6
 _LABELLED_SHARE = 0.35
-
-
-def _convolution(inputs: int, outputs: int, stride: int = 1, size: int = 3) -> nn.Sequential:
-    layer = nn.Conv2d(inputs, outputs, size, stride, size // 2, bias=False)
-    return nn.Sequential(layer, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))
 
 
 class InkNet(nn.Module):
@@ -35,14 +31,14 @@ class InkNet(nn.Module):
         super().__init__()
         self.down = nn.ModuleList(
             [
-                nn.Sequential(_convolution(1, 16, 2, 5), _convolution(16, 16)),
-                nn.Sequential(_convolution(16, 32, 2), _convolution(32, 32)),
-                nn.Sequential(_convolution(32, 48, 2), _convolution(48, 48)),
-                nn.Sequential(_convolution(48, 64, 2), _convolution(64, 64), _convolution(64, 64)),
+                nn.Sequential(layer(1, 16, 2, 5), layer(16, 16)),
+                nn.Sequential(layer(16, 32, 2), layer(32, 32)),
+                nn.Sequential(layer(32, 48, 2), layer(48, 48)),
+                nn.Sequential(layer(48, 64, 2), layer(64, 64), layer(64, 64)),
             ]
         )
         self.narrow = nn.ModuleList(nn.Conv2d(wide, wide - 16, 1) for wide in (64, 48, 32))
-        self.up = nn.ModuleList(_convolution(width, width) for width in (48, 32, 16))
+        self.up = nn.ModuleList(layer(width, width) for width in (48, 32, 16))
         self.head = nn.Conv2d(16, 8, 3, padding=1)
 
     def forward(self, maps: torch.Tensor) -> torch.Tensor:
