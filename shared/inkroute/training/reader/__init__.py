@@ -42,8 +42,8 @@ class Reader(nn.Module):
 
     def forward(self, strips: torch.Tensor) -> torch.Tensor:
         frames = self.strokes(strips)
-        for layer in self.context:
-            frames = frames + layer(self.drop(frames))
+        for block in self.context:
+            frames = frames + block(self.drop(frames))
         return self.letters(self.drop(frames)).float()[:, :, 0].transpose(1, 2).log_softmax(2)
 
 
