@@ -18,7 +18,7 @@ from inkroute_workers.broker.pruning import ask_pen, ask_words
 from tests.pruning.pens import lines, scribble
 from tests.service.letters import enrol_commonest_senders, real_letters
 from tests.service.rig import mail_in_redis
-from tests.stack import RunningStack, fresh, until
+from tests.stack import RunningStack, enrol_demo, fresh, until
 
 
 @pytest.fixture
@@ -41,6 +41,19 @@ def test_fifty_real_letters_get_the_marks_and_routes_that_analyze_gives(tmp_path
     for ours, theirs in zip(served, analyzed, strict=True):
         assert (ours["pages"], ours["route"]) == (theirs["pages"], theirs["route"])
     assert {"sales", "review"} <= {each["route"]["to"] for each in served}
+
+
+def test_the_workers_run_the_published_methods_too(tmp_path, demo):
+    letter = demo / "mail" / "01-contract.pdf"
+    with RunningStack(tmp_path / "service", INKROUTE_METHOD="paper") as stack:
+        enrol_demo(stack.room, demo)
+        (served,) = stack.wait([stack.submit(letter)])
+        paper, default = (
+            json.loads(stack.run("analyze", "--json", "--method", method, letter).stdout)["pages"]
+            for method in ("paper", "default")
+        )
+    assert any(mark["candidates"] for mark in paper[0]["marks"])
+    assert served["pages"] == paper != default
 
 
 def test_each_worker_counts_its_own_stage_over_all_its_processes(running_stack, routed):
