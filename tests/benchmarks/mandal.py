@@ -17,7 +17,7 @@ from inkroute.models import Models
 from inkroute.strokes.learned import LearnedSeparator, weigh
 from inkroute.strokes.paper import PaperSeparator
 from inkroute.training.blocks import labelled_blocks
-from inkroute.training.separator.sources import overlaps, signed_pages
+from inkroute.training.separation.sources import overlaps, signed_pages
 from inkroute.training.strokes import Example, true_labels
 from tests.needs import ROOT
 

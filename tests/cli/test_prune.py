@@ -5,7 +5,7 @@ import pytest
 from click.testing import CliRunner
 
 from inkroute.imaging import encode_png
-from inkroute.training.reader.capitals import write_capitals
+from inkroute.training.reading.capitals import write_capitals
 from inkroute_workers.cli.main import cli
 from tests.pruning.pens import lines, scribble
 

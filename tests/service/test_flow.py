@@ -12,7 +12,7 @@ from inkroute.errors import InputError
 from inkroute.imaging import encode_png
 from inkroute.pruning.files import prune_pen, prune_words
 from inkroute.storage import keys, open_store
-from inkroute.training.reader.capitals import write_capitals
+from inkroute.training.reading.capitals import write_capitals
 from inkroute_workers.broker import Broker
 from inkroute_workers.broker.pruning import ask_pen, ask_words
 from tests.pruning.pens import lines, scribble

@@ -9,7 +9,7 @@ from inkroute.imaging import black_on_white, resized
 from inkroute.methods import Method
 from inkroute.samples.ink import imprint
 from inkroute.samples.seals import design_seal
-from inkroute.training.separator.sources import overlaps
+from inkroute.training.separation.sources import overlaps
 
 
 @pytest.fixture(scope="module")

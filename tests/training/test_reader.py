@@ -6,8 +6,8 @@ from inkroute.imaging import encode_png
 from inkroute.models import Models
 from inkroute.pruning.words.reader import ReadingPruner
 from inkroute.training.job import Job
-from inkroute.training.reader.capitals import write_capitals
-from inkroute.training.reader.data import labelled_words
+from inkroute.training.reading.capitals import write_capitals
+from inkroute.training.reading.data import labelled_words
 from tests import needs
 
 

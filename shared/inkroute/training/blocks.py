@@ -9,7 +9,7 @@ from inkroute.detection.blocks.words import Block, smoothed
 from inkroute.labelled import LabelledPage
 from inkroute.strokes.features import gradient_features
 from inkroute.training.job import Job
-from inkroute.training.separator.sources import isolated_signatures, signed_pages, spread
+from inkroute.training.separation.sources import isolated_signatures, signed_pages, spread
 from inkroute.training.svm import fit_svm
 from inkroute.values import Box
 

@@ -12,7 +12,7 @@ from inkroute.strokes.paper import MODEL_FILE, Strokes, working_ink
 from inkroute.strokes.skeleton import Labels
 from inkroute.svm import GaussianSvm
 from inkroute.training.job import Job
-from inkroute.training.separator.sources import overlaps
+from inkroute.training.separation.sources import overlaps
 from inkroute.training.svm import fit_svm
 from inkroute.values import Floats, Layers
 

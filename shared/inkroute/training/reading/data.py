@@ -15,7 +15,7 @@ from inkroute.pruning.words.spelling import spellings
 from inkroute.pruning.words.strip import HEIGHT, to_strip
 from inkroute.textfiles import decode_text
 from inkroute.training.job import Job
-from inkroute.training.reader.capitals import write_capitals
+from inkroute.training.reading.capitals import write_capitals
 from inkroute.values import Floats, Grey
 
 _PAIRS = 0.06

@@ -8,7 +8,7 @@ import numpy as np
 from inkroute.imaging import resized
 from inkroute.samples.ink import clouds, pick
 from inkroute.strokes.ink import darkness, stroke_width
-from inkroute.training.separator.sources import Sources
+from inkroute.training.separation.sources import Sources
 from inkroute.values import Grey, Layers, Mask
 
 Shape = tuple[int, int]

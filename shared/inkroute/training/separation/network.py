@@ -11,8 +11,8 @@ from torch.nn import functional
 from inkroute.samples.ink import pick
 from inkroute.strokes.ink import WORKING_AREA
 from inkroute.training.layers import layer
-from inkroute.training.separator.composites import Shape, composite, scanned
-from inkroute.training.separator.sources import Sources
+from inkroute.training.separation.composites import Shape, composite, scanned
+from inkroute.training.separation.sources import Sources
 from inkroute.values import Grey, Layers, Mask
 
 # A few fixed shapes near the working area, since each new one recompiles the convolutions.

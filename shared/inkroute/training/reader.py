@@ -11,7 +11,7 @@ from inkroute.pruning.words.strip import HEIGHT
 from inkroute.training.fitting import export, fit
 from inkroute.training.job import Job
 from inkroute.training.layers import layer
-from inkroute.training.reader.data import distorted, gather_examples
+from inkroute.training.reading.data import distorted, gather_examples
 
 _STEPS = 9000
 _BATCH = 32

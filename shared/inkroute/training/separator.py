@@ -14,8 +14,8 @@ from inkroute.strokes.learned import NETWORK_FILE, WEIGHT_FILE, weigh
 from inkroute.training.fitting import export, fit
 from inkroute.training.job import Job
 from inkroute.training.muon import Muon
-from inkroute.training.separator.network import InkNet, batch_loss
-from inkroute.training.separator.sources import load_sources, overlaps
+from inkroute.training.separation.network import InkNet, batch_loss
+from inkroute.training.separation.sources import load_sources, overlaps
 from inkroute.values import Grey, Layers, Mask
 
 _DRAFT = "separator-draft"

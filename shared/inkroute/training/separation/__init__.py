@@ -1,0 +1,1 @@
+"""The data and the network behind the default separator."""
