@@ -46,7 +46,7 @@ class SignatureRecogniser:
         nearness = np.array([(query.vectors @ sample.vectors[0]).max() for sample in samples], np.float32)
         # Those this far off are never the same hand; they only need a low score that keeps their order.
         fits, near = _STRANGERS_FIT * (1 + nearness), np.flatnonzero(nearness >= _LEAST_NEARNESS)
-        fits[near] = likeness(query, [samples[index] for index in near])
+        fits[near] = likeness(query, [samples[index] for index in near.tolist()])
         return probability(self._calibration["slope"] * fits + self._calibration["intercept"])
 
 
