@@ -108,6 +108,10 @@ class Descriptor:
     vectors: Floats
     detail: dict[str, NDArray[Any]] = field(default_factory=dict)
 
+    def nearness(self, indexed: Floats) -> Floats:
+        """The cosine of this mark's nearest view with one indexed vector, or with each row of many."""
+        return (self.vectors @ indexed.T).max(axis=0)
+
 
 @dataclass(frozen=True)
 class Candidate:

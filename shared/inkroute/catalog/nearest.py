@@ -28,7 +28,7 @@ def nearest(catalog: Catalog, kind: Kind, query: Descriptor, size: int) -> list[
         similarity = index_files.search(index, query.vectors, asked) if index else {}
         # Whatever the index file does not cover yet is compared exactly.
         for ids, vectors in index_files.vectors_after(db, space, space.indexed_up_to if index else 0):
-            scores = (query.vectors @ vectors.T).max(axis=0)
+            scores = query.nearness(vectors)
             similarity |= {ids[row]: float(scores[row]) for row in np.argsort(-scores)[:size]}
         best = sorted(similarity, key=lambda id_: (-similarity[id_], id_))[:asked]
         rows = db.execute(

@@ -70,7 +70,7 @@ def _documents_like(room: Room, kind: Kind, sample_ids: list[str]) -> set[str]:
     found = set()
     for mark_ids, vectors in _waiting_marks(room, kind):
         for sample in room.galleries.of(kind).samples(sample_ids):
-            order = np.argsort(-(sample.descriptor.vectors @ vectors.T).max(axis=0))
+            order = np.argsort(-sample.descriptor.nearness(vectors))
             found |= _walk(room, kind, sample.descriptor, np.array(mark_ids)[order].tolist())
     return found
 

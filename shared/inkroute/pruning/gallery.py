@@ -44,7 +44,7 @@ class Gallery:
         """The ids of the `size` samples nearest to any view of the query, nearest first."""
         if not self._ids:
             return []
-        distance = -(query.vectors @ self._vectors.T).max(axis=0)
+        distance = -query.nearness(self._vectors)
         nearest = np.argpartition(distance, min(size, len(distance)) - 1)[:size]
         return [self._ids[row] for row in nearest[np.argsort(distance[nearest], kind="stable")]]
 

@@ -43,7 +43,7 @@ class SignatureRecogniser:
         return Descriptor(self.model, vectors, detail)
 
     def compare(self, query: Descriptor, samples: Sequence[Descriptor]) -> Floats:
-        nearness = np.array([(query.vectors @ sample.vectors[0]).max() for sample in samples], np.float32)
+        nearness = np.array([query.nearness(sample.vectors[0]) for sample in samples], np.float32)
         # Those this far off are never the same hand; they only need a low score that keeps their order.
         fits, near = _STRANGERS_FIT * (1 + nearness), np.flatnonzero(nearness >= _LEAST_NEARNESS)
         fits[near] = likeness(query, [samples[index] for index in near.tolist()])

@@ -51,7 +51,7 @@ class SealRecogniser:
 
     def compare(self, query: Descriptor, samples: Sequence[Descriptor]) -> Floats:
         aligners: dict[str, Aligner] = {}
-        likenesses = np.array([(query.vectors @ sample.vectors[0]).max() for sample in samples], np.float32)
+        likenesses = np.array([query.nearness(sample.vectors[0]) for sample in samples], np.float32)
         odds = np.full(len(samples), _UNLIKE_ODDS, np.float32)
         for index, (sample, likeness) in enumerate(zip(samples, likenesses, strict=True)):
             # Aligning is the costly part, and is not worth it for marks that are quite unlike.
