@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Protocol
 
 from inkroute.names import Kind
+from inkroute.pruning.gallery import Gallery
 from inkroute.values import Candidate, Descriptor, Detection, Floats, Grey, Layers, Pixels
 
 if TYPE_CHECKING:
@@ -30,13 +31,14 @@ class Recogniser(Protocol):
 
     model: str
     """Changes whenever stored descriptors would no longer be comparable."""
-    shortlist: int
-    """How many samples pruning hands to `compare`."""
     accept: float
     """The score from which a match is safe to act on."""
 
     def describe(self, crop: Grey) -> Descriptor:
         """Describe an upright crop on white paper. A blank crop is described too, and matches nothing."""
+
+    def shortlist(self, query: Descriptor, gallery: Gallery) -> list[str]:
+        """The ids of the few samples that are worth handing to `compare`, likeliest first."""
 
     def compare(self, query: Descriptor, samples: Sequence[Descriptor]) -> Floats:
         """For each sample, how likely it is the same mark, from 0 to 1, whatever the other samples are."""

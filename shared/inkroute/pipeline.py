@@ -30,7 +30,7 @@ def prune(method: Method, kind: Kind, cleaned: Grey, gallery: Gallery) -> tuple[
     """Describe a mark, and shortlist the ids of the samples worth a close look."""
     recogniser = method.recogniser(kind)
     descriptor = recogniser.describe(cleaned)
-    return descriptor, gallery.shortlist(descriptor, recogniser.shortlist)
+    return descriptor, recogniser.shortlist(descriptor, gallery)
 
 
 def recognise(

@@ -65,7 +65,7 @@ def accuracy(room, kind, queries, enrolled, everyone):
     gallery, recogniser = room.galleries.of(kind), room.method.recogniser(kind)
     known = first = lost = accepted = misled = 0
     for identity, query in queries:
-        shortlist = gallery.shortlist(query, recogniser.shortlist)
+        shortlist = recogniser.shortlist(query, gallery)
         naming = pipeline.recognise(room.method, kind, query, shortlist, gallery)
         misled += bool(naming.match and naming.match.name not in enrolled)
         if identity in enrolled:

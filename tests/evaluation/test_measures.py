@@ -22,7 +22,10 @@ PAGE = LabelledPage(Path("page.png"), "letters", ("seal",), ())
 class ByAngle:
     """A mark is a direction, and two are as alike as the cosine between them."""
 
-    shortlist, accept = 10, 0.9
+    accept = 0.9
+
+    def shortlist(self, query, gallery):
+        return gallery.nearest(query, 10)
 
     def compare(self, query, samples):
         return np.array([max(query.vectors[0] @ sample.vectors[0], 0) for sample in samples])

@@ -4,12 +4,11 @@ import pytest
 from inkroute import pipeline
 from inkroute.methods import Method
 from inkroute.names import KINDS, METHODS
-from inkroute.pruning.gallery import Gallery, Sample
+from inkroute.pruning.gallery import Sample
 from inkroute.recognition.packing import pack, unpack
 from inkroute.recognition.verdict import verdict
 from inkroute.samples import ink
 from inkroute.samples.seals import design_seal
-from inkroute.values import Descriptor
 
 SEAL = ink.on_paper(design_seal(np.random.default_rng(1), shape="round").artwork(), margin=6)
 BLANK = np.full((60, 90), 255, np.uint8)
@@ -81,11 +80,3 @@ def test_a_crowd_of_look_alikes_outweighs_a_lead_that_would_do_against_one():
 def test_a_poor_fit_is_a_stranger_and_no_doubt():
     naming = judged(ash=0.2)
     assert (naming.match, naming.doubtful) == (None, False)
-
-
-def test_the_shortlist_is_nearest_to_any_view_of_the_query():
-    axes = np.eye(4, dtype=np.float32)
-    gallery = Gallery.of([Sample(str(row), "x", Descriptor("m", axes[row : row + 1])) for row in range(4)])
-    query = Descriptor("m", np.array([[0, 0.8, 0.6, 0], [0, 0, 0, 1]], np.float32))
-    assert gallery.shortlist(query, 2) == ["3", "1"]
-    assert gallery.shortlist(query, 9) == ["3", "1", "2", "0"]

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -6,6 +8,8 @@ from inkroute.methods import Method
 from inkroute.pruning.gallery import Gallery, Sample
 from inkroute.recognition.grouping import group
 from inkroute.recognition.handwriting.cells import GRID, fit
+from inkroute.recognition.handwriting.recogniser import likeness
+from inkroute.recognition.handwriting.sketches import rough_fit, sketch
 from inkroute.samples import ink
 from inkroute.samples.lettering import Typeface
 from inkroute.samples.signatures import design_writer
@@ -63,6 +67,26 @@ def test_signatures_are_grouped_by_hand_with_the_largest_group_first():
         pipeline.describe(METHOD, "signature", signed(WRITERS[hand], i)) for i, hand in enumerate(hands)
     ]
     assert [sorted(each) for each in group(described, METHOD.recogniser("signature"))] == [[1, 2, 5], [0, 4]]
+
+
+def test_sketches_fit_much_as_whole_signatures_do(gallery):
+    query = pipeline.describe(METHOD, "signature", signed(WRITERS[2], 200))
+    samples = [sample.descriptor for sample in gallery.samples(list("012345"))]
+    rough = rough_fit(sketch(query), np.array([sketch(sample) for sample in samples]))
+    assert rough.argmax() == 2
+    assert np.corrcoef(rough, likeness(query, samples))[0, 1] > 0.95
+
+
+def test_a_sender_whose_vector_is_outranked_by_many_still_reaches_the_shortlist(gallery):
+    query = pipeline.describe(METHOD, "signature", signed(WRITERS[0], 200))
+    own, *others = gallery.samples(list("012345"))
+    crowd = [
+        Sample(f"crowd-{n}", "crowd", replace(others[n % 5].descriptor, vectors=query.vectors))
+        for n in range(100)
+    ]
+    crowded = Gallery.of([*crowd, own])
+    assert crowded.nearest(query, 101)[-1] == own.id
+    assert METHOD.recogniser("signature").shortlist(query, crowded)[0] == own.id
 
 
 def test_cells_fit_themselves_wholly_shifted_nearly_and_out_of_order_poorly():

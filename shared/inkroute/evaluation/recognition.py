@@ -101,5 +101,5 @@ def _name_found_mark(method: Method, seen: Observation, label: Label, gallery: G
     if not near:
         return Naming()
     descriptor = seen.marks[max(near, key=lambda mark: mark.box.iou(label.box))]
-    shortlist = gallery.shortlist(descriptor, method.recogniser(label.kind).shortlist)
+    shortlist = method.recogniser(label.kind).shortlist(descriptor, gallery)
     return pipeline.recognise(method, label.kind, descriptor, shortlist, gallery)

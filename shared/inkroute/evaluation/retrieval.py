@@ -53,7 +53,7 @@ def measure_retrieval(
 
 
 def _ranked_pages(recogniser: Recogniser, query: Descriptor, found: Gallery) -> list[int]:
-    marks = found.samples(found.shortlist(query, _COMPARED))
+    marks = found.samples(found.nearest(query, _COMPARED))
     if not marks:
         return []
     scores = recogniser.compare(query, [mark.descriptor for mark in marks])

@@ -1,7 +1,6 @@
 """The catalog's samples as galleries, kept up to date by the revision counter."""
 
 import threading
-from collections import OrderedDict
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
@@ -16,6 +15,7 @@ from inkroute.imaging import decode_png
 from inkroute.methods import Method
 from inkroute.names import KINDS, Kind
 from inkroute.pruning.gallery import Gallery
+from inkroute.pruning.recent import Recent
 from inkroute.values import Descriptor, Floats
 
 _CACHED_DESCRIPTORS = 512
@@ -25,8 +25,8 @@ class Galleries:
     def __init__(self, catalog: Catalog, method: Method) -> None:
         self._catalog, self._method = catalog, method
         self._loaded: dict[Kind, tuple[int, Gallery]] = {}
-        self._cache: OrderedDict[str, Descriptor] = OrderedDict()
-        self._loading, self._caching = threading.Lock(), threading.Lock()
+        self._descriptors: Recent[Descriptor] = Recent(_CACHED_DESCRIPTORS)
+        self._loading = threading.Lock()
 
     def revision(self) -> int:
         if self._catalog.absent:
@@ -57,7 +57,8 @@ class Galleries:
             with suppress(NotFoundError):  # removed since it was listed
                 vectors.append(self._describe(kind, id_, model) if vector is None else vector)
                 names[id_] = name
-        return Gallery(names, np.array(vectors, np.float32), partial(self._fetch, model))
+        _, earlier = self._loaded.get(kind, (0, None))
+        return Gallery(names, np.array(vectors, np.float32), partial(self._fetch, model), earlier)
 
     def _describe(self, kind: Kind, id_: str, model: str) -> Floats:
         """Describe a sample that another model enrolled, unless another process has just done so."""
@@ -70,16 +71,8 @@ class Galleries:
         return descriptor.vectors[0].copy()
 
     def _fetch(self, model: str, ids: Sequence[str]) -> dict[str, Descriptor]:
-        # A sample's id is the hash of its picture, so a cached descriptor never goes stale.
-        with self._caching:
-            found = {id_: self._cache[id_] for id_ in ids if id_ in self._cache}
-        if missing := [id_ for id_ in ids if id_ not in found]:
+        def read(missing: Sequence[str]) -> dict[str, Descriptor]:
             with self._catalog.reading() as db:
-                found |= samples.descriptors(db, missing, model)
-        with self._caching:
-            for id_, descriptor in found.items():
-                self._cache[id_] = descriptor
-                self._cache.move_to_end(id_)
-            while len(self._cache) > _CACHED_DESCRIPTORS:
-                self._cache.popitem(last=False)
-        return found
+                return samples.descriptors(db, missing, model)
+
+        return self._descriptors.of(ids, read)

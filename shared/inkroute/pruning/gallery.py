@@ -1,11 +1,21 @@
 """The enrolled samples of one kind, and the cheap shortlist over them."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
+from inkroute.pruning.recent import Recent
+from inkroute.pruning.whitening import Whitening
 from inkroute.values import Descriptor, Floats
+
+Sketch = NDArray[np.uint8]
+"""A few kilobytes of a descriptor, enough for a rough comparison."""
+
+_LARGE = 256
+_MOST_SKETCHES = 20_000
 
 
 @dataclass(frozen=True)
@@ -19,7 +29,8 @@ class Gallery:
     """Holds one vector a sample; whole descriptors are fetched only for a shortlist.
 
     `names` maps each sample's id to its sender, in the order of the rows of `vectors`.
-    `fetch` gives the descriptors of those of the asked ids that still exist.
+    `fetch` gives the descriptors of those of the asked ids that still exist. A gallery
+    inherits the sketches of the one that it `follows`.
     """
 
     def __init__(
@@ -27,8 +38,10 @@ class Gallery:
         names: Mapping[str, str],
         vectors: Floats,
         fetch: Callable[[Sequence[str]], Mapping[str, Descriptor]],
+        follows: "Gallery | None" = None,
     ) -> None:
         self._names, self._ids, self._vectors, self._fetch = names, list(names), vectors, fetch
+        self._sketches: Recent[Sketch] = follows._sketches if follows else Recent(_MOST_SKETCHES)
 
     @classmethod
     def of(cls, samples: Sequence[Sample]) -> "Gallery":
@@ -40,15 +53,36 @@ class Gallery:
     def __len__(self) -> int:
         return len(self._ids)
 
-    def shortlist(self, query: Descriptor, size: int) -> list[str]:
+    def nearest(self, query: Descriptor, size: int) -> list[str]:
         """The ids of the `size` samples nearest to any view of the query, nearest first."""
-        if not self._ids:
-            return []
-        distance = -query.nearness(self._vectors)
-        nearest = np.argpartition(distance, min(size, len(distance)) - 1)[:size]
-        return [self._ids[row] for row in nearest[np.argsort(distance[nearest], kind="stable")]]
+        return self._best(query.nearness(self._vectors), size) if self._ids else []
+
+    def likeliest(self, query: Descriptor, size: int, furthest_behind: float = np.inf) -> list[str]:
+        """`nearest`, but a large gallery is whitened, and drops those whose cosine is far behind the best."""
+        if len(self) < _LARGE:
+            return self.nearest(query, size)
+        whitening, vectors = self._whitened
+        nearness = replace(query, vectors=whitening(query.vectors)).nearness(vectors)
+        return self._best(nearness, min(size, np.count_nonzero(nearness >= nearness.max() - furthest_behind)))
+
+    def sketches(self, ids: Sequence[str], sketch: Callable[[Descriptor], Sketch]) -> dict[str, Sketch]:
+        """The `sketch` of each of these samples that is still enrolled, made once and then remembered."""
+
+        def made(missing: Sequence[str]) -> dict[str, Sketch]:
+            return {sample.id: sketch(sample.descriptor) for sample in self.samples(missing)}
+
+        return self._sketches.of(ids, made)
 
     def samples(self, ids: Sequence[str]) -> list[Sample]:
         enrolled = [id_ for id_ in ids if id_ in self._names]
         descriptors = self._fetch(enrolled)
         return [Sample(id_, self._names[id_], descriptors[id_]) for id_ in enrolled if id_ in descriptors]
+
+    @cached_property
+    def _whitened(self) -> tuple[Whitening, Floats]:
+        whitening = Whitening(self._vectors)
+        return whitening, whitening(self._vectors)
+
+    def _best(self, nearness: Floats, size: int) -> list[str]:
+        rows = np.argpartition(-nearness, min(size, len(nearness)) - 1)[:size]
+        return [self._ids[row] for row in rows[np.argsort(-nearness[rows], kind="stable")]]

@@ -5,6 +5,8 @@ import numpy as np
 from inkroute.values import Floats
 
 GRID = (8, 24)
+CELL_LEVELS = np.float32(127)
+"""A stored feature is a whole number up to this, where the network gave 1."""
 
 _TRAVEL_SHARE = 0.5
 """Training has only the cost of travel to keep cells in place; here their order does half of that."""
@@ -16,6 +18,7 @@ TRAVEL_COST: Floats = (
     0.02 * np.subtract.outer(_rows, _rows) ** 2 + 0.005 * np.subtract.outer(_columns, _columns) ** 2
 )
 """(cells, cells): what a cell pays for finding its like at another place."""
+NEARBY_COST: Floats = _TRAVEL_SHARE * TRAVEL_COST
 
 
 def fit(cells: Floats, weights: Floats, other_cells: Floats, other_weights: Floats) -> Floats:
@@ -25,7 +28,7 @@ def fit(cells: Floats, weights: Floats, other_cells: Floats, other_weights: Floa
     a leading axis of n more. The result is (n,): the fit of the best view, at most 1.
     """
     likeness = other_cells @ cells.swapaxes(-1, -2)
-    likeness -= _TRAVEL_SHARE * TRAVEL_COST
+    likeness -= NEARBY_COST
     grids = likeness.reshape(*likeness.shape[:2], *GRID, *GRID)
     # A cell may rise or sink freely within a column, so only the best row of each column is kept.
     own = np.einsum("nvbrc,vrc->nvcb", grids.max(2), weights.reshape(-1, *GRID))

@@ -6,14 +6,16 @@ from functools import cached_property
 import numpy as np
 
 from inkroute.models import Models, Network
-from inkroute.recognition.handwriting.cells import fit
+from inkroute.pruning.gallery import Gallery
+from inkroute.recognition.handwriting.cells import CELL_LEVELS, fit
 from inkroute.recognition.handwriting.pictures import views
+from inkroute.recognition.handwriting.sketches import rough_fit, sketch
 from inkroute.recognition.odds import probability
 from inkroute.values import Descriptor, Floats, Grey
 
 _LAYOUT = 1
 """Raised whenever the code, and not the weights, changes what a descriptor holds."""
-_CELL_LEVELS = np.float32(127)
+_LONGLIST, _SHORTLIST = 400, 24
 _LEAST_NEARNESS = 0.3
 _STRANGERS_FIT = 0.22
 _AT_ONCE = 4
@@ -21,7 +23,6 @@ _AT_ONCE = 4
 
 
 class SignatureRecogniser:
-    shortlist = 24
     accept = 0.9
 
     def __init__(self, models: Models) -> None:
@@ -39,8 +40,16 @@ class SignatureRecogniser:
 
     def describe(self, crop: Grey) -> Descriptor:
         vectors, cells, weights = self._network(views(255 - crop)[:, None] / np.float32(255))
-        detail = {"cells": (cells * _CELL_LEVELS).round().astype(np.int8), "weights": weights}
+        detail = {"cells": (cells * CELL_LEVELS).round().astype(np.int8), "weights": weights}
         return Descriptor(self.model, vectors, detail)
+
+    def shortlist(self, query: Descriptor, gallery: Gallery) -> list[str]:
+        """Among thousands, the vectors alone leave out one right sender in fifteen; so sketches choose."""
+        ids = gallery.likeliest(query, _LONGLIST)
+        if len(ids) > _SHORTLIST and (sketches := gallery.sketches(ids, sketch)):
+            fits = rough_fit(sketch(query), np.array(list(sketches.values())))
+            ids = np.array(list(sketches))[np.argsort(-fits, kind="stable")].tolist()
+        return ids[:_SHORTLIST]
 
     def compare(self, query: Descriptor, samples: Sequence[Descriptor]) -> Floats:
         nearness = np.array([query.nearness(sample.vectors[0]) for sample in samples], np.float32)
@@ -53,7 +62,7 @@ class SignatureRecogniser:
 def likeness(query: Descriptor, samples: Sequence[Descriptor]) -> Floats:
     """The uncalibrated fit with each sample: about 0.3 for strangers and 0.7 for one hand."""
     fits = np.empty(len(samples), np.float32)
-    cells = query.detail["cells"] / _CELL_LEVELS**2
+    cells = query.detail["cells"] / CELL_LEVELS**2
     for start in range(0, len(samples), _AT_ONCE):
         details = [sample.detail for sample in samples[start : start + _AT_ONCE]]
         other_cells, other_weights = (

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from inkroute.models import Models, Network
+from inkroute.pruning.gallery import Gallery
 from inkroute.recognition.imprints.alignment import Aligner, Imprint
 from inkroute.recognition.imprints.emblem import emblem
 from inkroute.recognition.imprints.overlay import folded, overlay
@@ -25,13 +26,13 @@ _EMBLEM = "emblem_"
 class SealRecogniser:
     """A seal may lie at any angle."""
 
-    shortlist = 12
     accept = 0.9
 
     _kind = "seal"
     _angles = VIEW_STEP * np.arange(24)
     _reach = np.pi
     _least_likeness = 0.4
+    _shortlist, _furthest_behind = 12, 0.2
 
     def __init__(self, models: Models) -> None:
         self._models = models
@@ -48,6 +49,9 @@ class SealRecogniser:
     def describe(self, crop: Grey) -> Descriptor:
         picture = stored_picture(255 - crop, level=True)
         return Descriptor(self.model, self._vectors(picture), Imprint.of(picture).to_arrays())
+
+    def shortlist(self, query: Descriptor, gallery: Gallery) -> list[str]:
+        return gallery.likeliest(query, self._shortlist, self._furthest_behind)
 
     def compare(self, query: Descriptor, samples: Sequence[Descriptor]) -> Floats:
         aligners: dict[str, Aligner] = {}
@@ -82,12 +86,11 @@ class SealRecogniser:
 class LogoRecogniser(SealRecogniser):
     """A logo is printed upright, so only a slant is searched; and its emblem may be boxed alone."""
 
-    shortlist = 6
-
     _kind = "logo"
     _angles = VIEW_STEP * np.array([0, -1, 1, -2, 2])
     _reach = np.radians(40)
     _least_likeness = 0.52
+    _shortlist, _furthest_behind = 6, 0.08
 
     def describe(self, crop: Grey) -> Descriptor:
         picture = stored_picture(255 - crop, level=False)

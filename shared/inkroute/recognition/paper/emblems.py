@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
+from inkroute.pruning.gallery import Gallery
 from inkroute.recognition.paper.alignment import align
-from inkroute.recognition.paper.figure import describe_figure, standard_figure
+from inkroute.recognition.paper.figure import SHORTLIST, describe_figure, standard_figure
 from inkroute.recognition.paper.hog import block_histograms
 from inkroute.values import Descriptor, Floats, Grey
 
@@ -23,11 +24,13 @@ class EmblemRecogniser:
     """
 
     model = "paper-hog-1"
-    shortlist = 200
     accept = 0.5
 
     def describe(self, crop: Grey) -> Descriptor:
         return describe_figure(self.model, standard_figure(crop))
+
+    def shortlist(self, query: Descriptor, gallery: Gallery) -> list[str]:
+        return gallery.nearest(query, SHORTLIST)
 
     def compare(self, query: Descriptor, samples: Sequence[Descriptor]) -> Floats:
         upright = block_histograms(query.detail["figure"])

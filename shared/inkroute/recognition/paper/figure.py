@@ -11,6 +11,9 @@ from inkroute.values import Descriptor, Floats, Grey
 Figure = NDArray[np.uint8]
 """(height, width); 0 is paper and 255 is full ink."""
 
+SHORTLIST = 200
+"""The thesis compares a query with every sample; only a gallery far larger than its own is pruned."""
+
 _RADIUS = 72
 _LONGEST_SIDE = 448
 _MARGIN = 10

@@ -8,9 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inkroute.models import Models
+from inkroute.pruning.gallery import Gallery
 from inkroute.recognition.paper.alignment import align
 from inkroute.recognition.paper.blobs import background_blobs
-from inkroute.recognition.paper.figure import Figure, centre_of_gravity, describe_figure, signature_figure
+from inkroute.recognition.paper.figure import (
+    SHORTLIST,
+    Figure,
+    centre_of_gravity,
+    describe_figure,
+    signature_figure,
+)
 from inkroute.recognition.paper.hough import RTable, peak_votes, r_table
 from inkroute.values import Descriptor, Floats, Grey
 
@@ -37,7 +44,6 @@ class SignatureRecogniser:
       on one lifted off print, a leftover ruled line or a lost stroke changes most of the reservoirs.
     """
 
-    shortlist = 200
     accept = 0.5
 
     def __init__(self, models: Models) -> None:
@@ -48,6 +54,9 @@ class SignatureRecogniser:
         descriptor = describe_figure(self.model, signature_figure(crop))
         labels, centres = self._labelled_blobs(descriptor.detail["figure"])
         return replace(descriptor, detail=descriptor.detail | {"labels": labels, "centres": centres})
+
+    def shortlist(self, query: Descriptor, gallery: Gallery) -> list[str]:
+        return gallery.nearest(query, SHORTLIST)
 
     def compare(self, query: Descriptor, samples: Sequence[Descriptor]) -> Floats:
         detail = query.detail
