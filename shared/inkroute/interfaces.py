@@ -43,6 +43,9 @@ class Recogniser(Protocol):
     def compare(self, query: Descriptor, samples: Sequence[Descriptor]) -> Floats:
         """For each sample, how likely it is the same mark, from 0 to 1, whatever the other samples are."""
 
+    def contest(self, query: Descriptor, samples: Sequence[Descriptor]) -> Floats:
+        """As `compare`, but a sample that cannot rival a sure match may be given a low score unseen."""
+
 
 class PenPruner(Protocol):
     def __init__(self, references: "Mapping[str, Sequence[Trace]]") -> None:

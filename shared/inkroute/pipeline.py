@@ -38,7 +38,7 @@ def recognise(
 ) -> Naming:
     """Compare a mark closely with the shortlisted samples that are still enrolled."""
     recogniser, samples = method.recogniser(kind), gallery.samples(shortlist)
-    scores = recogniser.compare(descriptor, [sample.descriptor for sample in samples])
+    scores = recogniser.contest(descriptor, [sample.descriptor for sample in samples])
     return verdict(samples, scores, recogniser.accept)
 
 

@@ -91,17 +91,22 @@ def stored(stack):
     return sizes
 
 
-def measure(stack, letters, files):
+def measure(stack, letters, files, rounds):
+    """The two take turns, so that a machine whose speed drifts is as slow for one as for the other."""
     enrol_commonest_senders(stack.room, letters, 10)
     warming, files, count = files[:_WARMING], files[_WARMING:], len(files) - _WARMING
     serve(stack, warming)
-    cpu, sizes = cpu_seconds(stack), stored(stack)
-    served = serve(stack, files)
-    cpu, sizes = cpu_seconds(stack) - cpu, stored(stack) - sizes
+    sizes, cpu, served, alone, alone_cpu, ratios = stored(stack), Counter(), 0, 0, 0, []
+    for batch in (files[start : start + count // rounds] for start in range(0, count, count // rounds)):
+        before, seconds = cpu_seconds(stack), serve(stack, batch)
+        cpu += cpu_seconds(stack) - before
+        # The stack was warm, so `analyze` is not charged for its start either.
+        whole, start = analyze(stack, warming + batch), analyze(stack, warming)
+        served, alone = served + seconds, alone + whole[0] - start[0]
+        alone_cpu += whole[1] - start[1]
+        ratios.append(f"{(whole[0] - start[0]) / seconds:.2f}")
+    sizes = stored(stack) - sizes
     assert stack.metric("inkroute_waiting_documents", status="failed") == 0
-    # The stack was warm, so `analyze` is not charged for its start either.
-    whole, start = analyze(stack, warming + files), analyze(stack, warming)
-    alone, alone_cpu = whole[0] - start[0], whole[1] - start[1]
 
     print(f"{'part':<12}{'CPU ms a page':>14}{'in steps':>10}{'peak MB':>9}")
     in_steps = {
@@ -121,12 +126,14 @@ def measure(stack, letters, files):
     calls = catalog_calls(stack, files[:20])
     print(f"A page takes {calls['statements']:.0f} statements in {calls['transactions']:.0f} transactions.")
     print(f"Pages a second: stack {count / served:.1f}, analyze --jobs 2 {count / alone:.1f}.")
+    print(f"Each round's ratio: {', '.join(ratios)}.")
     print(f"Throughput ratio {alone / served:.2f} (target {TARGET}); by CPU {alone_cpu / cpu.total():.2f}.")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--pages", type=int, default=600)
+    parser.add_argument("--pages", type=int, default=600, help="in each round")
+    parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--data", type=Path, default=needs.ROOT.parent / "shared" / "data")
     parser.add_argument("--s3", action="store_true", help="with the local S3 server, on the same two cores")
     parser.add_argument("--postgresql", action="store_true", help="likewise; its CPU time is not listed")
@@ -135,12 +142,13 @@ def main():
     letters = real_letters(options.data)
     with ExitStack() as opened:
         folder, settings = Path(opened.enter_context(tempfile.TemporaryDirectory())), {}
-        files = [folder / f"{number}.page" for number in range(_WARMING + options.pages)]
+        files = [folder / f"{number}.page" for number in range(_WARMING + options.pages * options.rounds)]
         for file, letter in zip(files, itertools.cycle(letters[::3] + letters[1::3] + letters[2::3])):
             file.write_bytes(fresh(letter.path))
         if options.postgresql:
             settings["INKROUTE_DATABASE_URL"] = opened.enter_context(closing(PostgreSQL())).new_database()
-        measure(opened.enter_context(RunningStack(folder / "home", options.s3, **settings)), letters, files)
+        stack = opened.enter_context(RunningStack(folder / "home", options.s3, **settings))
+        measure(stack, letters, files, options.rounds)
 
 
 if __name__ == "__main__":

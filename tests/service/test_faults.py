@@ -1,5 +1,6 @@
 """Real faults in real processes, on PostgreSQL and S3, while mail keeps arriving."""
 
+import json
 import signal
 import socket
 from contextlib import closing
@@ -153,6 +154,30 @@ def test_files_that_crash_or_hang_a_worker_fail_alone_and_can_be_retried(rig):
     until(lambda: not mail_in_redis(stack), "Redis to be empty")
 
 
+def test_a_crash_is_laid_to_the_step_in_hand_and_not_to_the_one_that_began_its_task(rig):
+    stack, worker = rig.stack, rig.stack.process("routing")
+    logged = (stack.home / "logs" / "routing.log").read_text
+
+    def queue_two():
+        for process in (worker, *worker.children()):
+            process.suspend()
+        try:
+            first = stack.submit(fresh(rig.letters[1]))
+            until(lambda: stack.redis.llen("inkroute:routing:live") == 1, "the first to wait")
+            stack.submit(fresh(rig.letters[1]))
+            until(lambda: stack.redis.llen("inkroute:routing:live") == 2, "the second to wait")
+            (rig.switches / "spare").write_text(first)
+        finally:
+            for process in (worker, *worker.children()):
+                process.resume()
+
+    with rig.holding("routing", queue_two) as (child, id_):
+        child.kill()
+    death = until(lambda: [line for line in logged().splitlines() if "process died" in line])[-1]
+    assert json.loads(death)["document_id"] == id_
+    assert outcome(stack.wait([id_])[0]) == rig.undisturbed[rig.letters[1]]
+
+
 def test_a_long_document_spreads_over_the_workers(rig, demo):
     twelve_pages = Desk(None, demo).long_letter(blank_pages=10)
     with rig.holding("detection", lambda: rig.stack.submit(twelve_pages)) as (_, id_):
@@ -164,15 +189,18 @@ def test_a_long_document_spreads_over_the_workers(rig, demo):
 
 def test_live_mail_goes_ahead_of_a_bulk_import(rig):
     stack, letter = rig.stack, rig.letters[1]
-    paused = stack.process("routing")
-    paused.suspend()
+    until(lambda: not mail_in_redis(stack))
+    paused = [stack.process("routing"), *stack.process("routing").children()]
+    for process in paused:
+        process.suspend()
     try:
         bulk = [stack.submit(fresh(letter), bulk=True) for _ in range(6)]
         until(lambda: stack.metric("inkroute_queue_depth", stage="routing", priority="bulk") >= 5)
         live = stack.submit(fresh(letter))
         until(lambda: stack.metric("inkroute_queue_depth", stage="routing", priority="live"))
     finally:
-        paused.resume()
+        for process in paused:
+            process.resume()
     first, *others = (
         views.read(stack.room, each["id"]).document.finished_at for each in stack.wait([live, *bulk])
     )

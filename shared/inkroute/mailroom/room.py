@@ -7,6 +7,7 @@ import sqlalchemy as sa
 from inkroute.catalog import descriptors, rules
 from inkroute.catalog.database import Catalog
 from inkroute.mailroom.galleries import Galleries
+from inkroute.mailroom.leases import Leases
 from inkroute.methods import Method
 from inkroute.models import Models
 from inkroute.names import Kind
@@ -25,6 +26,7 @@ class Room:
         self.method = Method(settings.method, Models(settings.models))
         self.catalog = Catalog(settings)
         self.galleries = Galleries(self.catalog, self.method)
+        self.leases = Leases(self.catalog, settings.lease_seconds)
         self._spaces: dict[tuple[Kind, str], int] = {}
 
     @cached_property

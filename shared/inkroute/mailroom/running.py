@@ -1,7 +1,6 @@
 """Running a step exactly once in effect, however often it is asked for."""
 
 import threading
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 import sqlalchemy as sa
@@ -37,11 +36,14 @@ def run(room: Room, step: Step) -> Outcome:
         return Outcome()
     if claim.attempt > room.settings.max_attempts:
         return _fail(room, claim, _gave_up(claim, "its worker died or ran out of time"))
-    done = threading.Event()
-    threading.Thread(target=_keep_lease, args=(room, claim, done), daemon=True).start()
+    with room.leases.keeping(claim):
+        return _attempt(room, claim)
+
+
+def _attempt(room: Room, claim: Claim) -> Outcome:
     try:
         try:
-            return _complete(room, claim, stages.WORK[step.stage](room, claim.step))
+            return _complete(room, claim, stages.WORK[claim.step.stage](room, claim.step))
         except InputError as error:
             return _fail(room, claim, error)
         except MemoryError:
@@ -58,8 +60,6 @@ def run(room: Room, step: Step) -> Outcome:
         else:
             _give_back(room, claim, counts=True)
         raise
-    finally:
-        done.set()
 
 
 def _claim(room: Room, step: Step) -> Claim | None:
@@ -67,12 +67,6 @@ def _claim(room: Room, step: Step) -> Claim | None:
         if step.stage == "detection":
             documents.start(db, step.document_id)
         return steps.claim(db, step, room.settings.lease_seconds)
-
-
-def _keep_lease(room: Room, claim: Claim, done: threading.Event) -> None:
-    while not done.wait(room.settings.lease_seconds / 4):
-        with suppress(UnavailableError), room.catalog.writing(durable=False) as db:
-            steps.renew(db, claim, room.settings.lease_seconds)
 
 
 def _complete(room: Room, claim: Claim, record: stages.Record, error: InputError | None = None) -> Outcome:

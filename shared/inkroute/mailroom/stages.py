@@ -10,7 +10,7 @@ from typing import cast
 import sqlalchemy as sa
 
 from inkroute import pipeline
-from inkroute.catalog import descriptors, marks, steps
+from inkroute.catalog import descriptors, marks, samples, steps
 from inkroute.catalog.documents import Document
 from inkroute.catalog.marks import StoredMark
 from inkroute.catalog.steps import Stage, Step
@@ -43,16 +43,19 @@ def detect(room: Room, step: Step) -> Record:
 
 
 def lift(room: Room, step: Step) -> Record:
-    for mark in _marks(room, step):
-        if mark.kind == "signature":
-            lifted = pipeline.lift(room.method, decode_png(pictures.crop(room, mark)))
-            room.store.put(keys.lifted(*mark.place), encode_png(lifted))
+    with room.catalog.reading() as db:
+        signatures = _marks(db, step, "signature")
+    for mark in signatures:
+        lifted = pipeline.lift(room.method, decode_png(pictures.crop(room, mark)))
+        room.store.put(keys.lifted(*mark.place), encode_png(lifted))
     return lambda db, _: _then(db, step, "pruning")
 
 
 def prune(room: Room, step: Step) -> Record:
-    revision, pruned = room.galleries.revision(), []
-    for mark in _marks(room, step):
+    with room.catalog.reading() as db:
+        revision, asked = samples.revision(db), _marks(db, step, *KINDS)
+    pruned = []
+    for mark in asked:
         cleaned, gallery = decode_png(pictures.cleaned(room, mark)), room.galleries.of(mark.kind, revision)
         descriptor, shortlist = pipeline.prune(room.method, mark.kind, cleaned, gallery)
         pruned.append((mark, room.space(mark.kind, descriptor), descriptor, shortlist))
@@ -69,10 +72,11 @@ def prune(room: Room, step: Step) -> Record:
 
 def recognise(room: Room, step: Step) -> Record:
     kind = cast(Kind, step.stage)
-    gallery, model = room.galleries.of(kind), room.method.recogniser(kind).model
-    asked = [mark for mark in _marks(room, step) if mark.kind == kind]
+    model = room.method.recogniser(kind).model
     with room.catalog.reading() as db:
+        revision, asked = samples.revision(db), _marks(db, step, kind)
         described = descriptors.of_marks(db, [mark.id for mark in asked], model)
+    gallery = room.galleries.of(kind, revision)
 
     def inputs(mark: StoredMark) -> tuple[Descriptor, list[str]]:
         if mark.id in described:
@@ -106,11 +110,10 @@ WORK: dict[Stage, Callable[[Room, Step], Record]] = {
 }
 
 
-def _marks(room: Room, step: Step) -> list[StoredMark]:
-    """The marks on the step's pages, but for those that a person has named."""
-    with room.catalog.reading() as db:
-        found = marks.of_document(db, step.document_id, step.first_page, step.last_page)
-    return [mark for mark in found if not mark.named_by]
+def _marks(db: sa.Connection, step: Step, *kinds: Kind) -> list[StoredMark]:
+    """The marks of these kinds on the step's pages, but for those that a person has named."""
+    found = marks.of_document(db, step.document_id, step.first_page, step.last_page)
+    return [mark for mark in found if mark.kind in kinds and not mark.named_by]
 
 
 def _then(db: sa.Connection, step: Step, *stages: Stage) -> list[Step]:

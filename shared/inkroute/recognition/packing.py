@@ -16,7 +16,9 @@ def pack(descriptor: Descriptor) -> bytes:
         "arrays": [(name, each.dtype.str, each.shape) for name, each in arrays],
     }
     parts = [json.dumps(head).encode(), b"\n", *(each.tobytes() for _, each in arrays)]
-    return zlib.compress(b"".join(parts), 1)
+    # Runs of blank paper are all that repeats, and looking for nothing else is twice as fast.
+    deflater = zlib.compressobj(1, strategy=zlib.Z_RLE)
+    return deflater.compress(b"".join(parts)) + deflater.flush()
 
 
 def unpack(data: bytes) -> Descriptor:

@@ -3,6 +3,7 @@
 The tests switch each one with a file in the folder that SABOTAGE names:
 
 hold-STAGE   that stage's next step renames it to held-STAGE, writes its pid there, and waits till it goes
+spare        holds the id of a document whose steps are never held
 twice        every message is sent twice
 poison       an original that ends in CRASH, HANG or MEMORY does that to the process that reads it
 """
@@ -21,6 +22,9 @@ SWITCHES = Path(os.environ["SABOTAGE"])
 
 def holding(stage, work):
     def held(*arguments):
+        spare = SWITCHES / "spare"
+        if spare.exists() and spare.read_text() == arguments[1].document_id:
+            return work(*arguments)
         with suppress(FileNotFoundError):
             flag = (SWITCHES / f"hold-{stage}").rename(SWITCHES / f"held-{stage}")
             flag.write_text(f"{os.getpid()} {arguments[1].document_id}")

@@ -2,27 +2,23 @@
 
 import logging
 import time
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import Any
 
 import redis
-from celery import Celery
-from kombu.exceptions import KombuError
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from inkroute.catalog.steps import Stage, Step
 from inkroute.errors import SetupError, UnavailableError
 from inkroute.settings import Settings
-from inkroute_workers.broker import messages
-from inkroute_workers.broker.app import SOCKET_SECONDS, celery_app
+from inkroute_workers.broker import envelopes, messages
+from inkroute_workers.broker.address import SOCKET_SECONDS, redis_url
 from inkroute_workers.broker.queues import LANES, queue_name
 
 _SECONDS_OF_REST = 3
-_BARE: dict[str, Any] = {"ignore_result": True, "argsrepr": "", "kwargsrepr": ""}
-"""No answer, and no second copy of the arguments for Celery's logs."""
 _log = logging.getLogger(__name__)
 
 
@@ -49,9 +45,24 @@ class Broker:
                 self._resting_until = time.monotonic() + _SECONDS_OF_REST
                 _log.warning("Left for the reconciler: %s", error, extra={"document_id": step.document_id})
 
-    def send(self, task: str, queue: str, fields: dict[str, Any], **options: Any) -> None:
-        with self.talking():
-            self._app.send_task(task, [messages.pack(fields)], queue=queue, **_BARE, **options)
+    def send(self, task: str, queue: str, fields: dict[str, Any], **options: int) -> None:
+        with self.talking() as client:
+            client.lpush(queue, envelopes.wrap(task, queue, messages.pack(fields), **options))
+
+    def take(self, queues: Sequence[str]) -> Step | None:
+        """The next step from the first of `queues` that has a message, past Celery. It never raises.
+
+        Any unusual message is put back at the head of its queue, for Celery to take.
+        """
+        with suppress(UnavailableError, SetupError), self.talking() as client:
+            for queue in queues:
+                envelope: Any = client.rpop(queue)
+                if envelope:
+                    step = messages.usual_step(envelopes.unwrap(envelope))
+                    if step is None:
+                        client.rpush(queue, envelope)
+                    return step
+        return None
 
     def lengths(self) -> dict[tuple[Stage, bool], int]:
         """The messages waiting for each (stage, bulk)."""
@@ -73,7 +84,7 @@ class Broker:
             raise SetupError(
                 "redis_refused", "Redis refused the password. Check INKROUTE_REDIS_URL."
             ) from error
-        except (redis.RedisError, KombuError, OSError) as error:
+        except (redis.RedisError, OSError) as error:
             raise UnavailableError(
                 "redis_unavailable",
                 f"Redis is out of reach ({str(error).rstrip('.')}). "
@@ -81,14 +92,10 @@ class Broker:
             ) from error
 
     @cached_property
-    def _app(self) -> Celery:
-        return celery_app(self._settings)
-
-    @cached_property
     def _client(self) -> redis.Redis:
         try:
             return redis.Redis.from_url(
-                self._app.conf.broker_write_url,
+                redis_url(self._settings),
                 socket_timeout=SOCKET_SECONDS,
                 socket_connect_timeout=SOCKET_SECONDS,
                 retry=Retry(NoBackoff(), 0),

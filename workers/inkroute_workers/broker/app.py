@@ -1,15 +1,22 @@
-"""Celery's settings, for senders and workers alike."""
+"""Celery's settings, for the workers."""
 
 import ssl
 
 from celery import Celery
 from kombu import Exchange, Queue
+from kombu.utils.scheduling import priority_cycle
 
-from inkroute.errors import SetupError
 from inkroute.settings import Settings
-from inkroute_workers.broker.queues import BY_URGENCY, MostUrgentFirst
+from inkroute_workers.broker.address import SOCKET_SECONDS, redis_url
+from inkroute_workers.broker.queues import BY_URGENCY
 
-SOCKET_SECONDS = 2
+
+class MostUrgentFirst(priority_cycle):
+    """The order in which a worker looks at its queues. Kombu's own `priority` follows the order of a set."""
+
+    def consume(self, n: int) -> list[str]:
+        return sorted(self.items[:n], key=BY_URGENCY.index)
+
 
 _TRANSPORT = {
     # The catalog's leases bring back the work of a dead worker. Kombu's copies of running messages would
@@ -21,17 +28,13 @@ _TRANSPORT = {
     "socket_connect_timeout": SOCKET_SECONDS,
     # A connection that died in silence is noticed within twice this.
     "health_check_interval": 10,
-    # For senders. Workers reconnect for ever.
+    # Celery's own loop reconnects for ever; kombu need not run another inside it.
     "max_retries": 0,
 }
 
 
 def celery_app(settings: Settings) -> Celery:
-    url = settings.redis_url
-    if not url:
-        raise SetupError(
-            "redis_missing", "No Redis is named. Set INKROUTE_REDIS_URL, or run it all with `inkroute up`."
-        )
+    url = redis_url(settings)
     app = Celery("inkroute", set_as_current=False, fixups=[])
     app.conf.update(
         # Not `broker_url`, which another program's CELERY_BROKER_URL would override.
@@ -49,7 +52,6 @@ def celery_app(settings: Settings) -> Celery:
         task_queues=[Queue(name, Exchange(""), name, no_declare=True) for name in BY_URGENCY],
         task_create_missing_queues=False,
         task_default_queue=BY_URGENCY[0],
-        task_publish_retry=False,
         task_ignore_result=True,
         task_time_limit=settings.step_seconds,
         # A process holds one message, so that live mail waits behind one bulk step at most.

@@ -8,6 +8,8 @@ from inkroute.errors import SetupError
 from inkroute.settings import Settings
 
 VERSION = 1
+RUN_SECONDS = 1
+"""A task begins further steps until it has run for this long."""
 _PAGES_A_LIMIT = 4
 
 
@@ -32,4 +34,14 @@ def unpack(message: dict[str, Any], *names: str) -> list[Any]:
 
 def time_limit(step: Step, settings: Settings) -> int:
     """Seconds. A step of a very long document has more pages, and so more time."""
-    return settings.step_seconds * math.ceil((step.last_page - step.first_page + 1) / _PAGES_A_LIMIT)
+    pages = step.last_page - step.first_page + 1
+    return RUN_SECONDS + settings.step_seconds * math.ceil(pages / _PAGES_A_LIMIT)
+
+
+def usual_step(message: dict[str, Any]) -> Step | None:
+    """The step in a message, unless it is of another sort or version, or needs a longer limit than most."""
+    try:
+        step = Step(*unpack(message, *Step._fields))
+    except (KeyError, SetupError):
+        return None
+    return step if step.last_page - step.first_page < _PAGES_A_LIMIT else None

@@ -2,8 +2,6 @@
 
 from typing import Final
 
-from kombu.utils.scheduling import priority_cycle
-
 from inkroute.catalog.steps import STAGES, Stage
 
 LANES: Final = tuple((stage, bulk) for bulk in (False, True) for stage in reversed(STAGES))
@@ -25,10 +23,3 @@ BY_URGENCY: Final = (PRUNING_REQUESTS, *(queue_name(*lane) for lane in LANES))
 
 def queues_of(stage: str) -> list[str]:
     return [queue for queue in BY_URGENCY if queue.split(":")[1] == stage]
-
-
-class MostUrgentFirst(priority_cycle):
-    """The order in which a worker looks at its queues. Kombu's own `priority` follows the order of a set."""
-
-    def consume(self, n: int) -> list[str]:
-        return sorted(self.items[:n], key=BY_URGENCY.index)

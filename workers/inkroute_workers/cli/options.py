@@ -45,7 +45,9 @@ def _room(settings: Settings) -> "Room":
     import atexit
 
     from inkroute.mailroom.room import Room
+    from inkroute_workers.memory import keep_freed_memory
 
+    keep_freed_memory()
     room = Room(settings)
     atexit.register(room.close)
     return room

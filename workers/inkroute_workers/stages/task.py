@@ -1,10 +1,11 @@
-"""The task that runs a step, and tells the logs and the metrics what became of it.
+"""The task that runs steps, and tells the logs and the metrics what became of each.
 
 Celery never retries it. The catalog counts the attempts, and the reconciler queues the next.
 """
 
 import logging
 import time
+from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
@@ -18,9 +19,12 @@ from inkroute.mailroom import running
 from inkroute.mailroom.room import Room
 from inkroute.settings import Settings
 from inkroute_workers.broker import Broker, messages
+from inkroute_workers.broker.queues import BY_URGENCY
 from inkroute_workers.monitoring import metrics
+from inkroute_workers.stages import in_hand
 
 _SECONDS_OF_REST = 1
+_SECONDS_TO_GATHER = 0.15
 _log = logging.getLogger(__name__)
 
 
@@ -36,25 +40,52 @@ def own_broker() -> Broker:
 
 
 def step_task(stage: Stage) -> Task:
-    @shared_task(name=messages.task_name(stage), Request=_WatchedRequest)
-    def task(message: dict[str, Any]) -> None:
-        began = time.process_time()
-        try:
-            _run(Step(*messages.unpack(message, *Step._fields)))
-        except (UnavailableError, SetupError) as error:
-            metrics.errors.labels(stage, "setup" if isinstance(error, SetupError) else "outage").inc()
-            _log.warning("Put off: %s", error, extra=_fields(message))
-            # The next step would meet the same, and a whole queue would spin.
-            time.sleep(_SECONDS_OF_REST)
-        except Exception:
-            metrics.errors.labels(stage, "bug").inc()
-            _log.exception("The step went wrong", extra=_fields(message))
-        metrics.cpu_seconds.labels(stage).inc(time.process_time() - began)
+    @shared_task(name=messages.task_name(stage), bind=True, Request=_WatchedRequest)
+    def task(self: Task, message: dict[str, Any]) -> None:
+        queues = [queue for queue in BY_URGENCY if queue in self.app.amqp.queues.consume_from]
+        until = time.monotonic() + messages.RUN_SECONDS
+        _attempt(stage, message)
+        for step in _waiting(queues, until):
+            in_hand.note(self.request.id, step._asdict())
+            _attempt(step.stage, messages.pack(step._asdict()))
 
     return task
 
 
-def _run(step: Step) -> None:
+def _waiting(queues: list[str], until: float) -> Iterator[Step]:
+    """More steps for this child, one at a time.
+
+    Celery's hand-over costs as much as a short step, and so does waking with cold caches. So a busy
+    child helps itself, and when it finds nothing it lets a few gather before it looks again.
+    """
+    rested = False
+    while time.monotonic() < until:
+        if step := own_broker().take(queues):
+            rested = False
+            yield step
+        elif rested:
+            return
+        else:
+            rested = True
+            time.sleep(_SECONDS_TO_GATHER)
+
+
+def _attempt(stage: Stage, message: dict[str, Any]) -> None:
+    began = time.process_time()
+    try:
+        _run_and_count(Step(*messages.unpack(message, *Step._fields)))
+    except (UnavailableError, SetupError) as error:
+        metrics.errors.labels(stage, "setup" if isinstance(error, SetupError) else "outage").inc()
+        _log.warning("Put off: %s", error, extra=_fields(message))
+        # The next step would meet the same, and a whole queue would spin.
+        time.sleep(_SECONDS_OF_REST)
+    except Exception:
+        metrics.errors.labels(stage, "bug").inc()
+        _log.exception("The step went wrong", extra=_fields(message))
+    metrics.cpu_seconds.labels(stage).inc(time.process_time() - began)
+
+
+def _run_and_count(step: Step) -> None:
     began = time.monotonic()
     outcome = running.run(own_room(), step)
     own_broker().enqueue(outcome.follow)
@@ -87,7 +118,7 @@ class _WatchedRequest(Request):
         super().on_failure(exc_info, *args, **options)
 
     def _report(self, cause: str, text: str) -> None:
-        fields = _fields(self.args[0])
+        fields = in_hand.noted(self.worker_pid or 0, self.id) or _fields(self.args[0])
         metrics.errors.labels(fields["stage"], cause).inc()
         _log.error(text, extra=fields)
 

@@ -58,6 +58,8 @@ class SignatureRecogniser:
         fits[near] = likeness(query, [samples[index] for index in near.tolist()])
         return probability(self._calibration["slope"] * fits + self._calibration["intercept"])
 
+    contest = compare
+
 
 def likeness(query: Descriptor, samples: Sequence[Descriptor]) -> Floats:
     """The uncalibrated fit with each sample: about 0.3 for strangers and 0.7 for one hand."""

@@ -17,7 +17,8 @@ from inkroute.values import Descriptor, Floats, Grey
 
 _LAYOUT = 1
 """Raised whenever the code, and not the weights, changes what a descriptor holds."""
-_UNLIKE_ODDS = -20.0
+_UNLIKE_ODDS, _SURE_ODDS = -20.0, 3.0
+_RIVALS_WITHIN = 0.15
 _ODDS_A_LIKENESS, _NEUTRAL_LIKENESS = 3.0, 0.3
 """The judge learnt from nothing but look-alikes and sees only detail; the vectors add the overall view."""
 _EMBLEM = "emblem_"
@@ -54,14 +55,19 @@ class SealRecogniser:
         return gallery.likeliest(query, self._shortlist, self._furthest_behind)
 
     def compare(self, query: Descriptor, samples: Sequence[Descriptor]) -> Floats:
+        return self._scores(query, samples, rivals_within=np.inf)
+
+    def contest(self, query: Descriptor, samples: Sequence[Descriptor]) -> Floats:
+        return self._scores(query, samples, _RIVALS_WITHIN)
+
+    def _scores(self, query: Descriptor, samples: Sequence[Descriptor], rivals_within: float) -> Floats:
+        """Aligning is costly, so it is spared marks that are quite unlike, or far behind a sure match."""
         aligners: dict[str, Aligner] = {}
         likenesses = np.array([query.nearness(sample.vectors[0]) for sample in samples], np.float32)
-        odds = np.full(len(samples), _UNLIKE_ODDS, np.float32)
-        for index, (sample, likeness) in enumerate(zip(samples, likenesses, strict=True)):
-            # Aligning is the costly part, and is not worth it for marks that are quite unlike.
-            if likeness < self._least_likeness or not (
-                query.detail["picture"].any() and sample.detail["picture"].any()
-            ):
+        odds, least = np.full(len(samples), _UNLIKE_ODDS, np.float32), self._least_likeness
+        for index in np.argsort(-likenesses).tolist():
+            sample = samples[index]
+            if likenesses[index] < least or not all(each.detail["picture"].any() for each in (query, sample)):
                 continue
             for asked, known in self._parts(query, sample):
                 if asked not in aligners:
@@ -69,6 +75,8 @@ class SealRecogniser:
                 odds[index] = max(
                     odds[index], self._odds(aligners[asked], Imprint.from_arrays(sample.detail, known))
                 )
+            if odds[index] >= _SURE_ODDS:
+                least = max(least, likenesses[index] - rivals_within)
         return probability(odds + _ODDS_A_LIKENESS * (likenesses - _NEUTRAL_LIKENESS))
 
     def _parts(self, query: Descriptor, sample: Descriptor) -> list[tuple[str, str]]:

@@ -65,6 +65,8 @@ class SignatureRecogniser:
         odds = (shares / _EVEN_SHARE) ** _STEEPNESS
         return odds / (1 + odds)
 
+    contest = compare
+
     def _best_share(self, query: Descriptor, upright: RTable, sample: Descriptor) -> float:
         matched, agreeing, transform = align(query, sample)
         if matched < _GATE:

@@ -1,0 +1,14 @@
+"""Keeping freed memory for the next page, where the C library allows it."""
+
+import ctypes
+import sys
+
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+_KEPT_BYTES = 32 * 1024**2
+
+
+def keep_freed_memory() -> None:
+    """Left alone, glibc returns a page's memory to the system, and the next page faults it all in again."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_M_TRIM_THRESHOLD, _KEPT_BYTES)
+        mallopt(_M_MMAP_THRESHOLD, _KEPT_BYTES // 2)
