@@ -10,7 +10,11 @@ import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
+from functools import partial
+from http.client import HTTPConnection
 from pathlib import Path
+from urllib.parse import urlsplit
+from uuid import uuid4
 
 import psutil
 import sqlalchemy as sa
@@ -43,6 +47,22 @@ def peak_megabytes(process):
     return int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text())[1]) / 1024
 
 
+def upload(stack, files):
+    """With the lightest of clients, since it takes its time from the same two cores."""
+    boundary = uuid4().hex
+    head = f'--{boundary}\r\nContent-Disposition: form-data; name="file"; filename="letter"\r\n\r\n'.encode()
+    headers = {
+        "Authorization": f"Bearer {stack.key}",
+        "Content-Type": f"multipart/form-data; boundary={boundary}",
+    }
+    with closing(HTTPConnection(urlsplit(stack.url).netloc)) as connection:
+        for file in files:
+            body = head + file.read_bytes() + f"\r\n--{boundary}--\r\n".encode()
+            connection.request("POST", "/v1/documents", body, headers)
+            with connection.getresponse() as response:
+                assert (response.status, bool(response.read())) == (202, True)
+
+
 def serve(stack, files):
     """Seconds from the first upload to the last decision."""
 
@@ -52,7 +72,7 @@ def serve(stack, files):
 
     began = time.perf_counter()
     with ThreadPoolExecutor(2) as clients:
-        list(clients.map(stack.submit, files))
+        list(clients.map(partial(upload, stack), (files[::2], files[1::2])))
     until(finished, seconds=60 + 10 * len(files))
     return time.perf_counter() - began
 

@@ -211,7 +211,7 @@ def test_the_default_settings_resume_work_within_a_minute():
     settings, celerys_longest_wait_to_reconnect = Settings(), 30
     after_a_death = max(settings.lease_seconds + SECONDS_BETWEEN_PASSES, LONGEST_PAUSE_SECONDS)
     after_redis_returns = (
-        celerys_longest_wait_to_reconnect + settings.lease_seconds / 2 + SECONDS_BETWEEN_PASSES
+        celerys_longest_wait_to_reconnect + settings.lease_seconds / 2 + 2 * SECONDS_BETWEEN_PASSES
     )
     assert max(after_a_death, after_redis_returns, settings.step_seconds) < 60
 

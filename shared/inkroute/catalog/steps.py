@@ -1,7 +1,7 @@
 """The work that is still to do. A step's row goes when it is done, so a repeated message finds nothing."""
 
 import secrets
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Final, Literal, NamedTuple, get_args
 
@@ -22,6 +22,9 @@ class Step(NamedTuple):
     first_page: int
     last_page: int
     bulk: bool
+
+
+Confirm = Callable[[list[Step]], list[Step]]
 
 
 @dataclass(frozen=True)
@@ -102,16 +105,22 @@ def complete(db: sa.Connection, held: Claim) -> bool:
 
 def take_lapsed(db: sa.Connection, limit: int) -> list[Step]:
     """The steps whose worker died or gave them back, noted as queued again."""
-    return _requeue(db, sa.select(*_STEP).where(_LAPSED).order_by(steps.c.lease_until).limit(limit))
+    lapsed = sa.select(*_STEP).where(_LAPSED).order_by(steps.c.lease_until).limit(limit)
+    return _requeue(db, _locked(db, lapsed))
 
 
 def take_lost(
-    db: sa.Connection, lengths: Mapping[tuple[Stage, bool], int], grace: float, limit: int
+    db: sa.Connection,
+    lengths: Mapping[tuple[Stage, bool], int],
+    grace: float,
+    limit: int,
+    confirm: Confirm = list,
 ) -> list[Step]:
     """The waiting steps that no message can stand for, noted as queued again.
 
     `lengths` gives the messages in the queue of each (stage, bulk). Queues are first in, first out, so
-    those messages account for the newest waiting steps; any older step has been passed over.
+    those messages account for the newest waiting steps; any older step has been passed over, or is about
+    to be claimed. `confirm` picks those that were passed over.
     """
     waiting = sa.select(steps.c.stage, steps.c.bulk, sa.func.count()).where(_WAITING)
     lost = []
@@ -119,12 +128,15 @@ def take_lost(
         if (excess := count - lengths.get((stage, bulk), 0)) > 0:
             queue = (_WAITING, steps.c.stage == stage, steps.c.bulk == bulk)
             old = sa.select(*_STEP).where(*queue, steps.c.queued_at <= NOW - float(grace))
-            lost += _requeue(db, old.order_by(steps.c.queued_at).limit(min(excess, limit)))
-    return lost
+            lost += _locked(db, old.order_by(steps.c.queued_at).limit(min(excess, limit)))
+    return _requeue(db, confirm(lost))
 
 
-def _requeue(db: sa.Connection, query: sa.Select[Any]) -> list[Step]:
-    found = _steps(db.execute(query.with_for_update(skip_locked=True)))
+def _locked(db: sa.Connection, query: sa.Select[Any]) -> list[Step]:
+    return _steps(db.execute(query.with_for_update(skip_locked=True)))
+
+
+def _requeue(db: sa.Connection, found: list[Step]) -> list[Step]:
     for step in found:
         # The token stays: a worker that is only slow may still complete the step.
         db.execute(steps.update().where(_IS).values(lease_until=None, queued_at=NOW), _its(step))

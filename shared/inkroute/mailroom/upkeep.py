@@ -3,21 +3,25 @@
 from collections.abc import Mapping
 
 from inkroute.catalog import index_files, steps
-from inkroute.catalog.steps import Stage, Step
+from inkroute.catalog.steps import Confirm, Stage, Step
 from inkroute.mailroom import deciding, enrolment, erasing, local
 from inkroute.mailroom.room import Room
 
 
 def stalled(
-    room: Room, queue_lengths: Mapping[tuple[Stage, bool], int], grace: float = 10, limit: int = 1000
+    room: Room,
+    queue_lengths: Mapping[tuple[Stage, bool], int],
+    grace: float = 10,
+    limit: int = 1000,
+    confirm: Confirm = list,
 ) -> list[Step]:
     """The steps to queue again: those whose lease has lapsed, and those whose message is lost.
 
     `queue_lengths` is the number of messages waiting for each (stage, bulk), read just now.
-    A step is not called lost within `grace` seconds of being queued.
+    A step is not called lost within `grace` seconds of being queued, nor unless `confirm` keeps it.
     """
     with room.catalog.writing(durable=False) as db:
-        return steps.take_lost(db, queue_lengths, grace, limit) + steps.take_lapsed(db, limit)
+        return steps.take_lost(db, queue_lengths, grace, limit, confirm) + steps.take_lapsed(db, limit)
 
 
 def tidy_up(room: Room) -> None:

@@ -52,10 +52,10 @@ def poisoned(read_pages):
     return read
 
 
-def doubled(send):
-    def twice(*arguments, **options):
-        for _ in range(1 + (SWITCHES / "twice").exists()):
-            send(*arguments, **options)
+def doubled(enqueue):
+    def twice(broker, steps, first=False):
+        copies = 1 + ((SWITCHES / "twice").exists() and not first)
+        enqueue(broker, [step for step in steps for _ in range(copies)], first)
 
     return twice
 
@@ -66,4 +66,4 @@ if {"worker", "serve"} & set(sys.orig_argv):
 
     stages.WORK.update({stage: holding(stage, work) for stage, work in stages.WORK.items()})
     stages.read_pages = poisoned(stages.read_pages)
-    Broker.send = doubled(Broker.send)
+    Broker.enqueue = doubled(Broker.enqueue)

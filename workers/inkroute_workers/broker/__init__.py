@@ -2,9 +2,10 @@
 
 import logging
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import cached_property
+from itertools import takewhile
 from typing import Any
 
 import redis
@@ -29,40 +30,46 @@ class Broker:
         self._settings = settings
         self._resting_until = 0.0
 
-    def enqueue(self, steps: Iterable[Step]) -> None:
+    def enqueue(self, steps: Iterable[Step], first: bool = False) -> None:
         """Queue recorded steps if Redis answers; if not, the reconciler will. It never raises.
 
-        After a failure Redis is left alone for a while, so that callers do not each wait for it.
+        With `first`, each goes to the head of its queue. After a failure Redis is left alone for a
+        while, so that callers do not each wait for it.
         """
-        for step in steps:
-            if time.monotonic() < self._resting_until:
-                return
-            seconds = messages.time_limit(step, self._settings)
-            try:
-                queue = queue_name(step.stage, step.bulk)
-                self.send(messages.task_name(step.stage), queue, step._asdict(), time_limit=seconds)
-            except (UnavailableError, SetupError) as error:
-                self._resting_until = time.monotonic() + _SECONDS_OF_REST
-                _log.warning("Left for the reconciler: %s", error, extra={"document_id": step.document_id})
+        steps = list(steps)
+        if not steps or time.monotonic() < self._resting_until:
+            return
+        try:
+            with self.talking() as client, client.pipeline(transaction=False) as batch:
+                for step in steps:
+                    task, queue = messages.task_name(step.stage), queue_name(step.stage, step.bulk)
+                    seconds = messages.time_limit(step, self._settings)
+                    envelope = envelopes.wrap(task, queue, messages.pack(step._asdict()), seconds)
+                    (batch.rpush if first else batch.lpush)(queue, envelope)
+                batch.execute()
+        except (UnavailableError, SetupError) as error:
+            self._resting_until = time.monotonic() + _SECONDS_OF_REST
+            _log.warning("Left for the reconciler: %s", error, extra={"document_id": steps[0].document_id})
 
     def send(self, task: str, queue: str, fields: dict[str, Any], **options: int) -> None:
         with self.talking() as client:
             client.lpush(queue, envelopes.wrap(task, queue, messages.pack(fields), **options))
 
-    def take(self, queues: Sequence[str]) -> Step | None:
-        """The next step from the first of `queues` that has a message, past Celery. It never raises.
+    def take(self, most: Mapping[str, int]) -> list[Step]:
+        """Up to `most` steps from the first of these queues that has a message, past Celery. It never raises.
 
-        Any unusual message is put back at the head of its queue, for Celery to take.
+        An unusual message is put back, with all that followed it, for Celery to take.
         """
         with suppress(UnavailableError, SetupError), self.talking() as client:
-            for queue in queues:
-                envelope: Any = client.rpop(queue)
-                if envelope:
-                    step = messages.usual_step(envelopes.unwrap(envelope))
-                    if step is None:
-                        client.rpush(queue, envelope)
-                    return step
-        return None
+            for queue, count in most.items():
+                taken: Any = client.rpop(queue, count)
+                if taken:
+                    read = (messages.usual_step(envelopes.unwrap(each)) for each in taken)
+                    steps = list(filter(None, takewhile(bool, read)))
+                    if rest := taken[len(steps) :]:
+                        client.rpush(queue, *reversed(rest))
+                    return steps
+        return []
 
     def lengths(self) -> dict[tuple[Stage, bool], int]:
         """The messages waiting for each (stage, bulk)."""

@@ -2,6 +2,7 @@
 
 import logging
 
+from inkroute.catalog.steps import Step
 from inkroute.mailroom import deciding, enrolment, upkeep
 from inkroute.mailroom.room import Room
 from inkroute_workers.broker import Broker
@@ -11,9 +12,22 @@ SECONDS_BETWEEN_PASSES = 2
 _log = logging.getLogger(__name__)
 
 
-def requeue(room: Room, broker: Broker) -> None:
+class Suspicions:
+    """A step without a message may only be in a worker's batch, so it must be so in two passes running."""
+
+    def __init__(self) -> None:
+        self._earlier: set[Step] = set()
+
+    def confirm(self, suspects: list[Step]) -> list[Step]:
+        lost = [step for step in suspects if step in self._earlier]
+        self._earlier = set(suspects).difference(lost)
+        return lost
+
+
+def requeue(room: Room, broker: Broker, suspicions: Suspicions) -> None:
     """Queue again each step whose worker died, or whose message has been missing for half a lease."""
-    stalled = upkeep.stalled(room, broker.lengths(), grace=room.settings.lease_seconds / 2)
+    grace = room.settings.lease_seconds / 2
+    stalled = upkeep.stalled(room, broker.lengths(), grace, confirm=suspicions.confirm)
     broker.enqueue(stalled)
     for step in stalled:
         metrics.requeued.labels(step.stage).inc()

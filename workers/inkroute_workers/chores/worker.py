@@ -75,7 +75,8 @@ class ChoreWorker:
             broker, seconds = Broker(room.settings), reconciler.SECONDS_BETWEEN_PASSES
             for stage in STAGES:
                 metrics.requeued.labels(stage)
-            yield Chore("requeue", seconds, partial(reconciler.requeue, room, broker), brief=True)
+            requeue = partial(reconciler.requeue, room, broker, reconciler.Suspicions())
+            yield Chore("requeue", seconds, requeue, brief=True)
             yield Chore("reconsider", seconds, partial(reconciler.reconsider, room, broker))
             yield Chore("tidy", 60, partial(upkeep.tidy_up, room))
         if "delivery" in names:

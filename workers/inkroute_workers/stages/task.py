@@ -5,7 +5,6 @@ Celery never retries it. The catalog counts the attempts, and the reconciler que
 
 import logging
 import time
-from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
@@ -22,9 +21,9 @@ from inkroute_workers.broker import Broker, messages
 from inkroute_workers.broker.queues import BY_URGENCY
 from inkroute_workers.monitoring import metrics
 from inkroute_workers.stages import in_hand
+from inkroute_workers.stages.batches import run_waiting
 
 _SECONDS_OF_REST = 1
-_SECONDS_TO_GATHER = 0.15
 _log = logging.getLogger(__name__)
 
 
@@ -42,38 +41,24 @@ def own_broker() -> Broker:
 def step_task(stage: Stage) -> Task:
     @shared_task(name=messages.task_name(stage), bind=True, Request=_WatchedRequest)
     def task(self: Task, message: dict[str, Any]) -> None:
-        queues = [queue for queue in BY_URGENCY if queue in self.app.amqp.queues.consume_from]
         until = time.monotonic() + messages.RUN_SECONDS
-        _attempt(stage, message)
-        for step in _waiting(queues, until):
+        own_broker().enqueue(_attempt(stage, message))
+
+        def run(step: Step) -> list[Step]:
             in_hand.note(self.request.id, step._asdict())
-            _attempt(step.stage, messages.pack(step._asdict()))
+            return _attempt(step.stage, messages.pack(step._asdict()))
+
+        queues = [queue for queue in BY_URGENCY if queue in self.app.amqp.queues.consume_from]
+        run_waiting(own_broker(), queues, run, until)
 
     return task
 
 
-def _waiting(queues: list[str], until: float) -> Iterator[Step]:
-    """More steps for this child, one at a time.
-
-    Celery's hand-over costs as much as a short step, and so does waking with cold caches. So a busy
-    child helps itself, and when it finds nothing it lets a few gather before it looks again.
-    """
-    rested = False
-    while time.monotonic() < until:
-        if step := own_broker().take(queues):
-            rested = False
-            yield step
-        elif rested:
-            return
-        else:
-            rested = True
-            time.sleep(_SECONDS_TO_GATHER)
-
-
-def _attempt(stage: Stage, message: dict[str, Any]) -> None:
-    began = time.process_time()
+def _attempt(stage: Stage, message: dict[str, Any]) -> list[Step]:
+    """The steps that follow; none if this one went wrong."""
+    began, follow = time.process_time(), []
     try:
-        _run_and_count(Step(*messages.unpack(message, *Step._fields)))
+        follow = _run_and_count(Step(*messages.unpack(message, *Step._fields)))
     except (UnavailableError, SetupError) as error:
         metrics.errors.labels(stage, "setup" if isinstance(error, SetupError) else "outage").inc()
         _log.warning("Put off: %s", error, extra=_fields(message))
@@ -83,12 +68,12 @@ def _attempt(stage: Stage, message: dict[str, Any]) -> None:
         metrics.errors.labels(stage, "bug").inc()
         _log.exception("The step went wrong", extra=_fields(message))
     metrics.cpu_seconds.labels(stage).inc(time.process_time() - began)
+    return follow
 
 
-def _run_and_count(step: Step) -> None:
+def _run_and_count(step: Step) -> list[Step]:
     began = time.monotonic()
     outcome = running.run(own_room(), step)
-    own_broker().enqueue(outcome.follow)
     seconds = time.monotonic() - began
     fields = step._asdict() | {"attempt": outcome.attempt, "seconds": round(seconds, 3)}
     if outcome.attempt > 1:
@@ -103,6 +88,7 @@ def _run_and_count(step: Step) -> None:
         _log.info("Step done", extra=fields)
     else:
         metrics.duplicates.labels(step.stage).inc()
+    return outcome.follow
 
 
 class _WatchedRequest(Request):
