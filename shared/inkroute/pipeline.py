@@ -10,15 +10,19 @@ from inkroute.names import Kind
 from inkroute.pruning.gallery import Gallery
 from inkroute.recognition.crops import tidy
 from inkroute.recognition.verdict import verdict
-from inkroute.values import Descriptor, Detection, Grey, Mark, MarkedPage, Naming, Page
+from inkroute.values import Box, Descriptor, Detection, Grey, Mark, MarkedPage, Naming, Page
 
 
 def detect(method: Method, page: Page, min_score: float | None = None) -> list[tuple[Detection, Grey]]:
     """The marks on a page, each with its upright crop."""
     return [
-        (found, tidy(np.rot90(found.box.cut(page.pixels, margin=4), found.turns)))
+        (found, cut_out(page, found.box, found.turns))
         for found in method.detector.detect(page.pixels, min_score)
     ]
+
+
+def cut_out(page: Page, box: Box, turns: int) -> Grey:
+    return tidy(np.rot90(box.cut(page.pixels, margin=4), turns))
 
 
 def lift(method: Method, crop: Grey) -> Grey:

@@ -39,6 +39,7 @@ class StoredMark:
     kind: Kind
     box: Box
     score: float
+    turns: int
     naming: Naming
     named_by: str | None
     shortlist: list[str]
@@ -155,6 +156,7 @@ def _mark(row: sa.Row[Any]) -> StoredMark:
         kind=row.kind,
         box=Box(row.x0, row.y0, row.x1, row.y1),
         score=row.score,
+        turns=row.turns,
         naming=Naming(match, candidates, row.doubtful, row.sample_id),
         named_by=row.named_by,
         shortlist=row.shortlist or [],

@@ -2,13 +2,17 @@
 
 from contextlib import suppress
 
+from inkroute import pipeline
 from inkroute.catalog import documents
 from inkroute.catalog.marks import StoredMark
 from inkroute.errors import NotFoundError
-from inkroute.imaging import encode_png
+from inkroute.imaging import decode_png, encode_png
 from inkroute.mailroom.room import Room
 from inkroute.pages import read_pages
 from inkroute.storage import keys
+from inkroute.values import Grey
+
+_PNG_START, _PNG_END = b"\x89PNG", b"IEND\xaeB`\x82"
 
 
 def original(room: Room, id_: str) -> bytes:
@@ -34,9 +38,28 @@ def page(room: Room, id_: str, number: int) -> bytes:
 
 def crop(room: Room, mark: StoredMark) -> bytes:
     """A mark as it is on the page: upright and tidy."""
-    return room.store.get(keys.crop(*mark.place))
+    if png := _kept(room, keys.crop(*mark.place)):
+        return png
+    (read,) = read_pages(room.store.get(keys.original(mark.document_id)), mark.page, mark.page)
+    return encode_png(pipeline.cut_out(read, mark.box, mark.turns))
 
 
 def cleaned(room: Room, mark: StoredMark) -> bytes:
     """What recognition sees: a signature without the print, and any other mark as it is."""
-    return room.store.get(keys.lifted(*mark.place)) if mark.kind == "signature" else crop(room, mark)
+    if mark.kind != "signature":
+        return crop(room, mark)
+    png = _kept(room, keys.lifted(*mark.place))
+    return png or encode_png(pipeline.lift(room.method, decode_png(crop(room, mark))))
+
+
+def keep(room: Room, key: str, picture: Grey) -> None:
+    """Store a mark's picture without waiting for the disk: one that a power cut spoils is made again."""
+    room.store.put(key, encode_png(picture), durable=False)
+
+
+def _kept(room: Room, key: str) -> bytes | None:
+    with suppress(NotFoundError):
+        png = room.store.get(key)
+        if png.startswith(_PNG_START) and png.endswith(_PNG_END):
+            return png
+    return None

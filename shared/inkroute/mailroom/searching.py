@@ -9,7 +9,7 @@ from inkroute.catalog import descriptors, documents, marks
 from inkroute.catalog.marks import StoredMark
 from inkroute.catalog.nearest import nearest
 from inkroute.errors import InputError, NotFoundError
-from inkroute.imaging import decode_png, encode_png
+from inkroute.imaging import decode_png
 from inkroute.mailroom import pictures
 from inkroute.mailroom.room import Room
 from inkroute.names import MOST_HITS, Kind
@@ -81,7 +81,7 @@ def reindex_warning(room: Room, kind: Kind) -> str | None:
 
 
 def reindex(room: Room, kind: Kind) -> Iterator[bool]:
-    """Describe those marks again from their crops, yielding for each whether its crop was still there."""
+    """Describe those marks again from their crops, yielding for each whether its document was still there."""
     model, lost = room.method.recogniser(kind).model, list[int]()
     while True:
         with room.catalog.reading() as db:
@@ -99,7 +99,7 @@ def reindex(room: Room, kind: Kind) -> Iterator[bool]:
 def _describe_again(room: Room, mark: StoredMark) -> None:
     cleaned = pipeline.clean(room.method, mark.kind, decode_png(pictures.crop(room, mark)))
     if mark.kind == "signature":
-        room.store.put(keys.lifted(*mark.place), encode_png(cleaned))
+        pictures.keep(room, keys.lifted(*mark.place), cleaned)
     descriptor = room.method.recogniser(mark.kind).describe(cleaned)
     space = room.space(mark.kind, descriptor)
     with room.catalog.writing(durable=False) as db:

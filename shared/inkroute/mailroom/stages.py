@@ -14,7 +14,7 @@ from inkroute.catalog import descriptors, marks, samples, steps
 from inkroute.catalog.documents import Document
 from inkroute.catalog.marks import StoredMark
 from inkroute.catalog.steps import Stage, Step
-from inkroute.imaging import decode_png, encode_png
+from inkroute.imaging import decode_png
 from inkroute.mailroom import deciding, pictures
 from inkroute.mailroom.room import Room
 from inkroute.names import KINDS, Kind
@@ -30,7 +30,7 @@ def detect(room: Room, step: Step) -> Record:
     for page in read_pages(original, step.first_page, step.last_page):
         found = pipeline.detect(room.method, page)
         for position, (_, crop) in enumerate(found):
-            room.store.put(keys.crop(step.document_id, page.number, position), encode_png(crop))
+            pictures.keep(room, keys.crop(step.document_id, page.number, position), crop)
         pages.append((page.number, page.width, page.height, [detection for detection, _ in found]))
     kinds = {detection.kind for *_, detections in pages for detection in detections}
 
@@ -47,7 +47,7 @@ def lift(room: Room, step: Step) -> Record:
         signatures = _marks(db, step, "signature")
     for mark in signatures:
         lifted = pipeline.lift(room.method, decode_png(pictures.crop(room, mark)))
-        room.store.put(keys.lifted(*mark.place), encode_png(lifted))
+        pictures.keep(room, keys.lifted(*mark.place), lifted)
     return lambda db, _: _then(db, step, "pruning")
 
 

@@ -63,7 +63,8 @@ class Gallery:
             return self.nearest(query, size)
         whitening, vectors = self._whitened
         nearness = replace(query, vectors=whitening(query.vectors)).nearness(vectors)
-        return self._best(nearness, min(size, np.count_nonzero(nearness >= nearness.max() - furthest_behind)))
+        close = int(np.count_nonzero(nearness >= nearness.max() - furthest_behind))
+        return self._best(nearness, min(size, close))
 
     def sketches(self, ids: Sequence[str], sketch: Callable[[Descriptor], Sketch]) -> dict[str, Sketch]:
         """The `sketch` of each of these samples that is still enrolled, made once and then remembered."""

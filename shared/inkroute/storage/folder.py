@@ -11,14 +11,16 @@ from pathlib import Path
 from inkroute.errors import UnavailableError
 from inkroute.storage.store import missing
 
+_PRIVATE = 0o600
+
 
 class FolderStore:
     def __init__(self, root: Path) -> None:
         self._root = root
 
-    def put(self, key: str, data: bytes) -> None:
+    def put(self, key: str, data: bytes, durable: bool = True) -> None:
         with self._disk():
-            write_durably(self._path(key), data)
+            _write(self._path(key), data, _PRIVATE, durable)
 
     def get(self, key: str) -> bytes:
         with self._disk():
@@ -33,7 +35,7 @@ class FolderStore:
 
     def check(self) -> None:
         with self._disk():
-            _make_folder(self._root)
+            _sync_folders(_make_folder(self._root))
             tempfile.TemporaryFile(dir=self._root).close()
 
     def _path(self, key: str) -> Path:
@@ -52,31 +54,39 @@ class FolderStore:
             ) from error
 
 
-def write_durably(path: Path, data: bytes, mode: int = 0o600) -> None:
+def write_durably(path: Path, data: bytes, mode: int = _PRIVATE) -> None:
     """Readers see the old file or the whole new one, and so does a restart after a power cut."""
-    _make_folder(path.parent)
+    _write(path, data, mode, durable=True)
+
+
+def _write(path: Path, data: bytes, mode: int, durable: bool) -> None:
+    changed = _make_folder(path.parent)
     partial = path.with_name(f".{secrets.token_hex(8)}.partial")
     try:
         with open(partial, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
             file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
         partial.replace(path)
     except BaseException:
         partial.unlink(missing_ok=True)
         raise
-    _sync_folder(path.parent)
+    # All at the end, when the first sync has usually carried the others' changes to the disk.
+    _sync_folders([path.parent, *changed] if durable else changed)
 
 
-def _make_folder(folder: Path) -> None:
-    if not folder.is_dir():
-        _make_folder(folder.parent)
-        folder.mkdir(exist_ok=True)
-        _sync_folder(folder.parent)
+def _make_folder(folder: Path) -> list[Path]:
+    """The folders that gained an entry by it."""
+    if folder.is_dir():
+        return []
+    changed = _make_folder(folder.parent)
+    folder.mkdir(exist_ok=True)
+    return [folder.parent, *changed]
 
 
-def _sync_folder(folder: Path) -> None:
-    if os.name == "posix":
+def _sync_folders(folders: list[Path]) -> None:
+    for folder in folders if os.name == "posix" else ():
         handle = os.open(folder, os.O_RDONLY)
         try:
             os.fsync(handle)

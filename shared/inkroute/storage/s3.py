@@ -46,7 +46,7 @@ class S3Store:
         )
         self._bucket_exists = False
 
-    def put(self, key: str, data: bytes) -> None:
+    def put(self, key: str, data: bytes, durable: bool = True) -> None:
         with self._server():
             self._client.put_object(self._bucket, key, io.BytesIO(data), len(data), part_size=_ONE_PART)
 

@@ -8,8 +8,8 @@ from inkroute.errors import NotFoundError
 class Store(Protocol):
     """Keys are paths with slashes. An outage raises UnavailableError."""
 
-    def put(self, key: str, data: bytes) -> None:
-        """Write a whole object or nothing, durably, over any that has this key."""
+    def put(self, key: str, data: bytes, durable: bool = True) -> None:
+        """Write a whole object over any that has this key. Unless `durable`, a power cut may spoil it."""
 
     def get(self, key: str) -> bytes:
         """Raises NotFoundError if there is no such object."""
@@ -35,8 +35,8 @@ class MirroredStore:
     def __init__(self, bucket: Store, folder: Store) -> None:
         self._bucket, self._folder = bucket, folder
 
-    def put(self, key: str, data: bytes) -> None:
-        self._folder.put(key, data)
+    def put(self, key: str, data: bytes, durable: bool = True) -> None:
+        self._folder.put(key, data, durable)
         self._bucket.put(key, data)
 
     def get(self, key: str) -> bytes:
