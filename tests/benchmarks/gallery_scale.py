@@ -10,7 +10,7 @@ see whether pruning is to blame.
 import argparse
 import tempfile
 import time
-from contextlib import closing
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 import numpy as np
@@ -28,7 +28,7 @@ from inkroute.samples.signatures import design_writer
 from inkroute.settings import Settings
 from tests.needs import data_folder
 
-FEW, TIMED_PAGES = 20, 60
+FEW = 20
 GENERATORS = {
     "logo": design_logo,
     "seal": lambda rng: ink.on_paper(ink.imprint(design_seal(rng).artwork(), rng)),
@@ -53,11 +53,15 @@ def enrol(room, kind, named):
             samples.add(db, samples.NewSample(name, kind, name, b"unused", descriptor), "benchmark")
 
 
-def seconds_a_page(room, paths):
-    start = time.perf_counter()
+def seconds_a_page(rooms, paths):
+    """For each room. They take turns, so that a machine whose speed drifts slows them alike."""
+    seconds = np.zeros(len(rooms))
     for path in paths:
-        pipeline.mark_page(room.method, next(read_pages(path)), room.galleries.all())
-    return (time.perf_counter() - start) / len(paths)
+        for index, room in enumerate(rooms):
+            start = time.process_time()
+            pipeline.mark_page(room.method, next(read_pages(path)), room.galleries.all())
+            seconds[index] += time.process_time() - start
+    return seconds / len(paths)
 
 
 def accuracy(room, kind, queries, enrolled, everyone):
@@ -87,8 +91,10 @@ def main():
     parser.add_argument("--kind", choices=KINDS, default="signature")
     options, rng = parser.parse_args(), np.random.default_rng(0)
     kind, marks = options.kind, list(real_marks(options.kind))
-    paths = list(dict.fromkeys(path for path, *_ in marks))[:TIMED_PAGES]
-    with tempfile.TemporaryDirectory() as home, closing(Room(Settings(Path(home)))) as room:
+    paths = list(dict.fromkeys(path for path, *_ in marks))
+    with tempfile.TemporaryDirectory() as folder, ExitStack() as opened:
+        homes = (Path(folder, size) for size in ("small", "large"))
+        room, _ = rooms = [opened.enter_context(closing(Room(Settings(home)))) for home in homes]
         enrolled, queries = {}, []
         for _, label, crop in marks:
             descriptor = pipeline.describe(room.method, kind, crop)
@@ -101,15 +107,18 @@ def main():
             describe(pipeline.tidy(GENERATORS[kind](rng))) for _ in range(options.samples - len(enrolled))
         )
         padding = {f"generated-{index}": descriptor for index, descriptor in enumerate(generated)}
-        everyone, costs = {}, []
-        seconds_a_page(room, paths[:1])
-        for added in (enrolled, padding):
-            enrol(room, kind, added.items())
-            everyone |= added
-            costs.append(seconds_a_page(room, paths))
-            found = accuracy(room, kind, queries, enrolled, everyone)
-            print(f"{len(everyone):>6,} samples: {costs[-1] * 1000:.1f} ms a page; {found}")
-    print(f"ratio {costs[1] / costs[0]:.2f} (at most 1.5, with under 1% lost by pruning)")
+        galleries = (enrolled, enrolled | padding)
+        for each, everyone in zip(rooms, galleries, strict=True):
+            enrol(each, kind, everyone.items())
+        seconds_a_page(rooms, paths[:1])
+        fresh, costs = seconds_a_page(rooms, paths[1:]), seconds_a_page(rooms, paths[1:])
+        for each, everyone, cost in zip(rooms, galleries, costs, strict=True):
+            found = accuracy(each, kind, queries, enrolled, everyone)
+            print(f"{len(everyone):>6,} samples: {cost * 1000:.1f} ms a page; {found}")
+    print(
+        f"ratio {fresh[1] / fresh[0]:.2f} over a process's first {len(paths) - 1} pages, and "
+        f"{costs[1] / costs[0]:.2f} for those again (at most 1.5, with under 1% lost by pruning)"
+    )
 
 
 if __name__ == "__main__":

@@ -98,10 +98,10 @@ def _part(environment: Mapping[str, str], logs: Path, name: str, port: int, *arg
 
 
 def _processes(worker: str) -> int:
-    """In step with what each stage costs. A spare for detection covers waits, and a file that hangs one."""
+    """In step with each stage's cost. Detection has two at least, so a file that hangs one stops no mail."""
     available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     cores = min(available, _MOST_CORES_USED)
-    return {"detection": cores + 1, "pruning": cores // 2 + 1}.get(worker, max(1, cores // 4))
+    return {"detection": max(2, cores), "pruning": cores // 2 + 1}.get(worker, max(1, cores // 4))
 
 
 def _key(room: Room) -> str:

@@ -4,7 +4,8 @@ import json
 import logging
 from typing import Annotated, Any, Literal
 
-from fastapi import BackgroundTasks, Form, Header, Response, UploadFile
+from fastapi import BackgroundTasks, Form, Header, UploadFile
+from fastapi.responses import JSONResponse
 from pydantic import Field
 
 from inkroute.catalog import documents, marks
@@ -42,7 +43,6 @@ def submit_document(
     room: TheRoom,
     workers: Workers,
     actor: Actor,
-    response: Response,
     file: UploadFile,
     metadata: Annotated[str, Form(description="A JSON object of strings, for the rules.")] = "{}",
     priority: Annotated[Literal["live", "bulk"], Form(description="Bulk mail yields to live mail.")] = "live",
@@ -61,8 +61,9 @@ def submit_document(
     document = receipt.document
     workers.queue(receipt.steps)
     _log.info("Accepted" if receipt.new else "Already stored", extra={"document_id": document.id})
-    response.headers["Location"] = f"/v1/documents/{document.id}"
-    return {"id": document.id, "status": document.status, "duplicate": not receipt.new}
+    answer = schemas.Receipt(id=document.id, status=document.status, duplicate=not receipt.new)
+    # As a response, or FastAPI would check it again in yet another thread, for every piece of mail.
+    return JSONResponse(answer.model_dump(), 202, {"Location": f"/v1/documents/{document.id}"})
 
 
 @router.get("/documents/{id}", response_model=schemas.WholeDocument, openapi_extra=needs("submit"))
