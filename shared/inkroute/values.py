@@ -25,6 +25,11 @@ class Box(NamedTuple):
     x1: int
     y1: int
 
+    @classmethod
+    def of(cls, pixels: Pixels) -> "Box":
+        """The whole of a picture."""
+        return cls(0, 0, pixels.shape[1], pixels.shape[0])
+
     @property
     def width(self) -> int:
         return self.x1 - self.x0
@@ -46,6 +51,10 @@ class Box(NamedTuple):
     def iou(self, other: "Box") -> float:
         common = self.overlap(other)
         return common / max(self.area + other.area - common, 1)
+
+    def clipped(self, frame: "Box") -> "Box":
+        """The part of this box within `frame`; its width or height is not positive if there is none."""
+        return Box(*map(max, self[:2], frame[:2]), *map(min, self[2:], frame[2:]))
 
     def rescaled(self, old: tuple[int, ...], new: tuple[int, ...]) -> "Box":
         """This box after its page went from one array shape to another: on the page, and never empty."""

@@ -8,9 +8,12 @@ from PIL import Image
 from inkroute.detection.learned import LearnedDetector
 from inkroute.detection.learned.view import STRIDE
 from inkroute.errors import InputError
+from inkroute.imaging import to_grey
 from inkroute.labelled import Label
+from inkroute.models import Models, Network
 from inkroute.names import KINDS
 from inkroute.samples.letters import Letter, design_sender, write_letter
+from inkroute.strokes.learned import LearnedSeparator
 from inkroute.training.job import Job
 from inkroute.values import Box
 from tests import needs
@@ -65,7 +68,7 @@ def test_boxes_follow_their_ink_when_a_scene_is_turned(turns):
     assert np.rot90(scene.pixels, scene.turns)[45:55, 60:80].mean() < scene.pixels.mean() - 40
 
 
-def test_training_on_a_few_pages_writes_a_detector_that_runs(tmp_path):
+def test_training_on_a_few_pages_writes_a_detector_and_an_inspector_that_run(tmp_path):
     rng, folder = np.random.default_rng(0), tmp_path / "data" / "pages" / "own"
     page, boxes = write_letter(design_sender(rng, "Harwick Mills", "Nora Pellham"), Letter("Lease", ()), rng)
     folder.mkdir(parents=True)
@@ -81,10 +84,36 @@ def test_training_on_a_few_pages_writes_a_detector_that_runs(tmp_path):
     (folder / "train.json").write_text(json.dumps(coco))
     job = Job(tmp_path / "data", tmp_path, effort=0.0005)
     part().train(job)
-    assert job.models.path("detector.onnx").parent == tmp_path
+    importlib.import_module("inkroute.training.inspector").train(job)
+    assert {job.models.path(f"{name}.onnx").parent for name in ("detector", "inspector")} == {tmp_path}
     assert all(0 <= mark.score <= 1 for mark in LearnedDetector(job.models).detect(page, 0))
 
 
 def test_training_without_labelled_pages_says_what_is_missing(tmp_path):
     with pytest.raises(InputError, match=r"train\.json"):
         part().train(Job(tmp_path, tmp_path))
+
+
+def test_a_vacated_letter_has_a_slot_and_no_ink_where_its_signature_was():
+    rng = np.random.default_rng(0)
+    page, boxes = write_letter(design_sender(rng, "Harwick Mills", "Nora Pellham"), Letter("Lease", ()), rng)
+    page, labels = to_grey(page), tuple(Label(kind, box, "", "", False) for kind, box in boxes.items())
+    sheet, signed = part(".vacating").vacated(page, KINDS, labels, LearnedSeparator(Models()), False)
+    (slot,) = sheet.slots
+    assert "signature" not in [label.kind for label in sheet.labels]
+    assert (slot.cut(sheet.pixels) < 200).mean() < 0.3 * (boxes["signature"].cut(page) < 200).mean()
+    assert (signed == 0).sum() == (boxes["signature"].cut(signed, margin=6) == 0).sum() > 500
+
+
+def test_a_quantised_network_is_much_smaller_and_answers_much_the_same(tmp_path):
+    torch = needs.module("torch")
+    from inkroute.training.fitting import export
+    from inkroute.training.quantising import quantise
+
+    torch.manual_seed(0)
+    batch, path = np.random.default_rng(0).integers(0, 256, (1, 64, 64, 3), np.uint8), tmp_path / "n.onnx"
+    export(part(".network").MarkNetwork(), torch.from_numpy(batch), path, {})
+    size, (_, _, exact) = path.stat().st_size, Network(path)(batch)
+    quantise(path, [batch])
+    assert path.stat().st_size < size / 3
+    assert Network(path)(batch)[2] == pytest.approx(exact, abs=0.1 * float(abs(exact).max()))

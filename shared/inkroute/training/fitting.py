@@ -27,7 +27,7 @@ def fit(
     """Descend with warm-up and cosine decay, in bfloat16 where the processor has it.
 
     Each step has a generator of its own, so a run that resumes from `<name>.checkpoint`
-    sees the batches that an unbroken run would.
+    draws the examples that an unbroken run would.
     """
     network.to(memory_format=torch.channels_last).train()
     weights = [weight for weight in network.parameters() if weight.requires_grad]

@@ -61,8 +61,8 @@ def calibrate(job: Job, signers: list[Group]) -> None:
 
 def _cell_loss(vectors: torch.Tensor, cells: torch.Tensor, weights: torch.Tensor) -> torch.Tensor:
     """Each signature's cells must fit its twin better than those that its vector confuses it with."""
-    likeness = vectors[:_SIGNERS].detach() @ vectors[_SIGNERS:].detach().T
-    others = _SIGNERS + likeness.fill_diagonal_(2).topk(1 + _RIVALS).indices.flatten()
+    nearness = vectors[:_SIGNERS].detach() @ vectors[_SIGNERS:].detach().T
+    others = _SIGNERS + nearness.fill_diagonal_(2).topk(1 + _RIVALS).indices.flatten()
     own = torch.arange(_SIGNERS).repeat_interleave(1 + _RIVALS)
     first, second = cells.index_select(0, own), cells.index_select(0, others)
     fits = (_best_fits(first, second) * weights[own]).sum(1) + (

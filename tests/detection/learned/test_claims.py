@@ -1,7 +1,7 @@
 from inkroute.detection.learned.claims import distinct_signatures, logos_or_seals
 from inkroute.values import Box, Detection
 
-HERE, THERE = Box(100, 100, 300, 200), Box(600, 100, 800, 200)
+HERE, THERE = Box(100, 200, 300, 300), Box(600, 200, 800, 300)
 PAGE = Box(0, 0, 1000, 1400)
 
 
@@ -19,6 +19,14 @@ def test_the_same_mark_is_a_seal_when_the_page_has_a_better_logo():
     assert reported == [logos[1], Detection("seal", HERE, 0.6)]
 
 
+def test_a_crest_at_the_very_top_is_a_logo_even_beside_a_better_one():
+    top = Box(100, 40, 200, 140)
+    logos = [Detection("logo", THERE, 0.9), Detection("logo", top, 0.4)]
+    assert [mark.kind for mark in logos_or_seals(logos, [Detection("seal", top, 0.6)], PAGE)][:2] == [
+        "logo"
+    ] * 2
+
+
 def test_a_picture_in_the_body_of_a_page_is_a_seal_unless_that_is_the_head_of_a_sideways_sheet():
     left = Box(50, 600, 150, 800)
     for turns, kind in ((0, "seal"), (3, "logo")):
@@ -27,9 +35,9 @@ def test_a_picture_in_the_body_of_a_page_is_a_seal_unless_that_is_the_head_of_a_
 
 
 def test_two_looks_at_one_signature_are_averaged_and_its_neighbour_is_left_alone():
-    boxes = (HERE, Box(120, 100, 340, 200), THERE)
+    boxes = (HERE, Box(120, 200, 340, 300), THERE)
     found = distinct_signatures([Detection("signature", box, 0.8) for box in boxes], [])
-    assert [mark.box for mark in found] == [Box(110, 100, 320, 200), THERE]
+    assert [mark.box for mark in found] == [Box(110, 200, 320, 300), THERE]
 
 
 def test_a_logo_in_script_is_not_also_a_signature():
@@ -38,6 +46,6 @@ def test_a_logo_in_script_is_not_also_a_signature():
 
 
 def test_the_name_beside_an_emblem_is_no_seal_but_a_clear_stamp_there_is():
-    logos, beside = [Detection("logo", HERE, 0.8)], Box(290, 100, 590, 200)
+    logos, beside = [Detection("logo", HERE, 0.8)], Box(290, 200, 590, 300)
     assert logos_or_seals(logos, [Detection("seal", beside, 0.6)], PAGE)[1].score < 0.4
     assert Detection("seal", beside, 0.9) in logos_or_seals(logos, [Detection("seal", beside, 0.9)], PAGE)

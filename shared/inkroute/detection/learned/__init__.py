@@ -1,10 +1,17 @@
-"""The default detector: one small network finds logos, seals and signatures, and which way is up."""
+"""The default detector: one small network finds marks and which way is up, and another checks each."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import replace
 
-from inkroute.detection.learned.claims import CONTENDING, best_first, distinct_signatures, logos_or_seals
+from inkroute.detection.learned.claims import (
+    CONTENDING,
+    best_first,
+    distinct,
+    distinct_signatures,
+    logos_or_seals,
+)
+from inkroute.detection.learned.inspection import Inspection
 from inkroute.detection.learned.reading import Reading, read
 from inkroute.detection.learned.view import CLOSE_UP, SIDE, shrunk, whitened
 from inkroute.models import Models
@@ -17,28 +24,31 @@ _DOUBT_LEFT = 0.2  # a turn must remove the rest
 
 _LEAST_COVERING_SEAL = 50  # its shorter side, in the pixels of a view
 _MOST_CLOSE_UPS = 4
-_CLOSE_UP_TRUST = 0.85  # it sees less of what is around a signature
+_LOST_IN_RINGS = 0.04  # of a signature, on each side
 _AROUND_A_SEAL = (85, 45)  # to each side, and above and below
 
 
 class LearnedDetector:
-    thresholds: Mapping[Kind, float] = {"logo": 0.5, "seal": 0.45, "signature": 0.5}
+    thresholds: Mapping[Kind, float] = {"logo": 0.45, "seal": 0.4, "signature": 0.56}
 
     def __init__(self, models: Models) -> None:
         self._network = models.network("detector.onnx")
+        self._inspector = models.network("inspector.onnx")
 
     def detect(self, pixels: Pixels, min_score: float | None = None) -> list[Detection]:
         """The marks on a page, best first; without `min_score`, at `thresholds`."""
         floors = self.thresholds if min_score is None else dict.fromkeys(KINDS, min_score)
         least = min(*floors.values(), CONTENDING)
-        page = Box(0, 0, pixels.shape[1], pixels.shape[0])
-        reading = self._read_upright(whitened(shrunk(pixels)))
-        found = logos_or_seals(reading.marks("logo", page, least), reading.marks("seal", page, least), page)
-        signatures = reading.marks("signature", page, least)
+        page, reading = Box.of(pixels), self._read_upright(whitened(shrunk(pixels)))
         zoom = math.sqrt(math.prod(reading.size) / page.area)
-        for seal in [mark for mark in found if self._may_hide_signatures(mark, zoom)][:_MOST_CLOSE_UPS]:
+        checked = Inspection(self._inspector, pixels, zoom).corrected
+        logos, seals = (distinct(checked(reading.marks(kind, page, least))) for kind in ("logo", "seal"))
+        found = logos_or_seals(logos, seals, page)
+        signatures = reading.marks("signature", page, least)
+        covering = [mark for mark in found if self._may_hide_signatures(mark, zoom)][:_MOST_CLOSE_UPS]
+        for seal in covering:
             signatures += self._signatures_near(seal, pixels, zoom, least)
-        found += distinct_signatures(signatures, found)
+        found += [_widened(mark, covering, page) for mark in distinct_signatures(checked(signatures), found)]
         return [mark for mark in best_first(found) if mark.score >= floors[mark.kind]]
 
     def _read_upright(self, view: Pixels) -> Reading:
@@ -60,17 +70,23 @@ class LearnedDetector:
 
     def _signatures_near(self, seal: Detection, pixels: Pixels, zoom: float, least: float) -> list[Detection]:
         """A closer look round a seal, where thin strokes are lost among its rings at the usual scale."""
-        page = Box(0, 0, pixels.shape[1], pixels.shape[0])
         across, down = (round(reach / zoom) for reach in _AROUND_A_SEAL[:: -1 if seal.turns % 2 else 1])
         x0, y0, x1, y1 = seal.box
-        region = Box(
-            max(x0 - across, 0), max(y0 - down, 0), min(x1 + across, page.x1), min(y1 + down, page.y1)
-        )
+        region = Box(x0 - across, y0 - down, x1 + across, y1 + down).clipped(Box.of(pixels))
         side = min(math.sqrt(region.area) * zoom * CLOSE_UP, SIDE)
         reading = read(self._network, whitened(shrunk(region.cut(pixels), side)), seal.turns)
         # One that reaches the edge of the close-up may go on beyond it.
         return [
-            replace(mark, score=mark.score * _CLOSE_UP_TRUST)
+            mark
             for mark in reading.marks("signature", region, least)
             if min(abs(edge - limit) for edge, limit in zip(mark.box, region, strict=True)) * zoom > 4
         ]
+
+
+def _widened(signature: Detection, seals: list[Detection], page: Box) -> Detection:
+    """The ends of its strokes cannot be seen among a seal's rings, so the box is given some room."""
+    x0, y0, x1, y1 = box = signature.box
+    if not any(box.overlap(seal.box) for seal in seals):
+        return signature
+    across, down = round(_LOST_IN_RINGS * box.width), round(_LOST_IN_RINGS * box.height)
+    return replace(signature, box=Box(x0 - across, y0 - down, x1 + across, y1 + down).clipped(page))

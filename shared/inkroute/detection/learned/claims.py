@@ -19,10 +19,20 @@ _CLEAR_LOGO, _CLEAR_SEAL = 0.5, 0.75
 _FIRST_LOGO_ODDS, _FURTHER_LOGO_ODDS, _FURTHER_LOGO = 1.5, 0.6, 0.8
 # Logos are printed at the head or foot of a sheet, so between them a picture is more often a stamp.
 _BODY, _BODY_LOGO_ODDS = (0.22, 0.85), 0.4
+_HEAD, _HEAD_LOGO_ODDS = 0.12, 2.5
 
 
 def best_first(marks: Iterable[Detection]) -> list[Detection]:
     return sorted(marks, key=lambda mark: -mark.score)
+
+
+def distinct(marks: list[Detection]) -> list[Detection]:
+    """The best of each group of boxes that lie on one mark."""
+    kept: list[Detection] = []
+    for mark in best_first(marks):
+        if not any(same_mark(mark.box, other.box) for other in kept):
+            kept.append(mark)
+    return kept
 
 
 def logos_or_seals(logos: list[Detection], seals: list[Detection], page: Box) -> list[Detection]:
@@ -33,8 +43,7 @@ def logos_or_seals(logos: list[Detection], seals: list[Detection], page: Box) ->
         if seal := _rival(logo, seals):
             seals.remove(seal)
             high = max(logo.score, seal.score)
-            odds = _FURTHER_LOGO_ODDS if rank else _FIRST_LOGO_ODDS
-            if logo.score * (_BODY_LOGO_ODDS if _in_body(logo, page) else odds) > seal.score:
+            if logo.score * _logo_odds(_depth(logo, page), first=not rank) > seal.score:
                 score, seal_score = high, min(seal.score, high * _RUNNER_UP)
             else:
                 score, seal_score = min(logo.score, high * _RUNNER_UP), high
@@ -73,9 +82,18 @@ def distinct_signatures(sightings: list[Detection], others: list[Detection]) -> 
     return kept
 
 
-def _in_body(mark: Detection, page: Box) -> bool:
+def _logo_odds(depth: float, first: bool) -> float:
+    if depth < _HEAD:
+        return _HEAD_LOGO_ODDS
+    if _BODY[0] < depth < _BODY[1]:
+        return _BODY_LOGO_ODDS
+    return _FIRST_LOGO_ODDS if first else _FURTHER_LOGO_ODDS
+
+
+def _depth(mark: Detection, page: Box) -> float:
+    """How far down the upright sheet its centre lies, from 0 to 1."""
     x, y = (mark.box.x0 + mark.box.x1) / 2 / page.width, (mark.box.y0 + mark.box.y1) / 2 / page.height
-    return _BODY[0] < (y, 1 - x, 1 - y, x)[mark.turns] < _BODY[1]
+    return (y, 1 - x, 1 - y, x)[mark.turns]
 
 
 def _contend(first: Detection, second: Detection) -> bool:

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from inkroute.detection.learned.boxes import merged_boxes
-from inkroute.detection.learned.view import as_batch
+from inkroute.detection.learned.view import as_batch, turned
 from inkroute.imaging import to_grey
 from inkroute.models import Network
 from inkroute.names import KINDS, Kind
@@ -39,9 +39,7 @@ class Reading:
         plane, found = KINDS.index(kind), []
         for corners, score in merged_boxes(self.scores[plane], self.distances[plane], least):
             corners = corners + _THIN_TAILS * (kind == "signature")
-            x0, y0, x1, y1 = np.clip(corners / (self.size * 2), 0, 1).tolist()
-            for _ in range(self.turns):
-                x0, y0, x1, y1 = 1 - y1, x0, 1 - y0, x1
+            x0, y0, x1, y1 = turned(np.clip(corners / (self.size * 2), 0, 1), -self.turns).tolist()
             left, right = (region.x0 + round(x * region.width) for x in (x0, x1))
             top, bottom = (region.y0 + round(y * region.height) for y in (y0, y1))
             if right > left and bottom > top:

@@ -5,7 +5,7 @@ import math
 import cv2
 import numpy as np
 
-from inkroute.values import Pixels
+from inkroute.values import Floats, Pixels
 
 SIDE = 640
 """A view has the area of a square of this side, whatever the page's resolution: A4 at 65 dpi."""
@@ -56,3 +56,11 @@ def as_batch(view: Pixels) -> Pixels:
     below, right = (-side % _SIDES_DIVIDE_BY for side in view.shape[:2])
     view = cv2.copyMakeBorder(emphasised(view), 0, below, 0, right, cv2.BORDER_CONSTANT)
     return (cv2.cvtColor(view, cv2.COLOR_GRAY2RGB) if view.ndim == 2 else view)[None]
+
+
+def turned(edges: Floats, turns: int) -> Floats:
+    """A box's edges, from 0 to 1 across and down a picture, as they lie in `np.rot90(picture, turns)`."""
+    x0, y0, x1, y1 = edges.tolist()
+    for _ in range(turns % 4):
+        x0, y0, x1, y1 = y0, 1 - x1, y1, 1 - x0
+    return np.array([x0, y0, x1, y1], np.float32)

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import torch
 
+from inkroute.detection.learned.view import as_batch
 from inkroute.training.detector.loss import scene_loss
 from inkroute.training.detector.mining import with_pitfalls
 from inkroute.training.detector.network import MarkNetwork
@@ -14,8 +15,10 @@ from inkroute.training.detector.stock import Stock, gather
 from inkroute.training.fitting import export, fit
 from inkroute.training.job import Job
 from inkroute.training.muon import Muon
+from inkroute.training.quantising import quantise
 
-_DRAFT_STEPS, _FINAL_STEPS = 2000, 13_000
+_DRAFT_STEPS, _FINAL_STEPS = 2000, 21_000
+_CALIBRATING_SCENES = 60
 _RATE, _DECAY = 4e-3, 0.05
 
 
@@ -32,6 +35,9 @@ def train(job: Job) -> None:
     fit(job, "detector", network, loss, job.scaled(_FINAL_STEPS), _RATE, _DECAY, Muon)
     example = torch.zeros(1, 256, 320, 3, dtype=torch.uint8)
     export(network, example, job.out / "detector.onnx", {1: "height", 2: "width"})
+    rng = np.random.default_rng(job.seed)
+    scenes = (page_scene(stock, 256, 320, rng) for _ in range(job.scaled(_CALIBRATING_SCENES)))
+    quantise(job.out / "detector.onnx", (as_batch(scene.pixels) for scene in scenes))
     (job.out / "detector-draft.checkpoint").unlink()
 
 

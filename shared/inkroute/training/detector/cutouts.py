@@ -1,7 +1,7 @@
 """Marks to paste into training scenes: cut from the data, or generated."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import cv2
@@ -27,15 +27,17 @@ class Cutout:
     """`darkness` is 0 for paper; with one channel it takes any ink.
 
     `size` is its usual longer side in the network's pixels, and `lean` the spread of its angle in degrees.
+    What was written `by_hand` may also be slanted, stretched and given another pen.
     """
 
     darkness: Pixels
     size: float
     lean: float = 0
+    by_hand: bool = False
 
 
-def from_ink(ink: Ink, size: float, lean: float = 0) -> Cutout:
-    return Cutout((np.clip(ink, 0, 1) * 255).astype(np.uint8), size, lean)
+def from_ink(ink: Ink, size: float, lean: float = 0, by_hand: bool = False) -> Cutout:
+    return Cutout((np.clip(ink, 0, 1) * 255).astype(np.uint8), size, lean, by_hand)
 
 
 def ink_of(pixels: Pixels) -> Ink:
@@ -59,7 +61,11 @@ def labelled_marks(pixels: Pixels, labels: tuple[Label, ...]) -> Iterator[tuple[
             size = max(crop.shape[:2]) * scale
             crop = resized(crop if label.kind == "logo" else to_grey(crop), min(3 * scale, 1))
             lean = {"logo": 0, "seal": 9, "signature": 4}[label.kind]
-            yield label.kind, label.identity, Cutout(cv2.bitwise_not(crop), size, lean)
+            yield (
+                label.kind,
+                label.identity,
+                Cutout(cv2.bitwise_not(crop), size, lean, label.kind == "signature"),
+            )
 
 
 def pictures_in(folder: Path, most: int, rng: np.random.Generator) -> Iterator[Ink]:
@@ -91,4 +97,16 @@ def generated_signature(rng: np.random.Generator) -> Cutout:
 
 
 def isolated_signature(ink: Ink) -> Cutout:
-    return from_ink(ink, min(54 * np.sqrt(max(ink.shape) / min(ink.shape)), 150), lean=8)
+    return from_ink(ink, min(54 * np.sqrt(max(ink.shape) / min(ink.shape)), 150), lean=8, by_hand=True)
+
+
+def flourished(signature: Cutout, rng: np.random.Generator) -> Cutout:
+    """With the strokes above and below its small letters drawn out into long loops."""
+    darkness = signature.darkness
+    height, width = darkness.shape
+    mass = darkness.sum(axis=1, dtype=np.float64).cumsum()
+    rows = np.array([0, *mass.searchsorted(mass[-1] * np.array([0.12, 0.88])), height])
+    moved = np.append(0, (np.diff(rows) * (rng.uniform(1, 2.2), 1, rng.uniform(1, 3))).cumsum())
+    taller = darkness[np.interp(np.arange(moved[-1]), moved, rows).astype(int)]
+    size = signature.size * max(taller.shape) / max(height, width) * rng.uniform(1, 1.3)
+    return replace(signature, darkness=taller, size=size)

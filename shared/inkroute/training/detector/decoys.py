@@ -1,6 +1,5 @@
-"""Things on a page that are no mark: handwriting, codes, pictures, charts and smudges."""
+"""Things on a page that are no mark: codes, pictures, charts and smudges."""
 
-from collections.abc import Sequence
 from itertools import pairwise
 
 import cv2
@@ -8,36 +7,9 @@ import numpy as np
 import segno
 
 from inkroute.samples.emblems import stacked
-from inkroute.samples.ink import Ink, clouds, pick, trimmed
+from inkroute.samples.ink import clouds, pick, trimmed
 from inkroute.samples.lettering import Fonts, random_date, random_digits
-from inkroute.samples.signatures import penned
 from inkroute.training.detector.cutouts import Cutout, from_ink
-
-# The points that the pen passes, as two digits each: x to the right, then y upwards.
-_FIGURES = {
-    "0": "36 04 10 32 36 15", "1": "26 13 10", "2": "05 26 34 00 11 40", "3": "05 26 35 13 32 20 01",
-    "4": "16 03 33 36 20", "5": "36 16 04 33 20 01", "6": "36 03 10 32 12", "7": "06 36 23 10",
-    "8": "36 05 31 10 02 36", "9": "35 16 04 24 36 20", "/": "47 23 00", "-": "03 23",
-}  # fmt: skip
-
-
-def handwritten_date(rng: np.random.Generator) -> Cutout:
-    text = pick(rng, ("/", "/", "-", "")).join(random_digits(rng, int(rng.integers(1, 3))) for _ in range(3))
-    slant, pitch, strokes = rng.uniform(0, 0.5), rng.uniform(3.6, 5.5), []
-    for place, figure in enumerate(text):
-        points = np.array([list(map(int, point)) for point in _FIGURES[figure].split()], float)
-        across, up = (points + rng.normal(0, 0.25, points.shape)).T
-        strokes.append((across + place * pitch + up * (slant + 1j * rng.uniform(0.85, 1.3))) / 4)
-    ink = penned(strokes, rng, nib=rng.uniform(0.7, 1.2))
-    return from_ink(ink, max(ink.shape) * rng.uniform(0.28, 0.5), lean=6)
-
-
-def handwriting(rng: np.random.Generator, words: Sequence[Ink]) -> Cutout:
-    """A handwritten word, line or note."""
-    count, rows = pick(rng, ((1, 1), (2, 1), (3, 1), (4, 1), (2, 2), (3, 3), (4, 2)))
-    lines = [stacked([pick(rng, words) for _ in range(count)], 18, across=True) for _ in range(rows)]
-    ink = stacked(lines, 2)
-    return from_ink(ink, min(max(ink.shape) * rng.uniform(0.25, 0.5), 230), lean=9)
 
 
 def decoy(rng: np.random.Generator, fonts: Fonts) -> Cutout:
@@ -45,7 +17,7 @@ def decoy(rng: np.random.Generator, fonts: Fonts) -> Cutout:
         return pick(rng, (_heading, _heading, _reference))(rng, fonts)
     return pick(
         rng,
-        (_qr_code, _qr_code, _barcode, _photograph, _photograph, _chart, _smudge, _smudge, _blot, _pen_mark),
+        (_qr_code, _photograph, _smudge, _blot, _pen_mark) * 2 + (_barcode, _chart, _smudge),
     )(rng)
 
 
@@ -70,9 +42,13 @@ def _reference(rng: np.random.Generator, fonts: Fonts) -> Cutout:
 
 
 def _blot(rng: np.random.Generator) -> Cutout:
-    """A punched hole, or a bar that blacks out some words."""
-    if rng.random() < 0.5:
-        return from_ink(cv2.circle(np.zeros((61, 61), np.float32), (30, 30), 30, 1, -1), 16)
+    """A punched hole, often beside the copy of an earlier one, or a bar that blacks out some words."""
+    if rng.random() < 0.7:
+        holes = cv2.circle(np.zeros((161, 161), np.float32), (80, 80), 30, 1, -1)
+        if rng.random() < 0.6:
+            cv2.circle(holes, rng.integers(40, 120, 2).tolist(), 30, 1, pick(rng, (-1, 3, 6)))
+        holes = trimmed(holes)
+        return from_ink(holes, max(holes.shape) * rng.uniform(0.25, 0.4))
     return from_ink(np.ones((int(rng.integers(16, 36)), 200), np.float32), rng.uniform(40, 130))
 
 
@@ -129,7 +105,7 @@ def _smudge(rng: np.random.Generator) -> Cutout:
 
 
 def _pen_mark(rng: np.random.Generator) -> Cutout:
-    """A tick, a cross, an underlining, or a ring round some words."""
+    """A tick, a cross, a slash, an underlining, or a ring round some words."""
     turn = np.linspace(0, rng.uniform(5.8, 7.2), 40)
     ring = (
         np.column_stack([np.cos(turn), np.sin(turn) * rng.uniform(0.25, 0.9)]) * (0.4 + turn[:, None] / 90)
@@ -142,6 +118,7 @@ def _pen_mark(rng: np.random.Generator) -> Cutout:
             ([[(0.1, 0.1), (0.9, 0.9)], [(0.9, 0.1), (0.1, 0.9)]], 18),
             ([[(0.02, 0.5), (0.4, 0.48), (0.98, 0.5)]], 100),
             ([ring], 60),
+            ([[(0.05, 0.8), (0.15, 0.9), (0.5, 0.5), (0.95, 0.15)]], 55),
         ),
     )
     canvas = np.zeros((3 * size, 3 * size), np.uint8)

@@ -6,17 +6,18 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-from inkroute.detection.learned.view import CLOSE_UP, SIDE, shrunk
 from inkroute.samples.ink import overprint, pick
 from inkroute.samples.lettering import Fonts, Typeface, random_digits
-from inkroute.training.detector.sheets import DETAIL, Sheet
+from inkroute.training.detector.sheets import Sheet, at_sheet_scale
 from inkroute.values import Box, Grey
 
 _PORTRAIT = (1400, 990)  # A4 at 120 dpi
 _RIGHT_TO_LEFT = "\u0627"
 
 
-def generated_sheet(rng: np.random.Generator, fonts: Fonts, close_up: bool = False) -> Sheet:
+def generated_sheet(
+    rng: np.random.Generator, fonts: Fonts, close_up: bool, for_sealing: bool = False
+) -> Sheet:
     page = _Typesetter(rng, pick(rng, fonts.text))
     blocks: tuple[Callable[[], None], ...] = (page.paragraph,) * 4 + (
         page.heading,
@@ -26,17 +27,17 @@ def generated_sheet(rng: np.random.Generator, fonts: Fonts, close_up: bool = Fal
         page.table,
     )
     blocks += (page.signing_lines, page.signing_lines, page.closing, page.gap)
-    if close_up:  # seals are pressed where people sign
+    if for_sealing:  # seals are pressed where people sign
         blocks = (page.signing_lines,) * 5 + (page.closing, page.gap, page.table, page.paragraph)
     pick(rng, (page.address, page.gap, page.heading))()
     end = page.paper.shape[0] * rng.uniform(0.6, 0.9)
     while page.y < end:
         pick(rng, blocks)()
         page.y += int(page.pitch * rng.uniform(0.5, 2))
-    pixels = shrunk(page.paper, SIDE * (CLOSE_UP if close_up else DETAIL))
+    pixels = at_sheet_scale(page.paper, close_up)
     scale = pixels.shape[1] / page.paper.shape[1]
     slots = [Box(*(round(v * scale) for v in slot)) for slot in page.slots if slot.y1 < page.paper.shape[0]]
-    return Sheet(pixels, slots=tuple(slots), close_up=close_up)
+    return Sheet(pixels, slots=tuple(slots), close_up=close_up, generated=True)
 
 
 class _Typesetter:
@@ -113,7 +114,7 @@ class _Typesetter:
         parties, length = int(self.rng.integers(1, 3)), int(self.rng.integers(110, 230))
         ruled = self.rng.random() < 0.65
         for _ in range(self.rng.integers(1, 5)):
-            self.y += int(self.rng.integers(36, 90))
+            self.y += int(self.rng.integers(30, 90))
             for party in range(parties):
                 x = self.left + party * (self.right - self.left) // 2
                 if parties == 1:

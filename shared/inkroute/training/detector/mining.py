@@ -14,8 +14,8 @@ from inkroute.training.detector.sheets import DETAIL, Sheet
 from inkroute.training.detector.stock import Mixture, Stock
 from inkroute.values import Box
 
-_TEMPTING = 0.4
-_MOST_ON_A_SHEET = 3
+_TEMPTING = 0.35
+_MOST_ON_A_SHEET = 4
 
 
 def with_pitfalls(stock: Stock, network: torch.nn.Module) -> Stock:
@@ -24,7 +24,7 @@ def with_pitfalls(stock: Stock, network: torch.nn.Module) -> Stock:
         (
             share,
             [
-                sheet if sheet.slots else replace(sheet, pitfalls=_false_alarms(sheet, network))
+                sheet if sheet.generated else replace(sheet, pitfalls=_false_alarms(sheet, network))
                 for sheet in sheets
             ],
         )
@@ -32,7 +32,7 @@ def with_pitfalls(stock: Stock, network: torch.nn.Module) -> Stock:
     ]
     # Only where logos and signatures were both labelled: elsewhere a false signature may be a true logo.
     decoys = [
-        Cutout(cv2.bitwise_not(to_grey(box.cut(sheet.pixels))), max(box.width, box.height) / DETAIL, lean=3)
+        Cutout(cv2.bitwise_not(to_grey(box.cut(sheet.pixels))), max(box.width, box.height) / DETAIL, lean=5)
         for _, sheets in groups
         for sheet in sheets
         if {"logo", "signature"} <= set(sheet.kinds)
@@ -51,7 +51,7 @@ def _false_alarms(sheet: Sheet, network: torch.nn.Module) -> tuple[Box, ...]:
     ):
         logits, distances, _ = network(torch.from_numpy(as_batch(view)))
     height, width = sheet.pixels.shape[:2]
-    alarms = []
+    alarms, marked = [], [*sheet.slots, *(label.box for label in sheet.labels)]
     for kind in sheet.kinds:
         plane = KINDS.index(kind)
         for corners, score in merged_boxes(
@@ -60,6 +60,6 @@ def _false_alarms(sheet: Sheet, network: torch.nn.Module) -> tuple[Box, ...]:
             box = Box(
                 *(round(value) for value in (corners * width / view.shape[1]).clip(0, (width, height) * 2))
             )
-            if min(box.width, box.height) >= 8 and not any(box.overlap(label.box) for label in sheet.labels):
+            if min(box.width, box.height) >= 8 and not any(map(box.overlap, marked)):
                 alarms.append((score, box))
     return tuple(box for _, box in sorted(alarms, reverse=True)[:_MOST_ON_A_SHEET])

@@ -18,7 +18,8 @@ class _Residual(nn.Module):
         return features + self.branch(features)
 
 
-def _stage(inputs: int, outputs: int, depth: int) -> nn.Sequential:
+def stage(inputs: int, outputs: int, depth: int) -> nn.Sequential:
+    """Half the size, then `depth` residual layers."""
     return nn.Sequential(layer(inputs, outputs, stride=2), *(_Residual(outputs) for _ in range(depth)))
 
 
@@ -31,17 +32,17 @@ class MarkNetwork(nn.Module):
 
     def __init__(self) -> None:
         super().__init__()
-        self.fine = nn.Sequential(layer(3, 32, 4, 4, padding=0), _stage(32, 64, 1))
-        self.middle = _stage(64, 96, 1)
-        self.coarse = _stage(96, 96, 2)
-        self.widest = _stage(96, 96, 1)
-        self.place = nn.Conv2d(2, 96, 1)
-        self.merge_coarse = layer(96, 96)
-        self.merge_middle = layer(96, 64)
+        self.fine = nn.Sequential(layer(3, 32, 4, 4, padding=0), stage(32, 64, 1))
+        self.middle = stage(64, 128, 2)
+        self.coarse = stage(128, 128, 2)
+        self.widest = stage(128, 128, 1)
+        self.place = nn.Conv2d(2, 128, 1)
+        self.merge_coarse = layer(128, 128)
+        self.merge_middle = layer(128, 64)
         self.narrow = nn.Conv2d(64, 64, 1, bias=False)
         self.merge_fine = layer(64, 64, size=1)
         self.marks = nn.Conv2d(64, 16, 3, padding=1)  # one more than is used: 16 channels run fastest
-        self.turns = nn.Conv2d(96, 4, 1)
+        self.turns = nn.Conv2d(128, 4, 1)
         nn.init.normal_(self.marks.weight, std=0.005)
         with torch.no_grad():
             self.marks.bias.zero_()[: len(KINDS)] = -4
@@ -60,7 +61,8 @@ class MarkNetwork(nn.Module):
         middle = self.merge_middle(middle + _enlarged(coarse, middle))
         marks = self.marks(self.merge_fine(self.narrow(fine) + _enlarged(middle, fine))).float()
         scores, reach = marks[:, : len(KINDS)], marks[:, len(KINDS) : 5 * len(KINDS)]
-        distances = 4 * STRIDE * functional.softplus(reach + 0.5)
+        # Softplus, spelt out because onnxruntime's own is slow.
+        distances = 4 * STRIDE * ((reach + 0.5).clamp(max=40).exp() + 1).log()
         return scores, torch.stack(distances.split(4, 1), 1), self.turns(coarse).float()
 
 

@@ -22,24 +22,29 @@ class Scene:
     """`marks` are the positives. `known` is (kinds, rows, columns): the cells whose truth is known.
 
     `window` is the part of the page shown, from 0 to 1. `np.rot90(pixels, turns)` is upright;
-    `turns` is None where that is not known.
+    `turns` is None where that is not known. `scale` is its usual pixels to one of a view's, and `zoom`
+    the same as it varies from scene to scene. The `labelled` marks, `slots` and `pitfalls`
+    are boxes that ignore any turn.
     """
 
     def __init__(self, sheet: Sheet, height: int, width: int, rng: np.random.Generator) -> None:
         self.rng = rng
-        self.grey = rng.random() < (0.15 if sheet.pixels.ndim == 3 else 0.45 if sheet.slots else 0.65)
-        self.bilevel = self.grey and sheet.pixels.ndim == 2 and rng.random() < (0.3 if sheet.slots else 0.8)
+        self.grey = rng.random() < (0.15 if sheet.pixels.ndim == 3 else 0.45 if sheet.generated else 0.65)
+        self.bilevel = (
+            self.grey and sheet.pixels.ndim == 2 and rng.random() < (0.3 if sheet.generated else 0.8)
+        )
         self.turns = 0 if sheet.upright and not sheet.close_up else None
         self.frame = Box(0, 0, width, height)
-        self.zoom = float(np.exp(np.clip(rng.normal(0, 0.11), -0.35, 0.3)))
-        self.zoom *= CLOSE_UP if sheet.close_up else 1
+        self.scale = CLOSE_UP if sheet.close_up else 1
+        self.zoom = self.scale * float(np.exp(np.clip(rng.normal(0, 0.11), -0.35, 0.3)))
         self._matrix = self._aim(sheet)
         cut = cv2.warpAffine(sheet.pixels, self._matrix, (width, height), borderValue=(255, 255, 255))
         self.pixels = cv2.cvtColor(cut, cv2.COLOR_GRAY2RGB) if cut.ndim == 2 else cut
         self._ink = cv2.integral(cv2.bitwise_not(to_grey(cut)))
-        page = self._moved(Box(0, 0, sheet.pixels.shape[1], sheet.pixels.shape[0]))
+        page = self._moved(Box.of(sheet.pixels))
         self.window = (np.array(self.frame) - page[:2] * 2) / ((page.width, page.height) * 2)
         self.slots = [self._moved(slot) for slot in sheet.slots]
+        self.pitfalls = [self._moved(pitfall) for pitfall in sheet.pitfalls]
         self.marks: list[tuple[Kind, Box]] = []
         self._taken: list[Box] = []
         self.inked = np.diff(np.diff(self._ink[::STRIDE, ::STRIDE], axis=0), axis=1) > 6 * STRIDE**2
@@ -49,6 +54,7 @@ class Scene:
             box = self._moved(label.box)
             self.known[:, *_cells(box)] = True  # a labelled mark is of no other kind
             self._note(label.kind, box, label.ignored)
+        self.labelled = [box for _, box in self.marks]
         if not self.grey and cut.ndim == 2:
             self._recolour()
 
@@ -56,9 +62,11 @@ class Scene:
         self, kind: Kind | None, cutout: Cutout, at: tuple[float, float] | None = None, size: float = 0
     ) -> None:
         """Add a mark, or a decoy if `kind` is None: centred `at` a point, or wherever there is room."""
-        size = size or cutout.size * self.zoom * np.exp(self.rng.normal(0, 0.2))
+        size = size or cutout.size * self.zoom * np.exp(self.rng.normal(0, 0.22))
         faintest = 85 if kind == "signature" and not self.bilevel else 120
-        mark = rendered(cutout, min(size, 280), self._colour(kind), self.bilevel, faintest, self.rng)
+        mark = rendered(
+            cutout, min(size, 270 * self.scale), self._colour(kind), self.bilevel, faintest, self.rng
+        )
         height, width = mark.shape[:2]
         if at:
             x, y = round(at[0] - width / 2), round(at[1] - height / 2)
@@ -116,8 +124,7 @@ class Scene:
             whole = not ignored and visible >= _LEAST_VISIBLE * box.area
             self.known[KINDS.index(kind), *_cells(box)] = whole
             if whole:
-                right, bottom = min(box.x1, self.frame.x1), min(box.y1, self.frame.y1)
-                self.marks.append((kind, Box(max(box.x0, 0), max(box.y0, 0), right, bottom)))
+                self.marks.append((kind, box.clipped(self.frame)))
 
     def _room(self, kind: Kind | None, width: int, height: int) -> Box | None:
         """A free place. Seals and signatures may lie over print; logos and decoys may not."""
@@ -127,11 +134,13 @@ class Scene:
         )
         if kind == "logo" and rng.random() < 0.93:
             lowest = min(lowest, letterhead - height)
-        elif rng.random() < {"signature": 0.8, "seal": 0.6 * (height > 45)}.get(kind or "", 0):
+        elif rng.random() < {"signature": 0.8, "seal": 0.6 * (height > 45 * self.scale)}.get(kind or "", 0):
             highest = max(letterhead - height // 2, 0)
         if lowest <= highest or width >= self.frame.width:
             return None
-        over_print = kind in ("seal", "signature") and min(width, height) > 26 and rng.random() < 0.5
+        over_print = (
+            kind in ("seal", "signature") and min(width, height) > 26 * self.scale and rng.random() < 0.5
+        )
         for x, y in rng.integers((0, highest), (self.frame.width - width, lowest), (12, 2)).tolist():
             box, ink = Box(x, y, x + width, y + height), self._ink
             covered = (ink[box.y1, box.x1] - ink[y, box.x1] - ink[box.y1, x] + ink[y, x]) / box.area

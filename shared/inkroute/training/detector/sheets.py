@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from inkroute.detection.learned.view import SIDE, shrunk, whitened
+from inkroute.detection.learned.view import CLOSE_UP, SIDE, shrunk, whitened
 from inkroute.errors import InputError
 from inkroute.labelled import Label
 from inkroute.names import KINDS, Kind
@@ -18,7 +18,7 @@ DETAIL = 1.3
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """`slots` are places to sign, and `pitfalls` are places where a first draft of the detector erred.
+    """`slots` are places to sign, and `pitfalls` are places where a detector erred.
 
     Only a sheet known to be `upright` teaches which way is up. A `close_up` is `CLOSE_UP` times the
     network's usual scale; any other sheet is `DETAIL` times.
@@ -31,6 +31,7 @@ class Sheet:
     pitfalls: tuple[Box, ...] = ()
     upright: bool = True
     close_up: bool = False
+    generated: bool = False
 
 
 def read_picture(path: Path) -> Pixels:
@@ -43,9 +44,14 @@ def read_picture(path: Path) -> Pixels:
         ) from error
 
 
-def as_sheet(pixels: Pixels, kinds: tuple[Kind, ...], labels: tuple[Label, ...]) -> Sheet:
-    small = whitened(shrunk(pixels, SIDE * DETAIL))
+def as_sheet(pixels: Pixels, kinds: tuple[Kind, ...], labels: tuple[Label, ...], close_up: bool) -> Sheet:
+    small = whitened(at_sheet_scale(pixels, close_up))
     scale = small.shape[1] / pixels.shape[1]
     labels = tuple(replace(label, box=Box(*(round(v * scale) for v in label.box))) for label in labels)
     # Charts and tables are often filed sideways; a page with a letterhead or a signature hardly ever.
-    return Sheet(small, kinds, labels, upright=any(label.kind != "seal" for label in labels))
+    upright = any(label.kind != "seal" for label in labels)
+    return Sheet(small, kinds, labels, upright=upright, close_up=close_up)
+
+
+def at_sheet_scale(page: Pixels, close_up: bool) -> Pixels:
+    return shrunk(page, SIDE * (CLOSE_UP if close_up else DETAIL))

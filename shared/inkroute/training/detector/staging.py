@@ -10,23 +10,32 @@ from inkroute.values import Box
 _USUAL_AREA = 256 * 320
 
 
-def page_scene(stock: Stock, height: int, width: int, rng: np.random.Generator) -> Scene:
-    """Part of a page at the detector's usual scale. Some are sideways or upside down."""
+def page_scene(
+    stock: Stock, height: int, width: int, rng: np.random.Generator, turned: float = 0.16
+) -> Scene:
+    """Part of a page. A share of them are `turned` sideways or upside down."""
     sheet = stock.sheets.draw(rng)
-    turns = pick(rng, (1, 2, 2, 3)) if sheet.upright and rng.random() < 0.16 else 0
+    turns = pick(rng, (1, 2, 2, 3)) if sheet.upright and rng.random() < turned else 0
     scene = Scene(sheet, *((width, height) if turns % 2 else (height, width)), rng)
-    room = height * width / _USUAL_AREA
-    _fill_slots(scene, stock, rng)
+    room = height * width / _USUAL_AREA / scene.scale**2
+    for slot in scene.slots:
+        (_fill_generated_slot if sheet.generated else _sign_again)(scene, slot, stock, rng)
     for _ in range(rng.poisson(0.17 * room)):
         scene.paste("signature", stock.signatures.draw(rng))
+    for box in [box for kind, box in scene.marks if kind == "signature" and rng.random() < 0.16]:
+        _crowd(scene, box, stock, rng)
     if rng.random() < 0.5:
-        scene.paste("logo", stock.logos.draw(rng))
+        logo = stock.logos.draw(rng)
+        large = logo.size * scene.scale * rng.uniform(1.3, 2.3)
+        scene.paste("logo", logo, size=large if rng.random() < 0.15 else 0)
     for box in [box for kind, box in scene.marks if kind == "signature"][:3]:
-        if rng.random() < (0.3 if scene.slots else 0.06):
+        if rng.random() < (0.3 if sheet.generated else 0.06):
             scene.paste("seal", stock.official_seals.draw(rng), _near(box, 0.45, rng))
     for _ in range(rng.poisson((0.6 if "seal" in sheet.kinds else 0.22) * room)):
         scene.paste("seal", stock.seals.draw(rng))
-    for box in [box for kind, box in scene.marks if kind == "seal" and min(box.width, box.height) > 55]:
+    for box in [
+        box for kind, box in scene.marks if kind == "seal" and min(box.width, box.height) > 55 * scene.scale
+    ]:
         if rng.random() < 0.15:
             scene.paste("signature", stock.signatures.draw(rng), _near(box, 0.35, rng))
     for _ in range(rng.poisson(0.9 * room)):
@@ -51,16 +60,38 @@ def close_up_scene(stock: Stock, height: int, width: int, rng: np.random.Generat
     return scene
 
 
-def _fill_slots(scene: Scene, stock: Stock, rng: np.random.Generator) -> None:
-    """Sign in most of the places meant for it. The rest hold a date or nothing."""
-    for slot in scene.slots:
-        chance = rng.random() if slot.overlap(scene.frame) > 0.7 * slot.area else 1
-        if chance < 0.55:
-            cutout = stock.signatures.draw(rng)
-            size = min(slot.width * rng.uniform(0.4, 1.4), cutout.size * 1.2)
-            scene.paste("signature", cutout, _near(slot, 0.15, rng), size)
-        elif chance < 0.7:
-            scene.paste(None, stock.dates.draw(rng), _near(slot, 0.08, rng))
+def _fill_generated_slot(scene: Scene, slot: Box, stock: Stock, rng: np.random.Generator) -> None:
+    """Most places meant for a signature get one. The rest hold a date or nothing."""
+    chance = rng.random() if slot.overlap(scene.frame) > 0.7 * slot.area else 1
+    if chance < 0.55:
+        cutout = stock.signatures.draw(rng)
+        size = min(slot.width * rng.uniform(0.4, 1.4), cutout.size * scene.scale * 1.2)
+        scene.paste("signature", cutout, _near(slot, 0.15, rng), size)
+    elif chance < 0.72:
+        scene.paste(None, stock.dates.draw(rng), _near(slot, 0.08, rng))
+
+
+def _sign_again(scene: Scene, slot: Box, stock: Stock, rng: np.random.Generator) -> None:
+    """Where a real signature stood, another hand signs; here a plainly written name is a signature too."""
+    if slot.overlap(scene.frame) and rng.random() < 0.93:
+        cutout = stock.signatures_in_place.draw(rng)
+        height, width = cutout.darkness.shape
+        fitting = max(slot.height * 1.5, 45 * scene.scale) * max(width / height, 1)
+        size = min(cutout.size * scene.zoom, fitting) * np.exp(rng.normal(0, 0.22))
+        scene.paste("signature", cutout, _near(slot, 0.1, rng), size)
+
+
+def _crowd(scene: Scene, signature: Box, stock: Stock, rng: np.random.Generator) -> None:
+    """Write on the next line: a second signature, or a date or a title that must stay out of the box."""
+    signed = rng.random() < 0.5
+    cutout = (stock.signatures if signed else stock.entries).draw(rng)
+    size = min(cutout.size * scene.scale, signature.width * 1.3) * rng.uniform(0.8, 1.15)
+    height = size * cutout.darkness.shape[0] / max(cutout.darkness.shape)
+    step = (signature.height + height) / 2 * rng.uniform(0.65, 1.2) * pick(rng, (1, -1 if signed else 1))
+    x, y = _near(signature, 0.06, rng)
+    scene.paste(
+        "signature" if signed else None, cutout, (x + rng.normal(0, 10 * scene.scale), y + step), size
+    )
 
 
 def _near(box: Box, spread: float, rng: np.random.Generator) -> tuple[float, float]:

@@ -11,10 +11,12 @@ from inkroute.labelled import labelled_pages
 from inkroute.names import KINDS, Kind
 from inkroute.samples.ink import Ink, pick
 from inkroute.samples.seals import Shape
-from inkroute.training.detector import cutouts, decoys
+from inkroute.strokes.learned import LearnedSeparator
+from inkroute.training.detector import cutouts, decoys, handwritten
 from inkroute.training.detector.cutouts import Cutout
 from inkroute.training.detector.layouts import generated_sheet
 from inkroute.training.detector.sheets import Sheet, as_sheet
+from inkroute.training.detector.vacating import can_be_vacated, vacated
 from inkroute.training.job import Job
 from inkroute.training.typefaces import training_fonts
 
@@ -45,7 +47,10 @@ class Mixture(Generic[_Item]):
 
 @dataclass(frozen=True)
 class Stock:
-    """`official_seals` are the round and oval ones that are pressed over signatures."""
+    """`official_seals` are the round and oval ones that are pressed over signatures.
+
+    `signatures_in_place` include legible names; `entries` are the dates and words written beside them.
+    """
 
     sheets: Mixture[Sheet]
     close_ups: Mixture[Sheet]
@@ -53,16 +58,18 @@ class Stock:
     seals: Mixture[Cutout]
     official_seals: Mixture[Cutout]
     signatures: Mixture[Cutout]
+    signatures_in_place: Mixture[Cutout]
     handwriting: Mixture[Cutout]
+    entries: Mixture[Cutout]
     dates: Mixture[Cutout]
     decoys: Mixture[Cutout]
 
 
-def gather(job: Job) -> Stock:
+def gather(job: Job, close_up: bool = False) -> Stock:
     """Only `pages` must exist in the data; `signatures`, `seal_crops` and `words` are used if they do."""
     rng, fonts = np.random.default_rng(job.seed), training_fonts()
-    sets, real = _labelled(job, rng)
-    job.report(f"detector: {sum(map(len, sets))} pages read; generating pages and marks")
+    sets, real = _labelled(job, close_up, rng)
+    job.report(f"{sum(map(len, sets))} pages read; generating pages and marks")
 
     def some(count: float) -> range:
         return range(min(job.scaled(round(count)), round(count)))
@@ -70,49 +77,68 @@ def gather(job: Job) -> Stock:
     def pictures(name: str, most: int) -> list[Ink]:
         return list(cutouts.pictures_in(job.data / name / "train", len(some(most)), rng))
 
-    # A small set counts for more than its size, and one without marks for less.
+    # A small set counts for more than its size, and one with few marks of its own for less.
     shares = np.array(
-        [len(sheets) ** 0.65 * (1 if any(s.labels for s in sheets) else 0.6) for sheets in sets]
+        [
+            len(sheets) ** 0.65 * (0.65 if np.mean([not s.labels for s in sheets]) > 0.4 else 1)
+            for sheets in sets
+        ]
     )
     seals = {
         shape: [cutouts.generated_seal(rng, fonts, shape) for _ in some(450 * share)]
         for shape, share in _SEAL_SHARES.items()
     }
     photographed = [cutouts.from_ink(ink, 95, lean=25) for ink in pictures("seal_crops", 1000)]
-    dates = [decoys.handwritten_date(rng) for _ in some(500)]
-    words = pictures("words", 3000)
+    words, names = pictures("words", 5000), handwritten.capitalised_words(job.data, len(some(2000)))
+    dates = [handwritten.date(rng, words) for _ in some(1200)]
+    isolated = [cutouts.isolated_signature(ink) for ink in pictures("signatures", 2000)]
+    generated = [cutouts.generated_signature(rng) for _ in some(2500)]
+    every = Mixture((1.4, real["signature"]), (2, isolated), (1.5, generated))
+    signatures = Mixture(*every.groups, (0.7, [cutouts.flourished(every.draw(rng), rng) for _ in some(1500)]))
     return Stock(
         sheets=Mixture(
             *zip((1 - _GENERATED_SHEETS) * shares / shares.sum(), sets, strict=True),
-            (_GENERATED_SHEETS, [generated_sheet(rng, fonts) for _ in some(400)]),
+            (_GENERATED_SHEETS, [generated_sheet(rng, fonts, close_up) for _ in some(600)]),
         ),
-        close_ups=Mixture((1, [generated_sheet(rng, fonts, close_up=True) for _ in some(120)])),
-        logos=Mixture((1, real["logo"]), (1, [cutouts.generated_logo(rng, fonts) for _ in some(2000)])),
+        close_ups=Mixture(
+            (1, [generated_sheet(rng, fonts, close_up=True, for_sealing=True) for _ in some(200)])
+        ),
+        logos=Mixture((1, real["logo"]), (1, [cutouts.generated_logo(rng, fonts) for _ in some(3000)])),
         seals=Mixture(
             (3, real["seal"]), (1, photographed), *((_SEAL_SHARES[shape], seals[shape]) for shape in seals)
         ),
         official_seals=Mixture((7, seals["round"]), (1, seals["oval"]), (1, photographed)),
-        signatures=Mixture(
-            (0.8, real["signature"]),
-            (2, [cutouts.isolated_signature(ink) for ink in pictures("signatures", 2000)]),
-            (1.6, [cutouts.generated_signature(rng) for _ in some(2500)]),
+        signatures=signatures,
+        signatures_in_place=Mixture(
+            *signatures.groups, (1.8, [handwritten.written_name(rng, names) for _ in some(1500) if names])
         ),
-        handwriting=Mixture((3, [decoys.handwriting(rng, words) for _ in some(2500) if words]), (1, dates)),
+        handwriting=Mixture((3, [handwritten.note(rng, words) for _ in some(4000) if words]), (1, dates)),
+        entries=Mixture((1, [handwritten.line(rng, words) for _ in some(1000) if words]), (1, dates)),
         dates=Mixture((1, dates)),
         decoys=Mixture((1, [decoys.decoy(rng, fonts) for _ in some(1500)])),
     )
 
 
-def _labelled(job: Job, rng: np.random.Generator) -> tuple[list[list[Sheet]], dict[Kind, list[Cutout]]]:
+def _labelled(
+    job: Job, close_up: bool, rng: np.random.Generator
+) -> tuple[list[list[Sheet]], dict[Kind, list[Cutout]]]:
     """The sheets of each set, and the marks cut from them. A very small effort reads only some pages."""
     pages = labelled_pages(job.data, "train")
     sets: dict[str, list[Sheet]] = defaultdict(list)
     marks: dict[Kind, list[Cutout]] = {kind: [] for kind in KINDS}
     seen: Counter[tuple[Kind, str]] = Counter()
+    separator = LearnedSeparator(job.models)
     for index in rng.permutation(len(pages))[: job.scaled(10 * len(pages))]:
-        page, labels = pages[index].read()
-        sets[pages[index].set_name].append(as_sheet(page.pixels, pages[index].kinds, labels))
-        for kind, sender, cutout in cutouts.labelled_marks(page.pixels, labels):
+        (page, labels), name, kinds = pages[index].read(), pages[index].set_name, pages[index].kinds
+        sets[name].append(as_sheet(page.pixels, kinds, labels, close_up))
+        cut = list(cutouts.labelled_marks(page.pixels, labels))
+        if can_be_vacated(page.pixels, labels):
+            sheet, signed = vacated(page.pixels, kinds, labels, separator, close_up)
+            sets[f"{name}/vacated"].append(sheet)
+            lifted = [mark for mark in cutouts.labelled_marks(signed, labels) if mark[2].darkness.any()]
+            cut = [mark for mark in cut if mark[0] != "signature"]
+            cut += [mark for mark in lifted if mark[0] == "signature"]
+        for kind, sender, cutout in cut:
             seen[kind, sender] += 1
             if not sender or seen[kind, sender] <= _MOST_OF_ONE_SENDER:
                 marks[kind].append(cutout)

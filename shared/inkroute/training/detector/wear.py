@@ -18,6 +18,9 @@ def rendered(
         darkness = cv2.threshold(grey, rng.uniform(0.15, 0.5) * grey.max(), 255, cv2.THRESH_BINARY)[1]
     if darkness.ndim == 2 and max(darkness.shape) > 2.5 * size and rng.random() < (0.5 if bilevel else 0.15):
         darkness = cv2.dilate(darkness, np.ones((2, 2), np.uint8))
+    if cutout.by_hand and rng.random() < 0.22:
+        nib = max(round(max(darkness.shape) / size * rng.uniform(0.5, 1.5)), 1)
+        darkness = cv2.dilate(np.pad(darkness, nib), np.ones((nib, nib), np.uint8))
     while max(darkness.shape[:2]) > 1.9 * size and min(darkness.shape[:2]) > 3:
         even = darkness[: darkness.shape[0] & ~1, : darkness.shape[1] & ~1]
         darkness = cv2.resize(even, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
@@ -25,6 +28,8 @@ def rendered(
     angle = rng.normal(0, cutout.lean) * rng.choice((0.3, 1, 1, 2))
     matrix = cv2.getRotationMatrix2D((width / 2, height / 2), angle, size / max(height, width))
     matrix[1] *= rng.uniform(0.88, 1.14) if cutout.lean < 90 else 1
+    if cutout.by_hand:
+        matrix[:, :2] = matrix[:, :2] @ [[1, rng.normal(0.05, 0.2)], [0, np.exp(rng.normal(0, 0.15))]]
     canvas = np.ceil(np.abs(matrix[:, :2]) @ (width, height)) + 2
     matrix[:, 2] = canvas / 2 - matrix[:, :2] @ (width / 2, height / 2)
     darkness = cv2.warpAffine(darkness, matrix, (int(canvas[0]), int(canvas[1])))

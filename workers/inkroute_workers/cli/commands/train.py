@@ -7,9 +7,10 @@ from inkroute.errors import SetupError
 
 # Each is a module of `inkroute.training` with `train(job)`; later ones may build on earlier ones.
 _TRAINERS = (
-    "detector",
     "strokes",
     "separator",
+    "detector",
+    "inspector",
     "blocks",
     "regions",
     "blobs",
