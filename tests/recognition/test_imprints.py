@@ -105,3 +105,14 @@ def test_one_emblem_beside_two_names_is_two_senders():
 
 def test_a_plain_word_has_no_emblem():
     assert emblem(stored_picture(255 - ink.on_paper(Typeface().fit("Quillmoor", 420, 50)), False)) is None
+
+
+def test_a_sure_match_does_not_hide_the_same_design_under_another_name():
+    rng = np.random.default_rng(5)
+    seal, other = (design_seal(rng, shape="round") for _ in range(2))
+    query, *samples = (
+        SEALS.describe(tidy(ink.on_paper(pressed(each, rng), margin=4))) for each in (seal, other, seal, seal)
+    )
+    contested, compared = SEALS.contest(query, samples), SEALS.compare(query, samples)
+    assert list(contested[1:]) == list(compared[1:])
+    assert contested[0] <= compared[0] < SEALS.accept <= min(contested[1:])

@@ -33,7 +33,9 @@ def fit(
     weights = [weight for weight in network.parameters() if weight.requires_grad]
     descent = optimiser(weights, rate, weight_decay=decay)
     checkpoint, done = job.out / f"{name}.checkpoint", 0
-    if checkpoint.exists() and (saved := torch.load(checkpoint, weights_only=True))["steps"] == steps:
+    saved = torch.load(checkpoint, weights_only=True) if checkpoint.exists() else None
+    # One from another effort, or from another release's network, is passed over.
+    if saved and saved["steps"] == steps and _shapes(saved["network"]) == _shapes(network.state_dict()):
         network.load_state_dict(saved["network"])
         descent.load_state_dict(saved["optimiser"])
         done = saved["done"]
@@ -59,6 +61,10 @@ def fit(
             )
             losses.clear()
     network.eval()
+
+
+def _shapes(weights: Mapping[str, torch.Tensor]) -> dict[str, torch.Size]:
+    return {name: weight.shape for name, weight in weights.items()}
 
 
 def export(network: torch.nn.Module, example: torch.Tensor, path: Path, free_axes: Mapping[int, str]) -> None:
