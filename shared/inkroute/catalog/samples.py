@@ -138,7 +138,7 @@ def descriptors(db: sa.Connection, ids: Sequence[str], model: str) -> dict[str, 
 def put_descriptor(db: sa.Connection, id_: str, descriptor: Descriptor) -> None:
     """Does nothing if the sample has been removed meanwhile."""
     if db.scalar(sa.select(samples.c.id).where(samples.c.id == id_).with_for_update(read=True)):
-        vector, data = descriptor.vectors[0].astype("<f4").tobytes(), pack(descriptor)
+        vector, data = descriptor.vectors[0].astype("<f4").tobytes(), pack(descriptor, read_often=True)
         insert_new(db, sample_descriptors, sample_id=id_, model=descriptor.model, vector=vector, data=data)
 
 

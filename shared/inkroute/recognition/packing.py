@@ -7,9 +7,14 @@ import numpy as np
 
 from inkroute.values import Descriptor
 
+_WORTHWHILE = 0.6
 
-def pack(descriptor: Descriptor) -> bytes:
-    """One line of JSON that lists the arrays, then their bytes, all deflated."""
+
+def pack(descriptor: Descriptor, read_often: bool = False) -> bytes:
+    """One line of JSON that lists the arrays, then their bytes, all in a zlib stream.
+
+    Inflating is most of the cost of reading, so one that is `read_often` is deflated only if that pays well.
+    """
     arrays = [("", descriptor.vectors), *descriptor.detail.items()]
     head = {
         "model": descriptor.model,
@@ -18,7 +23,9 @@ def pack(descriptor: Descriptor) -> bytes:
     parts = [json.dumps(head).encode(), b"\n", *(each.tobytes() for _, each in arrays)]
     # Runs of blank paper are all that repeats, and looking for nothing else is twice as fast.
     deflater = zlib.compressobj(1, strategy=zlib.Z_RLE)
-    return deflater.compress(b"".join(parts)) + deflater.flush()
+    plain = b"".join(parts)
+    deflated = deflater.compress(plain) + deflater.flush()
+    return zlib.compress(plain, 0) if read_often and len(deflated) > _WORTHWHILE * len(plain) else deflated
 
 
 def unpack(data: bytes) -> Descriptor:

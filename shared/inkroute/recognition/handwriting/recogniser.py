@@ -15,7 +15,8 @@ from inkroute.values import Descriptor, Floats, Grey
 
 _LAYOUT = 1
 """Raised whenever the code, and not the weights, changes what a descriptor holds."""
-_LONGLIST, _SHORTLIST = 400, 24
+_LONGLIST, _SHORTLIST = 400, 12
+_WHOLE_UP_TO = 24
 _LEAST_NEARNESS = 0.3
 _STRANGERS_FIT = 0.22
 _AT_ONCE = 4
@@ -46,10 +47,10 @@ class SignatureRecogniser:
     def shortlist(self, query: Descriptor, gallery: Gallery) -> list[str]:
         """Among thousands, the vectors alone leave out one right sender in fifteen; so sketches choose."""
         ids = gallery.likeliest(query, _LONGLIST)
-        if len(ids) > _SHORTLIST and (sketches := gallery.sketches(ids, sketch)):
+        if len(ids) > _WHOLE_UP_TO and (sketches := gallery.sketches(ids, sketch)):
             fits = rough_fit(sketch(query), np.array(list(sketches.values())))
-            ids = np.array(list(sketches))[np.argsort(-fits, kind="stable")].tolist()
-        return ids[:_SHORTLIST]
+            return np.array(list(sketches))[np.argsort(-fits, kind="stable")[:_SHORTLIST]].tolist()
+        return ids
 
     def compare(self, query: Descriptor, samples: Sequence[Descriptor]) -> Floats:
         nearness = np.array([query.nearness(sample.vectors[0]) for sample in samples], np.float32)

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from inkroute.recognition.handwriting.cells import CELL_LEVELS, NEARBY_COST
 from inkroute.values import Descriptor, Floats
 
-_KEPT_CELLS = 28
+_KEPT_CELLS = 24
 
 
 def sketch(descriptor: Descriptor) -> NDArray[np.uint8]:
@@ -26,7 +26,7 @@ def rough_fit(query: NDArray[np.uint8], others: NDArray[np.uint8]) -> Floats:
     for own, theirs in zip(query, others.transpose(1, 2, 0, 3), strict=True):
         features, places, weights = _parts(own)
         their_features, their_places, their_weights = _parts(theirs)
-        likeness = features @ their_features.reshape(-1, features.shape[1]).T / CELL_LEVELS**2
+        likeness = (features / CELL_LEVELS**2) @ their_features.reshape(-1, features.shape[1]).T
         likeness -= NEARBY_COST[places].take(their_places.ravel(), axis=1)
         likeness = likeness.reshape(len(places), *their_places.shape)
         fits.append(weights @ likeness.max(1) + (likeness.max(0) * their_weights).sum(0))
