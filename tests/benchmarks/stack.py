@@ -152,8 +152,8 @@ def measure(stack, letters, files, rounds):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--pages", type=int, default=1000, help="in each round")
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--pages", type=int, default=800, help="in each round")
+    parser.add_argument("--rounds", type=int, default=4)
     parser.add_argument("--data", type=Path, default=needs.ROOT.parent / "shared" / "data")
     parser.add_argument("--s3", action="store_true", help="with the local S3 server, on the same two cores")
     parser.add_argument("--postgresql", action="store_true", help="likewise; its CPU time is not listed")
