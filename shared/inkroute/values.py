@@ -52,6 +52,10 @@ class Box(NamedTuple):
         common = self.overlap(other)
         return common / max(self.area + other.area - common, 1)
 
+    def grown(self, across: int, down: int) -> "Box":
+        """With that much more on each side."""
+        return Box(self.x0 - across, self.y0 - down, self.x1 + across, self.y1 + down)
+
     def clipped(self, frame: "Box") -> "Box":
         """The part of this box within `frame`; its width or height is not positive if there is none."""
         return Box(*map(max, self[:2], frame[:2]), *map(min, self[2:], frame[2:]))

@@ -1,6 +1,6 @@
 """A task's message as it lies in a Redis list: Celery's protocol 2, in kombu's wrapping.
 
-Written here because `send_task` costs five times as much, which came to a twentieth of all a page's work.
+Written here because `send_task` costs about twice as much, and a page sends four or five messages.
 """
 
 import json

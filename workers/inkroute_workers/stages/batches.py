@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 
 from inkroute.catalog.steps import Step
 from inkroute_workers.broker import Broker
-from inkroute_workers.broker.queues import queues_of
+from inkroute_workers.broker.queues import queue_name, queues_of
 
 _MOST_AT_ONCE = 8
 _SECONDS_TO_GATHER = 0.2
@@ -26,7 +26,7 @@ def run_waiting(
         batch, follow = broker.take(sizes), []
         if rested and not batch:
             return
-        rested = not batch or (len(batch) < _MOST_AT_ONCE and batch[0].stage != "detection")
+        rested = not batch or len(batch) < sizes[queue_name(batch[0].stage, batch[0].bulk)]
         while batch and time.monotonic() < until:
             follow += run(batch.pop(0))
         broker.enqueue(follow)

@@ -71,8 +71,7 @@ class LearnedDetector:
     def _signatures_near(self, seal: Detection, pixels: Pixels, zoom: float, least: float) -> list[Detection]:
         """A closer look round a seal, where thin strokes are lost among its rings at the usual scale."""
         across, down = (round(reach / zoom) for reach in _AROUND_A_SEAL[:: -1 if seal.turns % 2 else 1])
-        x0, y0, x1, y1 = seal.box
-        region = Box(x0 - across, y0 - down, x1 + across, y1 + down).clipped(Box.of(pixels))
+        region = seal.box.grown(across, down).clipped(Box.of(pixels))
         side = min(math.sqrt(region.area) * zoom * CLOSE_UP, SIDE)
         reading = read(self._network, whitened(shrunk(region.cut(pixels), side)), seal.turns)
         # One that reaches the edge of the close-up may go on beyond it.
@@ -85,8 +84,8 @@ class LearnedDetector:
 
 def _widened(signature: Detection, seals: list[Detection], page: Box) -> Detection:
     """The ends of its strokes cannot be seen among a seal's rings, so the box is given some room."""
-    x0, y0, x1, y1 = box = signature.box
+    box = signature.box
     if not any(box.overlap(seal.box) for seal in seals):
         return signature
     across, down = round(_LOST_IN_RINGS * box.width), round(_LOST_IN_RINGS * box.height)
-    return replace(signature, box=Box(x0 - across, y0 - down, x1 + across, y1 + down).clipped(page))
+    return replace(signature, box=box.grown(across, down).clipped(page))

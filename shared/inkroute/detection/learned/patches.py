@@ -15,7 +15,7 @@ _MARGIN = 17  # in the pixels of a view: a line or two of print
 def surroundings(box: Box, zoom: float) -> Box:
     """The region of a patch, which may reach beyond the page. `zoom` takes page pixels to a view's."""
     across, down = (round(_MARGIN_SHARE * side + _MARGIN / zoom) + 1 for side in (box.width, box.height))
-    return Box(box.x0 - across, box.y0 - down, box.x1 + across, box.y1 + down)
+    return box.grown(across, down)
 
 
 def padded_cut(pixels: Pixels, region: Box) -> Pixels:

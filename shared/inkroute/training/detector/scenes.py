@@ -144,7 +144,7 @@ class Scene:
         for x, y in rng.integers((0, highest), (self.frame.width - width, lowest), (12, 2)).tolist():
             box, ink = Box(x, y, x + width, y + height), self._ink
             covered = (ink[box.y1, box.x1] - ink[y, box.x1] - ink[box.y1, x] + ink[y, x]) / box.area
-            around = Box(x - 6, y - 4, box.x1 + 6, box.y1 + 4)
+            around = box.grown(6, 4)
             limit = 45 if over_print else 8 if kind in ("seal", "signature") else 3
             if covered < limit and not any(around.overlap(other) for other in self._taken):
                 return box
