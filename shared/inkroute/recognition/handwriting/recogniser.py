@@ -13,9 +13,10 @@ from inkroute.recognition.handwriting.sketches import rough_fit, sketch
 from inkroute.recognition.odds import probability
 from inkroute.values import Descriptor, Floats, Grey
 
-_LAYOUT = 1
-"""Raised whenever the code, and not the weights, changes what a descriptor holds."""
+_GENERATION = 1
+"""Raised by a release whose code or weights change a descriptor, so that stored ones are made again."""
 _LONGLIST, _SHORTLIST = 400, 12
+_FURTHEST_BEHIND = 0.3
 _WHOLE_UP_TO = 24
 _LEAST_NEARNESS = 0.3
 _STRANGERS_FIT = 0.22
@@ -29,7 +30,7 @@ class SignatureRecogniser:
     def __init__(self, models: Models) -> None:
         self._models = models
         # The separator decides which ink is described, so it is part of the model.
-        self.model = f"signature-{_LAYOUT}-{models.fingerprint('handwriting.onnx', 'separator.onnx')}"
+        self.model = f"signature-{_GENERATION}-{models.fingerprint('handwriting.onnx', 'separator.onnx')}"
 
     @cached_property
     def _network(self) -> Network:
@@ -46,7 +47,7 @@ class SignatureRecogniser:
 
     def shortlist(self, query: Descriptor, gallery: Gallery) -> list[str]:
         """Among thousands, the vectors alone leave out one right sender in fifteen; so sketches choose."""
-        ids = gallery.likeliest(query, _LONGLIST)
+        ids = gallery.likeliest(query, _LONGLIST, _FURTHEST_BEHIND)
         if len(ids) > _WHOLE_UP_TO and (sketches := gallery.sketches(ids, sketch)):
             fits = rough_fit(sketch(query), np.array(list(sketches.values())))
             return np.array(list(sketches))[np.argsort(-fits, kind="stable")[:_SHORTLIST]].tolist()
