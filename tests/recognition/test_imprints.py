@@ -2,15 +2,19 @@ import numpy as np
 import pytest
 
 from inkroute.methods import Method
+from inkroute.models import Models
+from inkroute.pruning.gallery import Gallery, Sample
 from inkroute.recognition.crops import tidy
 from inkroute.recognition.imprints.alignment import Aligner, Imprint
+from inkroute.recognition.imprints.cells import packed, rough_fit
 from inkroute.recognition.imprints.emblem import emblem
-from inkroute.recognition.imprints.pictures import stored_picture
+from inkroute.recognition.imprints.pictures import stored_picture, views
 from inkroute.recognition.pose import draw, rotation, scaling, to_middle
 from inkroute.samples import ink
 from inkroute.samples.emblems import emblem as draw_emblem
 from inkroute.samples.lettering import Typeface
 from inkroute.samples.seals import design_seal
+from tests import needs
 
 METHOD = Method()
 SEALS, LOGOS = METHOD.recogniser("seal"), METHOD.recogniser("logo")
@@ -116,3 +120,65 @@ def test_a_sure_match_does_not_hide_the_same_design_under_another_name():
     contested, compared = SEALS.contest(query, samples), SEALS.compare(query, samples)
     assert list(contested[1:]) == list(compared[1:])
     assert contested[0] <= compared[0] < SEALS.accept <= min(contested[1:])
+
+
+def gallery_of(recogniser, pictures):
+    described = (recogniser.describe(tidy(each)) for each in pictures)
+    return Gallery.of([Sample(str(row), str(row), each) for row, each in enumerate(described)])
+
+
+def test_a_worn_imprint_leads_the_shortlist_among_seals_from_the_same_maker():
+    rng = np.random.default_rng(8)
+    pattern = design_seal(rng, shape="round", dated=True)
+    seals = [pattern.relettered(rng) for _ in range(30)]
+    gallery = gallery_of(SEALS, (ink.on_paper(pressed(seal, rng)) for seal in seals))
+    worn = (ink.on_paper(pressed(seal.redated(rng), rng, wear=0.5)) for seal in seals[:PAIRS])
+    shortlists = [SEALS.shortlist(SEALS.describe(tidy(each)), gallery) for each in worn]
+    ranks = [shortlist.index(str(row)) for row, shortlist in enumerate(shortlists)]
+    assert ranks.count(0) >= PAIRS - 2
+    assert max(map(len, shortlists)) < len(seals) / 2
+
+
+def test_an_emblem_alone_shortlists_its_whole_logo():
+    alone, whole = letterhead("Quillmoor")
+    gallery = gallery_of(LOGOS, [whole, *(letterhead("Quillmoor", seed)[seed % 2] for seed in range(10, 26))])
+    assert "0" in LOGOS.shortlist(LOGOS.describe(tidy(alone)), gallery)
+
+
+def test_a_stamp_that_fades_towards_one_end_is_viewed_in_the_same_place():
+    whole = stored_picture(255 - ink.on_paper(Typeface().fit("INTERNAL POST", 420, 50, 0.03)), True)
+    printed = np.random.default_rng(0).random(whole.shape) < np.linspace(1, 0.15, whole.shape[1])
+    first, second = (views(each, np.zeros(1), 96)[0] for each in (whole, whole * printed))
+    ends = [np.flatnonzero(view.max(0) > 16)[[0, -1]] for view in (first, second)]
+    assert np.abs(ends[0] - ends[1]).max() <= 3
+
+
+def test_cells_fit_their_own_view_best_and_forgive_a_small_shift():
+    features = np.random.default_rng(0).standard_normal((3, 64, 32), np.float32)
+    own = packed(features / np.linalg.norm(features, axis=2, keepdims=True), np.ones((3, 64), np.float32))
+    others = np.stack([own[1], np.roll(own[1], 8, axis=0), np.roll(own[1], 32, axis=0)])
+    same, near, far = rough_fit(own, others, np.ones((3, 3), np.float32))
+    assert same == pytest.approx(1, abs=0.01)
+    assert same > near > 0.8 > 0.7 > far
+
+
+def test_a_network_trained_by_an_earlier_release_still_recognises(tmp_path):
+    """Such a network takes smaller views, and gives no cells."""
+    onnx = needs.module("onnx")
+    network = onnx.parser.parse_model("""
+        <ir_version: 8, opset_import: ["" : 17]>
+        imprints (float[views, 1, 64, 64] input) => (float[views, 64] vectors) {
+            pooled = AveragePool<kernel_shape = [8, 8], strides = [8, 8]>(input)
+            flat = Flatten(pooled)
+            vectors = LpNormalization(flat)
+        }""")
+    onnx.save(network, tmp_path / "imprints.onnx")
+    recogniser, rng = Method(models=Models(tmp_path)).recogniser("seal"), np.random.default_rng(2)
+    seals = [design_seal(rng) for _ in range(14)]
+    gallery = gallery_of(recogniser, (ink.on_paper(pressed(seal, rng)) for seal in seals))
+    query = recogniser.describe(tidy(ink.on_paper(pressed(seals[5], rng))))
+    samples = gallery.samples(recogniser.shortlist(query, gallery))
+    scores = recogniser.contest(query, [sample.descriptor for sample in samples])
+    assert [each.id for each, score in zip(samples, scores, strict=True) if score >= recogniser.accept] == [
+        "5"
+    ]

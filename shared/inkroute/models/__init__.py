@@ -29,7 +29,8 @@ class Network:
             self._session = onnxruntime.InferenceSession(path, options, providers=["CPUExecutionProvider"])
         except Exception as error:  # onnxruntime's errors have no common base
             raise _damaged(path, error) from error
-        self._input = self._session.get_inputs()[0].name
+        given = self._session.get_inputs()[0]
+        self._input, self.input_shape = given.name, given.shape
 
     def __call__(self, batch: NDArray[Any]) -> list[NDArray[Any]]:
         return self._session.run(None, {self._input: batch})

@@ -1,6 +1,6 @@
 """The enrolled samples of one kind, and the cheap shortlist over them."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -74,10 +74,17 @@ class Gallery:
 
         return self._sketches.of(ids, made)
 
+    def vectors(self, ids: Iterable[str]) -> Floats:
+        return self._vectors[[self._rows[id_] for id_ in ids]]
+
     def samples(self, ids: Sequence[str]) -> list[Sample]:
         enrolled = [id_ for id_ in ids if id_ in self._names]
         descriptors = self._fetch(enrolled)
         return [Sample(id_, self._names[id_], descriptors[id_]) for id_ in enrolled if id_ in descriptors]
+
+    @cached_property
+    def _rows(self) -> dict[str, int]:
+        return {id_: row for row, id_ in enumerate(self._ids)}
 
     @cached_property
     def _whitened(self) -> tuple[Whitening, Floats]:

@@ -2,7 +2,6 @@
 
 import numpy as np
 import torch
-from torch.nn import functional
 
 from inkroute.recognition.handwriting.cells import TRAVEL_COST
 from inkroute.recognition.handwriting.recogniser import SignatureRecogniser, likeness
@@ -10,14 +9,12 @@ from inkroute.training.fitting import export, fit
 from inkroute.training.job import Job
 from inkroute.training.muon import Muon
 from inkroute.training.recognition.hands import Hands
-from inkroute.training.recognition.losses import contrastive
+from inkroute.training.recognition.losses import twin_loss
 from inkroute.training.recognition.marks import Group
 from inkroute.training.recognition.networks import HandwritingNetwork, as_input
 
 _STEPS = 2400
 _SIGNERS = 40
-_RIVALS = 4
-_CELL_TEMPERATURE = 0.04
 _EVEN_SHARE = 1 / 200
 """A fit that this share of strangers reach scores one half."""
 _NARROWEST_TAIL = 0.04
@@ -35,9 +32,7 @@ def fit_network(job: Job, hands: Hands) -> None:
     network = HandwritingNetwork()
 
     def batch_loss(rng: np.random.Generator) -> torch.Tensor:
-        outputs = network(as_input(np.concatenate(hands.pairs(_SIGNERS, rng))))
-        with torch.autocast("cpu", enabled=False):
-            return contrastive(outputs[0]) + _cell_loss(*outputs)
+        return twin_loss(network(as_input(np.concatenate(hands.pairs(_SIGNERS, rng)))), TRAVEL_COST)
 
     fit(job, "handwriting", network, batch_loss, job.scaled(_STEPS), rate=5e-3, decay=0.1, optimiser=Muon)
     export(network, torch.zeros(2, 1, 64, 192), job.out / "handwriting.onnx", {0: "views"})
@@ -57,32 +52,3 @@ def calibrate(job: Job, signers: list[Group]) -> None:
     even, rare = np.quantile(fits[~same], (1 - _EVEN_SHARE, 1 - _EVEN_SHARE / 10))
     slope = np.log(10) / max(rare - even, _NARROWEST_TAIL)
     np.savez(job.out / "handwriting.npz", slope=slope, intercept=-slope * even)
-
-
-def _cell_loss(vectors: torch.Tensor, cells: torch.Tensor, weights: torch.Tensor) -> torch.Tensor:
-    """Each signature's cells must fit its twin better than those that its vector confuses it with."""
-    nearness = vectors[:_SIGNERS].detach() @ vectors[_SIGNERS:].detach().T
-    others = _SIGNERS + nearness.fill_diagonal_(2).topk(1 + _RIVALS).indices.flatten()
-    own = torch.arange(_SIGNERS).repeat_interleave(1 + _RIVALS)
-    first, second = cells.index_select(0, own), cells.index_select(0, others)
-    fits = (_best_fits(first, second) * weights[own]).sum(1) + (
-        _best_fits(second, first) * weights[others]
-    ).sum(1)
-    logits = fits.view(_SIGNERS, -1) / (2 * _CELL_TEMPERATURE)
-    # Against every pair's rivals, not only its own, so that scores mean the same for all signers.
-    rivals = logits[:, 1:].flatten().expand(_SIGNERS, -1)
-    return functional.cross_entropy(
-        torch.cat([logits[:, :1], rivals], 1), torch.zeros(_SIGNERS, dtype=torch.long)
-    )
-
-
-def _best_fits(cells: torch.Tensor, others: torch.Tensor) -> torch.Tensor:
-    # The search needs no gradient, and numpy's argmax is several times quicker than torch's.
-    cost = torch.from_numpy(TRAVEL_COST)
-    with torch.no_grad():
-        best = torch.from_numpy(
-            np.stack([(a @ b.T - cost).numpy().argmax(1) for a, b in zip(cells, others, strict=True)])
-        )
-    rows = best + cells.shape[1] * torch.arange(len(cells))[:, None]
-    found = others.flatten(0, 1).index_select(0, rows.flatten()).view(cells.shape)
-    return (cells * found).sum(2) - cost[torch.arange(cells.shape[1]), best]

@@ -12,15 +12,19 @@ from inkroute.recognition.pose import Ink
 from inkroute.training.fitting import export, fit
 from inkroute.training.job import Job
 from inkroute.training.muon import Muon
+from inkroute.training.quantising import quantise
 from inkroute.training.recognition.designs import Design, aligned, gather_designs
 from inkroute.training.recognition.networks import PairNetwork, as_input
 from inkroute.training.recognition.press import Press
 from inkroute.training.recognition.wear import bent
 
-_STEPS = 2200
+_STEPS = 14_000
 _PAIRS = 16
+_CALIBRATING_BATCHES = 8
 _REAL_PAIRS = 12
-_REAL_WEIGHT = 2
+_REAL_WEIGHT = 7
+_LINE, _OTHER_ENDINGS = 5, 6
+"""From this length a design is one line of text, which is what the judge most easily mistakes."""
 
 _Pair = tuple[Ink, float]
 """An overlay, and how harshly to wear it: real imprints are worn already."""
@@ -35,15 +39,19 @@ def train(job: Job) -> None:
     torch.manual_seed(job.seed)
     network = PairNetwork()
 
-    def batch_loss(rng: np.random.Generator) -> torch.Tensor:
+    def batch(rng: np.random.Generator) -> torch.Tensor:
         chosen = [
             pairs[index] for pairs in (matches, mismatches) for index in rng.integers(len(pairs), size=_PAIRS)
         ]
-        odds = network(as_input(np.stack([_pressed(pair, press, rng) for pair in chosen])))
-        return functional.binary_cross_entropy_with_logits(odds, truth)
+        return as_input(np.stack([_pressed(pair, press, rng) for pair in chosen]))
+
+    def batch_loss(rng: np.random.Generator) -> torch.Tensor:
+        return functional.binary_cross_entropy_with_logits(network(batch(rng)), truth)
 
     fit(job, "judge", network, batch_loss, job.scaled(_STEPS), rate=4e-3, decay=0.05, optimiser=Muon)
-    export(network, torch.zeros(1, 2, SIDE, SIDE), job.out / "judge.onnx", {0: "pairs"})
+    path = job.out / "judge.onnx"
+    export(network, torch.zeros(1, 2, SIDE, SIDE), path, {0: "pairs"})
+    quantise(path, (batch(rng).numpy() for _ in range(_CALIBRATING_BATCHES)))
 
 
 def _alone(design: Design, rng: np.random.Generator) -> Ink:
@@ -53,30 +61,32 @@ def _alone(design: Design, rng: np.random.Generator) -> Ink:
 
 
 def _matches(design: Design, rng: np.random.Generator) -> Iterator[_Pair]:
-    yield _alone(design, rng), 1
+    # A line has many mismatches, and would pass for a sign of one if it had no more matches.
+    for _ in range(3 if design.length > _LINE else 1):
+        yield _alone(design, rng), 1
     for index in range(1, min(len(design.copies), _REAL_PAIRS)):
         pair = aligned(design.copies[rng.integers(index)], design.copies[index])
-        yield from [(pair, 0.4 if design.real else 1)] * _REAL_WEIGHT
+        yield from [(pair, 0.4)] * _REAL_WEIGHT if design.real else [(pair, 1)] * 2
 
 
 def _twins(design: Design, rng: np.random.Generator) -> Iterator[_Pair]:
     if design.twin:
         yield from [(aligned(design.copies[0], design.twin), 1)] * 2
-    pair = _alone(design, rng)
-    if pair.shape[2] > SIDE and design.copies[0].picture.shape[1] > 5 * design.copies[0].picture.shape[0]:
+    for _ in range(_OTHER_ENDINGS if design.length > _LINE else 0):
         # One line of text that starts the same and ends otherwise, as two job titles do.
-        tail = int(pair.shape[2] * rng.uniform(0.35, 0.6))
-        pair[1, :, -tail:] = pair[0, :, :tail]
-        yield from [(pair, 0.8)] * 2
+        pair = _alone(design, rng)
+        tail = int(pair.shape[2] * rng.uniform(0.35, 0.65))
+        start = rng.integers(pair.shape[2] - tail - SIDE // 8)
+        pair[1, :, -tail:] = pair[0, :, start : start + tail]
+        yield pair, 1
 
 
 def _strangers(job: Job, designs: list[Design]) -> Iterator[_Pair]:
     """Each design under the others that the shortlist would confuse it with."""
     embed = job.models.network("imprints.onnx")
     firsts = [design.copies[0] for design in designs]
-    vectors = np.concatenate(
-        [embed(views(each.picture, np.zeros(1))[None] / np.float32(255))[0] for each in firsts]
-    )
+    upright = (views(each.picture, np.zeros(1), embed.input_shape[-1]) for each in firsts)
+    vectors = np.concatenate([embed(view[None] / np.float32(255))[0] for view in upright])
     likeness = vectors @ vectors.T
     np.fill_diagonal(likeness, -1)
     real = np.array([design.real for design in designs])
@@ -84,7 +94,8 @@ def _strangers(job: Job, designs: list[Design]) -> Iterator[_Pair]:
     # Unnamed real marks may well be one design, so they meet only generated strangers.
     likeness[np.ix_(real & ~named, real)] = likeness[np.ix_(real, real & ~named)] = -1
     for index, nearness in enumerate(likeness):
-        for stranger in np.argsort(-nearness)[: 8 if named[index] else 1]:
+        count = 8 if named[index] else 4 if designs[index].length > _LINE else 2
+        for stranger in np.argsort(-nearness)[:count]:
             yield aligned(firsts[index], firsts[stranger]), 0.6 if real[index] else 1
 
 

@@ -22,7 +22,7 @@ class _Batches(quantization.CalibrationDataReader):
 
 
 def quantise(path: Path, batches: Iterable[NDArray[Any]]) -> None:
-    """Rewrite the network at `path`, with the ranges that its layers reach on these uint8 inputs."""
+    """Rewrite the network at `path`, with the ranges that its layers reach on these inputs."""
     network = onnx.load(path)
     # It advises a step that only simplifies graphs, which onnxruntime does again when it loads one.
     logging.disable(logging.WARNING)
@@ -48,12 +48,12 @@ def quantise(path: Path, batches: Iterable[NDArray[Any]]) -> None:
 def _feed_bytes_directly(graph: onnx.GraphProto) -> None:
     """Skip the round trip of the input's bytes through floats, which is a tenth of all the work."""
     first = next(node for node in graph.node if node.op_type == "QuantizeLinear")
-    cast = next(node for node in graph.node if first.input[0] in node.output)
+    cast = next((node for node in graph.node if first.input[0] in node.output), None)
     scale, zero = (
         onnx.numpy_helper.to_array(next(each for each in graph.initializer if each.name == name))
         for name in first.input[1:]
     )
-    if cast.op_type == "Cast" and scale == 1 and zero == 0:
+    if cast and cast.op_type == "Cast" and scale == 1 and zero == 0:
         next(node for node in graph.node if first.output[0] in node.input).input[0] = cast.input[0]
         graph.node.remove(first)
         graph.node.remove(cast)

@@ -92,6 +92,10 @@ class Aligner:
             refined, key=lambda each: np.vdot(target, _detail(draw(self.query.picture, each, shape), 1, 4))
         )
 
+    def shares_keypoints(self, sample: Imprint) -> bool:
+        """Whether more keypoints agree than chance would give."""
+        return _keypoint_proposal(self.query, sample)[1] >= _SURE_INLIERS
+
     @cached_property
     def _turned(self) -> tuple[list[Transform], Floats]:
         """The query's coarse detail at every angle and scale, angle first, with the transforms."""

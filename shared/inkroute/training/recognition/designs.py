@@ -16,8 +16,8 @@ from inkroute.training.job import Job
 from inkroute.training.recognition.marks import labelled_groups, read_ink
 from inkroute.training.typefaces import training_fonts
 
-_SEALS = 1100
-_LOGOS = 400
+_SEALS = 4500
+_LOGOS = 1200
 _LEAST_CHANGE = 0.12
 """The share of a seal's ink that must differ for a twin to count as another seal."""
 
@@ -29,6 +29,12 @@ class Design:
     copies: list[Imprint]
     real: bool = False
     twin: Imprint | None = None
+
+    @property
+    def length(self) -> float:
+        """The width, in heights."""
+        height, width = self.copies[0].picture.shape
+        return width / height
 
 
 def gather_designs(job: Job, rng: np.random.Generator) -> list[Design]:

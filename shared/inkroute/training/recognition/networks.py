@@ -9,6 +9,11 @@ from inkroute.training.layers import layer
 
 VECTOR = 128
 CELL = 64
+IMPRINT_CELL = 32
+IMPRINT_SIDE = 96
+
+Described = tuple[torch.Tensor, torch.Tensor, torch.Tensor]
+"""Unit vectors (n, 128), unit cells (n, cells, features), and the cells' weights (n, cells)."""
 
 
 class _Residual(nn.Module):
@@ -20,11 +25,10 @@ class _Residual(nn.Module):
         return functional.relu(features + self.body(features))
 
 
-def _trunk(width: int) -> nn.Module:
-    """One ink channel to `width` features at an eighth of the size."""
-    return nn.Sequential(
-        layer(1, 32, 2, 5), layer(32, 64, 2), layer(64, 64), layer(64, width, 2), _Residual(width)
-    )
+def _trunk(width: int, stride: int) -> nn.Module:
+    """One ink channel to `width` features, in cells of four times the first `stride`."""
+    first = layer(1, 32, stride, 2 * stride + 1)
+    return nn.Sequential(first, layer(32, 64, 2), layer(64, 64), layer(64, width, 2), _Residual(width))
 
 
 def _vector_head(width: int, window: tuple[int, int], windows: int) -> nn.Module:
@@ -32,37 +36,51 @@ def _vector_head(width: int, window: tuple[int, int], windows: int) -> nn.Module
     return nn.Sequential(*pooled, nn.Linear(128 * windows, VECTOR, bias=False), nn.BatchNorm1d(VECTOR))
 
 
+def _cell_head(width: int, features: int) -> nn.Module:
+    return nn.Sequential(nn.Conv2d(width, features, 1, bias=False), nn.BatchNorm2d(features))
+
+
+def _described(vectors: torch.Tensor, cells: torch.Tensor, weights: torch.Tensor) -> Described:
+    weights = weights.flatten(1)
+    return (
+        functional.normalize(vectors.float()),
+        functional.normalize(cells.float().flatten(2).transpose(1, 2), dim=2),
+        weights / weights.sum(1, keepdim=True).clamp(min=1e-6),
+    )
+
+
 class HandwritingNetwork(nn.Module):
-    """(n, 1, 64, 192) to unit vectors (n, 128), unit cells (n, 192, 64) and the cells' weights (n, 192)."""
+    """(n, 1, 64, 192) to vectors and grids of 8 x 24 cells."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.trunk = _trunk(128)
+        self.trunk = _trunk(128, 2)
         self.vector = _vector_head(128, (4, 3), 4)
-        self.cells = nn.Sequential(nn.Conv2d(128, CELL, 1, bias=False), nn.BatchNorm2d(CELL))
+        self.cells = _cell_head(128, CELL)
         self.weights = nn.Conv2d(128, 1, 1)
 
-    def forward(self, ink: torch.Tensor) -> tuple[torch.Tensor, torch.Tensor, torch.Tensor]:
+    def forward(self, ink: torch.Tensor) -> Described:
         features = self.trunk(ink)
-        cells = self.cells(features).float().flatten(2).transpose(1, 2)
         inked = (functional.avg_pool2d(ink, 8) * 8).clamp(max=1)
-        weights = (self.weights(features).float().sigmoid() * inked).flatten(1)
-        return (
-            functional.normalize(self.vector(features).float()),
-            functional.normalize(cells, dim=2),
-            weights / weights.sum(1, keepdim=True).clamp(min=1e-6),
-        )
+        weights = self.weights(features).float().sigmoid() * inked
+        return _described(self.vector(features), self.cells(features), weights)
 
 
 class ImprintNetwork(nn.Module):
-    """(n, 1, 64, 64) to unit vectors (n, 128)."""
+    """(n, 1, 96, 96) to vectors and grids of 8 x 8 cells. A blank cell counts too: it is part of a design."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.body = nn.Sequential(_trunk(96), _vector_head(96, (2, 2), 4))
+        self.trunk = nn.Sequential(_trunk(96, 3), _Residual(96))
+        self.vector = _vector_head(96, (2, 2), 4)
+        self.cells = _cell_head(96, IMPRINT_CELL)
+        self.weights = nn.Conv2d(96, 1, 1)
 
-    def forward(self, ink: torch.Tensor) -> torch.Tensor:
-        return functional.normalize(self.body(ink).float())
+    def forward(self, ink: torch.Tensor) -> Described:
+        features = self.trunk(ink)
+        return _described(
+            self.vector(features), self.cells(features), self.weights(features).float().sigmoid()
+        )
 
 
 class PairNetwork(nn.Module):
