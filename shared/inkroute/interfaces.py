@@ -30,7 +30,7 @@ class Recogniser(Protocol):
     """Describes and compares the marks of one kind."""
 
     model: str
-    """Changes whenever stored descriptors would no longer be comparable."""
+    """`name-generation[-fingerprint]`. Changes whenever stored descriptors would no longer be comparable."""
     accept: float
     """The score from which a match is safe to act on."""
 

@@ -39,6 +39,14 @@ def test_other_models_and_kinds_are_never_found(catalog):
         assert descriptors.outdated(db, "seal", "new", 10) == [old]
 
 
+def test_only_an_earlier_generation_of_the_same_model_is_superseded(catalog):
+    models = ("seal-9-ab12", "seal-10-cd34", "seal-11-ab12", "paper-hog-1", "unnumbered")
+    earlier, *_ = [stock(catalog, unit_vectors(1), model=model)[1] for model in models]
+    with catalog.reading() as db:
+        assert descriptors.superseded(db, "seal", "seal-10-ab12", 10) == earlier
+        assert descriptors.superseded(db, "logo", "seal-10-ab12", 10) == []
+
+
 @pytest.fixture
 def indexed(tmp_path, monkeypatch):
     """A SQLite catalog with an index file, and the folder of that file."""

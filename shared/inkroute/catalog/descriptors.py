@@ -1,5 +1,6 @@
 """The descriptors of stored marks. A mark has one, in the space of the model that made it."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +15,7 @@ from inkroute.recognition.packing import pack, unpack
 from inkroute.values import Descriptor, Floats
 
 _WIDEST_HNSW = 2000
+_GENERATION = re.compile(r"(\D+)-(\d+)")
 _SPACE_OF_MARK = sa.select(mark_vectors.c.space_id).where(mark_vectors.c.mark_id == sa.bindparam("mark"))
 _ADD_VECTOR, _ADD = mark_vectors.insert().returning(mark_vectors.c.id), mark_descriptors.insert()
 _OF_MARKS = (
@@ -94,6 +96,13 @@ def count_outdated(db: sa.Connection, kind: Kind, model: str) -> int:
     return db.scalar(sa.select(sa.func.count()).where(_other(db, kind, model))) or 0
 
 
+def superseded(db: sa.Connection, kind: Kind, model: str, limit: int) -> list[int]:
+    """Marks that an earlier generation of this model described."""
+    earlier = [each.id for each in all_spaces(db) if each.kind == kind and _precedes(each.model, model)]
+    query = sa.select(mark_vectors.c.mark_id).where(mark_vectors.c.space_id.in_(earlier))
+    return list(db.scalars(query.limit(limit))) if earlier else []
+
+
 def unnamed(
     db: sa.Connection, space: Space, limit: int, before: int | None = None, in_review: bool = False
 ) -> tuple[list[int], Floats]:
@@ -113,6 +122,11 @@ def as_matrix(rows: Sequence[Any], space: Space) -> tuple[list[int], Floats]:
     """Rows of (id, vector) as the ids and one matrix."""
     matrix = np.array([vector for _, vector in rows], np.float32).reshape(-1, space.dimensions)
     return [id_ for id_, _ in rows], matrix
+
+
+def _precedes(model: str, later: str) -> bool:
+    first, second = _GENERATION.match(model), _GENERATION.match(later)
+    return bool(first and second and first[1] == second[1] and int(first[2]) < int(second[2]))
 
 
 def _other(db: sa.Connection, kind: Kind, model: str) -> sa.ColumnElement[bool]:

@@ -12,6 +12,7 @@ from inkroute.catalog.samples import StoredSample
 from inkroute.errors import ConflictError, InputError, NotFoundError
 from inkroute.mailroom.reviewing import as_sample
 from inkroute.mailroom.room import Room
+from inkroute.mailroom.searching import upgrade_if_few
 from inkroute.names import MARKS_TO_GROUP, Kind
 
 _MEMBERS_SHOWN = 12
@@ -46,6 +47,7 @@ def regroup(room: Room, kind: Kind, limit: int = MARKS_TO_GROUP) -> int:
     """Group the newest `limit` unknown marks of a kind and keep the groups. Gives the count of marks."""
     from inkroute.recognition.grouping import group
 
+    upgrade_if_few(room, kind)
     recogniser = room.method.recogniser(kind)
     with room.catalog.reading() as db:
         space = descriptors.find_space(db, kind, recogniser.model)

@@ -13,6 +13,7 @@ from inkroute.catalog.steps import Step
 from inkroute.imaging import encode_png
 from inkroute.mailroom import deciding
 from inkroute.mailroom.room import Room
+from inkroute.mailroom.searching import upgrade_if_few
 from inkroute.names import KINDS, Kind
 from inkroute.text import checked_name
 from inkroute.values import Descriptor, Floats, Grey
@@ -76,6 +77,7 @@ def _documents_like(room: Room, kind: Kind, sample_ids: list[str]) -> set[str]:
 
 
 def _waiting_marks(room: Room, kind: Kind) -> Iterator[tuple[list[int], Floats]]:
+    upgrade_if_few(room, kind)
     before, model = None, room.method.recogniser(kind).model
     while True:
         with room.catalog.reading() as db:

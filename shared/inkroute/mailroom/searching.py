@@ -1,6 +1,7 @@
 """Finding stored pages by a mark, and keeping the marks' descriptors fit for that."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,6 +19,8 @@ from inkroute.values import Box, Descriptor, Grey
 
 LEAST_SHORTLIST = 128
 _BATCH = 64
+_MOST_UPGRADED = 1000
+"""About twenty seconds of work. More would keep the caller waiting too long, and is left to `reindex`."""
 
 
 @dataclass(frozen=True)
@@ -40,9 +43,10 @@ def search(room: Room, kind: Kind, crop: Grey, top: int = 10) -> list[Hit]:
     """The `top` pages for a tidy crop, best first."""
     if not 1 <= top <= MOST_HITS:
         raise InputError("bad_top", f"A search cannot give {top} hits. Ask for 1 to {MOST_HITS}.")
-    return (
-        [] if room.catalog.absent else search_by(room, kind, pipeline.describe(room.method, kind, crop), top)
-    )
+    if room.catalog.absent:
+        return []
+    upgrade_if_few(room, kind)
+    return search_by(room, kind, pipeline.describe(room.method, kind, crop), top)
 
 
 def search_by(room: Room, kind: Kind, query: Descriptor, top: int) -> list[Hit]:
@@ -94,6 +98,21 @@ def reindex(room: Room, kind: Kind) -> Iterator[bool]:
             except NotFoundError:
                 lost.append(mark.id)
             yield mark.id not in lost
+
+
+def upgrade_if_few(room: Room, kind: Kind) -> None:
+    """Describe again the marks that an earlier release described, so that a small archive needs no `reindex`.
+
+    Those of another method or of other weights are left: whoever changed these may change them back.
+    """
+    if room.catalog.absent:
+        return
+    with room.catalog.reading() as db:
+        ids = descriptors.superseded(db, kind, room.method.recogniser(kind).model, _MOST_UPGRADED + 1)
+        behind = marks.with_ids(db, ids) if 0 < len(ids) <= _MOST_UPGRADED else {}
+    for id_ in sorted(behind):
+        with suppress(NotFoundError):
+            _describe_again(room, behind[id_])
 
 
 def _describe_again(room: Room, mark: StoredMark) -> None:

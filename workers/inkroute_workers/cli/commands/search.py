@@ -23,6 +23,7 @@ def command(paths: tuple[Path, ...], kind: Kind, top: int, as_json: bool) -> Non
     from inkroute.mailroom.crops import read_crop
 
     room, files = open_room(), expand(paths)
+    searching.upgrade_if_few(room, kind)
     if warning := searching.reindex_warning(room, kind):
         note(warning)
 

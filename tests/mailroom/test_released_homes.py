@@ -1,0 +1,74 @@
+"""What each release stored still opens, whole, and is as useful as it was.
+
+`homes/<commit>.zip` is a home made by that commit from the demo: its rules, corvane's three marks,
+the delivery note (routed) and the reminder (in review), both with the metadata `tray: north`.
+"""
+
+import shutil
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from inkroute import Mailroom
+from inkroute.mailroom import discovery, searching
+from inkroute.mailroom.room import Room
+from inkroute.settings import Settings
+from inkroute.storage import keys
+from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER, Desk
+
+pytestmark = pytest.mark.filterwarnings("error:.*inkroute reindex")
+
+ENROLLED = {"logo": "corvane", "seal": "corvane", "signature": "sofia-lindqvist"}
+
+
+@pytest.fixture(params=sorted(Path(__file__).with_name("homes").glob("*.zip")), ids=lambda path: path.stem)
+def desk(request, demo):
+    settings = Settings.load()
+    shutil.unpack_archive(request.param, settings.home)
+    with closing(Room(settings)) as room:
+        yield Desk(room, demo)
+
+
+def destinations(desk):
+    return {row.source: row.destination for row in desk.rows("documents")}
+
+
+def test_the_mail_keeps_its_decisions_marks_and_originals(desk):
+    assert destinations(desk) == {DELIVERY: "logistics", REMINDER: "review"}
+    assert {row.kind: row.match_name for row in desk.rows("marks") if row.match_name} == ENROLLED
+    for row in desk.rows("documents"):
+        assert desk.document(row.id).metadata == {"filename": row.source, "tray": "north"}
+        assert desk.room.store.get(keys.original(row.id)).startswith(b"II*")
+
+
+@pytest.mark.parametrize(("kind", "name"), ENROLLED.items())
+def test_a_sample_still_matches_and_finds_its_mail(desk, kind, name):
+    crop = desk.demo / "gallery" / kind / name / "1.png"
+    with Mailroom() as mailroom:
+        assert mailroom.match(kind, crop).match.name == name
+        best = mailroom.search(kind, crop)[0]
+    assert best.source == DELIVERY
+    assert best.score > 0.9
+
+
+def test_mail_in_review_is_routed_once_its_sender_is_enrolled(desk):
+    with Mailroom() as mailroom:
+        mailroom.enrol("logo", "brightfen", desk.demo / "gallery/logo/brightfen/1.png")
+    assert destinations(desk)[REMINDER] == "accounts"
+
+
+def test_discovery_groups_an_old_mark_with_a_new_one(desk):
+    desk.ingest(INVOICE)
+    discovery.regroup(desk.room, "logo")
+    (group,) = discovery.unnamed_groups(desk.room, "logo")
+    assert {source for _, source in group.members} == {INVOICE, REMINDER}
+
+
+def test_a_large_archive_waits_for_reindex_and_says_so(desk, monkeypatch):
+    monkeypatch.setattr(searching, "_MOST_UPGRADED", 1)
+    crop = desk.crop("logo", "corvane")
+    assert searching.search(desk.room, "logo", crop) == []
+    assert "2 logos are left out" in searching.reindex_warning(desk.room, "logo")
+    assert list(searching.reindex(desk.room, "logo")) == [True, True]
+    assert searching.search(desk.room, "logo", crop)[0].source == DELIVERY
