@@ -1,10 +1,11 @@
 """What a large gallery costs for a page, what pruning loses in it, and whether strangers stay strangers.
 
-    python -m tests.benchmarks.gallery_scale [--samples N] [--kind KIND]
+    python -m tests.benchmarks.gallery_scale [--samples N] [--kind KIND] [--generated-queries N]
 
 Twenty samples are real, from the val split, and the other real marks are the queries. The rest of the
-large gallery is generated. A query whose sender misses the shortlist is compared with every sample, to
-see whether pruning is to blame.
+large gallery is generated. Real queries are too few to show a loss of 1%, so generated senders also ask, each
+with a fresh mark. A query whose sender misses the shortlist is compared with every sample, to see whether
+pruning is to blame.
 """
 
 import argparse
@@ -29,11 +30,20 @@ from inkroute.settings import Settings
 from tests.needs import data_folder
 
 FEW = 20
-GENERATORS = {
-    "logo": design_logo,
-    "seal": lambda rng: ink.on_paper(ink.imprint(design_seal(rng).artwork(), rng)),
-    "signature": lambda rng: ink.on_paper(design_writer(rng).sign(rng)),
+DESIGNS = {"logo": design_logo, "seal": design_seal, "signature": design_writer}
+FIRST_MARK = {
+    "logo": lambda logo, rng: logo,
+    "seal": lambda seal, rng: ink.on_paper(ink.imprint(seal.artwork(), rng)),
+    "signature": lambda writer, rng: ink.on_paper(writer.sign(rng)),
 }
+FRESH_MARK = FIRST_MARK | {
+    "logo": lambda logo, rng: ink.on_paper(ink.imprint(darkness(logo), rng, rng.uniform(-5, 5))),
+    "seal": lambda seal, rng: FIRST_MARK["seal"](seal.redated(rng), rng),
+}
+
+
+def darkness(pixels):
+    return 1 - pipeline.tidy(pixels) / np.float32(255)
 
 
 def real_marks(kind):
@@ -45,6 +55,17 @@ def real_marks(kind):
             for label in labels:
                 if label.kind == kind and label.identity and not label.ignored:
                     yield page.path, label, pipeline.tidy(label.box.cut(scan.pixels, margin=4))
+
+
+def generated(recogniser, kind, samples, asking):
+    """A gallery's padding by name, and queries from the first `asking` of its senders."""
+    rng, later, padding, queries = np.random.default_rng(0), np.random.default_rng(1), {}, []
+    for index in range(samples):
+        name, design = f"generated-{index}", DESIGNS[kind](rng)
+        padding[name] = recogniser.describe(pipeline.tidy(FIRST_MARK[kind](design, rng)))
+        if index < asking:
+            queries.append((name, recogniser.describe(pipeline.tidy(FRESH_MARK[kind](design, later)))))
+    return padding, queries
 
 
 def enrol(room, kind, named):
@@ -64,15 +85,15 @@ def seconds_a_page(rooms, paths):
     return seconds / len(paths)
 
 
-def accuracy(room, kind, queries, enrolled, everyone):
-    """Right first, lost by pruning, accepted rightly, and given to a generated sender."""
+def accuracy(room, kind, queries, everyone):
+    """Right first, lost by pruning, accepted rightly, and given to another sender."""
     gallery, recogniser = room.galleries.of(kind), room.method.recogniser(kind)
     known = first = lost = accepted = misled = 0
     for identity, query in queries:
         shortlist = recogniser.shortlist(query, gallery)
         naming = pipeline.recognise(room.method, kind, query, shortlist, gallery)
-        misled += bool(naming.match and naming.match.name not in enrolled)
-        if identity in enrolled:
+        misled += bool(naming.match and naming.match.name != identity)
+        if identity in everyone:
             known += 1
             first += naming.candidates[0].name == identity
             accepted += bool(naming.match and naming.match.name == identity)
@@ -81,7 +102,7 @@ def accuracy(room, kind, queries, enrolled, everyone):
                 lost += list(everyone)[scores.argmax()] == identity
     return (
         f"first {first}/{known}, accepted {accepted}/{known}, lost by pruning {lost}/{first + lost}, "
-        f"given to a generated sender {misled}/{len(queries)}"
+        f"given to another sender {misled}/{len(queries)}"
     )
 
 
@@ -89,7 +110,8 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--samples", type=int, default=10_000)
     parser.add_argument("--kind", choices=KINDS, default="signature")
-    options, rng = parser.parse_args(), np.random.default_rng(0)
+    parser.add_argument("--generated-queries", type=int, default=500)
+    options = parser.parse_args()
     kind, marks = options.kind, list(real_marks(options.kind))
     paths = list(dict.fromkeys(path for path, *_ in marks))
     with tempfile.TemporaryDirectory() as folder, ExitStack() as opened:
@@ -102,19 +124,18 @@ def main():
                 enrolled[label.identity] = descriptor
             else:
                 queries.append((label.identity, descriptor))
-        describe = room.method.recogniser(kind).describe
-        generated = (
-            describe(pipeline.tidy(GENERATORS[kind](rng))) for _ in range(options.samples - len(enrolled))
+        padding, fresh_marks = generated(
+            room.method.recogniser(kind), kind, options.samples - len(enrolled), options.generated_queries
         )
-        padding = {f"generated-{index}": descriptor for index, descriptor in enumerate(generated)}
         galleries = (enrolled, enrolled | padding)
         for each, everyone in zip(rooms, galleries, strict=True):
             enrol(each, kind, everyone.items())
         seconds_a_page(rooms, paths[:1])
         fresh, costs = seconds_a_page(rooms, paths[1:]), seconds_a_page(rooms, paths[1:])
         for each, everyone, cost in zip(rooms, galleries, costs, strict=True):
-            found = accuracy(each, kind, queries, enrolled, everyone)
+            found = accuracy(each, kind, queries, everyone)
             print(f"{len(everyone):>6,} samples: {cost * 1000:.1f} ms a page; {found}")
+        print(f"generated queries: {accuracy(rooms[1], kind, fresh_marks, galleries[1])}")
     print(
         f"ratio {fresh[1] / fresh[0]:.2f} over a process's first {len(paths) - 1} pages, and "
         f"{costs[1] / costs[0]:.2f} for those again (at most 1.5, with under 1% lost by pruning)"
