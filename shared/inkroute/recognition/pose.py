@@ -82,6 +82,11 @@ def draw(ink: Ink, transform: Transform, shape: tuple[int, ...]) -> Ink:
     return cv2.warpAffine(ink, transform[:2], shape[::-1])
 
 
+def draw_centred(ink: Ink, linear: Transform, shape: tuple[int, ...]) -> Ink:
+    """The ink turned or stretched about its middle, in the middle of a new canvas."""
+    return draw(ink, to_middle(shape) @ linear @ np.linalg.inv(to_middle(ink.shape)), shape)
+
+
 def at_full_strength(ink: Ink) -> Ink:
     """Scaled so that a hairline drawn small is as dark as a felt pen."""
     counts = np.bincount(ink.ravel(), minlength=256)[16:].cumsum()

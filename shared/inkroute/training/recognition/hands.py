@@ -17,7 +17,7 @@ from inkroute.imaging import ink_mask, resized
 from inkroute.methods import Method
 from inkroute.pipeline import lift
 from inkroute.recognition.handwriting.pictures import view
-from inkroute.recognition.pose import Ink, Pose, draw, rotation, scaling, shift, to_middle
+from inkroute.recognition.pose import Ink, Pose, draw, draw_centred, rotation, scaling, shift
 from inkroute.training.job import Job
 from inkroute.training.recognition.marks import Group, labelled_groups, read_ink, trimmed
 from inkroute.training.recognition.wear import bent, inked
@@ -146,9 +146,7 @@ def _in_a_row(parts: list[Ink], sizes: np.ndarray, drops: np.ndarray, rng: np.ra
 
 def _moved(ink: Ink, linear: np.ndarray) -> Ink:
     width, height = (np.abs(linear[:2, :2]) @ ink.shape[::-1]).astype(int) + 8
-    return draw(
-        ink, to_middle((height, width)) @ linear @ np.linalg.inv(to_middle(ink.shape)), (height, width)
-    )
+    return draw_centred(ink, linear, (height, width))
 
 
 def _rewritten(ink: Ink, rng: np.random.Generator) -> Ink:

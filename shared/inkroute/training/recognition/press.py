@@ -5,7 +5,7 @@ import numpy as np
 
 from inkroute.imaging import resized
 from inkroute.labelled import labelled_pages
-from inkroute.recognition.pose import Ink, draw, rotation, to_middle
+from inkroute.recognition.pose import Ink, draw_centred, rotation
 from inkroute.samples.emblems import stacked
 from inkroute.samples.ink import on_paper, pick
 from inkroute.samples.signatures import design_writer
@@ -58,8 +58,7 @@ def _typed_sheet(rng: np.random.Generator) -> Ink:
     ]
     sheet = 255 - on_paper(stacked(lines, height * rng.uniform(0.7, 2.5)))[:_TYPED_SIDE]
     turn = rotation(rng.uniform(-np.pi, np.pi) * (rng.random() < 0.6))
-    shape = (round(0.7 * _TYPED_SIDE),) * 2
-    return draw(sheet, to_middle(shape) @ turn @ np.linalg.inv(to_middle(sheet.shape)), shape)
+    return draw_centred(sheet, turn, (round(0.7 * _TYPED_SIDE),) * 2)
 
 
 def _tilted(ink: Ink, rng: np.random.Generator) -> Ink:

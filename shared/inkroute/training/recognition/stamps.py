@@ -6,7 +6,7 @@ import numpy as np
 
 from inkroute.recognition.imprints.alignment import Aligner, Imprint
 from inkroute.recognition.imprints.pictures import VIEW_STEP, views
-from inkroute.recognition.pose import Ink, draw, rotation, to_middle
+from inkroute.recognition.pose import Ink, draw_centred, rotation
 from inkroute.training.recognition.designs import Design
 from inkroute.training.recognition.networks import IMPRINT_SIDE
 from inkroute.training.recognition.press import Press, filled_in, with_die_edges
@@ -57,6 +57,4 @@ def _turned_like(first: Imprint, second: Imprint) -> Ink:
     onto = Aligner(second, np.pi).onto(first)
     turn = rotation(np.arctan2(onto[1, 0] - onto[0, 1], onto[0, 0] + onto[1, 1]))
     shape = tuple((np.abs(turn[:2, :2]) @ second.picture.shape).astype(int).tolist())
-    return draw(
-        second.picture, to_middle(shape) @ turn @ np.linalg.inv(to_middle(second.picture.shape)), shape
-    )
+    return draw_centred(second.picture, turn, shape)
