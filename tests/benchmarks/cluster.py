@@ -14,7 +14,8 @@ from inkroute.pages import read_pages
 from inkroute.samples.demo import write_demo
 from inkroute.samples.letters import DPI
 from inkroute_workers.stack import servers
-from tests.servers import Bundled, PostgreSQL
+from tests.postgresql import PostgreSQL
+from tests.servers import Bundled
 
 
 class Cluster(NamedTuple):

@@ -18,7 +18,7 @@ import numpy as np
 from inkroute.catalog import schema
 from inkroute.settings import Settings
 from tests.api.running import Api
-from tests.servers import PostgreSQL
+from tests.postgresql import PostgreSQL
 
 FEW, BATCH, REPEATS = 1000, 10_000, 9
 

@@ -14,7 +14,7 @@ from inkroute.mailroom import local, running, submission, views, work
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
 from tests.catalog.rows import add_document
-from tests.servers import pgbouncer
+from tests.postgresql import pgbouncer
 from tests.stack import until
 
 

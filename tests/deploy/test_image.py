@@ -18,8 +18,8 @@ from inkroute_workers.stack.part import Part, answers
 from inkroute_workers.stack.ports import free_port
 from tests import needs
 from tests.deploy.tools import compose_services, copy_of_deploy, run
+from tests.postgresql import pgbouncer
 from tests.receivers import SECRET, Endpoint
-from tests.servers import pgbouncer
 from tests.stack import enrol_demo, is_gone, until
 
 BASE_IMAGE = os.environ.get("BASE_IMAGE")
