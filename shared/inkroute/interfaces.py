@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Protocol
 
 from inkroute.names import Kind
 from inkroute.pruning.gallery import Gallery, Sketch
-from inkroute.values import Candidate, Descriptor, Detection, Floats, Grey, Layers, Pixels
+from inkroute.values import Candidate, Descriptor, Detection, Findings, Floats, Grey, Layers, Pixels
 
 if TYPE_CHECKING:
     from inkroute.pruning.pen.trace import Trace
@@ -25,6 +25,11 @@ class Detector(Protocol):
         For the kinds in `weak`, candidates below the threshold are given too, for a match to confirm.
         """
 
+    def examine(
+        self, pixels: Pixels, min_score: float | None = None, weak: frozenset[Kind] = frozenset()
+    ) -> Findings:
+        """As `detect`, and whether the page stands upright."""
+
 
 class Separator(Protocol):
     def separate(self, crop: Grey) -> Layers:
@@ -36,8 +41,8 @@ class Recogniser(Protocol):
 
     model: str
     """`name-generation[-fingerprint]`. Changes whenever stored descriptors would no longer be comparable."""
-    predecessor: str | None
-    """The `name-generation` of an earlier model whose vectors are near enough to shortlist by."""
+    predecessors: tuple[str, ...]
+    """The `name-generation` of each earlier model whose vectors are near enough to shortlist by."""
     accept: float
     """The score from which a match is safe to act on."""
     usual_crowd: float
@@ -45,11 +50,17 @@ class Recogniser(Protocol):
     batch: int
     """How many marks a search compares closely before it looks whether to go on."""
 
-    def describe(self, crop: Grey) -> Descriptor:
-        """Describe an upright crop on white paper. A blank crop is described too, and matches nothing."""
+    def describe(self, crop: Grey, brief: bool = False) -> Descriptor:
+        """Describe an upright crop on white paper. A blank crop is described too, and matches nothing.
 
-    def sketch(self, descriptor: Descriptor) -> Sketch:
-        """The few kilobytes of a descriptor that a rough comparison needs. It may be empty."""
+        A `brief` descriptor is for one use: it may leave out what a comparison can work out from the rest.
+        """
+
+    def sketch(self, descriptor: Descriptor, coarse: bool = False) -> Sketch:
+        """The few kilobytes of a descriptor that a rough comparison needs. It may be empty.
+
+        A `coarse` one serves nearly as well, and compresses to half.
+        """
 
     def rough_fits(self, query: Descriptor, sketches: Sequence[Sketch], vectors: Floats) -> Floats:
         """For n marks with these sketches and vectors, numbers that rank the likeliest highest."""

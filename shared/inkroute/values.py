@@ -102,12 +102,14 @@ class PageText:
     """What has been read of a page so far: the `zones`, and their `lines` in reading order.
 
     Boxes are on the page as shown. `np.rot90(pixels, turns)` stands the text upright.
+    `surely_upright` says that detection found so already, which saves reading a few words each way.
     """
 
     lines: tuple[TextLine, ...] = ()
     barcodes: tuple[Barcode, ...] = ()
     zones: frozenset[Zone] = frozenset()
     turns: int = 0
+    surely_upright: bool = field(default=False, kw_only=True, compare=False)
 
     def covers(self, zone: Zone) -> bool:
         """Whether this zone has been read."""
@@ -150,6 +152,14 @@ class Detection:
     score: float
     turns: int = 0
     weak: bool = False
+
+
+@dataclass(frozen=True)
+class Findings:
+    """All that a detector makes of a page."""
+
+    marks: list[Detection]
+    surely_upright: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,9 +23,9 @@ def packed(found):
     return {id_: pack(descriptor) for id_, descriptor in found.items()}
 
 
-def test_the_catalog_keeps_under_four_kilobytes_of_a_mark(desk, stored):
+def test_the_catalog_keeps_under_two_and_a_half_kilobytes_of_a_mark(desk, stored):
     assert len(objects(desk)) == len(stored)
-    assert max(len(row.data) for row in desk.rows("mark_descriptors")) < 4000
+    assert max(len(row.data) for row in desk.rows("mark_descriptors")) < 2500
 
 
 @pytest.mark.parametrize("harm", [lambda path: path.unlink(), lambda path: path.write_bytes(b"x\x01")])
@@ -48,10 +48,13 @@ def test_whole_descriptors_in_the_catalog_are_searched_as_they_are(desk, stored,
     assert searching.search(desk.services, "logo", crop) == before != []
 
 
-def test_a_large_archive_of_the_preceding_signature_model_is_searched_before_reindex(desk, monkeypatch):
+@pytest.mark.parametrize("generation", [1, 2])
+def test_a_large_archive_of_an_earlier_signature_model_is_searched_before_reindex(
+    desk, monkeypatch, generation
+):
     recogniser = desk.services.method.recogniser("signature")
     with monkeypatch.context() as earlier:
-        earlier.setattr(recogniser, "model", f"{recogniser.predecessor}-0123456789ab")
+        earlier.setattr(recogniser, "model", f"signature-{generation}-0123456789ab")
         desk.ingest(CONTRACT)
     monkeypatch.setattr(searching, "_MOST_UPGRADED", 0)
     assert "may be missed" in searching.reindex_warning(desk.services, "signature")

@@ -121,6 +121,14 @@ def test_an_emblem_alone_and_the_whole_logo_match_each_other():
     assert min(score(LOGOS, alone, whole), score(LOGOS, whole, alone)) >= LOGOS.accept
 
 
+def test_a_brief_descriptor_is_smaller_and_scores_the_same():
+    asked, known = (tidy(each) for each in letterhead("Quillmoor"))
+    sample = LOGOS.describe(known)
+    whole, brief = (LOGOS.describe(asked, brief) for brief in (False, True))
+    assert brief.detail.keys() < whole.detail.keys()
+    assert LOGOS.compare(brief, [sample]) == LOGOS.compare(whole, [sample]) > LOGOS.accept
+
+
 def test_one_emblem_beside_two_names_is_two_senders():
     assert score(LOGOS, letterhead("Quillmoor")[1], letterhead("Varnby Foods")[1]) < LOGOS.accept
 

@@ -17,7 +17,7 @@ from inkroute.strokes.learned import LearnedSeparator
 from inkroute.text.addressee import addressee_lines
 from inkroute.text.phrases import contains
 from inkroute.text.reader import TextReader
-from inkroute.values import Box, Mark, Page, TextLine
+from inkroute.values import Box, Mark, Page, PageText, TextLine
 from tests import needs
 from tests.text.sheets import LETTER, SIGNATURE, TEXTS, draw, page_of, texts, unread
 
@@ -45,6 +45,13 @@ def test_a_page_is_read_in_order_whichever_way_it_was_fed(reader, turns):
     assert page.text.turns == -turns % 4
     true = page_of(PIXELS, LAYER, turns).layer
     assert all(a.box.iou(b.box) > 0.5 for a, b in zip(page.text.lines, true, strict=True))
+
+
+def test_a_page_that_detection_found_upright_is_not_probed_until_it_is_read_whole(reader):
+    page = page_of(PIXELS, turns=2)
+    misjudged = replace(unread(page), text=PageText(surely_upright=True))
+    assert reader.read(page, misjudged, frozenset({"head"})).text.turns == 0
+    assert says(reader.read(page, misjudged, frozenset({"whole"})), TEXTS)
 
 
 def test_only_the_zones_that_are_asked_for_are_read_and_each_once(reader):

@@ -77,9 +77,10 @@ def add_page(
 
 def add_detected(db: sa.Connection, document: str, page: MarkedPage, found: Sequence[Detection]) -> None:
     """Add a page as detection leaves it."""
-    row = {"document_id": document, "number": page.number, "width": page.width, "height": page.height}
-    cues = [float(cue) for cue in page.cues] or None
-    db.execute(_ADD_PAGE, row | {"blank": bool(page.blank), "separator": bool(page.separator), "cues": cues})
+    row: dict[str, Any] = {"document_id": document, "number": page.number}
+    row |= {"width": page.width, "height": page.height}
+    row |= {"blank": bool(page.blank), "separator": bool(page.separator), "text": page_text.pack(page.text)}
+    db.execute(_ADD_PAGE, row | {"cues": [float(cue) for cue in page.cues] or None})
     rows = [
         {"document_id": document, "page": page.number, "position": position, "kind": each.kind}
         | {"score": float(each.score), "turns": int(each.turns), "weak": bool(each.weak)}

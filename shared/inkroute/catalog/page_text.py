@@ -17,6 +17,7 @@ def pack(text: PageText) -> dict[str, Any]:
         "barcodes": [[storable(code.text), code.format, *map(int, code.box)] for code in text.barcodes],
         "zones": sorted(text.zones),
         "turns": int(text.turns),
+        "surely_upright": text.surely_upright,
     }
 
 
@@ -28,6 +29,7 @@ def unpack(packed: dict[str, Any] | None) -> PageText:
         tuple(Barcode(text, form, Box(*box)) for text, form, *box in packed["barcodes"]),
         frozenset(packed["zones"]),
         packed["turns"],
+        surely_upright=packed.get("surely_upright", False),
     )
 
 

@@ -30,7 +30,7 @@ _PARALLEL_FETCHES = 8
 def keep(services: Services, mark: StoredMark, descriptor: Descriptor) -> Callable[[sa.Connection], None]:
     """Store the object now, outside any transaction, and give the write that the catalog needs."""
     services.store.put(_key(mark), pack(descriptor), durable=False)
-    sketch = services.method.recogniser(mark.kind).sketch(descriptor)
+    sketch = services.method.recogniser(mark.kind).sketch(descriptor, coarse=True)
     summary = Descriptor(descriptor.model, descriptor.vectors[:1], {descriptors.SKETCH: sketch})
     space = services.space(mark.kind, descriptor)
     return partial(descriptors.put, mark=mark.id, space=space, descriptor=summary)

@@ -117,7 +117,7 @@ def awaiting_reindex(services: Services, kind: Kind) -> int:
 
 def reindex_warning(services: Services, kind: Kind) -> str | None:
     if count := awaiting_reindex(services, kind):
-        fate = "may be missed" if services.method.recogniser(kind).predecessor else "are left out"
+        fate = "may be missed" if services.method.recogniser(kind).predecessors else "are left out"
         return f"{count} {kind}s {fate}: another model described them. Run `inkroute reindex`."
     return None
 
@@ -152,12 +152,10 @@ def upgrade_if_few(services: Services, kind: Kind) -> None:
 
 
 def _upgrade_nearest(services: Services, kind: Kind, query: Descriptor, size: int) -> None:
-    """Describe again the predecessor's marks that are nearest to a query, so that it can find them."""
-    if predecessor := services.method.recogniser(kind).predecessor:
+    """Describe again the predecessors' marks that are nearest to a query, so that it can find them."""
+    if prefixes := tuple(f"{each}-" for each in services.method.recogniser(kind).predecessors):
         with services.catalog.reading() as db:
-            earlier = [
-                each.model for each in descriptors.all_spaces(db) if each.model.startswith(f"{predecessor}-")
-            ]
+            earlier = [each.model for each in descriptors.all_spaces(db) if each.model.startswith(prefixes)]
         for model in earlier:
             _upgrade(services, nearest(services.catalog, kind, replace(query, model=model), size))
 

@@ -11,9 +11,9 @@ from inkroute.catalog import audit, counts, documents, erasures, outbox, parts, 
 from inkroute.catalog.documents import Document
 from inkroute.catalog.steps import Step
 from inkroute.errors import BacklogError, ConflictError, InputError, UnavailableError
-from inkroute.mailroom.analysis import checked_metadata, gather_metadata
+from inkroute.mailroom.analysis import checked_metadata, checked_split, gather_metadata
 from inkroute.mailroom.services import Services
-from inkroute.names import SPLIT_MODES, SplitMode
+from inkroute.names import SplitMode
 from inkroute.pages import count_pages
 from inkroute.storage import keys
 
@@ -50,8 +50,7 @@ def submit(
     and has no caller to be told. It is stored unopened, as a failed document of no pages, where a person
     will see it.
     """
-    if split not in SPLIT_MODES:
-        raise InputError("bad_split", f"There is no such way to split. Use one of {', '.join(SPLIT_MODES)}.")
+    checked_split(split)
     given, page_count = checked_metadata(metadata or {}), 0 if refusal else count_pages(file)
     data = file if isinstance(file, bytes) else _read(file)
     known = given if refusal else gather_metadata(data, source, given)

@@ -38,10 +38,15 @@ def lift(method: Method, crop: Grey) -> Grey:
     return black_on_white(method.separator.separate(crop).signature)
 
 
-def prune(method: Method, kind: Kind, cleaned: Grey, gallery: Gallery) -> tuple[Descriptor, list[str]]:
-    """Describe a mark, and shortlist the ids of the samples worth a close look."""
+def prune(
+    method: Method, kind: Kind, cleaned: Grey, gallery: Gallery, brief: bool = False
+) -> tuple[Descriptor, list[str]]:
+    """Describe a mark, and shortlist the ids of the samples worth a close look.
+
+    Ask for a `brief` descriptor if it will not be stored.
+    """
     recogniser = method.recogniser(kind)
-    descriptor = recogniser.describe(cleaned)
+    descriptor = recogniser.describe(cleaned, brief)
     return descriptor, recogniser.shortlist(descriptor, gallery)
 
 
@@ -68,5 +73,5 @@ def name(method: Method, kind: Kind, crop: Grey, gallery: Gallery) -> MatchResul
     """Take a tidy crop through strokes, pruning and recognition."""
     if not gallery:
         return MatchResult()
-    descriptor, shortlist = prune(method, kind, clean(method, kind, crop), gallery)
+    descriptor, shortlist = prune(method, kind, clean(method, kind, crop), gallery, brief=True)
     return recognise(method, kind, descriptor, shortlist, gallery)

@@ -4,10 +4,13 @@ import json
 import zlib
 
 import numpy as np
+from numpy.typing import NDArray
 
 from inkroute.values import Descriptor
 
 _WORTHWHILE = 0.6
+_COARSE_STEP = 8
+"""Of 127. Rounding to it changes the dot product of two unit rows by about 0.02."""
 
 
 def pack(descriptor: Descriptor, read_often: bool = False) -> bytes:
@@ -26,6 +29,14 @@ def pack(descriptor: Descriptor, read_often: bool = False) -> bytes:
     plain = b"".join(parts)
     deflated = deflater.compress(plain) + deflater.flush()
     return zlib.compress(plain, 0) if read_often and len(deflated) > _WORTHWHILE * len(plain) else deflated
+
+
+def coarsened(cells: NDArray[np.uint8], trailing: int) -> NDArray[np.uint8]:
+    """A copy of rows of signed bytes with fewer levels. The last `trailing` of each row are no features."""
+    rounded = cells.copy()
+    features = rounded[..., :-trailing].view(np.int8)
+    features[:] = np.clip(np.round(features / _COARSE_STEP) * _COARSE_STEP, -127, 127)
+    return rounded
 
 
 def unpack(data: bytes) -> Descriptor:

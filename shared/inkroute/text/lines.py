@@ -40,7 +40,9 @@ def read_lines(
 
     `unsign` paints over the handwriting in the crop of a signature.
     """
-    sheet = _UprightSheet(page, marked, finder, engine)
+    # Against the cost of a whole page, a check of the detector's word on its orientation is nothing.
+    turns_known = bool(marked.text.lines) or (marked.text.surely_upright and "whole" not in zones)
+    sheet = _UprightSheet(page, marked, finder, engine, turns_known)
     sheet.clear_signatures(zones, unsign)
     # The whole text is read from the start, so that it does not depend on which zones were read before.
     lines = sheet.read_whole() if "whole" in zones else sheet.read_zones(zones)
@@ -53,11 +55,13 @@ def read_lines(
 class _UprightSheet:
     """A page turned so that its text stands upright. All boxes in here are on that."""
 
-    def __init__(self, page: Page, marked: MarkedPage, finder: LineFinder, engine: Engine) -> None:
+    def __init__(
+        self, page: Page, marked: MarkedPage, finder: LineFinder, engine: Engine, turns_known: bool
+    ) -> None:
         self._finder, self._engine = finder, engine
         grey = to_grey(page.pixels)
         survey = Survey(grey)
-        turns = marked.text.turns if marked.text.lines else upright_turns(grey, survey, engine)
+        turns = marked.text.turns if turns_known else upright_turns(grey, survey, engine)
         self.marked = replace(marked, text=replace(marked.text, turns=turns))
         self._grey = cv2.rotate(grey, _ROTATIONS[turns]) if turns else grey
         self.frame, self._signed = Box.of(self._grey), self._grey

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from inkroute.detection.learned.calibration import CALIBRATION_FILE, Calibration, least_proposal_score
-from inkroute.detection.learned.proposals import Proposer
+from inkroute.detection.learned.proposals import SURELY_UPRIGHT, Proposer, page_view
 from inkroute.detection.learned.suppression import same_mark
 from inkroute.models import Models
 from inkroute.names import KINDS, Kind
-from inkroute.values import Detection, Pixels
+from inkroute.values import Detection, Findings, Pixels
 
 _MOST_WEAK = 2  # of each kind on a page
 
@@ -26,12 +26,19 @@ class LearnedDetector:
 
         After them come the best few that fell short, of the kinds in `weak`, each with `weak` set.
         """
+        return self.examine(pixels, min_score, weak).marks
+
+    def examine(
+        self, pixels: Pixels, min_score: float | None = None, weak: frozenset[Kind] = frozenset()
+    ) -> Findings:
         floors = self.thresholds if min_score is None else dict.fromkeys(KINDS, min_score)
         weak_floors = {kind: self._calibration.by_kind("weak_threshold")[kind] for kind in weak}
         least = least_proposal_score(min(*floors.values(), *weak_floors.values()))
-        found = self._calibration.detections(self._proposer.candidates(pixels, least))
+        prediction = self._proposer.upright(page_view(pixels))
+        found = self._calibration.detections(self._proposer.inspected(pixels, prediction, least))
         marks = [mark for mark in found if mark.score >= floors[mark.kind]]
-        return marks + _weak(found, marks, weak_floors)
+        upright = prediction.turns == 0 and prediction.doubt < SURELY_UPRIGHT
+        return Findings(marks + _weak(found, marks, weak_floors), upright)
 
 
 def _weak(found: list[Detection], reported: list[Detection], floors: Mapping[Kind, float]) -> list[Detection]:

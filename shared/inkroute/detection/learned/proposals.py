@@ -12,7 +12,7 @@ from inkroute.names import KINDS
 from inkroute.values import Box, Detection, Pixels
 
 # Probabilities that a view is not upright.
-_SURELY_UPRIGHT, _WORTH_TURNING = 0.04, 0.25
+SURELY_UPRIGHT, _WORTH_TURNING = 0.04, 0.25
 _DOUBT_LEFT = 0.2  # a turn must remove the rest
 
 _LIKELY_SEAL = 0.5
@@ -29,8 +29,11 @@ class Proposer:
 
     def candidates(self, pixels: Pixels, least: float) -> list[Candidate]:
         """Every box that the detector scores at `least` or more. The likely ones have been inspected."""
+        return self.inspected(pixels, self.upright(page_view(pixels)), least)
+
+    def inspected(self, pixels: Pixels, prediction: Prediction, least: float) -> list[Candidate]:
+        """As `candidates`, from the result of `upright`."""
         page, least = Box.of(pixels), min(least, WORTH_INSPECTING)
-        prediction = self._upright(page_view(pixels))
         zoom = math.sqrt(math.prod(prediction.size) / page.area)
         proposals = [mark for kind in KINDS for mark in prediction.marks(kind, page, least)]
         for seal in [mark for mark in proposals if _may_hide_signatures(mark, zoom)]:
@@ -39,7 +42,7 @@ class Proposer:
         inspector = Inspector(self._inspector, pixels, zoom)
         return [inspector.inspected(proposal) for proposal in proposals]
 
-    def _upright(self, view: Pixels) -> Prediction:
+    def upright(self, view: Pixels) -> Prediction:
         """A turn is kept only when a second pass confirms it, since a wrong one spoils every crop."""
         first = best = predict(self._network, view, 0)
         if first.doubt < _WORTH_TURNING:
@@ -48,7 +51,7 @@ class Proposer:
         # The network tells sideways from upright far better than it tells which side, so both are tried.
         for turns in (2,) if over > left + right else (1, 3) if left > right else (3, 1):
             best = min(best, predict(self._network, view, turns), key=lambda each: each.doubt)
-            if best.doubt < _SURELY_UPRIGHT:
+            if best.doubt < SURELY_UPRIGHT:
                 break
         return best if best.doubt < first.doubt * _DOUBT_LEFT else first
 

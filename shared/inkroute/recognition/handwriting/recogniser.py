@@ -12,6 +12,7 @@ from inkroute.recognition.handwriting.loops import without_loop
 from inkroute.recognition.handwriting.sketches import rough_fit, sketch
 from inkroute.recognition.handwriting.views import views
 from inkroute.recognition.odds import probability
+from inkroute.recognition.packing import coarsened
 from inkroute.recognition.verdict import USUAL_CROWD
 from inkroute.values import Descriptor, Floats, Grey
 
@@ -29,8 +30,8 @@ _AT_ONCE = 4
 
 
 class SignatureRecogniser:
-    # The shipped network was fine-tuned from that one.
-    predecessor: str | None = "signature-1"
+    # The shipped network was fine-tuned from the first, and the second differs only in its separator.
+    predecessors: tuple[str, ...] = ("signature-1", "signature-2")
     accept = 0.9
     usual_crowd = USUAL_CROWD
     batch = 24
@@ -49,13 +50,13 @@ class SignatureRecogniser:
     def _calibration(self) -> dict[str, np.ndarray]:
         return self._models.arrays(CALIBRATION_FILE)
 
-    def describe(self, crop: Grey) -> Descriptor:
+    def describe(self, crop: Grey, brief: bool = False) -> Descriptor:
         vectors, cells, weights = self._network(views(without_loop(255 - crop))[:, None] / np.float32(255))
         detail = {"cells": (cells * CELL_LEVELS).round().astype(np.int8), "weights": weights}
         return Descriptor(self.model, vectors, detail)
 
-    def sketch(self, descriptor: Descriptor) -> Sketch:
-        return sketch(descriptor)
+    def sketch(self, descriptor: Descriptor, coarse: bool = False) -> Sketch:
+        return coarsened(sketch(descriptor), trailing=2) if coarse else sketch(descriptor)
 
     def rough_fits(self, query: Descriptor, sketches: Sequence[Sketch], vectors: Floats) -> Floats:
         return rough_fit(sketch(query), np.array(sketches))

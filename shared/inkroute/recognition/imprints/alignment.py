@@ -52,6 +52,9 @@ class Imprint:
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, np.ndarray], prefix: str = "") -> "Imprint":
+        """The keypoints are found now if the arrays hold only the picture."""
+        if f"{prefix}places" not in arrays:
+            return cls.of(arrays[f"{prefix}picture"])
         return cls(*(arrays[prefix + field.name] for field in fields(cls)))
 
     def to_arrays(self, prefix: str = "") -> dict[str, np.ndarray]:

@@ -15,6 +15,7 @@ from inkroute.recognition.imprints.normalisation import VIEW_STEP, stored_pictur
 from inkroute.recognition.imprints.overlay import folded, overlay
 from inkroute.recognition.imprints.verifier import UNLIKE_ODDS, Measures, Verifier
 from inkroute.recognition.odds import probability
+from inkroute.recognition.packing import coarsened
 from inkroute.recognition.pose import Ink
 from inkroute.recognition.verdict import USUAL_CROWD
 from inkroute.values import Descriptor, Floats, Grey
@@ -36,7 +37,7 @@ _Part = tuple[str, str]
 class SealRecogniser:
     """A seal may lie at any angle."""
 
-    predecessor: str | None = None
+    predecessors: tuple[str, ...] = ()
     accept = 0.9
     usual_crowd = USUAL_CROWD
     batch = 6
@@ -47,6 +48,8 @@ class SealRecogniser:
     _shortlist = 12
     # How many poorly fitting samples are aligned in naming a mark. A true one is nearly always the first.
     _long_shots = 4
+    # How well those must fit, from the verifier's `least_fit` at 0 to its `likely_fit` at 1.
+    _long_shot_fit = 0.0
 
     def __init__(self, models: Models) -> None:
         self._models = models
@@ -64,12 +67,15 @@ class SealRecogniser:
     def _verifier(self) -> Verifier:
         return Verifier.load(self._models, self._kind)
 
-    def describe(self, crop: Grey) -> Descriptor:
-        return Descriptor(self.model, *self._described(stored_picture(255 - crop, level=True)))
+    def describe(self, crop: Grey, brief: bool = False) -> Descriptor:
+        return Descriptor(self.model, *self._described(stored_picture(255 - crop, level=True), brief))
 
-    def sketch(self, descriptor: Descriptor) -> Sketch:
+    def sketch(self, descriptor: Descriptor, coarse: bool = False) -> Sketch:
+        if "cells" not in descriptor.detail:
+            return NO_SKETCH
+        cells = descriptor.detail["cells"][0]
         # A copy, or the gallery would keep all the views alive.
-        return descriptor.detail["cells"][0].copy() if "cells" in descriptor.detail else NO_SKETCH
+        return coarsened(cells, trailing=1) if coarse else cells.copy()
 
     def rough_fits(self, query: Descriptor, sketches: Sequence[Sketch], vectors: Floats) -> Floats:
         nearness = query.vectors @ vectors.T
@@ -110,12 +116,14 @@ class SealRecogniser:
         ]
         aligner = cache(lambda prefix: Aligner(Imprint.from_arrays(query.detail, prefix), self._reach))
         odds, verifier = np.full(len(samples), -np.inf, np.float32), self._verifier
+        least = verifier.least_fit
+        least += exit_early * self._long_shot_fit * (verifier.likely_fit - least)
         for rank, (fit, index, (asked, known)) in enumerate(sorted(trials, reverse=True)):
             enough = exit_early and (rank >= self._long_shots or odds.max() >= _SURE_ODDS)
             # The unjudged are ranked among themselves by their fit.
             sample, found = samples[index], UNLIKE_ODDS + fit
             inked = query.detail["picture"].any() and sample.detail["picture"].any()
-            if inked and fit >= (verifier.likely_fit if enough else verifier.least_fit):
+            if inked and fit >= (verifier.likely_fit if enough else least):
                 imprint = Imprint.from_arrays(sample.detail, known)
                 found = verifier.log_odds(self._measures(aligner(asked), imprint, fit))
             odds[index] = max(odds[index], found)
@@ -124,11 +132,12 @@ class SealRecogniser:
     def _parts(self, query: Descriptor, sample: Descriptor) -> list[_Part]:
         return [("", "")]
 
-    def _described(self, picture: Ink, prefix: str = "") -> tuple[Floats, dict[str, np.ndarray]]:
+    def _described(self, picture: Ink, brief: bool, prefix: str = "") -> tuple[Floats, dict[str, np.ndarray]]:
         seen = views(picture, self._angles, side=self._embed.input_shape[-1])
         vectors, *grid = self._embed(seen[:, None] / np.float32(255))
         cells = {f"{prefix}cells": packed(*grid)} if grid else {}
-        return vectors, Imprint.of(picture).to_arrays(prefix) | cells
+        imprint = {f"{prefix}picture": picture} if brief else Imprint.of(picture).to_arrays(prefix)
+        return vectors, imprint | cells
 
     def _measures(self, aligner: Aligner, sample: Imprint, fit: float) -> Measures:
         pair = overlay(sample.picture, aligner.query.picture, aligner.onto(sample))
@@ -144,12 +153,14 @@ class LogoRecogniser(SealRecogniser):
     _reach = np.radians(40)
     _shortlist = 8
     _long_shots = 2
+    # Print is not worn as a stamp is: on `train`, no real logo that was accepted fitted so poorly.
+    _long_shot_fit = 0.5
 
-    def describe(self, crop: Grey) -> Descriptor:
+    def describe(self, crop: Grey, brief: bool = False) -> Descriptor:
         picture = stored_picture(255 - crop, level=False)
-        vectors, detail = self._described(picture)
+        vectors, detail = self._described(picture, brief)
         if (part := emblem(picture)) is not None:
-            its_vectors, its_detail = self._described(stored_picture(part, level=False), _EMBLEM)
+            its_vectors, its_detail = self._described(stored_picture(part, level=False), brief, _EMBLEM)
             # Halfway between the two, so that the shortlist finds it from either.
             vectors, detail = vectors + its_vectors, detail | its_detail
             vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)

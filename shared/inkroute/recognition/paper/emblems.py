@@ -26,13 +26,13 @@ class EmblemRecogniser:
     model = "paper-hog-1"
     usual_crowd = np.inf
     batch = 128
-    predecessor: str | None = None
+    predecessors: tuple[str, ...] = ()
     accept = 0.5
 
-    def describe(self, crop: Grey) -> Descriptor:
+    def describe(self, crop: Grey, brief: bool = False) -> Descriptor:
         return describe_figure(self.model, standard_figure(crop))
 
-    def sketch(self, descriptor: Descriptor) -> Sketch:
+    def sketch(self, descriptor: Descriptor, coarse: bool = False) -> Sketch:
         return NO_SKETCH
 
     def rough_fits(self, query: Descriptor, sketches: Sequence[Sketch], vectors: Floats) -> Floats:

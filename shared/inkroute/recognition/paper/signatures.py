@@ -46,19 +46,19 @@ class SignatureRecogniser:
 
     usual_crowd = np.inf
     batch = 128
-    predecessor: str | None = None
+    predecessors: tuple[str, ...] = ()
     accept = 0.5
 
     def __init__(self, models: Models) -> None:
         self._codebook = models.arrays(MODEL_FILE)["codebook"]
         self.model = f"paper-hough-1-{models.fingerprint(MODEL_FILE)}"
 
-    def describe(self, crop: Grey) -> Descriptor:
+    def describe(self, crop: Grey, brief: bool = False) -> Descriptor:
         descriptor = describe_figure(self.model, signature_figure(crop))
         labels, centres = self._labelled_blobs(descriptor.detail["figure"])
         return replace(descriptor, detail=descriptor.detail | {"labels": labels, "centres": centres})
 
-    def sketch(self, descriptor: Descriptor) -> Sketch:
+    def sketch(self, descriptor: Descriptor, coarse: bool = False) -> Sketch:
         return NO_SKETCH
 
     def rough_fits(self, query: Descriptor, sketches: Sequence[Sketch], vectors: Floats) -> Floats:
