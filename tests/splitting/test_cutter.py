@@ -12,7 +12,9 @@ from inkroute.mailroom.services import Services
 from inkroute.models import Models
 from inkroute.names import SPLIT_MODES
 from inkroute.settings import Settings
+from inkroute.splitting.classifier import Classifier
 from inkroute.splitting.cutter import Cutter
+from inkroute.splitting.keywords import corrected
 from inkroute.splitting.numbering import PageNumber, page_number
 from inkroute.values import Attribution, MarkedPage, SenderMatch
 from tests.mailroom.desk import CONTRACT, DELIVERY, REMINDER
@@ -95,6 +97,19 @@ def test_a_page_number_is_told_from_other_numbers(line, y, expected):
     assert page_number([(line, y)]) == expected
 
 
+@pytest.mark.parametrize(
+    ("read", "meant"),
+    [
+        ("septeaber 15, 1952", "september 15, 1952"),
+        ("memorendim to:", "memorandum to:"),
+        ("the story continues", "the story continues"),
+        ("a recipe for august", "a recipe for august"),
+    ],
+)
+def test_slips_are_mended_in_keywords_and_other_words_are_left(read, meant):
+    assert corrected(read) == meant
+
+
 def test_the_demo_letters_are_cut_apart_without_separators(services, demo):
     found = analyze(
         services, stack(demo, REMINDER, BLANK, CONTRACT, BLANK, DELIVERY, BLANK), "", split="auto"
@@ -117,6 +132,12 @@ def test_a_stack_that_was_fed_upside_down_is_never_sure(services):
     assert not any(part.sure for part in analyze(services, as_tiff(turned), "", split="auto").parts)
 
 
+def test_no_part_beside_a_routing_slip_is_sure(services):
+    file = as_tiff([bill(70411), bill(70588), typed("Mr. Dugan", "8th floor"), bill(70590)])
+    parts = analyze(services, file, "", split="auto").parts
+    assert [part.pages for part in parts if part.sure] == [(1,)]
+
+
 def test_two_letters_in_one_file_are_held_unless_one_sender_wrote_both(services, demo):
     found = analyze(services, stack(demo, REMINDER, DELIVERY), "")
     assert (found.route.to, found.proposed) == ("review", ((1,), (2,)))
@@ -136,6 +157,12 @@ def test_the_check_reads_nothing_of_a_letter_that_goes_on(services):
     pages = analyze(services, file, "").pages
     assert not any(page.text.zones for page in pages)
     assert len(cutter().cut(pages, "check")) == 1
+
+
+def test_a_model_that_lacks_the_newer_features_still_cuts():
+    classifier = Classifier.unpack(Models().arrays("cutter.npz"), "reading")
+    gap = dict.fromkeys(classifier.names.tolist(), 1.0)
+    assert classifier.log_odds([gap | {"newer": 1.0}]) == classifier.log_odds([gap])
 
 
 def test_a_model_with_other_features_is_refused(tmp_path):

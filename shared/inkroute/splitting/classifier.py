@@ -41,11 +41,11 @@ class Classifier:
         return {f"{prefix}_{field.name}": getattr(self, field.name) for field in fields(self)}
 
     def log_odds(self, gaps: Sequence[Features]) -> Array:
-        """One number for each gap; above 0, a cut is the likelier."""
+        """One number for each gap; above 0, a cut is the likelier. Features newer than it are ignored."""
         names = self.names.tolist()
-        if gaps and gaps[0].keys() != set(names):
+        if gaps and not gaps[0].keys() >= set(names):
             raise SetupError(
-                "models_damaged", "The cutter was trained by another release. Train it again with this one."
+                "models_damaged", "The cutter was trained by a later release. Train it again with this one."
             )
         return self.of_rows(np.array([[gap[name] for name in names] for gap in gaps]).reshape(-1, len(names)))
 

@@ -96,7 +96,9 @@ class Cutter:
         places, limits = _open(gaps), self.thresholds
         for place, odds in zip(places, self._read(facts, places), strict=True):
             sure = odds >= limits.sure_cut or (odds <= limits.sure_join and not gaps[place].maybe_separated)
-            verdicts[place] = _Verdict(bool(odds > 0), bool(sure) and _stands_upright(gaps[place]))
+            # Nothing on a slip says whether it belongs to the mail before it or after it.
+            judged = _stands_upright(gaps[place]) and not (facts[place].is_slip or facts[place + 1].is_slip)
+            verdicts[place] = _Verdict(bool(odds > 0), bool(sure) and judged)
         cuts = [place for place, verdict in enumerate(verdicts) if verdict.cut]
         for place, (first, second) in zip(cuts, pairwise(_split(facts, cuts)), strict=True):
             if not verdicts[place].sure and same_sender(first, second, identify) is False:

@@ -18,11 +18,13 @@ from inkroute.values import Mark, MarkedPage
 
 Features = dict[str, float]
 
+_SLIP_AMOUNT, _SLIP_LINES = 0.7, 5
+"""About one line across the page, in all."""
 _COMPARED = ("body_size", "body_weight", "line_pitch", "left", "right", "top")
 _LAYOUT_BEFORE = ("amount", "bottom", "last_full_line", "full_lines", "foot_size", "head_variety")
 _SIGNS_BEFORE = (
     "salutation", "closing", "total", "end_continued", "end_closing", "end_copies", "end_total",
-    "end_signing", "prose_at_the_end", "ends_in_mid_sentence", "enclosure",
+    "end_settled", "end_signing", "prose_at_the_end", "ends_in_mid_sentence", "enclosure",
 )  # fmt: skip
 
 
@@ -39,6 +41,12 @@ class PageFacts:
     @cached_property
     def wording(self) -> Wording:
         return read_wording(self.page)
+
+    @property
+    def is_slip(self) -> bool:
+        """Whether it has a few words and no more, as a routing slip or a stamped back does."""
+        few = self.layout.amount < _SLIP_AMOUNT and self.wording.signs["top_lines"] <= math.log1p(_SLIP_LINES)
+        return few and not self.signatures and self.wording.number is None
 
     def place(self, mark: Mark) -> NDArray[np.float64]:
         """The edges of a mark, as shares of the page."""
@@ -79,7 +87,32 @@ def read_features(before: PageFacts, after: PageFacts) -> Features:
     first, second = before.wording, after.wording
     found = seen_features(before, after) | second.signs
     found |= {f"before_{name}": first.signs[name] for name in _SIGNS_BEFORE}
-    return found | _numbering(first, second) | _repetition(first, second, bool(after.signatures))
+    found |= _numbering(first, second) | _repetition(first, second, bool(after.signatures))
+    return found | _course_of_a_letter(before, after)
+
+
+def _course_of_a_letter(before: PageFacts, after: PageFacts) -> Features:
+    """A letter that has begun goes on until it is signed, and only then can its enclosures follow."""
+    first, second = before.wording.signs, after.wording.signs
+    begun, begins = (_opens_a_letter(signs) for signs in (first, second))
+    ended, ends = (
+        bool(page.signatures or signs["closing"] or signs["end_closing"] or signs["end_copies"])
+        for page, signs in ((before, first), (after, second))
+    )
+    return {
+        "before_unfinished_letter": float(begun and not ended),
+        "whole_letter": float(begins and ends),
+        "end_without_beginning": float(ends and not begins and not second["date"]),
+        "signed_again": float(ended and bool(after.signatures)),
+        "enclosed_paper": float(ended and bool(first["enclosure"]) and not begins and not ends),
+        "same_head_new_letter": shared_words(before.wording.head_words, after.wording.head_words) * begins,
+    }
+
+
+def _opens_a_letter(signs: Features) -> bool:
+    addressed = signs["to_or_from"] or signs["person"] or signs["subject"] or signs["head_title"]
+    paged_on = signs["prose_at_once"] or signs["begins_in_lower_case"]
+    return bool(signs["salutation"] or (signs["date"] and addressed and not paged_on))
 
 
 def _numbering(first: Wording, second: Wording) -> Features:
@@ -113,9 +146,16 @@ def _repetition(first: Wording, second: Wording, signed: bool) -> Features:
         "same_head_new_numbers": same_head * bool(new_numbers),
         "same_head_and_numbers": same_head * bool(second.head_numbers and not new_numbers),
         "dated_and_signed": float(bool(second.dates and signed and not same_date)),
+        "other_time": float(bool(first.times and second.times) and first.times.isdisjoint(second.times)),
+        "both_settled": float(_is_settled(first) and _is_settled(second)),
         "same_date": float(same_date),
         "other_date": float(bool(first.dates and second.dates) and not same_date),
     }
+
+
+def _is_settled(page: Wording) -> bool:
+    """Whether it ends as a bill does."""
+    return bool(page.signs["end_total"] or page.signs["end_settled"])
 
 
 def shared_words(first: Set[str], second: Set[str]) -> float:

@@ -9,6 +9,7 @@ import re
 from dataclasses import dataclass
 
 from inkroute.names import Zone
+from inkroute.splitting.keywords import corrected
 from inkroute.splitting.numbering import PageNumber, page_number
 from inkroute.text.folding import fold
 from inkroute.text.zones import lines_in, upright, upright_size
@@ -30,7 +31,7 @@ _DATE = re.compile(
     r"|(?<![\d.])\d{1,2}[./-]\d{1,2}[./-](?:\d{4}|\d{2})|\b\d{4}[./-]\d{2}[./-]\d{2}"
 )
 _PHRASES = {
-    "salutation": r"^\W*(d[eoc]ar\b|gentlemen\b|sirs?:|ladies and|to whom it|sehr geehrte|liebe[rs]? |"
+    "salutation": r"^\W*(d[eoc][aeso]r\b|gentlemen\b|sirs?:|ladies and|to whom it|sehr geehrte|liebe[rs]? |"
     r"guten tag|hallo\b|hello\b|chere?s? |(madame|monsieur|messieurs)(,|$)|estimad[oa]|muy senor|"
     r"gentil[ei] |egregi[oa]|geachte|beste |prezad[oa])",
     "to_or_from": r"^\W*((bill(ed)?|ship|sold|remit|deliver) )?(to|from|an|von|para|aan|attn|"
@@ -58,13 +59,16 @@ _PHRASES = {
     r"freundliche[nm]? gru|cordialement|salutations|atentamente|saluti\b|vriendelijke groet|cumprimentos",
     "copies": r"^\W*(b?cc|xc|copies|copy to|encl?s?|enclosures?|attachments?|anlagen?)\W*(:|$)|^b?cc\b",
     "total": r"\b(total|totale|totaal|amount due|balance due|summe|gesamt\w*|endbetrag)\b",
+    "settled": r"\bthanks?\b|\bdanke?\b|wiedersehen|\bmerci\b|gracias|grazie|bedankt|obrigad|"
+    r"\b(vat|tax|mwst|tva|iva|btw|cash|paid|payment|zahlung|visa|mastercard)\b",
     "signing": r"\b(signature|signed|unterschrift|firma|handtekening|undersigned|in witness)\b|/s/",
 }
 _PATTERNS = {name: re.compile(pattern) for name, pattern in _PHRASES.items()}
 _IN_SHORT_LINES = ("title", "annex", "organisation")
-_AT_THE_END = ("continued", "closing", "copies", "total", "signing", "contact")
+_AT_THE_END = ("continued", "closing", "copies", "total", "settled", "signing", "contact")
 _ITEM = re.compile(r"\W?(?:(\d{1,2})[.)] ?[^\d\s]|\(?([b-h])\) )")
 _NUMBER = re.compile(r"\d[\d./-]{2,}\d")
+_TIME = re.compile(r"(?<![\d:])[0-2]?\d:[0-5]\d(?!\d)")
 _WORD = re.compile(r"[^\W\d_]{4,}")
 _ENCLOSED = re.compile(
     r"\benclos|\bencl?s?\b|\battach(ed|ments?|ing)\b|herewith|anbei|\banlagen?\b|beigefugt|beiliegend|"
@@ -97,6 +101,7 @@ class Wording:
     head_numbers: frozenset[str]
     numbers: frozenset[str]
     dates: tuple[str, ...]
+    times: frozenset[str]
     items: tuple[int, ...]
 
 
@@ -127,6 +132,7 @@ def read_wording(page: MarkedPage) -> Wording:
         _numbers(head),
         _numbers(top + foot),
         dates,
+        frozenset(time for line in top + end for time in _TIME.findall(line.folded)),
         tuple(int(item[1]) for item in items if item and item[1]),
     )
 
@@ -143,7 +149,9 @@ def _lines(page: MarkedPage, zone: Zone) -> list[_Line]:
         # Print that runs up the margin is a file number or a stamp.
         if line.score >= _LEAST_SCORE and box.height < max(2 * box.width, 0.02 * height):
             y = (box.y0 + box.y1) / 2 / height
-            found.append(_Line(line.text, fold(line.text), y, box.height / height, box.width / width))
+            found.append(
+                _Line(line.text, corrected(fold(line.text)), y, box.height / height, box.width / width)
+            )
     found.sort(key=lambda line: line.y)
     long = [line for line in found if line.width > 0.45 and len(line.text) > _SHORT and 0.11 < line.y < 0.84]
     body = [a for a in long if any(a is not b and abs(a.y - b.y) < 2.4 * a.height for b in long)]

@@ -22,7 +22,7 @@ from inkroute.training.job import Job
 _GENERATED, _GENERATED_SENDERS, _GENERATED_WEIGHT = "(generated)", 160, 0.5
 _TREES = 400
 _RIGHT_ON_KNOWN_KINDS, _RIGHT_ON_NEW_KINDS = 0.98, 0.9
-"""The least share of sure parts that must be whole."""
+"""The least share of sure parts that must be whole: of each known kind, and of all new kinds together."""
 _MARGINS = np.arange(0.25, 8.01, 0.25)
 _CUTS_MISSED_UNREAD, _JOINS_READ = 0.01, 0.12
 """What `check` mode may lose, and waste, by choosing from layout and marks where to read."""
@@ -46,7 +46,8 @@ def fit_and_save(job: Job, sources: Mapping[str, Sequence[Document]], rng: np.ra
     reading, seeing = (partial(_fit, job, gaps, features) for features in (gaps.read, gaps.seen))
     known = _left_out(reading, gaps.read, gaps.fold)
     new = _left_out(reading, gaps.read, gaps.source) if len(names) > 1 else known
-    sure = _sure_thresholds(gaps, known, new, names)
+    # Generated mail is easy, and would make the thresholds too bold.
+    sure = _sure_thresholds(gaps, known, new, [name for name in names if name != _GENERATED] or names)
     for (title, odds), source in product((("senders", known), ("source", new)), names):
         result = measure(gaps, odds, *sure, [source])
         job.report(
@@ -88,7 +89,8 @@ def _sure_thresholds(gaps: Gaps, known: Array, new: Array, sources: list[str]) -
     best = (0.0, -_MARGINS[-1], _MARGINS[-1])
     for join, cut in product(-_MARGINS, _MARGINS):
         result = measure(gaps, known, join, cut, sources)
-        better = result.sure > best[0] and result.right >= _RIGHT_ON_KNOWN_KINDS
+        each = (measure(gaps, known, join, cut, [source]).right for source in sources)
+        better = result.sure > best[0] and all(right >= _RIGHT_ON_KNOWN_KINDS for right in each)
         if better and measure(gaps, new, join, cut, sources).right >= _RIGHT_ON_NEW_KINDS:
             best = (result.sure, join, cut)
     return float(best[1]), float(best[2])

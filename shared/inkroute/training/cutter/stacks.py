@@ -21,7 +21,7 @@ _SAME_DAY = 0.1
 class Gaps:
     """Each array has a row for each gap. A stack is an array of such rows' numbers, all of one source.
 
-    `read` and `seen` are the features with and without text.
+    `read` and `seen` are the features with and without text. A gap `beside_a_slip` is never sure.
     """
 
     read: list[Features]
@@ -30,6 +30,7 @@ class Gaps:
     weight: Array
     source: Array
     fold: Array
+    beside_a_slip: Array
     stacks: list[Array]
 
 
@@ -43,7 +44,7 @@ class Result(NamedTuple):
 
 def shuffle_stacks(sources: Mapping[str, Sequence[Document]], rng: np.random.Generator) -> Gaps:
     """Several stacks of each fold of each source. In the first, a sender's documents lie together."""
-    rows: list[tuple[Features, Features, bool, float, str, int]] = []
+    rows: list[tuple[Features, Features, bool, float, str, int, bool]] = []
     stacks = []
 
     def adder(source: str, fold: int) -> Callable[[PageFacts, PageFacts, bool], int]:
@@ -51,7 +52,8 @@ def shuffle_stacks(sources: Mapping[str, Sequence[Document]], rng: np.random.Gen
             read = read_features(before, after)
             if cut and read["other_date"] and rng.random() < _SAME_DAY:
                 read |= {"same_date": 1.0, "other_date": 0.0}
-            rows.append((read, seen_features(before, after), cut, 1 / _SHUFFLES if cut else 1, source, fold))
+            weight, slip = 1 / _SHUFFLES if cut else 1, before.is_slip or after.is_slip
+            rows.append((read, seen_features(before, after), cut, weight, source, fold, slip))
             return len(rows) - 1
 
         return add
@@ -70,8 +72,8 @@ def shuffle_stacks(sources: Mapping[str, Sequence[Document]], rng: np.random.Gen
                     stack += [add(facts[first][-1], facts[second][0], True), *joins[second]]
                 stacks += [np.array(stack)] if stack else []
     read, seen, *columns = zip(*rows, strict=True)
-    cut, weight, source_of, fold_of = map(np.array, columns)
-    return Gaps(list(read), list(seen), cut, weight, source_of, fold_of, stacks)
+    cut, weight, source_of, fold_of, slips = map(np.array, columns)
+    return Gaps(list(read), list(seen), cut, weight, source_of, fold_of, slips, stacks)
 
 
 def measure(gaps: Gaps, odds: Array, sure_join: float, sure_cut: float, sources: Sequence[str]) -> Result:
@@ -80,13 +82,15 @@ def measure(gaps: Gaps, odds: Array, sure_join: float, sure_cut: float, sources:
     # One more gap, a sure and true cut, stands at the ends of each stack.
     stacks = [np.append(stack, ends) for stack in gaps.stacks if gaps.source[stack[0]] in sources]
     rows = np.concatenate([[ends], *stacks])
-    odds, true = (np.append(*pair)[rows] for pair in ((odds, np.inf), (gaps.cut, True)))
+    columns = (odds, np.inf), (gaps.cut, True), (gaps.beside_a_slip, False)
+    odds, true, slip = (np.append(*pair)[rows] for pair in columns)
     cuts = np.flatnonzero(odds > 0)
 
     def parts_without(flaw: Array) -> Array:
         count = np.concatenate([[0], np.cumsum(flaw)])
         return np.asarray(count[cuts[1:] + 1] == count[cuts[:-1]])
 
-    whole, sure = parts_without((odds > 0) != true), parts_without((odds > sure_join) & (odds < sure_cut))
+    whole = parts_without((odds > 0) != true)
+    sure = parts_without(slip | ((odds > sure_join) & (odds < sure_cut)))
     documents, both = np.count_nonzero(true) - 1, np.count_nonzero(whole & sure)
     return Result(whole.sum() / documents, both / documents, both / max(sure.sum(), 1))
