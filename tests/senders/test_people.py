@@ -149,6 +149,14 @@ def memo(to, author, labels=("To", "From"), score=None):
     return sheet(fields, [mark("signature", score and {"ivo": score})])
 
 
+@pytest.mark.parametrize(
+    ("author", "label"), [("DR. IVO T. BRANDL/kb/316 & 415", "FROM"), ("IVO T. BRANDL", "FROM MR.")]
+)
+def test_a_memo_s_author_is_read_without_the_typist_s_reference_or_the_form_s_title(author, label):
+    ivo = taught("ivo", memo("Dr. Mara Quint", author, ("TO", label)), person=True)
+    assert named([ivo], memo("Mr. O. Feldt", "I. T. Brandl", score=0.1)) == "ivo"
+
+
 @pytest.mark.parametrize("labels", [("To", "From"), ()], ids=["labels", "illegible labels"])
 def test_the_author_of_a_memo_is_its_typed_name_and_its_recipient_is_not(labels):
     ivo = taught("ivo", memo("Dr. Mara Quint", "Ivo T. Brandl", labels), person=True)

@@ -13,6 +13,8 @@ from inkroute.values import MarkedPage, TextLine
 
 _MEMO = re.compile(r"\bmemo(randum)?\b|inter-? ?office|internal corr|hausmitteilung|vermerk|note de service")
 _FROM = re.compile(r"(?i)\W*(from\b|f\w{1,2}m\W*$|(fro\w|\wrom)\W*$|(von|de) ?:)\W*")
+_PRINTED_TITLE = re.compile(r"(?i)^(mrs?|ms|dr|herrn?|frau)\W*$")
+"""On a printed form it is part of the label."""
 _TO = re.compile(r"(?i)\W*(to|an) ?(:|$)")
 _SENTENCE = re.compile(r"( [a-z]+){5}")
 _RECIPIENTS = re.compile(r"\W*(to ?:|mr\b|messrs\b|see\b|distribution\b|files?$|all )")
@@ -28,9 +30,10 @@ def author(pages: Sequence[MarkedPage]) -> SignatureBlock:
     lines = _heading(pages) if is_memo(pages) else []
     for label in lines:
         if found := _FROM.match(label.text):
-            rest = label.text[found.end() :]
+            rest = _PRINTED_TITLE.sub("", label.text[found.end() :])
             value = replace(label, text=rest) if rest else _beside(label, lines)
-            if value and (name := personal_name(value.text)):
+            # The typist's initials and a file number may follow, as in "I. Brandl/kb/316".
+            if value and (name := personal_name(value.text.partition("/")[0])):
                 return SignatureBlock(name, value.score >= 0.92)
             return SignatureBlock()
     name = _second_field(lines)
