@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -9,6 +11,8 @@ from inkroute.recognition.imprints.alignment import Aligner, Imprint
 from inkroute.recognition.imprints.cells import packed, rough_fit
 from inkroute.recognition.imprints.emblem import emblem
 from inkroute.recognition.imprints.normalisation import stored_picture, views
+from inkroute.recognition.imprints.verifier import Measures, Verifier
+from inkroute.recognition.odds import probability
 from inkroute.recognition.pose import draw, rotation, scaling, to_middle
 from inkroute.samples import ink
 from inkroute.samples.emblems import emblem as draw_emblem
@@ -131,6 +135,13 @@ def test_a_brief_descriptor_is_smaller_and_scores_the_same():
 
 def test_one_emblem_beside_two_names_is_two_senders():
     assert score(LOGOS, letterhead("Quillmoor")[1], letterhead("Varnby Foods")[1]) < LOGOS.accept
+
+
+def test_a_pair_that_agrees_in_nothing_distinctive_is_at_most_a_doubt():
+    verifier = Verifier.load(Models(), "logo")
+    alike = Measures(judged=8, fit=0.8, agreement=0.6, distinctive=0.2)
+    odds = [verifier.log_odds(each) for each in (alike, replace(alike, agreement=0.1, distinctive=0.03))]
+    assert probability(np.array(odds[0])) >= LOGOS.accept > probability(np.array(odds[1])) > 0.5
 
 
 def test_a_plain_word_has_no_emblem():

@@ -60,7 +60,10 @@ def fit_verifier(trials: list[Trial], accept: float) -> Verifier:
     true = [trial.measures for trial in trials if trial.matching]
     poorest, likely = np.percentile([each.fit for each in true], (1, 20))
     plainest = np.percentile([each.distinctive for each in true], 1)
-    return Verifier(weights.astype(np.float32), poorest - _FIT_MARGIN, likely, float(plainest) / 2)
+    # Among those that the weights accept, since a pair that was not aligned agrees in nothing.
+    accepted = [each for each in true if probability(weights @ each.terms()) >= accept] or true
+    common = float(np.percentile([each.common_detail for each in accepted], 1))
+    return Verifier(weights.astype(np.float32), poorest - _FIT_MARGIN, likely, float(plainest) / 2, common)
 
 
 def _beyond_strangers(trials: list[Trial], weights: np.ndarray) -> float:
