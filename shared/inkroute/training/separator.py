@@ -14,11 +14,13 @@ from inkroute.strokes.learned import NETWORK_FILE, WEIGHT_FILE, weigh
 from inkroute.training.fitting import export, fit
 from inkroute.training.job import Job
 from inkroute.training.muon import Muon
-from inkroute.training.separation.network import InkNet, batch_loss
+from inkroute.training.quantising import quantise
+from inkroute.training.separation.network import InkNet, batch_loss, draw_batch
 from inkroute.training.separation.sources import load_sources, overlaps
 from inkroute.values import Grey, Layers, Mask
 
 _DRAFT = "separator-draft"
+_CALIBRATING_BATCHES = 12
 _WEIGHTS = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0)
 
 
@@ -35,17 +37,20 @@ def train(job: Job) -> None:
     torch.manual_seed(job.seed)
     network = InkNet()
 
-    def learn(name: str, lifted: Sequence[Mask], steps: int) -> Network:
+    def learn(name: str, lifted: Sequence[Mask], steps: int) -> None:
         loss = partial(batch_loss, network, sources, lifted, labelled)
         fit(job, name, network, loss, job.scaled(steps), rate=6e-3, optimiser=Muon)
         export(network, torch.zeros(1, 1, 96, 352), job.out / NETWORK_FILE, {2: "height", 3: "width"})
-        return job.models.network(NETWORK_FILE)
 
-    draft = learn(_DRAFT, [], 1500)
+    learn(_DRAFT, [], 1500)
+    draft = job.models.network(NETWORK_FILE)
     lifted = [hand for crop in sources.signed if (hand := _clear_signature(draft, crop)) is not None]
     job.report(f"separator: {len(lifted)} of {len(sources.signed)} real signatures stand clear of print")
-    final = learn("separator", lifted, 9000)
-    np.savez(job.out / WEIGHT_FILE, weight=_best_weight(job, final, held_out))
+    learn("separator", lifted, 17_000)
+    rng = np.random.default_rng(job.seed)
+    batches = (draw_batch(sources, lifted, labelled, rng) for _ in range(job.scaled(_CALIBRATING_BATCHES)))
+    quantise(job.out / NETWORK_FILE, (each[None, :1].numpy().copy() for batch in batches for each in batch))
+    np.savez(job.out / WEIGHT_FILE, weight=_best_weight(job, job.models.network(NETWORK_FILE), held_out))
     (job.out / f"{_DRAFT}.checkpoint").unlink()
 
 

@@ -18,7 +18,7 @@ from inkroute.values import Descriptor, Floats, Grey
 
 NETWORK_FILE, CALIBRATION_FILE = "handwriting.onnx", "handwriting.npz"
 
-_GENERATION = 2
+_GENERATION = 3
 """Raised by a release whose code or weights change a descriptor, so that stored ones are made again."""
 _LONGLIST, _SHORTLIST = 400, 12
 _FURTHEST_BEHIND = 0.3

@@ -6,21 +6,7 @@ from torch.nn import functional
 
 from inkroute.detection.learned.view import STRIDE
 from inkroute.names import KINDS
-from inkroute.training.layers import layer
-
-
-class _Residual(nn.Module):
-    def __init__(self, width: int) -> None:
-        super().__init__()
-        self.branch = layer(width, width)
-
-    def forward(self, features: torch.Tensor) -> torch.Tensor:
-        return features + self.branch(features)
-
-
-def stage(inputs: int, outputs: int, depth: int) -> nn.Sequential:
-    """Half the size, then `depth` residual layers."""
-    return nn.Sequential(layer(inputs, outputs, stride=2), *(_Residual(outputs) for _ in range(depth)))
+from inkroute.training.layers import layer, stage
 
 
 class MarkNetwork(nn.Module):

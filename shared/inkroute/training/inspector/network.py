@@ -6,8 +6,7 @@ from torch.nn import functional
 
 from inkroute.detection.learned.patches import PATCH
 from inkroute.names import KINDS
-from inkroute.training.detector.network import stage
-from inkroute.training.layers import layer
+from inkroute.training.layers import layer, stage
 
 _ROWS, _COLUMNS = PATCH[0] // 8, PATCH[1] // 8
 

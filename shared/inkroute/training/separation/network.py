@@ -1,6 +1,7 @@
 """The U-Net that tells handwriting from print, and the batches that it learns from."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import cv2
 import numpy as np
@@ -10,7 +11,7 @@ from torch.nn import functional
 
 from inkroute.samples.ink import pick
 from inkroute.strokes.ink import WORKING_AREA
-from inkroute.training.layers import layer
+from inkroute.training.layers import Residual, layer, stage
 from inkroute.training.separation.composites import Shape, composite, scanned
 from inkroute.training.separation.sources import Sources
 from inkroute.values import Grey, Layers, Mask
@@ -18,7 +19,7 @@ from inkroute.values import Grey, Layers, Mask
 # A few fixed shapes near the working area, since each new one recompiles the convolutions.
 _SHAPES = ((80, 416), (96, 352), (112, 304), (128, 256), (176, 192))
 _BATCH = 6
-_LABELLED_SHARE = 0.35
+_LABELLED_SHARE = 0.3
 
 
 class InkNet(nn.Module):
@@ -32,13 +33,14 @@ class InkNet(nn.Module):
         self.down = nn.ModuleList(
             [
                 nn.Sequential(layer(1, 16, 2, 5), layer(16, 16)),
-                nn.Sequential(layer(16, 32, 2), layer(32, 32)),
-                nn.Sequential(layer(32, 48, 2), layer(48, 48)),
-                nn.Sequential(layer(48, 64, 2), layer(64, 64), layer(64, 64)),
+                stage(16, 32, 2),
+                stage(32, 64, 2),
+                # Dilated, so that both ends of a long stroke are in view.
+                nn.Sequential(layer(64, 96, 2), *(Residual(96, dilation) for dilation in (1, 2, 3))),
             ]
         )
-        self.narrow = nn.ModuleList(nn.Conv2d(wide, wide - 16, 1) for wide in (64, 48, 32))
-        self.up = nn.ModuleList(layer(width, width) for width in (48, 32, 16))
+        self.narrow = nn.ModuleList(nn.Conv2d(wide, narrow, 1) for wide, narrow in pairwise((96, 64, 32, 16)))
+        self.up = nn.ModuleList(layer(width, width) for width in (64, 32, 16))
         self.head = nn.Conv2d(16, 8, 3, padding=1)
 
     def forward(self, maps: torch.Tensor) -> torch.Tensor:
@@ -58,6 +60,17 @@ def batch_loss(
     rng: np.random.Generator,
 ) -> torch.Tensor:
     """Cross-entropy of both outputs, counted on ink alone."""
+    batch = draw_batch(sources, lifted, labelled, rng)
+    dark, truth, ink = batch[:, :1].contiguous(), batch[:, 1:3], batch[:, 3:]
+    share = truth / ink.clamp(min=1e-3)
+    loss = functional.binary_cross_entropy_with_logits(network(dark).float(), share, ink, reduction="sum")
+    return loss / ink.sum().clamp(min=1)
+
+
+def draw_batch(
+    sources: Sources, lifted: Sequence[Mask], labelled: Sequence[Layers], rng: np.random.Generator
+) -> torch.Tensor:
+    """(n, 4, h, w) in 0..1: the darkness, and how much of each pixel is signature, print, and either."""
     shape, examples = pick(rng, _SHAPES), []
     for _ in range(_BATCH):
         if rng.random() < _LABELLED_SHARE:
@@ -68,11 +81,7 @@ def batch_loss(
         masks = (layers.signature, layers.print, layers.signature | layers.print)
         planes = (scanned(layers, rng), *(mask.view(np.uint8) * np.uint8(255) for mask in masks))
         examples.append(_fitted(cv2.merge(planes), shape))
-    batch = torch.from_numpy(np.stack(examples)).permute(0, 3, 1, 2) / 255
-    dark, truth, ink = batch[:, :1].contiguous(), batch[:, 1:3], batch[:, 3:]
-    share = truth / ink.clamp(min=1e-3)
-    loss = functional.binary_cross_entropy_with_logits(network(dark).float(), share, ink, reduction="sum")
-    return loss / ink.sum().clamp(min=1)
+    return torch.from_numpy(np.stack(examples)).permute(0, 3, 1, 2) / 255
 
 
 def _fitted(planes: Grey, shape: Shape) -> Grey:

@@ -17,12 +17,14 @@ from inkroute.samples.ink import imprint, on_paper
 from inkroute.samples.seals import design_seal
 from inkroute.samples.signatures import design_writer
 from inkroute.strokes.ink import dark_ink, darkness, ink_window
+from inkroute.training.filing_signatures import boxes_by_firm
 from inkroute.training.job import Job
 from inkroute.values import Grey, Layers, Mask
 
 Item = TypeVar("Item")
 
-_PATCHES_A_PAGE = 5
+_PATCHES_A_PAGE = 8
+_MOST_OF_A_FIRM = 6
 _PRINT, _SIGNATURE, _BOTH = 85, 170, 255
 
 
@@ -91,7 +93,7 @@ def _inks(paths: list[Path], scale: float) -> list[Mask]:
 
 
 def load_sources(job: Job, rng: np.random.Generator) -> Sources:
-    """Real words and seals are optional; signatures and signed pages are not."""
+    """Real words, seals and filings are optional; signatures and signed pages are not."""
     hands = isolated_signatures(job, 2000)
     words = _inks(spread(_files(job.data, "words/train/*"), job.scaled(2000)), 2.5)
     seals = [
@@ -111,6 +113,8 @@ def load_sources(job: Job, rng: np.random.Generator) -> Sources:
                 label.box.cut(ink.view(np.uint8), margin=4)[:] = 0
                 signed += [] if label.ignored else [label.box.cut(grey, margin=4).copy()]
         prints += [np.packbits(patch, axis=1) for patch in _print_patches(ink, rng)]
+    filed = [place for places in boxes_by_firm(job.data).values() for place in places[:_MOST_OF_A_FIRM]]
+    signed += [box.cut(_read_grey(path), margin=4).copy() for path, box in spread(filed, job.scaled(1000))]
     return Sources(hands, words, _needed(prints, job.data, "print on its signed pages"), seals, signed)
 
 
