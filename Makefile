@@ -18,7 +18,7 @@ demo: $(VENV)/.with-s3
 test: $(VENV)/.with-test
 	$(PYTEST) -m "not slow" $(TESTS)
 
-## The long tests: faults, upgrades, installation, and the lowest versions that pyproject.toml allows
+## The long tests: the console, faults, upgrades, installation, and the lowest versions that pyproject.toml allows
 test-slow: $(VENV)/.with-test
 	$(PYTEST) -m slow $(TESTS)
 

@@ -17,8 +17,13 @@ settings.load_profile("seeded")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """With several processes, a file's tests stay together, and so do all that share the running service."""
+    """With several processes, a file's tests stay together, and so do all that share the running service.
+
+    Every test in a browser is slow.
+    """
     for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
         shared = "running_stack" in item.fixturenames
         item.add_marker(pytest.mark.xdist_group("stack" if shared else item.path.stem))
 

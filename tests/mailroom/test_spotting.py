@@ -11,13 +11,14 @@ from tests.mailroom.desk import DELIVERY
 
 @pytest.fixture(autouse=True)
 def faint_seals(monkeypatch):
-    detect = LearnedDetector.detect
+    examine = LearnedDetector.examine
 
     def unsure_of_seals(detector, pixels, min_score=None, weak=frozenset()):
-        found = [replace(each, weak=each.kind == "seal") for each in detect(detector, pixels, min_score)]
-        return [each for each in found if not each.weak or each.kind in weak]
+        findings = examine(detector, pixels, min_score)
+        found = [replace(each, weak=each.kind == "seal") for each in findings.marks]
+        return replace(findings, marks=[each for each in found if not each.weak or each.kind in weak])
 
-    monkeypatch.setattr(LearnedDetector, "detect", unsure_of_seals)
+    monkeypatch.setattr(LearnedDetector, "examine", unsure_of_seals)
 
 
 def seals(pages):

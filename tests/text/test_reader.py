@@ -155,11 +155,15 @@ def test_tesseract_reads_through_the_same_interface():
         TextReader("tesseract", "eng+xyz").warm_up()
 
 
-def test_a_surname_is_read_under_the_signature_that_crosses_it():
-    pixels, along = PIXELS.copy(), np.linspace(0, 1, 400)
-    loops = np.column_stack([110 + 230 * along + 22 * np.cos(38 * along), 1125 + 42 * np.sin(38 * along)])
-    cv2.polylines(pixels, [loops.astype(np.int32)], False, 0, 2)
-    signature = Mark("signature", Box(85, 1078, 368, 1172), 1)
-    reader = TextReader(load_separator=lambda: LearnedSeparator(Models()))
-    assert contains(texts(read(reader, page_of(pixels), "signature", marks=[signature])), "Takacs")
-    assert not contains(texts(read(TextReader(), page_of(pixels), "signature", marks=[signature])), "Takacs")
+def test_a_surname_under_dense_loops_is_read_more_often_once_the_signature_is_lifted(reader):
+    signature, along = Mark("signature", Box(85, 1078, 368, 1172), 1), np.linspace(0, 1, 400)
+
+    def is_read(reader, turns):
+        pixels, angle = PIXELS.copy(), turns * along
+        loops = np.column_stack([110 + 230 * along + 22 * np.cos(angle), 1125 + 42 * np.sin(angle)])
+        cv2.polylines(pixels, [loops.astype(np.int32)], False, 0, 2)
+        return contains(texts(read(reader, page_of(pixels), "signature", marks=[signature])), "Takacs")
+
+    lifting = TextReader(load_separator=lambda: LearnedSeparator(Models()))
+    lifted, plain = (sum(is_read(each, turns) for turns in range(26, 46)) for each in (lifting, reader))
+    assert lifted >= plain + 3
