@@ -6,7 +6,7 @@ from functools import lru_cache
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
-# Only long words, and none that is a slip away from another common word.
+# Only long words: a short one is a slip away from too many others.
 _KEYWORDS = """
     january february august september october november december gentlemen memorandum correspondence subject
     attention sincerely cordially respectfully faithfully enclosure enclosures attachment attachments
