@@ -82,7 +82,8 @@ def test_a_round_seal_and_a_ruled_line_are_taken_from_under_a_signature(separato
         )
         under[height * 3 // 4 :][:2] = True
         said.append(separators["default"].separate(black_on_white(truth.signature | under)).signature)
-    assert min(precision_and_recall(said, [truth.signature for truth in truths])) > 0.78
+    precision, recall = precision_and_recall(said, [truth.signature for truth in truths])
+    assert 2 * precision * recall / (precision + recall) > 0.8
 
 
 @pytest.mark.parametrize("method", ["default", "paper"])
