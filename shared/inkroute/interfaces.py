@@ -59,7 +59,7 @@ class Recogniser(Protocol):
     def sketch(self, descriptor: Descriptor, coarse: bool = False) -> Sketch:
         """The few kilobytes of a descriptor that a rough comparison needs. It may be empty.
 
-        A `coarse` one serves nearly as well, and compresses to half.
+        A `coarse` one serves nearly as well, and compresses to two fifths.
         """
 
     def rough_fits(self, query: Descriptor, sketches: Sequence[Sketch], vectors: Floats) -> Floats:

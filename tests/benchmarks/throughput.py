@@ -24,6 +24,7 @@ from urllib.parse import urlsplit
 from uuid import uuid4
 
 import psutil
+import psycopg
 import sqlalchemy as sa
 from minio import Minio
 
@@ -130,6 +131,12 @@ def _remaining(services, id_):
         return steps.remaining(db, id_, background=True)
 
 
+def vacuum(url):
+    """As autovacuum does, it frees the room of finished steps for reuse, and shrinks nothing."""
+    with psycopg.connect(url, autocommit=True) as connection:
+        connection.execute("VACUUM (TRUNCATE false)")
+
+
 def stored(stack):
     """Bytes of originals, of other objects, of the catalog and of its log; and the number of objects."""
     settings, sizes = stack.services.settings, Counter()
@@ -146,6 +153,8 @@ def stored(stack):
     for name, size in objects:
         sizes["originals" if name.endswith("/original") else "other objects"] += size
         sizes["objects"] += 1
+    if not stack.services.catalog.file:
+        vacuum(stack.services.settings.database_url)
     with stack.services.catalog.reading() as db:
         if stack.services.catalog.file:
             sizes["catalog"] = db.scalar(
@@ -202,7 +211,8 @@ def main():
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
     with cluster(fsync=True) as servers:
         if options.data:
-            letters = real_letters(options.data)
+            # Both splits, so that no letter comes twice: pgvector indexes equal vectors only once.
+            letters = real_letters(options.data) + real_letters(options.data, "train")
             mail = [letter.path.read_bytes() for start in range(3) for letter in letters[start::3]]
         else:
             mail = [tiff([page]) for page in scanned_letters(servers.demo)]

@@ -23,9 +23,9 @@ def packed(found):
     return {id_: pack(descriptor) for id_, descriptor in found.items()}
 
 
-def test_the_catalog_keeps_under_two_and_a_half_kilobytes_of_a_mark(desk, stored):
+def test_the_catalog_keeps_under_1600_bytes_of_a_marks_descriptor(desk, stored):
     assert len(objects(desk)) == len(stored)
-    assert max(len(row.data) for row in desk.rows("mark_descriptors")) < 2500
+    assert max(len(row.data) for row in desk.rows("mark_descriptors")) < 1600
 
 
 @pytest.mark.parametrize("harm", [lambda path: path.unlink(), lambda path: path.write_bytes(b"x\x01")])

@@ -14,8 +14,8 @@ rules:
 """
 
 
-def real_letters(data):
-    return [page for page in labelled_pages(data, "val") if page.set_name == "letters"]
+def real_letters(data, split="val"):
+    return [page for page in labelled_pages(data, split) if page.set_name == "letters"]
 
 
 def enrol_commonest_senders(services, letters, of_each_kind=5):

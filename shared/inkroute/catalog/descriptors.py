@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -79,7 +79,9 @@ def put(db: sa.Connection, mark: int, space: int, descriptor: Descriptor) -> Non
         db.execute(mark_vectors.delete().where(mark_vectors.c.mark_id == mark))
     row = {"mark_id": mark, "space_id": space, "vector": descriptor.vectors[0]}
     vector = db.scalar(_ADD_VECTOR, row)
-    db.execute(_ADD, {"vector_id": vector, "data": pack(descriptor)})
+    # Half precision keeps the row under the 2 kB at which PostgreSQL moves it to a second table.
+    halved = replace(descriptor, vectors=descriptor.vectors.astype(np.float16))
+    db.execute(_ADD, {"vector_id": vector, "data": pack(halved)})
 
 
 def of_marks(db: sa.Connection, ids: Sequence[int], model: str) -> dict[int, Descriptor]:

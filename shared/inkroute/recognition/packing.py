@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from inkroute.values import Descriptor
 
 _WORTHWHILE = 0.6
-_COARSE_STEP = 8
-"""Of 127. Rounding to it changes the dot product of two unit rows by about 0.02."""
+_COARSE_STEP = 20
+"""Of 127. On `train`, rounding to it costs a ranking by sketches at most 0.002 of its MAP."""
 
 
 def pack(descriptor: Descriptor, read_often: bool = False) -> bytes:
@@ -23,11 +23,15 @@ def pack(descriptor: Descriptor, read_often: bool = False) -> bytes:
         "model": descriptor.model,
         "arrays": [(name, each.dtype.str, each.shape) for name, each in arrays],
     }
-    parts = [json.dumps(head).encode(), b"\n", *(each.tobytes() for _, each in arrays)]
+    parts = [
+        json.dumps(head, separators=(",", ":")).encode() + b"\n",
+        *(each.tobytes() for _, each in arrays),
+    ]
     # Runs of blank paper are all that repeats, and looking for nothing else is twice as fast.
     deflater = zlib.compressobj(1, strategy=zlib.Z_RLE)
-    plain = b"".join(parts)
-    deflated = deflater.compress(plain) + deflater.flush()
+    # A block for each array, as their bytes have different frequencies.
+    deflated = b"".join(deflater.compress(part) + deflater.flush(zlib.Z_BLOCK) for part in parts)
+    plain, deflated = b"".join(parts), deflated + deflater.flush()
     return zlib.compress(plain, 0) if read_often and len(deflated) > _WORTHWHILE * len(plain) else deflated
 
 
@@ -46,4 +50,4 @@ def unpack(data: bytes) -> Descriptor:
     for name, dtype, shape in head["arrays"]:
         arrays[name] = np.frombuffer(data, dtype, int(np.prod(shape)), offset).reshape(shape).copy()
         offset += arrays[name].nbytes
-    return Descriptor(head["model"], arrays.pop(""), arrays)
+    return Descriptor(head["model"], arrays.pop("").astype(np.float32, copy=False), arrays)
