@@ -38,6 +38,8 @@ from tests.stack import RunningStack, enrol_demo, fresh, until
 
 _WARMING = 8
 _PAGES_INDEXED = 8
+_SIZE_OF_TABLES = "SELECT sum(pg_total_relation_size(relid)) FROM pg_stat_user_tables"
+"""With their indexes. The whole database also holds the planner's statistics, which stop growing."""
 
 
 def families(stack, servers):
@@ -161,7 +163,8 @@ def stored(stack):
                 sa.text("SELECT page_count * page_size FROM pragma_page_count, pragma_page_size")
             )
         else:
-            sizes["catalog"] = db.scalar(sa.text("SELECT pg_database_size(current_database())"))
+            sizes["catalog"] = int(db.scalar(sa.text(_SIZE_OF_TABLES)))
+            sizes["whole database"] = db.scalar(sa.text("SELECT pg_database_size(current_database())"))
             sizes["write-ahead log"] = int(db.scalar(sa.text("SELECT pg_current_wal_insert_lsn() - '0/0'")))
     return sizes
 
