@@ -152,6 +152,14 @@ def test_a_bill_is_an_enclosure_only_if_the_letter_announces_one(services):
     assert analyze(services, as_tiff([silent, bill(70411)]), "").proposed == ((1,), (2,))
 
 
+def test_a_routing_slip_holds_no_file_and_hides_no_second_document(services):
+    slip, silent = typed("Mr. Dugan", "8th floor"), letter("We wish you a pleasant week.")
+    assert analyze(services, as_tiff([slip, silent]), "").proposed == ()
+    assert analyze(services, as_tiff([silent, slip]), "").proposed == ()
+    proposed = analyze(services, as_tiff([slip, silent, slip, bill(70411)]), "").proposed
+    assert (len(proposed), proposed[0][:2], proposed[-1][-1]) == (2, (1, 2), 4)
+
+
 def test_the_check_reads_nothing_of_a_letter_that_goes_on(services):
     file = as_tiff([typed("Quill and Partners LLP", "", *ADDRESS, *BODY, *BODY[:12]), typed(*BODY[:6])])
     pages = analyze(services, file, "").pages

@@ -127,12 +127,14 @@ class Cutter:
         return sorted(place for _, place in sorted(worth)[:_MOST_GAPS_CHECKED])
 
     def _likely_cuts(self, facts: list[PageFacts], places: list[int]) -> list[int]:
-        """With a signature on each side, any doubt is enough."""
+        """With a signature on each side, any doubt is enough. A slip alone is nobody's mail."""
         between, limits = _between_signatures(facts), self.thresholds
         read = zip(places, self._read(facts, places), strict=True)
-        return [
+        cuts = [
             place for place, odds in read if odds > (limits.sure_join if place in between else limits.hold)
         ]
+        documents = zip([-1, *cuts], _split(facts, cuts), strict=True)
+        return [place for place, pages in documents if not all(each.is_slip for each in pages)][1:]
 
     def _read(self, facts: list[PageFacts], places: list[int]) -> Iterable[float]:
         """The odds of a cut. "Page 2 of 2" and then "Page 1" is one, however alike the pages look."""
