@@ -113,6 +113,12 @@ def test_of_two_signatures_the_one_over_the_given_name_is_learnt():
     assert (unsure.marks, "Several people signed" in unsure.notes[0]) == ([], True)
 
 
+def test_whoever_teaches_a_signature_with_no_typed_name_is_told_how_to_add_one():
+    (note,) = learn([letter([])], "supplier-7", person=True).notes
+    assert "add-evidence" in note
+    assert learn([letter([])], "Mara Quint", person=True).notes == []
+
+
 def test_two_signers_of_different_departments_are_a_doubt():
     found = SenderIndex([MARA, IVO]).identify([countersigned([{"mara": 0.99}, {"ivo": 0.99}])])
     assert (found.sender, "the evidence disagrees" in found.doubts[0]) == (None, True)

@@ -157,6 +157,11 @@ def _learn_signature(found: Findings, pages: Sequence[MarkedPage], name: str) ->
         and not any(signers.compare(clue.value, name) >= Agreement.SAME for clue in found.clues)
     ):
         found.clues.append(Clue("signer", name))
+    if found.marks and not any(clue.kind == "signer" for clue in found.clues):
+        found.notes.append(
+            "No typed name was found under the signature. Without one, more of their mail needs a review. "
+            "`inkroute senders add-evidence NAME signer VALUE` adds it."
+        )
 
 
 def _learn_organisation(found: Findings, pages: Sequence[MarkedPage], own: Letterhead, name: str) -> None:
