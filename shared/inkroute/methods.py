@@ -13,6 +13,7 @@ from inkroute.names import Kind, MethodName
 
 if TYPE_CHECKING:
     from inkroute.splitting.cutter import Cutter
+    from inkroute.strokes.learned import LearnedSeparator
     from inkroute.text.reader import TextReader
 
 
@@ -47,6 +48,10 @@ class Method:
             from inkroute.strokes.paper import PaperSeparator
 
             return PaperSeparator(self.models)
+        return self._learned_separator
+
+    @cached_property
+    def _learned_separator(self) -> "LearnedSeparator":
         from inkroute.strokes.learned import LearnedSeparator
 
         return LearnedSeparator(self.models)
@@ -71,10 +76,9 @@ class Method:
 
     @cached_property
     def reader(self) -> "TextReader":
-        from inkroute.strokes.learned import LearnedSeparator
         from inkroute.text.reader import TextReader
 
-        return TextReader(self._ocr, self._languages, lambda: LearnedSeparator(self.models))
+        return TextReader(self._ocr, self._languages, lambda: self._learned_separator)
 
     @cached_property
     def cutter(self) -> "Cutter":

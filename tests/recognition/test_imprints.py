@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from inkroute.common.tidying import tidy
 from inkroute.methods import Method
 from inkroute.models import Models
 from inkroute.pruning.gallery import Gallery, Sample
-from inkroute.recognition.crops import tidy
 from inkroute.recognition.imprints.alignment import Aligner, Imprint
 from inkroute.recognition.imprints.cells import packed, rough_fit
 from inkroute.recognition.imprints.emblem import emblem

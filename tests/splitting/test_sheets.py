@@ -7,6 +7,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from inkroute.pages import read_pages
 from inkroute.samples.signatures import design_writer
+from inkroute.splitting.ink import blobs_of
 from inkroute.splitting.printing import draw_sheet
 from inkroute.splitting.sheets import inspect
 from inkroute_workers.cli.commands.separator import command
@@ -146,3 +147,10 @@ def test_the_printed_sheet_is_a_separator_by_its_patch_code_and_by_its_barcode(t
 def test_a_code_that_no_barcode_can_hold_is_printed_as_a_qr_code():
     found = zxingcpp.read_barcodes(draw_sheet("Trennblatt Büro").convert("L"))
     assert [each.text for each in found] == ["Trennblatt Büro"]
+
+
+@pytest.mark.parametrize("step", [2, 4, 50])
+def test_every_dot_of_a_screen_is_a_blob_however_many_there_are(step):
+    mask = np.zeros((1000, 900), np.uint8)
+    mask[::step, ::step] = 1
+    assert len(blobs_of(mask)) == mask.sum()

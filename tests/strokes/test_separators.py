@@ -44,6 +44,14 @@ def test_crossings_go_to_both_layers(separators, truths):
     assert min(precision_and_recall(*crossings)) > 0.33
 
 
+def test_only_the_very_same_crop_is_not_separated_again(separators, truths):
+    separator, crop = separators["default"], scan(truths[0])
+    layers = separator.separate(crop)
+    assert separator.separate_again(crop.copy()) is layers
+    crop[:, : crop.shape[1] // 2] = 255
+    assert np.array_equal(scan(separator.separate_again(crop)), crop)
+
+
 def shaded_jpeg(grey):
     shaded = (cv2.GaussianBlur(grey, (3, 3), 0.5) * 0.6 + 60) * np.linspace(0.65, 1, grey.shape[1])
     return cv2.imdecode(cv2.imencode(".jpg", shaded.astype(np.uint8), (cv2.IMWRITE_JPEG_QUALITY, 60))[1], 0)

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from inkroute import pipeline
+from inkroute.common.tidying import tidy
 from inkroute.evaluation.labelled import Label, LabelledPage
 from inkroute.methods import Method
 from inkroute.names import Kind
-from inkroute.recognition.crops import tidy
 from inkroute.values import Box, Descriptor, Detection
 
 _MIN_SCORE = 0.02

@@ -4,9 +4,9 @@
 what a whole file is, who sent it and where it goes.
 """
 
+from inkroute.common.tidying import tidy
 from inkroute.pipeline.crops import clean, cut_out, describe, detect, lift, name, prune, recognise
 from inkroute.pipeline.pages import mark_page
-from inkroute.recognition.crops import tidy
 
 __all__ = [
     "clean",

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from inkroute.common.imaging import black_on_white
+from inkroute.common.tidying import tidy
 from inkroute.methods import Method
 from inkroute.names import Kind
 from inkroute.pages.photograph import flatten
 from inkroute.pruning.gallery import Gallery
-from inkroute.recognition.crops import tidy
 from inkroute.recognition.verdict import verdict
 from inkroute.values import Box, Descriptor, Detection, Grey, MatchResult, Page
 

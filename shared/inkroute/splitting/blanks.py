@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from inkroute.splitting.ink import Ink
+from inkroute.splitting.ink import Ink, blobs_of
 from inkroute.values import Pixels
 
 _DARKEST_PAPER = 90
@@ -62,7 +62,7 @@ def _inside_the_edge(ink: Ink) -> NDArray[np.int32]:
     mask = mask[1:-1, 1:-1]
     mask[wedge:-wedge, wedge:-wedge] = ink.mask[wedge:-wedge, wedge:-wedge]
     mask[:edge] = mask[-edge:] = mask[:, :edge] = mask[:, -edge:] = 0
-    return cv2.connectedComponentsWithStats(mask)[2][1:]
+    return blobs_of(mask)
 
 
 def _margins(marks: NDArray[np.float64], sheet: NDArray[np.float64]) -> NDArray[np.float64]:

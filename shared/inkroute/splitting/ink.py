@@ -22,7 +22,7 @@ _FAINTEST_INK = 0.2
 
 @dataclass(frozen=True, eq=False)
 class Ink:
-    """`mask` is 1 for ink. `blobs` has a row of x, y, width, height and area for each connected component.
+    """`mask` is 1 for ink. `blobs` are as `blobs_of` gives them.
 
     `grey` is the page with its paper made white, and `paper` is how bright that was, from 0 to 255.
     `mm` is the pixels to a millimetre, if the page is an ordinary sheet.
@@ -45,8 +45,15 @@ def find_ink(pixels: Pixels) -> Ink:
         nearby = np.maximum(cv2.blur(nearby, (3, 3)), np.uint8(max(paper * _DEEPEST_SHADOW, 1)))
         small = cv2.divide(small, cv2.resize(nearby, (width, height)), scale=255)
     mask = cv2.threshold(small, 255 * (1 - _FAINTEST_INK), 1, cv2.THRESH_BINARY_INV)[1]
-    blobs = cv2.connectedComponentsWithStats(mask)[2][1:]
-    return Ink(small, mask, blobs, paper, math.hypot(height, width) / _DIAGONAL_MM)
+    return Ink(small, mask, blobs_of(mask), paper, math.hypot(height, width) / _DIAGONAL_MM)
+
+
+def blobs_of(mask: NDArray[np.uint8]) -> NDArray[np.int32]:
+    """A row of x, y, width, height and area for each connected component."""
+    # Short labels take half the time, and there are never more labels than runs of ink.
+    runs = np.count_nonzero(mask[:, 1:] > mask[:, :-1]) + len(mask)
+    labels = cv2.CV_16U if runs < np.iinfo(np.uint16).max else cv2.CV_32S
+    return cv2.connectedComponentsWithStats(mask, ltype=labels)[2][1:]
 
 
 def shrunk(grey: Grey, area: int) -> Grey:

@@ -1,5 +1,6 @@
 """The default separator: a U-Net gives the unary term of the stroke CRF, and finds the crossings."""
 
+from collections import deque
 from dataclasses import dataclass
 
 import cv2
@@ -20,6 +21,7 @@ _STRIDE = 16
 _LEAST_COVER = 40
 _REACH = 2
 _SUREST = 8.0
+_CROPS_REMEMBERED = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,8 +84,16 @@ class LearnedSeparator:
     def __init__(self, models: Models) -> None:
         self.network = models.network(NETWORK_FILE)
         self.weight = float(models.arrays(WEIGHT_FILE)["weight"])
+        self._recent: deque[tuple[Grey, Layers]] = deque(maxlen=_CROPS_REMEMBERED)
 
     def separate(self, crop: Grey) -> Layers:
         if evidence := weigh(self.network, crop):
-            return evidence.layers(self.weight)
+            layers = evidence.layers(self.weight)
+            self._recent.append((crop.copy(), layers))
+            return layers
         return Layers(np.zeros(crop.shape, bool), np.zeros(crop.shape, bool))
+
+    def separate_again(self, crop: Grey) -> Layers:
+        """As `separate`, but without the work if this is one of the last few crops."""
+        known = (layers for seen, layers in tuple(self._recent) if np.array_equal(seen, crop))
+        return next(known, None) or self.separate(crop)

@@ -15,7 +15,7 @@ from inkroute.text.order import reading_order
 from inkroute.text.selection import worth_reading
 from inkroute.text.strips import Strip
 from inkroute.text.survey import Survey, upright_turns
-from inkroute.text.zones import areas, centred_in, turned, upright, upright_lines
+from inkroute.text.zones import areas, around, centred_in, turned, upright, upright_lines
 from inkroute.values import Box, Grey, MarkedPage, Page, PageText, TextLine
 
 _ROTATIONS = {1: cv2.ROTATE_90_COUNTERCLOCKWISE, 2: cv2.ROTATE_180, 3: cv2.ROTATE_90_CLOCKWISE}
@@ -24,6 +24,8 @@ _LETTER_PIXELS = 10
 _LEAST_PIXELS, _MOST_PIXELS = 700_000, 3_000_000
 """How large it sees the page."""
 _SURE = 0.98
+_NEAR_A_SIGNATURE = 0.15
+"""A share of the page's width."""
 _TALLEST_TYPED = 2.6
 """In letter heights. A taller line beside a signature is the signature itself."""
 
@@ -42,7 +44,8 @@ def read_lines(
     """
     # Against the cost of a whole page, a check of the detector's word on its orientation is nothing.
     turns_known = bool(marked.text.lines) or (marked.text.surely_upright and "whole" not in zones)
-    sheet = _UprightSheet(page, marked, finder, engine, turns_known)
+    rows = _rows_near_signatures(marked) if turns_known and zones == {"signature"} else None
+    sheet = _UprightSheet(page, marked, finder, engine, turns_known, rows)
     sheet.clear_signatures(zones, unsign)
     # The whole text is read from the start, so that it does not depend on which zones were read before.
     lines = sheet.read_whole() if "whole" in zones else sheet.read_zones(zones)
@@ -52,15 +55,33 @@ def read_lines(
     return replace(sheet.marked.text, lines=shown)
 
 
+def _rows_near_signatures(page: MarkedPage) -> tuple[int, int] | None:
+    """Enough of an upright page to tell the size of the print beside its signatures."""
+    boxes = [mark.box for mark in page.marks if mark.kind == "signature"]
+    if page.text.turns or not boxes:
+        return None
+    band = around(boxes).grown(0, round(_NEAR_A_SIGNATURE * page.width))
+    return max(band.y0, 0), min(band.y1, page.height)
+
+
 class _UprightSheet:
-    """A page turned so that its text stands upright. All boxes in here are on that."""
+    """A page turned so that its text stands upright. All boxes in here are on that.
+
+    The print is measured in `rows`, or on the whole page.
+    """
 
     def __init__(
-        self, page: Page, marked: MarkedPage, finder: LineFinder, engine: Engine, turns_known: bool
+        self,
+        page: Page,
+        marked: MarkedPage,
+        finder: LineFinder,
+        engine: Engine,
+        turns_known: bool,
+        rows: tuple[int, int] | None,
     ) -> None:
         self._finder, self._engine = finder, engine
         grey = to_grey(page.pixels)
-        survey = Survey(grey)
+        survey = Survey(grey, rows)
         turns = marked.text.turns if turns_known else upright_turns(grey, survey, engine)
         self.marked = replace(marked, text=replace(marked.text, turns=turns))
         self._grey = cv2.rotate(grey, _ROTATIONS[turns]) if turns else grey

@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import cv2
 import numpy as np
 
 from inkroute.common.imaging import to_grey
-from inkroute.interfaces import Separator
+from inkroute.common.tidying import tidy
 from inkroute.names import Zone
 from inkroute.pages.photograph import flatten
 from inkroute.text.engine import Engine, load_engine
@@ -19,6 +19,9 @@ from inkroute.text.lines import read_lines
 from inkroute.text.seals import read_seal
 from inkroute.text.survey import scaled
 from inkroute.values import Barcode, Box, Grey, Mark, MarkedPage, Page, Pixels, TextLine
+
+if TYPE_CHECKING:
+    from inkroute.strokes.learned import LearnedSeparator
 
 _MOST_PIXELS = 36_000_000
 """A4 at 600 dpi."""
@@ -35,13 +38,13 @@ class TextReader:
         self,
         engine: str = "ppocr",
         languages: str = "eng",
-        load_separator: Callable[[], Separator] | None = None,
+        load_separator: Callable[[], "LearnedSeparator"] | None = None,
     ) -> None:
         self._engine_name, self._languages = engine, languages
         self._load_separator = load_separator
 
     @cached_property
-    def _separator(self) -> Separator | None:
+    def _separator(self) -> "LearnedSeparator | None":
         return self._load_separator() if self._load_separator else None
 
     @cached_property
@@ -82,7 +85,9 @@ class TextReader:
     def _unsign(self, crop: Grey) -> None:
         """Paint over the handwriting in a signature's crop, but not where it crosses print."""
         if self._separator:
-            layers = self._separator.separate(crop.copy())
+            # The stroke stage has just separated the tidy crop, unless another process ran it.
+            tidied = tidy(crop)
+            layers = self._separator.separate_again(tidied if tidied.shape == crop.shape else crop)
             # The pale fringe of a stroke goes with it.
             signature, printed = (
                 cv2.dilate(mask.view(np.uint8), None) for mask in (layers.signature, layers.print)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from inkroute.recognition.crops import tidy
+from inkroute.common.tidying import tidy
 from inkroute.recognition.imprints.alignment import Aligner, Imprint
 from inkroute.recognition.imprints.normalisation import stored_picture
 from inkroute.recognition.imprints.overlay import overlay

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import cv2
 
+from inkroute.common.tidying import tidy
 from inkroute.evaluation.labelled import Label, labelled_pages
 from inkroute.names import Kind
 from inkroute.pages import read_pages
-from inkroute.recognition.crops import tidy
 from inkroute.recognition.pose import Ink
 from inkroute.training.job import Job
 
