@@ -54,6 +54,15 @@ def test_one_document_teaches_the_name_the_numbers_and_the_logo():
     }
 
 
+@pytest.mark.parametrize("name", ["City Taxi", "China Restaurant", "Metro"])
+def test_a_name_that_many_firms_have_needs_something_else_of_the_sender(name):
+    known = [taught(name, invoice(name, [STREET, "41230 Ashby", PHONE]))]
+    elsewhere = ["9 Mill Road", "52110 Exford"]
+    assert named(known, invoice(name, elsewhere, foot=[name])) is None
+    assert named(known, invoice(f"{name} Exford", elsewhere)) is None
+    assert named(known, invoice(name, [STREET])) == named(known, invoice(name, [PHONE])) == name
+
+
 def test_the_printed_name_is_learnt_when_the_given_one_is_a_code():
     assert named([taught("supplier-17", FIRST)], invoice("ORLAN TOOLS LIMITED")) == "supplier-17"
 

@@ -8,7 +8,7 @@ from inkroute.senders.identifiers import IDENTIFIERS, identifier_key
 from inkroute.senders.letterhead import Letterhead, Line, parts_of
 from inkroute.senders.records import LABELS, Clue, ClueKind, Sender, unique
 from inkroute.senders.spelling import key, shapes, similarity
-from inkroute.senders.titles import NameFinder, is_distinctive, name_key
+from inkroute.senders.titles import NameFinder, is_commonplace, is_distinctive, name_key
 from inkroute.senders.weighing import SURE, Case
 
 _IDENTIFIER = {"tax": SURE, "iban": SURE, "domain": SURE, "phone": 2.0}
@@ -124,7 +124,7 @@ class PrintedEvidence:
 
     def _is_whole(self, text: str, name: str, places: frozenset[str]) -> bool:
         """Whether a line is a name that this sender alone has, and nothing more."""
-        sightings = self._names.find(text, places)
+        sightings = [] if is_commonplace(text, places) else self._names.find(text, places)
         return any(fit == "whole" and list(self._owners["name", found]) == [name] for found, fit in sightings)
 
     def _may_be_of(self, clue: Clue, sender: Sender) -> bool:
@@ -139,7 +139,8 @@ class PrintedEvidence:
         for line in lines:
             for found, fit in self._names.find(line.text, places):
                 owners = self._owners["name", found]
-                weight = SURE if fit == "whole" and line.prominent else _UNCERTAIN_NAME
+                telling = fit == "whole" and line.prominent and not is_commonplace(line.text, places)
+                weight = SURE if telling else _UNCERTAIN_NAME
                 weight = _SUPPORT if len(owners) > 1 else weight
                 for owner in owners:
                     if weight > best.get(owner, (0.0, ""))[0]:

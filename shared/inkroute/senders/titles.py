@@ -23,6 +23,13 @@ _TRADES = vocabulary(
     "bank bar bistro cafe coffee gaststatte group hotel hotels office pizzeria pub restaurant "
     "restaurante ristorante services shop store"
 )
+_COMMONPLACE = vocabulary(
+    "airport american apotheke asia asian auto backerei bahnhof bakery burger center central centre china "
+    "chinese city doner euro express first flughafen garage general global golden grand greek grill imbiss "
+    "india indian international italia italian kebab kiosk main market markt metro mexican national new park "
+    "parkhaus parking pharmacy pizza plaza royal stadt stadtwerke standard star station street supermarket "
+    "sushi tankstelle taxi thai town united"
+)
 _PAPERWORK = vocabulary(
     "account accounts agreement angebot auftragsbestatigung beleg bewirtungsbeleg bill bon card cash check "
     "confidential confirmation contract copy correspondence credit customer date datum delivery draft "
@@ -60,6 +67,12 @@ def is_distinctive(text: str) -> bool:
         if not _is_filler(word) and shape(word) not in _PAPERWORK
     ]
     return sum(character.isalpha() + (character > "\u2e80") for character in "".join(own)) >= _SHORTEST_NAME
+
+
+def is_commonplace(name: str, places: Collection[str] = ()) -> bool:
+    """Whether many unrelated firms have this name, such as "City Taxi". One of `places` may follow it."""
+    first, *others = [shape(word) for word in _merge_initials(words(name)) if not _is_filler(word)] or [""]
+    return first in _COMMONPLACE and all(word in _COMMONPLACE or word in places for word in others)
 
 
 def has_legal_form(text: str) -> bool:
