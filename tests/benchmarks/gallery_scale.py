@@ -15,6 +15,7 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from inkroute import pipeline
 from inkroute.catalog import samples
@@ -112,6 +113,7 @@ def main():
     parser.add_argument("--kind", choices=KINDS, default="signature")
     parser.add_argument("--generated-queries", type=int, default=500)
     options = parser.parse_args()
+    threadpool_limits(1)  # as in a worker; threads that wait would count as CPU time
     kind, marks = options.kind, list(real_marks(options.kind))
     paths = list(dict.fromkeys(path for path, *_ in marks))
     with tempfile.TemporaryDirectory() as folder, ExitStack() as opened:
