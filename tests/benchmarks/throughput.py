@@ -38,8 +38,12 @@ from tests.stack import RunningStack, enrol_demo, fresh, until
 
 _WARMING = 8
 _PAGES_INDEXED = 8
-_SIZE_OF_TABLES = "SELECT sum(pg_total_relation_size(relid)) FROM pg_stat_user_tables"
-"""With their indexes. The whole database also holds the planner's statistics, which stop growing."""
+_SIZES = {
+    "catalog": "SELECT sum(pg_total_relation_size(relid)) FROM pg_stat_user_tables",
+    "whole database": "SELECT pg_database_size(current_database())",
+    "write-ahead log": "SELECT pg_current_wal_insert_lsn() - '0/0'",
+}
+"""The catalog is its tables and indexes. The whole database also holds the planner's statistics."""
 
 
 def families(stack, servers):
@@ -133,10 +137,16 @@ def _remaining(services, id_):
         return steps.remaining(db, id_, background=True)
 
 
-def vacuum(url):
-    """As autovacuum does, it frees the room of finished steps for reuse, and shrinks nothing."""
-    with psycopg.connect(url, autocommit=True) as connection:
+def catalog_sizes(services):
+    """Bytes of the catalog, and on PostgreSQL also of the whole database and of its log."""
+    if services.catalog.file:
+        with services.catalog.reading() as db:
+            size = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"
+            return {"catalog": db.scalar(sa.text(size))}
+    with psycopg.connect(services.settings.database_url, autocommit=True) as connection:
+        # As autovacuum does, this frees the room of finished steps for reuse, and shrinks nothing.
         connection.execute("VACUUM (TRUNCATE false)")
+        return {name: int(connection.execute(query).fetchone()[0]) for name, query in _SIZES.items()}
 
 
 def stored(stack):
@@ -155,17 +165,7 @@ def stored(stack):
     for name, size in objects:
         sizes["originals" if name.endswith("/original") else "other objects"] += size
         sizes["objects"] += 1
-    if not stack.services.catalog.file:
-        vacuum(stack.services.settings.database_url)
-    with stack.services.catalog.reading() as db:
-        if stack.services.catalog.file:
-            sizes["catalog"] = db.scalar(
-                sa.text("SELECT page_count * page_size FROM pragma_page_count, pragma_page_size")
-            )
-        else:
-            sizes["catalog"] = int(db.scalar(sa.text(_SIZE_OF_TABLES)))
-            sizes["whole database"] = db.scalar(sa.text("SELECT pg_database_size(current_database())"))
-            sizes["write-ahead log"] = int(db.scalar(sa.text("SELECT pg_current_wal_insert_lsn() - '0/0'")))
+    sizes.update(catalog_sizes(stack.services))
     return sizes
 
 
