@@ -94,6 +94,9 @@ class LearnedSeparator:
         return Layers(np.zeros(crop.shape, bool), np.zeros(crop.shape, bool))
 
     def separate_again(self, crop: Grey) -> Layers:
-        """As `separate`, but without the work if this is one of the last few crops."""
+        """As `separate`, but without the work if this is one of the last few crops.
+
+        `separate` itself always does the work, so that timing one page twice gives its true cost.
+        """
         known = (layers for seen, layers in tuple(self._recent) if np.array_equal(seen, crop))
         return next(known, None) or self.separate(crop)
