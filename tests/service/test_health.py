@@ -11,6 +11,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from inkroute.errors import UnavailableError
 from inkroute.settings import Settings
+from inkroute.storage.s3 import S3Store
 from inkroute_workers.monitoring.readings import Reading
 from tests import needs
 from tests.api.running import Api
@@ -78,6 +79,25 @@ def test_a_hung_store_is_told_and_holds_up_no_scrape(s3_server, empty_redis, mon
             until(lambda: down(client) == {"store"}, seconds=30)
             assert "inkroute_queue_depth" in client.get("/metrics").text
         until(lambda: not down(client))
+
+
+@pytest.mark.slow
+def test_a_store_that_comes_back_must_take_a_write_to_be_ready(s3_server, empty_redis, monkeypatch):
+    for name, value in s3_server.environment().items():
+        monkeypatch.setenv(name, value)
+    writes, put = [], S3Store.put
+    monkeypatch.setattr(S3Store, "put", lambda *given: writes.append(put(*given)))
+    with closing(Api(Settings.load())) as api:
+        client = api.client()
+        until(lambda: client.get("/readyz").is_success)
+        s3_server.stop()
+        try:
+            assert client.get("/readyz").status_code == 503
+        finally:
+            s3_server.start()
+        writes.clear()
+        until(lambda: client.get("/readyz").is_success)
+        assert writes
 
 
 def test_a_call_that_hangs_is_not_repeated_and_soon_counts_as_a_failure():

@@ -5,7 +5,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from inkroute.errors import UnavailableError
+from inkroute.errors import InkrouteError, UnavailableError
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
 from inkroute.storage import keys
@@ -44,7 +44,12 @@ class Readiness:
 
     def _store(self) -> None:
         settings = self._services.settings
-        self._services.store.check()
+        try:
+            self._services.store.check()
+        except InkrouteError:
+            # A server that comes back may answer before it can store.
+            self._bucket_write.expire()
+            raise
         if _uses_folder(settings):
             _check_room(settings.home / "objects", "store_unavailable")
         if settings.s3_endpoint:

@@ -44,6 +44,10 @@ class Reading(Generic[T]):
                 self._done.clear()
                 threading.Thread(target=self._call, daemon=True).start()
 
+    def expire(self) -> None:
+        """Make the next `refresh` call again, however fresh the last success is."""
+        self._fresh_until = 0.0
+
     def latest(self, patience: float) -> T:
         """The result, or its error raised. A running call is awaited until it is `patience` seconds old."""
         done = self._done.wait(self._began + patience - time.monotonic())
