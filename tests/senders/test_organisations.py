@@ -29,6 +29,7 @@ ORLAN = taught("Orlan Tools", FIRST)
             "Mail: Info@Shop.Orlan.co.uk, www. orlan-tools .de",
             [("domain", "orlan.co.uk"), ("domain", "orlan-tools.de")],
         ),
+        ("Visit www .orlan.de or wwu .orlan.ca", [("domain", "orlan.de"), ("domain", "orlan.ca")]),
         ("orlan.tools@gmail.com www.facebook.com/orlan", [("domain", "orlan.tools@gmail.com")]),
         ("IBAN:DE89370400440532013000 BIC COBADEFF", [("iban", "DE89 3704 0044 0532 0130 00")]),
         ("IBAN DE89 3704 0044 0532 0130 01", []),

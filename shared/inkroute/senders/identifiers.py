@@ -17,6 +17,8 @@ _DOMAIN = re.compile(
     rf"|(?:\bwww\.|://)(?P<site>{_HOST}[a-z]{{2,12}})\b"
     rf"|(?<![\w.-])(?P<bare>{_HOST}(?:{_COMMON_ENDINGS}))(?![\w.]?\w)"
 )
+_SPACED_DOT = re.compile(rf"(?<=www)\. |(?<=[uvw]{{3}}) \. ?| ?\. ?(?=(?:{_COMMON_ENDINGS})$)")
+"""In a till's type a dot is as wide as a letter, so OCR reads a space beside it; and a w as u or v."""
 _SECOND_LEVELS = frozenset({"co", "com", "org", "net", "gov", "gv", "gouv", "gc", "ac", "edu", "or", "ne"})
 _MAIL_PROVIDERS = frozenset(
     "aol btinternet comcast freenet gmail gmx googlemail hotmail icloud libero live mail me msn orange "  # noqa: SIM905
@@ -84,8 +86,7 @@ def _domains(text: str) -> Iterator[str]:
     """Registered domains. An address at a public provider stands for itself."""
     if "." not in text:
         return
-    text = re.sub(rf"(?<=www) ?\. | ?\. ?(?=(?:{_COMMON_ENDINGS})$)", ".", text)
-    for found in _DOMAIN.finditer(text):
+    for found in _DOMAIN.finditer(_SPACED_DOT.sub(".", text)):
         labels = (found["mail"] or found["site"] or found["bare"]).split(".")
         labels = labels[-3 if len(labels) > 2 and labels[-2] in _SECOND_LEVELS else -2 :]
         if labels[0] in _MAIL_PROVIDERS:
