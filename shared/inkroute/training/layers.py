@@ -15,6 +15,16 @@ def layer(
     return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))
 
 
+def cells(pixels: torch.Tensor, side: int) -> torch.Tensor:
+    """Bytes (n, h, w, channels) as floats (n, side * side * channels, h / side, w / side).
+
+    onnxruntime convolves these several times faster than it strides over a few channels.
+    """
+    count, height, width, channels = pixels.shape
+    rows = pixels.reshape(count, height // side, side, width // side, side * channels)
+    return rows.transpose(2, 3).flatten(3).permute(0, 3, 1, 2).float()
+
+
 class Residual(nn.Module):
     def __init__(self, width: int, dilation: int = 1) -> None:
         super().__init__()

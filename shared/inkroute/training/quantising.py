@@ -1,16 +1,19 @@
 """Rounding a trained network to eight bits: a quarter of the size, and two or three times the speed."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import onnx
 from numpy.typing import NDArray
 from onnxruntime import quantization
 
+from inkroute.training.streamlining import streamline
+
 _FEWEST_OUTPUTS = 32
-"""A narrower convolution gives the answers, which eight bits would make coarse."""
+"""A narrower convolution gives the answers, which eight bits over their whole range would make coarse."""
 
 
 class _Batches(quantization.CalibrationDataReader):
@@ -21,9 +24,19 @@ class _Batches(quantization.CalibrationDataReader):
         return next(self._inputs, None)
 
 
-def quantise(path: Path, batches: Iterable[NDArray[Any]]) -> None:
-    """Rewrite the network at `path`, with the ranges that its layers reach on these inputs."""
+def quantise(
+    path: Path, batches: Iterable[NDArray[Any]], heads: Mapping[str, tuple[float, float]] | None = None
+) -> None:
+    """Rewrite the network at `path`, with the ranges that its layers reach on these inputs.
+
+    `heads` are narrow convolutions to round too, by name, each with the range of answers that matters.
+    """
     network = onnx.load(path)
+    named = {node.name: node for node in network.graph.node}
+    ranges = {
+        named[f"/{name}/Conv"].output[0]: [{"rmin": np.float32(low), "rmax": np.float32(high)}]
+        for name, (low, high) in (heads or {}).items()
+    }
     # It advises a step that only simplifies graphs, which onnxruntime does again when it loads one.
     logging.disable(logging.WARNING)
     try:
@@ -31,32 +44,19 @@ def quantise(path: Path, batches: Iterable[NDArray[Any]]) -> None:
             network,
             path,
             _Batches(batches),
-            nodes_to_quantize=_trunk(network.graph),
+            nodes_to_quantize=_trunk(network.graph) + [f"/{name}/Conv" for name in heads or ()],
             per_channel=True,
             # Seven-bit weights: without VNNI a processor sums in 16 bits, and eight would overflow.
             reduce_range=True,
             activation_type=quantization.QuantType.QUInt8,
             weight_type=quantization.QuantType.QInt8,
+            extra_options={"TensorQuantOverrides": ranges},
         )
     finally:
         logging.disable(logging.NOTSET)
     network = onnx.load(path)
-    _feed_bytes_directly(network.graph)
+    streamline(network.graph)
     onnx.save(network, path)
-
-
-def _feed_bytes_directly(graph: onnx.GraphProto) -> None:
-    """Skip the round trip of the input's bytes through floats, which is a tenth of all the work."""
-    first = next(node for node in graph.node if node.op_type == "QuantizeLinear")
-    cast = next((node for node in graph.node if first.input[0] in node.output), None)
-    scale, zero = (
-        onnx.numpy_helper.to_array(next(each for each in graph.initializer if each.name == name))
-        for name in first.input[1:]
-    )
-    if cast and cast.op_type == "Cast" and scale == 1 and zero == 0:
-        next(node for node in graph.node if first.output[0] in node.input).input[0] = cast.input[0]
-        graph.node.remove(first)
-        graph.node.remove(cast)
 
 
 def _trunk(graph: onnx.GraphProto) -> list[str]:

@@ -27,6 +27,9 @@ def load_weights(network: nn.Module, path: Path, run_batch: Callable[[], object]
         for name, module in modules.items():
             if not isinstance(module, nn.Conv2d | nn.Linear | nn.BatchNorm1d):
                 continue
+            if name in weights and module.weight.shape[2:] == (1, 1):
+                # An earlier release's detector strode over the pixels that this one takes as `cells`.
+                weights[name][0] = weights[name][0].permute(0, 2, 3, 1).flatten(1)[..., None, None]
             if name not in weights or weights[name][0].shape != module.weight.shape:
                 raise SetupError(
                     "models_damaged", f"{path} is of another design, so it cannot be fine-tuned. Train anew."

@@ -20,6 +20,8 @@ from inkroute.training.warm_start import load_weights
 
 _DRAFT_STEPS, _FINAL_STEPS = 2000, 21_000
 _CALIBRATING_SCENES = 60
+_ANSWERS = (-6, 9)
+"""From a score that casts no vote, to a distance of half the page."""
 _RATE, _DECAY = 4e-3, 0.05
 _FINE_TUNING_STEPS, _FINE_TUNING_RATE = 3600, 1e-3
 
@@ -44,7 +46,7 @@ def train(job: Job) -> None:
     example = torch.zeros(1, 256, 320, 3, dtype=torch.uint8)
     export(network, example, job.out / "detector.onnx", {1: "height", 2: "width"})
     scenes = (page_scene(stock, 256, 320, rng) for _ in range(job.scaled(_CALIBRATING_SCENES)))
-    quantise(job.out / "detector.onnx", (as_batch(scene.pixels) for scene in scenes))
+    quantise(job.out / "detector.onnx", (as_batch(scene.pixels) for scene in scenes), {"marks": _ANSWERS})
     (job.out / "detector-draft.checkpoint").unlink(missing_ok=True)
 
 

@@ -6,7 +6,9 @@ from torch.nn import functional
 
 from inkroute.detection.learned.view import STRIDE
 from inkroute.names import KINDS
-from inkroute.training.layers import layer, stage
+from inkroute.training.layers import cells, layer, stage
+
+_CELL = 4
 
 
 class MarkNetwork(nn.Module):
@@ -18,7 +20,7 @@ class MarkNetwork(nn.Module):
 
     def __init__(self) -> None:
         super().__init__()
-        self.fine = nn.Sequential(layer(3, 32, 4, 4, padding=0), stage(32, 64, 1))
+        self.fine = nn.Sequential(layer(3 * _CELL**2, 32, size=1), stage(32, 64, 1))
         self.middle = stage(64, 128, 2)
         self.coarse = stage(128, 128, 2)
         self.widest = stage(128, 128, 1)
@@ -39,21 +41,22 @@ class MarkNetwork(nn.Module):
         `darkness` is (n, height, width, 3) uint8, with sides that are multiples of 32. `window` is
         (n, 4): the part of the page that they show, as x0, y0, x1, y1 from 0 to 1; by default all.
         """
-        fine = self.fine(darkness.permute(0, 3, 1, 2).float())
+        fine = self.fine(cells(darkness, _CELL))
         middle = self.middle(fine)
         coarse = self.coarse(middle)
-        coarse = coarse + _enlarged(self.widest(coarse), coarse) + self.place(_places(coarse, window))
+        widest = _doubled(self.widest(coarse))[:, :, : coarse.shape[2], : coarse.shape[3]]
+        coarse = coarse + widest + self.place(_places(coarse, window))
         coarse = self.merge_coarse(coarse)
-        middle = self.merge_middle(middle + _enlarged(coarse, middle))
-        marks = self.marks(self.merge_fine(self.narrow(fine) + _enlarged(middle, fine))).float()
+        middle = self.merge_middle(middle + _doubled(coarse))
+        marks = self.marks(self.merge_fine(self.narrow(fine) + _doubled(middle))).float()
         scores, reach = marks[:, : len(KINDS)], marks[:, len(KINDS) : 5 * len(KINDS)]
         # Softplus, spelt out because onnxruntime's own is slow.
         distances = 4 * STRIDE * ((reach + 0.5).clamp(max=40).exp() + 1).log()
         return scores, torch.stack(distances.split(4, 1), 1), self.turns(coarse).float()
 
 
-def _enlarged(features: torch.Tensor, like: torch.Tensor) -> torch.Tensor:
-    return functional.interpolate(features, scale_factor=2.0)[:, :, : like.shape[2], : like.shape[3]]
+def _doubled(features: torch.Tensor) -> torch.Tensor:
+    return functional.interpolate(features, scale_factor=2.0)
 
 
 def _places(features: torch.Tensor, window: torch.Tensor | None) -> torch.Tensor:
