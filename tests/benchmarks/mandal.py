@@ -8,14 +8,17 @@ method's answer for it, is the layer that holds most of its pixels.
 
 import argparse
 from collections import defaultdict
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from inkroute.common.imaging import black_on_white
+from inkroute.evaluation.separation import measure_separation
 from inkroute.models import Models
-from inkroute.strokes.learned import LearnedSeparator, weigh
+from inkroute.strokes.learned import LearnedSeparator, separate
 from inkroute.strokes.paper import PaperSeparator
+from inkroute.strokes.runs import RunField
 from inkroute.training.blocks import labelled_blocks
 from inkroute.training.separation.sources import overlaps, signed_pages
 from inkroute.training.strokes import Example, true_labels
@@ -31,6 +34,11 @@ def block_answers(classifier, pages):
     return np.array(said), np.array(truth)
 
 
+def default_ways(default):
+    alone = partial(separate, default.network, RunField())
+    return {"default, network alone": alone, "default, with the CRF": default.separate}
+
+
 def stroke_answers(paper, default, crops):
     """Whether each stroke is signature, by each way of deciding and in truth."""
     answers = defaultdict(list)
@@ -40,9 +48,9 @@ def stroke_answers(paper, default, crops):
         field = example.strokes.field(paper.svm, example.features)
         for name, weight in (("paper, SVM alone", 0), ("paper, with the CRF", paper.weight)):
             answers[name].extend(field.solve(weight)[1:])
-        evidence = weigh(default.network, black_on_white(truth.signature | truth.print))
-        for name, weight in (("default, network alone", 0), ("default, with the CRF", default.weight)):
-            answers[name].extend(true_labels(example.strokes.labels, evidence.layers(weight))[1:])
+        crop = black_on_white(truth.signature | truth.print)
+        for name, way in default_ways(default).items():
+            answers[name].extend(true_labels(example.strokes.labels, way(crop))[1:])
     return {name: np.array(labels) for name, labels in answers.items()}
 
 
@@ -63,7 +71,8 @@ def main():
     print(f"{len(truth)} blocks, {truth.sum()} of signature: precision / recall {found}")
     print(f"Signature blocks found: {(said & truth).sum()} of {truth.sum()} (published: 432 of 440)")
 
-    answers = stroke_answers(paper, default, overlaps(options.data, "val", options.crops))
+    crops = overlaps(options.data, "val", options.crops)
+    answers = stroke_answers(paper, default, crops)
     truth = answers.pop("truth")
     print(f"\n| {len(truth)} strokes | Signature P / R | Print P / R | Accuracy |\n|---|---|---|---|")
     print("| published, SVM alone | 83.88% / 80.36% | 91.86% / 90.61% | |")
@@ -71,6 +80,11 @@ def main():
     for name, said in answers.items():
         signature, printed = precision_and_recall(said, truth), precision_and_recall(~said, ~truth)
         print(f"| {name} | {signature} | {printed} | {(said == truth).mean():.2%} |")
+
+    print("\n| Pixels | Signature P / R | Print P / R | Crossings P / R |\n|---|---|---|---|")
+    for name, way in default_ways(default).items():
+        figures = measure_separation(way, crops).values()
+        print(f"| {name} |", *(f"{precision:.2%} / {recall:.2%} |" for precision, recall in figures))
 
 
 if __name__ == "__main__":

@@ -28,9 +28,8 @@ def test_a_doubtful_stroke_follows_its_sure_neighbours_only_when_the_weight_is_e
     assert field.solve(2)[1:].tolist() == [True, True, True]
 
 
-def test_strokes_are_joined_within_reach_by_the_distance_between_their_centres():
+def test_strokes_that_touch_are_joined_by_the_distance_between_their_centres():
     strokes = np.array([[1, 1, 1, 2, 0, 0, 3], [4, 0, 0, 0, 0, 0, 0]], np.int32)
     touching = stroke_field(strokes, np.zeros(5))
     assert touching.edges.tolist() == [[1, 2], [1, 4]]
     assert touching.affinity == pytest.approx([1 / 3, 1 / (1 + 2**0.5)])
-    assert [2, 3] in stroke_field(strokes, np.zeros(5), reach=3).edges.tolist()

@@ -40,19 +40,19 @@ class StrokeField:
         return graph.get_grid_segments(nodes)
 
 
-def stroke_field(strokes: Labels, log_odds: Numbers, reach: int = 1) -> StrokeField:
-    """Join the strokes that lie `reach` pixels apart or less along a row or a column.
+def stroke_field(strokes: Labels, log_odds: Numbers) -> StrokeField:
+    """Join the strokes that touch along a row or a column.
 
     `log_odds` is indexed by stroke number, with a place for the paper's 0. Affinity is 1 / (1 + L),
     where L is the distance between centres of gravity in pixels.
     """
     count = len(log_odds)
-    padded = np.pad(strokes, ((0, reach), (0, reach)))
+    padded = np.pad(strokes, ((0, 1), (0, 1)))
     width, padded = padded.shape[1], padded.ravel()
     places = np.flatnonzero(padded > 0)
     own = padded[places].astype(np.intp)
     pairs = []
-    for offset in {1, width, reach, reach * width}:
+    for offset in (1, width):
         other = padded[places + offset]
         apart = (other != own) & (other > 0)
         pairs.append(np.minimum(own[apart], other[apart]) * count + np.maximum(own[apart], other[apart]))

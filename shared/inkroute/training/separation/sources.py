@@ -13,10 +13,13 @@ from PIL import Image
 from inkroute.common.imaging import ink_mask, resized, to_grey
 from inkroute.errors import InputError
 from inkroute.evaluation.labelled import LabelledPage, labelled_pages
+from inkroute.models import Network
 from inkroute.samples.ink import imprint, on_paper
 from inkroute.samples.seals import design_seal
 from inkroute.samples.signatures import design_writer
 from inkroute.strokes.ink import dark_ink, darkness, ink_window
+from inkroute.strokes.learned import separate
+from inkroute.strokes.runs import RunField
 from inkroute.training.filing_signatures import boxes_by_firm
 from inkroute.training.job import Job
 from inkroute.values import Grey, Layers, Mask
@@ -72,6 +75,12 @@ def overlaps(data: Path, split: str, count: int) -> list[Layers]:
     return [Layers(np.isin(truth, (_SIGNATURE, _BOTH)), np.isin(truth, (_PRINT, _BOTH))) for truth in truths]
 
 
+def labelled_and_held_out(job: Job) -> tuple[list[Layers], list[Layers]]:
+    """The training overlaps to learn from, and the eighth of them that is kept for measuring."""
+    labelled = overlaps(job.data, "train", job.scaled(5000, least=4))
+    return [layers for index, layers in enumerate(labelled) if index % 8] or labelled, labelled[::8]
+
+
 def signed_pages(data: Path, split: str, count: int) -> list[LabelledPage]:
     """Pages with a labelled signature."""
     pages = [
@@ -116,6 +125,20 @@ def load_sources(job: Job, rng: np.random.Generator) -> Sources:
     filed = [place for places in boxes_by_firm(job.data).values() for place in places[:_MOST_OF_A_FIRM]]
     signed += [box.cut(_read_grey(path), margin=4).copy() for path, box in spread(filed, job.scaled(1000))]
     return Sources(hands, words, _needed(prints, job.data, "print on its signed pages"), seals, signed)
+
+
+def lifted_signatures(network: Network, sources: Sources) -> list[Mask]:
+    """Of each real crop, the whole components that are nearly all signature, if they make up most of it."""
+    lifted = []
+    for crop in sources.signed:
+        layers = separate(network, RunField(), crop)
+        ink = layers.signature | layers.print
+        _, parts = cv2.connectedComponents(ink.view(np.uint8))
+        printed = np.bincount(parts.ravel(), layers.print.ravel()) / np.maximum(np.bincount(parts.ravel()), 1)
+        hand = ink & (printed < 0.06)[parts]
+        if hand.sum() > 0.6 * layers.signature.sum():
+            lifted.append(hand[ink_window(hand)])
+    return lifted
 
 
 def _print_patches(ink: Mask, rng: np.random.Generator) -> Iterator[Mask]:
