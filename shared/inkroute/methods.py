@@ -78,7 +78,7 @@ class Method:
     def reader(self) -> "TextReader":
         from inkroute.text.reader import TextReader
 
-        return TextReader(self._ocr, self._languages, lambda: self._learned_separator)
+        return TextReader(self._ocr, self._languages, lambda: self._learned_separator, self.models)
 
     @cached_property
     def cutter(self) -> "Cutter":

@@ -1,16 +1,29 @@
-"""Finding lines of text with PP-OCR's detector, a DB network (Liao et al. 2020)."""
+"""Finding lines of text from their cores, as a DB network marks them (Liao et al. 2020).
+
+There are two networks: PP-OCR's detector, and a much quicker one that has learnt to imitate it.
+"""
 
 import math
+from collections.abc import Callable
 
 import cv2
 import numpy as np
 
-from inkroute.models import Network
+from inkroute.models import Models, Network
 from inkroute.text.ppocr import model_file
 from inkroute.text.strips import Strip, strip_around
 from inkroute.text.survey import scaled
 from inkroute.values import Floats, Grey
 
+QUICK_FILE = "lines.onnx"
+
+Cores = Callable[[Grey], Floats]
+"""Each pixel's odds of being in a line's core, for a picture whose sides are multiples of 32."""
+
+_LETTER_PIXELS = 10
+"""How high the networks see a page's usual letters."""
+_LEAST_PIXELS, _MOST_PIXELS = 700_000, 3_000_000
+"""How large they see the page."""
 _MEAN = np.array([0.485, 0.456, 0.406], np.float32)[:, None, None]
 _SPREAD = np.array([0.229, 0.224, 0.225], np.float32)[:, None, None]
 _TILE_PIXELS = 500_000
@@ -19,11 +32,30 @@ _MARGIN, _LEAST_SIDE = 16, 128
 _LEAST_CONTRAST = 10
 
 
+def finding_scale(letter_height: float, page_area: int) -> float:
+    """The scale at which the networks should see a page."""
+    wanted = _LETTER_PIXELS / letter_height
+    least, most = (math.sqrt(pixels / page_area) for pixels in (_LEAST_PIXELS, _MOST_PIXELS))
+    return min(max(wanted, min(least, 2 * wanted)), most)
+
+
+def ppocr_cores() -> Cores:
+    network = Network(model_file("ppocrv6/tiny/det/det.onnx"))
+    return lambda grey: network(((grey / np.float32(255) - _MEAN) / _SPREAD)[None])[0][0, 0]
+
+
+def quick_cores(models: Models) -> Cores:
+    network = models.network(QUICK_FILE)
+    return lambda grey: network(cv2.bitwise_not(grey)[None])[0][0]
+
+
 class LineFinder:
     """Pixels likelier than `threshold` form a line's core, which must average `least_score`."""
 
-    def __init__(self, threshold: float = 0.2, least_score: float = 0.4, unclip: float = 1.5) -> None:
-        self._network = Network(model_file("ppocrv6/tiny/det/det.onnx"))
+    def __init__(
+        self, cores: Cores, threshold: float = 0.2, least_score: float = 0.4, unclip: float = 1.5
+    ) -> None:
+        self._cores = cores
         self._threshold, self._least_score, self._unclip = threshold, least_score, unclip
 
     def find(self, grey: Grey, scale: float) -> list[Strip]:
@@ -53,10 +85,10 @@ class LineFinder:
             rows = np.flatnonzero(cv2.dilate(inked.any(axis=1).view(np.uint8), np.ones((13, 1), np.uint8)))
             columns = np.flatnonzero(inked.any(axis=0))
             across = slice(max(columns[0] - 16, 0), columns[-1] + 16)
-            odds[rows, across] = self._odds(grey[rows, across])
+            odds[rows, across] = self.odds(grey[rows, across])
         return odds
 
-    def _odds(self, grey: Grey) -> Floats:
+    def odds(self, grey: Grey) -> Floats:
         """Each pixel's odds of being in a line's core. Bands are run one by one, to bound the memory."""
         height, width = grey.shape
         # The network misses lines at the very edge, and lines in a very low picture.
@@ -69,7 +101,6 @@ class LineFinder:
         bands = []
         for top in range(0, len(padded), step):
             start = max(top - _OVERLAP, 0)
-            band = padded[start : top + step + _OVERLAP] / np.float32(255)
-            odds = self._network(((band - _MEAN) / _SPREAD)[None])[0][0, 0]
+            odds = self._cores(padded[start : top + step + _OVERLAP])
             bands.append(odds[top - start : top - start + step])
         return np.vstack(bands)[above : above + height, left : left + width]

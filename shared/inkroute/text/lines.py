@@ -10,7 +10,7 @@ from inkroute.common.imaging import to_grey
 from inkroute.names import Zone
 from inkroute.text import layer
 from inkroute.text.engine import Engine
-from inkroute.text.finding import LineFinder
+from inkroute.text.finding import LineFinder, finding_scale
 from inkroute.text.order import reading_order
 from inkroute.text.selection import worth_reading
 from inkroute.text.strips import Strip
@@ -19,10 +19,6 @@ from inkroute.text.zones import areas, around, centred_in, turned, upright, upri
 from inkroute.values import Box, Grey, MarkedPage, Page, PageText, TextLine
 
 _ROTATIONS = {1: cv2.ROTATE_90_COUNTERCLOCKWISE, 2: cv2.ROTATE_180, 3: cv2.ROTATE_90_CLOCKWISE}
-_LETTER_PIXELS = 10
-"""How high the line finder sees the page's usual letters."""
-_LEAST_PIXELS, _MOST_PIXELS = 700_000, 3_000_000
-"""How large it sees the page."""
 _SURE = 0.98
 _NEAR_A_SIGNATURE = 0.15
 """A share of the page's width."""
@@ -88,9 +84,7 @@ class _UprightSheet:
         self.frame, self._signed = Box.of(self._grey), self._grey
         self._cleared: list[Box] = []
         self._printed, self._letter = survey.printed(turns), survey.letter_height(turns)
-        wanted = _LETTER_PIXELS / self._letter
-        least, most = (math.sqrt(pixels / grey.size) for pixels in (_LEAST_PIXELS, _MOST_PIXELS))
-        self._scale = min(max(wanted, min(least, 2 * wanted)), most)
+        self._scale = finding_scale(self._letter, grey.size)
         claimed = layer.plausible_lines(page.layer)
         self._layer = [replace(line, box=upright(self.marked, line.box)) for line in claimed]
         self._found: dict[Box, list[Strip]] = {}

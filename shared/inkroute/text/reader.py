@@ -11,10 +11,11 @@ import numpy as np
 
 from inkroute.common.imaging import to_grey
 from inkroute.common.tidying import tidy
+from inkroute.models import Models
 from inkroute.names import Zone
 from inkroute.pages.photograph import flatten
 from inkroute.text.engine import Engine, load_engine
-from inkroute.text.finding import LineFinder
+from inkroute.text.finding import LineFinder, ppocr_cores, quick_cores
 from inkroute.text.lines import read_lines
 from inkroute.text.seals import read_seal
 from inkroute.text.survey import scaled
@@ -39,8 +40,9 @@ class TextReader:
         engine: str = "ppocr",
         languages: str = "eng",
         load_separator: Callable[[], "LearnedSeparator"] | None = None,
+        models: Models | None = None,
     ) -> None:
-        self._engine_name, self._languages = engine, languages
+        self._engine_name, self._languages, self._models = engine, languages, models or Models()
         self._load_separator = load_separator
 
     @cached_property
@@ -53,11 +55,16 @@ class TextReader:
 
     @cached_property
     def _finder(self) -> LineFinder:
-        return LineFinder()
+        return LineFinder(ppocr_cores())
+
+    @cached_property
+    def _zone_finder(self) -> LineFinder:
+        """Tesseract is chosen for scripts that the quick network has not seen."""
+        return LineFinder(quick_cores(self._models)) if self._engine_name == "ppocr" else self._finder
 
     def warm_up(self) -> None:
         """Load the models now. Raises SetupError if the engine cannot be used."""
-        _ = self._engine, self._finder
+        _ = self._engine, self._finder, self._zone_finder
 
     def read(self, page: Page, marked: MarkedPage, zones: frozenset[Zone]) -> MarkedPage:
         """`marked` with these zones read too. A photograph is flattened first; boxes are as it is shown."""
@@ -68,9 +75,8 @@ class TextReader:
         if "seal" in zones:
             marked = replace(marked, marks=tuple(self._with_words(sheet, mark) for mark in marked.marks))
         if printed := zones - {"barcode", "seal"}:
-            text = read_lines(
-                sheet.page, sheet.known(marked), printed, self._finder, self._engine, self._unsign
-            )
+            finder = self._finder if "whole" in printed else self._zone_finder
+            text = read_lines(sheet.page, sheet.known(marked), printed, finder, self._engine, self._unsign)
             text = replace(text, lines=_moved(text.lines, sheet.shown))
         if "barcode" in zones:
             from inkroute.text.barcodes import read_barcodes

@@ -9,6 +9,7 @@ from inkroute.errors import SetupError
 _TRAINERS = (
     "strokes",
     "separator",
+    "separator_crf",
     "detector",
     "inspector",
     "detector_calibration",
@@ -20,10 +21,12 @@ _TRAINERS = (
     "judge",
     "verifier",
     "reader",
+    "lines",
     "cutter",
 )
 # A calibration holds only for the models that it was fitted to, so it is fitted again after any of them.
 _CALIBRATIONS = {
+    "separator": "separator_crf",
     "detector": "detector_calibration",
     "inspector": "detector_calibration",
     "imprints": "verifier",
