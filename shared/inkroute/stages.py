@@ -6,6 +6,7 @@ It imports nothing heavy, so that `inkroute --help` can use it.
 import pkgutil
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Final
 
 from inkroute.names import KINDS, Kind
@@ -36,8 +37,10 @@ class Stage:
     background: bool = False
 
     def load_function(self) -> Callable[..., Any]:
-        return pkgutil.resolve_name(self.function)
+        return _resolve_name(self.function)
 
+
+_resolve_name = cache(pkgutil.resolve_name)
 
 _TABLE = (
     Stage(

@@ -106,7 +106,7 @@ def test_alignment_undoes_a_known_turn_and_scale(degrees):
         @ scaling(0.9)
         @ np.linalg.inv(to_middle(picture.shape))
     )
-    found = Aligner(Imprint.of(draw(picture, moved, (260, 260))), np.pi).onto(Imprint.of(picture))
+    found = Aligner(Imprint(draw(picture, moved, (260, 260))), np.pi).onto(Imprint(picture))
     corners = np.array([[0, 0, 1], [*picture.shape[::-1], 1]]).T
     assert np.abs(found @ moved @ corners - corners).max() < 2
 

@@ -1,10 +1,24 @@
-"""Keeping freed memory for the next page, where the C library allows it."""
+"""Sparing a process needless work on its memory."""
 
 import ctypes
+import gc
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _KEPT_BYTES = 32 * 1024**2
+
+
+@contextmanager
+def lasting_objects() -> Iterator[None]:
+    """For large imports: what they make is never searched for garbage, now, later or at the exit."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def keep_freed_memory() -> None:

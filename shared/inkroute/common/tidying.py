@@ -1,5 +1,6 @@
 """Bringing a crop from any scanner or camera to dark ink on white paper."""
 
+import cv2
 import numpy as np
 
 from inkroute.common.imaging import ink_mask, resized, to_grey
@@ -16,6 +17,8 @@ def tidy(pixels: Pixels) -> Grey:
     grey = to_grey(np.ascontiguousarray(pixels))
     if max(grey.shape) > _LONGEST_SIDE:
         grey = resized(grey, _LONGEST_SIDE / max(grey.shape))
+    if not cv2.countNonZero(cv2.inRange(grey, 1, 254)) and grey.max():
+        return grey
     ink = ink_mask(grey)
     if not ink.any():
         return np.full_like(grey, 255)

@@ -3,6 +3,7 @@
 Ink pictures here are uint8 with 0 for paper. Transforms are 3x3 and act on (x, y, 1).
 """
 
+import math
 from dataclasses import dataclass
 
 import cv2
@@ -60,7 +61,7 @@ def rotation(angle: float) -> Transform:
 
 
 def scaling(x: float, y: float | None = None) -> Transform:
-    return np.diag([x, x if y is None else y, 1.0])
+    return np.array([[x, 0, 0], [0, x if y is None else y, 0], [0, 0, 1]], float)
 
 
 def to_middle(shape: tuple[int, ...]) -> Transform:
@@ -75,7 +76,7 @@ def resizing(source: tuple[int, ...], target: tuple[int, ...]) -> Transform:
 
 def draw(ink: Ink, transform: Transform, shape: tuple[int, ...]) -> Ink:
     """The ink on a new canvas, shrunk by area first so that thin strokes survive."""
-    scale = float(np.sqrt(abs(np.linalg.det(transform[:2, :2]))))
+    scale = math.sqrt(abs(transform[0, 0] * transform[1, 1] - transform[0, 1] * transform[1, 0]))
     if scale < 0.7:
         small = resized(ink, scale * 1.2)
         ink, transform = small, transform @ resizing(small.shape, ink.shape)
@@ -89,6 +90,6 @@ def draw_centred(ink: Ink, linear: Transform, shape: tuple[int, ...]) -> Ink:
 
 def at_full_strength(ink: Ink) -> Ink:
     """Scaled so that a hairline drawn small is as dark as a felt pen."""
-    counts = np.bincount(ink.ravel(), minlength=256)[16:].cumsum()
+    counts = cv2.calcHist([ink], [0], None, [256], [0, 256]).ravel()[16:].cumsum(dtype=np.int64)
     strong = 16 + np.searchsorted(counts, 0.9 * counts[-1])
     return cv2.convertScaleAbs(ink, alpha=255 / max(strong, 48))

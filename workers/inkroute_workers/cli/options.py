@@ -52,8 +52,10 @@ def open_services() -> "Services":
 def _services(settings: Settings) -> "Services":
     import atexit
 
-    from inkroute.mailroom.services import Services
-    from inkroute_workers.memory import keep_freed_memory
+    from inkroute_workers.memory import keep_freed_memory, lasting_objects
+
+    with lasting_objects():
+        from inkroute.mailroom.services import Services
 
     keep_freed_memory()
     services = Services(settings)

@@ -8,12 +8,13 @@ import numpy as np
 from inkroute.common.imaging import to_grey
 from inkroute.detection.learned.boxes import merged_boxes
 from inkroute.detection.learned.packing import Packing, pack
-from inkroute.detection.learned.view import as_batch, turned
+from inkroute.detection.learned.view import SIDES_DIVIDE_BY, as_batch, turned
 from inkroute.models import Network
 from inkroute.names import KINDS, Kind
 from inkroute.values import Box, Detection, Floats, Pixels
 
 _INK = 85  # of the network's input
+_FULL_VOTE = 100  # pixels of ink in a cell
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,9 +61,9 @@ def predict(network: Network, view: Pixels, turns: int) -> Prediction:
 
 def _vote(logits: Floats, darkness: Pixels) -> Floats:
     """Each turn's probability, from the mean logits of the cells that hold ink. A blank sheet is upright."""
-    half = cv2.resize(darkness, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_NEAREST)
-    inked = cv2.threshold(to_grey(half), _INK, 255, cv2.THRESH_BINARY)[1]
-    weights = np.minimum(cv2.resize(inked, logits.shape[:0:-1], interpolation=cv2.INTER_AREA) / 25, 1)
+    inked = cv2.threshold(to_grey(darkness), _INK, 1, cv2.THRESH_BINARY)[1]
+    corners = cv2.integral(inked)[::SIDES_DIVIDE_BY, ::SIDES_DIVIDE_BY]
+    weights = np.minimum(np.diff(np.diff(corners, axis=0), axis=1) / _FULL_VOTE, 1)
     if weights.sum() < 2:
         return np.array([1, 0, 0, 0], np.float32)
     mean = (logits * weights).sum(axis=(1, 2)) / weights.sum()

@@ -1,5 +1,6 @@
 """The deformable comparison of two signatures' grids of learned features."""
 
+import cv2
 import numpy as np
 
 from inkroute.values import Floats
@@ -27,25 +28,31 @@ def fit(cells: Floats, weights: Floats, other_cells: Floats, other_weights: Floa
     `cells` is (views, 192, 64) unit rows and `weights` (views, 192), summing to 1; the others have
     a leading axis of n more. The result is (n,): the fit of the best view, at most 1.
     """
-    likeness = other_cells @ cells.swapaxes(-1, -2)
-    likeness -= NEARBY_COST
-    grids = likeness.reshape(*likeness.shape[:2], *GRID, *GRID)
-    # A cell may rise or sink freely within a column, so only the best row of each column is kept.
-    own = np.einsum("nvbrc,vrc->nvcb", grids.max(2), weights.reshape(-1, *GRID))
-    theirs = np.einsum("nvrcb,nvrc->nvcb", grids.max(4), other_weights.reshape(*grids.shape[:4]))
-    return _best_path(np.stack([own, theirs])).mean(0).max(1)
+    gains = np.empty((GRID[1], GRID[1], 2, *other_weights.shape[:2]), np.float32)
+    for number, (their_cells, their_weights) in enumerate(zip(other_cells, other_weights, strict=True)):
+        likeness = their_cells @ cells.swapaxes(-1, -2)
+        likeness -= NEARBY_COST
+        # A cell may rise or sink freely within a column, so only the best row of each column is kept.
+        own = likeness.reshape(len(cells), *GRID, -1).max(1).reshape(-1, GRID[1], *GRID)
+        theirs = np.stack([cv2.transpose(view).reshape(*GRID, -1).max(0) for view in likeness])
+        gains[:, :, 0, number] = np.einsum("vbrc,vrc->cbv", own, weights.reshape(-1, *GRID))
+        gains[:, :, 1, number] = np.einsum(
+            "vbrc,vrc->cbv", theirs.reshape(own.shape), their_weights.reshape(-1, *GRID)
+        )
+    return _best_path(gains).mean(0).max(1)
 
 
 def _best_path(gains: Floats) -> Floats:
-    """Dynamic time warping over (..., columns, counterpart columns): writing keeps its order.
+    """Dynamic time warping over (columns, counterpart columns, ...): writing keeps its order.
 
     A column may stall or skip one cheaply, so that a flourish can stretch. Any other jump, as
     over a first name that was left out, costs more.
     """
-    total = gains[..., 0, :]
-    for column in range(1, gains.shape[-2]):
-        reached = np.maximum(total - _STRETCH_COST, total.max(-1, keepdims=True) - _JUMP_COST)
-        np.maximum(reached[..., 1:], total[..., :-1], out=reached[..., 1:])
-        np.maximum(reached[..., 2:], total[..., :-2] - _STRETCH_COST, out=reached[..., 2:])
-        total = reached + gains[..., column, :]
-    return total.max(-1)
+    total = gains[0]
+    for column in gains[1:]:
+        stretched = total - _STRETCH_COST
+        reached = np.maximum(stretched, total.max(0) - _JUMP_COST)
+        np.maximum(reached[1:], total[:-1], out=reached[1:])
+        np.maximum(reached[2:], stretched[:-2], out=reached[2:])
+        total = reached + column
+    return total.max(0)

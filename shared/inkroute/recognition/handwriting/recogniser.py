@@ -25,8 +25,8 @@ _FURTHEST_BEHIND = 0.3
 _WHOLE_UP_TO = 24
 _LEAST_NEARNESS = 0.3
 _STRANGERS_FIT = 0.22
-_AT_ONCE = 4
-"""Samples compared in one array operation: few enough to stay in the processor's cache."""
+_AT_ONCE = 24
+"""Samples compared in one call, to bound the memory."""
 
 
 class SignatureRecogniser:

@@ -6,8 +6,9 @@ partial imprints, and a coarse correlation suits plain shapes and blotted or fai
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
-from functools import cached_property
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -29,41 +30,50 @@ _COARSE_SCALES = 1.14 ** np.arange(-2, 3)
 _COARSE_PROPOSALS = 2
 _RIVAL_AGREEMENT = 0.8
 """A second proposal is refined only if it agrees this well, as a share of the first one's agreement."""
+_SURE_AGREEMENT = 0.5
+"""From here, keypoints changed the verdict on no pair of logos in `train`."""
 _ECC_STOP = (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 12, 2e-3)
 _MOST_SHEAR = 1.25
 
 
-@dataclass(frozen=True, eq=False)
-class Imprint:
-    """A stored picture, with its keypoints' (n, 2) places and (n, 128) SIFT features."""
+class Keypoints(NamedTuple):
+    """(n, 2) places and (n, 128) SIFT features."""
 
-    picture: Ink
     places: Floats
     features: NDArray[np.uint8]
 
-    @classmethod
-    def of(cls, picture: Ink) -> "Imprint":
-        # SIFT doubles its input, which a picture of this size does not need.
-        small = resized(picture, _KEYPOINT_SCALE)
-        points, features = cv2.SIFT.create(_KEYPOINTS).detectAndCompute(small, None)
-        back = resizing(small.shape, picture.shape)[:2].astype(np.float32)
-        places = np.array([(*point.pt, 1) for point in points], np.float32).reshape(-1, 3) @ back.T
-        return cls(picture, places, (features if points else np.zeros((0, 128))).astype(np.uint8))
+
+@dataclass(frozen=True, eq=False)
+class Imprint:
+    """A stored picture. Unless its keypoints were `stored` with it, they are found when first needed."""
+
+    picture: Ink
+    stored: Keypoints | None = None
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, np.ndarray], prefix: str = "") -> "Imprint":
-        """The keypoints are found now if the arrays hold only the picture."""
-        if f"{prefix}places" not in arrays:
-            return cls.of(arrays[f"{prefix}picture"])
-        return cls(*(arrays[prefix + field.name] for field in fields(cls)))
+        picture, names = arrays[f"{prefix}picture"], [prefix + name for name in Keypoints._fields]
+        return cls(picture, Keypoints(*(arrays[name] for name in names)) if names[0] in arrays else None)
 
     def to_arrays(self, prefix: str = "") -> dict[str, np.ndarray]:
-        return {prefix + field.name: getattr(self, field.name) for field in fields(self)}
+        arrays = {"picture": self.picture, **self.keypoints._asdict()}
+        return {prefix + name: array for name, array in arrays.items()}
+
+    @cached_property
+    def keypoints(self) -> Keypoints:
+        if self.stored:
+            return self.stored
+        # SIFT doubles its input, which a picture of this size does not need.
+        small = resized(self.picture, _KEYPOINT_SCALE)
+        points, features = cv2.SIFT.create(_KEYPOINTS).detectAndCompute(small, None)
+        back = resizing(small.shape, self.picture.shape)[:2].astype(np.float32)
+        places = np.array([(*point.pt, 1) for point in points], np.float32).reshape(-1, 3) @ back.T
+        return Keypoints(places, (features if points else np.zeros((0, 128))).astype(np.uint8))
 
     @cached_property
     def root_features(self) -> Floats:
         """RootSIFT (Arandjelovic and Zisserman, 2012): unit rows, compared by their dot product."""
-        features = self.features.astype(np.float32)
+        features = self.keypoints.features.astype(np.float32)
         return np.sqrt(features / np.maximum(features.sum(1, keepdims=True), 1))
 
     @cached_property
@@ -85,34 +95,37 @@ class Aligner:
 
     def onto(self, sample: Imprint) -> Transform:
         """The transform from the query's picture to the sample's."""
-        by_keypoints, inliers = _keypoint_proposal(self.query, sample)
-        proposals = [] if by_keypoints is None else [by_keypoints]
-        if inliers < _SURE_INLIERS:
-            proposals += self._coarse_proposals(sample)
+        # The coarse search costs less than keypoints do, unless it must try every angle.
+        if self._reach < np.pi / 2:
+            agreement, best = self._best(sample, self._coarse_proposals(sample))
+            if agreement >= _SURE_AGREEMENT or (found := _keypoint_proposal(self.query, sample)[0]) is None:
+                return best
+            other_agreement, other = self._best(sample, [found])
+            return other if other_agreement > agreement else best
+        found, inliers = _keypoint_proposal(self.query, sample)
+        if found is not None and inliers >= _SURE_INLIERS:
+            return _refined(self.query, sample, found)
+        return self._best(sample, ([] if found is None else [found]) + self._coarse_proposals(sample))[1]
+
+    def _best(self, sample: Imprint, proposals: list[Transform]) -> tuple[float, Transform]:
+        """The refined proposal whose detail agrees best, after that agreement, which is at most 1."""
         refined = [_refined(self.query, sample, proposal) for proposal in proposals]
-        if len(refined) == 1:
-            return refined[0]
         target = _detail(sample.half, 0.7, 2)
-        return max(
-            refined, key=lambda each: np.vdot(target, _detail(_at_half(self.query, sample, each), 0.7, 2))
-        )
+        details = (_detail(_at_half(self.query, sample, each), 0.7, 2) for each in refined)
+        agreements = [float(np.vdot(target, detail)) for detail in details]
+        return max(agreements), refined[int(np.argmax(agreements))]
 
     @cached_property
-    def _turned(self) -> tuple[list[Transform], Floats]:
-        """The query's coarse detail at every angle and scale, angle first, with the transforms."""
+    def _turned(self) -> Floats:
+        """The query's coarse detail after each of `_coarse_moves`, as unit rows."""
         large = (2 * _COARSE_SHAPE[0], 2 * _COARSE_SHAPE[1])
-        coarse = draw(self.query.picture, to_middle(large) @ self.query.to_coarse, large)
-        detail, centred = _detail(coarse, 0.7, 3), np.linalg.inv(to_middle(large))
-        angles = np.arange(-self._reach, self._reach, _COARSE_STEP)
-        moves = [rotation(angle) @ scaling(scale) for angle in angles for scale in _COARSE_SCALES]
-        placed = to_middle(_COARSE_SHAPE)
-        rows = np.stack(
-            [cv2.warpAffine(detail, (placed @ m @ centred)[:2], _COARSE_SHAPE).ravel() for m in moves]
-        )
-        return moves, rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-6)
+        detail = _detail(draw(self.query.picture, to_middle(large) @ self.query.to_coarse, large), 0.7, 3)
+        moves = to_middle(_COARSE_SHAPE) @ _coarse_moves(self._reach) @ np.linalg.inv(to_middle(large))
+        rows = np.stack([cv2.warpAffine(detail, move[:2], _COARSE_SHAPE).ravel() for move in moves])
+        return rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-6)
 
     def _coarse_proposals(self, sample: Imprint) -> list[Transform]:
-        moves, rows = self._turned
+        moves, rows = _coarse_moves(self._reach), self._turned
         padded = (_COARSE_SHAPE[0] + 2 * _COARSE_SHIFT, _COARSE_SHAPE[1] + 2 * _COARSE_SHIFT)
         to_padded = to_middle(padded) @ sample.to_coarse
         windows = sliding_window_view(_detail(draw(sample.picture, to_padded, padded), 0.7, 3), _COARSE_SHAPE)
@@ -130,6 +143,13 @@ class Aligner:
         return proposals
 
 
+@cache
+def _coarse_moves(reach: float) -> Transform:
+    """(n, 3, 3): every angle and scale of the coarse search, angle first."""
+    angles = np.arange(-reach, reach, _COARSE_STEP)
+    return np.array([rotation(angle) @ scaling(scale) for angle in angles for scale in _COARSE_SCALES])
+
+
 def _detail(ink: Ink, fine: float, coarse: float) -> Floats:
     """The band between two Gaussian blurs, at unit length: shape without the amount of ink."""
     level = ink.astype(np.float32)
@@ -138,7 +158,8 @@ def _detail(ink: Ink, fine: float, coarse: float) -> Floats:
 
 
 def _keypoint_proposal(query: Imprint, sample: Imprint) -> tuple[Transform | None, int]:
-    if min(len(query.places), len(sample.places)) < 4:
+    places, their_places = query.keypoints.places, sample.keypoints.places
+    if min(len(places), len(their_places)) < 4:
         return None, 0
     likeness = query.root_features @ sample.root_features.T
     nearest = likeness.argmax(1)
@@ -146,7 +167,7 @@ def _keypoint_proposal(query: Imprint, sample: Imprint) -> tuple[Transform | Non
     if len(mutual) < 4:
         return None, 0
     found, inliers = cv2.estimateAffinePartial2D(
-        query.places[mutual], sample.places[nearest[mutual]], ransacReprojThreshold=3, maxIters=500
+        places[mutual], their_places[nearest[mutual]], ransacReprojThreshold=3, maxIters=500
     )
     if found is None or inliers.sum() <= _CHANCE_INLIERS or not 0.4 < np.hypot(*found[0, :2]) < 2.5:
         return None, 0

@@ -136,7 +136,7 @@ class SealRecogniser:
         seen = views(picture, self._angles, side=self._embed.input_shape[-1])
         vectors, *grid = self._embed(seen[:, None] / np.float32(255))
         cells = {f"{prefix}cells": packed(*grid)} if grid else {}
-        imprint = {f"{prefix}picture": picture} if brief else Imprint.of(picture).to_arrays(prefix)
+        imprint = {f"{prefix}picture": picture} if brief else Imprint(picture).to_arrays(prefix)
         return vectors, imprint | cells
 
     def _measures(self, aligner: Aligner, sample: Imprint, fit: float) -> Measures:

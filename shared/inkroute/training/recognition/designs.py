@@ -99,4 +99,4 @@ def _twin(seal: Seal, rng: np.random.Generator) -> Seal:
 
 
 def stored(ink: Ink) -> Imprint:
-    return Imprint.of(stored_picture(ink, level=True))
+    return Imprint(stored_picture(ink, level=True))

@@ -69,11 +69,12 @@ def _analyze(
     pictures: Mapping[Path, Path],
     path: Path,
 ) -> Line:
+    services = open_services()  # first, since it imports the library more quickly
     from inkroute.mailroom.analysis import analyze
 
     draw = partial(_draw, pictures[path]) if pictures else None
     return analyze(
-        open_services(),
+        services,
         path,
         str(path),
         metadata=metadata,
