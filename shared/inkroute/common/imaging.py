@@ -2,6 +2,7 @@
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
 from inkroute.values import Grey, Mask, Pixels
 
@@ -27,6 +28,13 @@ def resized(pixels: Pixels, scale: float) -> Pixels:
     """The picture at `scale`. Shrinking averages by area, so thin strokes fade and do not vanish."""
     size = (max(round(pixels.shape[1] * scale), 1), max(round(pixels.shape[0] * scale), 1))
     return cv2.resize(pixels, size, interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_LINEAR)
+
+
+def cell_sums(grey: Grey, side: int) -> NDArray[np.int32]:
+    """The sum of each whole square of `side` pixels, in a picture of up to eight million pixels."""
+    corners = cv2.integral(grey)[::side, ::side]
+    rows = corners[1:] - corners[:-1]
+    return rows[:, 1:] - rows[:, :-1]
 
 
 def encode_png(pixels: Pixels) -> bytes:

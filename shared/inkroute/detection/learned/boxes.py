@@ -26,29 +26,34 @@ def merged_boxes(scores: Floats, distances: Floats, least: float) -> list[tuple[
     voters = np.flatnonzero(scores >= _LEAST_VOTE)
     order = voters[np.argsort(-scores.flat[voters], kind="stable")]
     rows, columns = np.unravel_index(order, scores.shape)
-    centres = (np.column_stack([columns, rows]) + 0.5) * STRIDE
-    reach, votes = distances[:, rows, columns].T, scores[rows, columns]
-    boxes = np.hstack([centres - reach[:, :2], centres + reach[:, 2:]])
-    weights = (votes[:, None] / (reach + STRIDE)) ** 2
+    centres = (np.array([columns, rows]) + 0.5) * STRIDE
+    reach, votes = distances[:, rows, columns], scores[rows, columns]
+    boxes = np.concatenate([centres - reach[:2], centres + reach[2:]])
+    areas = (reach[0] + reach[2]) * (reach[1] + reach[3]) + 1e-6
+    weights = (votes / (reach + STRIDE)) ** 2
+    weighted, left, best = boxes * weights, np.ones(len(votes), bool), 0
     marks: list[tuple[Floats, float]] = []
-    while len(boxes) and float(votes[0]) >= least and (votes[0] >= _FAINT or len(marks) < _MOST_FAINT):
-        box = boxes[0]
+    while len(votes) and left[best] and (score := float(votes[best])) >= least:
+        if score < _FAINT and len(marks) >= _MOST_FAINT:
+            break
+        box = boxes[:, best]
         for _ in range(2):
-            agreeing = _overlaps(box, boxes)[0] >= _AGREEING_IOU
-            agreeing[0] = True
-            box = (boxes[agreeing] * weights[agreeing]).sum(0) / weights[agreeing].sum(0)
-        marks.append((box, float(votes[0])))
-        of_union, of_smaller = _overlaps(box, boxes)
-        others = (of_union < SAME_MARK_IOU) & (of_smaller < NESTED_SHARE)
-        others[0] = False
-        boxes, votes, weights = boxes[others], votes[others], weights[others]
+            common, area = _common_areas(box, boxes)
+            agreeing = left & (common >= _AGREEING_IOU * (area + areas - common))
+            agreeing[best] = True
+            box = (weighted @ agreeing) / (weights @ agreeing)
+        marks.append((box, score))
+        common, area = _common_areas(box, boxes)
+        left &= common < np.minimum(
+            SAME_MARK_IOU * (area + areas - common), NESTED_SHARE * areas.clip(max=area)
+        )
+        left[best] = False
+        best = int(left.argmax())
     return marks
 
 
-def _overlaps(box: Floats, boxes: Floats) -> tuple[Floats, Floats]:
-    """The area that `box` shares with each of `boxes`, as a share of their union and of the smaller."""
-    width, height = (np.minimum(boxes[:, 2:], box[2:]) - np.maximum(boxes[:, :2], box[:2])).clip(0).T
-    area = (box[2] - box[0]) * (box[3] - box[1]) + 1e-6
-    areas = (boxes[:, 2] - boxes[:, 0]) * (boxes[:, 3] - boxes[:, 1]) + 1e-6
-    common = width * height
-    return common / (area + areas - common), common / np.minimum(area, areas)
+def _common_areas(box: Floats, boxes: Floats) -> tuple[Floats, float]:
+    """The area that `box` shares with each of the (4, n) `boxes`, and its own."""
+    x0, y0, x1, y1 = box.tolist()
+    width, height = np.maximum(np.minimum(boxes[2:], box[2:, None]) - np.maximum(boxes[:2], box[:2, None]), 0)
+    return width * height, (x1 - x0) * (y1 - y0) + 1e-6

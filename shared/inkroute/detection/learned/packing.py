@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from inkroute.common.imaging import to_grey
+from inkroute.common.imaging import cell_sums, to_grey
 from inkroute.detection.learned.view import SIDES_DIVIDE_BY, STRIDE
 from inkroute.values import Floats, Mask, Pixels
 
@@ -36,18 +36,20 @@ def pack(view: Pixels) -> tuple[Pixels, Packing]:
     """The view with each wide band of blank rows or columns narrowed."""
     height, width = view.shape[:2]
     grey = cv2.copyMakeBorder(to_grey(view), 0, -height % STRIDE, 0, -width % STRIDE, cv2.BORDER_REPLICATE)
-    inked = cv2.resize(grey, None, fx=1 / STRIDE, fy=1 / STRIDE, interpolation=cv2.INTER_AREA) < _BLANK
+    inked = cell_sums(grey, STRIDE) < (_BLANK - 0.5) * STRIDE**2
     inner = np.zeros_like(inked)
     inner[_SCANNER_EDGE:-_SCANNER_EDGE, _SCANNER_EDGE:-_SCANNER_EDGE] = True
     inked &= inner
-    rows, columns = _kept(inked.any(axis=1), height), _kept(inked.any(axis=0), width)
-    return view[rows].take(columns, axis=1), Packing(rows, columns)
+    rows, columns = _kept(inked, height), _kept(inked.T, width)
+    # Whole runs of columns are copied many times faster than single ones.
+    runs = np.split(columns, np.flatnonzero(np.diff(columns) > 1) + 1)
+    return np.hstack([view[rows, run[0] : run[-1] + 1] for run in runs]), Packing(rows, columns)
 
 
 def _kept(inked: Mask, length: int) -> NDArray[np.intp]:
-    """The pixels of the cells nearest to ink. Where the network would pad, real paper is kept instead."""
+    """The pixels of the rows nearest to ink. Where the network would pad, real paper is kept instead."""
     cells = np.arange(len(inked))
-    distance = np.abs(cells[:, None] - cells[inked]).min(axis=1, initial=len(inked))
+    distance = np.abs(cells[:, None] - np.flatnonzero(inked.any(axis=1))).min(axis=1, initial=len(inked))
     step = SIDES_DIVIDE_BY // STRIDE
     count = max(-(-int(np.count_nonzero(distance <= _PAPER_KEPT)) // step), 1) * step
     nearest = np.sort(np.argsort(distance, kind="stable")[:count])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from inkroute.common.imaging import to_grey
+from inkroute.common.imaging import cell_sums, to_grey
 from inkroute.detection.learned.boxes import merged_boxes
 from inkroute.detection.learned.packing import Packing, pack
 from inkroute.detection.learned.view import SIDES_DIVIDE_BY, as_batch, turned
@@ -62,8 +62,7 @@ def predict(network: Network, view: Pixels, turns: int) -> Prediction:
 def _vote(logits: Floats, darkness: Pixels) -> Floats:
     """Each turn's probability, from the mean logits of the cells that hold ink. A blank sheet is upright."""
     inked = cv2.threshold(to_grey(darkness), _INK, 1, cv2.THRESH_BINARY)[1]
-    corners = cv2.integral(inked)[::SIDES_DIVIDE_BY, ::SIDES_DIVIDE_BY]
-    weights = np.minimum(np.diff(np.diff(corners, axis=0), axis=1) / _FULL_VOTE, 1)
+    weights = np.minimum(cell_sums(inked, SIDES_DIVIDE_BY) / _FULL_VOTE, 1)
     if weights.sum() < 2:
         return np.array([1, 0, 0, 0], np.float32)
     mean = (logits * weights).sum(axis=(1, 2)) / weights.sum()

@@ -36,8 +36,8 @@ def line_height(view: Pixels) -> float | None:
     across = cv2.dilate(ink, np.ones((1, _JOINS_WORDS), np.uint8))
     down = cv2.dilate(ink, np.ones((_JOINS_WORDS, 1), np.uint8))
     # Smearing along the lines covers less paper than smearing across them. Most sheets are fed upright.
-    lines = across.T if cv2.countNonZero(across) <= 1.15 * cv2.countNonZero(down) else down
-    columns = np.pad(lines[::_SAMPLED_COLUMNS], ((0, 0), (1, 1))).ravel()
+    lines = cv2.transpose(across) if cv2.countNonZero(across) <= 1.15 * cv2.countNonZero(down) else down
+    columns = cv2.copyMakeBorder(lines[::_SAMPLED_COLUMNS], 0, 0, 1, 1, cv2.BORDER_CONSTANT).ravel()
     edges = np.flatnonzero(columns[1:] != columns[:-1])
     heights = edges[1::2] - edges[::2]
     heights = heights[heights >= _THINNEST_LINE]
