@@ -25,6 +25,6 @@ def test_only_doubtful_ink_changes_and_the_size_of_a_batch_does_not_matter(monke
     cover = (rng.random((40, 60)) < 0.6).astype(np.float32)
     log_odds = rng.normal(0, 4, (2, 40, 60)).astype(np.float32)
     found = field.infer(cover, log_odds)
-    assert np.array_equal((found != log_odds).any(0), (cover > 0) & (np.abs(log_odds).min(0) < 3))
+    assert np.array_equal((found != log_odds).any(0), (cover > 0) & (np.abs(log_odds).min(0) < 2))
     monkeypatch.setattr(runs, "_AT_ONCE", 100)
     np.testing.assert_allclose(field.infer(cover, log_odds), found, atol=1e-4)

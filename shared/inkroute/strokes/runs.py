@@ -18,7 +18,7 @@ _DISTANCES = (1, 2, 3, 5, 8)
 """In pixels at the working size."""
 _REACH = max(_DISTANCES)
 _LEAST_COVER = 0.1
-_SURE = 3.0
+_SURE = 2.0
 """A pixel whose log-odds are both beyond this keeps its labels, which saves most of the work."""
 _SUREST = 6.0
 _AT_ONCE = 4096
