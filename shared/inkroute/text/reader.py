@@ -75,7 +75,8 @@ class TextReader:
         if "seal" in zones:
             marked = replace(marked, marks=tuple(self._with_words(sheet, mark) for mark in marked.marks))
         if printed := zones - {"barcode", "seal"}:
-            finder = self._finder if "whole" in printed else self._zone_finder
+            # The foot is read to cut stacks, and the cutter is surer on the lines that PP-OCR finds.
+            finder = self._finder if printed & {"whole", "foot"} else self._zone_finder
             text = read_lines(sheet.page, sheet.known(marked), printed, finder, self._engine, self._unsign)
             text = replace(text, lines=_moved(text.lines, sheet.shown))
         if "barcode" in zones:
