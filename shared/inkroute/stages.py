@@ -6,7 +6,6 @@ It imports nothing heavy, so that `inkroute --help` can use it.
 import pkgutil
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 from typing import Any, Final
 
 from inkroute.names import KINDS, Kind
@@ -37,10 +36,8 @@ class Stage:
     background: bool = False
 
     def load_function(self) -> Callable[..., Any]:
-        return _resolve_name(self.function)
+        return pkgutil.resolve_name(self.function)
 
-
-_resolve_name = cache(pkgutil.resolve_name)
 
 _TABLE = (
     Stage(
