@@ -13,6 +13,11 @@ def to_grey(pixels: Pixels) -> Grey:
     return pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
 
 
+def is_bilevel(grey: Grey) -> bool:
+    """Whether every pixel is pure black or pure white."""
+    return not cv2.countNonZero(cv2.inRange(grey, 1, 254))
+
+
 def ink_mask(grey: Grey) -> Mask:
     """The dark pixels by Otsu's threshold. A picture with almost no contrast has none."""
     if int(grey.max()) - int(grey.min()) < _LEAST_CONTRAST:

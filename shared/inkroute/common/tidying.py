@@ -1,9 +1,8 @@
 """Bringing a crop from any scanner or camera to dark ink on white paper."""
 
-import cv2
 import numpy as np
 
-from inkroute.common.imaging import ink_mask, resized, to_grey
+from inkroute.common.imaging import ink_mask, is_bilevel, resized, to_grey
 from inkroute.values import Floats, Grey, Mask, Pixels
 
 _LONGEST_SIDE = 1000
@@ -17,7 +16,7 @@ def tidy(pixels: Pixels) -> Grey:
     grey = to_grey(np.ascontiguousarray(pixels))
     if max(grey.shape) > _LONGEST_SIDE:
         grey = resized(grey, _LONGEST_SIDE / max(grey.shape))
-    if not cv2.countNonZero(cv2.inRange(grey, 1, 254)) and grey.max():
+    if is_bilevel(grey) and grey.max():
         return grey
     ink = ink_mask(grey)
     if not ink.any():

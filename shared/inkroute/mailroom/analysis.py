@@ -37,8 +37,8 @@ def analyze(
     """Mark, cut and route a file, by the saved rules unless others are given."""
     known = gather_metadata(file, source, checked_metadata(metadata or {}))
     split = documents.mode_for(checked_split(split), count_pages(file))
+    reading = read_file(services, file, split, min_score, on_page)
     knowledge = services.knowledge(rules=rules)
-    reading = read_file(services, file, split, min_score, on_page, services.senders.revision)
 
     def settle(numbers: Sequence[int], mode: SplitMode) -> Conclusion:
         ask = partial(documents.conclude_file, services.method, knowledge, metadata=known, mode=mode)
@@ -70,13 +70,9 @@ def read_file(
     split: SplitMode = "none",
     min_score: float | None = None,
     on_page: Callable[[Page, MarkedPage], None] | None = None,
-    revision: int | None = None,
 ) -> FileReading:
-    """Find and name the marks on every page. No text is read until it is asked for.
-
-    A caller that has just read the galleries' `revision` spares the catalog a second question.
-    """
-    galleries, codes = services.galleries.all(revision), services.settings.separator_codes
+    """Find and name the marks on every page. No text is read until it is asked for."""
+    galleries, codes = services.galleries.all(), services.settings.separator_codes
     reading = FileReading(Context(services.method, galleries.__getitem__, min_score, split, codes), file)
     for page in read_pages(file, layer=True):
         marked = reading.add(page)

@@ -42,8 +42,8 @@ class Galleries:
                 self._loaded[kind] = revision, self._load(kind) if revision else Gallery.of([])
             return self._loaded[kind][1]
 
-    def all(self, revision: int | None = None) -> dict[Kind, Gallery]:
-        revision = self.revision() if revision is None else revision
+    def all(self) -> dict[Kind, Gallery]:
+        revision = self.revision()
         return {kind: self.of(kind, revision) for kind in KINDS}
 
     def _load(self, kind: Kind) -> Gallery:

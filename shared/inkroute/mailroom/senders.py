@@ -10,11 +10,9 @@ from inkroute.senders.index import SenderIndex
 
 
 class Senders:
-    """`revision` is the one that `current` saw last. The galleries share that counter."""
-
     def __init__(self, catalog: Catalog) -> None:
         self._catalog = catalog
-        self.revision, self._index = 0, SenderIndex()
+        self._revision, self._index = 0, SenderIndex()
         self._loading = threading.Lock()
 
     def current(self, db: sa.Connection | None = None, hold: bool = False) -> SenderIndex:
@@ -28,6 +26,6 @@ class Senders:
             return SenderIndex(*senders.everything(db))
         revision = samples.revision(db, hold)
         with self._loading:
-            if revision != self.revision:
-                self.revision, self._index = revision, SenderIndex(*senders.everything(db))
+            if revision != self._revision:
+                self._revision, self._index = revision, SenderIndex(*senders.everything(db))
             return self._index

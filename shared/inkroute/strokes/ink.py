@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from inkroute.common.imaging import resized
+from inkroute.common.imaging import is_bilevel, resized
 from inkroute.values import Grey, Mask
 
 WORKING_AREA = 40_000
@@ -17,7 +17,7 @@ _FAINTEST_INK = 44
 
 def darkness(crop: Grey) -> Grey:
     """0 on paper, however it is tinted or shaded, and 255 on the darkest ink. All 0 if there is none."""
-    if not cv2.countNonZero(cv2.inRange(crop, 1, 254)):
+    if is_bilevel(crop):
         return ~crop if crop.max() else np.zeros_like(crop)
     coarse = resized(crop, min(64 / np.sqrt(crop.size), 1))
     paper = cv2.blur(cv2.morphologyEx(coarse, cv2.MORPH_CLOSE, np.ones((15, 15), np.uint8)), (9, 9))
