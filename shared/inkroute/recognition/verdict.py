@@ -1,5 +1,6 @@
 """From the scores of samples to a name, a doubt or a stranger."""
 
+import statistics
 from collections.abc import Sequence
 
 import numpy as np
@@ -48,7 +49,7 @@ def crowd(runners_up: Sequence[float]) -> float:
     """
     odds = np.zeros(len(_CROWD_RANKS))
     odds[: len(runners_up)] = [_odds(score) for score in runners_up[: len(odds)]]
-    return float(np.median(_CROWD_RANKS * odds))
+    return statistics.median((_CROWD_RANKS * odds).tolist())
 
 
 def _odds(score: float) -> float:

@@ -1,5 +1,6 @@
 """A quick likeness of logos and seals, from a grid of learned features over each view."""
 
+import cv2
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,6 +12,9 @@ Cells = NDArray[np.uint8]
 _LEVELS = np.float32(127)
 _VIEWS_TRIED = 3
 """The vectors know the angle of a round seal only roughly."""
+
+_AT_ONCE = 8
+"""Other marks, so that the work stays in the processor's cache."""
 
 _rows, _columns = (index.ravel() for index in np.indices((8, 8), np.float32))
 TRAVEL_COST: Floats = 0.025 * (
@@ -30,13 +34,18 @@ def rough_fit(views: Cells, others: Cells, nearness: Floats) -> Floats:
 
     `others` holds one view of each. `nearness` is (views, n), and chooses the views to try on each.
     """
-    their_features, their_weights = _unpacked(others)
+    (features, weights), (their_features, their_weights) = _unpacked(views), _unpacked(others)
+    tried = np.argsort(-nearness, axis=0)[:_VIEWS_TRIED]
     fits = []
-    for tried in np.argsort(-nearness, axis=0)[:_VIEWS_TRIED]:
-        features, weights = _unpacked(views[tried])
-        likeness = features @ their_features.swapaxes(1, 2) - TRAVEL_COST
-        fits.append((likeness.max(2) * weights + likeness.max(1) * their_weights).sum(1) / 2)
-    return np.max(fits, axis=0)
+    for start in range(0, len(others), _AT_ONCE):
+        some = slice(start, start + _AT_ONCE)
+        likeness = features[tried[:, some]] @ their_features[some].swapaxes(1, 2)
+        likeness -= TRAVEL_COST
+        # numpy takes maxima across rows many times faster than along them.
+        rows = likeness.reshape(-1, len(TRAVEL_COST))
+        own = cv2.transpose(rows).max(0).reshape(likeness.shape[:3]) * weights[tried[:, some]]
+        fits.append((own + likeness.max(2) * their_weights[some]).sum(2).max(0) / 2)
+    return np.concatenate(fits)
 
 
 def _unpacked(cells: Cells) -> tuple[Floats, Floats]:

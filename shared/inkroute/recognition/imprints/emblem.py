@@ -30,6 +30,7 @@ def emblem(picture: Ink) -> Ink | None:
 def _stands_by_lettering(part: Mask, rest: Mask) -> bool:
     *_, width, height = cv2.boundingRect(part.astype(np.uint8))
     *_, rest_width, rest_height = cv2.boundingRect(rest.astype(np.uint8))
+    if not (0.6 < width / height < 1.6 and rest_width > max(rest_height, width / 2)):
+        return False
     letters = cv2.connectedComponentsWithStats(rest.astype(np.uint8))[2][1:, cv2.CC_STAT_HEIGHT]
-    lettering = len(letters) >= _LEAST_LETTERS and letters.max() <= _TALLEST_LETTER * height
-    return lettering and 0.6 < width / height < 1.6 and rest_width > max(rest_height, width / 2)
+    return len(letters) >= _LEAST_LETTERS and letters.max() <= _TALLEST_LETTER * height
