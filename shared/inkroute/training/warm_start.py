@@ -27,9 +27,8 @@ def load_weights(network: nn.Module, path: Path, run_batch: Callable[[], object]
         for name, module in modules.items():
             if not isinstance(module, nn.Conv2d | nn.Linear | nn.BatchNorm1d):
                 continue
-            if name in weights and module.weight.shape[2:] == (1, 1):
-                # An earlier release's detector strode over the pixels that this one takes as `cells`.
-                weights[name][0] = weights[name][0].permute(0, 2, 3, 1).flatten(1)[..., None, None]
+            if name in weights and isinstance(module, nn.Conv2d):
+                weights[name][0] = _regrouped(weights[name][0], module.weight)
             if name not in weights or weights[name][0].shape != module.weight.shape:
                 raise SetupError(
                     "models_damaged", f"{path} is of another design, so it cannot be fine-tuned. Train anew."
@@ -55,6 +54,13 @@ def load_weights(network: nn.Module, path: Path, run_batch: Callable[[], object]
         run_batch()
         for hook in hooks:
             hook.remove()
+
+
+def _regrouped(filters: torch.Tensor, like: torch.Tensor) -> torch.Tensor:
+    """Releases differ in how many of a cell's pixels the detector's first layer takes as channels."""
+    if len(filters) != len(like) or filters.numel() != like.numel():
+        return filters
+    return filters.permute(0, 2, 3, 1).reshape(like.permute(0, 2, 3, 1).shape).permute(0, 3, 1, 2)
 
 
 def _weights_by_module(graph: onnx.GraphProto) -> dict[str, list[torch.Tensor]]:

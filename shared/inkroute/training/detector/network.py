@@ -6,7 +6,7 @@ from torch.nn import functional
 
 from inkroute.detection.learned.view import STRIDE
 from inkroute.names import KINDS
-from inkroute.training.layers import cells, layer, stage
+from inkroute.training.layers import layer, stage
 
 _CELL = 4
 
@@ -20,7 +20,9 @@ class MarkNetwork(nn.Module):
 
     def __init__(self) -> None:
         super().__init__()
-        self.fine = nn.Sequential(layer(3 * _CELL**2, 32, size=1), stage(32, 64, 1))
+        self.fine = nn.Sequential(
+            layer(3 * _CELL, 32, (_CELL, 1), kernel_size=(_CELL, 1), padding=0), stage(32, 64, 1)
+        )
         self.middle = stage(64, 128, 2)
         self.coarse = stage(128, 128, 2)
         self.widest = stage(128, 128, 1)
@@ -41,7 +43,11 @@ class MarkNetwork(nn.Module):
         `darkness` is (n, height, width, 3) uint8, with sides that are multiples of 32. `window` is
         (n, 4): the part of the page that they show, as x0, y0, x1, y1 from 0 to 1; by default all.
         """
-        fine = self.fine(cells(darkness, _CELL))
+        count, height, width, _ = darkness.shape
+        # A cell's row of pixels becomes channels: onnxruntime is slow to stride over only three.
+        fine = self.fine(
+            darkness.reshape(count, height, width // _CELL, 3 * _CELL).permute(0, 3, 1, 2).float()
+        )
         middle = self.middle(fine)
         coarse = self.coarse(middle)
         widest = _doubled(self.widest(coarse))[:, :, : coarse.shape[2], : coarse.shape[3]]
