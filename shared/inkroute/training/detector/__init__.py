@@ -26,9 +26,9 @@ _RATE, _DECAY = 4e-3, 0.05
 _FINE_TUNING_STEPS, _FINE_TUNING_RATE = 3600, 1e-3
 
 
-def train(job: Job) -> None:
+def train(job: Job, hold_out: bool = True) -> None:
     """Fit a draft, or load the present model; find what it mistakes for marks; go on with those in view."""
-    stock = gather(job)
+    stock = gather(job, held_out=False if hold_out else None)
     torch.manual_seed(job.seed)
     network = MarkNetwork()
     rng = np.random.default_rng(job.seed)

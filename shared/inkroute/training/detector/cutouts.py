@@ -11,7 +11,7 @@ from inkroute.common.imaging import resized, to_grey
 from inkroute.detection.learned.view import SIDE, whitened
 from inkroute.evaluation.labelled import Label
 from inkroute.names import Kind
-from inkroute.samples.ink import Ink, extent, imprint, pick
+from inkroute.samples.ink import Ink, extent, imprint
 from inkroute.samples.lettering import Fonts
 from inkroute.samples.logos import design_logo
 from inkroute.samples.seals import Shape, design_seal
@@ -84,9 +84,6 @@ def generated_seal(rng: np.random.Generator, fonts: Fonts, shape: Shape) -> Cuto
 
 def generated_logo(rng: np.random.Generator, fonts: Fonts) -> Cutout:
     logo = design_logo(rng, fonts)
-    if rng.random() < 0.1:  # a crest in rings is a logo when it is printed in a letterhead
-        ink = design_seal(rng, fonts, pick(rng, ("round", "oval")), dated=False).artwork()
-        return from_ink(ink, rng.uniform(42, 72))
     return Cutout(cv2.bitwise_not(logo), np.sqrt(max(logo.shape) / logo.shape[0]) * 46)
 
 

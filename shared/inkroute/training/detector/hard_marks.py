@@ -5,9 +5,11 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
+from inkroute.common.imaging import to_grey
 from inkroute.samples.emblems import emblem, stacked
-from inkroute.samples.ink import Ink, imprint, pick, scaled, trimmed
+from inkroute.samples.ink import Ink, add, imprint, pick, scaled, trimmed
 from inkroute.samples.lettering import Fonts, random_digits
+from inkroute.samples.seals import design_seal
 from inkroute.training.detector.cutouts import Cutout, from_ink
 from inkroute.training.detector.fonts import brush_scripts, line_drawings
 
@@ -63,6 +65,17 @@ def wide_logo(rng: np.random.Generator, fonts: Fonts) -> Cutout:
         ink = stacked([words, swash], 2)
     ink = trimmed(ink)
     return from_ink(ink, min(max(ink.shape) * rng.uniform(0.22, 0.36), 220))
+
+
+def crest(rng: np.random.Generator, fonts: Fonts, picture: Cutout | None) -> Cutout:
+    """A seal's design, printed upright in a letterhead, where it is a logo. It may enclose a `picture`."""
+    ink = design_seal(rng, fonts, pick(rng, ("round", "round", "oval")), dated=False).artwork()
+    height, width = ink.shape
+    middle = width // 2, height // 2
+    if picture:
+        cv2.ellipse(ink, middle, (width * 3 // 10, height * 3 // 10), 0, 0, 360, 0, -1)
+        add(ink, scaled(to_grey(picture.darkness) / np.float32(255), width * 0.5, height * 0.5), *middle)
+    return from_ink(ink, rng.uniform(45, 95))  # 18 to 37 mm, as large as a seal
 
 
 def with_long_stroke(signature: Cutout, rng: np.random.Generator) -> Cutout:

@@ -30,10 +30,14 @@ class SourcedPage:
     source: int
 
 
-def training_pages(data: Path, held_out: bool) -> list[SourcedPage]:
-    """The pages for the networks, or those `held_out`. With too few sources to part, both get them all."""
+def training_pages(data: Path, held_out: bool | None) -> list[SourcedPage]:
+    """The pages for the networks, those `held_out`, or with None both. Too few sources are not parted."""
     pages = _all_pages(data)
-    return [each for each in pages if (each.source % _HELD_OUT_ONE_IN == 0) == held_out] or pages
+    return [each for each in pages if is_on_side(each.source, held_out)] or pages
+
+
+def is_on_side(source: int, held_out: bool | None) -> bool:
+    return held_out in (None, source % _HELD_OUT_ONE_IN == 0)
 
 
 def _all_pages(data: Path) -> list[SourcedPage]:

@@ -7,17 +7,20 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
+from inkroute.interfaces import Separator
 from inkroute.names import KINDS, Kind
 from inkroute.samples.ink import Ink, pick
 from inkroute.samples.seals import Shape
 from inkroute.strokes.learned import LearnedSeparator
 from inkroute.training.detector import backgrounds, cutouts, decoys, drawings, handwritten, hard_marks
 from inkroute.training.detector.cutouts import Cutout
+from inkroute.training.detector.filings import filed_signatures
 from inkroute.training.detector.fonts import hand_lettering
 from inkroute.training.detector.layouts import generated_sheet
 from inkroute.training.detector.sheets import Sheet, as_sheet, receipt_sheets
 from inkroute.training.detector.sources import RECEIPTS, SourcedPage, training_pages
 from inkroute.training.detector.vacating import can_be_vacated, vacated
+from inkroute.training.detector.variations import redesigned, spliced, with_fine_pen
 from inkroute.training.job import Job
 from inkroute.training.typefaces import training_fonts
 
@@ -68,13 +71,14 @@ class Stock:
     watermarks: Mixture[Cutout]
 
 
-def gather(job: Job, close_up: bool = False, held_out: bool = False) -> Stock:
-    """The data must have `pages`; `mail`, `signatures`, `seal_crops` and `words` are used if present.
+def gather(job: Job, close_up: bool = False, held_out: bool | None = False) -> Stock:
+    """The data must have `pages`; its other folders are used if present.
 
-    The real pages are those that the networks learn from, or else those that are `held_out` from them.
+    `held_out` chooses the real pages and filed signatures, as in `training_pages`.
     """
     rng, fonts = np.random.default_rng(job.seed), training_fonts()
-    sets, real = _labelled(job, training_pages(job.data, held_out), close_up, rng)
+    separator = LearnedSeparator(job.models)
+    sets, real = _labelled(job, training_pages(job.data, held_out), separator, close_up, rng)
     job.report(f"{sum(map(len, sets))} pages read; generating pages and marks")
 
     def some(count: float) -> range:
@@ -82,6 +86,9 @@ def gather(job: Job, close_up: bool = False, held_out: bool = False) -> Stock:
 
     def pictures(name: str, most: int) -> list[Ink]:
         return list(cutouts.pictures_in(job.data / name / "train", len(some(most)), rng))
+
+    def redesigns(kind: Kind) -> list[Cutout]:
+        return [redesigned(pick(rng, real[kind]), rng) for _ in some(1500) if real[kind]]
 
     # A small set counts for more than its size, and one with few marks of its own for less.
     shares = np.array(
@@ -95,17 +102,23 @@ def gather(job: Job, close_up: bool = False, held_out: bool = False) -> Stock:
         for shape, share in _SEAL_SHARES.items()
     }
     photographed = [cutouts.from_ink(ink, 95, lean=25) for ink in pictures("seal_crops", 1000)]
-    words, names = pictures("words", 5000), handwritten.capitalised_words(job.data, len(some(2000)))
+    words, names = pictures("words", 8000), handwritten.capitalised_words(job.data, len(some(2000)))
+    hands = [words, [with_fine_pen(word, rng) for word in words]]
     dates = [handwritten.date(rng, words) for _ in some(1200)]
     dates += [drawings.written_number(rng) for _ in some(1200) if hand_lettering()]
     isolated = [cutouts.isolated_signature(ink) for ink in pictures("signatures", 2000)]
     generated = [cutouts.generated_signature(rng) for _ in some(2500)]
-    every = Mixture((1.4, real["signature"]), (2, isolated), (1.5, generated))
+    written = Mixture(
+        (1.2, real["signature"]), (1.3, list(filed_signatures(job, separator, held_out))), (1.5, isolated)
+    )
+    joined = [spliced(written.draw(rng), written.draw(rng), rng) for _ in some(6000) if written.groups]
+    every = Mixture(*written.groups, (2, joined), (1.2, generated))
     signatures = Mixture(
         *every.groups,
         (0.7, [cutouts.flourished(every.draw(rng), rng) for _ in some(1500)]),
         (0.5, [hard_marks.with_long_stroke(every.draw(rng), rng) for _ in some(1000)]),
     )
+    logos = redesigns("logo")
     smears = [drawings.smear(rng) for _ in some(400)]
     return Stock(
         sheets=Mixture(
@@ -116,12 +129,18 @@ def gather(job: Job, close_up: bool = False, held_out: bool = False) -> Stock:
             (1, [generated_sheet(rng, fonts, close_up=True, for_sealing=True) for _ in some(200)])
         ),
         logos=Mixture(
-            (1, real["logo"]),
+            (0.5, real["logo"]),
+            (0.7, logos),
+            (
+                0.5,
+                [hard_marks.crest(rng, fonts, pick(rng, (*logos[at : at + 1], None))) for at in some(1200)],
+            ),
             (1, [cutouts.generated_logo(rng, fonts) for _ in some(2500)]),
             (0.6, [hard_marks.wide_logo(rng, fonts) for _ in some(1500)]),
         ),
         seals=Mixture(
-            (3, real["seal"]),
+            (2, real["seal"]),
+            (1.5, redesigns("seal")),
             (1, photographed),
             *((_SEAL_SHARES[shape], seals[shape]) for shape in seals),
             (1.2, [hard_marks.address_stamp(rng, fonts) for _ in some(900)]),
@@ -132,8 +151,12 @@ def gather(job: Job, close_up: bool = False, held_out: bool = False) -> Stock:
         signatures_in_place=Mixture(
             *signatures.groups, (1.8, [handwritten.written_name(rng, names) for _ in some(1500) if names])
         ),
-        handwriting=Mixture((3, [handwritten.note(rng, words) for _ in some(4000) if words]), (1.4, dates)),
-        entries=Mixture((1, [handwritten.line(rng, words) for _ in some(1000) if words]), (1, dates)),
+        handwriting=Mixture(
+            (3, [handwritten.note(rng, pick(rng, hands)) for _ in some(8000) if words]), (1.4, dates)
+        ),
+        entries=Mixture(
+            (1, [handwritten.line(rng, pick(rng, hands)) for _ in some(2000) if words]), (1, dates)
+        ),
         dates=Mixture((1, dates)),
         decoys=Mixture(
             (1, [decoys.decoy(rng, fonts) for _ in some(1500)]),
@@ -146,14 +169,13 @@ def gather(job: Job, close_up: bool = False, held_out: bool = False) -> Stock:
 
 
 def _labelled(
-    job: Job, sourced: list[SourcedPage], close_up: bool, rng: np.random.Generator
+    job: Job, sourced: list[SourcedPage], separator: Separator, close_up: bool, rng: np.random.Generator
 ) -> tuple[list[list[Sheet]], dict[Kind, list[Cutout]]]:
     """The sheets of each set, and the marks cut from them. A very small effort reads only some pages."""
     pages = [each.page for each in sourced]
     sets: dict[str, list[Sheet]] = defaultdict(list)
     marks: dict[Kind, list[Cutout]] = {kind: [] for kind in KINDS}
     seen: Counter[tuple[Kind, str]] = Counter()
-    separator = LearnedSeparator(job.models)
     for index in rng.permutation(len(pages))[: job.scaled(10 * len(pages))]:
         (page, labels), name, kinds = pages[index].read(), pages[index].set_name, pages[index].kinds
         if name == RECEIPTS:

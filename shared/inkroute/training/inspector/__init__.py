@@ -24,9 +24,9 @@ _CALIBRATING_PATCHES = 120
 _POOR_OVERLAP, _GOOD_OVERLAP = 0.35, 0.7
 
 
-def train(job: Job) -> None:
+def train(job: Job, hold_out: bool = True) -> None:
     detector = job.models.network("detector.onnx")
-    stock = with_candidates(gather(job, close_up=True), detector)
+    stock = with_candidates(gather(job, close_up=True, held_out=False if hold_out else None), detector)
     torch.manual_seed(job.seed)
     network = PatchNetwork()
     recent: deque[Example] = deque(maxlen=_RECENT)
