@@ -88,7 +88,7 @@ def test_training_on_a_few_pages_writes_a_detector_that_runs(tmp_path, fine_tune
     part().train(job)
     importlib.import_module("inkroute.training.inspector").train(job)
     importlib.import_module("inkroute.training.detector_calibration").train(job)
-    files = ("detector.onnx", "inspector.onnx", "detector.npz")
+    files = ("detector.onnx", "inspector.onnx", "detector.npz", "layout.npz")
     assert {job.models.path(file).parent for file in files} == {tmp_path}
     assert all(0 <= mark.score <= 1 for mark in LearnedDetector(job.models).detect(page, 0))
 

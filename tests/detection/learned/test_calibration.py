@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from inkroute.detection.learned.calibration import CALIBRATION_FILE, Calibration
+from inkroute.detection.learned.calibration import CALIBRATION_FILE, FEATURES, Calibration
 from inkroute.detection.learned.inspection import Candidate
 from inkroute.models import Models
 from inkroute.names import KINDS
@@ -15,9 +15,11 @@ def shipped():
     return Calibration.from_arrays(Models().arrays(CALIBRATION_FILE))
 
 
-def score(calibration, kind, detector, inspector, box=HERE):
+def score(calibration, kind, detector, inspector, layout=0):
     logits = None if inspector is None else np.full(3, inspector, np.float32)
-    (mark,) = calibration.detections([Candidate(Detection(kind, box, detector), PAGE, 0.5, box, logits)])
+    (mark,) = calibration.detections(
+        [Candidate(Detection(kind, HERE, detector), PAGE, 0.5, HERE, logits, layout)]
+    )
     return mark.score
 
 
@@ -39,13 +41,25 @@ def test_likely_proposals_are_reported_and_unlikely_ones_are_not(shipped, kind):
     assert score(shipped, kind, 0.19, None) < threshold
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_a_score_does_not_depend_on_the_place_on_the_page(shipped, kind):
-    assert score(shipped, kind, 0.5, 1) == score(shipped, kind, 0.5, 1, Box(500, 700, 700, 800))
+@pytest.mark.parametrize("kind", ["logo", "signature"])
+def test_the_place_settles_a_doubt_but_never_outweighs_the_ink(shipped, kind):
+    threshold = shipped.by_kind("threshold")[kind]
+    assert score(shipped, kind, 0.5, 0, layout=-3) < threshold < score(shipped, kind, 0.5, 0, layout=3)
+    assert score(shipped, kind, 0.3, -3, layout=50) < threshold < score(shipped, kind, 0.8, 3, layout=-50)
+
+
+def test_an_earlier_releases_calibration_ignores_the_place_and_never_prefers_the_beaten_kind():
+    half = np.full(3, 0.5)
+    weights = np.array([[1, 0, 0, 0, 0, 3], [1, 0, 0, 0, 0, 1], [1, 0, 0, 0, 0, 0]], np.float32)
+    earlier = Calibration.from_arrays(vars(Calibration(weights, half, half, half, half)))
+    assert score(earlier, "signature", 0.5, 0, layout=3) == pytest.approx(0.5)
+    proposals = Detection("logo", HERE, 0.5), Detection("seal", HERE, 0.52)
+    marks = earlier.detections([Candidate(each, PAGE, 0.5, HERE, np.ones(3)) for each in proposals])
+    assert [mark.kind for mark in marks if mark.score >= 0.5] == ["seal"]
 
 
 def test_a_box_moves_towards_the_inspectors_and_its_margin_stays_on_the_page():
     half = np.full(3, 0.5)
-    calibration = Calibration(np.zeros((3, 6)), half, np.full(3, 2), half, half)
+    calibration = Calibration(np.zeros((3, len(FEATURES))), half, np.full(3, 2), half, half)
     candidate = Candidate(Detection("seal", Box(0, 100, 200, 200), 0.9), PAGE, 0.5, Box(0, 120, 300, 200))
     assert calibration.detections([candidate])[0].box == Box(0, 106, 254, 204)

@@ -4,18 +4,22 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from inkroute.detection.learned.calibration import CALIBRATION_FILE, Calibration, least_proposal_score
+from inkroute.detection.learned.layout import LAYOUT_FILE, LayoutModel, layout_features
 from inkroute.detection.learned.proposals import SURELY_UPRIGHT, Proposer, page_view
-from inkroute.detection.learned.suppression import same_mark
+from inkroute.detection.learned.suppression import are_rivals, same_mark
 from inkroute.models import Models
 from inkroute.names import KINDS, Kind
 from inkroute.values import Detection, Findings, Pixels
 
 _MOST_WEAK = 2  # of each kind on a page
+_RIVALS_SHARE = 0.5
+"""Of the weak threshold, for another reading of a reported mark, such as a crest taken for a seal."""
 
 
 class LearnedDetector:
     def __init__(self, models: Models) -> None:
         self._proposer = Proposer(models)
+        self._layout = LayoutModel(**models.arrays(LAYOUT_FILE))
         self._calibration = Calibration.from_arrays(models.arrays(CALIBRATION_FILE))
         self.thresholds: Mapping[Kind, float] = self._calibration.by_kind("threshold")
 
@@ -33,9 +37,16 @@ class LearnedDetector:
     ) -> Findings:
         floors = self.thresholds if min_score is None else dict.fromkeys(KINDS, min_score)
         weak_floors = {kind: self._calibration.by_kind("weak_threshold")[kind] for kind in weak}
-        least = least_proposal_score(min(*floors.values(), *weak_floors.values()))
-        prediction = self._proposer.upright(page_view(pixels))
-        found = self._calibration.detections(self._proposer.inspected(pixels, prediction, least))
+        least = least_proposal_score(
+            min(*floors.values(), *(_RIVALS_SHARE * floor for floor in weak_floors.values()))
+        )
+        view = page_view(pixels)
+        prediction = self._proposer.upright(view)
+        candidates = self._proposer.inspected(pixels, prediction, least)
+        # The place of one that was not inspected does not count.
+        likely = [each for each in candidates if each.logits is not None]
+        likely = self._layout.judged(likely, layout_features(view, likely))
+        found = self._calibration.detections(likely + [each for each in candidates if each.logits is None])
         marks = [mark for mark in found if mark.score >= floors[mark.kind]]
         upright = prediction.turns == 0 and prediction.doubt < SURELY_UPRIGHT
         return Findings(marks + _weak(found, marks, weak_floors), upright)
@@ -43,10 +54,10 @@ class LearnedDetector:
 
 def _weak(found: list[Detection], reported: list[Detection], floors: Mapping[Kind, float]) -> list[Detection]:
     weak: list[Detection] = []
-    for mark in found:
+    for mark in (mark for mark in found if mark.kind in floors):
+        share = _RIVALS_SHARE if any(are_rivals(mark, other) for other in reported) else 1
         if (
-            mark.kind in floors
-            and mark.score >= floors[mark.kind]
+            mark.score >= share * floors[mark.kind]
             and sum(other.kind == mark.kind for other in weak) < _MOST_WEAK
             and not any(other.kind == mark.kind and same_mark(mark.box, other.box) for other in reported)
         ):

@@ -15,9 +15,21 @@ from inkroute.names import KINDS, Kind
 from inkroute.values import Box, Detection, Floats
 
 CALIBRATION_FILE = "detector.npz"
-FEATURES = ("detector", "inspector", "rival", "stronger_elsewhere", "small_paper", "constant")
+FEATURES = (
+    "detector",
+    "inspector",
+    "rival",
+    "stronger_elsewhere",
+    "small_paper",
+    "constant",
+    "layout",
+    "beaten",
+)
 
 _LARGEST_LOGIT = 5.0
+_LARGEST_LAYOUT_LOGIT = 3.0  # other mail is laid out otherwise, so a place must not outweigh the ink
+_MISSING_WEIGHTS = np.array([[0, -1000]] * len(KINDS), np.float32)
+"""For an earlier release's file, which has no `layout`, and in which a kind that is `beaten` always loses."""
 _SMALL_VIEW = 0.9
 _LEAST_SHARE = 0.3
 """Every candidate keeps this share of the detector's score, so that the unlikely ones are still ranked."""
@@ -40,7 +52,8 @@ class Calibration:
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> "Calibration":
-        return cls(*(arrays[field.name] for field in fields(cls)))
+        weights, *others = (arrays[field.name] for field in fields(cls))
+        return cls(np.hstack([weights, _MISSING_WEIGHTS])[:, : len(FEATURES)], *others)
 
     def by_kind(self, name: str) -> dict[Kind, float]:
         return dict(zip(KINDS, getattr(self, name).tolist(), strict=True))
@@ -71,16 +84,17 @@ def blended_box(candidate: Candidate, weight: float, margin: float) -> Box:
 
 
 def features(candidate: Candidate, on_its_page: Sequence[Candidate]) -> Floats | None:
-    """FEATURES of a candidate. None if it was not inspected, or the detector prefers another kind there.
+    """FEATURES of a candidate. None if it was not inspected.
 
-    `rival` is the score of another kind on the same ink. `stronger_elsewhere` says how far the detector
-    prefers another mark of this kind on the page. Paper is small when its view was shrunk for its print.
+    `rival` is the score of another kind on the same ink, and `beaten` says how far the detector prefers
+    that. `stronger_elsewhere` says how far it prefers another mark of this kind on the page. Paper is
+    small when its view was shrunk for its print.
     """
+    if candidate.logits is None:
+        return None
     mark = candidate.proposal
     others = [each.proposal for each in on_its_page if each.logits is not None]
     rival = max((each.score for each in others if are_rivals(mark, each)), default=0)
-    if candidate.logits is None or rival > mark.score:
-        return None
     elsewhere = max(
         (each.score for each in others if each.kind == mark.kind and not same_mark(mark.box, each.box)),
         default=0,
@@ -90,7 +104,9 @@ def features(candidate: Candidate, on_its_page: Sequence[Candidate]) -> Floats |
     inspector = signature if mark.kind == "signature" else np.logaddexp(logo, seal)
     inspector = np.clip(inspector, -_LARGEST_LOGIT, _LARGEST_LOGIT)
     small_paper = candidate.zoom * math.sqrt(candidate.page.area) < _SMALL_VIEW * SIDE
-    return np.array([own, inspector, rival, max(_logit(elsewhere) - own, 0), small_paper, 1], np.float32)
+    layout = min(max(candidate.layout, -_LARGEST_LAYOUT_LOGIT), _LARGEST_LAYOUT_LOGIT)
+    stronger, beaten = (max(_logit(score) - own, 0) for score in (elsewhere, rival))
+    return np.array([own, inspector, rival, stronger, small_paper, 1, layout, beaten], np.float32)
 
 
 def _logit(probability: float) -> float:

@@ -11,7 +11,7 @@ from inkroute.models import Network
 from inkroute.names import KINDS
 from inkroute.values import Box, Detection, Floats, Pixels
 
-WORTH_INSPECTING = 0.2
+WORTH_INSPECTING = 0.3
 """A proposal with a lower score changes no other, so the result does not depend on how many are asked for."""
 
 _SURE_LOGIT = 3.0
@@ -25,7 +25,7 @@ class Candidate:
     """The detector's `proposal` on a `page`, and the inspector's opinion if it was asked.
 
     That is a logit for each kind (3,), and a `box`, which is the proposal's own where it sees no mark.
-    `zoom` takes the page's pixels to a view's.
+    `zoom` takes the page's pixels to a view's. `layout` is the logit of such a mark in this place.
     """
 
     proposal: Detection
@@ -33,6 +33,7 @@ class Candidate:
     zoom: float
     box: Box
     logits: Floats | None = None
+    layout: float = 0
 
 
 class Inspector:

@@ -27,12 +27,8 @@ class Proposer:
         self._network = models.network("detector.onnx")
         self._inspector = models.network("inspector.onnx")
 
-    def candidates(self, pixels: Pixels, least: float) -> list[Candidate]:
-        """Every box that the detector scores at `least` or more. The likely ones have been inspected."""
-        return self.inspected(pixels, self.upright(page_view(pixels)), least)
-
     def inspected(self, pixels: Pixels, prediction: Prediction, least: float) -> list[Candidate]:
-        """As `candidates`, from the result of `upright`."""
+        """Every box in `upright`'s result that scores `least` or more. The likely ones are inspected."""
         page, least = Box.of(pixels), min(least, WORTH_INSPECTING)
         zoom = math.sqrt(math.prod(prediction.size) / page.area)
         proposals = [mark for kind in KINDS for mark in prediction.marks(kind, page, least)]

@@ -9,26 +9,36 @@ from itertools import product
 import numpy as np
 
 from inkroute.detection.learned.calibration import CALIBRATION_FILE, Calibration
+from inkroute.detection.learned.layout import LAYOUT_FILE
 from inkroute.evaluation.detection import measure_detection
 from inkroute.evaluation.observation import Observation
 from inkroute.names import KINDS, Kind
-from inkroute.training.detector_calibration.pages import GENERATED, InspectedPage, inspected_pages
+from inkroute.training.detector_calibration.layout import fitted_layout
+from inkroute.training.detector_calibration.pages import (
+    GENERATED,
+    InspectedPage,
+    held_out_pages,
+    networks_own_pages,
+)
 from inkroute.training.detector_calibration.regression import examples, fit_blend, fit_score
 from inkroute.training.job import Job
 
 _FOLDS = 5
 _COST_OF_A_FALSE_MARK: dict[Kind, float] = {"logo": 1, "seal": 1, "signature": 2}
 """Against a missed one. A false signature lets an unsigned contract pass."""
-_WEAK_ON_A_PAGE = 0.3
-"""Of each kind, on average. Every weak detection costs a comparison with the gallery."""
+_WEAK_ON_A_PAGE: dict[Kind, float] = {"logo": 0.1, "seal": 0.3, "signature": 0.1}
+"""On average. Each costs a comparison with the gallery, and on held-out pages more found next to nothing."""
 _LEAST_THRESHOLD, _LEAST_WEAK_THRESHOLD = 0.25, 0.02
 
 
 def train(job: Job) -> None:
-    pages = inspected_pages(job)
+    pages = held_out_pages(job)
+    real = [page for page in pages if page.page.set_name != GENERATED]
+    layout, pages = fitted_layout([*networks_own_pages(job), *real], pages)
     for line in cross_validated(pages):
         job.report(f"detector_calibration: {line}")
     calibration = fitted(pages)
+    np.savez(job.out / LAYOUT_FILE, **vars(layout))
     np.savez(job.out / CALIBRATION_FILE, **vars(calibration))
     thresholds = ", ".join(f"{kind} {value:.2f}" for kind, value in calibration.by_kind("threshold").items())
     job.report(f"detector_calibration: thresholds are {thresholds}")
@@ -79,4 +89,4 @@ def _threshold(seen: Sequence[Observation], kind: Kind) -> float:
 def _weak_threshold(seen: Sequence[Observation], kind: Kind, threshold: float) -> float:
     scores = [mark.score for each in seen for mark in each.detections if mark.kind == kind]
     below = sorted((score for score in scores if score < threshold), reverse=True)
-    return max([*below[round(_WEAK_ON_A_PAGE * len(seen)) :], _LEAST_WEAK_THRESHOLD])
+    return max([*below[round(_WEAK_ON_A_PAGE[kind] * len(seen)) :], _LEAST_WEAK_THRESHOLD])

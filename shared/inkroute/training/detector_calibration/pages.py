@@ -7,15 +7,17 @@ from pathlib import Path
 import numpy as np
 
 from inkroute.detection.learned.inspection import Candidate
-from inkroute.detection.learned.proposals import Proposer
+from inkroute.detection.learned.layout import layout_features
+from inkroute.detection.learned.proposals import Proposer, page_view
 from inkroute.detection.learned.view import STRIDE
 from inkroute.evaluation.labelled import Label, LabelledPage
 from inkroute.names import KINDS
 from inkroute.training.detector.scenes import Scene
-from inkroute.training.detector.sources import training_pages
+from inkroute.training.detector.sources import SourcedPage, training_pages
 from inkroute.training.detector.staging import page_scene
 from inkroute.training.detector.stock import gather
 from inkroute.training.job import Job
+from inkroute.values import Floats, Pixels
 
 GENERATED = "generated"
 """The name of the set of held-out pages with new marks and decoys pasted on."""
@@ -29,15 +31,39 @@ _STOCK_SHARE = 0.1
 
 @dataclass(frozen=True, eq=False)
 class InspectedPage:
+    """`layouts` has the `layout_features` of each candidate."""
+
     page: LabelledPage
     source: int
     labels: tuple[Label, ...]
     candidates: list[Candidate]
+    layouts: Floats
 
 
-def inspected_pages(job: Job) -> list[InspectedPage]:
+def held_out_pages(job: Job) -> list[InspectedPage]:
+    """Real and generated pages that are new to the networks."""
     proposer = Proposer(job.models)
     return [*_real(job, proposer), *_generated(job, proposer)]
+
+
+def networks_own_pages(job: Job) -> Iterator[InspectedPage]:
+    """The real pages that the networks learnt from. Their scores mean little, but their places do."""
+    proposer = Proposer(job.models)
+    for each in _some(job, training_pages(job.data, held_out=False)):
+        page, labels = each.page.read()
+        yield InspectedPage(each.page, each.source, labels, *_inspected(proposer, page.pixels))
+
+
+def _some(job: Job, pages: list[SourcedPage]) -> list[SourcedPage]:
+    """All of them, unless the effort is very small."""
+    order = np.random.default_rng(job.seed).permutation(len(pages))
+    return [pages[index] for index in order[: job.scaled(10 * len(pages))]]
+
+
+def _inspected(proposer: Proposer, pixels: Pixels) -> tuple[list[Candidate], Floats]:
+    view = page_view(pixels)
+    candidates = proposer.inspected(pixels, proposer.upright(view), _LEAST_SCORE)
+    return candidates, layout_features(view, candidates)
 
 
 def _real(job: Job, proposer: Proposer) -> Iterator[InspectedPage]:
@@ -45,9 +71,7 @@ def _real(job: Job, proposer: Proposer) -> Iterator[InspectedPage]:
 
     One letterhead serves many sources, so the networks may have learnt the real ones by heart.
     """
-    held_out = training_pages(job.data, held_out=True)
-    for index in np.random.default_rng(job.seed).permutation(len(held_out))[: job.scaled(10 * len(held_out))]:
-        each = held_out[index]
+    for each in _some(job, training_pages(job.data, held_out=True)):
         page, labels = each.page.read()
         designs = [label.box for label in labels if label.kind != "signature" and not label.ignored]
         for axes in _FLIPS if designs else (None,):
@@ -56,8 +80,9 @@ def _real(job: Job, proposer: Proposer) -> Iterator[InspectedPage]:
                 box.cut(pixels)[:] = np.flip(box.cut(page.pixels), axes)
             # A signature is counted once, however many copies its page has.
             kinds = tuple(kind for kind in each.page.kinds if kind != "signature" or axes != _FLIPS[1])
-            candidates = proposer.candidates(pixels, _LEAST_SCORE)
-            yield InspectedPage(replace(each.page, kinds=kinds), each.source, labels, candidates)
+            yield InspectedPage(
+                replace(each.page, kinds=kinds), each.source, labels, *_inspected(proposer, pixels)
+            )
 
 
 def _generated(job: Job, proposer: Proposer) -> Iterator[InspectedPage]:
@@ -67,8 +92,8 @@ def _generated(job: Job, proposer: Proposer) -> Iterator[InspectedPage]:
     page = LabelledPage(Path(GENERATED), GENERATED, KINDS, ())
     for number in range(job.scaled(_GENERATED_PAGES)):
         scene = page_scene(stock, *_CLOSE_UP_PAGE, rng, turned=0)
-        candidates = proposer.candidates(np.ascontiguousarray(scene.pixels), _LEAST_SCORE)
-        yield InspectedPage(page, number, _labels(scene, candidates), candidates)
+        candidates, layouts = _inspected(proposer, np.ascontiguousarray(scene.pixels))
+        yield InspectedPage(page, number, _labels(scene, candidates), candidates, layouts)
 
 
 def _labels(scene: Scene, candidates: list[Candidate]) -> tuple[Label, ...]:

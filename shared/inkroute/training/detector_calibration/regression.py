@@ -17,9 +17,9 @@ _HIT_IOU, _ELSEWHERE_IOU = 0.5, 0.2
 _BLEND_WEIGHTS, _MARGINS = (0.5, 0.75, 0.25, 1, 0), (0, 0.5, 1, 1.5, 2)
 _COST_OF_SPARE_PAPER = 1 / 3  # recognition ignores it, but needs every stroke
 # In the order of FEATURES. With few examples the score stays the detector's own.
-_PRIOR = np.array([1.0, 0, 0, 0, 0, 0])
-_BOUNDS = [(0, None)] * 3 + [(None, 0)] + [(None, None)] * 2
-_PRIOR_STRENGTH = np.array([4, 4, 0.25, 4, 0.25, 4])  # less for features that stay within 0 and 1
+_PRIOR = np.array([1.0, 0, 0, 0, 0, 0, 0, 0])
+_BOUNDS = [(0, None)] * 3 + [(None, 0)] + [(None, None)] * 2 + [(0, None), (None, 0)]
+_PRIOR_STRENGTH = np.array([4, 4, 0.25, 4, 0.25, 4, 4, 1])  # less for features that stay within 0 and 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,20 +33,31 @@ class Example:
 
 
 def examples(pages: Sequence[InspectedPage], kind: Kind) -> Iterator[Example]:
-    """A candidate on a part of a mark, or in an ignored region, is neither right nor wrong."""
-    for each in (each for each in pages if kind in each.page.kinds):
-        labels = [label for label in each.labels if label.kind == kind]
+    for each in pages:
         for candidate in each.candidates:
             if candidate.proposal.kind != kind or (row := features(candidate, each.candidates)) is None:
                 continue
-            box = blended_box(candidate, 0.5, 0)
-            near = [label for label in labels if box.iou(label.box) >= _ELSEWHERE_IOU]
-            hits = [label.box for label in near if not label.ignored and box.iou(label.box) >= _HIT_IOU]
-            if hits or not near:
-                truth, generated = next(iter(hits), None), each.page.set_name == GENERATED
+            settled, truth = truth_of(candidate, each)
+            if settled:
+                generated = each.page.set_name == GENERATED
                 if generated:  # its marks are pasted at random, so one says nothing of another
                     row[FEATURES.index("stronger_elsewhere")] = 0
                 yield Example(candidate, row, truth, generated)
+
+
+def truth_of(candidate: Candidate, page: InspectedPage) -> tuple[bool, Box | None]:
+    """Whether the labels settle a candidate, and the true box that it found, if any.
+
+    One on a part of a mark, or in an ignored region, is neither right nor wrong. Where its kind was
+    not labelled, it is only known to be wrong on a mark of another kind, such as a seal on a crest.
+    """
+    box, kind, labels = blended_box(candidate, 0.5, 0), candidate.proposal.kind, page.labels
+    if kind not in page.page.kinds:
+        others = [label.box for label in labels if label.kind != kind and not label.ignored]
+        return any(box.iou(other) >= _HIT_IOU for other in others), None
+    near = [label for label in labels if label.kind == kind and box.iou(label.box) >= _ELSEWHERE_IOU]
+    hits = [label.box for label in near if not label.ignored and box.iou(label.box) >= _HIT_IOU]
+    return bool(hits or not near), next(iter(hits), None)
 
 
 def fit_blend(found: Sequence[Example]) -> tuple[float, float]:
