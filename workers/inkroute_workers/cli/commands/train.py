@@ -13,6 +13,7 @@ _TRAINERS = (
     "detector",
     "inspector",
     "detector_calibration",
+    "detector_refit",
     "blocks",
     "regions",
     "blobs",
