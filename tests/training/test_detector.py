@@ -91,6 +91,11 @@ def test_training_on_a_few_pages_writes_a_detector_that_runs(tmp_path, fine_tune
     files = ("detector.onnx", "inspector.onnx", "detector.npz", "layout.npz")
     assert {job.models.path(file).parent for file in files} == {tmp_path}
     assert all(0 <= mark.score <= 1 for mark in LearnedDetector(job.models).detect(page, 0))
+    if fine_tune:
+        before = {file: (tmp_path / file).read_bytes() for file in files}
+        importlib.import_module("inkroute.training.detector_refit").train(job)
+        changed = [file for file in files if (tmp_path / file).read_bytes() != before[file]]
+        assert changed == ["detector.onnx", "inspector.onnx"]
 
 
 def test_training_without_labelled_pages_says_what_is_missing(tmp_path):
@@ -148,8 +153,8 @@ def test_pages_that_share_a_signer_are_never_on_both_sides_of_the_hold_out(tmp_p
     }
     (tmp_path / "pages" / "own").mkdir(parents=True)
     (tmp_path / "pages" / "own" / "train.json").write_text(json.dumps(coco))
-    fitted, held_out = (part(".sources").training_pages(tmp_path, side) for side in (False, True))
-    assert len(fitted) + len(held_out) == 120
+    fitted, held_out, both = (part(".sources").training_pages(tmp_path, side) for side in (False, True, None))
+    assert len(fitted) + len(held_out) == len(both) == 120
     assert 0 < len(held_out) < len(fitted)
     assert not {each.page.labels[0].identity for each in fitted} & {
         each.page.labels[0].identity for each in held_out

@@ -59,3 +59,10 @@ def test_the_layout_model_learns_where_marks_are_and_says_nothing_without_enough
     assert judged.candidates[0].layout > 1 > -1 > judged.candidates[1].layout
     _, (judged,) = trainer.fitted_layout(many[:10], many[:1])
     assert [each.layout for each in judged.candidates] == [0, 0]
+
+
+def test_a_kind_that_a_set_did_not_label_is_known_to_be_wrong_only_on_another_kinds_mark():
+    _, (page, *_), _ = calibration_of_a_detector_that_only_the_inspector_can_correct()
+    truth_of = needs.module("inkroute.training.detector_calibration.regression").truth_of
+    seals = [replace(each, proposal=replace(each.proposal, kind="seal")) for each in page.candidates]
+    assert [truth_of(seal, page) for seal in seals] == [(True, None), (False, None)]

@@ -57,3 +57,12 @@ def test_a_date_that_was_boxed_as_a_signature_teaches_nothing(tmp_path):
     assert sorted(map(len, sides)) == [0, 1]
     (signature,) = sides[0] + sides[1]
     assert signature.darkness.shape == pytest.approx(inks["name.png"].shape, abs=8)
+
+
+def test_a_crest_is_as_large_as_a_seal_and_may_enclose_a_picture():
+    fonts = needs.module("inkroute.training.typefaces").training_fonts()
+    block = part("cutouts").Cutout(np.full((50, 50), 255, np.uint8), 50)
+    crest = part("hard_marks").crest(np.random.default_rng(0), fonts, block)
+    height, width = crest.darkness.shape[:2]
+    assert 45 <= crest.size <= 95
+    assert crest.darkness[height * 2 // 5 : height * 3 // 5, width * 2 // 5 : width * 3 // 5].min() > 200

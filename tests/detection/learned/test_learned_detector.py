@@ -6,12 +6,12 @@ import pytest
 import segno
 
 from inkroute.common.imaging import resized, to_grey
-from inkroute.detection.learned import LearnedDetector
+from inkroute.detection.learned import LearnedDetector, _weak
 from inkroute.models import Models
 from inkroute.samples.ink import BLACK, on_paper, overprint
 from inkroute.samples.lettering import Typeface
 from inkroute.samples.letters import Letter, design_sender, write_letter
-from inkroute.values import Box
+from inkroute.values import Box, Detection
 
 PROSE = (
     "Thank you for your letter about the lease of the warehouse. We have now read the draft with our "
@@ -145,6 +145,12 @@ def test_weak_detections_are_few_come_last_and_change_no_other(detector, letter)
     assert len(found) <= len(strong) + 2
     assert all(mark.kind == "seal" and mark.weak for mark in found[len(strong) :])
     assert seal.box.iou(boxes["seal"]) > 0.7
+
+
+def test_half_the_weak_threshold_is_enough_on_the_ink_of_a_mark_of_another_kind():
+    seal = Detection("seal", Box(100, 100, 200, 200), 0.9)
+    crest, elsewhere = Detection("logo", seal.box, 0.15), Detection("logo", Box(400, 100, 500, 200), 0.15)
+    assert _weak([seal, crest, elsewhere], [seal], {"logo": 0.2}) == [replace(crest, weak=True)]
 
 
 def test_a_lower_score_only_adds_marks(detector, letter):

@@ -74,7 +74,8 @@ def crest(rng: np.random.Generator, fonts: Fonts, picture: Cutout | None) -> Cut
     middle = width // 2, height // 2
     if picture:
         cv2.ellipse(ink, middle, (width * 3 // 10, height * 3 // 10), 0, 0, 360, 0, -1)
-        add(ink, scaled(to_grey(picture.darkness) / np.float32(255), width * 0.5, height * 0.5), *middle)
+        drawing = (to_grey(picture.darkness) / 255).astype(np.float32)
+        add(ink, scaled(drawing, width * 0.5, height * 0.5), *middle)
     return from_ink(ink, rng.uniform(45, 95))  # 18 to 37 mm, as large as a seal
 
 
