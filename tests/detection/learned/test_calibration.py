@@ -25,13 +25,17 @@ def score(calibration, kind, detector, inspector, layout=0):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_inspector_settles_what_the_detector_leaves_in_doubt(shipped, kind):
-    assert score(shipped, kind, 0.55, -5) < shipped.by_kind("threshold")[kind] < score(shipped, kind, 0.55, 5)
+    assert score(shipped, kind, 0.45, -5) < shipped.by_kind("threshold")[kind] < score(shipped, kind, 0.45, 5)
 
 
-def test_a_crest_whose_score_is_divided_between_two_kinds_is_reported_once(shipped):
-    proposals = Detection("logo", HERE, 0.55), Detection("seal", HERE, 0.5)
-    marks = shipped.detections([Candidate(each, PAGE, 0.5, HERE, np.ones(3)) for each in proposals])
-    assert [mark.kind for mark in marks if mark.score >= shipped.by_kind("threshold")[mark.kind]] == ["logo"]
+@pytest.mark.parametrize(("layout", "kind"), [(3, "logo"), (-3, "seal")])
+def test_a_crest_whose_score_is_divided_between_two_kinds_is_reported_once_by_its_place(
+    shipped, layout, kind
+):
+    logo = Candidate(Detection("logo", HERE, 0.55), PAGE, 0.5, HERE, np.ones(3), layout)
+    seal = Candidate(Detection("seal", HERE, 0.5), PAGE, 0.5, HERE, np.ones(3))
+    marks = shipped.detections([logo, seal])
+    assert [mark.kind for mark in marks if mark.score >= shipped.by_kind("threshold")[mark.kind]] == [kind]
 
 
 @pytest.mark.parametrize("kind", KINDS)
