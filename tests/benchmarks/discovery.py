@@ -2,8 +2,8 @@
 
     python -m tests.benchmarks.discovery [--pages N]
 
-The pages are ingested into an empty home, so the marks are the detector's. A mark takes the identity of the
-label that it overlaps; one with no such label, or whose label has no identity, is not scored.
+The pages are ingested into an empty home, so the marks are the detector's, weak ones included. A mark takes
+the identity of the label that it overlaps. One that gets none is not scored.
 
 - pure: grouped marks of their group's commonest family.
 - grouped: labelled marks of a sender who appears twice or more, found and in a group with another of theirs.
@@ -31,7 +31,9 @@ def ingest(services, pages):
     """The label of each stored mark that has one, by the mark's id."""
     labelled = {}
     for page in pages:
-        found = local.ingest(services, page.path, page.path.name, "benchmark").marks
+        document = local.ingest(services, page.path, page.path.name, "benchmark").document
+        with services.catalog.reading() as db:
+            found = marks.of_document(db, document.id, weak=True)
         for label in filter(is_known, page.read()[1]):
             own = [mark for mark in found if mark.kind == label.kind and mark.id not in labelled]
             best = max(own, key=lambda mark: mark.box.iou(label.box), default=None)

@@ -13,7 +13,7 @@ from inkroute.catalog.schema.vectors import mark_vectors, spaces
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.names import Kind
 
-_UNKNOWN = (marks.c.match_name.is_(None), marks.c.named_by.is_(None), ~marks.c.weak)
+_UNKNOWN = (marks.c.match_name.is_(None), marks.c.named_by.is_(None))
 _OPEN = grouped_marks.c.sample_id.is_(None)
 _DISMISSED = gallery.dismissed_marks
 _NOT_DISMISSED = ~sa.exists().where(_DISMISSED.c.mark_id == marks.c.id)
@@ -23,12 +23,15 @@ ONCE_DECIDED = (documents.c.revision > 0) & (documents.c.status != "failed")
 """Includes the mail in review that is being routed again."""
 
 
-def unknown_marks(db: sa.Connection, space: Space, limit: int) -> list[int]:
-    """The newest marks of decided mail that have no name, and are in no named or dismissed group."""
+def unknown_marks(db: sa.Connection, space: Space, limit: int, weak: bool = False) -> list[int]:
+    """The newest marks of decided mail that have no name, and are in no named or dismissed group.
+
+    With `weak`, such weak detections instead.
+    """
     settled = sa.exists().where(grouped_marks.c.mark_id == marks.c.id, ~_OPEN)
     query = sa.select(marks.c.id).join_from(mark_vectors, marks).join(documents)
     query = query.where(mark_vectors.c.space_id == space.id, ONCE_DECIDED)
-    query = query.where(*_UNKNOWN, ~settled, _NOT_DISMISSED)
+    query = query.where(*_UNKNOWN, marks.c.weak == weak, ~settled, _NOT_DISMISSED)
     return list(db.scalars(query.order_by(mark_vectors.c.id.desc()).limit(limit)))
 
 

@@ -36,6 +36,8 @@ _MEMBERS_SHOWN = 12
 _MEMBERS_ENROLLED = 3
 """More samples help, but each must be one that the person has looked at."""
 _PAGES_AT_EACH_END = 3
+_WEAK_ONE_IN = 4
+"""Of the limit, for the weak detections that are grouped besides. Each takes as long as a reported mark."""
 
 
 class Member(NamedTuple):
@@ -184,19 +186,22 @@ def _regroup_marks(services: Services, kind: Kind, limit: int) -> int:
         if space is None:
             return 0
         unknown, unwanted = groups.unknown_marks(db, space, limit), groups.dismissed_marks(db, kind)
-    loaded, dismissed = described.load(services, unknown), list(described.load(services, unwanted).values())
-    ids = sorted(loaded)
+        weak = set(groups.unknown_marks(db, space, limit // _WEAK_ONE_IN, weak=True) if unknown else ())
+    loaded = described.load(services, [*unknown, *weak])
+    dismissed, ids = list(described.load(services, unwanted).values()), sorted(loaded)
     found = [
-        [ids[index] for index in each]
+        sorted((ids[index] for index in each), key=weak.__contains__)
         for each in (group([loaded[id_] for id_ in ids], recogniser) if len(ids) > 1 else [])
     ]
+    # A weak detection is confirmed by a reported mark, and not by more of its like.
+    found = [each for each in found if each[0] not in weak]
     if dismissed:
         found = [
             each for each in found if recogniser.compare(loaded[each[0]], dismissed).max() < recogniser.accept
         ]
     with services.catalog.writing(durable=False) as db:
         groups.replace(db, space, found)
-    return len(ids)
+    return len(loaded.keys() - weak)
 
 
 def _regroup_documents(services: Services, limit: int) -> int:
