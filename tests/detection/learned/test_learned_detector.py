@@ -150,7 +150,8 @@ def test_weak_detections_are_few_come_last_and_change_no_other(detector, letter)
 def test_half_the_weak_threshold_is_enough_on_the_ink_of_a_mark_of_another_kind():
     seal = Detection("seal", Box(100, 100, 200, 200), 0.9)
     crest, elsewhere = Detection("logo", seal.box, 0.15), Detection("logo", Box(400, 100, 500, 200), 0.15)
-    assert _weak([seal, crest, elsewhere], [seal], {"logo": 0.2}) == [replace(crest, weak=True)]
+    for reported in ([seal], []):
+        assert _weak([seal, crest, elsewhere], reported, {"logo": 0.2}) == [replace(crest, weak=True)]
 
 
 def test_a_lower_score_only_adds_marks(detector, letter):

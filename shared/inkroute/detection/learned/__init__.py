@@ -13,7 +13,7 @@ from inkroute.values import Detection, Findings, Pixels
 
 _MOST_WEAK = 2  # of each kind on a page
 _RIVALS_SHARE = 0.5
-"""Of the weak threshold, for another reading of a reported mark, such as a crest taken for a seal."""
+"""Of the weak threshold, for the less likely reading of one mark, such as a crest taken for a seal."""
 
 
 class LearnedDetector:
@@ -55,9 +55,9 @@ class LearnedDetector:
 def _weak(found: list[Detection], reported: list[Detection], floors: Mapping[Kind, float]) -> list[Detection]:
     weak: list[Detection] = []
     for mark in (mark for mark in found if mark.kind in floors):
-        share = _RIVALS_SHARE if any(are_rivals(mark, other) for other in reported) else 1
+        beaten = any(other.score > mark.score and are_rivals(mark, other) for other in found)
         if (
-            mark.score >= share * floors[mark.kind]
+            mark.score >= (_RIVALS_SHARE if beaten else 1) * floors[mark.kind]
             and sum(other.kind == mark.kind for other in weak) < _MOST_WEAK
             and not any(other.kind == mark.kind and same_mark(mark.box, other.box) for other in reported)
         ):
