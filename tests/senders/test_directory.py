@@ -68,7 +68,8 @@ def test_gallery_names_are_senders_and_renaming_merging_and_removing_follow_thro
 
     def names():
         marks = [row for row in desk.rows("marks") if row.kind == "logo"]
-        listed = {name for row in marks for name, _ in row.candidates} | {row.match_name for row in marks}
+        listed = {name for row in marks for name, _ in row.candidates}
+        listed |= {row.match_name for row in marks if not row.weak}
         sender = desk.document(id_).sender
         return listed | {row.name for row in desk.rows("samples")} | {sender and sender.name}
 
