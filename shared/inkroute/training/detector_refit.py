@@ -12,4 +12,4 @@ def train(job: Job) -> None:
     detector.train(again, hold_out=False)
     inspector.train(again, hold_out=False)
     for name in ("detector", "inspector"):
-        (job.out / f"{name}.checkpoint").unlink()
+        (job.out / f"{name}-refit.checkpoint").unlink()

@@ -42,7 +42,8 @@ def train(job: Job, hold_out: bool = True) -> None:
         fit(draft, "detector-draft", network, loss, job.scaled(_DRAFT_STEPS), _RATE, _DECAY, Muon)
     steps, rate = (_FINE_TUNING_STEPS, _FINE_TUNING_RATE) if job.fine_tune else (_FINAL_STEPS, _RATE)
     loss = partial(_batch_loss, network, with_pitfalls(stock, network))
-    fit(job, "detector", network, loss, job.scaled(steps), rate, _DECAY, Muon)
+    name = "detector" if hold_out else "detector-refit"
+    fit(job, name, network, loss, job.scaled(steps), rate, _DECAY, Muon)
     example = torch.zeros(1, 256, 320, 3, dtype=torch.uint8)
     export(network, example, job.out / "detector.onnx", {1: "height", 2: "width"})
     scenes = (page_scene(stock, 256, 320, rng) for _ in range(job.scaled(_CALIBRATING_SCENES)))

@@ -42,7 +42,8 @@ def train(job: Job, hold_out: bool = True) -> None:
         recent.extend(islice(first, job.scaled(_CALIBRATING_PATCHES * 3)))
         load_weights(network, job.models.path("inspector.onnx"), lambda: _loss(network, list(recent)))
         network.fine.requires_grad_(False)
-    fit(job, "inspector", network, batch_loss, job.scaled(steps), rate, decay=0.1, optimiser=Muon)
+    name = "inspector" if hold_out else "inspector-refit"
+    fit(job, name, network, batch_loss, job.scaled(steps), rate, decay=0.1, optimiser=Muon)
     export(network, torch.zeros(2, *PATCH, 4, dtype=torch.uint8), job.out / "inspector.onnx", {0: "patches"})
     usual = islice(
         examples(stock, detector, np.random.default_rng(job.seed)), job.scaled(_CALIBRATING_PATCHES)
