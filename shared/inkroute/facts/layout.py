@@ -1,0 +1,144 @@
+"""A page's lines stood upright: their blocks and neighbours, and what kind of line each is."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import median
+from typing import NamedTuple
+
+from inkroute.facts.lexicon import phrases
+from inkroute.text.folding import fold
+from inkroute.text.order import same_row
+from inkroute.text.zones import turned, upright, upright_size
+from inkroute.values import Box, MarkedPage
+
+_SALUTATION, _BARE_SALUTATION = phrases("layout.salutation"), phrases("layout.bare_salutation")
+_CLOSING, _STREET = phrases("layout.closing"), phrases("layout.street")
+_POSTCODE = re.compile(
+    # Before the town, as in most of Europe; after it, as in America; and the British and Canadian forms.
+    r"(?:^|[,|•·/*\u2013-] ?|\d[a-z]? )(?:[a-z]{1,2} ?- ?)?"
+    r"(?:\d{4,5}|\d{3} \d\d|\d\d-\d{3}|\d{4}-\d{3}),? ?[a-z]{2}"
+    r"|[a-z][.,]* \d{5}(?:-\d{4})?\W*$|\b[a-z]{1,2}\d[a-z\d]? \d[a-z]{2}\b|\b[a-z]\d[a-z] \d[a-z]\d\b"
+)
+_LINES_ACROSS_A_SLIP = 30
+_LABEL_REACH = 12
+"""In line heights."""
+
+
+class Line(NamedTuple):
+    """`box` is on the upright page."""
+
+    text: str
+    folded: str
+    box: Box
+    score: float = 1.0
+
+
+def is_salutation(folded: str) -> bool:
+    return bool(_SALUTATION.opens(folded) or _BARE_SALUTATION.fills(folded))
+
+
+def is_closing(folded: str) -> bool:
+    """Whether a line is "Yours sincerely" or the like."""
+    found = _CLOSING.within(folded)
+    return found is not None and len(folded[: found.start()].split()) < 4 and len(folded) - found.end() < 9
+
+
+def has_postcode(folded: str) -> bool:
+    """Whether a line has a postcode beside a place."""
+    return _POSTCODE.search(folded) is not None
+
+
+def is_street(folded: str) -> bool:
+    """Whether a line has a word for a street or a post box, and a number."""
+    return bool(re.search(r"\d", folded) and _STREET.within(folded))
+
+
+def is_prose(text: str) -> bool:
+    """Whether a line, in its own case, is running text. German has the fewest words in lower case."""
+    words = text.split()
+    lower = sum(word.islower() and word.rstrip(".,;:").isalpha() for word in words)
+    return lower >= 4 and lower > 0.4 * len(words)
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """`lines` run downwards. `width`, `height` and all boxes are those of the upright page."""
+
+    page: MarkedPage
+    width: int
+    height: int
+    lines: tuple[Line, ...]
+
+    @classmethod
+    def of(cls, page: MarkedPage) -> "Sheet":
+        lines = (Line(n.text, fold(n.text), upright(page, n.box), n.score) for n in page.text.lines)
+        return cls(page, *upright_size(page), tuple(sorted(lines, key=lambda n: (n.box.y0, n.box.x0))))
+
+    def shown(self, box: Box) -> Box:
+        """Where an upright box is on the page as shown."""
+        return turned(box, self.width, self.height, -self.page.text.turns)
+
+    @cached_property
+    def line_height(self) -> float:
+        return median(line.box.height for line in self.lines) if self.lines else 1.0
+
+    @cached_property
+    def slip(self) -> bool:
+        """Whether it is a till slip, which has no addressee. It may lie on a larger scan."""
+        left = min((line.box.x0 for line in self.lines), default=0)
+        right = max((line.box.x1 for line in self.lines), default=self.width)
+        tall = bool(self.lines) and self.lines[-1].box.y1 - self.lines[0].box.y0 > 1.5 * (right - left)
+        return (right - left if tall else self.width) < _LINES_ACROSS_A_SLIP * self.line_height
+
+    @cached_property
+    def salutation(self) -> Line | None:
+        return next((line for line in self.lines if is_salutation(line.folded)), None)
+
+    @cached_property
+    def blocks(self) -> tuple[tuple[Line, ...], ...]:
+        """Runs of lines of like size that stand closely one under the other, with the same left edge."""
+        blocks: list[list[Line]] = []
+        for line in self.lines:
+            block = next((block for block in reversed(blocks) if _follows(block[-1].box, line.box)), None)
+            if block is None:
+                blocks.append([line])
+            else:
+                block.append(line)
+        return tuple(map(tuple, blocks))
+
+    def block_of(self, line: Line) -> tuple[Line, ...]:
+        return next(block for block in self.blocks if line in block)
+
+    def left_of(self, line: Line) -> Line | None:
+        """The nearest line to the left in the same row, if it is near enough to be a label."""
+        box = line.box
+        row = (each for each in self.lines if each.box.x0 < box.x0 and same_row(each.box, box))
+        nearest = max(row, key=lambda each: each.box.x0, default=None)
+        return nearest if nearest and box.x0 - nearest.box.x1 < _LABEL_REACH * box.height else None
+
+    def right_of(self, line: Line) -> Line | None:
+        """The nearest line to the right in the same row, if it is near enough to be this label's value."""
+        box = line.box
+        row = (each for each in self.lines if each.box.x0 > box.x0 and same_row(each.box, box))
+        nearest = min(row, key=lambda each: each.box.x0, default=None)
+        return nearest if nearest and nearest.box.x0 - box.x1 < _LABEL_REACH * box.height else None
+
+    def above(self, line: Line) -> Line | None:
+        """The line right above, however the two are aligned."""
+        box = line.box
+        over = (
+            each
+            for each in self.lines
+            if each.box.y0 < box.y0 and each.box.x0 < box.x1 and box.x0 < each.box.x1
+            if box.y0 - each.box.y1 < 1.2 * box.height and not same_row(each.box, box)
+        )
+        return max(over, key=lambda each: each.box.y1, default=None)
+
+
+def _follows(upper: Box, lower: Box) -> bool:
+    height = max(upper.height, lower.height)
+    if not -height < lower.y0 - upper.y1 < 0.9 * height or abs(upper.x0 - lower.x0) >= 1.5 * height:
+        return False
+    # The return address above a window address is in much smaller print.
+    return min(upper.height, lower.height) > 0.55 * height and not same_row(upper, lower)

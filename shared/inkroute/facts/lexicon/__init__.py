@@ -1,0 +1,69 @@
+"""The words that facts are found by: one YAML file a topic, and in it phrases by key and language.
+
+Phrases are separated by commas, and written as people write them. Case and accents do not count, an umlaut
+may be written out, and spaces and punctuation may be missing or differ. `*` stands for any letters.
+"""
+
+import re
+from functools import cache, cached_property
+from pathlib import Path
+
+import yaml
+
+from inkroute.text.folding import fold
+
+_WRITTEN_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+
+
+class Phrases:
+    """The phrases of one key in every language. The methods take folded text."""
+
+    def __init__(self, name: str) -> None:
+        self._topic, self._key = name.split(".")
+
+    @cached_property
+    def words(self) -> frozenset[str]:
+        """The folded phrases."""
+        listed = ",".join(_topic(self._topic)[self._key].values()).lower()
+        return frozenset(filter(None, map(fold, f"{listed},{listed.translate(_WRITTEN_OUT)}".split(","))))
+
+    @cached_property
+    def pattern(self) -> str:
+        """A regular expression for any of them, the longest first, as whole words."""
+        ordered = sorted(self.words, key=lambda phrase: (-len(phrase), phrase))
+        each = (r"\W{0,3}".join(re.findall(r"[\w*]+", phrase)).replace("*", "[a-z]*") for phrase in ordered)
+        return rf"(?<![^\W\d_])(?:{'|'.join(each)})(?![^\W\d_])"
+
+    @cached_property
+    def _compiled(self) -> re.Pattern[str]:
+        return re.compile(self.pattern)
+
+    def within(self, text: str) -> re.Match[str] | None:
+        return self._compiled.search(text)
+
+    def opens(self, text: str) -> re.Match[str] | None:
+        """One of them at the start, after any punctuation."""
+        first = re.search(r"\w", text)
+        return first and self._compiled.match(text, first.start())
+
+    def fills(self, text: str) -> re.Match[str] | None:
+        """One of them and nothing else but punctuation."""
+        found = self.opens(text)
+        return found if found and not re.search(r"\w", text[found.end() :]) else None
+
+    def labels(self, text: str) -> re.Match[str] | None:
+        """One of them as a label: at the start, and before a colon or the end."""
+        found = self.opens(text)
+        return found if found and re.match(r"[ .]*([:;]|$)", text[found.end() :]) else None
+
+
+@cache
+def phrases(name: str) -> Phrases:
+    """The phrases called "topic.key". Their file is read when they are first used."""
+    return Phrases(name)
+
+
+@cache
+def _topic(name: str) -> dict[str, dict[str, str]]:
+    # The base loader keeps "no" and "on" as words.
+    return yaml.load(Path(__file__).with_name(f"{name}.yaml").read_text("utf-8"), yaml.CBaseLoader)
