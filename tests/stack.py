@@ -13,7 +13,8 @@ import redis
 from prometheus_client.parser import text_string_to_metric_families
 
 from inkroute.catalog.documents import UNFINISHED
-from inkroute.mailroom import crops, deciding, enrolment
+from inkroute.mailroom import crops, enrolment
+from inkroute.mailroom.rules import save_rules
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
 from inkroute_workers.stack.background import in_background
@@ -42,7 +43,7 @@ def environment_for(home, **settings):
 def enrol_demo(services, demo):
     for file in sorted(demo.glob("gallery/*/*/*")):
         enrolment.enrol(services, *file.parts[-3:-1], crops.read_crop(file), "test")
-    deciding.save_rules(services, (demo / "rules.yaml").read_text(), "test")
+    save_rules(services, (demo / "rules.yaml").read_text(), "test")
 
 
 def fresh(file):

@@ -36,5 +36,9 @@ class UnavailableError(InkrouteError):
     """A server is out of reach for now, so the work should be tried again."""
 
 
+class TooSlowError(UnavailableError):
+    """The work outlasted a limit. It may pass on a quieter machine, but is not to be tried for ever."""
+
+
 class BacklogError(UnavailableError):
     """Too much mail is waiting, so this piece should be sent again later."""

@@ -17,9 +17,6 @@ SPLIT_MODES: Final[tuple[SplitMode, ...]] = get_args(SplitMode)
 """What a file holds: one document (`check`, `none`) or a stack (`auto`, `separators`)."""
 STACK_MODES: Final[tuple[SplitMode, ...]] = ("auto", "separators")
 
-Zone = Literal["head", "foot", "signature", "address", "seal", "barcode", "whole"]
-"""A part of a page that can be read on its own. `whole` is every line of text, without seals and barcodes."""
-
 REVIEW: Final = "review"
 """The destination of mail that a person must decide."""
 

@@ -19,7 +19,7 @@ class Stage:
         port: Where its worker serves metrics.
         function: `module:name`. A page stage is called with a `Context` and a `PageState`.
         models: The parts of `Method` that its worker loads at start.
-        successors: The page stages that follow it. Routing begins when none is left.
+        successors: The page stages that follow it. When none is left, a document goes on to text and routing.
         kinds: If given, it is passed over on pages that have no unsettled mark of these kinds.
         per_page: If false, the function takes `Services` and a `Step`, and returns a `Record`.
         background: It runs after routing, and no document waits for it or fails by it.
@@ -92,7 +92,7 @@ _TABLE = (
     ),
     Stage(
         "text",
-        "Reads the parts of a page that routing asks for",
+        "Reads the pages that routing needs",
         port=9411,
         function="inkroute.pipeline.pages:read_text",
         models=("reader",),
@@ -101,13 +101,13 @@ _TABLE = (
         "routing",
         "Cuts stacks, finds the sender and applies the rules",
         port=9407,
-        function="inkroute.mailroom.deciding:route_step",
+        function="inkroute.mailroom.routing:route_step",
         models=("cutter",),
         per_page=False,
     ),
     Stage(
         "indexing",
-        "Reads the whole text of routed mail, for search",
+        "Reads the other pages of routed mail, for search",
         port=9412,
         function="inkroute.mailroom.indexing:index",
         per_page=False,

@@ -1,13 +1,12 @@
 """The values that pass between the stages."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from inkroute.names import Kind, Zone
+from inkroute.names import Kind
 
 Pixels = NDArray[np.uint8]
 """(height, width) grey or (height, width, 3) RGB; paper is bright."""
@@ -99,7 +98,7 @@ class Barcode:
 
 @dataclass(frozen=True)
 class PageText:
-    """What has been read of a page so far: the `zones`, and their `lines` in reading order.
+    """A page's `lines`, in reading order, and its barcodes. A page is read whole and once: then it `is_read`.
 
     Boxes are on the page as shown. `np.rot90(pixels, turns)` stands the text upright.
     `surely_upright` says that detection found so already, which saves reading a few words each way.
@@ -107,17 +106,9 @@ class PageText:
 
     lines: tuple[TextLine, ...] = ()
     barcodes: tuple[Barcode, ...] = ()
-    zones: frozenset[Zone] = frozenset()
+    is_read: bool = False
     turns: int = 0
     surely_upright: bool = field(default=False, kw_only=True, compare=False)
-
-    def covers(self, zone: Zone) -> bool:
-        """Whether this zone has been read."""
-        return zone in self.zones or ("whole" in self.zones and zone not in ("seal", "barcode"))
-
-
-Wanted = Mapping[int, frozenset[Zone]]
-"""The zones that are to be read, by page number."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -252,6 +243,10 @@ class MarkedPage:
     cues: tuple[float, ...] = field(default=(), kw_only=True, repr=False)
     text: PageText = field(default=PageText(), kw_only=True, repr=False, compare=False)
 
+    @property
+    def has_content(self) -> bool:
+        return not (self.blank or self.separator)
+
     def to_json(self) -> dict[str, Any]:
         size = {"number": self.number, "width": self.width, "height": self.height}
         marks = [mark.to_json() for mark in self.marks]
@@ -276,12 +271,14 @@ class Attribution:
 
     `sender` is set only when it is safe to act on. Otherwise `likeliest` may name a guess, and `doubts`
     say why it is not safe. `disputed` names the senders whose matched marks other evidence contradicts.
+    `considered` names every sender that the document was compared with.
     """
 
     sender: SenderMatch | None = None
     likeliest: str | None = None
     doubts: tuple[str, ...] = ()
     disputed: frozenset[str] = frozenset()
+    considered: frozenset[str] = field(default=frozenset(), compare=False)
 
 
 @dataclass(frozen=True)

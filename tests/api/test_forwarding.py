@@ -4,7 +4,8 @@ from contextlib import closing
 import pytest
 
 from inkroute.catalog import documents, senders
-from inkroute.mailroom import deciding, local, upkeep
+from inkroute.mailroom import local, upkeep
+from inkroute.mailroom.rules import save_rules
 from inkroute.values import Route, SenderMatch
 from tests.api.running import refusal
 from tests.cli.test_mail_commands import lines
@@ -112,7 +113,7 @@ def test_mail_that_enters_review_is_announced_once_for_each_stay(api, admin, off
 def test_mail_sent_back_to_review_waits_for_a_person_whatever_the_rules_say(api, admin, office):
     id_ = office.route("legal")
     assert act(admin, id_, "forward", to="review").json()["delivery"] is None
-    deciding.save_rules(api.services, "rules: [{when: always, to: legal}]", "test")
+    save_rules(api.services, "rules: [{when: always, to: legal}]", "test")
     upkeep.catch_up(api.services)
     assert api.document(id_).status == "review"
     assert act(admin, id_, "review", to="legal").json()["delivery"]["state"] == "pending"
@@ -181,7 +182,7 @@ def test_mail_routed_before_its_destination_existed_can_be_sent(on_each_database
 
 def test_the_departments_are_those_with_a_destination_a_rule_or_a_sender(api, admin, office):
     office.configure("legal: {webhook: '${ONLY_THE_WORKER_HAS_THIS}', secret: x}\n  archive: none")
-    deciding.save_rules(api.services, "rules: [{when: always, to: post-room}]", "test")
+    save_rules(api.services, "rules: [{when: always, to: post-room}]", "test")
     with api.services.catalog.writing() as db:
         senders.update(db, senders.add(db, "Corvane", False, "test"), "test", department="sales")
     listed = [tuple(each.values()) for each in admin.get("/v1/departments").json()["items"]]
@@ -216,7 +217,7 @@ def test_waiting_mail_follows_a_corrected_sender_and_never_a_rejected_one(api, a
         senders.update(db, senders.add(db, "Corvane", False, "test"), "test", department="sales")
     act(admin, rejected, "sender", "PUT", name=None)
     act(admin, named, "sender", "PUT", name="corvane", learn=False)
-    deciding.save_rules(api.services, "rules: [{when: always, to: legal}]", "test")
+    save_rules(api.services, "rules: [{when: always, to: legal}]", "test")
 
     def settled():
         # The API takes waiting mail up again in the background, and no worker runs the steps that it adds.

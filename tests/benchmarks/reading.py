@@ -1,4 +1,4 @@
-"""The cost of reading each zone of a page, against the cost of decoding the page, in CPU time.
+"""The cost of reading a page, against the cost of decoding the page, in CPU time.
 
 python -m tests.benchmarks.reading FILE...
 """
@@ -7,10 +7,8 @@ import argparse
 import time
 from collections import Counter
 from pathlib import Path
-from typing import get_args
 
 from inkroute.methods import Method
-from inkroute.names import Zone
 from inkroute.pages import read_pages
 from inkroute.pipeline import detect
 from inkroute.values import Mark, MarkedPage
@@ -29,10 +27,9 @@ def main():
         page = next(read_pages(file, layer=True))
         seconds["decoding"] += time.process_time() - start
         marks = tuple(Mark(found.kind, found.box, found.score) for found, _ in detect(method, page))
-        for zone in get_args(Zone):
-            start = time.process_time()
-            reader.read(page, MarkedPage(1, page.width, page.height, marks), frozenset({zone}))
-            seconds[zone] += time.process_time() - start
+        start = time.process_time()
+        reader.read(page, MarkedPage(1, page.width, page.height, marks))
+        seconds["reading"] += time.process_time() - start
     for name, spent in seconds.items():
         each, ratio = 1000 * spent / len(arguments.files), spent / seconds["decoding"]
         print(f"{name:10}{each:7.0f} ms{ratio:7.1f} times decoding")

@@ -21,15 +21,15 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from inkroute import pipeline
 from inkroute.catalog import senders
-from inkroute.mailroom import teaching
+from inkroute.mailroom import analysis, teaching
 from inkroute.mailroom.services import Services
 from inkroute.pages import read_pages
+from inkroute.pipeline.pages import run_stages
+from inkroute.pipeline.reading import with_text
 from inkroute.senders.index import SenderIndex
 from inkroute.senders.records import Clue, Sender
 from inkroute.settings import Settings
-from inkroute.values import PageText
 from tests.senders.sheets import invoice
 
 STEPS = {
@@ -56,20 +56,10 @@ def indexes(services):
 
 
 def attributions(services, file, steps, layer):
-    """Each index reads what it asks for. A page with the same zones is read only once."""
-    scans = {page.number: page for page in read_pages(file, layer=layer)}
-    marked = [pipeline.mark_page(services.method, page, services.galleries.all()) for page in scans.values()]
-    read = {}
+    context, pages = analysis.context(services), []
+    for page in read_pages(file, layer=layer):
+        pages.append(with_text(context, page, run_stages(context, page).result()))
     for step, index in steps.items():
-        pages = [replace(page, text=PageText()) for page in marked]
-        while wanted := index.wanted(pages):
-            for place, page in enumerate(pages):
-                if zones := wanted.get(page.number):
-                    state = page.number, page.text.zones | zones
-                    read[state] = read.get(state) or services.method.reader.read(
-                        scans[page.number], page, zones
-                    )
-                    pages[place] = read[state]
         yield step, index.identify(pages)
 
 

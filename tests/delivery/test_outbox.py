@@ -10,7 +10,7 @@ import pytest
 
 from inkroute.catalog import schema
 from inkroute.errors import SetupError, UnavailableError
-from inkroute.mailroom import deciding
+from inkroute.mailroom.rules import save_rules
 from inkroute.mailroom.services import Services
 from inkroute_workers.delivery.attempts import MOST_ATTEMPTS, pause_after
 from inkroute_workers.delivery.dispatcher import Dispatcher
@@ -132,7 +132,7 @@ def test_a_command_without_the_file_leaves_a_services_mail_owed(office):
 
 def test_ingest_delivers_before_it_returns(office, tmp_path):
     office.configure("legal: {folder: ../legal}")
-    deciding.save_rules(office.services, "rules: [{when: always, to: legal}]", "test")
+    save_rules(office.services, "rules: [{when: always, to: legal}]", "test")
     (tmp_path / "letter").write_bytes(PAGE)
     printed = subprocess.check_output([*INKROUTE, "ingest", "--json", tmp_path / "letter"])
     assert (tmp_path / "legal" / f"{json.loads(printed)['id']}.png").read_bytes() == PAGE

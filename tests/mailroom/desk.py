@@ -6,7 +6,8 @@ import sqlalchemy as sa
 from PIL import Image
 
 from inkroute.catalog import documents, schema
-from inkroute.mailroom import crops, deciding, enrolment, local, running, submission
+from inkroute.mailroom import crops, enrolment, local, running, submission
+from inkroute.mailroom.rules import save_rules
 from inkroute.stages import STAGES
 
 CONTRACT, INVOICE, DELIVERY, REMINDER = (
@@ -38,7 +39,7 @@ class Desk:
         return enrolment.enrol(self.services, kind, name, self.crop(kind, name), "test")
 
     def set_rules(self):
-        return deciding.save_rules(self.services, (self.demo / "rules.yaml").read_text(), "test")
+        return save_rules(self.services, (self.demo / "rules.yaml").read_text(), "test")
 
     def submit(self, name=REMINDER, **options):
         return submission.submit(self.services, self.letter(name), name, actor="test", **options)

@@ -25,7 +25,7 @@ def test_a_long_document_is_spread_over_steps_and_comes_out_as_analyze_has_it(de
     )
     assert (stored.pages, stored.document.route) == (analysed.pages, analysed.route)
     assert {mark.kind for mark in stored.marks if mark.naming.candidates} == {"logo", "seal", "signature"}
-    assert {step.stage for step in desk.rows("steps")} == {"indexing"}
+    assert desk.rows("steps") == [] and len(desk.rows("page_words")) == 6
 
 
 def test_every_step_asked_for_three_times_at_once_gives_one_decision(desk):

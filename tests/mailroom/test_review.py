@@ -5,7 +5,8 @@ import pytest
 
 from inkroute.catalog import samples
 from inkroute.errors import ConflictError, InputError
-from inkroute.mailroom import analysis, deciding, enrolment, reviewing, upkeep
+from inkroute.mailroom import analysis, rerouting, reviewing, upkeep
+from inkroute.mailroom.rules import dry_run
 from inkroute.mailroom.services import Services
 from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER
 
@@ -33,7 +34,7 @@ def test_naming_a_sender_once_routes_their_waiting_mail_and_no_other(desk):
         "route.review",
         "route.again",
     ]
-    assert enrolment.reconsider_waiting(desk.services) == (0, [])
+    assert rerouting.batch(desk.services) is None
 
 
 def test_a_sample_enrolled_while_mail_is_in_flight_is_not_missed(desk):
@@ -79,7 +80,7 @@ def test_a_dry_run_shows_the_move_that_saving_the_rules_then_makes(desk):
     reminder, other = desk.ingest(REMINDER).document, desk.ingest(DELIVERY).document
     assert "no rules yet" in reminder.route.because[0]
 
-    run = deciding.dry_run(desk.services, (desk.demo / "rules.yaml").read_text())
+    run = dry_run(desk.services, (desk.demo / "rules.yaml").read_text())
     assert [(move.document.id, move.route.to) for move in run.moves] == [(reminder.id, "accounts")]
     assert desk.document(reminder.id) == reminder
 

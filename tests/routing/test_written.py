@@ -1,11 +1,11 @@
-"""Rules on the sender and on what is written, the order of routing, and how little is read for it."""
+"""Rules on the sender and on what is written, and the order of routing."""
 
 from dataclasses import replace
 
 import pytest
 
 from inkroute.errors import InputError
-from inkroute.routing import decide, parse_rules, wanted_by_rules
+from inkroute.routing import decide, parse_rules
 from inkroute.routing.lint import never_matching
 from inkroute.values import Attribution, Barcode, Box, MarkedPage, PageText, Prediction, SenderMatch, TextLine
 from tests.routing.test_decision import doubtful, named
@@ -31,9 +31,7 @@ def page(*marks, head=LETTER, body=(), codes=(), number=1):
         TextLine(text, Box(190, 54 * row, 190 + 16 * len(text), 54 * row + 34)) for row, text in rows
     )
     barcodes = tuple(Barcode(code, "QRCode", Box(0, 0, 9, 9)) for code in codes)
-    return MarkedPage(
-        number, 1654, 2339, marks, text=PageText(lines, barcodes, frozenset({"whole", "barcode"}))
-    )
+    return MarkedPage(number, 1654, 2339, marks, text=PageText(lines, barcodes, is_read=True))
 
 
 def unread(number=1):
@@ -94,17 +92,6 @@ def test_a_rule_on_a_sender_settles_that_senders_marks_but_not_anothers():
     rules = parse_rules("rules: [{when: {sender: acme}, to: a}, {when: {logo: [acme, globex]}, to: b}]")
     assert route(page(named("logo", "acme")), sender=ACME, rules=rules).to == "a"
     assert route(page(named("logo", "globex")), sender=ACME, rules=rules).to == "review"
-
-
-def test_only_what_can_change_the_route_is_read():
-    def wanted(*pages, sender=NOBODY, rules=RULES):
-        return {number: set(zones) for number, zones in wanted_by_rules(rules, pages, {}, sender).items()}
-
-    assert wanted(unread(), rules=parse_rules("rules: [{when: {logo: acme}, to: a}]")) == {}
-    assert wanted(unread(), unread(2)) == {1: {"address"}}
-    assert wanted(unread(), unread(2), sender=ACME) == {1: {"whole"}}
-    assert wanted(page(), unread(2), unread(3), sender=ACME) == {2: {"whole"}, 3: {"whole"}}
-    assert wanted(page(body=["confidential"]), unread(2), sender=ACME) == {}
 
 
 def test_text_that_has_not_been_read_matches_no_rule():

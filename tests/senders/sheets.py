@@ -30,8 +30,8 @@ def mark(kind, scores=None, text=None, box=None):
     return Mark(kind, box or BOXES[kind], 0.95, naming, text=text)
 
 
-def sheet(lines, marks=(), zones=("whole", "seal")):
-    return MarkedPage(1, 1700, 2200, tuple(marks), text=PageText(tuple(lines), zones=frozenset(zones)))
+def sheet(lines, marks=()):
+    return MarkedPage(1, 1700, 2200, tuple(marks), text=PageText(tuple(lines), is_read=True))
 
 
 def invoice(name, head=(), foot=(), to=US, body=(), marks=()):

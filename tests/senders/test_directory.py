@@ -4,7 +4,8 @@ import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 from inkroute.catalog import rules
-from inkroute.mailroom import deciding, directory, discovery, erasing, local, rule_edits, teaching, upkeep
+from inkroute.mailroom import directory, discovery, erasing, local, rule_edits, teaching, upkeep
+from inkroute.mailroom.rules import save_rules
 from inkroute.routing import parse_rules
 from tests.api.running import api as api
 from tests.api.running import refusal
@@ -62,7 +63,7 @@ def test_gallery_names_are_senders_and_renaming_merging_and_removing_follow_thro
     services = desk.services
     desk.enrol("logo", "brightfen")
     text = "rules:\n  - name: bills  # keep me\n    when: {logo: [brightfen, other]}\n    to: accounts\n"
-    deciding.save_rules(services, text, "test")
+    save_rules(services, text, "test")
     id_ = desk.ingest(INVOICE).document.id
     assert [(each.name, each.documents) for each in directory.listing(services)] == [("brightfen", 1)]
 

@@ -8,7 +8,7 @@ from inkroute.senders import grouping, identifiers
 from inkroute.senders.index import SenderIndex
 from inkroute.senders.learning import learn
 from inkroute.senders.records import Clue, Sender
-from inkroute.values import Box, PageText
+from inkroute.values import Box
 from tests.senders.sheets import US, column, invoice, letter, line, mark, named, sheet, taught
 
 IBAN, VAT, SITE, PHONE = (
@@ -188,16 +188,6 @@ def test_two_seals_that_differ_by_a_word_are_told_apart_whatever_the_date():
 )
 def test_a_new_date_or_a_bad_reading_leaves_a_seal_matched(words):
     assert named([sealed("NORTH")], imprint(words, NORTH=0.99)) == "NORTH"
-
-
-def test_the_head_is_read_first_and_more_only_if_that_settles_nothing():
-    index, asked = SenderIndex([ORLAN]), {}
-    for name in ("Orlan Tools Ltd", "Fenwick Dairy"):
-        page, asked[name] = sheet([], zones=()), []
-        while wanted := index.wanted([page]):
-            asked[name].append(wanted[1])
-            page = replace(page, text=PageText((line(name, 900, 70),), zones=page.text.zones | wanted[1]))
-    assert asked == {"Orlan Tools Ltd": [{"head"}], "Fenwick Dairy": [{"head"}, {"address", "foot"}]}
 
 
 def test_unknown_senders_are_grouped_by_print_but_not_by_what_all_mail_has():

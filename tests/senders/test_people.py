@@ -130,13 +130,6 @@ def test_a_person_comes_before_the_organisation_only_on_their_usual_letterhead()
     assert named([outsider, ORLAN], letter(["Mara Quint"], {"mara": 0.99}, head=HEAD)) is None
 
 
-def test_only_the_zone_under_a_signature_is_read_and_nothing_for_bare_marks():
-    unread = sheet([], [mark("signature", {"mara": 0.99})], zones=())
-    assert SenderIndex([MARA]).wanted([unread]) == {1: {"signature"}}
-    assert SenderIndex([MARA]).wanted([sheet([], unread.marks, zones=["signature"])]) == {}
-    assert SenderIndex([Sender("mara", True, kinds=frozenset(["signature"]))]).wanted([unread]) == {}
-
-
 def test_a_letter_signed_by_typing_is_known_by_the_name_with_the_letterhead():
     def typed(name, head):
         return replace(letter([f"/s/ {name}"], head=head), marks=())
@@ -145,8 +138,6 @@ def test_a_letter_signed_by_typing_is_known_by_the_name_with_the_letterhead():
     assert named([mara], typed("Mara Quint", HEAD)) == "mara"
     assert named([mara], typed("Osric Feldt", HEAD)) is None
     assert named([mara], typed("Mara Quint", ["Fenwick Dairy Farms"])) is None
-    heads = (sheet(column(head, 900, 70), zones=["head"]) for head in (HEAD, ["Fenwick Dairy Farms"]))
-    assert [SenderIndex([mara]).wanted([page]) for page in heads] == [{1: {"whole"}}, {}]
 
 
 def memo(to, author, labels=("To", "From"), score=None):

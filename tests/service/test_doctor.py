@@ -3,7 +3,8 @@ from contextlib import closing
 import redis
 
 from inkroute.catalog.schema.mail import steps
-from inkroute.mailroom import deciding, submission
+from inkroute.mailroom import submission
+from inkroute.mailroom.rules import save_rules
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
 from inkroute_workers.doctor import examine
@@ -53,7 +54,7 @@ def test_a_redis_that_evicts_or_refuses_the_password_is_to_be_fixed(valkey, monk
 
 def test_a_department_without_a_destination_or_with_a_dead_one_is_named(tmp_path):
     services = Services(Settings.load())
-    deciding.save_rules(services, "rules: [{when: always, to: legal}]", "test")
+    save_rules(services, "rules: [{when: always, to: legal}]", "test")
     services.close()
     dead = f"{{webhook: 'http://127.0.0.1:{free_port()}', secret: {SECRET}}}"
     (tmp_path / "home" / "destinations.yaml").write_text(f"destinations: {{a: {dead}, b: {{folder: b}}}}")

@@ -3,27 +3,20 @@
 import json
 import os
 import sys
-import time
 from base64 import b64encode
 from contextlib import closing
-from dataclasses import replace
 
 import psutil
 import pytest
 from click.testing import CliRunner
 
-from inkroute.catalog import steps
-from inkroute.catalog.steps import Step
 from inkroute.mailroom import submission, views
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
 from inkroute.stages import STAGES
-from inkroute_workers.broker import Broker
-from inkroute_workers.chores import stand_in
 from inkroute_workers.cli.commands import intake
 from inkroute_workers.cli.main import cli
 from inkroute_workers.names import WORKERS
-from tests.catalog.rows import add_document
 from tests.stack import environment_for, until, worker
 
 FOREGROUND = [name for name, stage in STAGES.items() if not stage.background]
@@ -100,21 +93,3 @@ def test_a_background_stage_runs_apart_and_at_low_priority(services):
     with worker(environment_of(services), "indexing") as part:
         (child,) = psutil.Process(part.process.pid).children()
         assert child.nice() == min(os.nice(0) + 10, 19)
-
-
-def test_text_steps_go_to_the_detection_workers_only_while_no_text_worker_takes_any(services, empty_redis):
-    broker = Broker(services.settings)
-    with services.catalog.writing() as db:
-        waiting = steps.add(db, [Step(add_document(db), "text", page, page, False) for page in (1, 2, 3)])
-    broker.enqueue(waiting)
-    helper = stand_in.StandIn(Services(replace(services.settings, lease_seconds=0.1)), broker)
-
-    def forwarded_after_a_while():
-        time.sleep(0.35)
-        helper.forward()
-        return broker.lengths()["detection", False]
-
-    helper.forward()
-    empty_redis.rpop("inkroute:text:live")
-    assert forwarded_after_a_while() == 0 and not stand_in.is_needed(broker)
-    assert forwarded_after_a_while() == 3 and stand_in.is_needed(broker)

@@ -72,12 +72,6 @@ def test_each_printed_page_is_in_exactly_one_part(kinds, mode, blank_separates):
     assert [n for part in parts for n in part.pages] == [n for n, kind in enumerate(kinds, 1) if kind == "p"]
 
 
-def test_nothing_is_read_where_the_sheets_decide():
-    assert cutter().wanted(sheets("psp"), "auto") == cutter().wanted(sheets("ppp"), "separators") == {}
-    assert cutter().wanted(sheets("ppsbpbsbpb"), "auto") == {}
-    assert set(cutter().wanted(sheets("pbpsp"), "auto")) == {1, 3}
-
-
 @pytest.mark.parametrize(
     ("line", "y", "expected"),
     [
@@ -160,10 +154,9 @@ def test_a_routing_slip_holds_no_file_and_hides_no_second_document(services):
     assert (len(proposed), proposed[0][:2], proposed[-1][-1]) == (2, (1, 2), 4)
 
 
-def test_the_check_reads_nothing_of_a_letter_that_goes_on(services):
+def test_the_check_passes_a_letter_that_goes_on(services):
     file = as_tiff([typed("Quill and Partners LLP", "", *ADDRESS, *BODY, *BODY[:12]), typed(*BODY[:6])])
     pages = analyze(services, file, "").pages
-    assert not any(page.text.zones for page in pages)
     assert len(cutter().cut(pages, "check")) == 1
 
 
@@ -177,4 +170,4 @@ def test_a_model_with_other_features_is_refused(tmp_path):
     arrays = Models().arrays("cutter.npz")
     np.savez(tmp_path / "cutter.npz", **arrays | {"seeing_names": np.array(["gone"])})
     with pytest.raises(SetupError, match="Train it again"):
-        Cutter(Models(tmp_path)).wanted(sheets("pp"), "check")
+        Cutter(Models(tmp_path)).cut(sheets("pp"), "check")

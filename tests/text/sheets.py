@@ -49,7 +49,7 @@ def already_read(lines, turns=0):
     """A page whose whole text is these lines, with no OCR."""
     placed = [TextLine(text, Box(x, y, x + 12 * len(text), y + 29)) for x, y, text in lines]
     page = page_of(np.zeros((HEIGHT, WIDTH), np.uint8), placed, turns)
-    text = PageText(page.layer, zones=frozenset({"whole"}), turns=-turns % 4)
+    text = PageText(page.layer, is_read=True, turns=-turns % 4)
     return MarkedPage(1, page.width, page.height, (), text=text)
 
 

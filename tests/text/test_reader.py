@@ -14,12 +14,11 @@ from inkroute.samples.ink import imprint, on_paper
 from inkroute.samples.lettering import Typeface
 from inkroute.samples.seals import Seal
 from inkroute.strokes.learned import LearnedSeparator
-from inkroute.text.addressee import addressee_lines
 from inkroute.text.phrases import contains
 from inkroute.text.reader import TextReader
 from inkroute.values import Box, Mark, Page, PageText, TextLine
 from tests import needs
-from tests.text.sheets import LETTER, SIGNATURE, TEXTS, draw, page_of, texts, unread
+from tests.text.sheets import TEXTS, draw, page_of, texts, unread
 
 PIXELS, LAYER = draw()
 
@@ -29,8 +28,8 @@ def reader():
     return TextReader()
 
 
-def read(reader, page, *zones, marks=()):
-    return reader.read(page, unread(page, *marks), frozenset(zones or {"whole"}))
+def read(reader, page, marks=()):
+    return reader.read(page, unread(page, *marks))
 
 
 def says(page, wanted):
@@ -47,23 +46,10 @@ def test_a_page_is_read_in_order_whichever_way_it_was_fed(reader, turns):
     assert all(a.box.iou(b.box) > 0.5 for a, b in zip(page.text.lines, true, strict=True))
 
 
-def test_a_page_that_detection_found_upright_is_not_probed_until_it_is_read_whole(reader):
+def test_a_page_that_detection_wrongly_found_upright_is_still_read(reader):
     page = page_of(PIXELS, turns=2)
     misjudged = replace(unread(page), text=PageText(surely_upright=True))
-    assert reader.read(page, misjudged, frozenset({"head"})).text.turns == 0
-    assert says(reader.read(page, misjudged, frozenset({"whole"})), TEXTS)
-
-
-def test_only_the_zones_that_are_asked_for_are_read_and_each_once(reader):
-    page = page_of(PIXELS, turns=1)
-    signature = Mark("signature", page_of(PIXELS, [TextLine("", SIGNATURE)], 1).layer[0].box, 1)
-    known = read(reader, page, "signature", marks=[signature])
-    assert says(known, ["Imre Takacs"])
-    known = reader.read(page, known, frozenset({"head", "foot"}))
-    known = reader.read(page, known, frozenset({"address"}))
-    assert says(known, [*TEXTS[:6], *TEXTS[-2:]]), texts(known)
-    assert contains([line.text for line in addressee_lines(known)], "accounts payable")
-    assert reader.read(page, known, frozenset({"head"})) is known
+    assert says(reader.read(page, misjudged), TEXTS)
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (3, 4000), (4000, 3), (900, 700)])
@@ -71,7 +57,7 @@ def test_only_the_zones_that_are_asked_for_are_read_and_each_once(reader):
 def test_a_page_without_print_has_no_lines(reader, shape, level):
     page = Page(1, np.full(shape, level, np.uint8))
     seal = Mark("seal", Box.of(page.pixels), 1)
-    known = read(reader, page, "head", "foot", "seal", "barcode", marks=[seal])
+    known = read(reader, page, marks=[seal])
     assert (known.text.lines, known.text.barcodes, known.marks[0].text) == ((), (), "")
     assert not read(reader, page).text.lines
 
@@ -81,10 +67,10 @@ def test_a_photographed_sheet_is_read_with_boxes_in_the_photograph(reader):
     warp = cv2.getPerspectiveTransform(
         corners, np.float32([[330, 120], [1400, 240], [1420, 1880], [100, 1780]])
     )
-    page = read(reader, Page(1, cv2.warpPerspective(PIXELS, warp, (1600, 2000), borderValue=70)), "foot")
-    assert says(page, TEXTS[-1:])
+    page = read(reader, Page(1, cv2.warpPerspective(PIXELS, warp, (1600, 2000), borderValue=70)))
+    assert says(page, TEXTS)
     x, y = cv2.perspectiveTransform(np.float32([[[230, 1655]]]), warp)[0, 0]
-    assert page.text.lines[0].box.overlap(Box(int(x), int(y), int(x) + 1, int(y) + 1))
+    assert page.text.lines[-1].box.overlap(Box(int(x), int(y), int(x) + 1, int(y) + 1))
 
 
 @pytest.mark.parametrize("turns", [0, 3])
@@ -116,26 +102,20 @@ def test_hidden_text_is_left_out(reader):
     assert says(read(reader, page_of(PIXELS, layer)), TEXTS)
 
 
-def test_a_zone_is_read_from_the_print_even_under_a_layer_that_is_nearly_right(reader):
-    layer = [*LAYER[:2], replace(LAYER[2], text="Attn: Legal Department"), *LAYER[3:]]
-    assert says(read(reader, page_of(PIXELS, layer), "address"), TEXTS[:6])
-
-
-@pytest.mark.parametrize("zone", ["whole", "head"])
-def test_a_layer_is_taken_for_a_script_that_the_engine_does_not_know(reader, zone):
+def test_a_layer_is_taken_for_a_script_that_the_engine_does_not_know(reader):
     font = Path(needs.module("matplotlib").get_data_path()) / "fonts" / "ttf" / "DejaVuSans.ttf"
     lines = ["Общество Южный Элеватор", "Для бухгалтерии, лично", "Счёт на оплату за июль"]
     pixels, layer = draw([(120, 100 + 50 * i, t) for i, t in enumerate(lines)], ImageFont.truetype(font, 24))
-    assert texts(read(reader, page_of(pixels, layer), zone)) == lines
+    assert texts(read(reader, page_of(pixels, layer))) == lines
 
 
 def test_barcodes_are_read_with_their_place(reader):
     code = np.asarray(zxingcpp.create_barcode("CLAIM-117", zxingcpp.BarcodeFormat.QRCode).to_image(scale=6))
     pixels = PIXELS.copy()
     pixels[200 : 200 + len(code), 900 : 900 + len(code)] = code
-    page = read(reader, page_of(pixels), "barcode")
+    page = read(reader, page_of(pixels))
     (found,) = page.text.barcodes
-    assert (found.text, found.format, page.text.lines) == ("CLAIM-117", "QRCode", ())
+    assert (found.text, found.format) == ("CLAIM-117", "QRCode")
     assert found.box.iou(Box(900, 200, 900 + len(code), 200 + len(code))) > 0.4
 
 
@@ -149,8 +129,8 @@ def test_a_seal_s_words_are_read_however_it_is_turned(reader, shape, angle):
 
 def test_tesseract_reads_through_the_same_interface():
     needs.program("tesseract")
-    page = read(TextReader("tesseract"), page_of(PIXELS, turns=2), "address")
-    assert says(page, [text for _, y, text in LETTER if y < 600]), texts(page)
+    page = read(TextReader("tesseract"), page_of(PIXELS, turns=2))
+    assert says(page, TEXTS), texts(page)
     with pytest.raises(SetupError, match="no data for the language 'xyz'"):
         TextReader("tesseract", "eng+xyz").warm_up()
 
@@ -162,7 +142,7 @@ def test_a_surname_under_dense_loops_is_read_more_often_once_the_signature_is_li
         pixels, angle = PIXELS.copy(), turns * along
         loops = np.column_stack([110 + 230 * along + 22 * np.cos(angle), 1125 + 42 * np.sin(angle)])
         cv2.polylines(pixels, [loops.astype(np.int32)], False, 0, 2)
-        return contains(texts(read(reader, page_of(pixels), "signature", marks=[signature])), "Takacs")
+        return contains(texts(read(reader, page_of(pixels), marks=[signature])), "Takacs")
 
     lifting = TextReader(load_separator=lambda: LearnedSeparator(Models()))
     lifted, plain = (sum(is_read(each, turns) for turns in range(26, 46)) for each in (lifting, reader))

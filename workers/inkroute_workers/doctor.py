@@ -13,7 +13,8 @@ import redis
 
 from inkroute.catalog import api_keys, counts, documents, steps
 from inkroute.errors import InkrouteError, SetupError
-from inkroute.mailroom import deciding, searching
+from inkroute.mailroom import searching
+from inkroute.mailroom.rules import rule_warnings
 from inkroute.mailroom.services import Services, rules_in_force
 from inkroute.names import KINDS
 from inkroute.settings import Settings
@@ -21,7 +22,6 @@ from inkroute.stages import STAGES
 from inkroute.storage import keys
 from inkroute_workers import intake
 from inkroute_workers.broker import Broker
-from inkroute_workers.chores import stand_in
 from inkroute_workers.delivery import destinations
 from inkroute_workers.delivery.parcel import Target
 from inkroute_workers.stack.part import answers
@@ -172,7 +172,7 @@ def _rules(services: Services) -> str:
         version, rules = rules_in_force(db)
     if not len(rules):
         raise _Note("There are none, so all mail goes to review. Save some with `inkroute rules set FILE`.")
-    if warnings := deciding.rule_warnings(services):
+    if warnings := rule_warnings(services):
         raise _Note(" ".join(warnings))
     return f"Version {version} is in force, with {len(rules)} rules."
 
@@ -218,12 +218,6 @@ def _stages(services: Services) -> str:
             raise _Note(f"Steps wait for {listed}. They go on when the service runs: `inkroute up`.")
         commands = " and ".join(f"`inkroute worker {stage}`" for stage in neglected)
         raise SetupError("worker_missing", f"Steps wait, and no worker takes them: {listed}. Run {commands}.")
-    if served and stand_in.is_needed(Broker(services.settings)):
-        raise SetupError(
-            "worker_missing",
-            f"No {stand_in.STAGE} worker is running, so the {stand_in.HELPER} workers do its work. "
-            f"Run `inkroute worker {stand_in.STAGE}`.",
-        )
     return "No work waits for a worker that is not running."
 
 

@@ -14,7 +14,7 @@ import sqlalchemy as sa
 
 from inkroute.catalog.schema import FORMAT
 from inkroute.catalog.schema.mail import counters
-from inkroute.errors import SetupError, UnavailableError
+from inkroute.errors import SetupError, TooSlowError, UnavailableError
 from inkroute.settings import Settings
 
 _LOCK_SECONDS = 30
@@ -205,6 +205,11 @@ class Catalog:
                 "catalog_unavailable",
                 f"Another process held a lock in the catalog for more than {self.lock_seconds:.0f} seconds. "
                 "Try again. If it goes on, look for a process that is frozen.",
+            )
+        if _sqlstate(error) == _IDLE_TOO_LONG:
+            return TooSlowError(
+                "catalog_unavailable",
+                f"The catalog ended a transaction after {self.idle_seconds:.0f} idle seconds. Try again.",
             )
         remedy = (
             f"Check the space and permissions of {self.file}."

@@ -6,12 +6,12 @@ import secrets
 import time
 import unicodedata
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Final, Literal, get_args
 
 import sqlalchemy as sa
 
-from inkroute.catalog import outbox
+from inkroute.catalog import outbox, waiting
 from inkroute.catalog.columns import NOW, insert_new, iso
 from inkroute.catalog.schema.mail import documents, idempotency_keys, marks, pages, steps
 from inkroute.catalog.schema.outbox import deliveries
@@ -28,7 +28,14 @@ _FIND = sa.select(documents).where(_IS)
 _LOCK = _FIND.with_for_update()
 _LOCK_BY_HASH = sa.select(documents).where(documents.c.sha256 == sa.bindparam("hash")).with_for_update()
 _START = documents.update().where(_IS, documents.c.status == "queued").values(status="processing")
-_FINISH = documents.update().where(_IS).values(revision=documents.c.revision + 1, finished_at=NOW)
+_FINISH = (
+    documents.update()
+    .where(_IS)
+    .values(
+        revision=sa.func.coalesce(sa.bindparam("counted", type_=sa.Integer), documents.c.revision + 1),
+        finished_at=NOW,
+    )
+)
 
 
 @dataclass(frozen=True)
@@ -36,6 +43,8 @@ class Document:
     """`revision` rises with each outcome. A part of a stack has the stack's id as `file_id`.
 
     `decided_by` is set when a person chose the route, and `sender_named_by` when one named the sender.
+    `reading_depth` says which pages are read before routing. `postponed` counts the times that a change has
+    overtaken its routing.
     """
 
     id: str
@@ -57,6 +66,13 @@ class Document:
     sender_named_by: str | None = None
     split: SplitMode = "none"
     file_id: str | None = None
+    reading_depth: int = field(default=0, compare=False)
+    postponed: int = field(default=0, compare=False)
+
+    @property
+    def waits_for_a_change(self) -> bool:
+        """Whether it is in review, and not because a person sent it back there."""
+        return self.status == "review" and not self.decided_by
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -148,13 +164,32 @@ def start(db: sa.Connection, id_: str) -> None:
 def reopen(db: sa.Connection, id_: str) -> None:
     """Take a document out of review, to be worked on again."""
     undecided = dict.fromkeys(("destination", "rule", "because", "suggested", "decided_by", "finished_at"))
-    _update(db, id_, status="processing", started_at=NOW, **undecided)
+    _update(db, id_, status="processing", started_at=NOW, reroute_due=False, **undecided)
+
+
+def revise(db: sa.Connection, id_: str) -> None:
+    """Count a person's change to locked mail in review, before its outcome is known."""
+    _update(db, id_, revision=documents.c.revision + 1)
+
+
+def postpone(db: sa.Connection, id_: str) -> None:
+    _update(db, id_, postponed=documents.c.postponed + 1)
 
 
 def decide(
-    db: sa.Connection, id_: str, route: Route, rules_version: int, decided_by: str | None = None
+    db: sa.Connection,
+    id_: str,
+    route: Route,
+    rules_version: int,
+    decided_by: str | None = None,
+    due: bool = False,
+    revision: int | None = None,
 ) -> None:
-    """Record a locked document's route and the delivery or event that it calls for."""
+    """Record a locked document's route and the delivery or event that it calls for.
+
+    Mail in review that is `due` is routed again without waiting for a change. `revision` is that of this
+    outcome, if `revise` may have counted it already.
+    """
     _finish(
         db,
         id_,
@@ -165,7 +200,12 @@ def decide(
         suggested=route.suggested,
         rules_version=rules_version,
         decided_by=decided_by,
+        reroute_due=due and route.to == REVIEW,
+        postponed=0,
+        counted=revision,
     )
+    if route.to != REVIEW:
+        waiting.forget_keys(db, id_)
     if route.to not in (PARTS, DISCARDED):
         outbox.add(db, id_, route.to)
 
@@ -182,8 +222,8 @@ def set_sender(db: sa.Connection, id_: str, sender: SenderMatch | None, named_by
     )
 
 
-def keep_route(db: sa.Connection, id_: str, rules_version: int) -> None:
-    _update(db, id_, rules_version=rules_version)
+def keep_route(db: sa.Connection, id_: str, rules_version: int, due: bool = False) -> None:
+    _update(db, id_, rules_version=rules_version, reroute_due=due)
 
 
 def fail(db: sa.Connection, id_: str, error: InkrouteError) -> None:
@@ -199,20 +239,6 @@ def start_over(db: sa.Connection, id_: str) -> None:
 
 def remove(db: sa.Connection, id_: str) -> None:
     db.execute(documents.delete().where(documents.c.id == id_))
-
-
-def waiting_under_older_rules(db: sa.Connection, version: int, limit: int) -> list[str]:
-    """Mail that a person sent back to review is left out: it waits for a person."""
-    column = documents.c
-    waiting = (column.status == "review", column.rules_version < version, column.decided_by.is_(None))
-    return list(db.scalars(sa.select(documents.c.id).where(*waiting).limit(limit)))
-
-
-def reconsider_all_waiting(db: sa.Connection) -> None:
-    """Make all the mail in review count as decided under older rules. Rows that others hold are skipped."""
-    waiting = sa.select(documents.c.id).where(documents.c.status == "review", documents.c.rules_version >= 0)
-    free = documents.c.id.in_(waiting.with_for_update(skip_locked=True))
-    db.execute(documents.update().where(free).values(rules_version=-1))
 
 
 def expired(db: sa.Connection, seconds: float, limit: int) -> list[str]:
@@ -239,7 +265,7 @@ def _update(db: sa.Connection, id_: str, **values: Any) -> None:
 
 
 def _finish(db: sa.Connection, id_: str, **values: Any) -> None:
-    db.execute(_FINISH, {"document": id_} | values)
+    db.execute(_FINISH, {"document": id_, "counted": None} | values)
 
 
 def from_row(row: sa.Row[Any]) -> Document:

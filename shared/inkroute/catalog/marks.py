@@ -12,7 +12,7 @@ from inkroute.catalog.schema.mail import marks, pages
 from inkroute.common.strings import storable
 from inkroute.errors import NotFoundError
 from inkroute.names import Kind
-from inkroute.values import Box, Candidate, Detection, Mark, MarkedPage, MatchResult, Wanted
+from inkroute.values import Box, Candidate, Detection, Mark, MarkedPage, MatchResult
 
 _ADD_PAGE, _ADD = pages.insert(), marks.insert()
 _IN_RANGE = (
@@ -20,8 +20,13 @@ _IN_RANGE = (
     pages.c.number.between(sa.bindparam("first"), sa.bindparam("last")),
 )
 _PAGES = sa.select(pages).where(*_IN_RANGE).order_by(pages.c.number)
-_WANTED = sa.select(pages.c.number, pages.c.wanted).where(*_IN_RANGE, pages.c.wanted.is_not(None))
+_WITH_CONTENT = (
+    sa.select(pages.c.number, pages.c.is_read)
+    .where(pages.c.document_id == sa.bindparam("document"), ~pages.c.blank, ~pages.c.separator)
+    .order_by(pages.c.number)
+)
 _PAGE = (pages.c.document_id == sa.bindparam("document"), pages.c.number == sa.bindparam("page"))
+_SET_TEXT = pages.update().where(*_PAGE, ~pages.c.is_read).values(is_read=True)
 _ON_PAGES = (
     sa.select(marks)
     .where(marks.c.document_id == sa.bindparam("document"))
@@ -80,7 +85,9 @@ def add_detected(db: sa.Connection, document: str, page: MarkedPage, found: Sequ
     row: dict[str, Any] = {"document_id": document, "number": page.number}
     row |= {"width": page.width, "height": page.height}
     row |= {"blank": bool(page.blank), "separator": bool(page.separator), "text": page_text.pack(page.text)}
-    db.execute(_ADD_PAGE, row | {"cues": [float(cue) for cue in page.cues] or None})
+    db.execute(
+        _ADD_PAGE, row | {"is_read": page.text.is_read, "cues": [float(cue) for cue in page.cues] or None}
+    )
     rows = [
         {"document_id": document, "page": page.number, "position": position, "kind": each.kind}
         | {"score": float(each.score), "turns": int(each.turns), "weak": bool(each.weak)}
@@ -126,38 +133,25 @@ def marked_pages(
             blank=row.blank,
             separator=row.separator,
             cues=tuple(row.cues or ()),
-            text=page_text.unpack(row.text),
+            text=page_text.unpack(row.text, row.is_read),
         )
         for row in db.execute(_PAGES, _range(document, first, last))
     )
 
 
-def want(db: sa.Connection, document: str, zones: Wanted) -> None:
-    """Note what the text stage is to read."""
-    rows = [{"document": document, "page": number, "wanted": sorted(each)} for number, each in zones.items()]
-    db.execute(pages.update().where(*_PAGE), rows)
-
-
-def wanted(db: sa.Connection, document: str, first: int, last: int) -> Wanted:
-    return {row.number: frozenset(row.wanted) for row in db.execute(_WANTED, _range(document, first, last))}
-
-
 def set_text(db: sa.Connection, document: str, page: MarkedPage) -> None:
-    """Store what has been read of a locked document's page, and of its seals, beside what is there."""
-    place = {"document": document, "page": page.number}
-    earlier = page_text.unpack(db.scalar(sa.select(pages.c.text).where(*_PAGE), place))
-    packed = page_text.pack(page_text.merged(earlier, page.text))
-    db.execute(pages.update().where(*_PAGE), place | {"text": packed, "wanted": None})
-    if words := {(mark.kind, mark.box): mark.text for mark in page.marks if mark.text is not None}:
+    """Store the text of a locked document's page, and of its seals. The first reading of a page stays."""
+    row = {"document": document, "page": page.number, "text": page_text.pack(page.text)}
+    words = {(mark.kind, mark.box): mark.text for mark in page.marks if mark.text is not None}
+    if db.execute(_SET_TEXT, row).rowcount and words:
         for stored in of_document(db, document, page.number, page.number):
             if (stored.kind, stored.box) in words:
                 _update(db, stored.id, text=storable(words[stored.kind, stored.box]))
 
 
-def pages_with_ink(db: sa.Connection, document: str) -> list[int]:
-    """The numbers of the pages that are neither blank nor separator sheets."""
-    inked = (pages.c.document_id == document, ~pages.c.blank, ~pages.c.separator)
-    return list(db.scalars(sa.select(pages.c.number).where(*inked)))
+def pages_with_content(db: sa.Connection, document: str) -> dict[int, bool]:
+    """In order, the pages that are neither blank nor separator sheets, and whether each has been read."""
+    return {row.number: row.is_read for row in db.execute(_WITH_CONTENT, {"document": document})}
 
 
 def has_page(db: sa.Connection, document: str, number: int) -> bool:

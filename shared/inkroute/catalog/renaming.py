@@ -4,7 +4,7 @@ import json
 
 import sqlalchemy as sa
 
-from inkroute.catalog import samples, senders
+from inkroute.catalog import changes, samples, senders
 from inkroute.catalog.schema import gallery
 from inkroute.catalog.schema.gallery import clues
 from inkroute.catalog.schema.learning import sorted_mail
@@ -17,7 +17,7 @@ def lock_mail(db: sa.Connection, name: str) -> None:
     on_marks = sa.select(marks.c.document_id).where(_lists(name))
     theirs = sa.select(documents.c.id).where((documents.c.sender == name) | documents.c.id.in_(on_marks))
     db.execute(theirs.order_by(documents.c.id).with_for_update()).all()
-    samples.lock(db)
+    changes.lock(db)
 
 
 def rename(db: sa.Connection, sender: StoredSender, new: str, actor: str) -> None:
@@ -55,11 +55,17 @@ def _lists(name: str) -> sa.ColumnElement[bool]:
 
 
 def _replace_name(db: sa.Connection, old: str, new: str | None) -> None:
+    changes.note(db, old)
     cleared = {} if new else dict.fromkeys(("sender_score", "sender_because", "sender_named_by"))
     db.execute(documents.update().where(documents.c.sender == old).values(sender=new, **cleared))
     db.execute(sorted_mail.update().where(sorted_mail.c.sender == old).values(sender=new))
-    if new:
-        db.execute(gallery.samples.update().where(gallery.samples.c.name == old).values(name=new))
+    if (
+        new
+        and db.execute(
+            gallery.samples.update().where(gallery.samples.c.name == old).values(name=new)
+        ).rowcount
+    ):
+        samples.raise_revision(db)
     cleared = {} if new else dict.fromkeys(("match_score", "named_by", "sample_id"))
     listing = db.execute(sa.select(marks.c.id, marks.c.candidates, marks.c.doubtful).where(_lists(old))).all()
     db.execute(marks.update().where(marks.c.match_name == old).values(match_name=new, **cleared))

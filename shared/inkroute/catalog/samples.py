@@ -1,13 +1,13 @@
 """The gallery: enrolled samples, their crops, and their descriptors by model."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import sqlalchemy as sa
 
-from inkroute.catalog import audit
+from inkroute.catalog import audit, changes
 from inkroute.catalog.columns import NOW, insert_new, iso
 from inkroute.catalog.schema.gallery import clues, sample_crops, sample_descriptors, samples, senders
 from inkroute.catalog.schema.mail import counters
@@ -54,32 +54,20 @@ class NewSample:
 _SAMPLES = sa.select(*(samples.c[name] for name in StoredSample.__dataclass_fields__))
 _REVISION = counters.c.name == "gallery"
 _READ_REVISION = sa.select(counters.c.value).where(_REVISION)
-_HOLD_REVISION = _READ_REVISION.with_for_update(read=True)
 
 
-def revision(db: sa.Connection, hold: bool = False) -> int:
-    """Rises with each change to the gallery or a sender. `hold` delays that until this transaction ends."""
-    return db.execute(_HOLD_REVISION if hold else _READ_REVISION).scalar_one()
-
-
-def lock(db: sa.Connection) -> None:
-    """Let one transaction at a time change the gallery and the senders. Lock documents before this."""
-    db.execute(_READ_REVISION.with_for_update())
+def revision(db: sa.Connection) -> int:
+    """Rises with each change to the samples or to their names."""
+    return db.execute(_READ_REVISION).scalar_one()
 
 
 def raise_revision(db: sa.Connection) -> None:
     db.execute(counters.update().where(_REVISION).values(value=counters.c.value + 1))
-    db.info["raised_revision"] = db.get_transaction()
-
-
-def has_uncommitted_change(db: sa.Connection) -> bool:
-    """Whether this transaction has raised the revision. What it reads may yet be rolled back."""
-    return db.info.get("raised_revision") is db.get_transaction()
 
 
 def add(db: sa.Connection, new: NewSample, actor: str) -> StoredSample:
     """Enrol a sample, unless it already is under this name. A new name becomes a sender."""
-    lock(db)
+    changes.lock(db)
     facts = {"kind": new.kind, "name": new.name, "document_id": new.document_id}
     if insert_new(db, samples, id=new.id, is_new=True, created_by=actor, created_at=NOW, **facts):
         db.execute(sample_crops.insert(), {"sample_id": new.id, "png": new.png})
@@ -99,13 +87,13 @@ def add(db: sa.Connection, new: NewSample, actor: str) -> StoredSample:
         sender = sa.select(senders.c.id).where(senders.c.name == new.name).scalar_subquery()
         words = {"kind": "seal", "value": new.words, "sample_id": new.id}
         db.execute(clues.insert().values(sender_id=sender, created_by=actor, created_at=NOW, **words))
-        raise_revision(db)
+        changes.note(db, new.name)
     return stored
 
 
 def remove(db: sa.Connection, id_: str, actor: str, keep_sender: bool = False) -> StoredSample:
     """Remove a sample, and its sender if nothing else is known of them."""
-    lock(db)
+    changes.lock(db)
     sample = get(db, id_)
     if db.execute(samples.delete().where(samples.c.id == id_)).rowcount:
         if not keep_sender:
@@ -168,11 +156,18 @@ def crop(db: sa.Connection, id_: str) -> bytes:
     raise _no_sample()
 
 
-def vectors(db: sa.Connection, kind: Kind, model: str) -> list[tuple[str, str, Floats | None]]:
-    """Each sample's id, name and vector, in order of id. There is no vector until this model describes it."""
+def vectors(
+    db: sa.Connection, kind: Kind, model: str, names: Collection[str] | None = None
+) -> list[tuple[str, str, Floats | None]]:
+    """The id, name and vector of each sample, or of these senders' samples, in order of id.
+
+    There is no vector until this model describes it.
+    """
     described = (sample_descriptors.c.sample_id == samples.c.id) & (sample_descriptors.c.model == model)
     query = sa.select(samples.c.id, samples.c.name, sample_descriptors.c.vector)
     query = query.outerjoin(sample_descriptors, described).where(samples.c.kind == kind)
+    if names is not None:
+        query = query.where(samples.c.name.in_(names))
     rows = sorted(db.execute(query), key=lambda row: row[0])
     return [(id_, name, None if data is None else np.frombuffer(data, "<f4")) for id_, name, data in rows]
 
@@ -203,6 +198,7 @@ def set_considered(db: sa.Connection, ids: Sequence[str]) -> None:
 
 def _changed(db: sa.Connection, actor: str, action: str, sample: NewSample | StoredSample) -> None:
     raise_revision(db)
+    changes.note(db, sample.name)
     audit.record(db, actor, action, sample.id, kind=sample.kind, name=sample.name)
 
 

@@ -7,17 +7,15 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, samples
+from inkroute.catalog import audit, changes, samples, waiting
 from inkroute.catalog.columns import NOW, insert_new, iso
-from inkroute.catalog.documents import reconsider_all_waiting
 from inkroute.catalog.schema import gallery
 from inkroute.catalog.schema.gallery import clues, senders
-from inkroute.catalog.schema.mail import counters, documents
+from inkroute.catalog.schema.mail import documents
 from inkroute.errors import NotFoundError
 from inkroute.names import REVIEW, Kind
+from inkroute.senders.index import sender_keys
 from inkroute.senders.records import Clue, ClueKind, Sender
-
-_CHANGES = counters.c.name == "sender_changes"
 
 
 @dataclass(frozen=True)
@@ -53,6 +51,9 @@ class StoredClue:
 
 
 _CLUES = sa.select(*(clues.c[name] for name in StoredClue.__dataclass_fields__)).order_by(clues.c.id)
+_IN_FORCE = sa.select(
+    sa.exists().where(clues.c.sender_id.is_not(None)) | sa.exists().where(senders.c.department.is_not(None))
+)
 
 
 def find(db: sa.Connection, name: str) -> StoredSender | None:
@@ -105,7 +106,7 @@ def departments(db: sa.Connection) -> list[str]:
 
 def add(db: sa.Connection, name: str, person: bool, actor: str) -> StoredSender:
     """The sender of this name, made if there is none."""
-    samples.lock(db)
+    changes.lock(db)
     if sender := find(db, name):
         return sender
     insert_new(db, senders, name=name, person=person, created_by=actor, created_at=NOW)
@@ -135,24 +136,31 @@ def add_clues(
     document: str | None = None,
 ) -> list[Clue]:
     """Add the evidence that the sender lacks, and return it. Without a sender, it counts for nobody."""
-    samples.lock(db)
+    changes.lock(db)
     known = {each.clue for each in clues_of(db, [sender.id] if sender else None)}
     added = [clue for clue in dict.fromkeys(new) if clue not in known]
     if added:
         facts = {"sender_id": sender and sender.id, "document_id": document, "created_by": actor}
         db.execute(clues.insert().values(created_at=NOW), [facts | clue._asdict() for clue in added])
         changed(
-            db, actor, "evidence.add", sender.name if sender else None, kinds=[clue.kind for clue in added]
+            db,
+            actor,
+            "evidence.add",
+            sender.name if sender else None,
+            added,
+            kinds=[clue.kind for clue in added],
         )
     return added
 
 
 def remove_clue(db: sa.Connection, sender: StoredSender | None, id_: int, actor: str) -> StoredClue:
-    samples.lock(db)
+    changes.lock(db)
     for clue in clues_of(db, [sender.id] if sender else None):
         if clue.id == id_:
             db.execute(clues.delete().where(clues.c.id == id_))
-            changed(db, actor, "evidence.remove", sender.name if sender else None, kinds=[clue.kind])
+            changed(
+                db, actor, "evidence.remove", sender.name if sender else None, [clue.clue], kinds=[clue.kind]
+            )
             return clue
     raise NotFoundError("not_found", "There is no such evidence. `inkroute senders show NAME` gives its ids.")
 
@@ -161,8 +169,9 @@ def forget_document(db: sa.Connection, document: str, actor: str) -> None:
     """Remove the printed evidence that was learnt from a locked document."""
     learnt = clues.c.document_id == document
     taught = sa.select(senders.c.name).select_from(clues.outerjoin(senders)).where(learnt).distinct()
+    ignored = [each.clue for each in clues_of(db, None) if each.document_id == document]
     for name in db.scalars(taught).all():
-        changed(db, actor, "evidence.remove", name, document=document)
+        changed(db, actor, "evidence.remove", name, ignored, document=document)
         db.execute(clues.delete().where(learnt))
         if name:
             samples.remove_sender_if_empty(db, name)
@@ -174,34 +183,45 @@ def mail_counts(db: sa.Connection, names: Collection[str], among: sa.ColumnEleme
     return {name: count for name, count in db.execute(query.group_by(documents.c.sender))}  # noqa: C416
 
 
+def any_in_force(db: sa.Connection) -> bool:
+    """Whether any sender has printed evidence or a department."""
+    return bool(db.scalar(_IN_FORCE))
+
+
 def everything(db: sa.Connection) -> tuple[list[Sender], list[Clue]]:
     """Every sender, and the evidence that counts for nobody."""
-    kinds: dict[str, set[Kind]] = defaultdict(set)
-    for name, kind in db.execute(sa.select(gallery.samples.c.name, gallery.samples.c.kind).distinct()):
-        kinds[name].add(kind)
-    printed: dict[int | None, list[Clue]] = defaultdict(list)
-    for _, sender_id, kind, value, _ in db.execute(_CLUES):
-        printed[sender_id].append(Clue(kind, value))
-    found = [
-        Sender(row.name, row.person, row.department, frozenset(kinds[row.name]), tuple(printed[row.id]))
-        for row in db.execute(sa.select(senders).order_by(senders.c.id))
-    ]
-    return found, printed[None]
+    return _records(db, sa.true()), [each.clue for each in clues_of(db, None)]
 
 
-def changed(db: sa.Connection, actor: str, action: str, name: str | None, /, **detail: object) -> None:
-    """Record a change, so that every process loads the senders again and waiting mail is routed again."""
-    samples.raise_revision(db)
-    db.execute(counters.update().where(_CHANGES).values(value=counters.c.value + 1))
+def named(db: sa.Connection, names: Collection[str]) -> list[Sender]:
+    """Those of these senders that exist."""
+    return _records(db, senders.c.name.in_(names))
+
+
+def changed(
+    db: sa.Connection,
+    actor: str,
+    action: str,
+    name: str | None,
+    ignored: Iterable[Clue] = (),
+    /,
+    **detail: object,
+) -> None:
+    """Record a change to a sender, or without a name to this `ignored` evidence."""
+    keys = None if name else waiting.hashed(sender_keys(Sender("", clues=tuple(ignored))))
+    changes.note(db, name, keys)
     audit.record(db, actor, action, name or "ignored evidence", **detail)
 
 
-def pending_changes(db: sa.Connection) -> int:
-    """How many changes the mail in review has not met yet."""
-    return db.execute(sa.select(counters.c.value).where(_CHANGES)).scalar_one()
-
-
-def reconsider_waiting(db: sa.Connection, changes: int) -> None:
-    """Make the route of all mail in review out of date, and take these `changes` off the pending ones."""
-    reconsider_all_waiting(db)
-    db.execute(counters.update().where(_CHANGES, counters.c.value == changes).values(value=0))
+def _records(db: sa.Connection, which: sa.ColumnElement[bool]) -> list[Sender]:
+    kinds: dict[str, set[Kind]] = defaultdict(set)
+    enrolled = sa.select(senders.c.name, gallery.samples.c.kind).distinct()
+    for name, kind in db.execute(enrolled.where(gallery.samples.c.name == senders.c.name, which)):
+        kinds[name].add(kind)
+    printed: dict[int, list[Clue]] = defaultdict(list)
+    for _, sender_id, kind, value, _ in db.execute(_CLUES.join_from(clues, senders).where(which)):
+        printed[sender_id].append(Clue(kind, value))
+    return [
+        Sender(row.name, row.person, row.department, frozenset(kinds[row.name]), tuple(printed[row.id]))
+        for row in db.execute(sa.select(senders).where(which).order_by(senders.c.id))
+    ]

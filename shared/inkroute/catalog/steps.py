@@ -3,6 +3,7 @@
 import secrets
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
@@ -72,12 +73,10 @@ def add_missing(db: sa.Connection, new: Iterable[Step]) -> list[Step]:
 
 
 def covering(whole: Step, numbers: Iterable[int]) -> list[Step]:
-    """`whole` cut into short ranges of pages, without the ranges that hold none of these `numbers`."""
+    """`whole` cut into short ranges of pages, each from the first to the last of these `numbers` in it."""
     size = max(_PAGES_A_STEP, -(-whole.last_page // _MOST_STEPS))
-    firsts = sorted({number - (number - 1) % size for number in numbers})
-    return [
-        whole._replace(first_page=first, last_page=min(first + size - 1, whole.last_page)) for first in firsts
-    ]
+    ranges = (list(each) for _, each in groupby(sorted(numbers), lambda number: (number - 1) // size))
+    return [whole._replace(first_page=each[0], last_page=each[-1]) for each in ranges]
 
 
 def remaining(db: sa.Connection, document: str, background: bool = False) -> list[Step]:
@@ -92,12 +91,6 @@ def earliest_stages(db: sa.Connection, documents: Sequence[str]) -> dict[str, st
     query = sa.select(steps.c.document_id, steps.c.stage).where(steps.c.document_id.in_(documents))
     latest_first = sorted(db.execute(query.distinct()), key=lambda row: -_place(row.stage))
     return {row.document_id: row.stage for row in latest_first if not STAGES[row.stage].background}
-
-
-def waiting(db: sa.Connection, stage: str, limit: int) -> list[Step]:
-    """A stage's steps that no worker has claimed: live before bulk, and the oldest first."""
-    query = sa.select(*_STEP).where(_WAITING, steps.c.stage == stage)
-    return _steps(db.execute(query.order_by(steps.c.bulk, steps.c.queued_at).limit(limit)))
 
 
 def neglected(db: sa.Connection, seconds: float) -> dict[str, tuple[int, float]]:

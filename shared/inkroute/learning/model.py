@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from inkroute.learning.features import Ids, feature_id, vector, words
-from inkroute.values import Floats, MarkedPage, Prediction, SenderMatch, Wanted
+from inkroute.values import Floats, MarkedPage, Prediction, SenderMatch
 
 _WORDS_AS_REASONS = 5
 
@@ -67,10 +67,6 @@ class Learnt:
     habits: Mapping[str, tuple[str, int]]
     topics: Topics | None
 
-    def wanted(self, pages: Sequence[MarkedPage], sender: SenderMatch | None) -> Wanted:
-        settled = not self.topics or (sender and sender.name in self.habits)
-        return {} if settled else text_wanted(pages)
-
     def predict(self, pages: Sequence[MarkedPage], sender: SenderMatch | None) -> Prediction | None:
         if sender and sender.name in self.habits:
             to, count = self.habits[sender.name]
@@ -105,15 +101,7 @@ class Learnt:
         return cls({name: (to, count) for name, (to, count) in facts["habits"].items()}, topics)
 
 
-def text_wanted(pages: Sequence[MarkedPage]) -> Wanted:
-    """Topics are told from the first page alone, since each page is dear to read."""
-    return {page.number: frozenset(["whole"]) for page in _first(pages)}
-
-
 def lines_of(pages: Sequence[MarkedPage]) -> list[str]:
-    """The text that `text_wanted` asks for; empty until it has been read."""
-    return [line.text for page in _first(pages) if page.text.covers("whole") for line in page.text.lines]
-
-
-def _first(pages: Sequence[MarkedPage]) -> list[MarkedPage]:
-    return [page for page in pages if not (page.blank or page.separator)][:1]
+    """Topics are told from the first page alone."""
+    first = next((page for page in pages if page.has_content), None)
+    return [line.text for line in first.text.lines] if first else []

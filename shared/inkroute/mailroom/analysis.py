@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -10,11 +10,10 @@ from pathlib import Path
 from inkroute.common.strings import storable
 from inkroute.errors import InputError
 from inkroute.mailroom.services import Services
-from inkroute.names import SPLIT_MODES, STACK_MODES, SplitMode
-from inkroute.pages import UNREAD, count_pages, read_metadata, read_pages
-from inkroute.pipeline import documents
-from inkroute.pipeline.documents import Conclusion
-from inkroute.pipeline.reading import FileReading
+from inkroute.names import SPLIT_MODES, SplitMode
+from inkroute.pages import UNREAD, count_pages, read_metadata
+from inkroute.pipeline.reading import read_file
+from inkroute.pipeline.routing import Mail, mode_for, route_mail
 from inkroute.pipeline.state import Context
 from inkroute.routing import Rules
 from inkroute.values import Analysis, MarkedPage, Page
@@ -36,49 +35,28 @@ def analyze(
 ) -> Analysis:
     """Mark, cut and route a file, by the saved rules unless others are given."""
     known = gather_metadata(file, source, checked_metadata(metadata or {}))
-    split = documents.mode_for(checked_split(split), count_pages(file))
-    reading = read_file(services, file, split, min_score, on_page)
-    knowledge = services.knowledge(rules=rules)
-
-    def settle(numbers: Sequence[int], mode: SplitMode) -> Conclusion:
-        ask = partial(documents.conclude_file, services.method, knowledge, metadata=known, mode=mode)
-        return reading.until_answered(numbers, ask)
-
-    everything, name = list(reading.pages), storable(source)
-    if split not in STACK_MODES:
-        found = settle(everything, split)
-        proposed = tuple(part.pages for part in found.proposed)
-        return Analysis(name, reading.all(), found.route, sender=found.sender, proposed=proposed)
-    cut = partial(
-        documents.cut,
-        services.method,
-        knowledge,
-        mode=split,
-        blank_separates=services.settings.separator_blank,
+    page_count = count_pages(file)
+    split = mode_for(checked_split(split), page_count)
+    depth = services.reading_depth(None, known, split, page_count, rules)
+    pages = read_file(context(services, split, min_score), file, depth, on_page)
+    mail = Mail(pages, known, split)
+    route = partial(route_mail, services.method, services.knowledge(rules=rules))
+    found = route(mail)
+    routed = ((part, route(mail.part(part))) for part in found.parts)
+    return Analysis(
+        storable(source),
+        pages,
+        found.route,
+        sender=found.sender,
+        parts=tuple(replace(part, sender=each.sender, route=each.route) for part, each in routed),
+        proposed=tuple(part.pages for part in found.proposed),
     )
-    parts = []
-    for part in reading.until_answered(everything, cut).parts:
-        found = settle(part.pages, "none")
-        route = found.route if part.sure else documents.as_doubtful_part(found.route)
-        parts.append(replace(part, sender=found.sender, route=route))
-    return Analysis(name, reading.all(), documents.route_of_stack(parts), parts=tuple(parts))
 
 
-def read_file(
-    services: Services,
-    file: bytes | Path,
-    split: SplitMode = "none",
-    min_score: float | None = None,
-    on_page: Callable[[Page, MarkedPage], None] | None = None,
-) -> FileReading:
-    """Find and name the marks on every page. No text is read until it is asked for."""
+def context(services: Services, split: SplitMode = "none", min_score: float | None = None) -> Context:
+    """For the page stages in this process, with the galleries as they are now."""
     galleries, codes = services.galleries.all(), services.settings.separator_codes
-    reading = FileReading(Context(services.method, galleries.__getitem__, min_score, split, codes), file)
-    for page in read_pages(file, layer=True):
-        marked = reading.add(page)
-        if on_page:
-            on_page(page, marked)
-    return reading
+    return Context(services.method, galleries.__getitem__, min_score, split, codes)
 
 
 def checked_split(mode: str) -> SplitMode:

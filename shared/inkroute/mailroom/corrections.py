@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, documents, history, listing, outbox, rules, senders
+from inkroute.catalog import audit, documents, history, listing, outbox, rules, senders, waiting
 from inkroute.catalog.documents import Document
 from inkroute.catalog.listing import Filter
 from inkroute.catalog.scopes import ALL_MAIL, Scope
@@ -94,11 +94,10 @@ def correct_sender(
         if name_sender(db, document, sender, lesson, actor):
             outbox.announce_correction(db, id_)
         if document.status == "review" and document.route:
-            version = rules.latest_version(db)
             if sender.name is None:  # routed again, it would go by the evidence that was just rejected
-                documents.decide(db, id_, document.route, version, actor)
-            else:  # an older version makes `reroute_waiting` take it up
-                documents.keep_route(db, id_, version - 1)
+                documents.decide(db, id_, document.route, rules.latest_version(db), actor)
+            else:
+                waiting.make_due(db, [id_])
         return documents.get(db, id_)
 
 

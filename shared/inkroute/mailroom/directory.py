@@ -7,7 +7,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog import renaming, rules, samples, senders
+from inkroute.catalog import changes, renaming, rules, samples, senders
 from inkroute.catalog.samples import StoredSample
 from inkroute.catalog.schema import gallery
 from inkroute.catalog.scopes import ALL_MAIL, Scope
@@ -105,7 +105,7 @@ def set_department(services: Services, who: Who, to: str | None, actor: str) -> 
 def change(services: Services, who: Who, actor: str, **values: object) -> Profile:
     """Set `department`, as `as_department` gives it, or `person`."""
     with services.catalog.writing() as db:
-        samples.lock(db)
+        changes.lock(db)
         sender = senders.update(db, _get(db, who), actor, **values)
     return profile(services, sender.id)
 
@@ -157,7 +157,7 @@ def add_evidence(services: Services, who: Who | None, kind: str, value: str, act
     """Add printed evidence that a person typed. With `who` None, it counts for nobody from now on."""
     clue = _checked_clue(kind, value)
     with services.catalog.writing() as db:
-        samples.lock(db)
+        changes.lock(db)
         sender = None if who is None else _get(db, who)
         senders.add_clues(db, sender, [clue], actor)
         return next(
@@ -168,7 +168,7 @@ def add_evidence(services: Services, who: Who | None, kind: str, value: str, act
 def remove_evidence(services: Services, who: Who, ids: Sequence[str | int], actor: str) -> Profile:
     """Remove clues and samples by their ids: all of them or none. The sender stays."""
     with services.catalog.writing() as db:
-        samples.lock(db)
+        changes.lock(db)
         sender = _get(db, who)
         enrolled = {sample.id for sample in samples.listing(db, name=sender.name)}
         asked = list(dict.fromkeys(map(str, ids)))

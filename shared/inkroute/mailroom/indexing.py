@@ -1,49 +1,69 @@
-"""Reading the whole text of stored mail, and putting it in the full-text index."""
+"""Putting the text of stored mail in the full-text index, and reading the pages that routing did not need."""
 
-from collections.abc import Collection, Iterator
-from dataclasses import replace
+from collections.abc import Collection, Iterator, Sequence
+from functools import cache, partial
 
 import sqlalchemy as sa
 
-from inkroute.catalog import documents, marks, words
+from inkroute.catalog import documents, marks, steps, words
 from inkroute.catalog.documents import Document
 from inkroute.catalog.steps import Step
 from inkroute.errors import InputError
 from inkroute.mailroom.images import stored_page
 from inkroute.mailroom.services import Record, Services
-from inkroute.names import Zone
+from inkroute.pipeline.pages import read_text
+from inkroute.pipeline.reading import unread
+from inkroute.pipeline.state import Context, PageState
 from inkroute.storage import keys
 from inkroute.text.query import searchable_words
-from inkroute.values import MarkedPage
+from inkroute.values import MarkedPage, Page
 
-_ZONES: frozenset[Zone] = frozenset({"whole", "seal"})
+_PAGES_INDEXED_AT_ROUTING = 16
+"""More are left to the indexing stage, to keep the transaction short."""
+
+
+def once_routed(services: Services, pages: Sequence[MarkedPage]) -> Record:
+    """Index the pages that were read for routing, and add the steps that do the rest."""
+    if not services.settings.index_text:
+        return lambda *_: []
+    ready = [page for page in pages if page.text.is_read or not page.has_content][:_PAGES_INDEXED_AT_ROUTING]
+    found = {page.number: searchable_words(page) for page in ready}
+
+    def record(db: sa.Connection, document: Document) -> list[Step]:
+        missing = words.unindexed_pages(db, document.id)
+        for number in found.keys() & missing:
+            words.put(db, document.id, number, found[number])
+        whole = Step(document.id, "indexing", 1, document.page_count, document.bulk)
+        return steps.add_missing(db, steps.covering(whole, set(missing) - found.keys()))
+
+    return record
 
 
 def index(services: Services, step: Step) -> Record:
-    """The indexing stage: read those of a step's pages that are not in the index yet."""
+    """The indexing stage: index a step's pages, and read those that routing did not need."""
     with services.catalog.reading() as db:
         missing = words.unindexed_pages(db, step.document_id)
     numbers = [number for number in missing if step.first_page <= number <= step.last_page]
-    pages = list(_read(services, step.document_id, numbers))
+    pages = [(page, searchable_words(page)) for page in _read(services, step.document_id, numbers)]
 
     def record(db: sa.Connection, _: Document) -> list[Step]:
-        for page in pages:
-            _store(db, step.document_id, page)
+        for page, its_words in pages:
+            _store(db, step.document_id, page, its_words)
         return []
 
     return record
 
 
-def whole_text(services: Services, id_: str) -> tuple[MarkedPage, ...]:
-    """A stored document's pages with all their text, which is read now if it has not been.
+def whole_text(services: Services, id_: str, depth: int | None = None) -> tuple[MarkedPage, ...]:
+    """A stored document's pages, with the text of all, or of those that are read at this `depth`.
 
-    Call it outside any transaction. What it reads is kept and indexed, unless indexing is switched off.
+    Call it outside any transaction. What it has to read is kept and indexed, unless indexing is off.
     """
     with services.catalog.reading() as db:
         documents.get(db, id_)
-        pages = {page.number: page for page in marks.marked_pages(db, id_)}
-        missing = words.unindexed_pages(db, id_)
-    for page in _read(services, id_, missing):
+        known = marks.marked_pages(db, id_)
+    pages = {page.number: page for page in known}
+    for page in _read(services, id_, unread(known, depth or len(known))):
         pages[page.number] = page
         if services.settings.index_text:
             _store_now(services, id_, page)
@@ -72,29 +92,31 @@ def index_now(services: Services, id_: str) -> InputError | None:
 
 
 def _read(services: Services, id_: str, numbers: Collection[int]) -> Iterator[MarkedPage]:
+    """These pages, after the text stage."""
     if not numbers:
         return
     with services.catalog.reading() as db:
         known = marks.marked_pages(db, id_, min(numbers), max(numbers))
         counted = documents.get(db, id_).page_count
-    original = None
-    for marked in (page for page in known if page.number in numbers):
-        has_seal = any(mark.kind == "seal" for mark in marked.marks)
-        unread = not marked.text.covers("whole") or (has_seal and not marked.text.covers("seal"))
-        if marked.blank or marked.separator or not unread:
-            yield replace(marked, text=replace(marked.text, zones=marked.text.zones | _ZONES))
-            continue
-        original = original or services.store.get(keys.original(id_))
-        yield services.method.reader.read(stored_page(original, marked, counted=counted), marked, _ZONES)
+    original = cache(partial(services.store.get, keys.original(id_)))
+
+    def load(page: MarkedPage) -> Page:
+        return stored_page(original(), page, counted=counted)
+
+    for state in (PageState(partial(load, page), page) for page in known if page.number in numbers):
+        read_text(Context(services.method), state)
+        yield state.known
 
 
-def _store(db: sa.Connection, id_: str, page: MarkedPage) -> None:
+def _store(db: sa.Connection, id_: str, page: MarkedPage, its_words: Sequence[str]) -> None:
     if marks.has_page(db, id_, page.number):
-        marks.set_text(db, id_, page)
-        words.put(db, id_, page.number, searchable_words(page))
+        if page.text.is_read:
+            marks.set_text(db, id_, page)
+        words.put(db, id_, page.number, its_words)
 
 
 def _store_now(services: Services, id_: str, page: MarkedPage) -> None:
+    its_words = searchable_words(page)
     with services.catalog.writing(durable=False) as db:
         documents.get(db, id_, lock=True)
-        _store(db, id_, page)
+        _store(db, id_, page, its_words)

@@ -4,20 +4,17 @@ import hashlib
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from inkroute.catalog import audit, documents, learnt, marks
+from inkroute.catalog import audit, changes, learnt, marks
 from inkroute.catalog.learnt import Version
 from inkroute.errors import ConflictError, InputError
-from inkroute.learning.model import lines_of, text_wanted
-from inkroute.mailroom.analysis import read_file
+from inkroute.learning.model import lines_of
+from inkroute.mailroom.analysis import context
 from inkroute.mailroom.services import Services
-from inkroute.pipeline.documents import Conclusion, unread
-from inkroute.values import Route
+from inkroute.pipeline.reading import FIRST_PAGES, read_file
+from inkroute.pipeline.routing import Mail, route_mail
 
 if TYPE_CHECKING:
-    from collections.abc import Sequence
-
     from inkroute.learning.fitting import Example
-    from inkroute.values import MarkedPage
 
 DEFAULT_PRECISION = 0.99
 _MOST_EXAMPLES = 3000
@@ -28,16 +25,11 @@ _SYSTEM = "inkroute"
 
 def add_sorted(services: Services, file: Path, department: str) -> None:
     """Read one sorted document, and keep its sender and first page's text to learn from."""
-    reading, senders = read_file(services, file), services.senders.current()
-
-    def ask(pages: "Sequence[MarkedPage]") -> Conclusion:
-        wanted = unread(pages, text_wanted(pages)) or unread(pages, senders.wanted(pages))
-        return Conclusion(senders.identify(pages).sender, Route(department, None, ()), wanted)
-
-    sender = reading.until_answered(list(reading.pages), ask).sender
+    pages = read_file(context(services), file, FIRST_PAGES)
+    sender = route_mail(services.method, services.knowledge(), Mail(pages, {})).sender
     sha256 = hashlib.sha256(file.read_bytes()).hexdigest()
     with services.catalog.writing() as db:
-        learnt.put_sorted(db, sha256, department, sender.name if sender else None, lines_of(reading.all()))
+        learnt.put_sorted(db, sha256, department, sender.name if sender else None, lines_of(pages))
 
 
 def learn(services: Services, actor: str, precision: float | None = None) -> Version:
@@ -73,7 +65,7 @@ def roll_back(services: Services, actor: str) -> Version:
         if not earlier:
             raise ConflictError("no_earlier_version", "No earlier version is kept. Switch learning off.")
         learnt.put_in_force(db, earlier[0].version)
-        documents.reconsider_all_waiting(db)
+        changes.note(db)
         audit.record(db, actor, "learning.rollback", str(earlier[0].version))
         return next(each for each in learnt.versions(db) if each.in_force)
 
@@ -84,7 +76,7 @@ def switch_off(services: Services, actor: str, forget: bool = False) -> None:
         learnt.put_in_force(db, None)
         if forget:
             learnt.forget(db)
-        documents.reconsider_all_waiting(db)
+        changes.note(db)
         audit.record(db, actor, "learning.forget" if forget else "learning.off", "learning")
 
 
@@ -103,7 +95,7 @@ def _fit(services: Services, actor: str, precision: float, replaces: Version | N
         if replaces and learnt.in_force(db) != replaces:
             return None
         version = learnt.add(db, data, report.to_json(), actor)
-        documents.reconsider_all_waiting(db)
+        changes.note(db)
         audit.record(db, actor, "learning.learn", str(version.version), precision=precision)
         return version
 

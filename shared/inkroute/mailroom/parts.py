@@ -15,9 +15,9 @@ import sqlalchemy as sa
 from inkroute.catalog import documents, erasures, marks, parts, rules, steps
 from inkroute.catalog.documents import Document
 from inkroute.catalog.steps import Step
-from inkroute.errors import NotFoundError, UnavailableError
+from inkroute.errors import NotFoundError, TooSlowError
 from inkroute.mailroom.services import Record, Services
-from inkroute.pipeline.documents import route_of_stack
+from inkroute.pipeline.routing import route_of_stack
 from inkroute.storage import keys
 from inkroute.values import MarkedPage, Part
 
@@ -82,9 +82,9 @@ def marked_pages(db: sa.Connection, id_: str) -> tuple[MarkedPage, ...]:
 
 
 def propose(db: sa.Connection, id_: str, cut: Sequence[Part]) -> None:
-    """Record where a locked file that is held could be cut. Fewer than two parts withdraw the proposal."""
+    """Record where a locked file that is held could be cut. No parts withdraw the proposal."""
     parts.drop_proposal(db, id_)
-    parts.add(db, id_, cut if len(cut) > 1 else (), "proposed")
+    parts.add(db, id_, cut, "proposed")
 
 
 def proposed(db: sa.Connection, id_: str) -> tuple[tuple[int, ...], ...]:
@@ -134,7 +134,7 @@ def _put_objects(services: Services, file: Document, batch: Sequence[Part]) -> l
 def _add_document(db: sa.Connection, file: Document, part: Part, size: int) -> Step:
     id_ = str(part.id)
     if not erasures.cancel(db, id_):
-        raise UnavailableError("interrupted", "Storing the parts took too long. It will be tried again.")
+        raise TooSlowError("interrupted", "Storing the parts took too long. It will be tried again.")
     facts = {
         # Not the hash of its bytes: two equal letters in a stack are two documents.
         "sha256": hashlib.sha256(id_.encode()).hexdigest(),

@@ -5,13 +5,10 @@ from pathlib import Path
 from inkroute.common.strings import storable
 from inkroute.errors import InputError
 from inkroute.mailroom.services import Services
-from inkroute.names import Zone
 from inkroute.pages import count_pages, read_pages
-from inkroute.pipeline import detect
+from inkroute.pipeline.pages import run_stages
+from inkroute.pipeline.state import Context
 from inkroute.text.transcript import Transcript
-from inkroute.values import Mark, MarkedPage
-
-_EVERYTHING: frozenset[Zone] = frozenset({"whole", "seal", "barcode"})
 
 
 def read_text(
@@ -24,10 +21,8 @@ def read_text(
             f"The file has {count} pages, and at most {most_pages} are read at once. "
             "Submit it as a document, then ask for the document's text.",
         )
-    method, pages = services.method, []
+    context, pages = Context(services.method), []
     for page in read_pages(source, layer=True):
-        found = [mark for mark, _ in detect(method, page)]
-        marks = tuple(Mark(one.kind, one.box, one.score) for one in found if not one.weak)
-        marked = MarkedPage(page.number, page.width, page.height, marks)
-        pages.append(method.reader.read(page, marked, _EVERYTHING))
+        # A page that passes for blank is read too: it may hold a few words.
+        pages.append(services.method.reader.read(page, run_stages(context, page).result()))
     return Transcript(storable(name), tuple(pages))

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, documents, history, marks, outbox, rules, samples, senders
+from inkroute.catalog import audit, documents, history, marks, outbox, rules, samples, senders, waiting
 from inkroute.catalog.documents import Document
 from inkroute.catalog.marks import StoredMark
 from inkroute.catalog.samples import NewSample, StoredSample
@@ -13,7 +13,7 @@ from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.common.imaging import decode_png
 from inkroute.common.strings import checked_name, storable
 from inkroute.errors import ConflictError, InputError, NotFoundError
-from inkroute.mailroom import corrections, deciding, departments, enrolment, images
+from inkroute.mailroom import corrections, departments, enrolment, images, routing
 from inkroute.mailroom.corrections import NamedSender
 from inkroute.mailroom.services import Services
 from inkroute.names import DISCARDED, REVIEW
@@ -34,7 +34,7 @@ def review(
     scope: Scope = ALL_MAIL,
     with_destination: Collection[str] = (),
 ) -> Document:
-    """Name the sender and marks, enrol some marks, and route the document: all of it or none.
+    """Name the sender and marks and enrol some marks, all of it or none, and route the document.
 
     `names` gives the sender of each mark by its id, or None for a stranger's. The document goes `to`
     a department, or else where routing now sends it, which may still be review. With the `revision`
@@ -64,22 +64,20 @@ def review(
             _name(db, found[mark], name, actor)
         for sample in new:
             samples.add(db, sample, actor)
-        updated, version = documents.get(db, id_), rules.latest_version(db)
-        if to is None:
-            chosen, version = _routed_again(services, db, updated, version)
-        else:
+        updated = documents.get(db, id_)
+        if to is not None:
             suggested = [document.route.suggested] if document.route and document.route.suggested else []
             to = departments.checked(db, to, [*with_destination, *suggested])
-            chosen = Route(to, None, (f"sent here by {storable(actor)}",))
             if remember or (remember is None and sender and _lacks_department(db, updated, scope)):
                 corrections.set_department(db, updated, to, actor, scope)
-        # Mail in review that has a `decided_by` waits for a person, and is not routed again by itself.
-        decided_by = actor if chosen.to != REVIEW or _sender_rejected(updated) else document.decided_by
-        documents.decide(db, id_, chosen, version, decided_by)
-        if chosen.to != REVIEW:
-            history.record(db, document, actor, "review", chosen.to)
-        audit.record(db, actor, "route.review", id_, to=chosen.to, marks=sorted(named))
-        return documents.get(db, id_)
+            chosen = Route(to, None, (f"sent here by {storable(actor)}",))
+            return _decide(db, document, chosen, rules.latest_version(db), actor, named, actor)
+        if _sender_rejected(updated) and document.route:
+            # Routed again, it would go by the evidence that was just rejected. So it waits for a person.
+            return _decide(db, document, document.route, rules.latest_version(db), actor, named, actor)
+        documents.revise(db, id_)
+        revised = documents.get(db, id_)
+    return _route_again(services, document, revised, actor, named)
 
 
 def discard(services: Services, id_: str, actor: str, revision: int | None = None) -> Document:
@@ -115,18 +113,47 @@ def _check_waiting(document: Document, revision: int | None) -> None:
     corrections.check_revision(document, revision)
 
 
-def _routed_again(
-    services: Services, db: sa.Connection, document: Document, version: int
-) -> tuple[Route, int]:
-    """Its route and rules version. If more text must be read first, it is left to `reroute_waiting`."""
-    if _sender_rejected(document) and document.route:
-        return document.route, version
-    conclusion = deciding.conclude_stored(services, db, document)
-    if conclusion.wanted and document.route:
-        return document.route, version - 1
-    if not document.sender_named_by:
-        documents.set_sender(db, document.id, conclusion.sender)
-    return conclusion.route, version
+def _route_again(
+    services: Services, was: Document, revised: Document, actor: str, named: Collection[int]
+) -> Document:
+    """Route by what a reviewer has stored, with no lock held meanwhile. In any doubt `rerouting` does it."""
+    with services.catalog.reading() as db:
+        seen = routing.snapshot(services, db, revised)
+    decision = None if seen.unread else routing.decide(services, seen)
+    with services.catalog.writing() as db:
+        document = documents.get(db, was.id, lock=True)
+        if decision and document == revised and seen.is_current(db):
+            route = decision.conclusion.route
+            decision.store_findings(db, document)
+            decided_by = document.decided_by if route.to == REVIEW else actor
+            return _decide(db, was, route, seen.rules_version, actor, named, decided_by)
+        waiting.make_due(db, [was.id])
+        audit.record(
+            db,
+            actor,
+            "route.review",
+            was.id,
+            to=document.route.to if document.route else REVIEW,
+            marks=sorted(named),
+        )
+        return document
+
+
+def _decide(
+    db: sa.Connection,
+    was: Document,
+    route: Route,
+    rules_version: int,
+    actor: str,
+    named: Collection[int],
+    decided_by: str | None,
+) -> Document:
+    """Mail in review that has a `decided_by` waits for a person, and is not routed again by itself."""
+    documents.decide(db, was.id, route, rules_version, decided_by, revision=was.revision + 1)
+    if route.to != REVIEW:
+        history.record(db, was, actor, "review", route.to)
+    audit.record(db, actor, "route.review", was.id, to=route.to, marks=sorted(named))
+    return documents.get(db, was.id)
 
 
 def _sender_rejected(document: Document) -> bool:

@@ -9,8 +9,8 @@ import sqlalchemy as sa
 from inkroute.catalog import documents, steps
 from inkroute.catalog.documents import Document
 from inkroute.catalog.steps import Claim, Step
-from inkroute.errors import InputError, SetupError, UnavailableError
-from inkroute.mailroom import work
+from inkroute.errors import InputError, SetupError, TooSlowError, UnavailableError
+from inkroute.mailroom import routing, work
 from inkroute.mailroom.services import Record, Services
 from inkroute.stages import FIRST, STAGES
 from inkroute.storage import keys
@@ -32,7 +32,8 @@ def run(services: Services, step: Step) -> Outcome:
     """Claim a step, do it, and record it together with the steps that follow.
 
     A bad file fails its document. Any other error is raised once the step has been given back, for
-    `upkeep.stalled` to find; an outage or a wrong setting does not count as an attempt.
+    `upkeep.stalled` to find; an outage or a wrong setting does not count as an attempt, unless the step's own
+    slowness caused it.
     """
     claim = _claim(services, step)
     if claim is None:
@@ -54,8 +55,8 @@ def _attempt(services: Services, claim: Claim) -> Outcome:
             return _fail(
                 services, claim, InputError("out_of_memory", f"The file needs too much memory. {remedy}")
             )
-    except (UnavailableError, SetupError, KeyboardInterrupt):
-        _give_back(services, claim, counts=False)
+    except (UnavailableError, SetupError, KeyboardInterrupt) as error:
+        _give_back(services, claim, counts=isinstance(error, TooSlowError))
         raise
     except Exception as error:
         if claim.attempt >= services.settings.max_attempts:
@@ -81,7 +82,7 @@ def _complete(services: Services, claim: Claim, record: Record, error: InputErro
             follow = record(db, document)
             # The fan-in. The document's lock lets exactly one step see that it was the last.
             if not (final or background or follow or steps.remaining(db, document.id)):
-                follow = steps.add(db, [Step(document.id, "routing", 1, document.page_count, document.bulk)])
+                follow = routing.next_steps(db, document, step.stage)
             return Outcome(claim.attempt, follow, error)
     if document is None:
         # Deleted under this step, which may have written objects since.

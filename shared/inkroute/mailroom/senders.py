@@ -1,31 +1,43 @@
-"""The catalog's senders as an index, kept up to date by the revision counter."""
+"""The catalog's senders as an index, which follows the log of changes."""
 
 import threading
 
 import sqlalchemy as sa
 
-from inkroute.catalog import samples, senders
+from inkroute.catalog import changes, senders
 from inkroute.catalog.database import Catalog
 from inkroute.senders.index import SenderIndex
+
+_MOST_CHANGES = 2000
+"""After more, such as an import, all the senders are loaded afresh."""
 
 
 class Senders:
     def __init__(self, catalog: Catalog) -> None:
         self._catalog = catalog
-        self._revision, self._index = 0, SenderIndex()
+        self._loaded: tuple[int, SenderIndex] | None = None
         self._loading = threading.Lock()
 
-    def current(self, db: sa.Connection | None = None, hold: bool = False) -> SenderIndex:
-        """The senders as they are now. With `hold`, they cannot change until the transaction of `db` ends."""
+    def current(self, db: sa.Connection | None = None) -> SenderIndex:
+        """The senders as they are now. `db` must not be a transaction that has changed them."""
         if db is None:
             if self._catalog.absent:
                 return SenderIndex()
             with self._catalog.reading() as own:
                 return self.current(own)
-        if samples.has_uncommitted_change(db):
-            return SenderIndex(*senders.everything(db))
-        revision = samples.revision(db, hold)
         with self._loading:
-            if revision != self._revision:
-                self._revision, self._index = revision, SenderIndex(*senders.everything(db))
-            return self._index
+            log = changes.since(db, self._loaded[0], _MOST_CHANGES) if self._loaded else []
+            if self._loaded is None or len(log) == _MOST_CHANGES:
+                self._loaded = changes.revision(db), SenderIndex(*senders.everything(db))
+            elif log:
+                self._loaded = log[-1].revision, _following(db, self._loaded[1], log)
+            return self._loaded[1]
+
+
+def _following(db: sa.Connection, index: SenderIndex, log: list[changes.Change]) -> SenderIndex:
+    if names := {change.sender for change in log if change.sender is not None}:
+        found = {sender.name: sender for sender in senders.named(db, names)}
+        index = index.with_changed({name: found.get(name) for name in sorted(names)})
+    if any(change.sender is None for change in log):
+        index = index.with_ignored([each.clue for each in senders.clues_of(db, None)])
+    return index

@@ -1,11 +1,11 @@
 """What every operation works with."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property, lru_cache
 
 import sqlalchemy as sa
 
-from inkroute.catalog import descriptors, learnt, rules
+from inkroute.catalog import descriptors, learnt, rules, senders
 from inkroute.catalog.database import Catalog
 from inkroute.catalog.documents import Document
 from inkroute.catalog.steps import Step
@@ -15,8 +15,9 @@ from inkroute.mailroom.leases import Leases
 from inkroute.mailroom.senders import Senders
 from inkroute.methods import Method
 from inkroute.models import Models
-from inkroute.names import KINDS, Kind
-from inkroute.pipeline.documents import Knowledge
+from inkroute.names import KINDS, Kind, SplitMode
+from inkroute.pipeline.reading import reading_depth
+from inkroute.pipeline.routing import Knowledge
 from inkroute.routing import Rules, parse_rules
 from inkroute.settings import Settings
 from inkroute.stages import Stage
@@ -53,20 +54,35 @@ class Services:
             self._spaces[kind, descriptor.model] = space.id
         return self._spaces[kind, descriptor.model]
 
-    def knowledge(
-        self, db: sa.Connection | None = None, rules: Rules | None = None, hold: bool = False
-    ) -> Knowledge:
-        """What mail is routed by now, or with other `rules`.
-
-        With `hold`, the senders cannot change until the transaction of `db` ends.
-        """
+    def knowledge(self, db: sa.Connection | None = None, rules: Rules | None = None) -> Knowledge:
+        """What mail is routed by now, or with other `rules`."""
+        blank_separates = self.settings.separator_blank
         if db is not None:
             in_force = rules_in_force(db)[1] if rules is None else rules
-            return Knowledge(in_force, self.senders.current(db, hold), self._learnt_in_force(db))
+            return Knowledge(in_force, self.senders.current(db), self._learnt_in_force(db), blank_separates)
         if self.catalog.absent:
-            return Knowledge(rules or Rules(), self.senders.current())
+            return Knowledge(rules or Rules(), self.senders.current(), None, blank_separates)
         with self.catalog.reading() as own:
             return self.knowledge(own, rules)
+
+    def reading_depth(
+        self,
+        db: sa.Connection | None,
+        metadata: Mapping[str, str],
+        split: SplitMode,
+        page_count: int,
+        rules: Rules | None = None,
+    ) -> int:
+        """A file's `reading_depth` by what is in force, or with other `rules`. It loads no senders."""
+        if db is None and not self.catalog.absent:
+            with self.catalog.reading() as own:
+                return self.reading_depth(own, metadata, split, page_count, rules)
+        if rules is None:
+            rules = rules_in_force(db)[1] if db else Rules()
+        by_print = db is not None and (senders.any_in_force(db) or learnt.in_force(db) is not None)
+        return reading_depth(
+            rules, metadata, split, page_count, by_print=by_print, indexing=self.settings.index_text
+        )
 
     def _learnt_in_force(self, db: sa.Connection) -> Learnt | None:
         if not (version := learnt.in_force(db)):

@@ -86,6 +86,7 @@ def submit(
         "bulk": bulk,
         "submitted_by": actor,
         "split": split,
+        "reading_depth": services.reading_depth(None, known, split, page_count),
     }
     with services.catalog.writing() as db:
         new = documents.add(db, id_, source[-_LONGEST_SOURCE:], known, **facts)

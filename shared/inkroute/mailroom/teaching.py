@@ -12,17 +12,18 @@ from inkroute.catalog.samples import NewSample
 from inkroute.common.imaging import decode_png
 from inkroute.common.strings import checked_name
 from inkroute.errors import InputError
-from inkroute.mailroom import described, directory, enrolment, images
+from inkroute.mailroom import described, directory, enrolment, images, indexing
 from inkroute.mailroom.directory import Profile
 from inkroute.mailroom.services import Services
 from inkroute.names import STACK_MODES
 from inkroute.pages import read_pages
+from inkroute.pipeline.pages import run_stages
+from inkroute.pipeline.reading import FIRST_PAGES, unread, with_text
+from inkroute.pipeline.state import Context
 from inkroute.senders import learning
 from inkroute.senders.letterhead import letterhead
 from inkroute.senders.records import Clue
-from inkroute.splitting.sheets import inspect
-from inkroute.storage import keys
-from inkroute.values import Grey, Mark, MarkedPage, Page
+from inkroute.values import Grey, Mark, MarkedPage
 
 _MOST_SAMPLES = 12
 """Of one kind for one sender. More would crowd other senders out of a mark's shortlist."""
@@ -82,17 +83,14 @@ def prepare_file(
     person = person or bool(known_as_person)
     pages, crops, weak = [], dict[tuple[int, Mark], Grey](), set[Mark]()
     thresholds = services.method.detector.thresholds
-    least = _WEAKEST_SIGNATURE if person else None
+    context = Context(services.method, min_score=_WEAKEST_SIGNATURE if person else None)
     for page in read_pages(file):
-        blank = inspect(page.pixels, "none").blank
-        found = [] if blank else pipeline.detect(services.method, page, least)
-        on_page = tuple(Mark(each.kind, each.box, each.score) for each, _ in found)
-        pages.append(MarkedPage(page.number, page.width, page.height, on_page, blank=blank))
-        crops |= {(page.number, mark): crop for mark, (_, crop) in zip(on_page, found, strict=True)}
+        state = run_stages(context, page)
+        found = {Mark(each.found.kind, each.found.box, each.found.score): each for each in state.marks}
+        pages.append(replace(state.known, marks=tuple(found)))
+        crops |= {(page.number, mark): each.crop() for mark, each in found.items()}
         weak |= {
-            mark
-            for mark, (each, _) in zip(on_page, found, strict=True)
-            if each.weak or each.score < thresholds[each.kind]
+            mark for mark, each in found.items() if each.found.weak or mark.score < thresholds[mark.kind]
         }
     # A person's letter is signed, so there the best weak detection is better than none.
     signatures = [(page, mark) for page in pages for mark in page.marks if mark.kind == "signature"]
@@ -100,18 +98,10 @@ def prepare_file(
     if guessed := person and bool(low) and all(mark in weak for _, mark in signatures):
         weak.remove(max(low, key=lambda mark: mark.score))
     pages = [replace(page, marks=tuple(mark for mark in page.marks if mark not in weak)) for page in pages]
-
-    def load(known: MarkedPage) -> Page:
-        return next(read_pages(file, known.number, known.number, layer=layer))
-
-    lesson = _lesson(
-        services,
-        name,
-        person,
-        pages,
-        load,
-        lambda number, mark: crops[number, replace(mark, text=None)],
-    )
+    for number in unread(pages, FIRST_PAGES):
+        (page,) = read_pages(file, number, number, layer=layer)
+        pages[number - 1] = with_text(context, page, pages[number - 1])
+    lesson = _lesson(services, name, person, pages, lambda number, mark: crops[number, mark])
     doubt = ["The signature was hard to find. Look at its picture in the gallery."] if guessed else []
     return replace(lesson, notes=(*lesson.notes, *doubt))
 
@@ -133,7 +123,7 @@ def prepare(services: Services, document_id: str, name: str, person: bool | None
         raise InputError(
             "not_decided", f"The document's status is {document.status}. Wait until it has been read."
         )
-    original = services.store.get(keys.original(document_id))
+    pages = indexing.whole_text(services, document_id, FIRST_PAGES)
 
     def crop(number: int, mark: Mark) -> Grey:
         own = next(
@@ -142,14 +132,7 @@ def prepare(services: Services, document_id: str, name: str, person: bool | None
         return decode_png(images.crop(services, own))
 
     person = known_as_person if person is None else person
-    lesson = _lesson(
-        services,
-        name,
-        person,
-        pages,
-        lambda known: images.stored_page(original, known, counted=document.page_count),
-        crop,
-    )
+    lesson = _lesson(services, name, person, pages, crop)
     new = tuple(replace(sample, document_id=document_id) for sample in lesson.samples)
     return replace(lesson, samples=new, document_id=document_id)
 
@@ -193,14 +176,8 @@ def _lesson(
     name: str,
     person: bool | None,
     pages: Sequence[MarkedPage],
-    load: Callable[[MarkedPage], Page],
     crop: Callable[[int, Mark], Grey],
 ) -> Lesson:
-    wanted, reader = learning.zones_to_learn_from(pages, bool(person)), services.method.reader
-    pages = [
-        reader.read(load(page), page, wanted[page.number]) if page.number in wanted else page
-        for page in pages
-    ]
     if person is None:
         person = learning.is_from_a_person(pages, letterhead(pages), name)
     found, new = learning.learn(pages, name, person), []

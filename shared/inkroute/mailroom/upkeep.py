@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from inkroute.catalog import index_files, steps
 from inkroute.catalog.steps import Confirm, Step
-from inkroute.mailroom import deciding, enrolment, erasing, learning, local
+from inkroute.mailroom import erasing, learning, local, rerouting
 from inkroute.mailroom.services import Services
 
 
@@ -34,9 +34,6 @@ def tidy_up(services: Services) -> None:
 
 def catch_up(services: Services) -> None:
     """Let all the mail in review meet new samples and rules, here and now."""
-    for batch in (enrolment.reconsider_waiting, deciding.reroute_waiting):
-        count = 1
-        while count:
-            count, follow = batch(services)
-            for id_ in dict.fromkeys(step.document_id for step in follow):
-                local.finish(services, id_)
+    for follow in rerouting.batches(services):
+        for id_ in dict.fromkeys(step.document_id for step in follow):
+            local.finish(services, id_)

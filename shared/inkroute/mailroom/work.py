@@ -15,8 +15,8 @@ from inkroute.errors import NotFoundError
 from inkroute.mailroom import described, images
 from inkroute.mailroom.services import Record, Services
 from inkroute.pages import read_pages
-from inkroute.pipeline.documents import mode_for
 from inkroute.pipeline.pages import next_stages
+from inkroute.pipeline.routing import mode_for
 from inkroute.pipeline.state import Context, MarkState, PageState
 from inkroute.stages import FIRST, STAGES
 from inkroute.storage import keys
@@ -115,7 +115,7 @@ def _stored_pages(services: Services, step: Step, document: Document) -> Iterato
     original = cache(partial(_original, services, document))
     pages = step.document_id, step.first_page, step.last_page
     with services.catalog.reading() as db:
-        known, wanted = marks.marked_pages(db, *pages), marks.wanted(db, *pages)
+        known = marks.marked_pages(db, *pages)
         stored = marks.of_document(db, *pages, weak=True)
 
     def load(page: MarkedPage) -> Page:
@@ -132,7 +132,7 @@ def _stored_pages(services: Services, step: Step, document: Document) -> Iterato
 
     for page in known:
         on_page = [state(mark) for mark in stored if mark.page == page.number]
-        yield PageState(partial(load, page), page, on_page, wanted.get(page.number, frozenset()))
+        yield PageState(partial(load, page), page, on_page)
 
 
 def _keep_new_page(services: Services, document: str, state: PageState) -> _Write:

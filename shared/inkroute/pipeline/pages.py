@@ -62,8 +62,9 @@ recognise_signatures = partial(_recognise, "signature")
 
 
 def read_text(context: Context, state: PageState) -> None:
-    if state.wanted:
-        state.known = context.method.reader.read(state.load(), state.known, state.wanted)
+    """It follows recognition, so that the marks which only a match confirms are among the `known` ones."""
+    if state.known.has_content and not state.known.text.is_read:
+        state.known = context.method.reader.read(state.load(), state.known)
 
 
 def next_stages(stage: Stage, states: Iterable[PageState]) -> list[Stage]:
@@ -76,18 +77,18 @@ def next_stages(stage: Stage, states: Iterable[PageState]) -> list[Stage]:
     return list(found.values())
 
 
-def run_stages(context: Context, page: Page) -> MarkedPage:
+def run_stages(context: Context, page: Page) -> PageState:
     """Take one page through detection and every stage that follows from it."""
     state, waiting = PageState.of(page), [STAGES[FIRST]]
     while waiting:
         stage = waiting.pop(0)
         stage.load_function()(context, state)
         waiting += next_stages(stage, [state])
-    return state.result()
+    return state
 
 
 def mark_page(
     method: Method, page: Page, galleries: Mapping[Kind, Gallery], min_score: float | None = None
 ) -> MarkedPage:
     """Find and name the marks of a page that is no part of a stack."""
-    return run_stages(Context(method, galleries.__getitem__, min_score), page)
+    return run_stages(Context(method, galleries.__getitem__, min_score), page).result()

@@ -1,54 +1,86 @@
-"""A file in one process: its pages through the stages, and then its text on demand."""
+"""Which pages are read before routing, and taking a file through the page stages in one process."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-from functools import partial
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import TypeVar
 
-from inkroute.names import Zone
+from inkroute.names import SplitMode
 from inkroute.pages import read_pages
-from inkroute.pipeline.documents import Conclusion, Cutting
-from inkroute.pipeline.pages import run_stages
+from inkroute.pipeline.pages import read_text, run_stages
+from inkroute.pipeline.routing import mode_for
 from inkroute.pipeline.state import Context, PageState
-from inkroute.stages import STAGES
+from inkroute.routing import Rules
+from inkroute.routing.conditions import allowed_by_metadata
 from inkroute.values import MarkedPage, Page
 
-_Answer = TypeVar("_Answer", Conclusion, Cutting)
+FIRST_PAGES = 4
+"""Room for an envelope, a routing slip, the cover and the page after it."""
 
 
-class FileReading:
-    """`pages` is what is known of each page, by its number. Only one page's pixels are kept."""
+def reading_depth(
+    rules: Rules,
+    metadata: Mapping[str, str],
+    split: SplitMode,
+    page_count: int,
+    *,
+    by_print: bool,
+    indexing: bool,
+) -> int:
+    """How many pages are read before routing, counted from the front. See `pages_to_read`.
 
-    def __init__(self, context: Context, file: bytes | Path) -> None:
-        self._context, self._file = context, file
-        self._decoded: Page | None = None
-        self.pages: dict[int, MarkedPage] = {}
+    `by_print` says that something besides the rules could name a sender or a department.
+    """
+    if mode_for(split, page_count) in ("check", "auto"):
+        # Another sender's mail may begin on any page.
+        return page_count
+    possible = allowed_by_metadata(rules, metadata)
+    if not (possible or by_print):
+        return 0
+    if not indexing and possible and possible[0].ignores_the_pages and (possible[0].metadata or not by_print):
+        return 0
+    if split == "separators" or any(rule.text or rule.barcode for rule in possible):
+        return page_count
+    return FIRST_PAGES
 
-    def add(self, page: Page) -> MarkedPage:
-        self._decoded, self.pages[page.number] = page, run_stages(self._context, page)
-        return self.pages[page.number]
 
-    def all(self) -> tuple[MarkedPage, ...]:
-        return tuple(self.pages.values())
+def pages_to_read(with_content: Sequence[int], depth: int) -> list[int]:
+    """Of the numbers of the pages with content, the first `depth` and the last; none at a depth of 0."""
+    return [*with_content[:depth], *with_content[depth:][-1:]] if depth else []
 
-    def until_answered(
-        self, numbers: Sequence[int], ask: Callable[[Sequence[MarkedPage]], _Answer]
-    ) -> _Answer:
-        """Ask about these pages as a document of their own, until the answer wants nothing more read."""
-        while True:
-            answer = ask([replace(self.pages[number], number=own) for own, number in enumerate(numbers, 1)])
-            if not answer.wanted:
-                return answer
-            for own, zones in answer.wanted.items():
-                self._read(numbers[own - 1], zones)
 
-    def _read(self, number: int, zones: frozenset[Zone]) -> None:
-        state = PageState(partial(self._load, number), self.pages[number], wanted=zones)
-        STAGES["text"].load_function()(self._context, state)
-        self.pages[number] = state.known
+def unread(pages: Sequence[MarkedPage], depth: int) -> list[int]:
+    """The numbers of the pages to read that have not been read."""
+    read = {page.number for page in pages if page.text.is_read}
+    due = pages_to_read([page.number for page in pages if page.has_content], depth)
+    return [number for number in due if number not in read]
 
-    def _load(self, number: int) -> Page:
-        if self._decoded is None or self._decoded.number != number:
-            (self._decoded,) = read_pages(self._file, number, number, layer=True)
-        return self._decoded
+
+def read_file(
+    context: Context,
+    file: bytes | Path,
+    depth: int,
+    on_page: Callable[[Page, MarkedPage], None] | None = None,
+) -> tuple[MarkedPage, ...]:
+    """Mark every page, and read the `pages_to_read`. Each is decoded once, and two are held at most."""
+    pages: dict[int, MarkedPage] = {}
+    last, with_content = None, 0
+    for page in read_pages(file, layer=depth > 0):
+        marked = run_stages(context, page).result()
+        if depth and marked.has_content:
+            with_content += 1
+            if with_content <= depth:
+                marked = with_text(context, page, marked)
+            else:
+                last = page
+        pages[page.number] = marked
+        if on_page:
+            on_page(page, marked)
+    if last:
+        pages[last.number] = with_text(context, last, pages[last.number])
+    return tuple(pages.values())
+
+
+def with_text(context: Context, page: Page, marked: MarkedPage) -> MarkedPage:
+    """The text stage, for a page whose pixels are at hand."""
+    state = PageState(lambda: page, marked)
+    read_text(context, state)
+    return state.known

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from inkroute.methods import Method
-from inkroute.names import KINDS, Kind, SplitMode, Zone
+from inkroute.names import KINDS, Kind, SplitMode
 from inkroute.pruning.gallery import Gallery
 from inkroute.values import Descriptor, Detection, Grey, Mark, MarkedPage, MatchResult, Page
 
@@ -17,7 +17,7 @@ class Context:
     """
 
     method: Method
-    gallery: Callable[[Kind], Gallery]
+    gallery: Callable[[Kind], Gallery] = lambda _: Gallery.of([])
     min_score: float | None = None
     split: SplitMode = "none"
     separator_codes: tuple[str, ...] = ()
@@ -51,15 +51,11 @@ class MarkState:
 
 @dataclass
 class PageState:
-    """One page. `load` gives its pixels, and `known` is all that is known of it but `marks` in progress.
-
-    `wanted` are the zones that routing has asked to have read.
-    """
+    """One page. `load` gives its pixels, and `known` is all that is known of it but `marks` in progress."""
 
     load: Callable[[], Page]
     known: MarkedPage
     marks: list[MarkState] = field(default_factory=list)
-    wanted: frozenset[Zone] = frozenset()
 
     @classmethod
     def of(cls, page: Page) -> "PageState":

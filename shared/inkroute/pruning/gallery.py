@@ -1,6 +1,6 @@
 """The enrolled samples of one kind, and the cheap shortlist over them."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -50,6 +50,16 @@ class Gallery:
         descriptors = {sample.id: sample.descriptor for sample in samples}
         vectors = np.array([sample.descriptor.vectors[0] for sample in samples], np.float32)
         return cls({sample.id: sample.name for sample in samples}, vectors, lambda _: descriptors)
+
+    def replacing(self, senders: Collection[str], names: Mapping[str, str], vectors: Floats) -> "Gallery":
+        """With these samples in the place of all those of `senders`. If they are the same, it is itself."""
+        old = {id_: name for id_, name in self._names.items() if name in senders or id_ in names}
+        if old == names:
+            return self
+        rows = [row for row, id_ in enumerate(self._ids) if id_ not in old]
+        kept = {self._ids[row]: self._names[self._ids[row]] for row in rows}
+        joined = np.concatenate([self._vectors[rows], vectors.reshape(-1, self._vectors.shape[1])])
+        return Gallery({**kept, **names}, joined, self._fetch, self)
 
     def __len__(self) -> int:
         return len(self._ids)

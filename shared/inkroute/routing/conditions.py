@@ -1,14 +1,14 @@
 """Testing one rule against what is known of a document."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
-from inkroute.names import Kind, Zone
+from inkroute.names import Kind
 from inkroute.pages import UNREAD
-from inkroute.routing.rules import Choice, Rule, folded
+from inkroute.routing.rules import Choice, Rule, Rules, folded
 from inkroute.text.addressee import addressee_lines
-from inkroute.text.phrases import contains
 from inkroute.values import MarkedPage, SenderMatch
 
 LONGEST_QUOTE = 120
@@ -30,6 +30,36 @@ class Sighting(NamedTuple):
         return " ".join(filter(None, (self.kind, self.name, f"on page {self.page}" if self.page else "")))
 
 
+class Written:
+    """Where the rules' phrases stand in a document. They are all sought at once, when a rule first asks."""
+
+    def __init__(self, rules: Rules, pages: Sequence[MarkedPage]) -> None:
+        self._rules, self._pages = rules, [page for page in pages if page.has_content]
+
+    @cached_property
+    def text(self) -> dict[str, int]:
+        """The first page of each `text` phrase that is there."""
+        return {
+            phrase: page.number
+            for page in reversed(self._pages)
+            for phrase in self._rules.text_phrases.found_in([line.text for line in page.text.lines])
+        }
+
+    @cached_property
+    def addressee(self) -> dict[str, int]:
+        return {
+            phrase: page.number
+            for page in self._pages[:1]
+            for phrase in self._rules.addressee_phrases.found_in(
+                [line.text for line in addressee_lines(page)]
+            )
+        }
+
+    @cached_property
+    def barcodes(self) -> list[tuple[str, int]]:
+        return [(code.text, page.number) for page in self._pages for code in page.text.barcodes]
+
+
 @dataclass(frozen=True)
 class Facts:
     """`named` has the best sighting of each name of each kind, `found` the best detection of each kind."""
@@ -37,11 +67,15 @@ class Facts:
     named: tuple[Sighting, ...]
     found: Mapping[str, Sighting]
     metadata: Mapping[str, str]
-    pages: Sequence[MarkedPage]
+    written: Written
 
     @classmethod
     def of(
-        cls, pages: Sequence[MarkedPage], metadata: Mapping[str, str], sender: SenderMatch | None
+        cls,
+        rules: Rules,
+        pages: Sequence[MarkedPage],
+        metadata: Mapping[str, str],
+        sender: SenderMatch | None,
     ) -> "Facts":
         best: dict[tuple[str, str], Sighting] = {}
         for page in pages:
@@ -57,24 +91,20 @@ class Facts:
             named=(*(seen for seen in best.values() if seen.name), *own),
             found={seen.kind: seen for seen in best.values() if not seen.name},
             metadata={folded(key): value for key, value in metadata.items()},
-            pages=[page for page in pages if not (page.blank or page.separator)],
+            written=Written(rules, pages),
         )
 
 
 class RuleMatch(NamedTuple):
-    """A rule that holds, the names that it rests on, and its reasons in words.
-
-    If `unread` is not empty, it holds only if those (page, zone) pairs turn out to say what it asks for.
-    """
+    """A rule that holds, the names that it rests on, and its reasons in words."""
 
     rule: Rule
     marks: list[Sighting]
     because: list[str]
-    unread: list[tuple[int, Zone]]
 
 
 def match_rule(rule: Rule, facts: Facts) -> RuleMatch | None:
-    """None if a condition is known to fail."""
+    """None if a condition fails. A page that has not been read meets no condition on what is written."""
     marks: list[Sighting] = []
     asked: dict[str, Choice] = {SENDER: rule.sender} if rule.sender else {}
     for kind, names in [*rule.senders.items(), *asked.items()]:
@@ -85,18 +115,15 @@ def match_rule(rule: Rule, facts: Facts) -> RuleMatch | None:
     because = [str(mark) for mark in marks]
     if (others := _marks_and_metadata(rule, facts)) is None:
         return None
-    because += others
-    unread: list[tuple[int, Zone]] = []
-    for zone, pages, find in _written(rule, facts.pages):
-        found = next((f"{what} on page {page.number}" for page in pages if (what := find(page))), None)
-        missing = [(page.number, zone) for page in pages if not page.text.covers(zone)]
-        if not (found or missing):
-            return None
-        because += [found] if found else []
-        # The cheapest condition first, and the first page before the rest: either may settle it.
-        if not (found or unread):
-            unread = missing[:1] if missing[0][0] == pages[0].number else missing
-    return RuleMatch(rule, marks, because or ["no earlier rule matches"], unread)
+    if (written := _written(rule, facts.written)) is None:
+        return None
+    return RuleMatch(rule, marks, [*because, *others, *written] or ["no earlier rule matches"])
+
+
+def allowed_by_metadata(rules: Rules, metadata: Mapping[str, str]) -> list[Rule]:
+    """The rules that may hold, by what is known of mail before it is opened."""
+    known = {folded(key): value for key, value in metadata.items()}
+    return [rule for rule in rules if _metadata_fits(rule, known)]
 
 
 def _marks_and_metadata(rule: Rule, facts: Facts) -> list[str] | None:
@@ -110,11 +137,13 @@ def _marks_and_metadata(rule: Rule, facts: Facts) -> list[str] | None:
         if kind in facts.found:
             return None
         because.append(f"no {kind} on any page")
-    for key, choice in rule.metadata.items():
-        if key not in facts.metadata or not _fits(key, facts.metadata[key], choice):
-            return None
-        because.append(f"{key} is {facts.metadata[key][:LONGEST_QUOTE]!r}")
-    return because
+    if not _metadata_fits(rule, facts.metadata):
+        return None
+    return because + [f"{key} is {facts.metadata[key][:LONGEST_QUOTE]!r}" for key in rule.metadata]
+
+
+def _metadata_fits(rule: Rule, metadata: Mapping[str, str]) -> bool:
+    return all(key in metadata and _fits(key, metadata[key], choice) for key, choice in rule.metadata.items())
 
 
 def _fits(key: str, value: str, choice: Choice) -> bool:
@@ -124,27 +153,24 @@ def _fits(key: str, value: str, choice: Choice) -> bool:
     return value in choice or (key == "to" and any(address in choice for address in value.split(",")))
 
 
-_Finder = Callable[[MarkedPage], str | None]
+def _written(rule: Rule, written: Written) -> list[str] | None:
+    """Where each condition on what is written is first met, or None if one is not."""
+    conditions = []
+    if rule.barcode:
+        codes = [(code[:LONGEST_QUOTE], page) for code, page in written.barcodes if code in rule.barcode]
+        conditions.append(("barcode", codes))
+    if rule.addressee:
+        conditions.append(("addressed to", _among(rule.addressee, written.addressee)))
+    if rule.text:
+        conditions.append(("the words", _among(rule.text, written.text)))
+    because = []
+    for label, places in conditions:
+        if not places:
+            return None
+        what, page = min(places, key=lambda place: place[1])
+        because.append(f"{label} {what!r} on page {page}")
+    return because
 
 
-def _written(rule: Rule, pages: Sequence[MarkedPage]) -> list[tuple[Zone, Sequence[MarkedPage], _Finder]]:
-    """Each condition on what is written: the zone to read, the pages to read it on, and the test of one."""
-
-    def barcode(page: MarkedPage) -> str | None:
-        codes = (code.text for code in page.text.barcodes if code.text in (rule.barcode or ()))
-        return next((f"barcode {code[:LONGEST_QUOTE]!r}" for code in codes), None)
-
-    def addressee(page: MarkedPage) -> str | None:
-        lines = [line.text for line in addressee_lines(page)] if page.text.covers("address") else []
-        return next((f"addressed to {each!r}" for each in rule.addressee if contains(lines, each)), None)
-
-    def text(page: MarkedPage) -> str | None:
-        lines = [line.text for line in page.text.lines]
-        return next((f"the words {each!r}" for each in rule.text if contains(lines, each)), None)
-
-    conditions: list[tuple[object, Zone, Sequence[MarkedPage], _Finder]] = [
-        (rule.barcode, "barcode", pages, barcode),
-        (rule.addressee, "address", pages[:1], addressee),
-        (rule.text, "whole", pages, text),
-    ]
-    return [(zone, where, find) for given, zone, where, find in conditions if given]
+def _among(phrases: Sequence[str], found: Mapping[str, int]) -> list[tuple[str, int]]:
+    return [(phrase, found[phrase]) for phrase in phrases if phrase in found]

@@ -10,7 +10,7 @@ from inkroute.names import REVIEW
 from inkroute.pages import UNREAD
 from inkroute.routing.conditions import LONGEST_QUOTE, SENDER, Facts, RuleMatch, Sighting, match_rule
 from inkroute.routing.rules import Rule, Rules
-from inkroute.values import Attribution, MarkedPage, Prediction, Route, SenderMatch, Wanted
+from inkroute.values import Attribution, MarkedPage, Prediction, Route, SenderMatch
 
 _PLAUSIBLE = 0.5
 """A doubtful mark may be that of any candidate with this share of the best score."""
@@ -34,8 +34,8 @@ def decide(
 
     `department` gives a sender's, and `learnt` is what sorted mail says of this document.
     """
-    facts, router = Facts.of(pages, metadata, attribution.sender), _Router(rules, department, learnt)
-    matches = [match for match in router.matches(facts) if not match.unread]
+    facts, router = Facts.of(rules, pages, metadata, attribution.sender), _Router(rules, department, learnt)
+    matches = router.matches(facts)
     doubts = _doubts(pages, attribution)
     if not matches:
         suggested = router.likeliest(doubts, facts) or (learnt.to if learnt else None)
@@ -59,20 +59,6 @@ def decide(
     return Route(winner.rule.to, winner.rule.name or None, because[:_MOST_REASONS], suggested=suggested)
 
 
-def wanted_by_rules(
-    rules: Rules, pages: Sequence[MarkedPage], metadata: Mapping[str, str], attribution: Attribution
-) -> Wanted:
-    """What must be read next to tell which rule wins, and whether one below it disagrees."""
-    facts, decided = Facts.of(pages, metadata, attribution.sender), False
-    for match in filter(None, (match_rule(rule, facts) for rule in rules if not rule.takes_everything)):
-        if match.unread and (match.marks or not decided):
-            return {number: frozenset([zone]) for number, zone in match.unread}
-        if not (decided or match.marks):
-            break
-        decided = True
-    return {}
-
-
 @dataclass(frozen=True)
 class _Router:
     """The rules, with the sender's department and what was learnt as nameless rules before `always`."""
@@ -84,9 +70,7 @@ class _Router:
     def matches(self, facts: Facts) -> list[RuleMatch]:
         found = [match for rule in self.rules if (match := match_rule(rule, facts))]
         specific = [match for match in found if not match.rule.takes_everything]
-        if any(not match.unread for match in specific):
-            return specific
-        return [*specific, *self._fallbacks(facts), *found[len(specific) :]]
+        return specific or [*self._fallbacks(facts), *found]
 
     def likeliest(self, doubts: Sequence[_Doubt], facts: Facts) -> str | None:
         """The department that the mail would go to if the best guess in a doubt were right."""
@@ -96,10 +80,10 @@ class _Router:
     def _fallbacks(self, facts: Facts) -> Iterator[RuleMatch]:
         for sender in facts.named:
             if sender.kind == SENDER and (to := self.department(sender.name)):
-                yield RuleMatch(Rule("", to), [sender], [f"the department of sender {sender.name}"], [])
+                yield RuleMatch(Rule("", to), [sender], [f"the department of sender {sender.name}"])
                 return
         if self.learnt and self.learnt.sure:
-            yield RuleMatch(Rule("", self.learnt.to), [], ["what was learnt", *self.learnt.because], [])
+            yield RuleMatch(Rule("", self.learnt.to), [], ["what was learnt", *self.learnt.because])
 
 
 def _doubts(pages: Sequence[MarkedPage], attribution: Attribution) -> list[_Doubt]:

@@ -4,8 +4,10 @@ import fnmatch
 import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from inkroute.names import REVIEW, Kind
+from inkroute.text.phrases import Phrases
 
 
 def folded(text: str) -> str:
@@ -52,8 +54,12 @@ class Rule:
         return bool(self.text or self.addressee or self.barcode)
 
     @property
+    def ignores_the_pages(self) -> bool:
+        return not (self.senders or self.present or self.absent or self.sender or self.reads)
+
+    @property
     def takes_everything(self) -> bool:
-        return not (self.senders or self.present or self.absent or self.metadata or self.sender or self.reads)
+        return self.ignores_the_pages and not self.metadata
 
 
 @dataclass(frozen=True)
@@ -65,6 +71,14 @@ class Rules:
 
     def __len__(self) -> int:
         return len(self.ordered)
+
+    @cached_property
+    def text_phrases(self) -> Phrases:
+        return Phrases(phrase for rule in self for phrase in rule.text)
+
+    @cached_property
+    def addressee_phrases(self) -> Phrases:
+        return Phrases(phrase for rule in self for phrase in rule.addressee)
 
     @property
     def destinations(self) -> tuple[str, ...]:

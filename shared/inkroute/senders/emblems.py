@@ -19,12 +19,6 @@ def cases(pages: Sequence[MarkedPage], senders: Mapping[str, Sender]) -> Iterato
         yield from strongest(case for number, mark in marks for case in _of_mark(number, mark, senders))
 
 
-def is_worth_reading(mark: Mark, senders: Mapping[str, Sender]) -> bool:
-    """Whether this is a seal whose words could be compared with those of a known one."""
-    owners = (senders[each.name] for each in plausible(mark) if each.name in senders)
-    return mark.kind == "seal" and not is_confirmed(mark) and any(each.values("seal") for each in owners)
-
-
 def _of_mark(page: int, mark: Mark, senders: Mapping[str, Sender]) -> Iterator[Case]:
     owners = [senders[each.name] for each in plausible(mark) if each.name in senders]
     shared = sum(each.score >= _LIKELY for each in plausible(mark)) > 1

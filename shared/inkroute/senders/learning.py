@@ -6,19 +6,17 @@ from dataclasses import dataclass, field
 
 from rapidfuzz import fuzz
 
-from inkroute.names import Zone
 from inkroute.senders import identifiers, memos, seals, signers
 from inkroute.senders.letterhead import Letterhead, Line, first_page, is_town, last_page, letterhead, parts_of
 from inkroute.senders.printed import clue_key, names_the_owner
 from inkroute.senders.records import Clue, ClueKind, unique
-from inkroute.senders.signatures import is_signed
 from inkroute.senders.signers import Agreement
 from inkroute.senders.spelling import key
 from inkroute.senders.titles import NameFinder, has_legal_form, is_distinctive, name_key
 from inkroute.text.addressee import addressee_lines
 from inkroute.text.phrases import contains
 from inkroute.text.zones import lines_in, upright, upright_size
-from inkroute.values import Mark, MarkedPage, Wanted
+from inkroute.values import Mark, MarkedPage
 
 _CHANGES = re.compile(r":|#|\d[./-]\d\d?[./-]\d|\d[.,]\d\d\b|\b(19|20)\d\d\b|\d{6}")
 """Labels, dates, amounts and serial numbers."""
@@ -41,25 +39,6 @@ class Findings:
     clues: list[Clue] = field(default_factory=list)
     addressed: list[Clue] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-
-
-def zones_to_learn_from(pages: Sequence[MarkedPage], person: bool) -> Wanted:
-    """What must be read before `learn`."""
-    first, last, wanted = first_page(pages), last_page(pages), {}
-    for page in pages:
-        kinds = {mark.kind for mark in page.marks}
-        needs: dict[Zone, bool] = {
-            "signature": "signature" in kinds,
-            "seal": "seal" in kinds and not person,
-            "address": page is first,
-            "whole": person and page is last and not is_signed(pages),
-            "foot": not person and (page is first or page is last),
-        }
-        if zones := frozenset(
-            zone for zone, needed in needs.items() if needed and not page.text.covers(zone)
-        ):
-            wanted[page.number] = zones
-    return wanted
 
 
 def learn(pages: Sequence[MarkedPage], name: str, person: bool) -> Findings:

@@ -7,7 +7,6 @@ from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from inkroute.names import Zone
 from inkroute.senders import identifiers
 from inkroute.senders.records import Clue
 from inkroute.senders.spelling import shapes
@@ -71,12 +70,6 @@ class Letterhead:
             if gap < max(first.box.height, second.box.height) and len(first.text + second.text) < 40:
                 yield first._replace(text=f"{first.text} {second.text}", box=around((first.box, second.box)))
 
-    def above(self, y: float) -> "Letterhead":
-        """Only the lines that begin above this height, and their identifiers."""
-        head = tuple(line for line in self.head if line.box.y0 < y)
-        found = {clue for line in head for clue in identifiers.find(line.text)}
-        return Letterhead(head, (), tuple(clue for clue in self.identifiers if clue in found))
-
     def places(self) -> frozenset[str]:
         """The words beside a postcode. A branch adds one of them to its name."""
         towns = (town for line in (*self.head, *self.foot) for town in _TOWN.finditer(fold(line.text)))
@@ -107,31 +100,25 @@ def letterhead(pages: Sequence[MarkedPage]) -> Letterhead:
     first, last = first_page(pages), last_page(pages)
     if first is None or last is None:
         return Letterhead()
-    top = read_in(first, "address") or read_in(first, "head")
+    top = lines_in(first, "address") or lines_in(first, "head")
     height = median(upright(first, line.box).height for line in top) if top else 0
     slip = upright_size(first)[0] < _LINES_ACROSS_A_SLIP * height
     theirs = [] if slip or not top else _with_neighbours(first, addressee_lines(first), top)
     own = _own(first, [line for line in top if line not in theirs], _end_of_heading(first, top))
     boxes = [upright(first, line.box) for line in top]
     ranks = {boxes[i]: rank for rank, row in enumerate(rows(boxes, range(len(top)))) for i in row}
-    in_head = {upright(first, line.box) for line in read_in(first, "head")}
+    in_head = {upright(first, line.box) for line in lines_in(first, "head")}
     head = []
     for line in sorted(own, key=lambda line: (ranks[line.box], line.box.x0)):
         large = line.box.height >= _LARGE * height
         if line.box in in_head or slip:
             head.append(line._replace(prominent=large or ranks[line.box] < _TOP_ROWS, large=large))
-    foot = _own(first, [line for line in read_in(first, "foot") if line not in top])
-    foot += _own(last, read_in(last, "foot")) if last is not first else []
+    foot = _own(first, [line for line in lines_in(first, "foot") if line not in top])
+    foot += _own(last, lines_in(last, "foot")) if last is not first else []
     found, addressed = _identifiers([*head, *foot], [line for line in own if line.box not in in_head])
     addressed += [clue for line in theirs for clue in identifiers.find(line.text)]
     found = [clue for clue in found if clue not in addressed]
     return Letterhead(tuple(head), tuple(foot), tuple(found), tuple(dict.fromkeys(addressed)), slip)
-
-
-def read_in(page: MarkedPage, zone: Zone) -> list[TextLine]:
-    """The lines of a zone; none unless all of it has been read."""
-    covered = page.text.covers(zone) or (zone == "head" and page.text.covers("address"))
-    return lines_in(page, zone) if covered else []
 
 
 def _end_of_heading(page: MarkedPage, lines: list[TextLine]) -> float:

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import takewhile
 
-from inkroute.senders.letterhead import first_page, read_in
+from inkroute.senders.letterhead import first_page
 from inkroute.senders.signers import SignatureBlock, personal_name
 from inkroute.text.folding import fold
-from inkroute.text.zones import upright, upright_size
+from inkroute.text.zones import lines_in, upright, upright_size
 from inkroute.values import MarkedPage, TextLine
 
 _MEMO = re.compile(r"\bmemo(randum)?\b|inter-? ?office|internal corr|hausmitteilung|vermerk|note de service")
@@ -47,7 +47,7 @@ def _heading(pages: Sequence[MarkedPage]) -> list[TextLine]:
         return []
     lines = (
         replace(line, box=upright(page, line.box))
-        for line in read_in(page, "address") or read_in(page, "head")
+        for line in lines_in(page, "address") or lines_in(page, "head")
     )
     top = (
         line

@@ -48,19 +48,8 @@ class SignatureEvidence:
         marks = ((page, mark) for page in pages for mark in page.marks if mark.kind == "signature")
         return strongest(case for page, mark in marks for case in self._of_mark(page, mark, author))
 
-    def lacks_a_name(self, pages: Sequence[MarkedPage]) -> bool:
-        """Whether a signature has no name under it, and is close enough to be worth a search for one."""
-        least = 1 / (1 + math.exp(_TYPED_NAME[Agreement.SURNAME] - SURE))
-        return any(
-            each.score >= least and each.name in self._senders and self._senders[each.name].values("signer")
-            for page in pages
-            for mark in page.marks
-            if mark.kind == "signature" and not signers.signature_block(page, mark).name
-            for each in candidates(mark)
-        )
-
     def _unsigned(self, last: MarkedPage | None, author: str | None) -> list[Case]:
-        closing = signers.name_after_closing(last) if self and last and last.text.covers("whole") else None
+        closing = signers.name_after_closing(last) if self and last and last.text.is_read else None
         if (typed := author or closing) is None:
             return []
         namesakes = (self._senders[name] for name in self._by_surname.get(signers.surname(typed), ()))
@@ -77,7 +66,7 @@ class SignatureEvidence:
         )
 
     def _of_mark(self, page: MarkedPage, mark: Mark, author: SignatureBlock) -> Iterator[Case]:
-        read = page.text.covers("signature") and not is_confirmed(mark)
+        read = page.text.is_read and not is_confirmed(mark)
         block = signers.signature_block(page, mark).or_else(author) if read else SignatureBlock()
         scores = dict.fromkeys(self._by_surname.get(signers.surname(block.name or ""), ()), 0.0)
         scores |= {each.name: each.score for each in candidates(mark) if each.name in self._senders}

@@ -12,11 +12,10 @@ from typing import NamedTuple
 from inkroute.models import Models
 from inkroute.names import SplitMode
 from inkroute.splitting.classifier import Classifier
-from inkroute.splitting.enclosures import COVER_PAGES, Identify, is_enclosure, same_sender
+from inkroute.splitting.enclosures import Identify, is_enclosure, same_sender
 from inkroute.splitting.features import PageFacts, read_features, seen_features
 from inkroute.splitting.gaps import Gap, content, find_gaps
-from inkroute.splitting.wording import ZONES
-from inkroute.values import MarkedPage, Part, Wanted
+from inkroute.values import MarkedPage, Part
 
 MODEL_FILE = "cutter.npz"
 _MOST_GAPS_CHECKED = 12
@@ -47,23 +46,6 @@ class Cutter:
         arrays = models.arrays(MODEL_FILE)
         self._seeing, self._reading = (Classifier.unpack(arrays, name) for name in ("seeing", "reading"))
         self.thresholds = Thresholds(*arrays["thresholds"].tolist())
-
-    def wanted(self, pages: Sequence[MarkedPage], mode: SplitMode) -> Wanted:
-        """The zones that `cut` needs. Ask again once they are read: `check` mode may then want more."""
-        if mode not in ("auto", "check"):
-            return {}
-        facts, gaps = [PageFacts(page) for page in content(pages)], find_gaps(pages)
-        asked = _open(gaps) if mode == "auto" else self._worth_reading(facts, gaps)
-        beside = [page for place in asked for page in (gaps[place].before, gaps[place].after)]
-        if mode == "check" and asked:
-            beside.append(facts[0].page)
-        wanted = {page.number: ZONES for page in beside if not all(map(page.text.covers, ZONES))}
-        if wanted or mode == "auto":
-            return wanted
-        first, *others = _split(facts, self._likely_cuts(facts, asked))
-        if any(is_enclosure(first, other) is None for other in others):
-            return {each.page.number: frozenset(("whole",)) for each in first[:COVER_PAGES]}
-        return {}
 
     def cut(
         self,

@@ -41,4 +41,4 @@ def is_enclosure(first: Sequence[PageFacts], second: Sequence[PageFacts]) -> boo
     cover = [each.page for each in first[:COVER_PAGES]]
     if any(map(mentions_enclosure, cover)):
         return True
-    return False if all(page.text.covers("whole") for page in cover) else None
+    return False if all(page.text.is_read for page in cover) else None

@@ -83,7 +83,7 @@ def seen_features(before: PageFacts, after: PageFacts) -> Features:
 
 
 def read_features(before: PageFacts, after: PageFacts) -> Features:
-    """All the evidence, once `wording.ZONES` are read on both pages."""
+    """All the evidence, once both pages are read."""
     first, second = before.wording, after.wording
     found = seen_features(before, after) | second.signs
     found |= {f"before_{name}": first.signs[name] for name in _SIGNS_BEFORE}

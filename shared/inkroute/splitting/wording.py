@@ -8,14 +8,12 @@ import math
 import re
 from dataclasses import dataclass
 
-from inkroute.names import Zone
 from inkroute.splitting.keywords import corrected
 from inkroute.splitting.numbering import PageNumber, page_number
 from inkroute.text.folding import fold
-from inkroute.text.zones import lines_in, upright, upright_size
+from inkroute.text.zones import Zone, lines_in, upright, upright_size
 from inkroute.values import MarkedPage
 
-ZONES: frozenset[Zone] = frozenset(("head", "address", "foot", "signature"))
 _LEAST_SCORE = 0.7
 _HEAD = 0.2
 _SHORT = 45
@@ -106,7 +104,7 @@ class Wording:
 
 
 def read_wording(page: MarkedPage) -> Wording:
-    """Only the lines in `ZONES` count, so the result is the same however much more has been read."""
+    """Only the top of the page, its foot and the lines beside signatures count."""
     top = _lines(page, "address")
     end = [
         line for line in dict.fromkeys(_lines(page, "signature") + _lines(page, "foot")) if line not in top

@@ -40,7 +40,7 @@ _MOST_LINES = 8
 def addressee_lines(page: MarkedPage) -> list[TextLine]:
     """Those of the lines that were read which name the addressee, in reading order.
 
-    They need the zone "address". The letterhead, the subject and the body are left out.
+    The letterhead, the subject and the body are left out.
     """
     lines = lines_in(page, "address")
     layout = _Layout([fold(line.text) for line in lines], [upright(page, line.box) for line in lines])

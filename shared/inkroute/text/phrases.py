@@ -1,10 +1,10 @@
-"""Whether a phrase is in text that OCR may have misread."""
+"""Finding phrases in text that OCR may have misread."""
 
-import re
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 
+import ahocorasick
 from rapidfuzz.distance import Levenshtein
 
 from inkroute.text.folding import words
@@ -19,15 +19,38 @@ _LETTERS_A_SLIP = 7
 _LONG_WORD = 10
 
 
-def contains(lines_of_text: Sequence[str], phrase: str) -> bool:
-    """Whether the lines hold the phrase as whole words, even across a line break.
+class Phrases:
+    """Any number of phrases, all sought in one pass over a text (Aho and Corasick, 1975).
 
-    Case, accents, punctuation and the spaces between words count for nothing. Characters that look alike
-    (0 and O, 1 and l) are equal, and a long phrase may have a slip of OCR for every seven letters.
-    A number never matches another number.
+    A phrase is found as whole words, even across a line break. Case, accents, punctuation and the spaces
+    between words count for nothing. Characters that look alike (0 and O, 1 and l) are equal, and a long
+    phrase may have a slip of OCR for every seven letters. A number never matches another number.
     """
-    text = _Text.of(tuple(lines_of_text))
-    return any(text.holds(spelling) for spelling in _spellings(phrase))
+
+    def __init__(self, phrases: Iterable[str]) -> None:
+        holders: dict[str, list[tuple[_Spelling, int]]] = defaultdict(list)
+        for phrase in set(phrases):
+            for spelling in (_Spelling(phrase, each) for each in _spellings(phrase)):
+                for offset, piece in spelling.pieces():
+                    holders[piece].append((spelling, offset + len(piece) - 1))
+        self._pieces = ahocorasick.Automaton()
+        for piece, spellings in holders.items():
+            self._pieces.add_word(piece, spellings)
+        self._pieces.make_automaton()
+
+    def found_in(self, lines_of_text: Sequence[str]) -> set[str]:
+        if not len(self._pieces):
+            return set()
+        text, found = _Text(lines_of_text), set()
+        for end, spellings in self._pieces.iter(text.joined):
+            for spelling, end_in_phrase in spellings:
+                if spelling.phrase not in found and spelling.is_near(text, end - end_in_phrase):
+                    found.add(spelling.phrase)
+        return found
+
+
+def contains(lines_of_text: Sequence[str], phrase: str) -> bool:
+    return bool(Phrases([phrase]).found_in(lines_of_text))
 
 
 def _spellings(phrase: str) -> Iterator[list[str]]:
@@ -49,47 +72,48 @@ def _shape(word: str) -> str:
 class _Text:
     """The shapes of a text's words, run together, with the places where a word starts or ends."""
 
-    def __init__(self, lines: tuple[str, ...]) -> None:
+    def __init__(self, lines: Sequence[str]) -> None:
         self.words = words(" ".join(lines))
         shapes = [_shape(word) for word in self.words]
         self.joined = "".join(shapes)
         self.word_at = {place: i for i, place in enumerate(accumulate(map(len, shapes), initial=0))}
 
-    @staticmethod
-    @lru_cache(maxsize=4)
-    def of(lines: tuple[str, ...]) -> "_Text":
-        """Cached, since every rule asks about the same text."""
-        return _Text(lines)
 
-    def holds(self, phrase: list[str]) -> bool:
-        shapes = [_shape(word) for word in phrase]
-        wanted = "".join(shapes)
-        slips = sum(len(word) for word in phrase if word.isalpha()) // _LETTERS_A_SLIP
-        for start, end in self._candidates(wanted, slips):
-            found = self.words[self.word_at[start] : self.word_at[end]]
-            if _only_slips(phrase, shapes, self.joined[start:end], slips) and _same_words(phrase, found):
-                return True
-        return False
+class _Spelling:
+    """One way to write a phrase."""
 
-    def _candidates(self, wanted: str, slips: int) -> Iterator[tuple[int, int]]:
-        """Spans of whole words that may match: of `slips` + 1 pieces, one must be there unharmed."""
-        size, shifts = len(wanted) // (slips + 1), range(-slips, slips + 1)
-        for offset in range(0, size * (slips + 1), size):
-            for piece in re.finditer(f"(?={re.escape(wanted[offset : offset + size])})", self.joined):
-                place = piece.start() - offset
-                starts = [place + shift for shift in shifts if place + shift in self.word_at]
-                ends = [end for shift in shifts if (end := place + len(wanted) + shift) in self.word_at]
-                yield from ((start, end) for start in starts for end in ends if start < end)
+    def __init__(self, phrase: str, its_words: list[str]) -> None:
+        self.phrase, self._words = phrase, its_words
+        self._shapes = [_shape(word) for word in its_words]
+        self._joined = "".join(self._shapes)
+        self._slips = sum(len(word) for word in its_words if word.isalpha()) // _LETTERS_A_SLIP
+
+    def pieces(self) -> list[tuple[int, str]]:
+        """One more than there may be slips, so that one is unharmed; each with its offset."""
+        size = len(self._joined) // (self._slips + 1)
+        return [(at, self._joined[at : at + size]) for at in range(0, size * (self._slips + 1), size)]
+
+    def is_near(self, text: _Text, place: int) -> bool:
+        """Whether it fills a span of whole words that starts within its slips of `place`."""
+        near = range(place - self._slips, place + self._slips + 1)
+        starts = [start for start in near if start in text.word_at]
+        ends = [end for start in near if (end := start + len(self._joined)) in text.word_at] if starts else []
+        return any(
+            _only_slips(self._words, self._shapes, text.joined[start:end], self._slips)
+            and _same_words(self._words, text.words[text.word_at[start] : text.word_at[end]])
+            for start in starts
+            for end in ends
+            if start < end
+        )
 
 
 def _only_slips(phrase: list[str], shapes: list[str], found: str, slips: int) -> bool:
     """Whether `found` differs from the phrase only as OCR makes it differ, and not as another word does."""
     wanted = "".join(shapes)
-    edits = Levenshtein.editops(wanted, found)
-    if len(edits) > slips:
+    if Levenshtein.distance(wanted, found, score_cutoff=slips) > slips:
         return False
     owners = [(word, at) for word, shape in zip(phrase, shapes, strict=True) for at in range(len(shape))]
-    for edit in edits:
+    for edit in Levenshtein.editops(wanted, found):
         word, at = owners[min(edit.src_pos, len(owners) - 1)]
         if not word.isalpha() or len(word) < 4:
             return False

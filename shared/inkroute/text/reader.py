@@ -1,4 +1,4 @@
-"""Reads the zones of a page that are asked for, and no more."""
+"""Reads a page whole: its lines, its barcodes and the words of its seals."""
 
 import math
 from collections.abc import Callable
@@ -12,10 +12,9 @@ import numpy as np
 from inkroute.common.imaging import to_grey
 from inkroute.common.tidying import tidy
 from inkroute.models import Models
-from inkroute.names import Zone
 from inkroute.pages.photograph import flatten
 from inkroute.text.engine import Engine, load_engine
-from inkroute.text.finding import LineFinder, ppocr_cores, quick_cores
+from inkroute.text.finding import LineFinder, ppocr_cores
 from inkroute.text.lines import read_lines
 from inkroute.text.seals import read_seal
 from inkroute.text.survey import scaled
@@ -57,33 +56,22 @@ class TextReader:
     def _finder(self) -> LineFinder:
         return LineFinder(ppocr_cores())
 
-    @cached_property
-    def _zone_finder(self) -> LineFinder:
-        """Tesseract is chosen for scripts that the quick network has not seen."""
-        return LineFinder(quick_cores(self._models)) if self._engine_name == "ppocr" else self._finder
-
     def warm_up(self) -> None:
         """Load the models now. Raises SetupError if the engine cannot be used."""
-        _ = self._engine, self._finder, self._zone_finder
+        _ = self._engine, self._finder
 
-    def read(self, page: Page, marked: MarkedPage, zones: frozenset[Zone]) -> MarkedPage:
-        """`marked` with these zones read too. A photograph is flattened first; boxes are as it is shown."""
-        zones = frozenset(zone for zone in zones if not marked.text.covers(zone))
-        if not zones:
-            return marked
-        sheet, text = _Sheet(page), marked.text
-        if "seal" in zones:
-            marked = replace(marked, marks=tuple(self._with_words(sheet, mark) for mark in marked.marks))
-        if printed := zones - {"barcode", "seal"}:
-            # The foot is read to cut stacks, and the cutter is surer on the lines that PP-OCR finds.
-            finder = self._finder if printed & {"whole", "foot"} else self._zone_finder
-            text = read_lines(sheet.page, sheet.known(marked), printed, finder, self._engine, self._unsign)
-            text = replace(text, lines=_moved(text.lines, sheet.shown))
-        if "barcode" in zones:
-            from inkroute.text.barcodes import read_barcodes
+    def read(self, page: Page, marked: MarkedPage) -> MarkedPage:
+        """`marked` with its text. A photograph is flattened first; boxes are as it is shown."""
+        from inkroute.text.barcodes import read_barcodes
 
-            text = replace(text, barcodes=_moved(read_barcodes(to_grey(sheet.page.pixels)), sheet.shown))
-        return replace(marked, text=replace(text, zones=text.zones | zones))
+        sheet = _Sheet(page)
+        text = read_lines(sheet.page, sheet.known(marked), self._finder, self._engine, self._unsign)
+        barcodes = _moved(read_barcodes(to_grey(sheet.page.pixels)), sheet.shown)
+        return replace(
+            marked,
+            marks=tuple(self._with_words(sheet, mark) for mark in marked.marks),
+            text=replace(text, lines=_moved(text.lines, sheet.shown), barcodes=barcodes, is_read=True),
+        )
 
     def read_seal(self, crop: Pixels) -> str:
         """The words of a cropped seal, a line each; empty if none is legible."""
@@ -127,9 +115,8 @@ class _Sheet:
 
     def known(self, marked: MarkedPage) -> MarkedPage:
         """What is known of the page, with its boxes on this sheet."""
-        text = replace(marked.text, lines=_moved(marked.text.lines, self.placed))
         marks = _moved(marked.marks, self.placed)
-        return replace(marked, width=self.page.width, height=self.page.height, marks=marks, text=text)
+        return replace(marked, width=self.page.width, height=self.page.height, marks=marks)
 
 
 def _moved(things: tuple[_Placed, ...], move: Callable[[Box], Box]) -> tuple[_Placed, ...]:

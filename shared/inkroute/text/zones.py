@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Literal
 
-from inkroute.names import Zone
 from inkroute.values import Box, MarkedPage, TextLine
+
+Zone = Literal["head", "foot", "signature", "address"]
 
 
 def turned(box: Box, width: int, height: int, turns: int) -> Box:
@@ -61,20 +63,14 @@ def areas(page: MarkedPage, zone: Zone, printed: Box) -> list[Box]:
         return [Box(0, min(height - round(0.14 * sheet), printed.y1 - round(0.06 * sheet)), width, height)]
     if zone == "address":
         return [Box(0, 0, width, max(round(0.46 * sheet), printed.y0 + round(0.3 * sheet)))]
-    if zone == "signature":
-        return [beside_signature(page, mark.box) for mark in page.marks if mark.kind == "signature"]
-    return [Box(0, 0, width, height)] if zone == "whole" else []
+    return [beside_signature(page, mark.box) for mark in page.marks if mark.kind == "signature"]
 
 
 def lines_in(page: MarkedPage, zone: Zone) -> list[TextLine]:
-    """Those of the lines that were read which lie in a zone, however much more of the page was read."""
+    """The lines that lie in a zone."""
     boxes = [upright(page, line.box) for line in page.text.lines]
     if not boxes:
         return []
-    # With only one end of the page read, the lines do not show where the print stops at the other.
-    known = around(boxes)
-    top = known.y0 if page.text.covers("head") or page.text.covers("address") else 0
-    bottom = known.y1 if page.text.covers("foot") else upright_size(page)[1]
-    within = areas(page, zone, known._replace(y0=top, y1=bottom))
+    within = areas(page, zone, around(boxes))
     pairs = zip(page.text.lines, boxes, strict=True)
     return [line for line, box in pairs if any(centred_in(box, area) for area in within)]

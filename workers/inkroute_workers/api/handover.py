@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from inkroute.catalog.steps import Step
 from inkroute.errors import InkrouteError
-from inkroute.mailroom import deciding, enrolment
+from inkroute.mailroom import rerouting
 from inkroute.mailroom.services import Services
 from inkroute_workers.broker import Broker
 
@@ -26,8 +26,7 @@ class Handover:
         if not self._routing.acquire(blocking=False):
             return
         try:
-            for batch in (enrolment.reconsider_waiting, deciding.reroute_waiting):
-                self.queue(batch(self._services)[1])
+            self.queue(rerouting.batch(self._services) or ())
         except InkrouteError as error:
             _log.warning("Left for the reconciler: %s", error)
         finally:

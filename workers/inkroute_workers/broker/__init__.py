@@ -31,16 +31,15 @@ class Broker:
         self._settings = settings
         self._resting_until = 0.0
 
-    def enqueue(self, steps: Iterable[Step], worker: str | None = None) -> None:
+    def enqueue(self, steps: Iterable[Step]) -> None:
         """Queue recorded steps if Redis answers; if not, the reconciler will. It never raises.
 
-        Each goes to its own stage's queue, or to that of the stage `worker`.
         After a failure Redis is left alone for a while, so that callers do not each wait for it.
         """
         if time.monotonic() < self._resting_until:
             return
         for step in steps:
-            task, queue = messages.task_name(step.stage), queue_name(worker or step.stage, step.bulk)
+            task, queue = messages.task_name(step.stage), queue_name(step.stage, step.bulk)
             try:
                 self.send(task, queue, step._asdict(), time_limit=messages.time_limit(step, self._settings))
             except (UnavailableError, SetupError) as error:

@@ -3,7 +3,7 @@
 import logging
 
 from inkroute.catalog.steps import Step
-from inkroute.mailroom import deciding, enrolment, upkeep
+from inkroute.mailroom import rerouting, upkeep
 from inkroute.mailroom.services import Services
 from inkroute_workers.broker import Broker
 from inkroute_workers.monitoring import metrics
@@ -38,8 +38,5 @@ def requeue(services: Services, broker: Broker, suspicions: Suspicions) -> None:
 
 def reconsider(services: Services, broker: Broker) -> None:
     """Let the mail in review meet new samples and rules."""
-    for batch in (enrolment.reconsider_waiting, deciding.reroute_waiting):
-        count = 1
-        while count:
-            count, follow = batch(services)
-            broker.enqueue(follow)
+    for follow in rerouting.batches(services):
+        broker.enqueue(follow)

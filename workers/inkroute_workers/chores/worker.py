@@ -17,7 +17,6 @@ from inkroute.settings import Settings
 from inkroute.stages import STAGES
 from inkroute_workers.broker import Broker
 from inkroute_workers.chores import reconciler
-from inkroute_workers.chores.stand_in import StandIn
 from inkroute_workers.delivery.attempts import OUTCOMES
 from inkroute_workers.delivery.destinations import CHANNELS
 from inkroute_workers.delivery.dispatcher import Dispatcher
@@ -78,7 +77,6 @@ class ChoreWorker:
                 metrics.requeued.labels(stage)
             requeue = partial(reconciler.requeue, services, broker, reconciler.Suspicions())
             yield Chore("requeue", seconds, requeue, brief=True)
-            yield Chore("stand_in", seconds, StandIn(services, broker).forward)
             yield Chore("reconsider", seconds, partial(reconciler.reconsider, services, broker))
             yield Chore("tidy", 60, partial(upkeep.tidy_up, services))
         if "delivery" in names:

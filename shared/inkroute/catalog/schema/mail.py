@@ -37,6 +37,9 @@ documents = Table(
     Column("sender_named_by", Text),
     required("split", Text, server_default="none"),
     Column("file_id", Text, index=True),
+    required("reroute_due", Boolean, server_default=sa.false(), index=True),
+    required("reading_depth", Integer, server_default="0"),
+    required("postponed", Integer, server_default="0"),
     Index(None, "sender", "id"),
     Index(None, "status", "id"),
     Index(None, "destination", "id"),
@@ -78,7 +81,7 @@ pages = Table(
     required("separator", Boolean, server_default=sa.false()),
     Column("cues", JSON(none_as_null=True)),
     Column("text", JSON(none_as_null=True)),
-    Column("wanted", JSON(none_as_null=True)),
+    required("is_read", Boolean, server_default=sa.false()),
 )
 
 marks = Table(

@@ -18,7 +18,6 @@ from inkroute.evaluation.labelled import labelled_pages
 from inkroute.methods import Method
 from inkroute.pages import read_pages
 from inkroute.splitting.sheets import inspect
-from inkroute.splitting.wording import ZONES
 from inkroute.training.job import Job
 from inkroute.values import Box, Mark, MarkedPage, PageText, TextLine
 
@@ -98,7 +97,7 @@ def to_json(page: MarkedPage) -> dict[str, Any]:
 def _from_json(page: dict[str, Any]) -> MarkedPage:
     marks = tuple(Mark(kind, Box(*box), score) for kind, box, score in page["marks"])
     lines = tuple(TextLine(line["text"], Box(*line["box"]), line["score"]) for line in page["lines"])
-    text, (width, height) = PageText(lines, zones=ZONES, turns=page["turns"]), page["size"]
+    text, (width, height) = PageText(lines, is_read=True, turns=page["turns"]), page["size"]
     return MarkedPage(1, width, height, marks, cues=tuple(page["cues"]), text=text)
 
 
@@ -120,7 +119,7 @@ def _read(method: Method, file: Path) -> list[MarkedPage]:
                 found = [each for each, _ in pipeline.detect(method, page) if not each.weak]
                 marks = tuple(Mark(each.kind, each.box, each.score) for each in found)
                 marked = MarkedPage(page.number, page.width, page.height, marks)
-                pages.append(replace(method.reader.read(page, marked, ZONES), cues=cues))
+                pages.append(replace(method.reader.read(page, marked), cues=cues))
     except InputError as error:
         raise InputError(error.code, f"{file}: {error}") from error
     return pages

@@ -202,7 +202,7 @@ class _Document:
         pixels[rng.integers(0, _HEIGHT, dust), rng.integers(0, _WIDTH, dust)] = 0
         slips = rng.uniform(0, 0.15)
         lines = tuple(self._misread(line) if rng.random() < slips else line for line in sheet.lines)
-        text, cues = PageText(lines, zones=frozenset(("whole",))), measure_layout(find_ink(pixels))
+        text, cues = PageText(lines, is_read=True), measure_layout(find_ink(pixels))
         return MarkedPage(number, _WIDTH, _HEIGHT, tuple(sheet.marks), cues=cues, text=text)
 
     def _line(self, text: str, x: float | None = None, scale: float = 1, gap: float = 1) -> None:

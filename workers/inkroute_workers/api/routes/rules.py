@@ -7,7 +7,7 @@ from pydantic import Field
 
 from inkroute.catalog import rules
 from inkroute.catalog.columns import iso
-from inkroute.mailroom import deciding
+from inkroute.mailroom import rules as stored_rules
 from inkroute.mailroom.services import Services
 from inkroute.routing import parse_rules
 from inkroute.routing.parsing import MAX_RULES_BYTES
@@ -41,7 +41,7 @@ def save_rules(
     services: AppServices, workers: Workers, actor: Actor, later: BackgroundTasks, change: Change
 ) -> Any:
     """Put rules in force, in every worker and for the mail that is waiting in review."""
-    saved = deciding.save_rules(services, change.text, actor, replaces=change.replaces)
+    saved = stored_rules.save_rules(services, change.text, actor, replaces=change.replaces)
     later.add_task(workers.route_waiting_mail)
     return _shown(services, saved)
 
@@ -54,12 +54,12 @@ def save_rules(
 )
 def try_rules(services: AppServices, draft: Draft, after: str | None = None) -> Any:
     """The stored mail that these rules would route differently, 2,000 documents a page. Saves nothing."""
-    run = deciding.dry_run(services, draft.text, after=after)
+    run = stored_rules.dry_run(services, draft.text, after=after)
     found = {"examined": run.examined, "warnings": run.warnings, "unread": run.unread}
     return {"items": [move.to_json() for move in run.moves], "next": run.after} | found
 
 
 def _shown(services: Services, saved: rules.SavedRules) -> dict[str, Any]:
     parsed = parse_rules(saved.text)
-    found = {"departments": parsed.destinations, "warnings": deciding.rule_warnings(services, parsed)}
+    found = {"departments": parsed.destinations, "warnings": stored_rules.rule_warnings(services, parsed)}
     return vars(saved) | {"created_at": iso(saved.created_at)} | found

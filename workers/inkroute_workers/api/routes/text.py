@@ -88,7 +88,10 @@ def stored_text(services: AppServices, id: str, words: Annotated[str | None, _WO
         document, pages = documents.get(db, id), marks.marked_pages(db, id)
     shown = [
         page_json(page)
-        | {"complete": page.text.covers("whole"), "hits": [place.to_json() for place in places(page, terms)]}
+        | {
+            "complete": page.text.is_read or not page.has_content,
+            "hits": [place.to_json() for place in places(page, terms)],
+        }
         for page in pages
     ]
     return {"id": document.id, "source": document.source, "pages": shown}

@@ -83,7 +83,8 @@ def _environment(home: str) -> dict[str, str]:
 
 
 def _teach(services: "Services", samples: Path) -> None:
-    from inkroute.mailroom import deciding, teaching
+    from inkroute.mailroom import teaching
+    from inkroute.mailroom.rules import save_rules
     from inkroute.samples.demo import DEPARTMENTS
 
     note(f"Learning {len(DEPARTMENTS)} senders, from one letter each")
@@ -91,7 +92,7 @@ def _teach(services: "Services", samples: Path) -> None:
         letter = samples / "senders" / f"{name}.png"
         note(f"  inkroute senders add {name} {letter} --to {department}")
         teaching.add_sender(services, name, [letter], "demo", to=department)
-    deciding.save_rules(services, (samples / "exceptions.yaml").read_text(encoding="utf-8"), "demo")
+    save_rules(services, (samples / "exceptions.yaml").read_text(encoding="utf-8"), "demo")
 
 
 def _route(environment: dict[str, str], letters: Sequence[Path]) -> list[Line]:

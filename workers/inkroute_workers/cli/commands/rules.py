@@ -7,7 +7,7 @@ from inkroute_workers.cli.options import actor, open_services
 from inkroute_workers.cli.output import json_option, note, print_json, print_table
 
 if TYPE_CHECKING:
-    from inkroute.mailroom.deciding import DryRun
+    from inkroute.mailroom.rules import DryRun
     from inkroute.mailroom.services import Services
 
 _file_argument = click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
@@ -23,7 +23,7 @@ def command() -> None:
 @json_option
 def check(file: Path, as_json: bool) -> None:
     """Look for mistakes, and list the stored mail that these rules would route differently."""
-    from inkroute.mailroom.deciding import rule_warnings
+    from inkroute.mailroom.rules import rule_warnings
     from inkroute.routing import parse_rules
 
     services, text = open_services(), _read(file)
@@ -47,12 +47,13 @@ def check(file: Path, as_json: bool) -> None:
 @_file_argument
 def set_(file: Path) -> None:
     """Put these rules in force, also for the mail that is waiting in review."""
-    from inkroute.mailroom import deciding, upkeep
+    from inkroute.mailroom import upkeep
+    from inkroute.mailroom.rules import rule_warnings, save_rules
 
     services = open_services()
-    saved = deciding.save_rules(services, _read(file), actor(), str(file))
+    saved = save_rules(services, _read(file), actor(), str(file))
     note(f"Version {saved.version} of the rules is in force.")
-    for warning in deciding.rule_warnings(services):
+    for warning in rule_warnings(services):
         note(warning)
     upkeep.catch_up(services)
 
@@ -78,7 +79,7 @@ def _read(file: Path) -> str:
 
 
 def _dry_runs(services: "Services", text: str) -> list["DryRun"]:
-    from inkroute.mailroom.deciding import dry_run
+    from inkroute.mailroom.rules import dry_run
 
     runs = [dry_run(services, text)]
     while runs[-1].after:

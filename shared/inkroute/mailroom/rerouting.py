@@ -1,0 +1,136 @@
+"""Routing again the mail in review that a new sample, a changed sender or new rules can affect."""
+
+import logging
+from collections.abc import Iterator
+
+import numpy as np
+
+from inkroute.catalog import changes, descriptors, documents, marks, rules, samples, senders, waiting
+from inkroute.catalog.steps import Step
+from inkroute.errors import InkrouteError
+from inkroute.mailroom import described, routing
+from inkroute.mailroom.searching import upgrade_if_few
+from inkroute.mailroom.services import Services
+from inkroute.names import KINDS, Kind
+from inkroute.senders.index import sender_keys
+from inkroute.values import Descriptor, Floats
+
+_SAMPLES_A_BATCH, _CHANGES_A_BATCH, _MAIL_A_BATCH = 100, 500, 200
+_COMPARED_AT_ONCE = 32
+_VECTORS_AT_ONCE = 50_000
+_WORTH_ANOTHER_LOOK = 0.5
+"""A share of the accepting score. The real recognition follows, so this may be generous."""
+_log = logging.getLogger(__name__)
+
+
+def batches(services: Services) -> Iterator[list[Step]]:
+    """Work until nothing is due, and give the steps that each batch leaves to be run."""
+    while (follow := batch(services)) is not None:
+        yield follow
+
+
+def batch(services: Services) -> list[Step] | None:
+    """Do a limited amount of the work, and give the steps to run. None if there was nothing to do."""
+    with services.catalog.reading() as db:
+        new, changed = samples.unconsidered(db, _SAMPLES_A_BATCH), changes.pending(db, _CHANGES_A_BATCH)
+    # Samples come first: mail that goes back to recognition meets all the other changes on its way.
+    follow = _meet_samples(services, new) if new else []
+    if changed:
+        _make_due(services, changed)
+    if len(new) == _SAMPLES_A_BATCH or len(changed) == _CHANGES_A_BATCH:
+        return follow
+    with services.catalog.reading() as db:
+        version = rules.latest_version(db)
+        due = waiting.due(db, version, _MAIL_A_BATCH)
+    for id_ in due:
+        follow += _route_again(services, id_, version)
+    return follow if new or changed or due else None
+
+
+def _make_due(services: Services, changed: list[changes.Change]) -> None:
+    names = {change.sender for change in changed if change.sender is not None}
+    with services.catalog.reading() as db:
+        keys = waiting.hashed((key for each in senders.named(db, names) for key in sender_keys(each)), names)
+        keys.update(key for change in changed for key in change.keys or ())
+        if senders.any_in_force(db):
+            keys.add(waiting.UNREAD)
+        everything = any(change.sender is None and change.keys is None for change in changed)
+        affected = waiting.with_keys(db, None if everything else keys)
+    for start in range(0, len(affected), _MAIL_A_BATCH):
+        with services.catalog.writing(durable=False) as db:
+            waiting.make_due(db, affected[start : start + _MAIL_A_BATCH])
+    with services.catalog.writing(durable=False) as db:
+        changes.settle(db, [change.revision for change in changed])
+
+
+def _route_again(services: Services, id_: str, rules_version: int) -> list[Step]:
+    try:
+        return routing.route_again(services, id_)
+    except InkrouteError:
+        raise
+    except Exception:
+        # Left due, it would fail at every pass, and hold up all the mail behind it.
+        _log.exception("Document %s could not be routed again, and stays in review", id_)
+        with services.catalog.writing() as db:
+            if (document := documents.find(db, id_, lock=True)) and document.waits_for_a_change:
+                documents.keep_route(db, id_, rules_version)
+        return []
+
+
+def _meet_samples(services: Services, new: list[samples.StoredSample]) -> list[Step]:
+    """Send the mail that resembles a new sample back to recognition."""
+    alike = set()
+    for kind in KINDS:
+        if ids := [sample.id for sample in new if sample.kind == kind]:
+            alike |= _documents_like(services, kind, ids)
+    follow = []
+    for id_ in sorted(alike):
+        with services.catalog.writing(durable=False) as db:
+            document = documents.find(db, id_, lock=True)
+            if document and document.status == "review":
+                follow += routing.recognise_again(db, document)
+    with services.catalog.writing(durable=False) as db:
+        samples.set_considered(db, [sample.id for sample in new])
+    return follow
+
+
+def _documents_like(services: Services, kind: Kind, sample_ids: list[str]) -> set[str]:
+    found = set()
+    for mark_ids, vectors in _waiting_marks(services, kind):
+        for sample in services.galleries.of(kind).samples(sample_ids):
+            order = np.argsort(-sample.descriptor.cosine_similarity(vectors))
+            found |= _walk(services, kind, sample.descriptor, np.array(mark_ids)[order].tolist())
+    return found
+
+
+def _waiting_marks(services: Services, kind: Kind) -> Iterator[tuple[list[int], Floats]]:
+    upgrade_if_few(services, kind)
+    before, model = None, services.method.recogniser(kind).model
+    while True:
+        with services.catalog.reading() as db:
+            space = descriptors.find_space(db, kind, model)
+            if space is None:
+                return
+            ids, vectors = descriptors.unnamed(db, space, _VECTORS_AT_ONCE, before, in_review=True)
+        if not ids:
+            return
+        yield ids, vectors
+        before = ids[-1]
+
+
+def _walk(services: Services, kind: Kind, sample: Descriptor, nearest_first: list[int]) -> set[str]:
+    """Compare closely, outwards from the sample, until a whole batch is unlike it."""
+    recogniser, found = services.method.recogniser(kind), set[str]()
+    for start in range(0, len(nearest_first), _COMPARED_AT_ONCE):
+        batch = described.load(services, nearest_first[start : start + _COMPARED_AT_ONCE])
+        with services.catalog.reading() as db:
+            stored = marks.with_ids(db, list(batch))
+        scores = recogniser.compare(sample, [batch[id_] for id_ in stored])
+        least = _WORTH_ANOTHER_LOOK * recogniser.accept
+        alike = {
+            mark.document_id for mark, score in zip(stored.values(), scores, strict=True) if score >= least
+        }
+        if not alike:
+            break
+        found |= alike
+    return found

@@ -1,0 +1,190 @@
+"""Routing stored mail: take a snapshot, conclude with no lock held, and record that if the snapshot holds."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import sqlalchemy as sa
+
+from inkroute.catalog import audit, changes, documents, marks, rules, samples, steps, waiting
+from inkroute.catalog.documents import Document
+from inkroute.catalog.steps import Step
+from inkroute.mailroom import indexing, parts
+from inkroute.mailroom.services import Record, Services, rules_in_force
+from inkroute.names import REVIEW
+from inkroute.pipeline.reading import pages_to_read, unread
+from inkroute.pipeline.routing import Conclusion, Knowledge, Mail, route_mail
+from inkroute.routing import Rules
+from inkroute.senders.index import document_keys
+
+_SYSTEM = "inkroute"
+_MOST_POSTPONEMENTS = 3
+"""So often may changes overtake a document's routing. Then it goes by what was in force a moment ago."""
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """A document and what it is routed by. `unread` are the pages that must be read first."""
+
+    document: Document
+    mail: Mail
+    knowledge: Knowledge
+    unread: list[int]
+    revision: int
+    rules_version: int
+
+    def is_current(self, db: sa.Connection) -> bool:
+        """Whether nothing that mail is routed by has changed. The senders then stay so until the commit."""
+        changes.hold(db)
+        return (changes.revision(db), rules.latest_version(db)) == (self.revision, self.rules_version)
+
+
+@dataclass(frozen=True)
+class Decision:
+    """`keys` tie mail that goes to review to the changes that could release it."""
+
+    snapshot: Snapshot
+    conclusion: Conclusion
+    keys: set[int]
+
+    def store_findings(self, db: sa.Connection, document: Document) -> None:
+        """Store all but the route."""
+        if not document.sender_named_by and document.sender != self.conclusion.sender:
+            documents.set_sender(db, document.id, self.conclusion.sender)
+        if document.split == "check" and document.page_count > 1:
+            parts.propose(db, document.id, self.conclusion.proposed)
+        if self.conclusion.route.to == REVIEW:
+            waiting.set_keys(db, document.id, self.keys)
+
+
+def route_step(services: Services, step: Step) -> Record:
+    """The routing stage. A stack is cut into documents, and each of those has a routing step of its own."""
+    with services.catalog.reading() as db:
+        document = documents.get(db, step.document_id)
+        seen = None if parts.is_cut(db, document.id) else snapshot(services, db, document)
+    if seen is None:
+        return parts.store_parts(services, document)
+    if seen.unread:
+        return partial(_read_first, seen)
+    decision = decide(services, seen)
+    if decision.conclusion.parts:
+        return parts.store_parts(services, document, decision.conclusion.parts)
+    index = indexing.once_routed(services, seen.mail.pages)
+
+    def record(db: sa.Connection, locked: Document) -> list[Step]:
+        current = seen.is_current(db)
+        if locked.postponed < _MOST_POSTPONEMENTS:
+            again = recognise_again(db, locked)
+            if again or not current:
+                documents.postpone(db, locked.id)
+                return again or steps.add(db, [step])
+        _store(db, locked, decision, current)
+        return index(db, locked)
+
+    return record
+
+
+def route_again(services: Services, id_: str) -> list[Step]:
+    """Route mail that waits in review, where it stays meanwhile. Gives the steps that must come first."""
+    with services.catalog.reading() as db:
+        if not (document := documents.find(db, id_)) or not document.waits_for_a_change:
+            return []
+        seen = snapshot(services, db, document)
+    decision = None if seen.unread else decide(services, seen)
+    with services.catalog.writing() as db:
+        if documents.find(db, id_, lock=True) != document:
+            return []
+        if decision is None:
+            return _read_first(seen, db, document)
+        current, found = seen.is_current(db), decision.conclusion
+        if (found.route, found.sender) == (document.route, document.sender):
+            waiting.set_keys(db, id_, decision.keys)
+            documents.keep_route(db, id_, seen.rules_version, due=not current)
+            return []
+        if found.route.to != REVIEW:
+            # Mail never leaves review by a sample that has been removed, or by an outdated snapshot.
+            if again := recognise_again(db, document):
+                return again
+            if not current:
+                documents.reopen(db, id_)
+                return steps.add(db, [parts.routing_step(document)])
+        _store(db, document, decision, current)
+        return []
+
+
+def snapshot(
+    services: Services, db: sa.Connection, document: Document, draft: Rules | None = None
+) -> Snapshot:
+    """Read all that routing needs, by the rules in force or by a `draft`."""
+    # The revisions come first: whatever is read after them is at least as new.
+    revision, (version, in_force) = changes.revision(db), rules_in_force(db)
+    knowledge = services.knowledge(db, in_force if draft is None else draft)
+    mail = Mail(
+        marks.marked_pages(db, document.id),
+        document.metadata,
+        document.split,
+        named=document.sender if document.sender_named_by else None,
+        sure=not parts.is_doubtful(db, document),
+    )
+    depth = services.reading_depth(
+        db, document.metadata, document.split, document.page_count, knowledge.rules
+    )
+    return Snapshot(document, mail, knowledge, unread(mail.pages, depth), revision, version)
+
+
+def decide(services: Services, seen: Snapshot) -> Decision:
+    """Call it outside any transaction."""
+    conclusion = route_mail(services.method, seen.knowledge, seen.mail)
+    return Decision(
+        seen, conclusion, _keys(seen.mail, conclusion) if conclusion.route.to == REVIEW else set()
+    )
+
+
+def next_steps(db: sa.Connection, document: Document, ended: str) -> list[Step]:
+    """Add the steps that follow a locked document's last page step: text after the marks, then routing."""
+    if document.reading_depth and ended != "text":
+        read = marks.pages_with_content(db, document.id)
+        if due := [
+            number for number in pages_to_read(list(read), document.reading_depth) if not read[number]
+        ]:
+            return _text_steps(db, document, due)
+    return steps.add(db, [parts.routing_step(document)])
+
+
+def recognise_again(db: sa.Connection, document: Document) -> list[Step]:
+    """Send a locked document back to pruning if the gallery has changed since its marks were named."""
+    if document.decided_by:
+        return []
+    changes.hold(db)
+    pages = marks.pages_named_before(db, document.id, samples.revision(db))
+    if pages and document.status == "review":
+        documents.reopen(db, document.id)
+    return steps.add(db, (Step(document.id, "pruning", page, page, document.bulk) for page in pages))
+
+
+def _store(db: sa.Connection, document: Document, decision: Decision, current: bool) -> None:
+    route, version = decision.conclusion.route, decision.snapshot.rules_version
+    decision.store_findings(db, document)
+    documents.decide(db, document.id, route, version, due=not current)
+    if document.revision and route.to != REVIEW:
+        audit.record(db, _SYSTEM, "route.again", document.id, to=route.to, rules_version=version)
+
+
+def _read_first(seen: Snapshot, db: sa.Connection, document: Document) -> list[Step]:
+    """What is in force needs more pages than it did when the mail came."""
+    if document.status == "review":
+        documents.reopen(db, document.id)
+    return _text_steps(db, document, seen.unread)
+
+
+def _text_steps(db: sa.Connection, document: Document, numbers: list[int]) -> list[Step]:
+    whole = Step(document.id, "text", 1, document.page_count, document.bulk)
+    return steps.add(db, steps.covering(whole, numbers))
+
+
+def _keys(mail: Mail, conclusion: Conclusion) -> set[int]:
+    namings = [mark.naming for page in mail.pages for mark in page.marks]
+    names = {each.name for naming in namings if naming.match or naming.doubtful for each in naming.candidates}
+    names |= conclusion.attribution.considered | ({conclusion.sender.name} if conclusion.sender else set())
+    if any(page.text.is_read for page in mail.pages):
+        return waiting.hashed(document_keys(mail.pages), names)
+    return waiting.hashed(senders=names) | {waiting.UNREAD}
