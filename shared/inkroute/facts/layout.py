@@ -1,16 +1,17 @@
 """A page's lines stood upright: their blocks and neighbours, and what kind of line each is."""
 
 import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from statistics import median
 from typing import NamedTuple
 
 from inkroute.facts.lexicon import phrases
 from inkroute.text.folding import fold
 from inkroute.text.order import same_row
-from inkroute.text.zones import turned, upright, upright_size
-from inkroute.values import Box, MarkedPage
+from inkroute.text.zones import around, turned, upright, upright_size
+from inkroute.values import Box, MarkedPage, PageText
 
 _SALUTATION, _BARE_SALUTATION = phrases("layout.salutation"), phrases("layout.bare_salutation")
 _CLOSING, _STREET = phrases("layout.closing"), phrases("layout.street")
@@ -72,8 +73,7 @@ class Sheet:
 
     @classmethod
     def of(cls, page: MarkedPage) -> "Sheet":
-        lines = (Line(n.text, fold(n.text), upright(page, n.box), n.score) for n in page.text.lines)
-        return cls(page, *upright_size(page), tuple(sorted(lines, key=lambda n: (n.box.y0, n.box.x0))))
+        return _sheet(page, page.text)
 
     def shown(self, box: Box) -> Box:
         """Where an upright box is on the page as shown."""
@@ -134,6 +134,38 @@ class Sheet:
             if box.y0 - each.box.y1 < 1.2 * box.height and not same_row(each.box, box)
         )
         return max(over, key=lambda each: each.box.y1, default=None)
+
+
+@lru_cache(maxsize=64)
+def _sheet(page: MarkedPage, text: PageText) -> Sheet:
+    """Pages are equal whatever their text, so that is a part of the key."""
+    lines = (Line(n.text, fold(n.text), upright(page, n.box), n.score) for n in text.lines)
+    return Sheet(page, *upright_size(page), tuple(sorted(lines, key=lambda n: (n.box.y0, n.box.x0))))
+
+
+def joined_rows(lines: Iterable[Line]) -> list[Line]:
+    """Downwards, with the pieces of a row made one line: a wide space or a stroke of the pen breaks it."""
+    joined: list[Line] = []
+    for line in sorted(lines, key=lambda line: line.box.x0):
+        for place, left in enumerate(joined):
+            a, b = left.box, line.box
+            height = min(a.height, b.height)
+            if (
+                same_row(a, b)
+                and max(a.height, b.height) < 1.8 * height
+                and -height < b.x0 - a.x1 < 1.5 * height
+            ):
+                joined[place] = together((left, line))
+                break
+        else:
+            joined.append(line)
+    return sorted(joined, key=lambda line: line.box.y0 + line.box.y1)
+
+
+def together(lines: Sequence[Line]) -> Line:
+    """Several lines read as one."""
+    texts, folded, boxes, scores = zip(*lines, strict=True)
+    return Line(" ".join(texts), " ".join(folded), around(boxes), min(scores))
 
 
 def _follows(upper: Box, lower: Box) -> bool:

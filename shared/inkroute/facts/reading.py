@@ -1,15 +1,26 @@
 """Reading the facts of a page."""
 
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 
 from inkroute.facts.layout import Sheet
+from inkroute.facts.letterhead import read_letterhead
+from inkroute.facts.signers import read_signers
 from inkroute.facts.values import Fact, Facts
 from inkroute.values import MarkedPage
 
-READERS: tuple[Callable[[Sheet], Iterable[Fact]], ...] = ()
+READERS: tuple[Callable[[Sheet], Iterable[Fact]], ...] = (
+    read_letterhead,
+    read_signers,
+)
 
 
 def read_facts(page: MarkedPage) -> Facts:
-    """The facts in a page's text."""
-    sheet = Sheet.of(page)
-    return Facts(page.number, tuple(fact for reader in READERS for fact in reader(sheet)))
+    """The facts in a page's text. Those of the last few pages are remembered."""
+    return _facts(Sheet.of(page))
+
+
+@lru_cache(maxsize=64)
+def _facts(sheet: Sheet) -> Facts:
+    found = (fact for reader in READERS for fact in reader(sheet)) if sheet.lines else ()
+    return Facts(sheet.page.number, tuple(found))

@@ -11,15 +11,23 @@ VERSION: Final = 1
 FactKind = Literal[
     "name",
     "line",
+    "lines",
     "domain",
     "tax",
     "iban",
     "phone",
+    "number",
     "signer",
+    "scrawl",
 ]
+"""A `name` is a likely name of the issuer. A `line` is any short print, and `lines` a few read together.
+A `number` has no label. A `scrawl` may be a signer's name, but is too unclear to contradict one."""
 
 Role = Literal["issuer", "addressee", "third_party", "mention"]
 """Whose a fact is. A `third_party` is a bank, a factor or a printer; a `mention` stands in the text."""
+
+Place = Literal["title", "head", "foot", "body"]
+"""A `title` is a line of the head that is first, large, or on top of the first address."""
 
 
 class Fact(NamedTuple):
@@ -30,6 +38,7 @@ class Fact(NamedTuple):
     role: Role
     box: Box
     score: float = 1.0
+    place: Place = "body"
 
 
 @dataclass(frozen=True)
