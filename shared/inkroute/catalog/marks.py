@@ -1,7 +1,7 @@
 """Pages, the marks on them, and whose those are."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -43,7 +43,10 @@ _UPDATE = marks.update().where(marks.c.id == sa.bindparam("mark"))
 
 @dataclass(frozen=True)
 class StoredMark:
-    """`position` is its place among its page's marks. `named_by` is set when a person named it."""
+    """`position` is its place among its page's marks. `named_by` is set when a person named it.
+
+    A `deferred` one is a weak detection that nothing has asked for yet. It has no pictures and no descriptor.
+    """
 
     id: int
     document_id: str
@@ -58,6 +61,8 @@ class StoredMark:
     shortlist: list[str]
     gallery_revision: int | None
     text: str | None = None
+    weak: bool = False
+    deferred: bool = False
 
     def mark(self) -> Mark:
         return Mark(self.kind, self.box, self.score, self.naming, text=self.text)
@@ -80,8 +85,18 @@ def add_page(
     add_detected(db, document, MarkedPage(number, width, height, ()), found)
 
 
-def add_detected(db: sa.Connection, document: str, page: MarkedPage, found: Sequence[Detection]) -> None:
-    """Add a page as detection leaves it."""
+def add_detected(
+    db: sa.Connection,
+    document: str,
+    page: MarkedPage,
+    found: Sequence[Detection],
+    deferred: Collection[int] = (),
+    gallery_revision: int | None = None,
+) -> None:
+    """Add a page as detection leaves it.
+
+    `deferred` are the positions of the marks that the gallery had no use for at `gallery_revision`.
+    """
     row: dict[str, Any] = {"document_id": document, "number": page.number}
     row |= {"width": page.width, "height": page.height}
     row |= {"blank": bool(page.blank), "separator": bool(page.separator), "text": page_text.pack(page.text)}
@@ -91,7 +106,8 @@ def add_detected(db: sa.Connection, document: str, page: MarkedPage, found: Sequ
     rows = [
         {"document_id": document, "page": page.number, "position": position, "kind": each.kind}
         | {"score": float(each.score), "turns": int(each.turns), "weak": bool(each.weak)}
-        | {"candidates": [], "doubtful": False}
+        | {"candidates": [], "doubtful": False, "deferred": position in deferred}
+        | {"gallery_revision": gallery_revision if position in deferred else None}
         | {edge: int(value) for edge, value in each.box._asdict().items()}
         for position, each in enumerate(found)
     ]
@@ -121,9 +137,17 @@ def marked_pages(
     db: sa.Connection, document: str, first: int = 1, last: int | None = None
 ) -> tuple[MarkedPage, ...]:
     """The pages detected so far, as `analyze` gives them, with whatever has been read of them."""
+    return with_marks(db, document, first, last, of_document(db, document, first, last))
+
+
+def with_marks(
+    db: sa.Connection, document: str, first: int, last: int | None, stored: Sequence[StoredMark]
+) -> tuple[MarkedPage, ...]:
+    """As `marked_pages`, for a caller that has fetched the marks."""
     on_page = defaultdict(list)
-    for each in of_document(db, document, first, last):
-        on_page[each.page].append(each.mark())
+    for each in stored:
+        if each.naming.match or not each.weak:
+            on_page[each.page].append(each.mark())
     return tuple(
         MarkedPage(
             row.number,
@@ -224,4 +248,6 @@ def _mark(row: sa.Row[Any]) -> StoredMark:
         shortlist=row.shortlist or [],
         gallery_revision=row.gallery_revision,
         text=row.text,
+        weak=row.weak,
+        deferred=row.deferred,
     )

@@ -8,11 +8,10 @@ import zlib
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from functools import partial
 
 import sqlalchemy as sa
 
-from inkroute.catalog import descriptors, marks
+from inkroute.catalog import deferred, descriptors, marks
 from inkroute.catalog.marks import StoredMark
 from inkroute.common.imaging import decode_png
 from inkroute.errors import NotFoundError
@@ -33,7 +32,13 @@ def keep(services: Services, mark: StoredMark, descriptor: Descriptor) -> Callab
     sketch = services.method.recogniser(mark.kind).sketch(descriptor, coarse=True)
     summary = Descriptor(descriptor.model, descriptor.vectors[:1], {descriptors.SKETCH: sketch})
     space = services.space(mark.kind, descriptor)
-    return partial(descriptors.put, mark=mark.id, space=space, descriptor=summary)
+
+    def write(db: sa.Connection) -> None:
+        descriptors.put(db, mark.id, space, summary)
+        if mark.deferred:
+            deferred.remove(db, [mark.id])
+
+    return write
 
 
 def load(services: Services, ids: Iterable[int]) -> dict[int, Descriptor]:

@@ -13,7 +13,7 @@ from inkroute.catalog.print_groups import StoredGroup
 from inkroute.catalog.samples import StoredSample
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.errors import ConflictError, InputError, NotFoundError
-from inkroute.mailroom import described, directory, teaching
+from inkroute.mailroom import described, directory, teaching, weak_marks
 from inkroute.mailroom.reviewing import as_sample
 from inkroute.mailroom.searching import upgrade_if_few
 from inkroute.mailroom.services import Services
@@ -180,6 +180,7 @@ def _regroup_marks(services: Services, kind: Kind, limit: int) -> int:
     from inkroute.recognition.grouping import group
 
     upgrade_if_few(services, kind)
+    weak_marks.seek(services, kind)
     recogniser = services.method.recogniser(kind)
     with services.catalog.reading() as db:
         space = descriptors.find_space(db, kind, recogniser.model)

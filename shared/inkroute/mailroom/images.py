@@ -33,7 +33,7 @@ def page(services: Services, id_: str, number: int) -> bytes:
         raise NotFoundError("not_found", f"There is no page {number}. Choose a page from 1 to {count}.")
     with suppress(NotFoundError):
         return services.store.get(keys.page(id_, number))
-    png = encode_png(_render(services, id_, number).pixels)
+    png = encode_png(render(services, id_, number).pixels)
     services.store.put(keys.page(id_, number), png)
     return png
 
@@ -42,7 +42,7 @@ def crop(services: Services, mark: StoredMark) -> bytes:
     """A mark as it is on the page: upright and tidy."""
     if png := _kept(services, keys.crop(*mark.place)):
         return png
-    return encode_png(pipeline.cut_out(_render(services, mark.document_id, mark.page), mark.box, mark.turns))
+    return encode_png(pipeline.cut_out(render(services, mark.document_id, mark.page), mark.box, mark.turns))
 
 
 def cleaned(services: Services, mark: StoredMark) -> bytes:
@@ -71,7 +71,7 @@ def stored_page(file: bytes, known: MarkedPage, layer: bool = True, counted: int
     return replace(read, pixels=cv2.resize(read.pixels, new[::-1]), layer=lines)
 
 
-def _render(services: Services, id_: str, number: int) -> Page:
+def render(services: Services, id_: str, number: int) -> Page:
     with services.catalog.reading() as db:
         known, count = marks.marked_pages(db, id_, number, number), documents.get(db, id_).page_count
     file = services.store.get(keys.original(id_))

@@ -8,7 +8,7 @@ import numpy as np
 from inkroute.catalog import changes, descriptors, documents, marks, rules, samples, senders, waiting
 from inkroute.catalog.steps import Step
 from inkroute.errors import InkrouteError
-from inkroute.mailroom import described, routing
+from inkroute.mailroom import described, routing, weak_marks
 from inkroute.mailroom.searching import upgrade_if_few
 from inkroute.mailroom.services import Services
 from inkroute.names import KINDS, Kind
@@ -33,6 +33,10 @@ def batch(services: Services) -> list[Step] | None:
     """Do a limited amount of the work, and give the steps to run. None if there was nothing to do."""
     with services.catalog.reading() as db:
         new, changed = samples.unconsidered(db, _SAMPLES_A_BATCH), changes.pending(db, _CHANGES_A_BATCH)
+    if any(
+        weak_marks.describe(services, kind, _MAIL_A_BATCH, in_review=True) for kind in {s.kind for s in new}
+    ):
+        return []
     # Samples come first: mail that goes back to recognition meets all the other changes on its way.
     follow = _meet_samples(services, new) if new else []
     if changed:

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from inkroute import pipeline
-from inkroute.catalog import descriptors, documents, marks
+from inkroute.catalog import deferred, descriptors, documents, marks
 from inkroute.catalog.marks import StoredMark
 from inkroute.catalog.nearest import nearest
 from inkroute.common.imaging import decode_png
 from inkroute.errors import InputError, NotFoundError
-from inkroute.mailroom import described, images
+from inkroute.mailroom import described, images, weak_marks
 from inkroute.mailroom.services import Services
 from inkroute.names import MOST_HITS, Kind
 from inkroute.storage import keys
@@ -53,6 +53,7 @@ def search(services: Services, kind: Kind, crop: Grey, top: int = 10) -> list[Hi
     if services.catalog.absent:
         return []
     upgrade_if_few(services, kind)
+    weak_marks.seek(services, kind)
     query = pipeline.describe(services.method, kind, crop)
     _upgrade_nearest(services, kind, query, max(2 * top, _LEAST_UPGRADED))
     return search_by(services, kind, query, top)
@@ -108,22 +109,35 @@ def _compared(services: Services, kind: Kind, query: Descriptor, ids: list[int])
 
 
 def awaiting_reindex(services: Services, kind: Kind) -> int:
-    """How many stored marks a search leaves out because another model described them."""
+    """How many stored marks a search leaves out because another model described them, or none has yet."""
     if services.catalog.absent:
         return 0
     with services.catalog.reading() as db:
-        return descriptors.count_outdated(db, kind, services.method.recogniser(kind).model)
+        model = services.method.recogniser(kind).model
+        return descriptors.count_outdated(db, kind, model) + deferred.count(db, kind)
 
 
 def reindex_warning(services: Services, kind: Kind) -> str | None:
-    if count := awaiting_reindex(services, kind):
+    if services.catalog.absent:
+        return None
+    with services.catalog.reading() as db:
+        count = descriptors.count_outdated(db, kind, services.method.recogniser(kind).model)
+        faint = deferred.count(db, kind) if deferred.is_searched(db, kind) else 0
+    if count:
         fate = "may be missed" if services.method.recogniser(kind).predecessors else "are left out"
         return f"{count} {kind}s {fate}: another model described them. Run `inkroute reindex`."
+    if faint:
+        return (
+            f"{faint} faint {kind}s are left out until they are described. "
+            "The service is doing that; without it, run `inkroute reindex`."
+        )
     return None
 
 
 def reindex(services: Services, kind: Kind) -> Iterator[bool]:
     """Describe those marks again from their crops, yielding for each whether its document was still there."""
+    while done := weak_marks.describe(services, kind, _BATCH):
+        yield from done
     model, lost = services.method.recogniser(kind).model, list[int]()
     while True:
         with services.catalog.reading() as db:

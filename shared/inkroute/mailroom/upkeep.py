@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from inkroute.catalog import index_files, steps
 from inkroute.catalog.steps import Confirm, Step
-from inkroute.mailroom import erasing, learning, local, rerouting
+from inkroute.mailroom import erasing, learning, local, rerouting, weak_marks
 from inkroute.mailroom.services import Services
 
 
@@ -28,6 +28,7 @@ def tidy_up(services: Services) -> None:
     """Apply retention, finish deletions, and update the index files and what was learnt. Can take minutes."""
     while erasing.expire(services) + erasing.sweep(services):
         pass
+    weak_marks.catch_up(services)
     index_files.refresh(services.catalog)
     learning.refresh(services)
 

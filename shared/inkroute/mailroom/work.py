@@ -1,12 +1,12 @@
 """A page stage as a step: load the pages' state, call the stage's function, and store what it changed."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache, lru_cache, partial
 
 import sqlalchemy as sa
 
-from inkroute.catalog import documents, marks, samples, steps
+from inkroute.catalog import deferred, documents, marks, steps
 from inkroute.catalog.documents import Document
 from inkroute.catalog.marks import StoredMark
 from inkroute.catalog.steps import Step
@@ -34,24 +34,31 @@ def perform(services: Services, step: Step) -> Record:
     function = stage.load_function()
     if not stage.per_page:
         return function(services, step)
+    pages = step.document_id, step.first_page, step.last_page
     with services.catalog.reading() as db:
-        revision, document = samples.revision(db), documents.get(db, step.document_id)
+        document, (revision, sought) = documents.get(db, step.document_id), deferred.sought(db)
+        stored = [] if step.stage == FIRST else marks.of_document(db, *pages, weak=True)
+        known = () if step.stage == FIRST else marks.with_marks(db, *pages, stored)
     context = Context(
         services.method,
         partial(services.galleries.of, revision=revision),
         split=mode_for(document.split, document.page_count),
         separator_codes=services.settings.separator_codes,
         searchable=True,
+        sought=sought,
     )
     writes: list[_Write] = []
     successors: dict[str, None] = {}
-    states = (_new_pages if step.stage == FIRST else _stored_pages)(services, step, document)
+    if step.stage == FIRST:
+        states = _new_pages(services, step, document)
+    else:
+        states = _stored_pages(services, context, document, known, stored)
     # One page at a time, so that only its pixels are in memory.
     for state in states:
         before = state.known
         function(context, state)
         if step.stage == FIRST:
-            writes.append(_keep_new_page(services, step.document_id, state))
+            writes.append(_keep_new_page(services, step.document_id, state, revision))
         else:
             writes += [write for mark in state.marks for write in _keep_mark(services, mark, revision)]
             if state.known is not before:
@@ -111,41 +118,49 @@ def _new_pages(services: Services, step: Step, document: Document) -> Iterator[P
     )
 
 
-def _stored_pages(services: Services, step: Step, document: Document) -> Iterator[PageState]:
+def _stored_pages(
+    services: Services,
+    context: Context,
+    document: Document,
+    known: Sequence[MarkedPage],
+    stored: Sequence[StoredMark],
+) -> Iterator[PageState]:
     original = cache(partial(_original, services, document))
-    pages = step.document_id, step.first_page, step.last_page
-    with services.catalog.reading() as db:
-        known = marks.marked_pages(db, *pages)
-        stored = marks.of_document(db, *pages, weak=True)
 
     def load(page: MarkedPage) -> Page:
         return images.stored_page(original(), page, counted=document.page_count)
 
     def state(mark: StoredMark) -> MarkState:
+        found = Detection(mark.kind, mark.box, mark.score, mark.turns, mark.weak)
         return _StoredMarkState(
-            Detection(mark.kind, mark.box, mark.score, mark.turns),
+            found,
             lambda: decode_png(images.crop(services, mark)),
-            settled=bool(mark.named_by),
+            settled=bool(mark.named_by) or not context.describes(found),
             services=services,
             stored=mark,
         )
 
     for page in known:
-        on_page = [state(mark) for mark in stored if mark.page == page.number]
-        yield PageState(partial(load, page), page, on_page)
+        yield PageState(
+            partial(load, page), page, [state(mark) for mark in stored if mark.page == page.number]
+        )
 
 
-def _keep_new_page(services: Services, document: str, state: PageState) -> _Write:
+def _keep_new_page(services: Services, document: str, state: PageState, revision: int) -> _Write:
+    put_off = [position for position, mark in enumerate(state.marks) if mark.settled]
     for position, mark in enumerate(state.marks):
-        images.keep(services, keys.crop(document, state.known.number, position), mark.crop())
-    found = [mark.found for mark in state.marks]
-    return partial(marks.add_detected, document=document, page=state.known, found=found)
+        if not mark.settled:
+            images.keep(services, keys.crop(document, state.known.number, position), mark.crop())
+    known, found = state.known, [mark.found for mark in state.marks]
+    return lambda db: marks.add_detected(db, document, known, found, put_off, revision)
 
 
 def _keep_mark(services: Services, mark: MarkState, revision: int) -> Iterator[_Write]:
     """Store a mark's new picture now, and give the writes that its other new results need."""
     assert isinstance(mark, _StoredMarkState)
     stored, descriptor, shortlist, match = mark.stored, mark.descriptor, mark.shortlist, mark.match
+    if mark.settled and shortlist is None and not stored.named_by and stored.gallery_revision != revision:
+        shortlist = []  # the gallery has changed, and has nothing of this kind
     if mark.lifted is not None:
         images.keep(services, keys.lifted(*stored.place), mark.lifted)
     if descriptor is not None:

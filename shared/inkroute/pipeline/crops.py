@@ -43,7 +43,7 @@ def prune(
 ) -> tuple[Descriptor, list[str]]:
     """Describe a mark, and shortlist the ids of the samples worth a close look.
 
-    Ask for a `brief` descriptor if it will not be stored.
+    Ask for a `brief` descriptor if it will seldom be compared again.
     """
     recogniser = method.recogniser(kind)
     descriptor = recogniser.describe(cleaned, brief)

@@ -27,13 +27,13 @@ def detect_marks(context: Context, state: PageState) -> None:
     if sheet.blank or sheet.separator:
         return
     # Weak detections of these kinds are kept too, for a match or a search to confirm.
-    needed = frozenset(kind for kind in KINDS if context.searchable or context.gallery(kind))
+    needed = frozenset(kind for kind in KINDS if context.searchable or context.seeks(kind))
     findings = context.method.detector.examine(page.pixels, context.min_score, weak=needed)
     state.known = replace(state.known, text=PageText(surely_upright=findings.surely_upright))
     for found in findings.marks:
         crop = partial(crops.cut_from_sheet, page, found.box, found.turns)
         state.marks.append(
-            MarkState(replace(found, box=flat.shown(found.box)), crop, settled=found.kind not in needed)
+            MarkState(replace(found, box=flat.shown(found.box)), crop, settled=not context.describes(found))
         )
 
 
@@ -44,9 +44,9 @@ def lift_signatures(context: Context, state: PageState) -> None:
 
 def shortlist_samples(context: Context, state: PageState) -> None:
     for mark in state.unsettled():
-        kind = mark.found.kind
+        kind, brief = mark.found.kind, mark.found.weak or not context.searchable
         mark.descriptor, mark.shortlist = crops.prune(
-            context.method, kind, mark.cleaned(), context.gallery(kind), brief=not context.searchable
+            context.method, kind, mark.cleaned(), context.gallery(kind), brief
         )
         mark.settled = not mark.shortlist
 

@@ -13,7 +13,9 @@ from inkroute.values import Descriptor, Detection, Grey, Mark, MarkedPage, Match
 class Context:
     """What a stage needs besides its page.
 
-    With `searchable`, a mark is described even if the gallery has nothing to compare it with.
+    With `searchable`, the marks are stored. A reported one is then described even if the gallery has nothing
+    to compare it with, and every weak detection is noted. `sought` are the kinds whose weak detections are
+    described too; without it, those that the gallery has.
     """
 
     method: Method
@@ -22,13 +24,20 @@ class Context:
     split: SplitMode = "none"
     separator_codes: tuple[str, ...] = ()
     searchable: bool = False
+    sought: frozenset[Kind] | None = None
+
+    def seeks(self, kind: Kind) -> bool:
+        return bool(self.gallery(kind)) if self.sought is None else kind in self.sought
+
+    def describes(self, found: Detection) -> bool:
+        return self.seeks(found.kind) or (self.searchable and not found.weak)
 
 
 @dataclass
 class MarkState:
     """A mark, and what the stages have made of it. A result is None until its stage has run.
 
-    A `settled` mark needs no more work: a person named it, or no sample is like it.
+    A `settled` mark needs no more work: a person named it, nothing asks for it, or no sample is like it.
     """
 
     found: Detection

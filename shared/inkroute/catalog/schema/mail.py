@@ -104,7 +104,9 @@ marks = Table(
     Column("named_by", Text),
     Column("text", Text),
     required("weak", Boolean, server_default=sa.false()),
+    required("deferred", Boolean, server_default=sa.false()),
     sa.UniqueConstraint("document_id", "page", "position"),
+    Index(None, "deferred", "kind", "id"),
     Index(None, "match_name", "document_id"),
     sqlite_autoincrement=True,
 )

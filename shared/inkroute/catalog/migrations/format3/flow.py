@@ -1,4 +1,4 @@
-"""Pages that are read whole and once, and rerouting only the mail that a change can affect."""
+"""Pages that are read once, weak detections that are described later, and the log of changes."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -13,6 +13,8 @@ def upgrade() -> None:
     )
     for name in ("reading_depth", "postponed"):
         op.add_column("documents", sa.Column(name, sa.Integer, nullable=False, server_default="0"))
+    op.add_column("marks", sa.Column("deferred", sa.Boolean, nullable=False, server_default=sa.false()))
+    op.create_index("marks_deferred_kind_id_ix", "marks", ["deferred", "kind", "id"])
     _read_pages()
     _changes()
 
