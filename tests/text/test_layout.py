@@ -1,41 +1,10 @@
 import pytest
 
-from inkroute.text.addressee import addressee_lines
 from inkroute.text.order import reading_order
 from inkroute.text.query import parse_query, places
 from inkroute.text.zones import lines_in, upright
 from inkroute.values import Box
 from tests.text.sheets import LETTER, TEXTS, already_read
-
-
-def addressee(lines, turns=0):
-    return [line.text for line in addressee_lines(already_read(lines, turns))]
-
-
-@pytest.mark.parametrize("turns", range(4))
-def test_the_addressee_is_the_address_block_and_the_salutation(turns):
-    assert addressee(LETTER, turns) == TEXTS[1:6]
-
-
-def test_a_letterhead_s_address_is_not_the_addressee_s():
-    head = [(120, 60, "Legal Department"), (120, 92, "4 Mill Lane"), (120, 124, "Dayton, OH 45402")]
-    assert addressee([*head, (120, 560, "Dear Sirs,")]) == ["Dear Sirs,"]
-
-
-def test_a_window_address_needs_no_salutation():
-    window = [(120, 330, "Nordfeld GmbH"), (120, 362, "Buchhaltung"), (120, 394, "04109 Leipzig")]
-    assert addressee([*window, (120, 600, "Rechnung 117")]) == [text for _, _, text in window]
-
-
-def test_a_memo_is_for_whoever_stands_after_to():
-    memo = [(120, 300, "To:"), (260, 300, "Personnel"), (120, 332, "From:"), (260, 332, "Legal")]
-    assert addressee([*memo, (120, 364, "Subject: Accounts")]) == ["To:", "Personnel"]
-
-
-def test_the_body_names_no_addressee():
-    body = [(120, 400, "Dear Sirs,"), (120, 480, "Attention: Personnel must be told"), (120, 512, "To: all")]
-    assert addressee(body) == ["Dear Sirs,"]
-    assert addressee([(120, 300, "Mr Varga has said that we will pay"), (120, 332, "in full.")]) == []
 
 
 def test_a_zone_s_lines_are_told_from_the_rest():

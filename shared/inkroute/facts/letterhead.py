@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from inkroute.facts import identifiers
+from inkroute.facts.addressee import address_block
 from inkroute.facts.layout import Line, Sheet, has_postcode, is_prose, is_street, joined_rows, together
 from inkroute.facts.lexicon import phrases
 from inkroute.facts.names import is_distinctive, is_named_after, parse_name
 from inkroute.facts.spelling import shapes
 from inkroute.facts.values import Fact, Place, Role
-from inkroute.text.addressee import addressee_lines
 from inkroute.text.folding import fold
 from inkroute.text.order import rows
 from inkroute.text.zones import centred_in, upright
@@ -68,7 +68,7 @@ class _Letterhead:
                 role, box = self._owner(each, line, text), self._sheet.shown(line.box)
                 yield Fact(each.kind, each.value, role, box, line.score, self._place(line))
 
-    def _owner(self, found: identifiers.Identifier, line: Line, text: str) -> Role:
+    def _owner(self, found: "identifiers.Identifier", line: Line, text: str) -> Role:
         role = self._role(line)
         if found.kind != "iban":
             beside = role == "issuer" and self._is_beside_the_addressee(line)
@@ -157,8 +157,7 @@ class _Letterhead:
     def _addressee(self) -> set[Line]:
         if self._sheet.slip:
             return set()
-        boxes = {upright(self._sheet.page, line.box) for line in addressee_lines(self._sheet.page)}
-        return {line for line in self._lines if line.box in boxes}
+        return set(address_block(self._sheet))
 
     @cached_property
     def _third_parties(self) -> set[Line]:

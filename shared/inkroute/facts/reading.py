@@ -3,8 +3,12 @@
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 
+from inkroute.facts.accounts import read_accounts
+from inkroute.facts.envelopes import read_wrapping
 from inkroute.facts.layout import Sheet
 from inkroute.facts.letterhead import read_letterhead
+from inkroute.facts.markings import read_markings
+from inkroute.facts.recipients import read_recipients
 from inkroute.facts.signers import read_signers
 from inkroute.facts.values import Fact, Facts
 from inkroute.values import MarkedPage
@@ -12,6 +16,10 @@ from inkroute.values import MarkedPage
 READERS: tuple[Callable[[Sheet], Iterable[Fact]], ...] = (
     read_letterhead,
     read_signers,
+    read_recipients,
+    read_markings,
+    read_wrapping,
+    read_accounts,
 )
 
 

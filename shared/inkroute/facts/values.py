@@ -19,6 +19,13 @@ FactKind = Literal[
     "number",
     "signer",
     "scrawl",
+    "person",
+    "unit",
+    "personal",
+    "returned",
+    "wrapping",
+    "account",
+    "payment",
 ]
 """A `name` is a likely name of the issuer. A `line` is any short print, and `lines` a few read together.
 A `number` has no label. A `scrawl` may be a signer's name, but is too unclear to contradict one."""

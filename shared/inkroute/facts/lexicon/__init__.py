@@ -5,14 +5,18 @@ may be written out, and spaces and punctuation may be missing or differ. `*` sta
 """
 
 import re
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 
 import yaml
+from rapidfuzz import process
+from rapidfuzz.distance import Levenshtein
 
 from inkroute.text.folding import fold
 
 _WRITTEN_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+_LONG_WORD = re.compile(r"[a-z][a-z0-9]{4,}[a-z]")
+_LETTERS_A_SLIP = 4.5
 
 
 class Phrases:
@@ -55,6 +59,41 @@ class Phrases:
         """One of them as a label: at the start, and before a colon or the end."""
         found = self.opens(text)
         return found if found and re.match(r"[ .]*([:;]|$)", text[found.end() :]) else None
+
+    def remove(self, text: str) -> str:
+        """The text with a space in place of each of them."""
+        return self._compiled.sub(" ", text)
+
+    def after(self, written: str) -> str:
+        """Text as it is written, not folded, without one of them at its start."""
+        found = self.opens(fold(written))
+        if not found:
+            return written
+        end = next(end for end in range(len(written) + 1) if len(fold(written[:end])) >= found.end())
+        return written[end:].lstrip(" .:")
+
+
+def keys(topic: str) -> list[str]:
+    return list(_topic(topic))
+
+
+def mended(text: str, *among: Phrases) -> str:
+    """Folded text, with each long word that is a slip of OCR away from a word of these phrases put right."""
+    return _LONG_WORD.sub(lambda word: _nearest(word[0], among), text)
+
+
+@lru_cache(maxsize=20_000)
+def _nearest(word: str, among: tuple[Phrases, ...]) -> str:
+    slips = min(int(len(word) / _LETTERS_A_SLIP), 2)
+    found = process.extractOne(word, _long_words(among), scorer=Levenshtein.distance, score_cutoff=slips)
+    # Another ending makes another word, such as "continues".
+    return found[0] if found and found[0][-1] == word[-1] else word
+
+
+@cache
+def _long_words(among: tuple[Phrases, ...]) -> list[str]:
+    """Only these: a short word is a slip away from too many others."""
+    return sorted({word for each in among for word in re.findall(r"[a-z]{7,}", " ".join(each.words))})
 
 
 @cache

@@ -1,0 +1,147 @@
+"""The person and the unit that mail is addressed to, and when two spellings mean the same one."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from inkroute.facts.addressee import find_address
+from inkroute.facts.layout import Line, Sheet, has_postcode, is_street
+from inkroute.facts.lexicon import keys, phrases
+from inkroute.facts.names import parse_name
+from inkroute.facts.values import Fact, FactKind
+from inkroute.text.folding import fold, words
+
+_NO_FUNCTIONS = ("marker", "filler", "post")
+_MARKER, _FILLER, _POST = (phrases(f"units.{key}") for key in _NO_FUNCTIONS)
+_TITLE, _FIRM_TITLE = phrases("addressee.title"), phrases("addressee.firm_title")
+_ATTENTION, _CARE_OF, _TO = (phrases(f"addressee.{key}") for key in ("attention", "care_of", "to"))
+_BUILDING = phrases("addressee.building")
+_MARKINGS = phrases("markings.personal"), phrases("markings.confidential")
+_SEPARATOR = re.compile(r"\s+[-\u2013\u2014/|·•]\s+|[,;:()]")
+_MOST_WORDS = 6
+
+
+def read_recipients(sheet: Sheet) -> Iterator[Fact]:
+    """The `person` and the `unit`, each as it is written."""
+    address = find_address(sheet)
+    above_the_street = _up_to_the_street(address.block)
+    lines = [*above_the_street, *(line for line in address.attention if line not in above_the_street)]
+    pieces = [(line, piece) for line in lines for piece in split_line(line.text)]
+    person = next(((line, name) for line, piece in pieces if (name := _person(piece))), None)
+    found: list[tuple[FactKind, Line, str]] = [("person", *person)] if person else []
+    firm = False
+    for line, piece in pieces:
+        name = _without_label(piece)
+        marking = any(each.within(fold(name)) for each in _MARKINGS)
+        if _person(piece) or not name or (marking and person and person[0] == line):
+            continue
+        pointed_at = line in address.attention
+        if _is_unit(name, after_firm=firm or pointed_at, with_person=bool(person)) or (
+            firm and not person and _is_lone_name(line, above_the_street)
+        ):
+            found.append(("unit", line, name))
+        elif not marking:
+            firm = True
+    for kind, line, value in found:
+        yield Fact(kind, value, "addressee", sheet.shown(line.box), line.score)
+
+
+def split_line(text: str) -> list[str]:
+    """The items of a line such as "Nordfeld AG, Legal - Mr Ito"."""
+    return [piece for each in _SEPARATOR.split(text) if (piece := each.strip(" -\u2013\u2014*"))]
+
+
+def function_of(unit: str) -> str | None:
+    """What a unit does, as a key of the lexicon's `units`; None if its name does not say."""
+    folded = fold(unit)
+    found = [
+        (len(match[0]), name) for name in _functions() if (match := phrases(f"units.{name}").within(folded))
+    ]
+    # Of two that match the same word, the later is the more particular.
+    return max(reversed(found), key=lambda each: each[0])[1] if found else None
+
+
+def recipient_key(name: str) -> str:
+    """Equal for "HR Dept" and "Personalabteilung", or "Frau Dr. Ito" and "Ms Ito"; never for a slip away."""
+    folded, function = fold(name), function_of(name)
+    if function:
+        lexicon = phrases(f"units.{function}")
+        match = lexicon.within(folded)
+        # "Schadenabteilung" is the claims unit, but "Schadenservice Kfz" is only one of several.
+        if match and not _telling_words(folded.replace(match[0], " ")):
+            stem = _MARKER.fills(match[0]) or _squeezed(match[0]) in map(_squeezed, lexicon.words)
+            if stem:
+                return f"<{function}>"
+    plain = _TITLE.remove(folded)
+    return " ".join(_telling_words(plain) or words(plain))
+
+
+def _functions() -> list[str]:
+    return [key for key in keys("units") if key not in _NO_FUNCTIONS]
+
+
+def _squeezed(text: str) -> str:
+    return re.sub(r"\W", "", text)
+
+
+def _telling_words(folded: str) -> list[str]:
+    return [
+        word for word in words(folded) if all(word not in each.words for each in (_MARKER, _FILLER, _POST))
+    ]
+
+
+def _up_to_the_street(block: Sequence[Line]) -> list[Line]:
+    """The lines that name someone, and any further down that say that they name a unit."""
+    places = [
+        i for i, line in enumerate(block) if i and (is_street(line.folded) or has_postcode(line.folded))
+    ]
+    end = min(places, default=len(block))
+    return [*block[:end], *(line for line in block[end:] if _ATTENTION.opens(line.folded))]
+
+
+def _without_label(piece: str) -> str:
+    """What follows "Attn" or "c/o"."""
+    for label in (_ATTENTION, _CARE_OF, _FIRM_TITLE):
+        piece = label.after(piece)
+    return "" if _TO.fills(fold(piece)) else piece
+
+
+def _person(piece: str) -> str | None:
+    name = _without_label(piece)
+    folded = fold(name)
+    if not _TITLE.opens(folded) or _is_firm(folded) or function_of(name):
+        return None
+    for marking in _MARKINGS:
+        if (found := marking.within(folded)) and len(folded) == len(name):
+            name = name[: found.start()].strip()
+    return name if words(_TITLE.remove(fold(name))) else None
+
+
+def _is_unit(name: str, after_firm: bool, with_person: bool) -> bool:
+    folded = fold(name)
+    if _is_firm(folded) or len(words(folded)) > _MOST_WORDS:
+        return False
+    # "Personal" is a marking before the firm's name, and a German unit after it.
+    if any(marking.fills(folded) for marking in _MARKINGS):
+        return after_firm and function_of(name) is not None
+    marked = _MARKER.within(folded)
+    if function := function_of(name):
+        if with_person and (function == "management" or (_POST.within(folded) and function != "personnel")):
+            return False
+        rest = _telling_words(phrases(f"units.{function}").remove(folded))
+        return (
+            not rest or (bool(marked) and (after_firm or len(rest) == 1)) or (after_firm and len(rest) == 1)
+        )
+    # Beside a person's name, a unit of no known function only says where they sit.
+    return bool(marked) and after_firm and not with_person and not _BUILDING.within(folded)
+
+
+def _is_lone_name(line: Line, lines: Sequence[Line]) -> bool:
+    """One word between a firm's whole name and its street, such as "Underwriting"."""
+    if line not in lines[1:] or not _is_firm(lines[lines.index(line) - 1].folded):
+        return False
+    other = _is_firm(line.folded) or any(each.within(line.folded) for each in (_BUILDING, *_MARKINGS))
+    return not other and re.fullmatch(r"\W*[^\W\d_]{2,}(-[^\W\d_]+)*\W*", line.text) is not None
+
+
+def _is_firm(text: str) -> bool:
+    return bool(parse_name(text).form)
