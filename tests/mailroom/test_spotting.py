@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 
 from inkroute.detection.learned import LearnedDetector
-from inkroute.mailroom import analysis, discovery, searching, upkeep, views
+from inkroute.mailroom import analysis, discovery, local, searching, upkeep, views, weak_marks
+from inkroute.storage import keys
 from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER
 
 
@@ -61,3 +62,51 @@ def test_weak_detections_alone_make_no_group(desk, faint):
         desk.ingest(name)
     assert discovery.regroup(desk.services, "logo") == 1
     assert discovery.unnamed_groups(desk.services, "logo") == []
+
+
+def undescribed(desk):
+    described = {row.mark_id for row in desk.rows("mark_vectors")}
+    return [row.kind for row in desk.rows("marks") if row.id not in described]
+
+
+def test_it_is_not_described_until_its_kind_is_enrolled(desk):
+    id_ = desk.ingest(DELIVERY).document.id
+    desk.enrol("logo", "brightfen")
+    upkeep.catch_up(desk.services)
+    assert undescribed(desk) == ["seal"]
+
+    desk.enrol("seal", "corvane")
+    upkeep.catch_up(desk.services)
+    assert seals(views.read(desk.services, id_).pages) == ["corvane"]
+
+
+def test_it_meets_a_first_sample_that_is_enrolled_while_its_mail_is_in_flight(desk):
+    receipt = desk.submit(DELIVERY)
+    routing = desk.run_until("routing", receipt.steps)
+    desk.enrol("seal", "corvane")
+    upkeep.catch_up(desk.services)
+    desk.run_until(None, routing)
+    assert seals(views.read(desk.services, receipt.document.id).pages) == ["corvane"]
+
+
+def test_a_search_says_what_it_had_no_time_for_and_later_mail_is_described_at_once(desk, monkeypatch):
+    monkeypatch.setattr(weak_marks, "_MOST_AT_ONCE", 1)
+    letter, crop = desk.letter(DELIVERY).read_bytes(), desk.crop("seal", "corvane")
+
+    def ingest(copy):
+        local.ingest(desk.services, letter + bytes(copy), "a", "test")
+
+    ingest(1), ingest(2)
+    assert searching.reindex_warning(desk.services, "seal") is None
+    assert len(searching.search(desk.services, "seal", crop)) == 1
+    assert "1 faint seals are left out" in searching.reindex_warning(desk.services, "seal")
+    ingest(3)
+    assert undescribed(desk) == ["seal"]
+    upkeep.tidy_up(desk.services)
+    assert undescribed(desk) == [] and searching.reindex_warning(desk.services, "seal") is None
+
+
+def test_one_whose_original_is_lost_is_tried_only_once(desk):
+    desk.services.store.erase(keys.prefix(desk.ingest(DELIVERY).document.id))
+    assert list(searching.reindex(desk.services, "seal")) == [False]
+    assert list(searching.reindex(desk.services, "seal")) == []

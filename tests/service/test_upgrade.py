@@ -1,34 +1,29 @@
-"""From the last release to this one, on PostgreSQL, with mail at every stage."""
+"""From each release to this one, on both databases, with mail at every stage."""
 
 import json
 import os
 import subprocess
-import tarfile
-from contextlib import suppress
+import sys
+from contextlib import closing, suppress
 
 import psutil
 import pytest
 
+from inkroute.mailroom import local, upkeep
+from inkroute.mailroom.services import Services
+from inkroute.mailroom.word_search import search_words
 from inkroute.routing import parse_rules
-from tests import needs
+from tests import releases
+from tests.mailroom.desk import Desk
 from tests.service.rig import mail_in_redis
-from tests.stack import RunningStack, fresh, is_gone, until
+from tests.stack import RunningStack, environment_for, fresh, is_gone, until
 
 pytestmark = pytest.mark.slow
-LAST_RELEASE = "37a66a1"
-ITS_STAGES = ("detection", "strokes", "pruning", "signature", "routing")
-
-
-@pytest.fixture
-def last_release(tmp_path):
-    """A PYTHONPATH that leads to its code."""
-    archive, folder = tmp_path / "release.tar", tmp_path / "release"
-    command = [needs.program("git"), "archive", f"--output={archive}", LAST_RELEASE, "shared", "workers"]
-    if subprocess.run(command, cwd=needs.ROOT, capture_output=True, check=False).returncode:
-        needs.missing(f"this checkout does not have commit {LAST_RELEASE}")
-    with tarfile.open(archive) as files:
-        files.extractall(folder, filter="data")
-    return f"{folder / 'shared'}:{folder / 'workers'}"
+STAGES = {
+    "37a66a1": ("detection", "strokes", "pruning", "signature", "routing"),
+    "d381ae0": ("detection", "strokes", "pruning", "signature", "routing", "text", "indexing"),
+}
+"""Of each release, in the order in which the contract first meets them."""
 
 
 def freeze(stack, name):
@@ -36,8 +31,10 @@ def freeze(stack, name):
         process.suspend()
 
 
-def test_mail_in_flight_under_the_last_release_is_decided_and_delivered_once(
-    last_release, tmp_path, demo, postgresql, empty_redis
+@pytest.mark.parametrize("database", ["sqlite", "postgresql"])
+@pytest.mark.parametrize("release", releases.COMMITS)
+def test_mail_in_flight_under_a_release_is_decided_delivered_and_indexed_once(
+    release, database, request, tmp_path, demo, empty_redis
 ):
     home, letter = tmp_path / "service", demo / "mail" / "01-contract.pdf"
     home.mkdir()
@@ -45,21 +42,26 @@ def test_mail_in_flight_under_the_last_release_is_decided_and_delivered_once(
     folders = {name: {"folder": "delivered"} for name in departments}
     (home / "destinations.yaml").write_text(json.dumps({"destinations": folders}))
     settings = {
-        "INKROUTE_DATABASE_URL": postgresql.new_database(),
         "INKROUTE_REDIS_URL": os.environ["INKROUTE_REDIS_URL"],
         "INKROUTE_LEASE_SECONDS": 4,
-        "INKROUTE_INDEX_TEXT": 0,
     }
+    if database == "postgresql":
+        settings["INKROUTE_DATABASE_URL"] = request.getfixturevalue("postgresql").new_database()
 
-    with RunningStack(home, PYTHONPATH=last_release, **settings) as old:
+    with RunningStack(home, PYTHONPATH=releases.code_of(release, tmp_path / "release"), **settings) as old:
         old.run("gallery", "import", demo / "gallery").check_returncode()
-        old.run("rules", "set", demo / "rules.yaml").check_returncode()
+        # This rule makes a release that can read ask for a part of each page.
+        reads = "  - {when: {addressee: nobody at all}, to: legal}\n" * ("text" in STAGES[release])
+        (home / "rules.yaml").write_text(
+            (demo / "rules.yaml").read_text().replace("rules:\n", f"rules:\n{reads}")
+        )
+        old.run("rules", "set", home / "rules.yaml").check_returncode()
         finished = old.wait([old.submit(letter), old.submit(demo / "mail" / "08-stranger.jpg")])
         until(lambda: old.read(finished[0]["id"])["delivery"]["state"] == "delivered")
         freeze(old, "delivery")
         freeze(old, "reconciler")
         in_flight = [old.wait([old.submit(fresh(letter), letter.name)])[0]["id"]]
-        for stage in reversed(ITS_STAGES):
+        for stage in reversed(STAGES[release]):
             freeze(old, stage)
             # A frozen worker may still be handed one message, which is then lost with it.
             in_flight += [old.submit(fresh(letter), letter.name) for _ in range(2)]
@@ -80,4 +82,44 @@ def test_mail_in_flight_under_the_last_release_is_decided_and_delivered_once(
         routed = {finished[0]["id"], *in_flight}
         until(lambda: {file.stem for file in home.glob("delivered/*.json")} == routed, "every delivery")
         until(lambda: not mail_in_redis(new), "Redis to be empty")
+        new.run("reindex").check_returncode()  # for mail that was routed before any text was read
+        hits = new.http.get("/v1/search/words", params={"words": "riverside", "top": 100}).json()["hits"]
+        assert {hit["id"] for hit in hits} == routed
         assert new.metric("inkroute_step_errors_total") == 0
+
+
+_LEAVE_HALF_READ = """
+import pathlib, sys
+from inkroute.mailroom import deciding, local, running, submission, teaching
+from inkroute.mailroom.services import Services
+from inkroute.settings import Settings
+
+services, mail = Services(Settings.load()), pathlib.Path(sys.argv[1])
+rules = "rules: [{when: {addressee: nobody}, to: a}, {when: {text: riverside}, to: b}]"
+deciding.save_rules(services, rules, "-")
+local.ingest(services, mail / "06-reminder.tif", "waiting", "-")
+teaching.add_sender(services, "Brightfen", [mail / "02-invoice.png"], "-", to="accounts")
+steps, readings = submission.submit(services, mail / "01-contract.pdf", "half read", actor="-").steps, 0
+while (readings := readings + (steps[0].stage == "text")) < 2:
+    steps += running.run(services, steps.pop(0)).follow
+"""
+
+
+def test_a_page_that_was_half_read_and_a_change_that_was_pending_are_taken_up(
+    on_each_database, tmp_path, demo
+):
+    settings = on_each_database
+    given = {"INKROUTE_DATABASE_URL": settings.database_url} if settings.database_url else {}
+    environment = environment_for(settings.home, PYTHONPATH=releases.code_of("d381ae0", tmp_path), **given)
+    subprocess.run([sys.executable, "-P", "-c", _LEAVE_HALF_READ, demo / "mail"], env=environment, check=True)
+
+    with closing(Services(settings)) as services:
+        desk = Desk(services, demo)
+        (id_,) = (row.document_id for row in desk.rows("steps") if row.stage == "text")
+        (page,) = (row for row in desk.rows("pages") if row.document_id == id_)
+        assert page.text["lines"] and not page.is_read
+        local.finish(services, id_, background=True)
+        upkeep.catch_up(services)
+        routes = {row.source: row.destination for row in desk.rows("documents")}
+        assert routes == {"half read": "b", "waiting": "accounts"}
+        assert [hit.id for hit in search_words(services, "riverside")] == [id_]

@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from inkroute.text.folding import fold, words
-from inkroute.text.phrases import contains
+from inkroute.text.phrases import Phrases, contains
 
 
 @pytest.mark.parametrize(
@@ -64,3 +64,11 @@ def test_any_text_holds_itself(text):
 def test_folding_keeps_punctuation_and_other_scripts():
     assert fold("  Zoë\u00a0ŁÓDŹ, ﬁn. ") == "zoe lodz, fin."
     assert words("किताब, Ελλάδα") == ["किताब", "ελλαδα"]
+
+
+def test_phrases_that_overlap_or_share_words_are_all_found_in_one_pass():
+    present = {"late payment", "payment fee", "late payment fee", "fee", "Kündigung"}
+    absent = {"late fee", "payments", "early payment fee", "lat", "order 4712"}
+    phrases = Phrases(present | absent)
+    assert phrases.found_in(["KUENDIGUNG of order 4711: late pay-", "ment fee"]) == present
+    assert phrases.found_in([]) == Phrases([]).found_in(["late payment"]) == set()

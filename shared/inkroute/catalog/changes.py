@@ -14,6 +14,7 @@ from inkroute.catalog.schema.mail import counters
 
 _LATEST = sa.select(sa.func.coalesce(sa.func.max(changes.c.revision), 0))
 _LOG = sa.select(changes.c.revision, changes.c.sender, changes.c["keys"]).order_by(changes.c.revision)
+_SINCE = _LOG.where(changes.c.revision > sa.bindparam("after")).limit(sa.bindparam("limit"))
 _LOCKED_ROW = sa.select(counters.c.value).where(counters.c.name == "gallery")
 _LOCK, _HOLD = _LOCKED_ROW.with_for_update(), _LOCKED_ROW.with_for_update(read=True)
 
@@ -48,7 +49,7 @@ def revision(db: sa.Connection) -> int:
 
 
 def since(db: sa.Connection, after: int, limit: int) -> list[Change]:
-    return [Change(*row) for row in db.execute(_LOG.where(changes.c.revision > after).limit(limit))]
+    return [Change(*row) for row in db.execute(_SINCE, {"after": after, "limit": limit})]
 
 
 def pending(db: sa.Connection, limit: int) -> list[Change]:

@@ -27,6 +27,7 @@ _IS = documents.c.id == sa.bindparam("document")
 _FIND = sa.select(documents).where(_IS)
 _LOCK = _FIND.with_for_update()
 _LOCK_BY_HASH = sa.select(documents).where(documents.c.sha256 == sa.bindparam("hash")).with_for_update()
+_UPDATE = documents.update().where(_IS)
 _START = documents.update().where(_IS, documents.c.status == "queued").values(status="processing")
 _FINISH = (
     documents.update()
@@ -261,7 +262,9 @@ def _one(db: sa.Connection, query: sa.Executable, **parameters: str) -> Document
 
 
 def _update(db: sa.Connection, id_: str, **values: Any) -> None:
-    db.execute(documents.update().where(documents.c.id == id_).values(values))
+    computed = {name: value for name, value in values.items() if isinstance(value, sa.ColumnElement)}
+    plain = {name: value for name, value in values.items() if name not in computed}
+    db.execute(_UPDATE.values(computed) if computed else _UPDATE, {"document": id_} | plain)
 
 
 def _finish(db: sa.Connection, id_: str, **values: Any) -> None:

@@ -12,10 +12,12 @@ from inkroute.catalog.documents import Document
 from inkroute.catalog.schema.gallery import samples
 from inkroute.catalog.schema.mail import documents, marks, pages
 from inkroute.catalog.schema.parts import parts
+from inkroute.catalog.schema.words import page_words
 from inkroute.names import SplitMode
 from inkroute.values import Part
 
 State = Literal["proposed", "pending", "stored"]
+_STATES = sa.select(parts.c.state).where(parts.c.file_id == sa.bindparam("file")).distinct()
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,7 @@ def of_document(db: sa.Connection, document: str) -> Part | None:
 
 
 def any_in(db: sa.Connection, file: str, *states: State) -> bool:
-    return bool(db.scalar(sa.select(sa.exists().where(parts.c.file_id == file, parts.c.state.in_(states)))))
+    return not set(db.scalars(_STATES, {"file": file})).isdisjoint(states)
 
 
 def lock_for_deletion(db: sa.Connection, id_: str) -> list[str]:
@@ -112,6 +114,10 @@ def set_blank(db: sa.Connection, file: str, numbers: Collection[int], blank: boo
     """Record a person's word that these pages are blank, or that they have content."""
     these = (pages.c.document_id == file, pages.c.number.in_(numbers))
     db.execute(pages.update().where(*these).values(blank=blank, separator=False))
+    if not blank:  # they were indexed as empty
+        db.execute(
+            page_words.delete().where(page_words.c.document_id == file, page_words.c.page.in_(numbers))
+        )
 
 
 def set_mode(db: sa.Connection, file: str, mode: SplitMode) -> None:

@@ -10,6 +10,7 @@ from inkroute.catalog.schema.mail import rules
 from inkroute.errors import ConflictError, NotFoundError
 
 _IN_FORCE = sa.select(rules).order_by(rules.c.version.desc()).limit(1)
+_LATEST = sa.select(sa.func.max(rules.c.version))
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class SavedRules:
 
 
 def latest_version(db: sa.Connection) -> int:
-    return db.scalar(sa.select(sa.func.max(rules.c.version))) or 0
+    return db.scalar(_LATEST) or 0
 
 
 def get(db: sa.Connection, version: int | None = None) -> SavedRules:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import sqlalchemy as sa
 
+from inkroute.catalog.columns import insert_new
 from inkroute.catalog.schema.mail import documents, pages
 from inkroute.catalog.schema.words import page_words
 from inkroute.catalog.scopes import ALL_MAIL, Scope
@@ -18,6 +19,11 @@ _IS_MAIL = documents.c.destination.is_distinct_from(PARTS)
 _UNINDEXED = ~sa.exists().where(
     page_words.c.document_id == pages.c.document_id, page_words.c.page == pages.c.number
 )
+_UNINDEXED_PAGES = (
+    sa.select(pages.c.number)
+    .where(pages.c.document_id == sa.bindparam("document"), _UNINDEXED)
+    .order_by(pages.c.number)
+)
 
 
 class _TsQuery(sa.types.UserDefinedType[str]):
@@ -28,10 +34,9 @@ class _TsQuery(sa.types.UserDefinedType[str]):
 
 
 def put(db: sa.Connection, document: str, page: int, words: Sequence[str]) -> None:
-    """Index the folded words of a locked document's page, in place of any that it had."""
-    db.execute(page_words.delete().where(page_words.c.document_id == document, page_words.c.page == page))
+    """Index the folded words of a locked document's page. Its text never changes, so nor do they."""
     joined = " ".join(words)[:_MOST_CHARACTERS].rstrip()
-    db.execute(page_words.insert(), {"document_id": document, "page": page, "words": joined})
+    insert_new(db, page_words, document_id=document, page=page, words=joined)
 
 
 def matching(db: sa.Connection, words: str) -> sa.Select[str]:
@@ -52,8 +57,7 @@ def matching_pages(db: sa.Connection, words: str, top: int, scope: Scope = ALL_M
 
 
 def unindexed_pages(db: sa.Connection, document: str) -> list[int]:
-    query = sa.select(pages.c.number).where(pages.c.document_id == document, _UNINDEXED)
-    return list(db.scalars(query.order_by(pages.c.number)))
+    return list(db.scalars(_UNINDEXED_PAGES, {"document": document}))
 
 
 def unindexed_documents(db: sa.Connection) -> list[str]:

@@ -178,7 +178,9 @@ def _read_first(seen: Snapshot, db: sa.Connection, document: Document) -> list[S
 
 def _text_steps(db: sa.Connection, document: Document, numbers: list[int]) -> list[Step]:
     whole = Step(document.id, "text", 1, document.page_count, document.bulk)
-    return steps.add(db, steps.covering(whole, numbers))
+    # A step reads all its range, so a last page that stands apart has a step of its own.
+    runs = (numbers,) if numbers[-1] - 1 in numbers else (numbers[:-1], numbers[-1:])
+    return steps.add(db, (step for run in runs for step in steps.covering(whole, run)))
 
 
 def _keys(mail: Mail, conclusion: Conclusion) -> set[int]:

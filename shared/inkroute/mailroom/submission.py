@@ -65,7 +65,7 @@ def submit(
             return Receipt(documents.get(db, document.id), new, [])
         return Receipt(document, new, _begin(db, document) if new else [])
 
-    id_ = documents.new_id()
+    id_, depth = documents.new_id(), services.reading_depth(None, known, split, page_count)
     with services.catalog.writing() as db:
         if same := documents.with_hash(db, sha256):
             return receipt(db, same, new=False)
@@ -86,7 +86,7 @@ def submit(
         "bulk": bulk,
         "submitted_by": actor,
         "split": split,
-        "reading_depth": services.reading_depth(None, known, split, page_count),
+        "reading_depth": depth,
     }
     with services.catalog.writing() as db:
         new = documents.add(db, id_, source[-_LONGEST_SOURCE:], known, **facts)

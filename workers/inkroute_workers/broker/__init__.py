@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from celery import Celery
 
 _SECONDS_OF_REST = 3
+_LEAN = {"ignore_result": True, "argsrepr": "", "kwargsrepr": "", "declare": ()}
+"""Describing the arguments for Celery's logs and declaring the queue cost two fifths of a message."""
 _log = logging.getLogger(__name__)
 
 
@@ -50,7 +52,7 @@ class Broker:
     def send(self, task: str, queue: str, fields: dict[str, Any], **options: int) -> None:
         """Send one task. `options` are those of Celery's `send_task`."""
         with _as_our_errors():
-            self._celery.send_task(task, [messages.pack(fields)], queue=queue, ignore_result=True, **options)
+            self._celery.send_task(task, [messages.pack(fields)], queue=queue, **_LEAN, **options)
 
     def lengths(self) -> dict[tuple[str, bool], int]:
         """The messages waiting for each (stage, bulk)."""

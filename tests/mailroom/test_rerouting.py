@@ -1,0 +1,82 @@
+"""A change costs what it touches."""
+
+from contextlib import closing
+
+from inkroute.catalog import samples, senders
+from inkroute.mailroom import directory, routing, teaching, upkeep
+from inkroute.mailroom.rules import save_rules
+from inkroute.mailroom.services import Services
+from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER
+
+
+def teach(desk, name, letter, to=None):
+    teaching.add_sender(desk.services, name, [desk.letter(letter)], "test", to=to)
+    upkeep.catch_up(desk.services)
+
+
+def test_a_sender_is_followed_by_every_process_without_loading_the_others(desk, monkeypatch):
+    teaching.add_sender(desk.services, "acme", [], "test", to="sales")
+    with closing(Services(desk.services.settings)) as other:
+        assert other.senders.current().department("acme") == "sales"
+        monkeypatch.delattr(senders, "everything")
+        teaching.add_sender(desk.services, "globex", [], "test", to="legal")
+        directory.rename(desk.services, "acme", "initech", "test")
+        index = other.senders.current()
+        assert {name: index.department(name) for name in index.names} == {
+            "initech": "sales",
+            "globex": "legal",
+        }
+
+
+def test_a_gallery_follows_its_own_samples_and_is_kept_through_other_changes(desk):
+    def names(kind):
+        gallery = desk.services.galleries.of(kind)
+        return {each.name for each in gallery.samples([row.id for row in desk.rows("samples")])}
+
+    desk.enrol("seal", "dunmarrow")
+    first, seals = desk.enrol("logo", "corvane"), desk.services.galleries.of("seal")
+    assert names("logo") == {"corvane"}
+    added = desk.enrol("logo", "brightfen")
+    directory.set_department(desk.services, "dunmarrow", "facilities", "test")
+    directory.rename(desk.services, "corvane", "freight", "test")
+    assert names("logo") == {"freight", "brightfen"}
+    with desk.services.catalog.writing() as db:
+        samples.remove(db, first.id, "test")
+    logos = desk.services.galleries.of("logo")
+    (sample,) = logos.samples([first.id, added.id])
+    assert (logos.vectors([added.id]) == sample.descriptor.vectors[0]).all() and len(logos) == 1
+    assert desk.services.galleries.of("seal") is seals
+
+
+def test_mail_that_came_before_anything_was_in_force_meets_the_first_sender(desk):
+    id_ = desk.ingest(REMINDER).document.id
+    teaching.add_sender(desk.services, "Brightfen Energy", [], "test", to="accounts")
+    directory.add_evidence(desk.services, "Brightfen Energy", "name", "Brightfen Energy", "test")
+    upkeep.catch_up(desk.services)
+    assert all(row.is_read for row in desk.rows("pages") if row.document_id == id_)
+
+
+def test_a_new_department_moves_the_waiting_mail_of_that_sender(desk):
+    teach(desk, "brightfen", INVOICE)
+    waiting = desk.ingest(REMINDER).document
+    directory.set_department(desk.services, "brightfen", "accounts", "test")
+    upkeep.catch_up(desk.services)
+    moved = desk.document(waiting.id)
+    assert (waiting.status, moved.route.to, moved.rules_version) == ("review", "accounts", 0)
+    assert desk.rows("waiting_keys") == []
+
+
+def test_mail_that_cannot_be_routed_again_holds_up_no_other(desk, monkeypatch):
+    save_rules(desk.services, "rules: [{when: {logo: acme}, to: sales}]", "test")
+    spoilt, sound = desk.ingest(REMINDER).document, desk.ingest(DELIVERY).document
+    route_mail = routing.route_mail
+
+    def break_down(method, knowledge, mail):
+        if mail.metadata == spoilt.metadata:
+            raise IndexError
+        return route_mail(method, knowledge, mail)
+
+    monkeypatch.setattr(routing, "route_mail", break_down)
+    save_rules(desk.services, "rules: [{when: always, to: post-room}]", "test")
+    upkeep.catch_up(desk.services)
+    assert [desk.document(each.id).route.to for each in (spoilt, sound)] == ["review", "post-room"]
