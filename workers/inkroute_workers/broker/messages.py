@@ -11,7 +11,7 @@ from inkroute.stages import STAGES
 VERSION = 1
 _PAGES_A_LIMIT = 4
 _READING_FACTOR = 4
-"""Reading a page costs ten times more than any other stage, and must fit on a busy machine too."""
+"""Reading a page costs several times more than any other stage, and must fit on a busy machine too."""
 _BACKGROUND_FACTOR = 20
 """A background step gets little of a busy processor, so it may take this many times longer."""
 

@@ -123,7 +123,7 @@ def _run_and_count(step: Step) -> list[Step]:
 
 
 def _comes_again(step: Step, follow: list[Step]) -> bool:
-    """Routing runs once more after any work that it asks for, and must count its pages only once."""
+    """Routing runs again for more parts of a stack, or after a change, and must count its pages only once."""
     own = (each for each in follow if each.document_id == step.document_id)
     return step.stage == "routing" and any(not STAGES[each.stage].background for each in own)
 
