@@ -59,7 +59,8 @@ def test_a_dry_run_shows_what_saving_the_rules_then_does(api, admin):
 
     saved = admin.put("/v1/rules", json={"text": text, "replaces": 0}).json()
     assert (saved["version"], saved["departments"], saved["created_by"]) == (1, ["post-room"], "admin")
-    until(lambda: api.document(id_).route.to == "post-room")
+    with api.working():
+        until(lambda: api.document(id_).route.to == "post-room")
     assert refusal(admin.put("/v1/rules", json={"text": "", "replaces": 0})) == (409, "rules_changed")
     mistaken = admin.put("/v1/rules", json={"text": text.replace("when", "wehn")})
     assert refusal(mistaken) == (422, "bad_rules") and "line 2" in mistaken.text

@@ -9,11 +9,12 @@ import sqlalchemy as sa
 
 from inkroute.catalog import changes
 from inkroute.errors import TooSlowError
-from inkroute.mailroom import analysis, local, reviewing, routing, running, submission, upkeep
+from inkroute.mailroom import analysis, local, rerouting, reviewing, routing, running, submission, upkeep
 from inkroute.mailroom.rules import dry_run, save_rules
 from inkroute.mailroom.word_search import search_words
 from inkroute.pipeline.reading import pages_to_read, reading_depth
 from inkroute.routing import parse_rules
+from inkroute.storage import keys
 from inkroute.text.reader import TextReader
 from inkroute.values import Box, PageText, TextLine
 from tests.text.sheets import scan
@@ -97,6 +98,21 @@ def test_a_new_rule_on_words_has_the_rest_of_waiting_mail_read(desk, readings):
     upkeep.catch_up(desk.services)
     assert desk.document(id_).route.to == "legal"
     assert readings == dict.fromkeys(range(1, 8), 1) and desk.rows("page_words") == []
+
+
+@pytest.mark.parametrize("event", ["decided", "original lost"])
+def test_waiting_mail_stays_in_review_while_it_is_read(desk, readings, event):
+    waiting = local.ingest(desk.services, pages(1), "a", "test").document
+    save_rules(desk.services, ALWAYS, "test")
+    (step,) = rerouting.batch(desk.services)
+    assert (step.stage, desk.document(waiting.id).route) == ("text", waiting.route)
+    if event == "decided":
+        reviewing.review(desk.services, waiting.id, "ann", to="legal", with_destination=["legal"])
+    else:
+        desk.services.store.erase(keys.prefix(waiting.id))
+    assert running.run(desk.services, step) == running.Outcome(attempt=1)
+    assert rerouting.batch(desk.services) is None
+    assert desk.document(waiting.id).route.to == ("legal" if event == "decided" else "review")
 
 
 def meanwhile(monkeypatch, happen):

@@ -6,7 +6,7 @@ from functools import partial
 import sqlalchemy as sa
 
 from inkroute.catalog import audit, changes, documents, marks, rules, samples, steps, waiting
-from inkroute.catalog.documents import Document
+from inkroute.catalog.documents import UNFINISHED, Document
 from inkroute.catalog.steps import Step
 from inkroute.mailroom import indexing, parts
 from inkroute.mailroom.services import Record, Services, rules_in_force
@@ -141,6 +141,10 @@ def decide(services: Services, seen: Snapshot) -> Decision:
 
 def next_steps(db: sa.Connection, document: Document, ended: str) -> list[Step]:
     """Add the steps that follow a locked document's last page step: text after the marks, then routing."""
+    if document.status not in UNFINISHED:
+        # It was read while it waited in review, where a person may have decided it meanwhile.
+        waiting.make_due(db, [document.id])
+        return []
     if document.reading_depth and ended != "text":
         read = marks.pages_with_content(db, document.id)
         if due := [
@@ -172,7 +176,7 @@ def _store(db: sa.Connection, document: Document, decision: Decision, current: b
 def _read_first(seen: Snapshot, db: sa.Connection, document: Document) -> list[Step]:
     """What is in force needs more pages than it did when the mail came."""
     if document.status == "review":
-        documents.reopen(db, document.id)
+        documents.keep_route(db, document.id, seen.rules_version)
     return _text_steps(db, document, seen.unread)
 
 
@@ -180,7 +184,7 @@ def _text_steps(db: sa.Connection, document: Document, numbers: list[int]) -> li
     whole = Step(document.id, "text", 1, document.page_count, document.bulk)
     # A step reads all its range, so a last page that stands apart has a step of its own.
     runs = (numbers,) if numbers[-1] - 1 in numbers else (numbers[:-1], numbers[-1:])
-    return steps.add(db, (step for run in runs for step in steps.covering(whole, run)))
+    return steps.add_missing(db, (step for run in runs for step in steps.covering(whole, run)))
 
 
 def _keys(mail: Mail, conclusion: Conclusion) -> set[int]:

@@ -2,12 +2,12 @@
 
 import logging
 import threading
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import sqlalchemy as sa
 
 from inkroute.catalog import documents, steps
-from inkroute.catalog.documents import Document
+from inkroute.catalog.documents import UNFINISHED, Document
 from inkroute.catalog.steps import Claim, Step
 from inkroute.errors import InputError, SetupError, TooSlowError, UnavailableError
 from inkroute.mailroom import routing, work
@@ -73,9 +73,9 @@ def _claim(services: Services, step: Step) -> Claim | None:
         return steps.claim(db, step, services.settings.lease_seconds)
 
 
-def _complete(services: Services, claim: Claim, record: Record, error: InputError | None = None) -> Outcome:
+def _complete(services: Services, claim: Claim, record: Record, final: bool = False) -> Outcome:
     step = claim.step
-    final, background = error is not None or step.stage == "routing", STAGES[step.stage].background
+    final, background = final or step.stage == "routing", STAGES[step.stage].background
     with services.catalog.writing(durable=final) as db:
         document = documents.find(db, step.document_id, lock=True)
         if document and steps.complete(db, claim):
@@ -83,7 +83,7 @@ def _complete(services: Services, claim: Claim, record: Record, error: InputErro
             # The fan-in. The document's lock lets exactly one step see that it was the last.
             if not (final or background or follow or steps.remaining(db, document.id)):
                 follow = routing.next_steps(db, document, step.stage)
-            return Outcome(claim.attempt, follow, error)
+            return Outcome(claim.attempt, follow)
     if document is None:
         # Deleted under this step, which may have written objects since.
         services.store.erase(keys.prefix(step.document_id))
@@ -91,15 +91,19 @@ def _complete(services: Services, claim: Claim, record: Record, error: InputErro
 
 
 def _fail(services: Services, claim: Claim, error: InputError) -> Outcome:
+    step, failed = claim.step, False
+
     def record(db: sa.Connection, document: Document) -> list[Step]:
-        documents.fail(db, document.id, error)
+        nonlocal failed
+        # Mail that has been decided must not fail by what is done afterwards.
+        if failed := document.status in UNFINISHED and not STAGES[step.stage].background:
+            documents.fail(db, document.id, error)
+        else:
+            _log.warning("Document %s is left without %s: %s", document.id, step.stage, error)
         return []
 
-    if STAGES[claim.step.stage].background:
-        # The mail has been routed, and must not fail by what is done afterwards.
-        _log.warning("Document %s is left without %s: %s", claim.step.document_id, claim.step.stage, error)
-        return _complete(services, claim, lambda *_: [])
-    return _complete(services, claim, record, error)
+    outcome = _complete(services, claim, record, final=True)
+    return replace(outcome, error=error if failed else None)
 
 
 def _give_back(services: Services, claim: Claim, counts: bool) -> None:
