@@ -17,6 +17,9 @@ SPLIT_MODES: Final[tuple[SplitMode, ...]] = get_args(SplitMode)
 """What a file holds: one document (`check`, `none`) or a stack (`auto`, `separators`)."""
 STACK_MODES: Final[tuple[SplitMode, ...]] = ("auto", "separators")
 
+Reason = Literal["personal", "unit", "account", "stray", "unread", "returned", "envelope", "cut"]
+"""Why the gate holds mail."""
+
 REVIEW: Final = "review"
 """The destination of mail that a person must decide."""
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from inkroute.names import Kind
+from inkroute.names import Kind, Reason
 
 Pixels = NDArray[np.uint8]
 """(height, width) grey or (height, width, 3) RGB; paper is bright."""
@@ -288,22 +288,55 @@ class Prediction:
     to: str
     sure: bool
     because: tuple[str, ...]
+    probability: float | None = None
+
+
+class Hold(NamedTuple):
+    """A reason for care, in words, with its place.
+
+    `value` is the new account, the unit, the person that personal mail is for, or the post's stamp.
+    `known` are the sender's accounts on file.
+    """
+
+    reason: Reason
+    text: str
+    page: int | None = None
+    box: Box | None = None
+    value: str | None = None
+    known: tuple[str, ...] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        return self._asdict() | {"box": list(self.box) if self.box else None, "known": list(self.known)}
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Hold":
+        return cls(**stored | {"box": stored["box"] and Box(*stored["box"]), "known": tuple(stored["known"])})
 
 
 @dataclass(frozen=True)
 class Route:
     """Where mail goes and why.
 
-    `to` is `names.REVIEW` when a person must decide, and `suggested` is then the likeliest department.
+    `to` is `names.REVIEW` when a person must decide. `suggested` is then the likeliest department, and
+    `holds` are the reasons for care. `confidence` is the probability of `to`, or in review of `suggested`.
     """
 
     to: str
     rule: str | None
     because: tuple[str, ...]
     suggested: str | None = field(default=None, kw_only=True)
+    confidence: float | None = field(default=None, kw_only=True, compare=False)
+    holds: tuple[Hold, ...] = field(default=(), kw_only=True)
 
     def to_json(self) -> dict[str, Any]:
-        return {"to": self.to, "rule": self.rule, "because": list(self.because), "suggested": self.suggested}
+        return {
+            "to": self.to,
+            "rule": self.rule,
+            "because": list(self.because),
+            "suggested": self.suggested,
+            "confidence": None if self.confidence is None else round(self.confidence, 4),
+            "holds": [hold.to_json() for hold in self.holds],
+        }
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,12 @@
 """Letters, bills and envelopes as they are once read, with no OCR."""
 
+import io
 from dataclasses import replace
 
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+from inkroute.splitting.sheets import inspect
 from inkroute.values import Box, MarkedPage, TextLine
 from tests.text.sheets import already_read
 
@@ -40,3 +45,27 @@ def envelope(address=US, more=(), *, size=(1300, 650), number=1):
     lines = [*column(address, size[0] // 3, size[1] // 2), *more]
     read = tuple(TextLine(text, Box(x, y, x + 12 * len(text), y + 29)) for x, y, text in lines)
     return MarkedPage(number, *size, (), text=replace(already_read([]).text, lines=read))
+
+
+def drawn(page):
+    picture = Image.new("L", (page.width, page.height), 255)
+    pen, font = ImageDraw.Draw(picture), ImageFont.load_default(24)
+    for line in page.text.lines:
+        pen.text(line.box[:2], line.text, 0, font)
+    return picture
+
+
+def in_a_file(*pages):
+    """Numbered from 1, and with their layout measured."""
+    return [
+        replace(page, number=number, cues=inspect(np.asarray(drawn(page)), "none").cues)
+        for number, page in enumerate(pages, 1)
+    ]
+
+
+def scanned(*pages):
+    """A TIFF file, to be read for real."""
+    first, *rest = map(drawn, pages)
+    file = io.BytesIO()
+    first.save(file, "TIFF", compression="tiff_deflate", save_all=True, append_images=rest)
+    return file.getvalue()

@@ -6,12 +6,13 @@ from imapclient import FLAGGED, RECENT, SEEN
 
 from inkroute.errors import SetupError, UnavailableError
 from inkroute.pages import limits
-from inkroute.routing import decide, parse_rules
+from inkroute.routing import parse_rules
 from inkroute_workers.intake import mailbox
 from inkroute_workers.intake.mailbox import TAKEN, Mailbox
 from tests.intake.dovecot import PASSWORD
 from tests.intake.faults import refuse_large_objects
 from tests.pages.made import message, several
+from tests.routing.deciding import decide
 
 
 def letter(pages=1):

@@ -6,9 +6,10 @@ from hypothesis import strategies as st
 
 from inkroute.errors import InputError
 from inkroute.pages import count_pages, read_headers, read_metadata, read_pages
-from inkroute.routing import decide, parse_rules
+from inkroute.routing import parse_rules
 from tests.pages.made import message, number_of, numbers_in, refusal_of, saved, several, sheet
 from tests.pages.wrapped import zipped
+from tests.routing.deciding import decide
 
 SCAN = ("scan.pdf", several("PDF", 2))
 ICON = saved(sheet(300, 90), "PNG")

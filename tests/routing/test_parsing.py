@@ -6,8 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from inkroute.errors import InputError
-from inkroute.routing import decide, parse_rules
+from inkroute.routing import parse_rules
 from tests.needs import ROOT
+from tests.routing.deciding import decide
 
 GOOD = """\
 rules:

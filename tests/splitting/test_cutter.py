@@ -7,16 +7,15 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from inkroute.errors import SetupError
+from inkroute.facts.lexicon import mended, phrases
 from inkroute.mailroom.analysis import analyze
 from inkroute.mailroom.services import Services
 from inkroute.models import Models
-from inkroute.names import SPLIT_MODES
 from inkroute.settings import Settings
 from inkroute.splitting.classifier import Classifier
 from inkroute.splitting.cutter import Cutter
-from inkroute.splitting.keywords import corrected
 from inkroute.splitting.numbering import PageNumber, page_number
-from inkroute.values import Attribution, MarkedPage, SenderMatch
+from inkroute.values import MarkedPage
 from tests.mailroom.desk import CONTRACT, DELIVERY, REMINDER
 from tests.splitting.stacks import BLANK, SEPARATOR, as_tiff, stack, typed
 
@@ -62,13 +61,13 @@ def letter(last_line):
     ],
 )
 def test_sheets_alone_cut_a_stack(kinds, blank_separates, expected, sure):
-    parts = cutter().cut(sheets(kinds), "separators", blank_separates=blank_separates)
+    parts = cutter().cut(sheets(kinds), judge=False, blank_separates=blank_separates)
     assert [(part.pages, part.sure) for part in parts] == [(pages, sure) for pages in expected]
 
 
-@given(st.text("pbs", min_size=1, max_size=12), st.sampled_from(SPLIT_MODES), st.booleans())
-def test_each_printed_page_is_in_exactly_one_part(kinds, mode, blank_separates):
-    parts = cutter().cut(sheets(kinds), mode, blank_separates=blank_separates)
+@given(st.text("pbs", min_size=1, max_size=12), st.booleans(), st.booleans())
+def test_each_printed_page_is_in_exactly_one_part(kinds, judge, blank_separates):
+    parts = cutter().cut(sheets(kinds), judge=judge, blank_separates=blank_separates)
     assert [n for part in parts for n in part.pages] == [n for n, kind in enumerate(kinds, 1) if kind == "p"]
 
 
@@ -101,7 +100,7 @@ def test_a_page_number_is_told_from_other_numbers(line, y, expected):
     ],
 )
 def test_slips_are_mended_in_keywords_and_other_words_are_left(read, meant):
-    assert corrected(read) == meant
+    assert mended(read, *map(phrases, ("pages.month", "pages.title", "pages.continued"))) == meant
 
 
 def test_the_demo_letters_are_cut_apart_without_separators(services, demo):
@@ -132,32 +131,16 @@ def test_no_part_beside_a_routing_slip_is_sure(services):
     assert [part.pages for part in parts if part.sure] == [(1,)]
 
 
-def test_two_letters_in_one_file_are_held_unless_one_sender_wrote_both(services, demo):
+def test_two_letters_in_one_file_are_held(services, demo):
     found = analyze(services, stack(demo, REMINDER, DELIVERY), "")
     assert (found.route.to, found.proposed) == ("review", ((1,), (2,)))
-    same = Attribution(SenderMatch("one sender", 1, ()))
-    assert len(cutter().cut(found.pages, "check", identify=lambda _: same)) == 1
     assert len(analyze(services, stack(demo, REMINDER, SEPARATOR), "").proposed) == 0
-
-
-def test_a_bill_is_an_enclosure_only_if_the_letter_announces_one(services):
-    announced, silent = letter("The supplier's invoice is enclosed."), letter("We wish you a pleasant week.")
-    assert analyze(services, as_tiff([announced, bill(70411)]), "").proposed == ()
-    assert analyze(services, as_tiff([silent, bill(70411)]), "").proposed == ((1,), (2,))
-
-
-def test_a_routing_slip_holds_no_file_and_hides_no_second_document(services):
-    slip, silent = typed("Mr. Dugan", "8th floor"), letter("We wish you a pleasant week.")
-    assert analyze(services, as_tiff([slip, silent]), "").proposed == ()
-    assert analyze(services, as_tiff([silent, slip]), "").proposed == ()
-    proposed = analyze(services, as_tiff([slip, silent, slip, bill(70411)]), "").proposed
-    assert (len(proposed), proposed[0][:2], proposed[-1][-1]) == (2, (1, 2), 4)
 
 
 def test_the_check_passes_a_letter_that_goes_on(services):
     file = as_tiff([typed("Quill and Partners LLP", "", *ADDRESS, *BODY, *BODY[:12]), typed(*BODY[:6])])
     pages = analyze(services, file, "").pages
-    assert len(cutter().cut(pages, "check")) == 1
+    assert len(cutter().contents(pages).own) == 2
 
 
 def test_a_model_that_lacks_the_newer_features_still_cuts():
@@ -168,6 +151,6 @@ def test_a_model_that_lacks_the_newer_features_still_cuts():
 
 def test_a_model_with_other_features_is_refused(tmp_path):
     arrays = Models().arrays("cutter.npz")
-    np.savez(tmp_path / "cutter.npz", **arrays | {"seeing_names": np.array(["gone"])})
+    np.savez(tmp_path / "cutter.npz", **arrays | {"reading_names": np.array(["gone"])})
     with pytest.raises(SetupError, match="Train it again"):
-        Cutter(Models(tmp_path)).cut(sheets("pp"), "check")
+        Cutter(Models(tmp_path)).cut(sheets("pp"))

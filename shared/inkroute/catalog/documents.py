@@ -17,7 +17,7 @@ from inkroute.catalog.schema.mail import documents, idempotency_keys, marks, pag
 from inkroute.catalog.schema.outbox import deliveries
 from inkroute.errors import ConflictError, InkrouteError, NotFoundError
 from inkroute.names import DISCARDED, PARTS, REVIEW, SplitMode
-from inkroute.values import Route, SenderMatch, json_or_null
+from inkroute.values import Hold, Route, SenderMatch, json_or_null
 
 Status = Literal["queued", "processing", "routed", "review", "failed"]
 STATUSES: Final[tuple[Status, ...]] = get_args(Status)
@@ -164,7 +164,9 @@ def start(db: sa.Connection, id_: str) -> None:
 
 def reopen(db: sa.Connection, id_: str) -> None:
     """Take a document out of review, to be worked on again."""
-    undecided = dict.fromkeys(("destination", "rule", "because", "suggested", "decided_by", "finished_at"))
+    undecided = dict.fromkeys(
+        ("destination", "rule", "because", "suggested", "confidence", "holds", "decided_by", "finished_at")
+    )
     _update(db, id_, status="processing", started_at=NOW, reroute_due=False, **undecided)
 
 
@@ -199,6 +201,8 @@ def decide(
         rule=route.rule,
         because=list(route.because),
         suggested=route.suggested,
+        confidence=route.confidence,
+        holds=[hold.to_json() for hold in route.holds] or None,
         rules_version=rules_version,
         decided_by=decided_by,
         reroute_due=due and route.to == REVIEW,
@@ -276,7 +280,12 @@ def from_row(row: sa.Row[Any]) -> Document:
     values = {name: value for name, value in row._mapping.items() if name in Document.__dataclass_fields__}
     values["error"] = {"code": row.error_code, "message": row.error_message} if row.error_code else None
     values["route"] = row.destination and Route(
-        row.destination, row.rule, tuple(row.because), suggested=row.suggested
+        row.destination,
+        row.rule,
+        tuple(row.because),
+        suggested=row.suggested,
+        confidence=row.confidence,
+        holds=tuple(map(Hold.from_json, row.holds or ())),
     )
     values["sender"] = row.sender and SenderMatch(row.sender, row.sender_score, tuple(row.sender_because))
     return Document(**values)

@@ -28,15 +28,15 @@ def read_recipients(sheet: Sheet) -> Iterator[Fact]:
     pieces = [(line, piece) for line in lines for piece in split_line(line.text)]
     person = next(((line, name) for line, piece in pieces if (name := _person(piece))), None)
     found: list[tuple[FactKind, Line, str]] = [("person", *person)] if person else []
-    firm = False
+    firm, named = False, bool(person or _greets_a_person(sheet))
     for line, piece in pieces:
         name = _without_label(piece)
         marking = any(each.within(fold(name)) for each in _MARKINGS)
         if _person(piece) or not name or (marking and person and person[0] == line):
             continue
         pointed_at = line in address.attention
-        if _is_unit(name, after_firm=firm or pointed_at, with_person=bool(person)) or (
-            firm and not person and _is_lone_name(line, above_the_street)
+        if _is_unit(name, after_firm=firm or pointed_at, with_person=named) or (
+            firm and not named and _is_lone_name(line, above_the_street)
         ):
             found.append(("unit", line, name))
         elif not marking:
@@ -96,6 +96,12 @@ def _up_to_the_street(block: Sequence[Line]) -> list[Line]:
     ]
     end = min(places, default=len(block))
     return [*block[:end], *(line for line in block[end:] if _ATTENTION.opens(line.folded))]
+
+
+def _greets_a_person(sheet: Sheet) -> bool:
+    """As "Dear Ms Ito" does, and "Madame, Monsieur" does not."""
+    title = sheet.salutation and _TITLE.within(sheet.salutation.folded)
+    return bool(title and title.start() and words(_TITLE.remove(title.string[title.end() :])))
 
 
 def _without_label(piece: str) -> str:

@@ -45,7 +45,7 @@ class Topics:
             because.append(f"by the words {', '.join(telling)}")
         if not familiar:
             because.append("but it is unlike any sorted mail")
-        return Prediction(to, familiar and probability >= self.least_probability, tuple(because))
+        return Prediction(to, familiar and probability >= self.least_probability, tuple(because), probability)
 
     def _rows(self, ids: Ids) -> tuple[np.ndarray, np.ndarray]:
         """The rows of the ids that the model knows, and which ids those are."""
@@ -70,7 +70,9 @@ class Learnt:
     def predict(self, pages: Sequence[MarkedPage], sender: SenderMatch | None) -> Prediction | None:
         if sender and sender.name in self.habits:
             to, count = self.habits[sender.name]
-            return Prediction(to, True, (f"all {count} sorted documents of {sender.name} went to {to}",))
+            because = (f"all {count} sorted documents of {sender.name} went to {to}",)
+            # Laplace's rule of succession.
+            return Prediction(to, True, because, sender.score * (count + 1) / (count + 2))
         return self.topics.predict(lines_of(pages)) if self.topics else None
 
     def to_bytes(self) -> bytes:

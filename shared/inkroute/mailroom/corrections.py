@@ -11,7 +11,7 @@ from inkroute.catalog.listing import Filter
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.common.strings import checked_name, storable
 from inkroute.errors import ConflictError, InputError
-from inkroute.mailroom import departments, teaching
+from inkroute.mailroom import departments, settling, teaching
 from inkroute.mailroom.services import Services
 from inkroute.mailroom.teaching import Lesson
 from inkroute.names import PARTS, REVIEW
@@ -118,7 +118,8 @@ def prepare_lesson(services: Services, id_: str, sender: NamedSender | None, sco
     Evidence moves the mail in review, so only someone who may see that mail can add any.
     """
     if sender and sender.name is not None and sender.learn and scope.includes(REVIEW):
-        return teaching.prepare(services, id_, checked_name(sender.name), sender.person)
+        lesson = teaching.prepare(services, id_, checked_name(sender.name), sender.person)
+        return settling.without_news(services, lesson)
     return None
 
 

@@ -14,7 +14,6 @@ from inkroute.catalog.steps import Step
 from inkroute.errors import ConflictError, InputError
 from inkroute.mailroom.parts import routing_step
 from inkroute.mailroom.services import Services
-from inkroute.splitting.gaps import content
 from inkroute.values import MarkedPage, Part
 
 
@@ -41,7 +40,7 @@ def read_cuts(services: Services, id_: str, visible: Scope = ALL_MAIL) -> Cuts:
         file = documents.get(db, _file_id(db, id_, visible))
         pages = marks.marked_pages(db, file.id)
         cut = parts.of_file(db, file.id, "pending", "stored")
-        if not cut and (numbers := tuple(page.number for page in content(pages))):
+        if not cut and (numbers := tuple(page.number for page in pages if page.has_content)):
             proposed = [part.pages for part in parts.of_file(db, file.id, "proposed")]
             cut = [StoredPart(each, not proposed, "proposed", file) for each in proposed or [numbers]]
     return Cuts(file, pages, cut)
@@ -71,7 +70,7 @@ def cut(
             _lock_waiting(db, file, each)
         stored = parts.of_file(db, file.id, "pending", "stored")
         pages = marks.marked_pages(db, file.id)
-        printed = {page.number for page in content(pages)}
+        printed = {page.number for page in pages if page.has_content}
         replaced = {part.pages: part for part in stored if part.document and part.document.id in old}
         fixed = {n for part in stored if part.pages not in replaced for n in part.pages}
         _check_pages(wanted, blank, {page.number for page in pages} - fixed, printed - fixed)

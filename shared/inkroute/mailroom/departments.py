@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import sqlalchemy as sa
 
-from inkroute.catalog import learnt, senders
+from inkroute.catalog import learnt, recipients, senders
 from inkroute.errors import InputError
 from inkroute.mailroom.services import rules_in_force
 from inkroute.names import REVIEW
@@ -13,10 +13,12 @@ _MOST_LISTED = 30
 
 
 def known(db: sa.Connection, with_destination: Collection[str] = ()) -> list[str]:
-    """Every department that has a rule or a sender, was learnt, or is among those `with_destination`."""
+    """Every department that has a rule, sender or recipient, was learnt, or is `with_destination`."""
     version = learnt.in_force(db)
     ruled, taught = rules_in_force(db)[1].destinations, version.report["departments"] if version else ()
-    return sorted({*ruled, *taught, *senders.departments(db), *with_destination} - {REVIEW})
+    return sorted(
+        {*ruled, *taught, *senders.departments(db), *recipients.departments(db), *with_destination} - {REVIEW}
+    )
 
 
 def spelling(name: str) -> str:

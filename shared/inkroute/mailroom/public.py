@@ -5,20 +5,25 @@ import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, BinaryIO, Self
+from typing import Any, BinaryIO, Self, TypeVar
 
 from inkroute import pipeline
+from inkroute.catalog.recipients import Recipient
 from inkroute.errors import InputError
 from inkroute.mailroom import (
     analysis,
     crops,
+    departments,
     directory,
     enrolment,
     local,
     reading,
+    recipients,
+    reviewing,
     searching,
     teaching,
     upkeep,
+    views,
     word_search,
 )
 from inkroute.mailroom.directory import Profile
@@ -28,14 +33,16 @@ from inkroute.mailroom.word_search import WordHit
 from inkroute.names import Kind, MethodName, SplitMode
 from inkroute.pages import MAX_BYTES
 from inkroute.routing import parse_rules
+from inkroute.routing.departments import checked_department
 from inkroute.settings import Settings
 from inkroute.text.transcript import Transcript
-from inkroute.values import Analysis, Box, MatchResult
+from inkroute.values import Analysis, Box, MatchResult, Route
 
 File = str | os.PathLike[str] | bytes | BinaryIO
 """A file's path, its contents, or the file itself, opened with "rb"."""
 
 _ACTOR = "python"
+_T = TypeVar("_T")
 
 
 @dataclass(frozen=True)
@@ -80,6 +87,44 @@ class Mailroom:
 
     def remove_sender(self, name: str) -> Profile:
         return self._changed(directory.remove(self._services, name, _ACTOR))
+
+    def add_recipient(self, name: str, to: str) -> Recipient:
+        """Send the mail that is addressed to a person or a unit `to` a department, whoever sent it."""
+        return self._changed(recipients.add(self._services, name, to, _ACTOR))
+
+    def recipients(self) -> list[Recipient]:
+        return recipients.listing(self._services)
+
+    def remove_recipient(self, name: str) -> Recipient:
+        return self._changed(recipients.remove(self._services, name, _ACTOR))
+
+    def review(
+        self,
+        id: str,
+        *,
+        to: str | None = None,
+        accept_account: bool = False,
+        remember_addressee: bool = False,
+    ) -> Route:
+        """Send stored mail in review `to` a department, or without one route it again.
+
+        `accept_account` puts the new account that it was held for on file for its sender.
+        `remember_addressee` sends all mail for the unit or person that it was held for the same way.
+        """
+        department = to and checked_department(departments.spelling(to))
+        decided = reviewing.review(
+            self._services,
+            id,
+            _ACTOR,
+            to=department,
+            accept_account=accept_account,
+            remember_addressee=remember_addressee,
+            with_destination=[department] if department else [],
+        )
+        upkeep.catch_up(self._services)
+        route = views.read(self._services, decided.id).document.route
+        assert route
+        return route
 
     def enrol(
         self,
@@ -153,10 +198,10 @@ class Mailroom:
             warnings.warn(warning, stacklevel=2)
         return hits
 
-    def _changed(self, sender: Profile) -> Profile:
+    def _changed(self, changed: _T) -> _T:
         """Let the mail in review meet the change."""
         upkeep.catch_up(self._services)
-        return sender
+        return changed
 
     def close(self) -> None:
         self._services.close()

@@ -13,7 +13,7 @@ from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.common.imaging import decode_png
 from inkroute.common.strings import checked_name, storable
 from inkroute.errors import ConflictError, InputError, NotFoundError
-from inkroute.mailroom import corrections, departments, enrolment, images, routing
+from inkroute.mailroom import corrections, departments, enrolment, images, routing, settling
 from inkroute.mailroom.corrections import NamedSender
 from inkroute.mailroom.services import Services
 from inkroute.names import DISCARDED, REVIEW
@@ -31,6 +31,8 @@ def review(
     revision: int | None = None,
     sender: NamedSender | None = None,
     remember: bool | None = None,
+    accept_account: bool = False,
+    remember_addressee: bool = False,
     scope: Scope = ALL_MAIL,
     with_destination: Collection[str] = (),
 ) -> Document:
@@ -42,6 +44,9 @@ def review(
 
     With `remember`, `to` becomes the sender's department. If that is None, it does so only for a sender
     who has none and is named here: as `sender`, or as the one name that is enrolled.
+
+    Held mail is settled for good by `accept_account`, which puts its new accounts on file for the sender, or
+    by `remember_addressee`, which sends all mail for its unit, or its person, `to` that department.
     """
     named = {mark: None if name is None else checked_name(name) for mark, name in (names or {}).items()}
     with services.catalog.reading() as db:
@@ -65,11 +70,17 @@ def review(
         for sample in new:
             samples.add(db, sample, actor)
         updated = documents.get(db, id_)
+        if accept_account:
+            settling.accept_accounts(db, updated, actor, scope)
         if to is not None:
             suggested = [document.route.suggested] if document.route and document.route.suggested else []
             to = departments.checked(db, to, [*with_destination, *suggested])
+        if remember_addressee:
+            settling.remember_addressee(db, updated, to, actor, scope)
+        if to is not None:
             if remember or (remember is None and sender and _lacks_department(db, updated, scope)):
                 corrections.set_department(db, updated, to, actor, scope)
+                settling.learn_usual_units(db, updated, actor)
             chosen = Route(to, None, (f"sent here by {storable(actor)}",))
             return _decide(db, document, chosen, rules.latest_version(db), actor, named, actor)
         if _sender_rejected(updated) and document.route:

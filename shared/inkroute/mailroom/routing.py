@@ -5,7 +5,7 @@ from functools import partial
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, changes, documents, marks, rules, samples, steps, waiting
+from inkroute.catalog import audit, changes, documents, marks, recipients, rules, samples, steps, waiting
 from inkroute.catalog.documents import UNFINISHED, Document
 from inkroute.catalog.steps import Step
 from inkroute.mailroom import indexing, parts
@@ -192,5 +192,6 @@ def _keys(mail: Mail, conclusion: Conclusion) -> set[int]:
     names = {each.name for naming in namings if naming.match or naming.doubtful for each in naming.candidates}
     names |= conclusion.attribution.considered | ({conclusion.sender.name} if conclusion.sender else set())
     if any(page.text.is_read for page in mail.pages):
-        return waiting.hashed(document_keys(mail.pages), names)
+        addressed = recipients.waiting_keys(conclusion.addressed)
+        return waiting.hashed(document_keys(mail.pages), names) | addressed
     return waiting.hashed(senders=names) | {waiting.UNREAD}

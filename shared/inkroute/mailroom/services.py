@@ -5,7 +5,7 @@ from functools import cached_property, lru_cache
 
 import sqlalchemy as sa
 
-from inkroute.catalog import descriptors, learnt, rules, senders
+from inkroute.catalog import descriptors, learnt, recipients, rules, senders
 from inkroute.catalog.database import Catalog
 from inkroute.catalog.documents import Document
 from inkroute.catalog.steps import Step
@@ -40,6 +40,7 @@ class Services:
         self.senders = Senders(self.catalog)
         self.leases = Leases(self.catalog, settings.lease_seconds)
         self._spaces: dict[tuple[Kind, str], int] = {}
+        self._recipients: tuple[int, Mapping[str, str]] = 0, {}
         self._learnt: tuple[object, Learnt | None] = None, None
 
     @cached_property
@@ -59,7 +60,8 @@ class Services:
         blank_separates = self.settings.separator_blank
         if db is not None:
             in_force = rules_in_force(db)[1] if rules is None else rules
-            return Knowledge(in_force, self.senders.current(db), self._learnt_in_force(db), blank_separates)
+            known = self.senders.current(db), self._learnt_in_force(db)
+            return Knowledge(in_force, *known, blank_separates, self._recipients_in_force(db))
         if self.catalog.absent:
             return Knowledge(rules or Rules(), self.senders.current(), None, blank_separates)
         with self.catalog.reading() as own:
@@ -79,10 +81,18 @@ class Services:
                 return self.reading_depth(own, metadata, split, page_count, rules)
         if rules is None:
             rules = rules_in_force(db)[1] if db else Rules()
-        by_print = db is not None and (senders.any_in_force(db) or learnt.in_force(db) is not None)
+        by_print = db is not None and (
+            senders.any_in_force(db) or learnt.in_force(db) is not None or bool(self._recipients_in_force(db))
+        )
         return reading_depth(
             rules, metadata, split, page_count, by_print=by_print, indexing=self.settings.index_text
         )
+
+    def _recipients_in_force(self, db: sa.Connection) -> Mapping[str, str]:
+        revision, loaded = recipients.revision(db), self._recipients
+        if revision != loaded[0]:
+            self._recipients = loaded = revision, recipients.by_key(db)
+        return loaded[1]
 
     def _learnt_in_force(self, db: sa.Connection) -> Learnt | None:
         if not (version := learnt.in_force(db)):

@@ -46,6 +46,7 @@ def perform(services: Services, step: Step) -> Record:
         separator_codes=services.settings.separator_codes,
         searchable=True,
         sought=sought,
+        single_page=document.page_count == 1,
     )
     writes: list[_Write] = []
     successors: dict[str, None] = {}

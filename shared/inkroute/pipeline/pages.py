@@ -22,7 +22,7 @@ def detect_marks(context: Context, state: PageState) -> None:
     """Detection. A blank page or a separator sheet gets no more work than it takes to tell."""
     flat = flatten(state.load())
     page = flat.page
-    sheet = inspect(page.pixels, context.split, context.separator_codes)
+    sheet = inspect(page.pixels, context.split, context.separator_codes, context.single_page)
     state.known = replace(state.known, blank=sheet.blank, separator=sheet.separator, cues=sheet.cues)
     if sheet.blank or sheet.separator:
         return

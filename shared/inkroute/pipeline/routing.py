@@ -1,33 +1,44 @@
-"""What a file is, who sent it and where it goes: cut, identify, route, gate.
+"""What a file is, who sent it and where it goes: cut, find the cover, identify, route, gate.
 
 `route_mail` is the whole of it, for `analyze`, the workers, a reviewer's change and a dry run alike. It reads
 no pixels and stores nothing.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
+from inkroute.facts.recipients import recipient_key
 from inkroute.methods import Method
 from inkroute.names import PARTS, REVIEW, STACK_MODES, SplitMode
-from inkroute.routing import Rules, decide
+from inkroute.routing import Rules
+from inkroute.routing.care import Usual, facts_on, reasons_for_care
+from inkroute.routing.decision import Directory, Proposal, propose
+from inkroute.routing.gate import gate
+from inkroute.senders.records import Clue
+from inkroute.splitting.contents import Contents
 from inkroute.values import Attribution, MarkedPage, Part, Route, SenderMatch
 
 if TYPE_CHECKING:
     from inkroute.learning.model import Learnt
     from inkroute.senders.index import SenderIndex
 
-_MOST_PAGES_LISTED = 20
-
 
 @dataclass(frozen=True)
 class Knowledge:
-    """What mail is routed by. `learnt` is None unless someone has put it in force."""
+    """What mail is routed by. `learnt` is None unless someone has put it in force.
+
+    `recipients` gives the department of each by its key.
+    """
 
     rules: Rules
     senders: "SenderIndex"
     learnt: "Learnt | None" = None
     blank_separates: bool = False
+    recipients: Mapping[str, str] = field(default_factory=dict)
+
+    def departments(self) -> set[str]:
+        return {*self.rules.destinations, *self.recipients.values(), *self.senders.departments}
 
 
 @dataclass(frozen=True)
@@ -51,12 +62,16 @@ class Mail:
 
 @dataclass(frozen=True)
 class Conclusion:
-    """A stack has `parts`, which are routed in their turn. A file that only looks like one has `proposed`."""
+    """A stack has `parts`, which are routed in their turn. A file that only looks like one has `proposed`.
+
+    `addressed` are the keys of the people and units that it is for.
+    """
 
     route: Route
     attribution: Attribution = field(default_factory=Attribution)
     parts: tuple[Part, ...] = ()
     proposed: tuple[Part, ...] = ()
+    addressed: frozenset[str] = frozenset()
 
     @property
     def sender(self) -> SenderMatch | None:
@@ -64,50 +79,52 @@ class Conclusion:
 
 
 def route_mail(method: Method, knowledge: Knowledge, mail: Mail) -> Conclusion:
-    parts = cut(method, knowledge, mail)
     if mail.split in STACK_MODES:
+        parts = cut(method, knowledge, mail)
         return Conclusion(route_of_stack(parts), parts=parts)
-    proposed = parts if len(parts) > 1 else ()
-    attribution = identify(knowledge, mail)
-    route = choose_route(knowledge, mail, attribution)
-    route = gate(route, list(reasons_for_care(mail, proposed)))
-    return Conclusion(route, attribution, proposed=proposed)
+    contents = find_cover(method, mail)
+    attribution = identify(knowledge, mail, contents)
+    proposal = choose_route(knowledge, mail, contents, attribution)
+    reasons = reasons_for_care(contents, mail.metadata, _usual(knowledge, attribution), mail.sure)
+    route = gate(proposal, reasons, knowledge.departments)
+    addressed = frozenset(
+        recipient_key(fact.value) for _, fact in facts_on(contents.addressed, "person", "unit")
+    )
+    return Conclusion(route, attribution, proposed=contents.parts, addressed=addressed)
 
 
 def cut(method: Method, knowledge: Knowledge, mail: Mail) -> tuple[Part, ...]:
-    """The documents in a file, unless it is taken to be one."""
-    if mode_for(mail.split, len(mail.pages)) == "none":
-        return ()
     return method.cutter.cut(
-        mail.pages, mail.split, blank_separates=knowledge.blank_separates, identify=knowledge.senders.identify
+        mail.pages, judge=mail.split == "auto", blank_separates=knowledge.blank_separates
     )
 
 
-def identify(knowledge: Knowledge, mail: Mail) -> Attribution:
-    return Attribution(mail.named) if mail.named else knowledge.senders.identify(mail.pages)
+def find_cover(method: Method, mail: Mail) -> Contents:
+    contents = method.cutter.contents(mail.pages) if len(mail.pages) > 1 else Contents.unsorted(mail.pages)
+    return contents if mail.split == "check" else contents.as_one()
 
 
-def choose_route(knowledge: Knowledge, mail: Mail, attribution: Attribution) -> Route:
-    prediction = knowledge.learnt.predict(mail.pages, attribution.sender) if knowledge.learnt else None
-    department = knowledge.senders.department
-    return decide(knowledge.rules, mail.pages, mail.metadata, attribution, department, prediction)
+def identify(knowledge: Knowledge, mail: Mail, contents: Contents) -> Attribution:
+    return Attribution(mail.named) if mail.named else knowledge.senders.identify(contents.own)
 
 
-def reasons_for_care(mail: Mail, proposed: Sequence[Part]) -> Iterator[str]:
-    if not mail.sure:
-        yield "it is not sure where this document begins or ends in its stack"
-    if proposed:
-        firsts = ", ".join(str(part.pages[0]) for part in proposed[:_MOST_PAGES_LISTED])
-        yield f"it looks like {len(proposed)} documents, which begin on pages {firsts}"
+def choose_route(knowledge: Knowledge, mail: Mail, contents: Contents, attribution: Attribution) -> Proposal:
+    prediction = knowledge.learnt.predict(contents.own, attribution.sender) if knowledge.learnt else None
+    directory = Directory(knowledge.senders.department, knowledge.recipients)
+    return propose(knowledge.rules, contents, mail.metadata, attribution, directory, prediction)
 
 
-def gate(route: Route, reasons: Sequence[str]) -> Route:
-    """Hold mail for review if there is a reason for care. Its route becomes the suggestion."""
-    if not reasons:
-        return route
-    if route.to == REVIEW:
-        return replace(route, because=(*reasons, *route.because))
-    return Route(REVIEW, None, (*reasons, *route.because), suggested=route.to)
+def _usual(knowledge: Knowledge, attribution: Attribution) -> Usual | None:
+    """Of the sender; or of the likeliest one, since a changed account may be why there is a doubt."""
+    name, senders = (
+        attribution.sender.name if attribution.sender else attribution.likeliest,
+        knowledge.senders,
+    )
+    if name is None:
+        return None
+    return Usual(
+        name, senders.accounts(name), senders.units(name), lambda n: senders.is_ours(Clue("iban", n))
+    )
 
 
 def route_of_stack(parts: Sequence[Part]) -> Route:

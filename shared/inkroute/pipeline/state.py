@@ -15,7 +15,7 @@ class Context:
 
     With `searchable`, the marks are stored. A reported one is then described even if the gallery has nothing
     to compare it with, and every weak detection is noted. `sought` are the kinds whose weak detections are
-    described too; without it, those that the gallery has.
+    described too; without it, those that the gallery has. The layout of a `single_page` is not measured.
     """
 
     method: Method
@@ -25,6 +25,7 @@ class Context:
     separator_codes: tuple[str, ...] = ()
     searchable: bool = False
     sought: frozenset[Kind] | None = None
+    single_page: bool = False
 
     def seeks(self, kind: Kind) -> bool:
         return bool(self.gallery(kind)) if self.sought is None else kind in self.sought

@@ -1,7 +1,6 @@
-"""Where mail goes: an ordered rules file, and a decision that says why."""
+"""Where mail goes: an ordered rules file, a decision that says why, and the gate."""
 
-from inkroute.routing.decision import decide
 from inkroute.routing.parsing import parse_rules
 from inkroute.routing.rules import Rules
 
-__all__ = ["Rules", "decide", "parse_rules"]
+__all__ = ["Rules", "parse_rules"]

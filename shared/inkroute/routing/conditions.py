@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from inkroute.facts.addressee import addressed_lines
+from inkroute.facts.layout import Sheet
 from inkroute.names import Kind
 from inkroute.pages import UNREAD
 from inkroute.routing.rules import Choice, Rule, Rules, folded
-from inkroute.text.addressee import addressee_lines
-from inkroute.values import MarkedPage, SenderMatch
+from inkroute.splitting.contents import Contents
+from inkroute.values import SenderMatch
 
 LONGEST_QUOTE = 120
 SENDER = "sender"
@@ -33,8 +35,8 @@ class Sighting(NamedTuple):
 class Written:
     """Where the rules' phrases stand in a document. They are all sought at once, when a rule first asks."""
 
-    def __init__(self, rules: Rules, pages: Sequence[MarkedPage]) -> None:
-        self._rules, self._pages = rules, [page for page in pages if page.has_content]
+    def __init__(self, rules: Rules, contents: Contents) -> None:
+        self._rules, self._pages, self._addressed = rules, contents.pages, contents.addressed
 
     @cached_property
     def text(self) -> dict[str, int]:
@@ -49,9 +51,9 @@ class Written:
     def addressee(self) -> dict[str, int]:
         return {
             phrase: page.number
-            for page in self._pages[:1]
+            for page in reversed(self._addressed)
             for phrase in self._rules.addressee_phrases.found_in(
-                [line.text for line in addressee_lines(page)]
+                [line.text for line in addressed_lines(Sheet.of(page))]
             )
         }
 
@@ -61,27 +63,32 @@ class Written:
 
 
 @dataclass(frozen=True)
-class Facts:
-    """`named` has the best sighting of each name of each kind, `found` the best detection of each kind."""
+class Evidence:
+    """`named` has the best sighting of each name of each kind, `found` the best detection of each kind.
+
+    A name on an enclosure is somebody else's, and is left out.
+    """
 
     named: tuple[Sighting, ...]
     found: Mapping[str, Sighting]
     metadata: Mapping[str, str]
     written: Written
+    several: bool
 
     @classmethod
     def of(
         cls,
         rules: Rules,
-        pages: Sequence[MarkedPage],
+        contents: Contents,
         metadata: Mapping[str, str],
         sender: SenderMatch | None,
-    ) -> "Facts":
+    ) -> "Evidence":
         best: dict[tuple[str, str], Sighting] = {}
-        for page in pages:
+        enclosed = {page.number for page in contents.enclosed}
+        for page in contents.pages:
             for mark in page.marks:
                 sightings = [Sighting(mark.kind, "", mark.score, page.number)]
-                if match := mark.naming.match:
+                if (match := mark.naming.match) and page.number not in enclosed:
                     sightings.append(Sighting(mark.kind, match.name, match.score, page.number))
                 for seen in sightings:
                     if seen.score > best.setdefault((seen.kind, seen.name), seen).score:
@@ -91,7 +98,8 @@ class Facts:
             named=(*(seen for seen in best.values() if seen.name), *own),
             found={seen.kind: seen for seen in best.values() if not seen.name},
             metadata={folded(key): value for key, value in metadata.items()},
-            written=Written(rules, pages),
+            written=Written(rules, contents),
+            several=bool(contents.strays),
         )
 
 
@@ -103,7 +111,7 @@ class RuleMatch(NamedTuple):
     because: list[str]
 
 
-def match_rule(rule: Rule, facts: Facts) -> RuleMatch | None:
+def match_rule(rule: Rule, facts: Evidence) -> RuleMatch | None:
     """None if a condition fails. A page that has not been read meets no condition on what is written."""
     marks: list[Sighting] = []
     asked: dict[str, Choice] = {SENDER: rule.sender} if rule.sender else {}
@@ -126,7 +134,7 @@ def allowed_by_metadata(rules: Rules, metadata: Mapping[str, str]) -> list[Rule]
     return [rule for rule in rules if _metadata_fits(rule, known)]
 
 
-def _marks_and_metadata(rule: Rule, facts: Facts) -> list[str] | None:
+def _marks_and_metadata(rule: Rule, facts: Evidence) -> list[str] | None:
     because = []
     kind: Kind
     for kind in rule.present:
@@ -137,8 +145,9 @@ def _marks_and_metadata(rule: Rule, facts: Facts) -> list[str] | None:
         if kind in facts.found:
             return None
         because.append(f"no {kind} on any page")
-    if not _metadata_fits(rule, facts.metadata):
+    if not _metadata_fits(rule, facts.metadata) or (rule.several and not facts.several):
         return None
+    because += ["it is several documents"] * rule.several
     return because + [f"{key} is {facts.metadata[key][:LONGEST_QUOTE]!r}" for key in rule.metadata]
 
 

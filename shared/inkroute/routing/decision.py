@@ -1,15 +1,20 @@
-"""Choosing a route: the rules, the sender's department, what was learnt, a closing `always`, or review.
+"""Choosing a route: the rules, a recipient, the sender's department, what was learnt, a closing `always`.
 
-The first that applies wins, unless something in the mail speaks against it.
+The first that applies wins, unless other evidence is in doubt or points elsewhere. The gate comes after.
 """
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
+from inkroute.facts.recipients import recipient_key
+from inkroute.facts.values import Fact
 from inkroute.names import REVIEW
-from inkroute.pages import UNREAD
-from inkroute.routing.conditions import LONGEST_QUOTE, SENDER, Facts, RuleMatch, Sighting, match_rule
+from inkroute.routing.care import facts_on
+from inkroute.routing.conditions import SENDER, Evidence, RuleMatch, Sighting, match_rule
 from inkroute.routing.rules import Rule, Rules
+from inkroute.splitting.contents import Contents
 from inkroute.values import Attribution, MarkedPage, Prediction, Route, SenderMatch
 
 _PLAUSIBLE = 0.5
@@ -20,64 +25,119 @@ _NOBODY = Attribution()
 
 _Doubt = tuple[Sequence[str], list[Sighting]]
 """The reasons for a doubt, and the likely answers to it, best first."""
+_Guess = tuple[str, float | None]
+"""A department, and its probability if that is known."""
 
 
-def decide(
+@dataclass(frozen=True)
+class Directory:
+    """The department of a sender by their name, and of each listed recipient by its `recipient_key`."""
+
+    of_sender: Callable[[str], str | None] = lambda _: None
+    recipients: Mapping[str, str] = field(default_factory=dict)
+
+
+class Proposal(NamedTuple):
+    """A route before the gate, and the rule that won, if one did. A department's own way is a nameless rule.
+
+    `by` says in words what won, and `recipient` whether that was a listed "person" or "unit".
+    """
+
+    route: Route
+    rule: Rule | None = None
+    by: str = ""
+    recipient: str | None = None
+    sender_known: bool = False
+
+
+def propose(
     rules: Rules,
-    pages: Sequence[MarkedPage],
+    contents: Contents,
     metadata: Mapping[str, str],
     attribution: Attribution = _NOBODY,
-    department: Callable[[str], str | None] = lambda _: None,
+    directory: Directory = Directory(),
     learnt: Prediction | None = None,
-) -> Route:
-    """The route of one document. docs/rules.md states when the answer is review.
-
-    `department` gives a sender's, and `learnt` is what sorted mail says of this document.
-    """
-    facts, router = Facts.of(rules, pages, metadata, attribution.sender), _Router(rules, department, learnt)
+) -> Proposal:
+    """docs/rules.md states when the answer is review. `learnt` is what sorted mail says of this document."""
+    facts = Evidence.of(rules, contents, metadata, attribution.sender)
+    router = _Router(rules, directory.of_sender, _listed(contents, directory.recipients), learnt)
     matches = router.matches(facts)
-    doubts = _doubts(pages, attribution)
+    doubts = _doubts((*contents.own, *contents.attached), attribution)
     if not matches:
-        suggested = router.likeliest(doubts, facts) or (learnt.to if learnt else None)
         unsure = [reason for reasons, _ in doubts for reason in reasons]
-        return _review([*_why_nothing(rules, facts, unsure), *(learnt.because if learnt else ())], suggested)
+        because = [*_why_nothing(rules, facts, unsure), *(learnt.because if learnt else ())]
+        guess = router.likeliest(doubts, facts) or (learnt and (learnt.to, learnt.probability))
+        return Proposal(_review(because, guess or None))
     winner = matches[0]
-    if winner.rule.to != REVIEW:
-        objections = [
-            *_disagreements(matches),
-            *_disputes(winner, attribution),
-            *(reason for reasons, _ in _standing(doubts, winner, router, facts) for reason in reasons),
-            *_unread(winner.rule, facts),
-        ]
-        if objections:
-            by = f"rule {winner.rule.name!r}" if winner.rule.name else winner.because[0]
-            general = not (winner.marks or winner.rule.reads)
-            suggested = (general and router.likeliest(doubts, facts)) or winner.rule.to
-            return _review([*objections, f"{by} would send it to {winner.rule.to}"], suggested)
-    because = (*winner.because, *_evidence(winner, attribution.sender))
-    suggested = learnt.to if learnt and winner.rule.to == REVIEW else None
-    return Route(winner.rule.to, winner.rule.name or None, because[:_MOST_REASONS], suggested=suggested)
+    rule, confidence = winner.rule, router.confidence(winner)
+    by = f"rule {rule.name!r}" if rule.name else winner.because[0]
+    objections = [
+        *_disagreements(matches),
+        *_disputes(winner, attribution),
+        *(reason for reasons, _ in _standing(doubts, winner, router, facts) for reason in reasons),
+        *router.other_units(winner),
+    ]
+    if rule.to == REVIEW:
+        guess = (learnt.to, learnt.probability) if learnt else None
+        route = replace(_review(winner.because, guess), rule=rule.name)
+    elif objections:
+        general = not (winner.marks or rule.reads)
+        guess = (general and router.likeliest(doubts, facts)) or (rule.to, None)
+        route = _review([*objections, f"{by} would send it to {rule.to}"], guess)
+    else:
+        because = [*winner.because, *_evidence(winner, attribution.sender)]
+        route = Route(rule.to, rule.name or None, tuple(because[:_MOST_REASONS]), confidence=confidence)
+    recipient = router.listed[0][0].kind if rule.addressee and not rule.name else None
+    return Proposal(route, rule, by, recipient, attribution.sender is not None)
+
+
+def _listed(contents: Contents, recipients: Mapping[str, str]) -> list[tuple[Fact, str]]:
+    """The listed recipients that the mail is addressed to, with their departments. A person comes first."""
+    named = [fact for _, fact in facts_on(contents.addressed, "person", "unit")] if recipients else []
+    found = [(fact, to) for fact in named if (to := recipients.get(recipient_key(fact.value)))]
+    return sorted(found, key=lambda each: each[0].kind != "person")
 
 
 @dataclass(frozen=True)
 class _Router:
-    """The rules, with the sender's department and what was learnt as nameless rules before `always`."""
+    """The rules, with what else can deliver as nameless rules before `always`."""
 
     rules: Rules
     department: Callable[[str], str | None]
+    listed: Sequence[tuple[Fact, str]]
     learnt: Prediction | None
 
-    def matches(self, facts: Facts) -> list[RuleMatch]:
+    def matches(self, facts: Evidence) -> list[RuleMatch]:
         found = [match for rule in self.rules if (match := match_rule(rule, facts))]
         specific = [match for match in found if not match.rule.takes_everything]
         return specific or [*self._fallbacks(facts), *found]
 
-    def likeliest(self, doubts: Sequence[_Doubt], facts: Facts) -> str | None:
-        """The department that the mail would go to if the best guess in a doubt were right."""
-        supposed = (match for _, (best, *_) in doubts for match in self.matches(_supposing(best, facts)))
-        return next((match.rule.to for match in supposed if match.marks and match.rule.to != REVIEW), None)
+    def confidence(self, winner: RuleMatch) -> float | None:
+        """The probability of what it rests on. Words and barcodes that a rule has found count as certain."""
+        if winner.rule.is_an_instruction:
+            return None
+        if winner.rule.name or winner.marks:
+            return math.prod((mark.score for mark in winner.marks), start=1.0)
+        return self.listed[0][0].score if self.listed else self.learnt.probability if self.learnt else None
 
-    def _fallbacks(self, facts: Facts) -> Iterator[RuleMatch]:
+    def other_units(self, winner: RuleMatch) -> Iterator[str]:
+        """As when the envelope is for one unit and the letter for another."""
+        for fact, to in () if winner.rule.name else self.listed:
+            if to != winner.rule.to and fact.kind == self.listed[0][0].kind:
+                yield f'it is also addressed to "{fact.value}", whose mail goes to {to}'
+
+    def likeliest(self, doubts: Sequence[_Doubt], facts: Evidence) -> _Guess | None:
+        """The department that the mail would go to if the best guess in a doubt were right."""
+        supposed = (
+            (match, best) for _, (best, *_) in doubts for match in self.matches(_supposing(best, facts))
+        )
+        found = ((match.rule.to, best.score or None) for match, best in supposed if match.marks)
+        return next((guess for guess in found if guess[0] != REVIEW), None)
+
+    def _fallbacks(self, facts: Evidence) -> Iterator[RuleMatch]:
+        for fact, to in self.listed[:1]:
+            yield RuleMatch(Rule("", to, addressee=(fact.value,)), [], [f'the recipient "{fact.value}"'])
+            return
         for sender in facts.named:
             if sender.kind == SENDER and (to := self.department(sender.name)):
                 yield RuleMatch(Rule("", to), [sender], [f"the department of sender {sender.name}"])
@@ -108,7 +168,7 @@ def _doubts(pages: Sequence[MarkedPage], attribution: Attribution) -> list[_Doub
     return list(doubts.values())
 
 
-def _standing(doubts: list[_Doubt], winner: RuleMatch, router: _Router, facts: Facts) -> Iterator[_Doubt]:
+def _standing(doubts: list[_Doubt], winner: RuleMatch, router: _Router, facts: Evidence) -> Iterator[_Doubt]:
     """The doubts that hold the mail back.
 
     A sure name or written words outweigh a doubt that leads to the same place whichever way it falls.
@@ -124,7 +184,7 @@ def _standing(doubts: list[_Doubt], winner: RuleMatch, router: _Router, facts: F
             yield reasons, guesses
 
 
-def _supposing(guess: Sighting, facts: Facts) -> Facts:
+def _supposing(guess: Sighting, facts: Evidence) -> Evidence:
     """As if the guess were right. Its name is then also the sender's, unless that is known."""
     sure = [guess._replace(score=1.0)]
     if guess.kind != SENDER and all(each.kind != SENDER for each in facts.named):
@@ -166,20 +226,13 @@ def _evidence(winner: RuleMatch, sender: SenderMatch | None) -> tuple[str, ...]:
     return sender.because if sender and any(mark.kind == SENDER for mark in winner.marks) else ()
 
 
-def _why_nothing(rules: Rules, facts: Facts, unsure: list[str]) -> list[str]:
+def _why_nothing(rules: Rules, facts: Evidence, unsure: list[str]) -> list[str]:
     seen = [f"{each} has no department" if each.kind == SENDER else str(each) for each in facts.named]
-    reasons = [*unsure, *_unread(None, facts)]
     nobody = "no mark of an enrolled sender" if len(rules) else "no known sender"
-    return ["no rule matches" if len(rules) else _NO_RULES, *reasons, *(seen or [nobody])]
+    return ["no rule matches" if len(rules) else _NO_RULES, *unsure, *(seen or [nobody])]
 
 
-def _unread(rule: Rule | None, facts: Facts) -> list[str]:
-    """An attachment that nobody has looked at holds the mail, unless the rule expects it."""
-    names = facts.metadata.get(UNREAD)
-    if not names or (rule and UNREAD in rule.metadata):
-        return []
-    return [f"not a scan, so not read: {names[:LONGEST_QUOTE]}"]
-
-
-def _review(because: list[str], suggested: str | None) -> Route:
-    return Route(REVIEW, None, tuple(dict.fromkeys(because))[:_MOST_REASONS], suggested=suggested)
+def _review(because: Sequence[str], guess: _Guess | None) -> Route:
+    suggested, confidence = guess or (None, None)
+    reasons = tuple(dict.fromkeys(because))[:_MOST_REASONS]
+    return Route(REVIEW, None, reasons, suggested=suggested, confidence=confidence)

@@ -14,7 +14,18 @@ from inkroute.routing.yaml_nodes import Mistake, compose, fields, is_empty, item
 
 MAX_RULES_BYTES = 1024**2
 
-_CONDITIONS = (*KINDS, "sender", "text", "addressee", "barcode", "present", "absent", "min_score", "metadata")
+_CONDITIONS = (
+    *KINDS,
+    "sender",
+    "text",
+    "addressee",
+    "barcode",
+    "present",
+    "absent",
+    "min_score",
+    "metadata",
+    "documents",
+)
 _MEANT_PRESENT = {"yes", "true", "on", "any", "present"}
 _MEANT_ABSENT = {"no", "false", "off", "none", "null", "~", "absent", "missing"}
 _LONGEST_NAME = 200
@@ -91,7 +102,12 @@ def _with_conditions(name: str, to: str, when: dict[str, Node]) -> Rule:
         _choice(when[key], f"`{key}`") if key in when else None for key in ("sender", "barcode")
     )
     text, addressee = _phrases(when, "text"), _phrases(when, "addressee")
-    return Rule(name, to, senders, present, absent, min_score, metadata, sender, text, addressee, barcode)
+    several = "documents" in when
+    if several and text_of(when["documents"], "`documents`").lower() != "several":
+        raise Mistake(when["documents"], "`documents` has one value. Write `documents: several`")
+    return Rule(
+        name, to, senders, present, absent, min_score, metadata, sender, text, addressee, barcode, several
+    )
 
 
 def _phrases(when: dict[str, Node], key: str) -> tuple[str, ...]:

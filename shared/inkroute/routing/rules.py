@@ -34,6 +34,7 @@ class Rule:
     """Mail goes `to` a destination when every condition holds; with no condition, always.
 
     `senders` are names on marks of a kind, and `sender` is the document's, by all the evidence.
+    `several` asks for a file that looks like several documents.
     """
 
     name: str
@@ -47,6 +48,7 @@ class Rule:
     text: tuple[str, ...] = ()
     addressee: tuple[str, ...] = ()
     barcode: Choice | None = None
+    several: bool = False
 
     @property
     def reads(self) -> bool:
@@ -55,7 +57,12 @@ class Rule:
 
     @property
     def ignores_the_pages(self) -> bool:
-        return not (self.senders or self.present or self.absent or self.sender or self.reads)
+        return not (self.senders or self.present or self.absent or self.sender or self.reads or self.several)
+
+    @property
+    def is_an_instruction(self) -> bool:
+        """Whether the user wrote it, and it rests on nothing that has to be recognised."""
+        return bool(self.name) and self.ignores_the_pages
 
     @property
     def takes_everything(self) -> bool:

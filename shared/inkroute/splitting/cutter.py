@@ -1,42 +1,33 @@
 """Cutting a file into its documents.
 
-Each gap between two pages is judged on its own. One classifier sees only layout and marks, and says where
-reading is worth its cost in `check` mode. The other also reads the top and the foot of both pages.
+Each gap between two pages is judged on its own, by comparing the pages. Envelopes, and sheets that were fed
+back first, are dealt with before that.
 """
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from inkroute.models import Models
-from inkroute.names import SplitMode
 from inkroute.splitting.classifier import Classifier
-from inkroute.splitting.enclosures import Identify, is_enclosure, same_sender
-from inkroute.splitting.features import PageFacts, read_features, seen_features
-from inkroute.splitting.gaps import Gap, content, find_gaps
+from inkroute.splitting.contents import Contents, sort_out
+from inkroute.splitting.features import Leaf, gap_features, shared_words
+from inkroute.splitting.gaps import Gap, find_gaps
+from inkroute.splitting.turning import backs_fed_first
 from inkroute.values import MarkedPage, Part
 
 MODEL_FILE = "cutter.npz"
-_MOST_GAPS_CHECKED = 12
-"""In `check` mode only the likeliest gaps of a long file are read."""
 
 
 class Thresholds(NamedTuple):
-    """Log odds of a cut.
-
-    In `check` mode, `possible` and `likely` apply before reading, and `hold` after it.
-    """
+    """Log odds of a cut. From `hold`, a file that was sent as one document is taken for several."""
 
     sure_join: float
     sure_cut: float
-    possible: float
-    likely: float
     hold: float
 
 
-@dataclass(frozen=True)
-class _Verdict:
+class _Verdict(NamedTuple):
     cut: bool
     sure: bool
 
@@ -44,111 +35,112 @@ class _Verdict:
 class Cutter:
     def __init__(self, models: Models) -> None:
         arrays = models.arrays(MODEL_FILE)
-        self._seeing, self._reading = (Classifier.unpack(arrays, name) for name in ("seeing", "reading"))
-        self.thresholds = Thresholds(*arrays["thresholds"].tolist())
+        self._classifier = Classifier.unpack(arrays, "reading")
+        # An earlier release kept two more thresholds in the middle.
+        sure_join, sure_cut, *_, hold = arrays["thresholds"].tolist()
+        self.thresholds = Thresholds(sure_join, sure_cut, hold)
 
     def cut(
-        self,
-        pages: Sequence[MarkedPage],
-        mode: SplitMode,
-        *,
-        blank_separates: bool = False,
-        identify: Identify | None = None,
+        self, pages: Sequence[MarkedPage], *, judge: bool = True, blank_separates: bool = False
     ) -> tuple[Part, ...]:
-        """The documents of a whole file, without blank pages and separators; none if it has only those.
+        """The documents of a stack, without blank pages and separators; none if it has only those.
 
-        In `check` mode a document's enclosures stay with it, so that several parts mean several senders.
+        Unless it may `judge` the pages, it cuts at separators alone.
         """
-        facts = [PageFacts(page) for page in content(pages)]
-        gaps = find_gaps(pages, blank_separates and mode in ("auto", "separators"))
-        if not facts:
-            return ()
-        verdicts = [_by_sheets(gap) if mode != "none" else _Verdict(False, True) for gap in gaps]
-        if mode == "auto":
-            self._judge(facts, gaps, verdicts, identify)
-        elif mode == "check":
-            for place in self._other_senders(facts, gaps, identify):
-                verdicts[place] = _Verdict(True, False)
-        return _parts([each.page.number for each in facts], verdicts)
+        gaps, numbers = find_gaps(pages, blank_separates), [page.number for page in pages if page.has_content]
+        verdicts = [_Verdict(gap.separated or gap.maybe_separated, not gap.maybe_separated) for gap in gaps]
+        if judge and gaps:
+            leaves = [Leaf(page) for page in pages if page.has_content]
+            judged = zip(self._verdicts(leaves, gaps), verdicts, gaps, strict=True)
+            verdicts = [by_sheets if gap.separated else own for own, by_sheets, gap in judged]
+        return _parts(numbers, verdicts) if numbers else ()
 
-    def _judge(
-        self, facts: list[PageFacts], gaps: list[Gap], verdicts: list[_Verdict], identify: Identify | None
-    ) -> None:
-        """Set the verdict of each gap that the sheets leave open."""
-        places, limits = _open(gaps), self.thresholds
-        for place, odds in zip(places, self._read(facts, places), strict=True):
-            sure = odds >= limits.sure_cut or (odds <= limits.sure_join and not gaps[place].maybe_separated)
+    def contents(self, pages: Sequence[MarkedPage]) -> Contents:
+        """The cover of a file that was sent as one document, what came with that, and what did not."""
+        printed = [page for page in pages if page.has_content]
+        if not any(page.text.is_read for page in printed) or len(printed) == 1:
+            return Contents.unsorted(pages)
+        gaps = find_gaps(pages)
+        leaves, turned = _in_order([Leaf(page) for page in printed], gaps)
+        signed = [place for place, leaf in enumerate(leaves) if leaf.signatures]
+        documents = [[leaves[0]]]
+        for place, (gap, odds) in enumerate(zip(gaps, self._odds(leaves), strict=True)):
+            before, after = leaves[place : place + 2]
+            # With a signature on each side, any doubt is enough.
+            between = bool(signed) and signed[0] <= place < signed[-1]
+            likely = odds >= (self.thresholds.sure_join if between else self.thresholds.hold)
+            apart = before.is_wrapping or after.is_wrapping or (before.is_slip and place == 0)
+            read = before.page.text.is_read and after.page.text.is_read
+            if gap.separated or apart or (likely and read and not gap.same_sheet and place not in turned):
+                documents.append([])
+            documents[-1].append(after)
+        return sort_out(documents, separated={gap.after.number for gap in gaps if gap.separated})
+
+    def _verdicts(self, fed: list[Leaf], gaps: Sequence[Gap]) -> list[_Verdict]:
+        (leaves, turned), limits, verdicts = _in_order(fed, gaps), self.thresholds, []
+        for place, (gap, odds) in enumerate(zip(gaps, self._odds(leaves), strict=True)):
+            sure = odds >= limits.sure_cut or (odds <= limits.sure_join and not gap.maybe_separated)
             # Nothing on a slip says whether it belongs to the mail before it or after it.
-            judged = _stands_upright(gaps[place]) and not (facts[place].is_slip or facts[place + 1].is_slip)
-            verdicts[place] = _Verdict(bool(odds > 0), bool(sure) and judged)
-        cuts = [place for place, verdict in enumerate(verdicts) if verdict.cut]
-        for place, (first, second) in zip(cuts, pairwise(_split(facts, cuts)), strict=True):
-            if not verdicts[place].sure and same_sender(first, second, identify) is False:
-                verdicts[place] = _Verdict(True, True)
+            judged = _stands_upright(gap) and not (leaves[place].is_slip or leaves[place + 1].is_slip)
+            joined = gap.same_sheet or place in turned
+            verdicts.append(_Verdict(False, True) if joined else _Verdict(odds >= 0, sure and judged))
+        ends = [-1, *(place for place, gap in enumerate(gaps) if gap.separated), len(gaps)]
+        for start, end in pairwise(ends):
+            verdicts[start + 1 : end] = _with_envelopes(
+                leaves[start + 1 : end + 1], verdicts[start + 1 : end]
+            )
+        return verdicts
 
-    def _other_senders(self, facts: list[PageFacts], gaps: list[Gap], identify: Identify | None) -> list[int]:
-        """The gaps after which another sender's mail seems to begin."""
-        cuts = self._likely_cuts(facts, self._worth_reading(facts, gaps))
-        (first, *others), found = _split(facts, cuts), []
-        for place, other in zip(cuts, others, strict=True):
-            same = same_sender(first, other, identify)
-            if not (is_enclosure(first, other) if same is None else same):
-                first = other
-                found.append(place)
+    def _odds(self, leaves: Sequence[Leaf]) -> list[float]:
+        """The odds of a cut. However alike two pages look, "Page 2 of 2" and then "Page 1" is a sure one.
+
+        A new address under a new letterhead, or above a salutation, is at least a likely one.
+        """
+        features, limits = [gap_features(*pair) for pair in pairwise(leaves)], self.thresholds
+        found = self._classifier.log_odds(features).tolist()
+        for place, gap in enumerate(features):
+            if gap["before_last_page"] and gap["page_one"]:
+                found[place] = max(found[place], limits.sure_cut)
+            elif gap["opens_anew"]:
+                found[place] = max(found[place], limits.hold)
         return found
 
-    def _worth_reading(self, facts: list[PageFacts], gaps: list[Gap]) -> list[int]:
-        """A file whose marks point to one sender is read only where its layout clearly suggests a cut."""
-        places, between, limits = _open(gaps), _between_signatures(facts), self.thresholds
-        features = [seen_features(*facts[place : place + 2]) for place in places]
-        unsigned, worth = not any(each.signatures for each in facts), []
-        for place, seen, odds in zip(places, features, self._seeing.log_odds(features), strict=True):
-            suspect = unsigned or place in between or seen["other_letterhead"]
-            if odds >= (limits.possible if suspect else limits.likely):
-                worth.append((-odds, place))
-        return sorted(place for _, place in sorted(worth)[:_MOST_GAPS_CHECKED])
 
-    def _likely_cuts(self, facts: list[PageFacts], places: list[int]) -> list[int]:
-        """With a signature on each side, any doubt is enough. A slip alone is nobody's mail."""
-        between, limits = _between_signatures(facts), self.thresholds
-        read = zip(places, self._read(facts, places), strict=True)
-        cuts = [
-            place for place, odds in read if odds > (limits.sure_join if place in between else limits.hold)
-        ]
-        documents = zip([-1, *cuts], _split(facts, cuts), strict=True)
-        return [place for place, pages in documents if not all(each.is_slip for each in pages)][1:]
-
-    def _read(self, facts: list[PageFacts], places: list[int]) -> Iterable[float]:
-        """The odds of a cut. "Page 2 of 2" and then "Page 1" is one, however alike the pages look."""
-        features = [read_features(*facts[place : place + 2]) for place in places]
-        return [
-            max(odds, self.thresholds.sure_cut) if gap["before_last_page"] and gap["page_one"] else odds
-            for gap, odds in zip(features, self._reading.log_odds(features), strict=True)
-        ]
+def _in_order(fed: list[Leaf], gaps: Sequence[Gap]) -> tuple[list[Leaf], set[int]]:
+    """The pages with each sheet's front before its back, and the gaps within the sheets that were turned."""
+    leaves = list(fed)
+    turned = {place for place in backs_fed_first(fed) if not gaps[place].separated}
+    for place in turned:
+        leaves[place], leaves[place + 1] = leaves[place + 1], leaves[place]
+    return leaves, turned
 
 
-def _open(gaps: Sequence[Gap]) -> list[int]:
-    """The places of the gaps that neither a separator nor a sheet's two sides decide."""
-    return [place for place, gap in enumerate(gaps) if not (gap.separated or gap.same_sheet)]
+def _with_envelopes(leaves: Sequence[Leaf], verdicts: Sequence[_Verdict]) -> list[_Verdict]:
+    """An envelope goes with the mail behind it, unless the stack only ends with one."""
+    first, last = leaves[0].is_wrapping, leaves[-1].is_wrapping
+    found = list(verdicts)
+    for place, (before, after) in enumerate(pairwise(leaves)):
+        if before.is_wrapping and after.is_wrapping:
+            # The back of an envelope has no address. Two fronts mean that one is empty.
+            found[place] = _Verdict(False, not (before.address and after.address))
+        elif before.is_wrapping or after.is_wrapping:
+            begins = before.is_wrapping if last and not first else after.is_wrapping
+            found[place] = _Verdict(begins, first != last or (not last and _fits_what_follows(leaves, place)))
+    return found
 
 
-def _between_signatures(facts: Sequence[PageFacts]) -> range:
-    signed = [place for place, each in enumerate(facts) if each.signatures]
-    return range(signed[0], signed[-1]) if signed else range(0)
-
-
-def _by_sheets(gap: Gap) -> _Verdict:
-    return _Verdict(gap.separated or gap.maybe_separated, not gap.maybe_separated)
+def _fits_what_follows(leaves: Sequence[Leaf], gap: int) -> bool:
+    """Whether the envelope at this gap has no more in common with the page before it than with the next."""
+    place = gap if leaves[gap].is_wrapping else gap + 1
+    own = leaves[place].wording.words
+    before, after = (shared_words(own, leaves[place + step].wording.top_words) for step in (-1, 1))
+    return after >= before
 
 
 def _stands_upright(gap: Gap) -> bool:
     """Layout is measured as a page was fed. One sideways page is usually a table, which the model knows."""
     turns = (gap.before.text.turns, gap.after.text.turns)
     return 2 not in turns and 0 in turns
-
-
-def _split(facts: list[PageFacts], cuts: Sequence[int]) -> list[list[PageFacts]]:
-    return [facts[start:end] for start, end in pairwise([0, *(place + 1 for place in cuts), len(facts)])]
 
 
 def _parts(numbers: Sequence[int], verdicts: Sequence[_Verdict]) -> tuple[Part, ...]:

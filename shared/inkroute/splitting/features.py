@@ -6,13 +6,20 @@ and in a real stack they are all alike.
 
 import math
 from collections.abc import Set
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from inkroute.facts.addressee import find_address
+from inkroute.facts.layout import Sheet, is_prose
+from inkroute.facts.names import parse_name
+from inkroute.facts.reading import read_facts
+from inkroute.facts.spelling import key
 from inkroute.splitting.layout import unpack
 from inkroute.splitting.wording import Wording, read_wording
+from inkroute.text.folding import words
 from inkroute.text.zones import upright
 from inkroute.values import Mark, MarkedPage
 
@@ -28,8 +35,8 @@ _SIGNS_BEFORE = (
 )  # fmt: skip
 
 
-class PageFacts:
-    """What is measured of one page, once for both of its gaps."""
+class Leaf:
+    """A page with all that is measured and read of it, once for both of its gaps."""
 
     def __init__(self, page: MarkedPage) -> None:
         self.page = page
@@ -37,16 +44,26 @@ class PageFacts:
         self.signatures = [mark for mark in page.marks if mark.kind == "signature"]
         logos = [mark for mark in page.marks if mark.kind == "logo" and self.place(mark)[1] < 0.25]
         self.letterhead = max(logos, key=lambda mark: mark.score, default=None)
+        sheet = Sheet.of(page)
+        self.facts, self.wording = read_facts(page), read_wording(sheet)
+        self.address = frozenset(word for line in find_address(sheet).block for word in words(line.folded))
+        self.is_till_slip = bool(sheet.lines) and sheet.slip
+        self.is_wrapping = bool(self.facts.of("wrapping"))
+        few = self.layout.amount < _SLIP_AMOUNT and len(sheet.lines) <= _SLIP_LINES and page.text.is_read
+        written = any(is_prose(line.text) for line in sheet.lines)
+        self.is_slip = few and not (written or self.signatures or self.wording.number or self.is_wrapping)
+        """It has a few words and no more, as a note on a stack or a stamped back does."""
 
     @cached_property
-    def wording(self) -> Wording:
-        return read_wording(self.page)
+    def identifiers(self) -> frozenset[str]:
+        """The issuer's numbers and domains."""
+        found = self.facts.of("tax", "iban", "phone", "domain", role="issuer")
+        return frozenset(key(fact.value) for fact in found)
 
-    @property
-    def is_slip(self) -> bool:
-        """Whether it has a few words and no more, as a routing slip or a stamped back does."""
-        few = self.layout.amount < _SLIP_AMOUNT and self.wording.signs["top_lines"] <= math.log1p(_SLIP_LINES)
-        return few and not self.signatures and self.wording.number is None
+    @cached_property
+    def names(self) -> frozenset[str]:
+        """The likely names of the issuer."""
+        return frozenset(parse_name(fact.value).key for fact in self.facts.of("name")[:3])
 
     def place(self, mark: Mark) -> NDArray[np.float64]:
         """The edges of a mark, as shares of the page."""
@@ -62,8 +79,8 @@ class PageFacts:
         }
 
 
-def seen_features(before: PageFacts, after: PageFacts) -> Features:
-    """The evidence that needs no text: layout and marks."""
+def _looks(before: Leaf, after: Leaf) -> Features:
+    """Layout and marks."""
     first, second = before.layout._asdict(), after.layout._asdict()
     found = {name: value for name, value in second.items() if name != "body_size"}
     found |= {f"before_{name}": first[name] for name in _LAYOUT_BEFORE}
@@ -82,16 +99,55 @@ def seen_features(before: PageFacts, after: PageFacts) -> Features:
     }
 
 
-def read_features(before: PageFacts, after: PageFacts) -> Features:
+def gap_features(before: Leaf, after: Leaf) -> Features:
     """All the evidence, once both pages are read."""
     first, second = before.wording, after.wording
-    found = seen_features(before, after) | second.signs
+    found = _looks(before, after) | second.signs
     found |= {f"before_{name}": first.signs[name] for name in _SIGNS_BEFORE}
-    found |= _numbering(first, second) | _repetition(first, second, bool(after.signatures))
-    return found | _course_of_a_letter(before, after)
+    found |= _numbering(first, second) | _repetition(
+        first, _without_the_address(after), bool(after.signatures)
+    )
+    return found | _course_of_a_letter(before, after) | _parties(before, after)
 
 
-def _course_of_a_letter(before: PageFacts, after: PageFacts) -> Features:
+def _without_the_address(leaf: Leaf) -> Wording:
+    """All the mail in a stack repeats our address."""
+    own, address = leaf.wording, leaf.address
+    shared = ("head_words", "top_words", "words", "head_numbers", "numbers")
+    return replace(own, **{name: getattr(own, name) - address for name in shared})
+
+
+def _parties(before: Leaf, after: Leaf) -> Features:
+    """Who writes to whom. A later page repeats that or says nothing of it; it never says otherwise."""
+    first, second = before.wording, after.wording
+    numbers, names = after.identifiers, after.names
+    same_issuer = bool(numbers & before.identifiers or names & before.names)
+    address = after.address & second.words
+    return {
+        "addressed": float(bool(after.address)),
+        "other_addressee": float(len(address & first.words) < 0.6 * len(address)),
+        "opens_anew": float(_opens_anew(before, after)),
+        "issuer_numbers": math.log1p(min(len(numbers), 3)),
+        "same_issuer": float(same_issuer),
+        "other_issuer": float(bool(numbers and before.identifiers) and not same_issuer),
+        "till_slip": float(after.is_till_slip),
+        "before_till_slip": float(before.is_till_slip),
+        "same_words": shared_words(first.words, second.words - address),
+        "same_references": math.log1p(min(len(first.references & second.references), 4)),
+    }
+
+
+def _opens_anew(before: Leaf, after: Leaf) -> bool:
+    """Whether a page has an address, and with it a salutation or a letterhead that the last page lacks."""
+    own = after.wording
+    if not after.address or (own.number and own.number.number > 1) or not own.signs["postcode"]:
+        return False
+    head = own.head_words - after.address
+    other_head = own.signs["head_postcode"] and len(head & before.wording.words) < len(head) / 2
+    return bool(own.signs["salutation"] or (other_head and not after.identifiers & before.identifiers))
+
+
+def _course_of_a_letter(before: Leaf, after: Leaf) -> Features:
     """A letter that has begun goes on until it is signed, and only then can its enclosures follow."""
     first, second = before.wording.signs, after.wording.signs
     begun, begins = (_opens_a_letter(signs) for signs in (first, second))
@@ -104,7 +160,7 @@ def _course_of_a_letter(before: PageFacts, after: PageFacts) -> Features:
         "whole_letter": float(begins and ends),
         "end_without_beginning": float(ends and not begins and not second["date"]),
         "signed_again": float(ended and bool(after.signatures)),
-        "enclosed_paper": float(ended and bool(first["enclosure"]) and not begins and not ends),
+        "enclosed_paper": float(ended and bool(first["enclosure"]) and not (begins or ends or after.address)),
         "same_head_new_letter": shared_words(before.wording.head_words, after.wording.head_words) * begins,
     }
 

@@ -22,11 +22,6 @@ class Gap:
     same_sheet: bool = False
 
 
-def content(pages: Sequence[MarkedPage]) -> list[MarkedPage]:
-    """The pages that belong to a document."""
-    return [page for page in pages if not (page.blank or page.separator)]
-
-
 def find_gaps(pages: Sequence[MarkedPage], blank_separates: bool = False) -> list[Gap]:
     """The gaps of a whole file, in order. With `blank_separates`, a blank sheet is a separator."""
     blanks = {page.number for page in pages if page.blank}
@@ -34,7 +29,7 @@ def find_gaps(pages: Sequence[MarkedPage], blank_separates: bool = False) -> lis
     blank_sheets = {number for number in blanks if number % 2 and number + 1 in blanks}
     both_sides = _scanned_on_both_sides(len(pages), blanks, blank_sheets)
     gaps = []
-    for before, after in pairwise(content(pages)):
+    for before, after in pairwise(page for page in pages if page.has_content):
         between = set(range(before.number + 1, after.number))
         blank = blank_separates and bool(between & blanks)
         separated = bool(between & separators) or (blank and (not both_sides or bool(between & blank_sheets)))

@@ -4,13 +4,12 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-_PAGE = (
-    r"(?:page|paqe|pg|seite|blatt|pagina|pag|folio|blad|side|sida|sivu|strona|strana|stranica|стр|страница)"
-)
-_OF = r"(?:of|0f|von|sur|de|di|van|av|af|z|из|/)"
+from inkroute.facts.lexicon import phrases
+
+_PAGE, _OF = phrases("pages.page").pattern, rf"(?:{phrases('pages.page_of').pattern}|/)"
 _WORDS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _NAMED = re.compile(
-    rf"(?<![a-z]){_PAGE}\.? ?(?:no|nr|number|#)?[ .:#-]*(\d{{1,3}}|{'|'.join(_WORDS)})"
+    rf"{_PAGE}\.? ?(?:no|nr|number|#)?[ .:#-]*(\d{{1,3}}|{'|'.join(_WORDS)})"
     rf"(?: ?{_OF} ?(\d{{1,3}}))?(?![\da-z])"
 )
 _CHINESE = re.compile(r"第 ?(\d{1,3}) ?[页頁](?:\W{0,3}共 ?(\d{1,3}))?")

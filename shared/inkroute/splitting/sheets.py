@@ -27,20 +27,22 @@ class Sheet(NamedTuple):
     cues: tuple[float, ...] = ()
 
 
-def inspect(pixels: Pixels, mode: SplitMode, separator_codes: Collection[str] = ()) -> Sheet:
+def inspect(
+    pixels: Pixels, mode: SplitMode, separator_codes: Collection[str] = (), single_page: bool = False
+) -> Sheet:
     """Look at a page before any other work is spent on it.
 
     In `none` mode no page is a separator. In `check` mode only large barcodes on nearly empty pages
     are sought, since a full search costs several times as much as decoding the page.
     """
-    if mode == "none" and is_clearly_printed(pixels):
+    if mode == "none" and single_page and is_clearly_printed(pixels):
         return Sheet()
     grey = to_grey(pixels)
     ink = find_ink(grey)
     if is_blank(ink):
         return Sheet(blank=True)
     if mode == "none":
-        return Sheet()
+        return Sheet(cues=measure_layout(ink))
     if mode == "check":
         sparse = np.count_nonzero(ink.blobs[:, 2:4].max(axis=1) > ink.mm) <= _FEW_BLOBS
         coded = sparse and has_separator_code(ink.grey, separator_codes)
@@ -48,4 +50,4 @@ def inspect(pixels: Pixels, mode: SplitMode, separator_codes: Collection[str] = 
         coded = has_separator_code(shrunk(grey, _BARCODE_AREA), separator_codes)
     if coded or has_patch_code(ink):
         return Sheet(separator=True)
-    return Sheet(cues=() if mode == "separators" else measure_layout(ink))
+    return Sheet(cues=measure_layout(ink))

@@ -1,87 +1,70 @@
-"""What the words at the top and the foot of a page say about its place in a document.
+"""What the words of a page say about its place in a document.
 
-The phrases are those of ordinary mail in English, German, French, Spanish, Italian, Dutch and Portuguese.
-None belongs to one sender or one form.
+The phrases are those of ordinary mail, from the lexicon. None belongs to one sender or one form.
 """
 
 import math
 import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
 
-from inkroute.splitting.keywords import corrected
+from inkroute.facts.layout import Sheet, has_postcode, is_closing, is_salutation, is_street
+from inkroute.facts.lexicon import mended, phrases
+from inkroute.facts.names import parse_name
 from inkroute.splitting.numbering import PageNumber, page_number
-from inkroute.text.folding import fold
-from inkroute.text.zones import Zone, lines_in, upright, upright_size
-from inkroute.values import MarkedPage
 
 _LEAST_SCORE = 0.7
-_HEAD = 0.2
+_HEAD, _TOP, _FOOT = 0.2, 0.46, 0.85
 _SHORT = 45
 _PROSE_WORDS = 8
 
-_MONTH = (
-    r"(?:jan|feb|fev|mar|apr|avr|abr|may|mai|mei|mag|jun|juin|giu|jul|juil|lug|aug|aou|ago|sep|set|oct|"
-    r"okt|ott|out|nov|dec|dez|dic|ene|gen)[a-z]{0,7}"
+_TITLE, _BILL, _ANNEX = phrases("pages.title"), phrases("payment.bill"), phrases("pages.annex")
+_TERMS, _ENCLOSED, _MONTH = phrases("pages.terms"), phrases("pages.enclosed"), phrases("pages.month")
+_TO, _SHIP_TO, _ISSUER, _ATTENTION = (
+    phrases(f"addressee.{key}") for key in ("to", "ship_to", "issuer", "attention")
 )
-_DATE = re.compile(
-    rf"\b{_MONTH}\.? ?\d{{1,2}}(?:st|nd|rd|th)?[,. ]+\d{{4}}|"
-    rf"\b\d{{1,2}}(?:th)?[. -]*(?:de )?{_MONTH}[,. -]*(?:de )?\d{{2,4}}"
-    r"|(?<![\d.])\d{1,2}[./-]\d{1,2}[./-](?:\d{4}|\d{2})|\b\d{4}[./-]\d{2}[./-]\d{2}"
-)
-_PHRASES = {
-    "salutation": r"^\W*(d[eoc][aeso]r\b|gentlemen\b|sirs?:|ladies and|to whom it|sehr geehrte|liebe[rs]? |"
-    r"guten tag|hallo\b|hello\b|chere?s? |(madame|monsieur|messieurs)(,|$)|estimad[oa]|muy senor|"
-    r"gentil[ei] |egregi[oa]|geachte|beste |prezad[oa])",
-    "to_or_from": r"^\W*((bill(ed)?|ship|sold|remit|deliver) )?(to|from|an|von|para|aan|attn|"
-    r"attention) ?([:;]|$)",
-    "person": r"^\W*(mr|mrs|ms|miss|dr|messrs|herrn?|frau|mme|sra?)\b",
-    "subject": r"^\W*(re|ref|subject|subj|betreff|betr|objet|asunto|oggetto|betreft|assunto) ?([:;.]|$)",
-    "date_label": r"\b(date|datum|fecha|data) ?(:|$)",
-    "postcode": r"[a-z][.,]* ?\d{5}(-\d{4})?\W*$|(^|[,|] )([a-z]{1,2}-)?\d{4,5} [a-z]{3}|"
-    r"\b[a-z]{1,2}\d[a-z\d]? \d[a-z]{2}\b",
-    "street": r"\b(street|avenue|ave|road|suite|box|boulevard|blvd|drive|plaza|rue|calle|postfach|postbus)\b|"
-    r"(strasse|str\.|straat|weg|platz) ?\d",
-    "contact": r"www\.|\w@\w|\b(tel|telefon|telefono|telephone|phone|fax|facsimile|telex)\b|\(\d{3}\) ?\d{3}",
-    "organisation": r"\b(inc|incorporated|corporation|corp|company|ltd|limited|llc|llp|gmbh|ag|plc|s\.a|b\.v|"
-    r"department|institute|university|association|bank)\b",
-    "title": r"\b(memorandum|memo|correspondence|invoice|receipt|statement|order|agreement|contract|"
-    r"report|notice|application|certificate|quotation|reminder|confirmation|form|rechnung|quittung|"
-    r"angebot|mahnung|vertrag|lieferschein|bescheid|facture|devis|contrat|factura|fattura|factuur|fatura)\b",
-    "reference": r"\b(no|nr|number|nummer|numero|id)\b\W*\w*\d{3}|# ?\w*\d{3}|nummer\b",
-    "annex": r"^\W*(exhibit|appendix|attachment|annexe?|anexo|allegato|bijlage|anlage|anhang|schedule|"
-    r"supplement|addendum|table|figure|fig|tabelle)\b|terms (and|&) conditions|geschaftsbedingungen|"
-    r"conditions generales",
-    "continued": r"\bcontinu(ed|ation)\b|\bcont.?d\b|\(cont\b|fortsetzung|ubertrag|(carried|brought) forward|"
-    r"\(suite\)|a reporter|vervolg|turn over|overleaf|bitte wenden|^\W*(more|over)\W*$|next page",
-    "closing": r"sincerely|yours (very )?(truly|faithfully)|truly yours|regards\b|cordially|respectfully|"
-    r"freundliche[nm]? gru|cordialement|salutations|atentamente|saluti\b|vriendelijke groet|cumprimentos",
-    "copies": r"^\W*(b?cc|xc|copies|copy to|encl?s?|enclosures?|attachments?|anlagen?)\W*(:|$)|^b?cc\b",
-    "total": r"\b(total|totale|totaal|amount due|balance due|summe|gesamt\w*|endbetrag)\b",
-    "settled": r"\bthanks?\b|\bdanke?\b|wiedersehen|\bmerci\b|gracias|grazie|bedankt|obrigad|"
-    r"\b(vat|tax|mwst|tva|iva|btw|cash|paid|payment|zahlung|visa|mastercard)\b",
-    "signing": r"\b(signature|signed|unterschrift|firma|handtekening|undersigned|in witness)\b|/s/",
+_NUMBER_LABEL, _COPY_TO = phrases("pages.number"), phrases("addressee.copy_to")
+_KEYWORDS = _MONTH, _TITLE, _ANNEX, *map(phrases, ("layout.closing", "layout.salutation", "pages.signing"))
+"""In these, OCR's slips are mended."""
+
+_Test = Callable[[str], object]
+_SIGNS: dict[str, _Test] = {
+    "salutation": is_salutation,
+    "to_or_from": lambda text: any(label.labels(text) for label in (_TO, _SHIP_TO, _ISSUER, _ATTENTION)),
+    "person": phrases("addressee.title").opens,
+    "subject": phrases("addressee.subject").labels,
+    "date_label": lambda text: phrases("addressee.date").within(text.partition(":")[0][-6:]),
+    "postcode": has_postcode,
+    "street": is_street,
+    "contact": lambda text: "@" in text or phrases("addressee.contact").within(text),
+    "organisation": lambda text: len(text) <= _SHORT and parse_name(text).form,
+    "title": lambda text: len(text) <= _SHORT and (_TITLE.within(text) or _BILL.within(text)),
+    "reference": lambda text: re.search(r"\d{3}", text) and ("#" in text or _NUMBER_LABEL.within(text)),
+    "annex": lambda text: len(text) <= _SHORT and (_ANNEX.opens(text) or _TERMS.within(text)),
+    "continued": lambda text: len(text) <= _SHORT and phrases("pages.continued").within(text),
+    "closing": is_closing,
+    "copies": lambda text: _COPY_TO.labels(text) or _ENCLOSED.labels(text),
+    "total": phrases("pages.total").within,
+    "settled": phrases("pages.settled").within,
+    "signing": lambda text: "/s/" in text or phrases("pages.signing").within(text),
 }
-_PATTERNS = {name: re.compile(pattern) for name, pattern in _PHRASES.items()}
-_IN_SHORT_LINES = ("title", "annex", "organisation")
 _AT_THE_END = ("continued", "closing", "copies", "total", "settled", "signing", "contact")
 _ITEM = re.compile(r"\W?(?:(\d{1,2})[.)] ?[^\d\s]|\(?([b-h])\) )")
 _NUMBER = re.compile(r"\d[\d./-]{2,}\d")
 _TIME = re.compile(r"(?<![\d:])[0-2]?\d:[0-5]\d(?!\d)")
 _WORD = re.compile(r"[^\W\d_]{4,}")
-_ENCLOSED = re.compile(
-    r"\benclos|\bencl?s?\b|\battach(ed|ments?|ing)\b|herewith|anbei|\banlagen?\b|beigefugt|beiliegend|"
-    r"ci.joint|"
-    r"pieces? jointes?|\bp\.j\b|adjunt|allegat|bijlage|bijgevoegd|em anexo"
-)
 
 
-@dataclass(frozen=True)
-class _Line:
+class _Line(NamedTuple):
+    """`y` and `height` are shares of the page's height."""
+
     text: str
     folded: str
     y: float
     height: float
-    width: float
+    is_prose: bool
 
 
 @dataclass(frozen=True)
@@ -89,6 +72,7 @@ class Wording:
     """`signs` are named measures, which are 0 where a page shows nothing of the kind.
 
     The sets hold what is compared between pages. `head` is the topmost lines, and `top` is the upper half.
+    Neither has running text. `announced` are the words around any mention of an enclosure.
     """
 
     signs: dict[str, float]
@@ -96,108 +80,109 @@ class Wording:
     head_words: frozenset[str]
     top_words: frozenset[str]
     foot_words: frozenset[str]
+    words: frozenset[str]
+    title_words: frozenset[str]
+    announced: frozenset[str]
     head_numbers: frozenset[str]
     numbers: frozenset[str]
+    references: frozenset[str]
     dates: tuple[str, ...]
     times: frozenset[str]
     items: tuple[int, ...]
+    is_terms: bool
 
 
-def read_wording(page: MarkedPage) -> Wording:
-    """Only the top of the page, its foot and the lines beside signatures count."""
-    top = _lines(page, "address")
-    end = [
-        line for line in dict.fromkeys(_lines(page, "signature") + _lines(page, "foot")) if line not in top
-    ]
-    head = [line for line in top if line.y < max(_HEAD, top[0].y + 0.08)]
-    foot = [line for line in end if line.y > 0.85]
-    signs = {name: _count(name, top) for name in _PATTERNS}
+def read_wording(sheet: Sheet) -> Wording:
+    lines = _lines(sheet)
+    first = lines[0].y if lines else 0
+    upper = [line for line in lines if line.y < max(_TOP, first + 0.3)]
+    top, end = ([n for n in part if not n.is_prose] for part in (upper, lines[len(upper) :]))
+    head = [line for line in top if line.y < max(_HEAD, first + 0.08)]
+    foot = [line for line in lines[len(upper) :] if line.y > min(_FOOT, lines[-1].y - 0.06)]
+    signs = {name: _count(name, top) for name in _SIGNS}
     signs |= {f"end_{name}": _count(name, end) for name in _AT_THE_END}
     signs |= {f"head_{name}": _count(name, head) for name in ("title", "organisation", "contact", "postcode")}
-    signs |= _opening(top, head) | _ending(end)
-    dates = tuple(
-        _squeezed(date) for line in top if len(line.text) < 70 for date in _DATE.findall(line.folded)
+    signs |= _opening(upper, head) | _ending(lines)
+    dates = tuple(_squeezed(date) for n in top if len(n.text) < 70 for date in _date().findall(n.folded))
+    alone = any(len(_date().sub("", line.folded)) < min(4, len(line.folded)) for line in top)
+    mentions = [place for place, line in enumerate(lines) if _ENCLOSED.within(line.folded)]
+    titles = (
+        words.within(line.folded) for line in top for words in (_TITLE, _BILL) if len(line.text) <= _SHORT
     )
-    alone = any(len(_DATE.sub("", line.folded)) < min(4, len(line.folded)) for line in top)
-    enclosure = any(_ENCLOSED.search(line.folded) for line in top + end)
-    items = [_ITEM.match(line.folded) for line in top + end]
+    items = [_ITEM.match(line.folded) for line in lines]
     return Wording(
-        signs | {"date": float(bool(dates)), "date_alone": float(alone), "enclosure": float(enclosure)},
-        page_number([(line.folded, line.y) for line in top + end]),
+        signs | {"date": float(bool(dates)), "date_alone": float(alone), "enclosure": float(bool(mentions))},
+        page_number([(line.folded, line.y) for line in lines if line.y < _TOP or line.y > 0.75]),
         _words(head),
         _words(top),
         _words(foot),
+        _words(lines),
+        frozenset(word for title in titles if title for word in _WORD.findall(title[0])),
+        _words(line for place in mentions for line in lines[max(place - 1, 0) : place + 4]),
         _numbers(head),
         _numbers(top + foot),
+        _references(lines),
         dates,
-        frozenset(time for line in top + end for time in _TIME.findall(line.folded)),
+        frozenset(time for line in lines for time in _TIME.findall(line.folded)),
         tuple(int(item[1]) for item in items if item and item[1]),
+        any(len(line.text) < 70 and _TERMS.within(line.folded) and not line.is_prose for line in lines[:4]),
     )
 
 
-def mentions_enclosure(page: MarkedPage) -> bool:
-    return any(_ENCLOSED.search(fold(line.text)) for line in page.text.lines)
+@cache
+def _date() -> re.Pattern[str]:
+    month = _MONTH.pattern
+    return re.compile(
+        rf"{month}\.? ?\d{{1,2}}(?:st|nd|rd|th)?[,. ]+\d{{4}}"
+        rf"|\b\d{{1,2}}(?:th)?[. -]*(?:de )?{month}[,. -]*(?:de )?\d{{2,4}}"
+        r"|(?<![\d.])\d{1,2}[./-]\d{1,2}[./-](?:\d{4}|\d{2})|\b\d{4}[./-]\d{2}[./-]\d{2}"
+    )
 
 
-def _lines(page: MarkedPage, zone: Zone) -> list[_Line]:
-    """Downwards, and without the body text but for a first line in the head, as the reader gives a zone."""
-    (width, height), found = upright_size(page), []
-    for line in lines_in(page, zone):
-        box = upright(page, line.box)
+def _lines(sheet: Sheet) -> list[_Line]:
+    found = []
+    for text, folded, box, score in sheet.lines:
         # Print that runs up the margin is a file number or a stamp.
-        if line.score >= _LEAST_SCORE and box.height < max(2 * box.width, 0.02 * height):
-            y = (box.y0 + box.y1) / 2 / height
-            found.append(
-                _Line(line.text, corrected(fold(line.text)), y, box.height / height, box.width / width)
-            )
-    found.sort(key=lambda line: line.y)
-    long = [line for line in found if line.width > 0.45 and len(line.text) > _SHORT and 0.11 < line.y < 0.84]
-    body = [a for a in long if any(a is not b and abs(a.y - b.y) < 2.4 * a.height for b in long)]
-    skipped = set(body[1:] if body and body[0].y < _HEAD + 0.02 else body)
-    return [line for line in found if line not in skipped]
+        if score >= _LEAST_SCORE and box.height < max(2 * box.width, 0.02 * sheet.height):
+            words = text.split()
+            prose = len(words) >= _PROSE_WORDS and sum(word[0].islower() for word in words) > 0.4 * len(words)
+            y, height = (box.y0 + box.y1) / 2 / sheet.height, box.height / sheet.height
+            found.append(_Line(text, folded if prose else mended(folded, *_KEYWORDS), y, height, prose))
+    return sorted(found, key=lambda line: line.y)
 
 
 def _count(name: str, lines: list[_Line]) -> float:
-    if name in _IN_SHORT_LINES:
-        lines = [line for line in lines if len(line.text) <= _SHORT]
-    return math.log1p(min(sum(bool(_PATTERNS[name].search(line.folded)) for line in lines), 3))
-
-
-def _is_prose(line: _Line) -> bool:
-    words = line.text.split()
-    return len(words) >= _PROSE_WORDS and sum(word[0].islower() for word in words) > len(words) / 2
+    return math.log1p(min(sum(bool(_SIGNS[name](line.folded)) for line in lines), 3))
 
 
 def _opening(top: list[_Line], head: list[_Line]) -> dict[str, float]:
     """How the page begins: with a heading and short lines, or in the middle of its text."""
-    first = next((place for place, line in enumerate(top) if _is_prose(line)), len(top))
-    prose = top[first] if first < len(top) else None
+    first = next((place for place, line in enumerate(top) if line.is_prose), len(top))
+    greeted = any(is_salutation(line.folded) for line in top[: first + 1])
+    prose = top[first] if first < len(top) and not greeted else None
     item = next(filter(None, (_ITEM.match(line.folded) for line in top[: first + 1][:6])), None)
     letters = "".join(line.text for line in top)
     usual = sorted(line.height for line in top)[len(top) // 2] if top else 1
+    tallest = max((line.height / max(usual, 1e-3) for line in head if len(line.text) > 3), default=1)
     return {
-        "top_lines": math.log1p(len(top)),
+        "top_lines": math.log1p(sum(not line.is_prose for line in top)),
         "head_lines": math.log1p(len(head)),
         "lines_before_prose": math.log1p(first),
         "prose_at_once": float(prose is not None and prose.y < _HEAD + 0.03 and first <= 5),
         "begins_in_lower_case": float(prose is not None and prose.text[0].islower() and first <= 6),
         "begins_with_later_item": float(item is not None and item[1] != "1"),
         "digits": sum(map(str.isdigit, letters)) / max(len(letters), 1),
-        "tallest_head_line": math.log(
-            max((line.height / usual for line in head if len(line.text) > 3), default=1)
-        ),
+        "tallest_head_line": math.log(max(tallest, 0.1)),
     }
 
 
-def _ending(end: list[_Line]) -> dict[str, float]:
-    last = next((line for line in reversed(end) if _is_prose(line)), None)
-    return {
-        "prose_at_the_end": float(last is not None),
-        "ends_in_mid_sentence": float(last is not None and last in end[-2:] and last.text[-1] not in ".!?:)"),
-    }
+def _ending(lines: list[_Line]) -> dict[str, float]:
+    last = next((line for line in reversed(lines[-3:]) if line.is_prose and line.y > 0.7), None)
+    unfinished = last is not None and last in lines[-2:] and last.text.strip()[-1] not in ".!?:)"
+    return {"prose_at_the_end": float(last is not None), "ends_in_mid_sentence": float(unfinished)}
 
 
-def _words(lines: list[_Line]) -> frozenset[str]:
+def _words(lines: Iterable[_Line]) -> frozenset[str]:
     return frozenset(word for line in lines for word in _WORD.findall(line.folded))
 
 
@@ -205,6 +190,13 @@ def _numbers(lines: list[_Line]) -> frozenset[str]:
     """Such as dates and account numbers, but not years."""
     found = {_squeezed(number) for line in lines for number in _NUMBER.findall(line.folded)}
     return frozenset(number for number in found if not re.fullmatch(r"(19|20)\d\d|\d{,3}", number))
+
+
+def _references(lines: list[_Line]) -> frozenset[str]:
+    """The long numbers that strangers would not share, as they do a date and our postcode."""
+    texts = (_date().sub(" ", line.folded) for line in lines if not has_postcode(line.folded))
+    found = (number for text in texts for number in _NUMBER.findall(text) if "." not in number[-3:])
+    return frozenset(number for number in map(_squeezed, found) if len(number) > 4)
 
 
 def _squeezed(text: str) -> str:

@@ -6,7 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema
 
 from inkroute.catalog.documents import Status
 from inkroute.catalog.outbox import State
-from inkroute.names import Kind
+from inkroute.names import Kind, Reason
 from inkroute.stages import STAGES
 
 T = TypeVar("T")
@@ -70,11 +70,24 @@ class Page(BaseModel):
     separator: bool = Field(description="It is a separator sheet.")
 
 
+class Hold(BaseModel):
+    reason: Reason
+    text: str = Field(description="The reason, for people.")
+    page: int | None
+    box: Edges | None = Field(description="Where it stands on that page.")
+    value: str | None = Field(description="The new account, the unit, the person, or the post's stamp.")
+    known: list[str] = Field(description="The sender's accounts on file.")
+
+
 class Route(BaseModel):
     to: str
     rule: str | None
     because: list[str]
     suggested: str | None = Field(description="The likeliest department of mail in review.")
+    confidence: float | None = Field(
+        description="The probability of `to`, or in review of `suggested`. Null if nothing was recognised."
+    )
+    holds: list[Hold] = Field(description="The reasons for care that hold it in review.")
 
 
 class SenderMatch(BaseModel):

@@ -31,6 +31,8 @@ documents = Table(
     required("started_at", Double),
     Column("finished_at", Double),
     Column("suggested", Text),
+    Column("confidence", Double),
+    Column("holds", JSON(none_as_null=True)),
     Column("sender", Text),
     Column("sender_score", Double),
     Column("sender_because", JSON(none_as_null=True)),

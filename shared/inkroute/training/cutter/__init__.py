@@ -1,4 +1,4 @@
-"""The cutter: two classifiers of the gaps between pages, and their thresholds.
+"""The cutter: a classifier of the gaps between pages, and its thresholds.
 
 The thresholds come from two cross-validations. One leaves senders out, and stands for more mail of the
 kinds that were seen. The other leaves each whole source out, and stands for a new kind of mail.
@@ -19,13 +19,11 @@ from inkroute.training.cutter.generated import generate_documents
 from inkroute.training.cutter.stacks import FOLDS, Gaps, measure, shuffle_stacks
 from inkroute.training.job import Job
 
-_GENERATED, _GENERATED_SENDERS, _GENERATED_WEIGHT = "(generated)", 160, 0.5
+_GENERATED, _GENERATED_SENDERS, _GENERATED_WEIGHT = "(generated)", 200, 0.5
 _TREES = 400
 _RIGHT_ON_KNOWN_KINDS, _RIGHT_ON_NEW_KINDS = 0.98, 0.9
 """The least share of sure parts that must be whole: of each known kind, and of all new kinds together."""
 _MARGINS = np.arange(0.25, 8.01, 0.25)
-_CUTS_MISSED_UNREAD, _JOINS_READ = 0.01, 0.12
-"""What `check` mode may lose, and waste, by choosing from layout and marks where to read."""
 _JOINS_HELD = 0.03
 
 
@@ -43,9 +41,9 @@ def train(job: Job) -> None:
 def fit_and_save(job: Job, sources: Mapping[str, Sequence[Document]], rng: np.random.Generator) -> None:
     gaps = shuffle_stacks(sources, rng)
     names = sorted(set(gaps.source.tolist()))
-    reading, seeing = (partial(_fit, job, gaps, features) for features in (gaps.read, gaps.seen))
-    known = _left_out(reading, gaps.read, gaps.fold)
-    new = _left_out(reading, gaps.read, gaps.source) if len(names) > 1 else known
+    reading = partial(_fit, job, gaps)
+    known = _left_out(reading, gaps.features, gaps.fold)
+    new = _left_out(reading, gaps.features, gaps.source) if len(names) > 1 else known
     # Generated mail is easy, and would make the thresholds too bold.
     sure = _sure_thresholds(gaps, known, new, [name for name in names if name != _GENERATED] or names)
     for (title, odds), source in product((("senders", known), ("source", new)), names):
@@ -54,20 +52,18 @@ def fit_and_save(job: Job, sources: Mapping[str, Sequence[Document]], rng: np.ra
             f"cutter: {source}, {title} left out: {result.whole:.1%} whole, "
             f"{result.sure:.1%} sure, {result.right:.1%} of those right"
         )
-    seen = _left_out(seeing, gaps.seen, gaps.fold)
     thresholds = Thresholds(
         *sure,
-        possible=float(np.quantile(seen[gaps.cut], _CUTS_MISSED_UNREAD)),
-        likely=float(np.quantile(seen[~gaps.cut], 1 - _JOINS_READ)),
         hold=max(float(np.quantile(known[~gaps.cut], 1 - _JOINS_HELD)), 0),
     )
     job.report(f"cutter: {thresholds}")
     everything = np.ones(len(gaps.cut), bool)
-    arrays = reading(everything).pack("reading") | seeing(everything).pack("seeing")
+    arrays = reading(everything).pack("reading")
     np.savez_compressed(job.out / MODEL_FILE, allow_pickle=False, thresholds=np.array(thresholds), **arrays)
 
 
-def _fit(job: Job, gaps: Gaps, features: list[Features], chosen: Array) -> Classifier:
+def _fit(job: Job, gaps: Gaps, chosen: Array) -> Classifier:
+    features = gaps.features
     weight = gaps.weight * np.where(gaps.source == _GENERATED, _GENERATED_WEIGHT, 1)
     rows = np.array([list(each.values()) for each in features])
     return fit(

@@ -22,7 +22,8 @@ _FOR_A_CUT = """
     before_closing before_total before_end_closing before_end_total before_end_signing page_one
     maybe_page_one numbering_stops before_last_page new_numbers same_head_new_numbers other_date end_contact
     amount dated_and_signed date_alone person whole_letter signed_again same_head_new_letter
-    before_end_settled other_time both_settled
+    before_end_settled other_time both_settled addressed other_addressee issuer_numbers other_issuer
+    till_slip before_till_slip opens_anew
 """
 _AGAINST_A_CUT = """
     signed_high same_letterhead head_alike foot_alike page_alike annex continued closing copies signing
@@ -30,7 +31,7 @@ _AGAINST_A_CUT = """
     before_ends_in_mid_sentence before_prose_at_the_end before_last_full_line before_enclosure later_page
     maybe_later_page next_page before_more_pages later_item same_head_words same_foot_words same_top_words
     head_words_seen same_numbers same_head_and_numbers same_date before_unfinished_letter
-    end_without_beginning enclosed_paper
+    end_without_beginning enclosed_paper same_issuer same_words same_references
 """
 _DIRECTIONS = dict.fromkeys(_FOR_A_CUT.split(), 1) | dict.fromkeys(_AGAINST_A_CUT.split(), -1)
 _PENALTY, _PENALTY_WITHOUT_DIRECTION = 5.0, 100.0

@@ -5,6 +5,7 @@ but some lines are spoilt and some marks are missed.
 """
 
 from dataclasses import dataclass, field
+from textwrap import wrap
 
 import numpy as np
 from PIL import Image, ImageDraw
@@ -46,7 +47,10 @@ class _Design:
         self.right, self.bottom = _WIDTH - self.left * rng.uniform(0.7, 1), rng.uniform(900, 1000)
         self.words = self.face.words(rng, 60).split()
         self.name = f"{self.face.words(rng, 2).title()} {self.say['company']}"
-        self.address = [*_address(rng, self.say["street"]), f"Tel. {random_digits(rng, 9)}"]
+        self.address = [*_address(rng, self.say["street"]), f"Tel. +49 30 {rng.integers(10**6, 10**7)}"]
+        self.contacts = f"www.{self.name.split()[0].lower()}.com   {self.address[-1]}   " * (
+            rng.random() < 0.6
+        )
         self.labels = self.face.words(rng, 8).title().split()[: rng.integers(0, 8)]
         self.head_x, self.fields_x = pick(rng, ((self.left, 520), (self.left, 520), (520, 520), (320, 540)))
         self.logo = rng.uniform(30, 70) if rng.random() < (0.4 if self.kind == "paper" else 0.7) else 0
@@ -56,8 +60,12 @@ class _Design:
         self.numbered = rng.random() < 0.7
         self.first_numbered = "{1}" in self.say["page"] or rng.random() < 0.5
         self.number_at = (pick(rng, (400, 700, 700)), pick(rng, (self.top - 15, 1055, 1055)))
-        self.footer = self.face.words(rng, 24) if rng.random() < 0.5 else ""
+        self.footer = self.contacts + self.face.words(rng, pick(rng, (3, 24))) if rng.random() < 0.5 else ""
         self.date_form = pick(rng, _DATES)
+        # Many offices write in the one layout of their country's standard.
+        if rng.random() < 0.3:
+            self.face, self.size, self.pitch, self.left, self.top, self.right = faces[0], 13, 19, 100, 50, 770
+            self.head_x, self.fields_x = self.left, 520
         self.ruled, self.carries = rng.random() < 0.5, rng.random() < 0.25
 
 
@@ -85,7 +93,7 @@ class _Document:
     def write(self) -> tuple[MarkedPage, ...]:
         design, rng = self.design, self.rng
         self._new_page()
-        pages = pick(rng, (0.3, 0.3, 0.6, 1.2, 1.6, 2.4)) * rng.uniform(0.6, 1.1)
+        pages = pick(rng, (0.08, 0.15, 0.3, 0.6, 1.2, 1.6, 2.4)) * rng.uniform(0.6, 1.1)
         lines = int(pages * 800 / design.pitch)
         if design.kind == "bill":
             self._table(lines)
@@ -194,8 +202,8 @@ class _Document:
         if design.numbered and (number > 1 or design.first_numbered):
             self._print(sheet, self.say["page"].format(number, len(self.sheets)), *design.number_at, 0.9)
         if design.footer and (number == 1 or design.later_head != "none"):
-            for row in range(2):
-                self._print(sheet, design.footer[row * 80 :][:80], design.left, 1020 + 13 * row, 0.7)
+            for row, text in enumerate(wrap(design.footer, 80)[:2]):
+                self._print(sheet, text, design.left, 1020 + 13 * row, 0.7)
         scan = sheet.picture.rotate(rng.normal(0, 0.3), Image.Resampling.BILINEAR, fillcolor=255)
         pixels = np.array(scan)
         dust = int(rng.lognormal(3, 1.2))

@@ -71,8 +71,56 @@ FRENCH = Phrases(
     "S.A.|SARL",
     "{1} rue {0}|{1} avenue {0}",
 )
+SPANISH = Phrases(
+    "FACTURA|Factura|Presupuesto|Albarán|Nota de crédito",
+    "Contrato|Informe|Certificado",
+    "Factura número|Referencia",
+    "Fecha:|Fecha",
+    "Cliente|Para:",
+    "Página {0} de {1}|Pág. {0}|{0}/{1}",
+    "Estimados señores:|Estimado cliente:",
+    "Atentamente,|Un cordial saludo,",
+    "Total|Importe a pagar",
+    "Suma y sigue",
+    "Condiciones generales|Anexo 1",
+    "Firma|Conforme",
+    "S.L.|S.A.",
+    "Calle {0} {1}|Avenida {0} {1}",
+)
+ITALIAN = Phrases(
+    "FATTURA|Fattura|Preventivo|Sollecito",
+    "Contratto|Verbale|Certificato",
+    "Fattura n.|Numero",
+    "Data:|Data",
+    "Spett.le|Destinatario",
+    "Pagina {0} di {1}|Pag. {0}|{0}/{1}",
+    "Gentili Signori,|Egregio Cliente,",
+    "Cordiali saluti|Distinti saluti",
+    "Totale|Netto a pagare",
+    "Riporto|Segue",
+    "Condizioni generali|Allegato 1",
+    "Firma|Per accettazione",
+    "S.r.l.|S.p.A.",
+    "Via {0} {1}|Piazza {0} {1}",
+)
+DUTCH = Phrases(
+    "FACTUUR|Factuur|Offerte|Herinnering",
+    "Overeenkomst|Rapport|Verklaring",
+    "Factuurnummer|Kenmerk",
+    "Datum:|Datum",
+    "Aan:|Klant",
+    "Pagina {0} van {1}|Blad {0}|{0}/{1}",
+    "Geachte heer, mevrouw,|Beste klant,",
+    "Met vriendelijke groet,|Hoogachtend,",
+    "Totaal|Te betalen",
+    "Vervolg|Transport",
+    "Algemene voorwaarden|Bijlage 1",
+    "Handtekening|Voor akkoord",
+    "B.V.|N.V.",
+    "{0}straat {1}|Postbus {1}",
+)
 UNKNOWN = Phrases(
     "Vorlat|TEMISKA", "Halmeto|DORVANE", "Kelmo|Tas.", "Pivam|Oret", "Sulen", "{0}/{1}|{0}|- {0} -|Lomu {0}",
     "Arvo kelit,", "Tervin,", "Yhtem", "Jatku", "Liitos", "Allek", "Oy|Kft", "{0} {1}",
 )  # fmt: skip
-LANGUAGES = (ENGLISH,) * 5 + (GERMAN, GERMAN, FRENCH, UNKNOWN)
+LANGUAGES = (ENGLISH,) * 4 + (GERMAN, GERMAN, FRENCH, SPANISH, ITALIAN, DUTCH, UNKNOWN)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from inkroute.splitting.classifier import Array
-from inkroute.splitting.features import Features, PageFacts, read_features, seen_features
+from inkroute.splitting.features import Features, Leaf, gap_features
 from inkroute.training.cutter.documents import Document
 
 FOLDS = 5
@@ -21,11 +21,10 @@ _SAME_DAY = 0.1
 class Gaps:
     """Each array has a row for each gap. A stack is an array of such rows' numbers, all of one source.
 
-    `read` and `seen` are the features with and without text. A gap `beside_a_slip` is never sure.
+    A gap `beside_a_slip` is never sure.
     """
 
-    read: list[Features]
-    seen: list[Features]
+    features: list[Features]
     cut: Array
     weight: Array
     source: Array
@@ -44,16 +43,16 @@ class Result(NamedTuple):
 
 def shuffle_stacks(sources: Mapping[str, Sequence[Document]], rng: np.random.Generator) -> Gaps:
     """Several stacks of each fold of each source. In the first, a sender's documents lie together."""
-    rows: list[tuple[Features, Features, bool, float, str, int, bool]] = []
+    rows: list[tuple[Features, bool, float, str, int, bool]] = []
     stacks = []
 
-    def adder(source: str, fold: int) -> Callable[[PageFacts, PageFacts, bool], int]:
-        def add(before: PageFacts, after: PageFacts, cut: bool) -> int:
-            read = read_features(before, after)
+    def adder(source: str, fold: int) -> Callable[[Leaf, Leaf, bool], int]:
+        def add(before: Leaf, after: Leaf, cut: bool) -> int:
+            read = gap_features(before, after)
             if cut and read["other_date"] and rng.random() < _SAME_DAY:
                 read |= {"same_date": 1.0, "other_date": 0.0}
             weight, slip = 1 / _SHUFFLES if cut else 1, before.is_slip or after.is_slip
-            rows.append((read, seen_features(before, after), cut, weight, source, fold, slip))
+            rows.append((read, cut, weight, source, fold, slip))
             return len(rows) - 1
 
         return add
@@ -63,7 +62,7 @@ def shuffle_stacks(sources: Mapping[str, Sequence[Document]], rng: np.random.Gen
         for fold in range(min(FOLDS, len(senders))):
             add = adder(source, fold)
             members = [each for sender in senders[fold::FOLDS] for each in documents if each.sender == sender]
-            facts = [[PageFacts(page) for page in document.pages] for document in members]
+            facts = [[Leaf(page) for page in document.pages] for document in members]
             joins = [[add(*pair, False) for pair in pairwise(pages)] for pages in facts]
             for shuffle in range(_SHUFFLES):
                 order = rng.permutation(len(facts)).tolist() if shuffle else list(range(len(facts)))
@@ -71,9 +70,9 @@ def shuffle_stacks(sources: Mapping[str, Sequence[Document]], rng: np.random.Gen
                 for first, second in pairwise(order):
                     stack += [add(facts[first][-1], facts[second][0], True), *joins[second]]
                 stacks += [np.array(stack)] if stack else []
-    read, seen, *columns = zip(*rows, strict=True)
+    read, *columns = zip(*rows, strict=True)
     cut, weight, source_of, fold_of, slips = map(np.array, columns)
-    return Gaps(list(read), list(seen), cut, weight, source_of, fold_of, slips, stacks)
+    return Gaps(list(read), cut, weight, source_of, fold_of, slips, stacks)
 
 
 def measure(gaps: Gaps, odds: Array, sure_join: float, sure_cut: float, sources: Sequence[str]) -> Result:

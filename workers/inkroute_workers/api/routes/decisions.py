@@ -54,6 +54,10 @@ class Decision(schemas.Request):
         None,
         description="Make `to` the sender's department. If null, only if named here and it has none.",
     )
+    accept_account: bool = Field(False, description="Put the new accounts in `holds` on file for the sender.")
+    remember_addressee: bool = Field(
+        False, description="Send all mail for the person or unit in `holds` to `to`."
+    )
 
 
 class Discarding(schemas.Request):
@@ -148,10 +152,13 @@ def review_document(
         revision=decision.revision,
         sender=decision.sender.named() if decision.sender else None,
         remember=decision.remember,
+        accept_account=decision.accept_account,
+        remember_addressee=decision.remember_addressee,
         scope=visible,
         with_destination=departments,
     )
-    if enrol or decision.sender or decision.remember or decided.status == "review":
+    settled = decision.accept_account or decision.remember_addressee
+    if enrol or decision.sender or decision.remember or settled or decided.status == "review":
         later.add_task(workers.route_waiting_mail)
     return showing.whole(services, id)
 

@@ -11,8 +11,8 @@ const ENDS = {
   [PARTS]: ["A stack of documents", "neutral"],
 };
 
-/** `reachable` says whether the department has a destination now, if that is known. */
-export function outcome(mail, reachable) {
+/** `reachable` says whether the department has a destination now, if known. `said` is shown elsewhere. */
+export function outcome(mail, reachable, said = []) {
   const { route, error, delivery, decided_by: person } = mail;
   const card = (title, tone, ...body) =>
     h(`section.card.outcome.${tone}`, { "aria-label": "Route" }, h("h2", title), body);
@@ -33,7 +33,7 @@ export function outcome(mail, reachable) {
     person && mail.status === "review" && ["Held by ", h("bdi", person), "."],
   ];
   // The evidence for the sender has a card of its own.
-  const reasons = route.because.filter((reason) => !mail.sender?.because.includes(reason));
+  const reasons = route.because.filter((reason) => ![...said, ...(mail.sender?.because ?? [])].includes(reason));
   const remarks = [
     state === "pending" &&
       (reachable === false ? "The department has no destination." : "Delivery is under way."),

@@ -21,7 +21,7 @@ export async function nextWaiting(after) {
  */
 export function isAsSeen(mail, seen) {
   const facts = ({ status, decided_by: person, sender, route, proposed }) =>
-    JSON.stringify([status, person, sender?.name, route?.suggested, proposed]);
+    JSON.stringify([status, person, sender?.name, route?.suggested, route?.holds, proposed]);
   return mail.status === "review" && facts(mail) === facts(seen);
 }
 

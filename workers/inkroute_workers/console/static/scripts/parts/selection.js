@@ -25,7 +25,8 @@ export function selection(departments, reload) {
     all.disabled = !listed.length;
     bar.hidden = !chosen.size;
     discard.hidden = !ticked().every((mail) => mail.status === "review");
-    accept.hidden = !ticked().every((mail) => mail.route.suggested);
+    // A reason for care wants a look at the page.
+    accept.hidden = !ticked().every(({ route }) => route.suggested && !route.holds.length);
     fill(total, `${number(chosen.size)} selected`);
   }
 

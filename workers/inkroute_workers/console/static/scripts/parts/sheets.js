@@ -4,6 +4,7 @@ import { h } from "../core/dom.js";
 import { capital } from "../core/format.js";
 import { mayTeach } from "../core/rights.js";
 import { boxTool, place } from "./box-tool.js";
+import { HOLDS } from "./holds.js";
 import { icon } from "./icons.js";
 
 const WIDTH = 1400;
@@ -59,6 +60,7 @@ function sheet(mail, page, marks, choose, hits) {
       draggable: "false",
     }),
     marks.map((mark) => outline(mark, page, choose)),
+    (mail.route?.holds ?? []).map((hold, index) => hold.page === page.number && heldPlace(hold, index, page)),
     hits.map(({ box, text }) => h("mark.hit", { style: place(box, page), title: text })),
   );
   boxTool(paper, mail.id, page);
@@ -72,6 +74,14 @@ function sheet(mail, page, marks, choose, hits) {
       h("a", { href: address, target: "_blank" }, "Full size"),
     ),
   );
+}
+
+/** A hold without a box concerns the whole page. */
+function heldPlace({ reason, box }, index, page) {
+  const style = place(box ?? [0, 0, page.width, page.height], page);
+  const element = h("div.outline.held", { "data-hold": index, style }, h("span", HOLDS[reason]));
+  element.classList.toggle("at-right", box?.[0] > page.width * 0.65);
+  return element;
 }
 
 function outline(mark, page, choose) {

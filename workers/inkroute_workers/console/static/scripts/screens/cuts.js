@@ -1,7 +1,7 @@
 import { call, get, path, withQuery } from "../core/api.js";
 import { recount } from "../core/counts.js";
 import { fill, h, redraw } from "../core/dom.js";
-import { count, fileName } from "../core/format.js";
+import { capital, count, fileName } from "../core/format.js";
 import { seesStacks } from "../core/rights.js";
 import { go, link } from "../core/router.js";
 import { icon } from "../parts/icons.js";
@@ -123,6 +123,7 @@ export function cuttingDesk(mail, found, signal) {
       h("button.button.primary", { onclick: save }, "Save the cuts"),
     ),
     legend(LEGEND),
+    (mail.route?.holds ?? []).map(({ reason, text }) => reason !== "cut" && h("p.banner", h("bdi", `${capital(text)}.`))),
     problem,
     pages.element,
     h("div.row.apart", summary, controls),

@@ -6,6 +6,7 @@ import { go, link, remember, showAgain } from "../core/router.js";
 import { every } from "../core/timing.js";
 import { decisionFields } from "../parts/decision.js";
 import { readDepartments } from "../parts/departments.js";
+import { holdCards, showHold } from "../parts/holds.js";
 import { icon } from "../parts/icons.js";
 import { empty, header, working } from "../parts/layout.js";
 import { senderCard } from "../parts/naming.js";
@@ -70,7 +71,8 @@ async function desk(mail, marks, departments, query, signal) {
   }
 
   const attempt = (work) => action(work, (error) => fill(problem, error.message));
-  const sendTo = (to) => send(mail, { marks: answers(), ...fields.answer(to) }, signal);
+  const sendTo = (to, more) => send(mail, { marks: answers(), ...fields.answer(to), ...more }, signal);
+  const settling = (more, department = fields.department) => attempt(() => sendTo(department.value, more));
   const decide = attempt(() => sendTo(fields.department.value));
   const accept = attempt(() => sendTo(suggested));
   const discard = attempt(() => throwOut(mail, signal));
@@ -120,10 +122,12 @@ async function desk(mail, marks, departments, query, signal) {
       h("button.button.primary", { onclick: decide }, "Decide"),
     ),
   );
-  const onshown = () =>
-    query.undecided
-      ? fields.department.focus()
-      : select(current, { scroll: Boolean(current?.mark.doubtful) });
+  function onshown() {
+    const held = showHold();
+    if (query.undecided) fields.department.focus();
+    else select(current, { scroll: !held && Boolean(current?.mark.doubtful) });
+  }
+  const said = mail.route.holds.map(({ text }) => text);
   const screen = h(
     "div.stack",
     { onkeydown, tabindex: -1, onshown },
@@ -145,7 +149,8 @@ async function desk(mail, marks, departments, query, signal) {
         "div.beside",
         h(
           "div.panel.stack",
-          outcome(mail),
+          holdCards(mail, departments, settling),
+          outcome(mail, undefined, said),
           mail.sender && senderCard(mail),
           verdicts.map((each) => each.element),
           details(mail),
@@ -154,8 +159,8 @@ async function desk(mail, marks, departments, query, signal) {
       ),
     ),
   );
-  if (query.undecided)
-    fill(problem, "The names are saved, but the mail has no department yet. Choose one, or skip.");
+  const left = said.length ? "is still held" : "has no department yet";
+  if (query.undecided) fill(problem, `That is saved, but the mail ${left}. Choose a department, or skip.`);
   return screen;
 }
 
@@ -166,10 +171,11 @@ function soleEnrolledName(answers) {
 
 async function send(mail, decision, signal) {
   const { marks, sender, to, remember } = decision;
-  if (!marks.length && !sender && !to) throw new Error("Name the sender or choose a department first.");
+  const settled = decision.accept_account || decision.remember_addressee;
+  if (!marks.length && !sender && !to && !settled) throw new Error("Name the sender or choose a department first.");
   const decided = await apply(mail, "review", decision, signal);
   if (!decided) return;
-  const taught = sender?.name || remember || marks.some((each) => each.enrol);
+  const taught = sender?.name || remember || settled || marks.some((each) => each.enrol);
   const more = taught ? " Waiting mail is being routed again." : "";
   if (decided.status === "routed") notify(`${fileName(mail.source)} went to ${decided.route.to}.${more}`);
   if (signal.aborted) return;

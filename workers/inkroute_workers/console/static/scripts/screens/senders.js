@@ -11,6 +11,7 @@ import { empty, header, table } from "../parts/layout.js";
 import { picture, sampleAddress } from "../parts/marks.js";
 import { EVIDENCE, findSender } from "../parts/naming.js";
 import { action } from "../parts/notices.js";
+import { recipientList } from "../parts/recipients.js";
 import { askToAdd } from "../parts/sender-dialogs.js";
 import { destination } from "../parts/status.js";
 import { senderView } from "./sender.js";
@@ -49,7 +50,8 @@ export async function senders({ id, query, signal }) {
     );
   }
 
-  const [ignored] = await Promise.all([seesAllMail() && ignoredEvidence(), load()]);
+  const ofAllMail = seesAllMail() ? [recipientList(), ignoredEvidence()] : [];
+  const [lists] = await Promise.all([Promise.all(ofAllMail), load()]);
   const add = action(async () => askToAdd(await readDepartments()));
   return h(
     "div.stack",
@@ -60,7 +62,7 @@ export async function senders({ id, query, signal }) {
       seesAllMail() && h("button.button.primary", { onclick: add }, icon("add"), "Add a sender"),
     ),
     results,
-    ignored,
+    lists,
   );
 }
 

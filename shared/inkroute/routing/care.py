@@ -1,0 +1,129 @@
+"""The reasons for care: what would make a clerk look twice at mail whose way seems plain."""
+
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from rapidfuzz.distance import Levenshtein
+from stdnum import iban
+
+from inkroute.facts.reading import read_facts
+from inkroute.facts.recipients import function_of, recipient_key
+from inkroute.facts.values import Fact, FactKind
+from inkroute.pages import UNREAD
+from inkroute.routing.conditions import LONGEST_QUOTE
+from inkroute.splitting.contents import Contents
+from inkroute.values import Hold, MarkedPage
+
+_TAKE_BILLS = ("payables", "purchasing")
+_MOST_SLIPS = 3
+"""Of OCR in an IBAN whose checksum fails."""
+_MOST_LISTED = 20
+
+
+@dataclass(frozen=True)
+class Usual:
+    """What a sender's mail has shown before: the accounts that it is paid to, and the units it is for."""
+
+    sender: str
+    accounts: Collection[str] = ()
+    units: Collection[str] = ()
+    is_ours: Callable[[str], bool] = lambda _: False
+
+
+def reasons_for_care(
+    contents: Contents, metadata: Mapping[str, str], usual: Usual | None = None, sure: bool = True
+) -> Iterator[Hold]:
+    """All of them, whatever the route. A part of a stack is not `sure` if one of its ends is in doubt."""
+    if not sure:
+        yield Hold("cut", "it is not sure where this document begins or ends in its stack")
+    yield from _returned(contents)
+    yield from _personal(contents)
+    yield from _new_unit(contents, usual)
+    if usual:
+        yield from _new_accounts((*contents.own, *contents.attached), usual)
+    yield from _strays(contents)
+    if contents.wrapping and not contents.own:
+        page = contents.wrapping[0]
+        what = read_facts(page).of("wrapping")[0].value
+        yield Hold("envelope", f"there is only the {what}, with no mail behind it", page.number)
+    if names := metadata.get(UNREAD):
+        yield Hold("unread", f"not a scan, so not read: {names[:LONGEST_QUOTE]}")
+
+
+def facts_on(pages: Sequence[MarkedPage], *kinds: FactKind) -> list[tuple[int, Fact]]:
+    """Each with the number of its page."""
+    return [(page.number, fact) for page in pages for fact in read_facts(page).of(*kinds)]
+
+
+def _returned(contents: Contents) -> Iterator[Hold]:
+    for page, fact in facts_on(contents.addressed, "returned")[:1]:
+        text = f'the post has sent it back: page {page} says "{fact.value}"'
+        yield Hold("returned", text, page, fact.box, fact.value)
+
+
+def _personal(contents: Contents) -> Iterator[Hold]:
+    person = next((fact.value for _, fact in facts_on(contents.addressed, "person")), None)
+    for page, fact in facts_on((*contents.addressed, *contents.attached[:1]), "personal")[:1]:
+        text = f'it is marked "{fact.value[:LONGEST_QUOTE]}"' + (f", for {person}" if person else "")
+        yield Hold("personal", text, page, fact.box, person)
+
+
+def _new_unit(contents: Contents, usual: Usual | None) -> Iterator[Hold]:
+    seen = {recipient_key(unit) for unit in usual.units} if usual else set()
+    is_a_bill = any(fact.value == "bill" for _, fact in facts_on(contents.own, "payment"))
+    for page, fact in facts_on(contents.addressed, "unit"):
+        function = function_of(fact.value)
+        routine = function == "post_room" or (is_a_bill and function in _TAKE_BILLS)
+        if not routine and recipient_key(fact.value) not in seen:
+            seen.add(recipient_key(fact.value))
+            news = f"where {usual.sender} has not written before" if usual else "which has no department yet"
+            yield Hold("unit", f'it is addressed to "{fact.value}", {news}', page, fact.box, fact.value)
+
+
+def _new_accounts(pages: Sequence[MarkedPage], usual: Usual) -> Iterator[Hold]:
+    asked = facts_on(pages, "payment")
+    shown = sorted(facts_on(pages, "iban", "account"), key=lambda each: each[1].kind != "iban")
+    payable = [(page, n) for page, n in shown if n.role != "addressee" and not usual.is_ours(n.value)]
+    known, seen = tuple(sorted(usual.accounts)), [fact.value for _, fact in shown if fact.role == "addressee"]
+    for page, fact in payable if asked else ():
+        if not any(_same_account(fact.value, each) for each in (*known, *seen)):
+            seen.append(fact.value)
+            news = (
+                f"which is new for {usual.sender}" if known else f"and {usual.sender} has no account on file"
+            )
+            text = f"it asks for payment to {fact.value}, {news}"
+            if _is_misread(fact.value):
+                text += ". Its check digits do not fit, so compare it with the page"
+            yield Hold("account", text, page, fact.box, fact.value, known)
+    notices = [(page, fact) for page, fact in asked if fact.value == "changed account"]
+    for page, fact in notices[:1] if not payable else ():
+        text = "it says that the bank details have changed, but no account could be read"
+        yield Hold("account", text, page, fact.box, None, known)
+
+
+def _is_misread(account: str) -> bool:
+    return "/" not in account and not iban.is_valid(account)
+
+
+def _same_account(one: str, other: str) -> bool:
+    """Each is an IBAN, perhaps misread, or "bank code / number". Two valid IBANs are never alike."""
+    if "/" in one and "/" in other:
+        return re.sub(r"[^\d/]", "", one) == re.sub(r"[^\d/]", "", other)
+    if "/" in one or "/" in other:
+        domestic, whole = (one, other) if "/" in one else (other, one)
+        code, number = (re.sub(r"\D", "", part).lstrip("0") for part in domestic.split("/", 1))
+        return re.search(f"{code}0*{number}", whole.replace(" ", "")) is not None
+    first, second = (each.replace(" ", "").upper() for each in (one, other))
+    if not (_is_misread(one) or _is_misread(other)):
+        return first == second
+    length = max(min(len(first), len(second)), 18)
+    return Levenshtein.distance(first[:length], second[:length]) <= _MOST_SLIPS
+
+
+def _strays(contents: Contents) -> Iterator[Hold]:
+    if contents.strays:
+        firsts = ", ".join(str(part.pages[0]) for part in contents.parts[:_MOST_LISTED])
+        page, why = contents.strays[0]
+        text = f"it looks like {len(contents.parts)} documents, which begin on pages {firsts}"
+        yield Hold("stray", f"{text}: page {page.number} {why}", page.number)

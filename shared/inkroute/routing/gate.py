@@ -1,0 +1,81 @@
+"""The gate: mail with a reason for care waits for a person, unless what chose its route has settled that."""
+
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import replace
+
+from inkroute.facts.recipients import function_of, recipient_key
+from inkroute.names import REVIEW
+from inkroute.pages import UNREAD
+from inkroute.routing.decision import Proposal
+from inkroute.routing.rules import Rule
+from inkroute.text.phrases import Phrases
+from inkroute.values import Hold, Route
+
+
+def gate(
+    proposal: Proposal, reasons: Iterable[Hold], departments: Callable[[], Collection[str]] = tuple
+) -> Route:
+    """The proposed route, or review. A department among `departments` may be suggested for a new unit."""
+    route = proposal.route
+    holds = tuple(hold for hold in reasons if not _is_settled(hold, proposal))
+    if not holds:
+        return route
+    likeliest = route.suggested if route.to == REVIEW else route.to
+    suggested = _suggestion(holds, likeliest, departments)
+    otherwise = route.because if route.to == REVIEW else (f"{proposal.by} would send it to {route.to}",)
+    return replace(
+        route,
+        to=REVIEW,
+        rule=route.rule if route.to == REVIEW else None,
+        because=(*(hold.text for hold in holds), *otherwise),
+        suggested=suggested,
+        confidence=route.confidence if suggested == likeliest else None,
+        holds=holds,
+    )
+
+
+def _is_settled(hold: Hold, proposal: Proposal) -> bool:
+    rule = proposal.rule
+    if rule is None:
+        return False
+    match hold.reason:
+        case "personal":
+            # That a unit has a department says nothing of mail for one person in it.
+            return rule.is_an_instruction or (rule.reads and proposal.recipient != "unit")
+        case "unit":
+            # What was learnt from the words of sorted mail has seen the unit among them.
+            by_words = rule.reads or (not rule.name and not proposal.sender_known)
+            return rule.is_an_instruction or by_words or _is_named_after(rule.to, hold.value or "")
+        case "account":
+            return rule.is_an_instruction
+        case "stray":
+            return rule.several
+        case "unread":
+            return UNREAD in rule.metadata
+        case "returned":
+            return _quotes(rule, hold.value or "")
+    return False
+
+
+def _quotes(rule: Rule, line: str) -> bool:
+    return bool(rule.text and Phrases(rule.text).found_in([line]))
+
+
+def _is_named_after(department: str, unit: str) -> bool:
+    """As `hr` is after "Personalabteilung", and `claims-motor` after "Motor Claims"."""
+    own = recipient_key(department.replace("_", " ").replace("-", " "))
+    return set(own.split()) == set(recipient_key(unit).split())
+
+
+def _suggestion(
+    holds: Iterable[Hold], likeliest: str | None, departments: Callable[[], Collection[str]]
+) -> str | None:
+    """One key accepts a suggestion, so mail that is plainly not for the usual department gets none of it."""
+    for hold in holds:
+        if hold.reason in ("personal", "returned", "envelope"):
+            return None
+        if hold.reason == "unit" and (unit := hold.value):
+            named = sorted(each for each in departments() if _is_named_after(each, unit))
+            if named or function_of(unit):
+                return named[0] if named else None
+    return likeliest

@@ -1,0 +1,46 @@
+import pytest
+
+from inkroute.mailroom import local, teaching
+from tests.api.running import refusal
+from tests.mailroom.held import NAME, NEW, OLD, for_unit, invoice
+
+
+@pytest.fixture
+def hold(api):
+    teaching.add_sender(api.services, NAME, [invoice(1)], "test", to="accounts")
+    return lambda file: local.ingest(api.services, file, "scan.tif", "test").document
+
+
+def review(client, document, **fields):
+    return client.post(f"/v1/documents/{document.id}/review", json={"revision": document.revision} | fields)
+
+
+def test_an_account_is_accepted_only_by_saying_so_and_that_is_audited(api, hold):
+    first, second, client = hold(invoice(2, NEW)), hold(invoice(3, NEW)), api.client("admin")
+    (shown,) = client.get(f"/v1/documents/{first.id}").json()["route"]["holds"]
+    assert (shown["reason"], shown["value"], shown["known"], shown["page"]) == ("account", NEW, [OLD], 1)
+    assert review(client, first, sender={"name": NAME}).json()["status"] == "review"
+    assert review(client, api.document(first.id), accept_account=True).json()["route"]["to"] == "accounts"
+    api.work()
+    assert api.document(second.id).route.to == "accounts"
+    (entry,) = client.get("/v1/audit", params={"action": "document.account"}).json()["items"]
+    assert (entry["subject"], entry["detail"]["sender"]) == (first.id, NAME)
+
+
+def test_a_unit_is_remembered_listed_and_removed(api, hold):
+    held, client = hold(for_unit("Legal Department", "Notice")), api.client("review")
+    assert refusal(review(client, held, remember_addressee=True)) == (422, "no_department")
+    assert refusal(review(client, held, accept_account=True)) == (422, "nothing_to_accept")
+    assert review(client, held, to="accounts", remember_addressee=True).json()["status"] == "routed"
+    assert (
+        client.post("/v1/recipients", json={"name": "Rechtsabteilung", "department": "law"}).status_code
+        == 201
+    )
+    (listed,) = client.get("/v1/recipients").json()["items"]
+    assert (listed["name"], listed["department"]) == ("Legal Department", "law")
+    assert client.delete(f"/v1/recipients/{listed['id']}").status_code == 204
+    assert refusal(client.delete(f"/v1/recipients/{listed['id']}")) == (404, "not_found")
+    assert refusal(client.post("/v1/recipients", json={"name": "--", "department": "law"})) == (
+        422,
+        "bad_name",
+    )

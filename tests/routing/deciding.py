@@ -1,0 +1,14 @@
+from inkroute.routing.care import reasons_for_care
+from inkroute.routing.decision import Directory, propose
+from inkroute.routing.gate import gate
+from inkroute.splitting.contents import Contents
+from inkroute.values import Attribution
+
+NOBODY = Attribution()
+
+
+def decide(rules, pages, metadata, attribution=NOBODY, department=lambda _: None, learnt=None):
+    """The route of pages that are one document, with no cutter."""
+    contents = Contents.unsorted(pages)
+    proposal = propose(rules, contents, metadata, attribution, Directory(department), learnt)
+    return gate(proposal, reasons_for_care(contents, metadata))

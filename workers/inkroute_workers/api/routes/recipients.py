@@ -1,0 +1,57 @@
+"""Recipients: the people and units whose mail has a department of its own."""
+
+from typing import Annotated, Any
+
+from fastapi import BackgroundTasks, Query
+from pydantic import BaseModel, Field
+
+from inkroute.catalog import recipients as stored
+from inkroute.mailroom import recipients
+from inkroute_workers.api import schemas
+from inkroute_workers.api.context import Actor, AppServices, Limit, Workers
+from inkroute_workers.api.guard import guarded_router, needs
+from inkroute_workers.api.paging import one_page
+
+router = guarded_router("recipients")
+
+
+class NewRecipient(schemas.Request):
+    name: str = Field(description="A person or a unit, as mail addresses them.")
+    department: str
+
+
+class Recipient(BaseModel):
+    id: int
+    name: str
+    department: str
+    created_by: str
+    created_at: schemas.Time
+
+
+@router.get("/recipients", response_model=schemas.Listing[Recipient], openapi_extra=needs("review"))
+def list_recipients(
+    services: AppServices, after: Annotated[int | None, Query(ge=0, lt=2**63)] = None, limit: Limit = 50
+) -> Any:
+    """A page of the recipients, oldest first."""
+    with services.catalog.reading() as db:
+        page, following = one_page(stored.listing(db, after, limit + 1), limit, lambda each: each.id)
+    return {"items": [each.to_json() for each in page], "next": following}
+
+
+@router.post("/recipients", status_code=201, response_model=Recipient, openapi_extra=needs("review"))
+def add_recipient(
+    services: AppServices, workers: Workers, actor: Actor, later: BackgroundTasks, new: NewRecipient
+) -> Any:
+    """List a recipient, or change their department. Their waiting mail is routed again."""
+    added = recipients.add(services, new.name, new.department, actor)
+    later.add_task(workers.route_waiting_mail)
+    return added.to_json()
+
+
+@router.delete("/recipients/{recipient}", status_code=204, openapi_extra=needs("review"))
+def remove_recipient(
+    services: AppServices, workers: Workers, actor: Actor, later: BackgroundTasks, recipient: int
+) -> None:
+    """Take a recipient off the list, by id."""
+    recipients.remove(services, recipient, actor)
+    later.add_task(workers.route_waiting_mail)

@@ -1,0 +1,46 @@
+import click
+
+from inkroute_workers.cli.options import actor, open_services
+from inkroute_workers.cli.output import json_option, print_records
+
+
+@click.group("recipients")
+def command() -> None:
+    """Manage the people and units whose mail has a department of its own."""
+
+
+@command.command("add")
+@click.argument("name")
+@click.option("--to", required=True, metavar="DEPARTMENT", help="Where their mail goes, whoever sent it.")
+@json_option
+def add(name: str, to: str, as_json: bool) -> None:
+    """List a person or a unit as mail addresses them, or change their department."""
+    from inkroute.mailroom import recipients, upkeep
+
+    services = open_services()
+    added = recipients.add(services, name, to, actor())
+    upkeep.catch_up(services)
+    print_records([added.to_json()], as_json)
+
+
+@command.command("list")
+@json_option
+def list_(as_json: bool) -> None:
+    """List the recipients."""
+    from inkroute.mailroom import recipients
+
+    lines = [each.to_json() for each in recipients.listing(open_services())]
+    print_records(lines, as_json, "There are no recipients. Add one with `inkroute recipients add`.")
+
+
+@command.command("remove")
+@click.argument("name")
+@json_option
+def remove(name: str, as_json: bool) -> None:
+    """Take a recipient off the list."""
+    from inkroute.mailroom import recipients, upkeep
+
+    services = open_services()
+    removed = recipients.remove(services, name, actor())
+    upkeep.catch_up(services)
+    print_records([removed.to_json()], as_json)
