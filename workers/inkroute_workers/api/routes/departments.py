@@ -43,7 +43,7 @@ class Sent(BaseModel):
     openapi_extra=needs("review", confined="allowed"),
 )
 def list_departments(services: AppServices, channels: WithDestination) -> Any:
-    """Every department that has a destination, a rule or a sender, or was learnt."""
+    """Every department that has a destination, a rule, a sender or a recipient, or was learnt."""
     with services.catalog.reading() as db:
         ruled, taught = rules_in_force(db)[1].destinations, senders.departments(db)
         names = departments.known(db, channels)
