@@ -310,7 +310,7 @@ class Hold(NamedTuple):
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Hold":
-        return cls(**stored | {"box": stored["box"] and Box(*stored["box"]), "known": tuple(stored["known"])})
+        return cls(**stored)._replace(box=stored["box"] and Box(*stored["box"]), known=tuple(stored["known"]))
 
 
 @dataclass(frozen=True)

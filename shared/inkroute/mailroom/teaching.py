@@ -20,6 +20,7 @@ from inkroute.pages import read_pages
 from inkroute.pipeline.pages import run_stages
 from inkroute.pipeline.reading import FIRST_PAGES, unread, with_text
 from inkroute.pipeline.state import Context
+from inkroute.routing.care import usual_clues
 from inkroute.senders import learning
 from inkroute.senders.letterhead import letterhead
 from inkroute.senders.records import Clue
@@ -178,6 +179,8 @@ def _lesson(
     pages: Sequence[MarkedPage],
     crop: Callable[[int, Mark], Grey],
 ) -> Lesson:
+    contents = services.method.cutter.contents(pages)
+    pages = contents.own or contents.pages
     if person is None:
         person = learning.is_from_a_person(pages, letterhead(pages), name)
     found, new = learning.learn(pages, name, person), []
@@ -190,7 +193,9 @@ def _lesson(
         else:
             new.append(sample)
             found.notes += _likeness_notes(services, sample)
-    return Lesson(name, person, tuple(new), tuple(found.clues), tuple(found.addressed), tuple(found.notes))
+    return Lesson(
+        name, person, tuple(new), (*found.clues, *usual_clues(contents, found.clues)), tuple(found.addressed), tuple(found.notes)
+    )
 
 
 def _is_dismissed(services: Services, sample: NewSample) -> bool:

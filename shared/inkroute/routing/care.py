@@ -12,6 +12,7 @@ from inkroute.facts.recipients import function_of, recipient_key
 from inkroute.facts.values import Fact, FactKind
 from inkroute.pages import UNREAD
 from inkroute.routing.conditions import LONGEST_QUOTE
+from inkroute.senders.records import Clue
 from inkroute.splitting.contents import Contents
 from inkroute.values import Hold, MarkedPage
 
@@ -49,6 +50,14 @@ def reasons_for_care(
         yield Hold("envelope", f"there is only the {what}, with no mail behind it", page.number)
     if names := metadata.get(UNREAD):
         yield Hold("unread", f"not a scan, so not read: {names[:LONGEST_QUOTE]}")
+
+
+def usual_clues(contents: Contents, learnt: Collection[Clue]) -> list[Clue]:
+    """What a sender's own example makes usual, beside the evidence that was `learnt` from it."""
+    accounts = facts_on((*contents.own, *contents.attached), "iban", "account")
+    paid_to = [fact.value for _, fact in accounts if fact.role != "addressee"]
+    new = [Clue("account", value) for value in paid_to if Clue("iban", value) not in learnt]
+    return [*new, *(Clue("unit", fact.value) for _, fact in facts_on(contents.addressed, "unit"))]
 
 
 def facts_on(pages: Sequence[MarkedPage], *kinds: FactKind) -> list[tuple[int, Fact]]:

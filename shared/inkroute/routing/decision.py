@@ -135,8 +135,8 @@ class _Router:
         return next((guess for guess in found if guess[0] != REVIEW), None)
 
     def _fallbacks(self, facts: Evidence) -> Iterator[RuleMatch]:
-        for fact, to in self.listed[:1]:
-            yield RuleMatch(Rule("", to, addressee=(fact.value,)), [], [f'the recipient "{fact.value}"'])
+        for fact, theirs in self.listed[:1]:
+            yield RuleMatch(Rule("", theirs, addressee=(fact.value,)), [], [f'the recipient "{fact.value}"'])
             return
         for sender in facts.named:
             if sender.kind == SENDER and (to := self.department(sender.name)):

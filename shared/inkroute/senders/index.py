@@ -39,6 +39,21 @@ class SenderIndex:
         """The kinds of mark that a sender has, or None if there is no such sender."""
         return self._senders[name].kinds if name in self._senders else None
 
+    @property
+    def departments(self) -> set[str]:
+        return {sender.department for sender in self._senders.values() if sender and sender.department}
+
+    def units(self, name: str) -> list[str]:
+        """The units of ours that a sender is known to write to."""
+        return sender.values("unit") if (sender := self._senders.get(name)) else []
+
+    def accounts(self, name: str) -> frozenset[str]:
+        sender = self._senders.get(name)
+        return frozenset([*sender.values("iban"), *sender.values("account")] if sender else ())
+
+    def is_ours(self, clue: Clue) -> bool:
+        return clue in self._ignored
+
     @cached_property
     def printed(self) -> PrintedEvidence:
         return PrintedEvidence(self._senders, self._ignored)

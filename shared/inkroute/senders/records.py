@@ -6,7 +6,9 @@ from typing import Final, Literal, NamedTuple, get_args
 
 from inkroute.names import Kind
 
-ClueKind = Literal["name", "line", "domain", "tax", "iban", "phone", "signer", "letterhead", "seal"]
+ClueKind = Literal[
+    "name", "line", "domain", "tax", "iban", "phone", "signer", "letterhead", "seal", "account", "unit"
+]
 CLUE_KINDS: Final[tuple[ClueKind, ...]] = get_args(ClueKind)
 
 LABELS: Final[dict[ClueKind, str]] = {
@@ -19,6 +21,8 @@ LABELS: Final[dict[ClueKind, str]] = {
     "signer": "typed name",
     "letterhead": "writes on the letterhead",
     "seal": "words of the seal",
+    "account": "is paid to the account",
+    "unit": "writes to our unit",
 }
 
 

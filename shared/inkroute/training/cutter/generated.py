@@ -202,8 +202,8 @@ class _Document:
         if design.numbered and (number > 1 or design.first_numbered):
             self._print(sheet, self.say["page"].format(number, len(self.sheets)), *design.number_at, 0.9)
         if design.footer and (number == 1 or design.later_head != "none"):
-            for row, text in enumerate(wrap(design.footer, 80)[:2]):
-                self._print(sheet, text, design.left, 1020 + 13 * row, 0.7)
+            for row, words in enumerate(wrap(design.footer, 80)[:2]):
+                self._print(sheet, words, design.left, 1020 + 13 * row, 0.7)
         scan = sheet.picture.rotate(rng.normal(0, 0.3), Image.Resampling.BILINEAR, fillcolor=255)
         pixels = np.array(scan)
         dust = int(rng.lognormal(3, 1.2))

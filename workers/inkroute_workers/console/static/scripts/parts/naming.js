@@ -17,6 +17,8 @@ export const EVIDENCE = {
   signer: "Typed name",
   letterhead: "Writes on the letterhead",
   seal: "Words of the seal",
+  account: "Is paid to the account",
+  unit: "Writes to our unit",
 };
 
 export const senderLink = (name) => h("a", { href: link("senders", { name }) }, h("bdi", name));

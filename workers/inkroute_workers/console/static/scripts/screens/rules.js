@@ -22,6 +22,7 @@ const CONDITIONS = [
   ["text: [confidential, private]", "Any of these words or phrases, on any page."],
   ["addressee: accounts payable", "Words in the address, attention line or salutation."],
   ['barcode: "INV-*"', "The text of a barcode or QR code."],
+  ["documents: several", "The file looks like several documents."],
   ["logo: NAME", "One mark of a sender; also seal and signature."],
   ["absent: signature", "No mark of that kind. With present, any mark of that kind."],
   ["min_score: 0.9", "Only senders and marks that are this sure."],
