@@ -3,8 +3,7 @@
     python -m tests.benchmarks.throughput [--one-machine] [--data FOLDER] [--pages N]
 
 It runs on PostgreSQL and S3, which share the two cores, or with --one-machine on SQLite and a folder.
-The mail is the demo's letters, or with --data the letters of a labelled folder. The whole text is not
-indexed in the timed rounds, as that waits for idle cores; its cost is measured afterwards.
+The mail is the demo's letters, or with --data the letters of a labelled folder.
 """
 
 import argparse
@@ -16,7 +15,6 @@ import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
-from dataclasses import replace
 from functools import partial
 from http.client import HTTPConnection
 from pathlib import Path
@@ -28,16 +26,14 @@ import psycopg
 import sqlalchemy as sa
 from minio import Minio
 
-from inkroute.catalog import counts, steps
-from inkroute.mailroom import local, running, submission
-from inkroute.mailroom.services import Services
+from inkroute.catalog import counts
+from inkroute.mailroom import local
 from inkroute_workers.stack.record import running_stack
 from tests.benchmarks.cluster import cluster, scanned_letters, tiff
 from tests.service.letters import enrol_commonest_senders, real_letters
 from tests.stack import RunningStack, enrol_demo, fresh, until
 
 _WARMING = 8
-_PAGES_INDEXED = 8
 _SIZES = {
     "catalog": "SELECT sum(pg_total_relation_size(relid)) FROM pg_stat_user_tables",
     "whole database": "SELECT pg_database_size(current_database())",
@@ -116,25 +112,6 @@ def catalog_calls(stack, files):
     for file in files:
         local.ingest(stack.services, fresh(file), "letter", "benchmark")
     return {name: total / len(files) for name, total in calls.items()}
-
-
-def indexing_seconds(stack, files):
-    """CPU seconds a page to read and index the whole text, once the mail has been routed."""
-    seconds = []
-    with closing(Services(replace(stack.services.settings, index_text=True))) as services:
-        for file in files:
-            id_ = submission.submit(services, fresh(file), "letter", actor="benchmark").document.id
-            while remaining := _remaining(services, id_):
-                began = time.process_time()
-                running.run(services, remaining[0])
-                if remaining[0].stage == "indexing":
-                    seconds.append(time.process_time() - began)
-    return sum(seconds[1:]) / len(seconds[1:])  # the first loads the models
-
-
-def _remaining(services, id_):
-    with services.catalog.reading() as db:
-        return steps.remaining(db, id_, background=True)
 
 
 def catalog_sizes(services):
@@ -224,7 +201,7 @@ def main():
             file.write_bytes(data + uuid4().bytes)
         pids = {"postgresql": servers.postgresql.pid, "redis": servers.redis.pid, "s3": servers.s3.pid}
         settings, pids = ({}, {}) if options.one_machine else (servers.settings, pids)
-        with RunningStack(servers.folder / "home", INKROUTE_INDEX_TEXT=0, **settings) as stack:
+        with RunningStack(servers.folder / "home", **settings) as stack:
             if options.data:
                 enrol_commonest_senders(stack.services, letters, 10)
             else:
@@ -232,9 +209,8 @@ def main():
             measure(stack, pids, files, options.rounds)
         # With the workers gone, this process runs every step itself.
         with closing(stack.services):
-            calls, seconds = catalog_calls(stack, files[:20]), indexing_seconds(stack, files[:_PAGES_INDEXED])
+            calls = catalog_calls(stack, files[:20])
         print("A page takes {statements:.0f} statements in {transactions:.0f} transactions.".format(**calls))
-        print(f"Indexing its whole text takes {1000 * seconds:.0f} CPU ms.")
 
 
 if __name__ == "__main__":

@@ -21,7 +21,7 @@ from tests.service.letters import enrol_commonest_senders, real_letters
 from tests.service.rig import mail_in_redis
 from tests.stack import RunningStack, enrol_demo, fresh, until
 
-ON_EVERY_LETTER = [name for name in STAGES if name not in ("text", "indexing")]
+ON_EVERY_LETTER = [name for name in STAGES if name != "indexing"]
 
 
 @pytest.fixture

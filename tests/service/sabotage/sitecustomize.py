@@ -49,9 +49,9 @@ def poisoned(read_pages):
 
 
 def doubled(enqueue):
-    def twice(broker, steps, **options):
+    def twice(broker, steps):
         copies = 1 + (SWITCHES / "twice").exists()
-        enqueue(broker, [step for step in steps for _ in range(copies)], **options)
+        enqueue(broker, [step for step in steps for _ in range(copies)])
 
     return twice
 
