@@ -1,7 +1,7 @@
 """Pages that have been read, written out by hand. A sheet is 1700 x 2200."""
 
+from inkroute.senders.enrol import learn
 from inkroute.senders.index import SenderIndex
-from inkroute.senders.learning import learn
 from inkroute.senders.records import Sender
 from inkroute.values import Box, Candidate, Mark, MarkedPage, MatchResult, PageText, TextLine
 

@@ -1,12 +1,11 @@
-from dataclasses import replace
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from inkroute.senders import grouping, identifiers
+from inkroute.senders import grouping
+from inkroute.senders.enrol import learn
 from inkroute.senders.index import SenderIndex
-from inkroute.senders.learning import learn
 from inkroute.senders.records import Clue, Sender
 from inkroute.values import Box
 from tests.senders.sheets import US, column, invoice, letter, line, mark, named, sheet, taught
@@ -17,41 +16,22 @@ IBAN, VAT, SITE, PHONE = (
     "www.orlantools.co.uk",
     "Tel. 01632 960123",
 )
+OTHER_IBAN = "IBAN DE89 3704 0044 0532 0130 00"
 STREET = "12 Foundry Lane"
 FIRST = invoice("Orlan Tools Ltd", [STREET, "41230 Ashby", PHONE], [SITE, VAT, IBAN], marks=[mark("logo")])
 ORLAN = taught("Orlan Tools", FIRST)
 
 
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
-        (
-            "Mail: Info@Shop.Orlan.co.uk, www. orlan-tools .de",
-            [("domain", "orlan.co.uk"), ("domain", "orlan-tools.de")],
-        ),
-        ("Visit www .orlan.de or wwu .orlan.ca", [("domain", "orlan.de"), ("domain", "orlan.ca")]),
-        ("orlan.tools@gmail.com www.facebook.com/orlan", [("domain", "orlan.tools@gmail.com")]),
-        ("IBAN:DE89370400440532013000 BIC COBADEFF", [("iban", "DE89 3704 0044 0532 0130 00")]),
-        ("IBAN DE89 3704 0044 0532 0130 01", []),
-        ("USt-IdNr.: DE 136 695 976 Fax 030 1234567", [("tax", "DE 136 695 976"), ("phone", "030 1234567")]),
-        ("Orlan GmbH, DE136695976", [("tax", "DE136695976")]),
-        ("Te1. (555) 010-4477", [("phone", "(555) 010-4477")]),
-        ("VAT 20% 1234567.00 on 12.03.2024, order 4455667788", []),
-    ],
-)
-def test_identifiers_are_found_as_they_are_printed(text, expected):
-    assert identifiers.find(text) == expected
-
-
 def test_one_document_teaches_the_name_the_numbers_and_the_logo():
     assert ORLAN.kinds == {"logo"}
-    assert dict(ORLAN.clues) == {
-        "name": "Orlan Tools",
-        "line": STREET,
-        "phone": "01632 960123",
-        "domain": "orlantools.co.uk",
-        "tax": "GB 123 4567 82",
-        "iban": "GB82 WEST 1234 5698 7654 32",
+    assert set(ORLAN.clues) == {
+        ("name", "Orlan Tools"),
+        ("line", STREET),
+        ("line", "41230 Ashby"),
+        ("phone", "01632 960123"),
+        ("domain", "orlantools.co.uk"),
+        ("tax", "GB 123 4567 82"),
+        ("iban", "GB82 WEST 1234 5698 7654 32"),
     }
 
 
@@ -61,7 +41,7 @@ def test_a_name_that_many_firms_have_needs_something_else_of_the_sender(name):
     elsewhere = ["9 Mill Road", "52110 Exford"]
     assert named(known, invoice(name, elsewhere, foot=[name])) is None
     assert named(known, invoice(f"{name} Exford", elsewhere)) is None
-    assert named(known, invoice(name, [STREET])) == named(known, invoice(name, [PHONE])) == name
+    assert named(known, invoice(name, [STREET, PHONE])) == name
 
 
 def test_the_printed_name_is_learnt_when_the_given_one_is_a_code():
@@ -71,20 +51,14 @@ def test_the_printed_name_is_learnt_when_the_given_one_is_a_code():
 @pytest.mark.parametrize(
     "page",
     [
-        invoice("0RLAN T00LS"),
-        invoice(
-            "Orlan Tools Exford",
-            ["9 Mill Road", "52110 Exford", "Tel. 01632 555777"],
-            ["VAT No. GB 999 9999 73"],
-        ),
-        invoice("Orlam Tools Ltd", [STREET]),
-        invoice("", foot=[IBAN]),
-        invoice("", foot=["VAT GB123456782"]),
-        invoice("", foot=["accounts@orlantools.co.uk"]),
-        invoice("", [STREET, "+44 1632 960123"]),
-        invoice("", marks=[mark("logo", {"Orlan Tools": 0.99})]),
+        invoice("0RLAN T00LS LTD"),
+        invoice("Orlan Tools Exford", ["9 Mill Road", "52110 Exford", "Tel. 01632 555777"], [SITE, VAT]),
+        invoice("Orlan Tools Ltd", [STREET, PHONE], [SITE, VAT, OTHER_IBAN]),
+        invoice("Orlam Tools Ltd", [STREET, "+44 1632 960123"]),
+        invoice("", foot=["VAT GB123456782", "accounts@orlantools.co.uk", IBAN]),
+        invoice("", [STREET, "41230 Ashby", PHONE], marks=[mark("logo", {"Orlan Tools": 0.99})]),
     ],
-    ids=["name", "branch", "slip and street", "iban", "tax", "domain", "street and phone", "logo"],
+    ids=["name", "branch", "new bank", "slip and street", "numbers", "logo and address"],
 )
 def test_an_organisation_is_known_by(page):
     assert named([ORLAN], page) == "Orlan Tools"
@@ -146,12 +120,11 @@ def test_evidence_of_two_senders_counts_for_neither():
     assert named([ORLAN, fenwick], invoice("", marks=[both])) is None
 
 
-def test_the_logo_of_one_and_the_name_of_another_are_a_doubt():
+def test_the_name_on_the_page_counts_against_another_s_logo():
     fenwick = taught("Fenwick Dairy", invoice("Fenwick Dairy"))
     page = invoice("Fenwick Dairy", marks=[mark("logo", {"Orlan Tools": 0.99})])
     found = SenderIndex([ORLAN, fenwick]).identify([page])
-    assert (found.sender, "the evidence disagrees" in found.doubts[0]) == (None, True)
-    assert named([ORLAN, replace(fenwick, department=ORLAN.department)], page) is not None
+    assert (found.likeliest or found.sender.name, found.disputed) == ("Fenwick Dairy", {"Orlan Tools"})
 
 
 def test_our_stamps_and_a_card_logo_are_not_learnt():

@@ -2,10 +2,10 @@ from dataclasses import replace
 
 import pytest
 
+from inkroute.senders.enrol import learn
 from inkroute.senders.index import SenderIndex
-from inkroute.senders.learning import learn
+from inkroute.senders.people import Agreement, compare_names
 from inkroute.senders.records import Clue, Sender
-from inkroute.senders.signers import Agreement, compare
 from inkroute.values import Box
 from tests.senders.sheets import column, invoice, letter, line, mark, named, sheet, taught
 
@@ -31,7 +31,7 @@ ORLAN = taught("Orlan Tools", invoice("Orlan Tools Ltd"), to="accounts")
     ],
 )
 def test_names_are_compared_as_people_write_them(read, known, expected):
-    assert compare(read, known) == expected
+    assert compare_names(read, known) == expected
 
 
 def test_a_person_is_learnt_by_signature_and_typed_name_only():
@@ -47,10 +47,7 @@ def test_a_typed_name_that_agrees_makes_a_doubtful_signature_sure():
     assert named([MARA], letter([], {"mara": 0.6})) is None
     found = SenderIndex([MARA]).identify([letter(["M. Quint"], {"mara": 0.6})]).sender
     assert found.name == "mara"
-    assert found.because == (
-        "signature on page 1, much like theirs",
-        "typed name 'M. Quint'",
-    )
+    assert set(found.because) == {"signature on page 1, much like theirs", "typed name 'M. Quint'"}
 
 
 def test_a_typed_name_that_disagrees_stops_a_sure_signature():
@@ -69,11 +66,11 @@ def test_a_namesake_with_another_hand_is_a_stranger_unless_the_letterhead_agrees
     assert named([MARA], letter(["Mara Quint"], {"mara": 1e-7}, head=HEAD)) == "mara"
 
 
-def test_a_name_with_a_middle_initial_is_enough_only_among_few_people():
-    page = letter(["Ivo T. Brandl"], {"ivo": 1e-7})
+def test_a_typed_name_with_a_poor_signature_is_enough_only_among_few_people():
+    page = letter(["Ivo T. Brandl"], {"ivo": 0.1})
     crowd = [
         Sender(f"p{n}", True, clues=(Clue("signer", f"Ann Other{'abcdefghij'[n % 10]}"),))
-        for n in range(2000)
+        for n in range(20_000)
     ]
     assert (named([IVO], page), named([IVO, *crowd], page)) == ("ivo", None)
 

@@ -32,7 +32,7 @@ _SPACED_DOT = re.compile(r"(?<=[uvw]{3}) ?\. ?| \. ?(?=[a-z]{2,3}$)|\. (?=(?:com
 _IBAN = re.compile(r"(?:\b|(?<=iban))(?=([a-z]{2} ?[\do]{2}(?:[ -]?[a-z\d]){11,30}))")
 _VAT_ID = re.compile(r"\b[a-z]{2,3}[ -]?[a-z]?\d[\d .]{6,14}[\da-z]\d{0,2}\b")
 _SELF_CHECKING = re.compile(r"\b(?:[a-z\d]{15,16}|\d\d\.\d{3}\.\d{3}/\d{4}-\d\d)\b")
-_DATE = re.compile(r"\d\d?[./-]\d\d?[./-]\d{4}|\d{4}[./-]\d\d[./-]\d\d")
+_DATE = re.compile(r"\d\d?[./-]\d\d?[./-]\d{4}|\d{4}[./-]\d\d[./-]\d\d|\b\d\d/\d\d/\d\d\b")
 _NUMBER = re.compile(r"(?<![\w,.])\+?\(?\d[\d ()./-]{4,22}\d(?![,\d]|\.\d)")
 _LEAST_DIGITS, _LEAST_TAX_DIGITS = 7, 5
 _COMPARED_DIGITS = 8

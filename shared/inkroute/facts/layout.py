@@ -86,10 +86,11 @@ class Sheet:
     @cached_property
     def slip(self) -> bool:
         """Whether it is a till slip, which has no addressee. It may lie on a larger scan."""
-        left = min((line.box.x0 for line in self.lines), default=0)
-        right = max((line.box.x1 for line in self.lines), default=self.width)
-        tall = bool(self.lines) and self.lines[-1].box.y1 - self.lines[0].box.y0 > 1.5 * (right - left)
-        return (right - left if tall else self.width) < _LINES_ACROSS_A_SLIP * self.line_height
+        if self.salutation or not self.lines:
+            return False
+        printed = around(line.box for line in self.lines)
+        filled = len(self.lines) * self.line_height > 0.5 * printed.height > 0.75 * printed.width
+        return (printed.width if filled else self.width) < _LINES_ACROSS_A_SLIP * self.line_height
 
     @cached_property
     def salutation(self) -> Line | None:

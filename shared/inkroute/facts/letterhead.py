@@ -8,7 +8,7 @@ from inkroute.facts import identifiers
 from inkroute.facts.addressee import address_block
 from inkroute.facts.layout import Line, Sheet, has_postcode, is_prose, is_street, joined_rows, together
 from inkroute.facts.lexicon import phrases
-from inkroute.facts.names import is_distinctive, is_named_after, parse_name
+from inkroute.facts.names import has_paperwork, is_distinctive, is_named_after, parse_name
 from inkroute.facts.spelling import shapes
 from inkroute.facts.values import Fact, Place, Role
 from inkroute.text.folding import fold
@@ -19,10 +19,17 @@ _ADDRESSEES, _SERVICE_DESK = phrases("roles.addressees"), phrases("roles.service
 _DEBITED, _PAY_TO = phrases("roles.debited"), phrases("roles.pay_to")
 _THIRD_PARTY, _MENTION = phrases("roles.third_party"), phrases("roles.mention")
 _ISSUER, _OFFICE_STAMP = phrases("roles.issuer"), phrases("stamps.office")
-_SEPARATORS = re.compile(r"\s*[|•·]\s*|\s+[-\u2013\u2014*/.]\s+|,\s+(?=\D*\d)")
+_SEPARATORS = re.compile(
+    r"\s*[|•·]\s*|\s+[-\u2013\u2014*/.]\s+(?=.*[^\W\d]{3})"
+    r"|(?<=\D{3}|\D \d|.\d\d),\s+(?=\D{4,}\d|\d+\W+[^\W\d]{2})"
+)
+_FIELD = re.compile(r":|#$|\d[./-]\d\d?[./-]\d")
+_WEB_ADDRESS = re.compile(r"(?i)www\b|\w@\w|://")
 _HEAD, _FOOT = 0.22, 0.14
 """Shares of a sheet's length."""
-_ROWS_IN_A_SLIP_S_HEAD, _TITLE_ROWS = 10, 2
+_ROWS_IN_A_SLIP_S_HEAD = 10
+_TITLE_ROWS, _FIRST_ROWS = 2, 5
+"""A title is in the first two rows that could be a name, if those are among the first five."""
 _LARGE = 1.35
 _LONGEST_LINE, _LONGEST_NAME = 120, 70
 _WELL_READ = 0.8
@@ -31,7 +38,7 @@ _WELL_READ = 0.8
 def read_letterhead(sheet: Sheet) -> list[Fact]:
     """Its `name` facts come first, the likeliest first."""
     page = _Letterhead(sheet)
-    found = [*page.identifiers(), *page.short_lines()]
+    found = [*page.numbers(), *page.short_lines()]
     return [*_likely_names(found), *found]
 
 
@@ -51,7 +58,7 @@ class _Letterhead:
         self._sheet = sheet
         self._lines = joined_rows(sheet.lines) if sheet.slip else list(sheet.lines)
 
-    def identifiers(self) -> Iterator[Fact]:
+    def numbers(self) -> Iterator[Fact]:
         """A label to the left of a value or above it is read with it."""
         labelled = [
             (line, f"{self._label(line)} {line.folded}".lstrip())
@@ -68,7 +75,7 @@ class _Letterhead:
                 role, box = self._owner(each, line, text), self._sheet.shown(line.box)
                 yield Fact(each.kind, each.value, role, box, line.score, self._place(line))
 
-    def _owner(self, found: "identifiers.Identifier", line: Line, text: str) -> Role:
+    def _owner(self, found: identifiers.Identifier, line: Line, text: str) -> Role:
         role = self._role(line)
         if found.kind != "iban":
             beside = role == "issuer" and self._is_beside_the_addressee(line)
@@ -91,7 +98,8 @@ class _Letterhead:
                 label = _ISSUER.opens(line.folded)
                 text = line.text[label.end() :] if label and len(line.text) == len(line.folded) else line.text
                 for part in filter(None, (each.strip(" :") for each in _SEPARATORS.split(text))):
-                    yield Fact("line", part, role, box, line.score, place)
+                    if not _WEB_ADDRESS.search(part):
+                        yield Fact("line", part, role, box, line.score, place)
                 own += [line] if role == "issuer" and place in ("title", "head") else []
         for first in (line for line in own if self._place(line) == "title"):
             run = [first]
@@ -141,7 +149,8 @@ class _Letterhead:
     @cached_property
     def _titles(self) -> set[Line]:
         head = [n for n in self._lines if n.box.y0 < self._end_of_head and self._is_own_print(n)]
-        named = [line for line in head if is_distinctive(line.text)]
+        first = [head[i] for row in rows([n.box for n in head], range(len(head)))[:_FIRST_ROWS] for i in row]
+        named = [line for line in first if is_distinctive(line.text) and not _FIELD.search(line.text)]
         first = [
             named[i] for row in rows([n.box for n in named], range(len(named)))[:_TITLE_ROWS] for i in row
         ]
@@ -210,8 +219,9 @@ def _is_the_addressees(before: str) -> bool:
 
 
 def _is_next(upper: Line, lower: Line) -> bool:
+    """The boxes of slanted lines overlap."""
     a, b = upper.box, lower.box
-    return a.x0 < b.x1 and b.x0 < a.x1 and a.y0 + a.height / 2 < b.y0 < a.y1 + max(a.height, b.height)
+    return a.x0 < b.x1 and b.x0 < a.x1 and a.y0 + a.height / 4 < b.y0 < a.y1 + max(a.height, b.height)
 
 
 def _likely_names(found: list[Fact]) -> list[Fact]:
@@ -226,18 +236,15 @@ def _likely_names(found: list[Fact]) -> list[Fact]:
     names: list[Fact] = []
     for fact in lines:
         name = parse_name(fact.value)
-        plain = not re.search(
-            r":|@|\d{3}|www|\d[.,]\d", " ".join(name.words) + re.sub(r"[(#].*", "", fact.value)
-        )
+        plain = not re.search(r":|\d{3}|\d[.,]\d", " ".join(name.words) + re.sub(r"[(#].*", "", fact.value))
         if not plain or fact.score < _WELL_READ or len(name.words) > 8 or len(fact.value) > _LONGEST_NAME:
             continue
         if not is_distinctive(fact.value) or is_address(fact.value) or towns >= set(shapes(fact.value)):
             continue
         in_a_domain = any(is_named_after(domain, [fact.value]) for domain in domains)
         title = fact.place == "title"
-        signs = (
-            title + (title and not names) + 2 * in_a_domain + 2 * (bool(name.form) and fact.place != "foot")
-        )
+        first = title and not names and not re.search(r"\d", fact.value) and not has_paperwork(fact.value)
+        signs = title + first + 2 * in_a_domain + 2 * (bool(name.form) and fact.place != "foot")
         if signs:
             names.append(fact._replace(kind="name", score=signs / 6))
     return sorted(names, key=lambda fact: -fact.score)

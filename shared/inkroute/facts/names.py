@@ -9,7 +9,7 @@ from cleanco.termdata import terms_by_country, terms_by_type
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
-from inkroute.facts.spelling import joined, key, shape, vocabulary
+from inkroute.facts.spelling import joined, key, shape, shapes, vocabulary
 from inkroute.text.folding import words
 
 _SHORTEST_NAME = 3
@@ -53,6 +53,11 @@ def is_distinctive(text: str) -> bool:
     parts = parse_name(re.sub(r"(?<=\b\w)[.& ]+(?=\w\b)", "", text)).words
     own = "".join(n for n in parts if not is_filler(n) and shape(n) not in vocabulary("names.paperwork"))
     return sum(character.isalpha() + (character > "\u2e80") for character in own) >= _SHORTEST_NAME
+
+
+def has_paperwork(text: str) -> bool:
+    """Whether text has a word such as "Invoice" or "March"."""
+    return not vocabulary("names.paperwork", "stamps.calendar").isdisjoint(shapes(text))
 
 
 def is_commonplace(parts: Iterable[str]) -> bool:

@@ -1,5 +1,6 @@
 """Seeing and correcting what is known of senders. After a change, `upkeep` routes waiting mail again."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -14,14 +15,14 @@ from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.catalog.senders import StoredClue, StoredSender
 from inkroute.common.strings import checked_name
 from inkroute.errors import ConflictError, InputError
+from inkroute.facts import identifiers
+from inkroute.facts.spelling import key
 from inkroute.mailroom import learning, rule_edits
 from inkroute.mailroom.services import Services, rules_in_force
 from inkroute.names import REVIEW
 from inkroute.routing import parse_rules
 from inkroute.routing.departments import checked_department
-from inkroute.senders import identifiers
-from inkroute.senders.records import CLUE_KINDS, LABELS, Clue
-from inkroute.senders.spelling import key
+from inkroute.senders.records import CLUE_KINDS, LABELS, Clue, clue_key
 
 Who = str | int
 """A sender's name or id."""
@@ -31,7 +32,7 @@ _AT_ONCE = 500
 
 @dataclass(frozen=True)
 class Evidence:
-    """A clue, which counts only if it is neither `ignored` nor `shared` with another sender."""
+    """A clue. It counts less if it is `shared` with another sender, and nothing if it is `ignored`."""
 
     clue: StoredClue
     shared: bool = False
@@ -218,8 +219,8 @@ def _profiles(
         own_samples[sample.name] += [] if sample.document_id in hidden else [sample]
     for each in clues:
         shown = replace(each, document_id=None) if each.document_id in hidden else each
-        shared, ignored = len(index.printed.owners(each.clue)) > 1, index.printed.ignores(each.clue)
-        own_evidence[each.sender_id].append(Evidence(shown, shared, ignored))
+        owners = index.owners(clue_key(*each.clue))
+        own_evidence[each.sender_id].append(Evidence(shown, 1 < owners < math.inf, owners == math.inf))
     counts = senders.mail_counts(db, names, scope.condition())
     return [
         Profile(each, tuple(own_samples[each.name]), tuple(own_evidence[each.id]), counts.get(each.name, 0))

@@ -19,11 +19,10 @@ from inkroute.mailroom.searching import upgrade_if_few
 from inkroute.mailroom.services import Services
 from inkroute.mailroom.teaching import Lesson
 from inkroute.names import MARKS_TO_GROUP, Kind
-from inkroute.senders import grouping, signers
-from inkroute.senders.learning import printed_name, trimmed
-from inkroute.senders.letterhead import first_page, letterhead
-from inkroute.senders.printed import clue_key
-from inkroute.senders.records import Clue, unique
+from inkroute.senders import grouping
+from inkroute.senders.cover import Cover
+from inkroute.senders.enrol import likely_name
+from inkroute.senders.records import Clue, clue_key, unique
 from inkroute.values import Box, MarkedPage
 
 PRINT: Final = "print"
@@ -211,7 +210,7 @@ def _regroup_documents(services: Services, limit: int) -> int:
         index, unknown = services.senders.current(db), print_groups.unknown_documents(db, limit)
         ignored = [each.clue for each in senders.clues_of(db, None)]
         dismissed = {
-            clue_key(clue)
+            clue_key(*clue)
             for each in print_groups.listing(db, dismissed=True).values()
             for clue in each.clues
         }
@@ -224,7 +223,7 @@ def _regroup_documents(services: Services, limit: int) -> int:
     found = [
         StoredGroup(each.clues, [ids[member] for member in each.members])
         for each in grouping.group(list(clues.values()), ignored)
-        if dismissed.isdisjoint(map(clue_key, each.clues))
+        if dismissed.isdisjoint(clue_key(*clue) for clue in each.clues)
     ]
     with services.catalog.writing(durable=False) as db:
         print_groups.replace(db, found)
@@ -248,13 +247,13 @@ def _mark_lessons(
     sources = {mark.document_id for mark in typical} if with_print else set()
     read = {source: teaching.prepare(services, source, name, person).clues for source in sources}
     # A document may show more than this mark's sender, so only what several of them show is learnt.
-    counts = Counter(clue_key(clue) for clues in read.values() for clue in clues)
+    counts = Counter(clue_key(*clue) for clues in read.values() for clue in clues)
     lessons = []
     for sample in new:
         common = tuple(
             clue
             for clue in read.get(sample.document_id or "", ())
-            if counts[clue_key(clue)] >= min(len(read), 2)
+            if counts[clue_key(*clue)] >= min(len(read), 2)
         )
         lessons.append(Lesson(sample.name, person, (sample,), common, document_id=sample.document_id))
     return lessons, [mark for mark in members if mark in without]
@@ -270,7 +269,7 @@ def _document_lessons(
     first, *others = (teaching.prepare(services, document, name, person) for document in typical)
     # What formed the group is learnt whatever it is called, but a letterhead is never one person's.
     shared = [clue for clue in group.clues if others and person == (clue.kind == "signer")]
-    return [replace(first, clues=tuple(unique([*first.clues, *shared], clue_key))), *others], []
+    return [replace(first, clues=tuple(unique([*first.clues, *shared]))), *others], []
 
 
 def _typical(members: Sequence[Any], without: Collection[int | str]) -> list[Any]:
@@ -309,18 +308,17 @@ def _marks_shown(db: sa.Connection, id_: int, members: list[int]) -> Group | Non
 
 def _name_beside(db: sa.Connection, mark: StoredMark) -> str | None:
     """The name that is typed under a signature, or printed in the head of a page with a logo or a seal."""
-    pages = marks.marked_pages(db, mark.document_id, mark.page, mark.page)
-    if pages and mark.kind == "signature":
-        block = signers.signature_block(pages[0], mark.mark())
-        return block.name if block.clear else None
-    line = printed_name(letterhead(pages), signs=1)
-    return trimmed(line.text) if line else None
+    cover = Cover(marks.marked_pages(db, mark.document_id, mark.page, mark.page))
+    if mark.kind != "signature":
+        return likely_name(cover, least=0)
+    own = (each for each in cover.signings if each.mark and each.mark.box == mark.box)
+    return next((each.name.value for each in own if each.name and each.clear), None)
 
 
 def _documents_shown(db: sa.Connection, id_: str, group: StoredGroup, scope: Scope) -> Group | None:
     sources, shown = documents.sources(db, group.documents[:_MEMBERS_SHOWN]), []
     for document in (each for each in group.documents if each in sources):
-        if page := first_page(marks.marked_pages(db, document, 1, _PAGES_AT_EACH_END)):
+        for page in Cover(marks.marked_pages(db, document, 1, _PAGES_AT_EACH_END)).pages[:1]:
             head = Box(0, 0, page.width, min(page.height, page.width // 3))
             shown.append(Member(None, sources[document], document, page.number, head))
     # The clues may come from mail that a confined key cannot see.

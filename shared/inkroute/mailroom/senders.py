@@ -6,15 +6,17 @@ import sqlalchemy as sa
 
 from inkroute.catalog import changes, senders
 from inkroute.catalog.database import Catalog
+from inkroute.models import Models
 from inkroute.senders.index import SenderIndex
+from inkroute.senders.model import Linkage
 
 _MOST_CHANGES = 2000
 """After more, such as an import, all the senders are loaded afresh."""
 
 
 class Senders:
-    def __init__(self, catalog: Catalog) -> None:
-        self._catalog = catalog
+    def __init__(self, catalog: Catalog, models: Models) -> None:
+        self._catalog, self._models = catalog, models
         self._loaded: tuple[int, SenderIndex] | None = None
         self._loading = threading.Lock()
 
@@ -28,7 +30,10 @@ class Senders:
         with self._loading:
             log = changes.since(db, self._loaded[0], _MOST_CHANGES) if self._loaded else []
             if self._loaded is None or len(log) == _MOST_CHANGES:
-                self._loaded = changes.revision(db), SenderIndex(*senders.everything(db))
+                self._loaded = (
+                    changes.revision(db),
+                    SenderIndex(*senders.everything(db), linkage=Linkage.load(self._models)),
+                )
             elif log:
                 self._loaded = log[-1].revision, _following(db, self._loaded[1], log)
             return self._loaded[1]

@@ -37,7 +37,7 @@ class Services:
         self.method = Method(settings.method, Models(settings.models), settings.ocr, settings.ocr_languages)
         self.catalog = Catalog(settings)
         self.galleries = Galleries(self.catalog, self.method)
-        self.senders = Senders(self.catalog)
+        self.senders = Senders(self.catalog, self.method.models)
         self.leases = Leases(self.catalog, settings.lease_seconds)
         self._spaces: dict[tuple[Kind, str], int] = {}
         self._recipients: tuple[int, Mapping[str, str]] = 0, {}

@@ -21,8 +21,7 @@ from inkroute.pipeline.pages import run_stages
 from inkroute.pipeline.reading import FIRST_PAGES, unread, with_text
 from inkroute.pipeline.state import Context
 from inkroute.routing.care import usual_clues
-from inkroute.senders import learning
-from inkroute.senders.letterhead import letterhead
+from inkroute.senders import enrol
 from inkroute.senders.records import Clue
 from inkroute.values import Grey, Mark, MarkedPage
 
@@ -72,7 +71,7 @@ def store(services: Services, lessons: Sequence[Lesson], to: str | None, actor: 
             notes += teach(db, lesson, to, actor)
     profile = directory.profile(services, lessons[0].name)
     if any(each.shared for each in profile.evidence):
-        notes.append("Evidence that another sender has too counts for neither. If they are one, merge them.")
+        notes.append("Evidence that another sender has too counts for less. If they are one, merge them.")
     return replace(profile, notes=tuple(dict.fromkeys(notes)))
 
 
@@ -182,8 +181,8 @@ def _lesson(
     contents = services.method.cutter.contents(pages)
     pages = contents.own or contents.pages
     if person is None:
-        person = learning.is_from_a_person(pages, letterhead(pages), name)
-    found, new = learning.learn(pages, name, person), []
+        person = enrol.is_from_a_person(pages, name)
+    found, new = enrol.learn(pages, name, person, services.senders.current().ours), []
     for number, mark in found.marks:
         sample = enrolment.prepare(services, mark.kind, name, crop(number, mark))
         if _is_dismissed(services, sample):
@@ -194,7 +193,12 @@ def _lesson(
             new.append(sample)
             found.notes += _likeness_notes(services, sample)
     return Lesson(
-        name, person, tuple(new), (*found.clues, *usual_clues(contents, found.clues)), tuple(found.addressed), tuple(found.notes)
+        name,
+        person,
+        tuple(new),
+        (*found.clues, *usual_clues(contents, found.clues)),
+        tuple(found.addressed),
+        tuple(found.notes),
     )
 
 

@@ -4,15 +4,16 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from inkroute.senders import signers
-from inkroute.senders.learning import printed_name, trimmed
-from inkroute.senders.letterhead import letterhead
-from inkroute.senders.printed import ClueKey, clue_key
-from inkroute.senders.records import Clue
-from inkroute.senders.spelling import similarity
+from inkroute.facts.spelling import similarity
+from inkroute.senders.compare import clue_of
+from inkroute.senders.cover import Cover
+from inkroute.senders.enrol import likely_name, own_identifiers
+from inkroute.senders.records import Clue, clue_key
 from inkroute.values import MarkedPage
 
 _SAME_NAME = 0.8
+
+ClueKey = tuple[str, str]
 
 
 class PrintGroup(NamedTuple):
@@ -24,16 +25,10 @@ class PrintGroup(NamedTuple):
 
 def own_clues(pages: Sequence[MarkedPage]) -> list[Clue]:
     """What a document of an unknown sender is known by: its letterhead, or else a clearly typed name."""
-    own = letterhead(pages)
-    name = printed_name(own, signs=1)
-    clues = [*([Clue("name", trimmed(name.text))] if name else []), *own.identifiers]
-    signed = (
-        signers.signature_block(page, mark)
-        for page in pages
-        for mark in page.marks
-        if mark.kind == "signature"
-    )
-    return clues or [Clue("signer", block.name) for block in signed if block.name and block.clear][:1]
+    cover = Cover(pages)
+    names = [*filter(None, [likely_name(cover, least=0)])]
+    clues = [*(Clue("name", name) for name in names), *own_identifiers(cover, names)]
+    return clues or [clue_of(each.name) for each in cover.signings if each.name and each.clear][:1]
 
 
 def group(documents: Sequence[Sequence[Clue]], nobodys: Collection[Clue] = ()) -> list[PrintGroup]:
@@ -42,8 +37,8 @@ def group(documents: Sequence[Sequence[Clue]], nobodys: Collection[Clue] = ()) -
     A shared clue joins documents, unless it is one of `nobodys` or stands under different names, as the
     addressee's tax number does.
     """
-    ignored = {clue_key(clue) for clue in nobodys}
-    keyed = [{clue_key(clue): clue for clue in clues if clue_key(clue) not in ignored} for clues in documents]
+    ignored = {_key(clue) for clue in nobodys}
+    keyed = [{_key(clue): clue for clue in clues if _key(clue) not in ignored} for clues in documents]
     holders: dict[ClueKey, list[int]] = defaultdict(list)
     for index, keys in enumerate(keyed):
         for key in keys:
@@ -59,6 +54,10 @@ def group(documents: Sequence[Sequence[Clue]], nobodys: Collection[Clue] = ()) -
             joining.add(key)
     distinct = [members for index, members in groups.items() if len(members) > 1 and index == min(members)]
     return [_described(members, keyed, joining) for members in sorted(distinct, key=len, reverse=True)]
+
+
+def _key(clue: Clue) -> ClueKey:
+    return clue.kind, clue_key(*clue).partition(":")[2]
 
 
 def _are_one_sender(groups: list[set[int]], keyed: list[dict[ClueKey, Clue]]) -> bool:

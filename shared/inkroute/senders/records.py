@@ -1,27 +1,50 @@
-"""What is known of a sender."""
+"""What is known of a sender, and the keys under which it is looked up."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Final, Literal, NamedTuple, get_args
 
+from inkroute.facts.identifiers import identifier_key
+from inkroute.facts.names import parse_name
+from inkroute.facts.signers import name_parts
+from inkroute.facts.spelling import key
 from inkroute.names import Kind
 
 ClueKind = Literal[
-    "name", "line", "domain", "tax", "iban", "phone", "signer", "letterhead", "seal", "account", "unit"
+    "name",
+    "alias",
+    "line",
+    "domain",
+    "tax",
+    "iban",
+    "phone",
+    "account",
+    "signer",
+    "letterhead",
+    "seal",
+    "unit",
 ]
 CLUE_KINDS: Final[tuple[ClueKind, ...]] = get_args(ClueKind)
 
+NAMES: Final = ("name", "alias")
+"""A `name` is expected on a sender's mail. An `alias` counts where it stands, and is not missed."""
+
+FINDING: Final = (*NAMES, "line", "domain", "tax", "iban", "phone", "signer")
+"""The kinds by which a sender is found. The others only support those, or are the gate's."""
+
 LABELS: Final[dict[ClueKind, str]] = {
     "name": "name",
+    "alias": "name, if it is printed",
     "line": "letterhead line",
     "domain": "web domain",
     "tax": "tax number",
     "iban": "IBAN",
     "phone": "telephone",
+    "account": "is paid to the account",
     "signer": "typed name",
     "letterhead": "writes on the letterhead",
     "seal": "words of the seal",
-    "account": "is paid to the account",
     "unit": "writes to our unit",
 }
 
@@ -43,14 +66,26 @@ class Sender:
     kinds: frozenset[Kind] = frozenset()
     clues: tuple[Clue, ...] = ()
 
-    def values(self, kind: ClueKind) -> list[str]:
-        """The sender's printed evidence of one kind."""
-        return [clue.value for clue in self.clues if clue.kind == kind]
+    def values(self, *kinds: ClueKind) -> list[str]:
+        """The sender's printed evidence of these kinds."""
+        return [clue.value for clue in self.clues if clue.kind in kinds]
 
 
-def unique(clues: Iterable[Clue], key: Callable[[Clue], Hashable]) -> list[Clue]:
-    """The first clue of each kind and key."""
-    first: dict[Hashable, Clue] = {}
+@lru_cache(maxsize=20_000)
+def clue_key(kind: str, value: str) -> str:
+    """Clues and facts with equal keys are the same evidence. A number's label is often misread."""
+    if kind in ("tax", "phone", "number"):
+        return f"number:{identifier_key(kind, value)}"
+    if kind in ("domain", "iban"):
+        return f"{kind}:{identifier_key(kind, value)}"
+    if kind == "signer":
+        return f"signer:{''.join(name_parts(value))}"
+    return f"name:{parse_name(value).key}" if kind in NAMES else f"{kind}:{key(value)}"
+
+
+def unique(clues: Iterable[Clue]) -> list[Clue]:
+    """The first clue of each key."""
+    first: dict[str, Clue] = {}
     for clue in clues:
-        first.setdefault((clue.kind, key(clue)), clue)
+        first.setdefault(clue_key(*clue), clue)
     return list(first.values())

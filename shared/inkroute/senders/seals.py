@@ -3,22 +3,9 @@
 from rapidfuzz import fuzz
 from rapidfuzz.distance import Levenshtein
 
-from inkroute.senders.spelling import shape, similarity, vocabulary
+from inkroute.facts.spelling import shape, similarity, vocabulary
 from inkroute.text.folding import words
 
-_CALENDAR = vocabulary(
-    "jan january januar janvier enero feb february februar fevrier febrero mar march marz mrz mars marzo apr "
-    "april avril abril may mai mayo jun june juni juin junio jul july juli juillet julio aug august aout "
-    "agosto sep sept september septembre septiembre oct october okt oktober octobre octubre nov november "
-    "novembre noviembre dec december dez dezember decembre diciembre monday tuesday wednesday thursday "
-    "friday saturday sunday"
-)
-_OFFICE_WORDS = vocabulary(
-    "approved bezahlt booked cancelled confidential copy draft duplicate eingang eingegangen entered entwurf "
-    "erledigt faxed filed gebucht gepruft gescannt kopie mailroom ontvangen original pagado paid paye posted "
-    "airmail einschreiben luftpost "
-    "posteingang poststelle received recibido recu ricevuto scanned urgent vertraulich void"
-)
 _SHORTEST_WORD = 4
 _OTHER_WORD = 0.4
 """A word in which this share of the letters differs is another word, and no slip of OCR."""
@@ -27,12 +14,14 @@ _OTHER_WORD = 0.4
 def lasting_words(text: str) -> list[str]:
     """The shapes of the words that every imprint of a seal has."""
     found = [shape(word) for word in words(text) if sum(map(str.isdigit, word)) <= len(word) // 4]
-    return [word for word in dict.fromkeys(found) if len(word) >= _SHORTEST_WORD and word not in _CALENDAR]
+    calendar = vocabulary("stamps.calendar")
+    return [word for word in dict.fromkeys(found) if len(word) >= _SHORTEST_WORD and word not in calendar]
 
 
 def is_office_stamp(text: str) -> bool:
     """Whether it says RECEIVED, PAID or the like. Such a stamp is the mailroom's own, or anybody's."""
-    return any(similarity(word, each) >= 0.85 for word in lasting_words(text) for each in _OFFICE_WORDS)
+    office = vocabulary("stamps.office")
+    return any(similarity(word, each) >= 0.85 for word in lasting_words(text) for each in office)
 
 
 def has_word(text: str, word: str) -> bool:

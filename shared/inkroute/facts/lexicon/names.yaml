@@ -37,7 +37,7 @@ paperwork:
   de: angebot, auftragsbestätigung, beleg, bewirtungsbeleg, bon, datum, gutschrift, kassenbeleg, kassenbon, kopie, kundenbeleg,
     lieferschein, mahnung, nr, quittung, rechnung, seite, tisch, zahlungserinnerung, zwischenrechnung
   fr: avoir, commande, devis, facture, rappel, reçu, relance
-  es: abono, albarán, factura, fecha, pedido, presupuesto, recibo, simplificada
+  es: abono, albarán, factura, fecha, pedido, presupuesto, recibo, simplificada, transacción
   it: documento, commerciale, fattura, nota, ordine, preventivo, ricevuta, scontrino, sollecito
   nl: aanmaning, bestelling, creditnota, factuur, herinnering, kassabon, offerte, pagina
   pt: fatura

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -14,11 +14,7 @@ from inkroute.common.textfiles import decode_text
 from inkroute.evaluation.labelled import LabelledPage, labelled_pages
 from inkroute.methods import Method
 from inkroute.pages import read_pages
-from inkroute.splitting.sheets import inspect
-from inkroute.values import Descriptor, Mark, MarkedPage, Page
-
-_MOST_PAGES = 2
-"""Of a file in a list of mail. Its first page names the sender."""
+from inkroute.values import Descriptor, Mark, MarkedPage
 
 
 class Listed(NamedTuple):
@@ -32,14 +28,16 @@ class Listed(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Document:
-    """`weak` marks count only once they are matched."""
+    """The first page of each file. With `known_by`, its sender is learnt by marks or by one clue alone."""
 
     sender: str
     family: str
     person: bool
     pages: tuple[MarkedPage, ...]
     descriptors: dict[Mark, Descriptor] = field(default_factory=dict)
-    weak: frozenset[Mark] = frozenset()
+    known_by: str | None = None
+    weight: float = 1.0
+    generated: bool = False
 
 
 def list_mail(data: Path, split: str = "train") -> dict[str, list[Listed]]:
@@ -63,15 +61,13 @@ def listed_in(index: Path, person: bool = False) -> Iterator[Listed]:
         yield Listed(sender, row.get("family") or sender, person, (index.parent / row["file"],))
 
 
-def scans(files: Sequence[Path]) -> Iterator[Page]:
-    """The pages that are not blank."""
-    pages = (page for file in files for page in read_pages(file, 1, _MOST_PAGES, layer=True))
-    return (page for page in pages if not inspect(page.pixels, "none").blank)
-
-
-def described(method: Method, page: Page) -> list[tuple[Mark, bool, Descriptor]]:
-    """Each mark, whether it is weak, and its descriptor."""
-    return [
-        (Mark(found.kind, found.box, found.score), found.weak, pipeline.describe(method, found.kind, crop))
-        for found, crop in pipeline.detect(method, page)
-    ]
+def read_document(method: Method, listed: Listed) -> Document:
+    pages, descriptors = [], {}
+    scans = (page for file in listed.files for page in read_pages(file, 1, 1, layer=True))
+    for number, page in enumerate(scans, 1):
+        found = pipeline.detect(method, page)
+        marks = tuple(Mark(each.kind, each.box, each.score) for each, _ in found)
+        pages.append(method.reader.read(page, MarkedPage(number, page.width, page.height, marks)))
+        for mark, (_, crop) in zip(marks, found, strict=True):
+            descriptors[mark] = pipeline.describe(method, mark.kind, crop)
+    return Document(listed.sender, listed.family, listed.person, tuple(pages), descriptors)

@@ -24,6 +24,7 @@ _TRAINERS = (
     "reader",
     "lines",
     "cutter",
+    "identity",
 )
 # A calibration holds only for the models that it was fitted to, so it is fitted again after any of them.
 _CALIBRATIONS = {
