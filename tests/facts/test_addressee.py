@@ -4,7 +4,7 @@ from inkroute.facts.addressee import address_block, addressed_lines
 from inkroute.facts.layout import Sheet
 from inkroute.facts.reading import read_facts
 from inkroute.facts.recipients import recipient_key
-from tests.facts.letters import HEAD, US, bill, column, letter, to
+from tests.facts.letters import HEAD, US, bill, column, envelope, letter, to
 from tests.text.sheets import LETTER, TEXTS, already_read
 
 
@@ -78,7 +78,17 @@ def test_a_delivery_address_is_ours_but_not_where_the_mail_is_sent():
         (("The Data Protection Officer", *US), "The Data Protection Officer"),
         (("Nordfeld Mutual AG, Betriebsrat", *US[1:]), "Betriebsrat"),
         ((*US, "Attn: Payroll"), "Payroll"),
+        (to("Fleet Management"), "Fleet Management"),
+        (to("Motor Claims Handling"), "Motor Claims Handling"),
+        (to("Bauabteilung Nord"), "Bauabteilung Nord"),
+        (("Nordfeld Mutual AG Personalabteilung", *US[1:]), "Personalabteilung"),
+        (("An den Vorstand der Nordfeld AG", *US[1:]), "An den Vorstand"),
+        (to("Herrn Datenschutzbeauftragten"), "Herrn Datenschutzbeauftragten"),
         (US, None),
+        (to("Mr. A. P. Ito"), None),
+        (to("Kostenstelle 4711"), None),
+        (to("Geschäftsstelle Leipzig"), None),
+        (to("Herrn", "Tobias Ito"), None),
         (to("Granary House"), None),
         (to("Maren Oltrogge"), None),
         (to("z. Hd. Herrn Ito"), None),
@@ -90,6 +100,19 @@ def test_a_delivery_address_is_ours_but_not_where_the_mail_is_sent():
 )
 def test_the_addressed_unit_is_found(address, unit):
     assert values(letter(address), "unit") == [unit] * bool(unit)
+
+
+def test_a_unit_may_be_greeted():
+    assert values(already_read([*column(US, 120, 330), (120, 700, "Dear HR team,")]), "unit") == ["HR team"]
+
+
+def test_of_two_addresses_in_a_letter_or_on_an_envelope_the_upper_is_the_writer_s():
+    writer = column(("Anne Roux", "3 rue des Lilas", "69003 Lyon"), 120, 200)
+    ours = column(to("Service sinistres"), 700, 400)
+    assert values(already_read([*writer, *ours, (120, 620, "Madame, Monsieur,")]), "unit") == [
+        "Service sinistres"
+    ]
+    assert values(envelope((), [*writer, *ours]), "unit") == ["Service sinistres"]
 
 
 def test_the_sender_s_own_unit_is_not_addressed():

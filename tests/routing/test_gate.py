@@ -1,5 +1,7 @@
 """The reasons for care, and what settles each."""
 
+from dataclasses import replace
+
 import pytest
 
 from inkroute.facts.recipients import recipient_key
@@ -8,7 +10,7 @@ from inkroute.pipeline.routing import Knowledge, Mail, route_mail
 from inkroute.routing import parse_rules
 from inkroute.senders.index import SenderIndex
 from inkroute.senders.records import Clue, Sender
-from inkroute.values import Hold, SenderMatch
+from inkroute.values import Barcode, Box, Hold, SenderMatch
 from tests.facts.letters import US, bill, column, envelope, in_a_file, letter, to
 from tests.splitting.test_contents import LAWYER
 
@@ -65,11 +67,21 @@ def test_a_new_account_is_held_with_its_place_and_the_one_on_file():
         ["Routing no. 021000021   Account no. 4411027735"],
         ["IBAN NL91 ABNA 0417 1648 0012"],
         ["IBAN GB02 NWBK 6016 1331 9268 20"],
+        ["please use from now on the account NL91 ABNA", "0417 1643 00 at our new bank"],
         ["Veuillez noter nos nouvelles coordonnées bancaires."],
     ],
 )
 def test_a_new_account_is_held_however_it_is_written(body):
     assert reasons(bill(body=body)) == ["account"]
+
+
+def test_a_new_account_is_found_in_a_payment_code_beside_the_old_one_in_print():
+    page = bill(body=[f"IBAN {OLD}"])
+    code = Barcode(
+        f"BCD\n002\n1\nSCT\n\nHarbour\n{NEW.replace(' ', '')}\nEUR100", "QRCode", Box(9, 9, 99, 99)
+    )
+    (hold,) = route(replace(page, text=replace(page.text, barcodes=(code,)))).holds
+    assert (hold.value, hold.box) == (NEW, code.box)
 
 
 def test_a_new_account_is_found_on_a_later_page_but_not_on_somebody_else_s_enclosure():

@@ -83,6 +83,10 @@ def test_a_sender_s_second_letter_to_somebody_else_is_a_stray(second):
     assert sorted_out(letter(), letter()).strays == ()
 
 
+def test_a_sender_s_second_bill_to_another_unit_is_a_stray():
+    assert sorted_out(bill(), bill(to("Works Council"), title="Invoice 80522")).strays
+
+
 def test_colleagues_letters_on_one_letterhead_are_not_one_sender_s():
     first = signed(letter(), "Imre Takacs")
     assert sorted_out(first, signed(letter(), "Olga Lindqvist")).strays

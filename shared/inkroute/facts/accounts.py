@@ -14,21 +14,18 @@ _BANK_CODE, _ACCOUNT_NUMBER = phrases("payment.bank_code"), phrases("payment.acc
 _BILL, _REQUEST, _CHANGED = (phrases(f"payment.{key}") for key in ("bill", "request", "changed_account"))
 _DIGITS = r"\W{0,4}(\d[\d -]{4,20}\d)(?![\d.,]\d)"
 _LIKE_AN_IBAN = re.compile(r"(?<![A-Z\d])[A-Z]{2} ?\d\d(?: ?[A-Z\d]){11,30}(?![a-z*])")
-_LEAST_DIGITS = 12
+_START_OF_AN_IBAN = re.compile(r"(?<![A-Z\d])[A-Z]{2}\d\d(?: ?[A-Z\d]){0,28}$")
+_LEAST_DIGITS, _SHORTEST_IBAN, _LONGEST_IBAN = 12, 15, 34
 _NEAR = 5
 """Line heights between a bank's code and the number of the account."""
 
 
 def read_accounts(sheet: Sheet) -> Iterator[Fact]:
-    """An `account` is a bank's code with a number, or an IBAN whose checksum fails, as after a slip of OCR.
+    """An `account` is a bank's code with a number, or an IBAN that is in a QR code, broken or misread.
 
     A `payment` is "bill", "request" or "changed account".
     """
-    for line in sheet.lines:
-        for found in _LIKE_AN_IBAN.finditer(line.text):
-            labelled = "iban" in line.folded or found[0].count(" ") >= 3
-            if labelled and sum(map(str.isdigit, found[0])) >= _LEAST_DIGITS and not _holds_an_iban(found[0]):
-                yield Fact("account", found[0], "mention", sheet.shown(line.box), line.score)
+    yield from _ibans(sheet)
     numbers = list(_labelled(sheet, _ACCOUNT_NUMBER.pattern))
     for line, code in _labelled(sheet, _BANK_CODE.pattern):
         near = [each for each in numbers if abs(each[0].box.y0 - line.box.y0) < _NEAR * line.box.height]
@@ -47,10 +44,33 @@ def read_accounts(sheet: Sheet) -> Iterator[Fact]:
             yield Fact("payment", "changed account", "mention", sheet.shown(line.box), line.score)
 
 
-def _holds_an_iban(text: str) -> bool:
-    """It may run on into the next word. A masked one is the payer's, and counts as well."""
-    compact = text.replace(" ", "")
-    return "XXX" in compact or any(iban.is_valid(compact[:end]) for end in range(15, len(compact) + 1))
+def _ibans(sheet: Sheet) -> Iterator[Fact]:
+    for code in sheet.page.text.barcodes:
+        # The European and the Swiss payment code have it on a line of its own.
+        for text in filter(iban.is_valid, code.text.splitlines()):
+            yield Fact("account", iban.format(text), "mention", code.box)
+    for block in sheet.blocks:
+        for line, below in zip(block, (*block[1:], None), strict=True):
+            box = sheet.shown(line.box)
+            start = _START_OF_AN_IBAN.search(line.text)
+            broken = start and below and not _iban_in(start[0]) and _iban_in(start[0] + below.text)
+            if broken:
+                yield Fact("account", broken, "mention", box, line.score)
+            for found in _LIKE_AN_IBAN.finditer(
+                line.text[: start.start()] if start and broken else line.text
+            ):
+                labelled = "iban" in line.folded or found[0].count(" ") >= 3
+                # A masked one is the payer's.
+                whole = sum(map(str.isdigit, found[0])) >= _LEAST_DIGITS and "XXX" not in found[0]
+                if labelled and whole and not _iban_in(found[0]):
+                    yield Fact("account", found[0], "mention", box, line.score)
+
+
+def _iban_in(text: str) -> str | None:
+    """The valid one that it begins with. It may run on into the next word."""
+    compact = text.replace(" ", "")[:_LONGEST_IBAN]
+    starts = (compact[:end] for end in range(_SHORTEST_IBAN, len(compact) + 1))
+    return next(map(iban.format, filter(iban.is_valid, starts)), None)
 
 
 def _labelled(sheet: Sheet, label: str) -> Iterator[tuple[Line, str]]:

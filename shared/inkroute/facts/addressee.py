@@ -114,14 +114,17 @@ def _field(sheet: Sheet, label: Line, lines: Sequence[Line]) -> tuple[Line, ...]
 
 
 def _likeliest_block(sheet: Sheet, head: Sequence[Line], taken: set[Line], sure: bool) -> tuple[Line, ...]:
-    """An address without a label. Unless `sure` that there is one, the topmost is the issuer's own."""
+    """An address without a label. Of two, or unless `sure` that there is one, the topmost is the issuer's."""
     # In a memo whose labels are illegible, the writer's name looks just like the addressee's.
     if not sheet.salutation and any(_MEMO.within(line.folded[-11:]) for line in head):
         return ()
     free = set(head) - taken
     blocks = [block for whole in sheet.blocks for block in _addresses(whole, free)]
     rated = [(rating, block) for block in blocks if (rating := _rating(sheet, block)) >= _LEAST_RATING]
-    if not sure and not any(has_postcode(line.folded) for line in head if line.box.y1 <= _top(rated)):
+    two = len(rated) > 1 and (sheet.salutation or sheet.width > sheet.height)
+    if (two or not sure) and not any(
+        has_postcode(line.folded) for line in head if line.box.y1 <= _top(rated)
+    ):
         rated = rated[1:]
     return max(reversed(rated), key=lambda each: each[0])[1] if rated else ()
 

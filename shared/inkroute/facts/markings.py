@@ -11,7 +11,6 @@ from inkroute.facts.recipients import read_recipients, split_line
 from inkroute.facts.values import Fact
 from inkroute.text.folding import fold, words
 from inkroute.text.order import same_row
-from inkroute.text.zones import around
 
 _PERSONAL, _CONFIDENTIAL = phrases("markings.personal"), phrases("markings.confidential")
 _RETURNED, _CONDITION = phrases("markings.returned"), phrases("markings.condition")
@@ -96,13 +95,9 @@ def _is_an_entry(sheet: Sheet, line: Line) -> bool:
 
 
 def _at_the_address(sheet: Sheet, line: Line) -> bool:
-    """Right above the address, or between it and the text."""
+    """Right above the address, beside it, or between it and the text."""
     block = find_address(sheet).block
-    if not block:
-        return False
-    box = around(each.box for each in block)
-    below = line.box.y0 > box.y0 - _LINES_ABOVE_THE_ADDRESS * sheet.line_height
-    return below and (line.box.x0 < box.x1 or line.box.y0 > box.y1)
+    return bool(block) and line.box.y0 > block[0].box.y0 - _LINES_ABOVE_THE_ADDRESS * sheet.line_height
 
 
 def _says_returned(sheet: Sheet, line: Line) -> bool:

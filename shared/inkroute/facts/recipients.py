@@ -4,17 +4,18 @@ import re
 from collections.abc import Iterator, Sequence
 
 from inkroute.facts.addressee import find_address
-from inkroute.facts.layout import Line, Sheet, has_postcode, is_street
+from inkroute.facts.layout import Line, Sheet, has_postcode, is_street, together
 from inkroute.facts.lexicon import keys, phrases
-from inkroute.facts.names import parse_name
+from inkroute.facts.names import is_legal_form, parse_name
+from inkroute.facts.spelling import key
 from inkroute.facts.values import Fact, FactKind
 from inkroute.text.folding import fold, words
 
-_NO_FUNCTIONS = ("marker", "filler", "post")
-_MARKER, _FILLER, _POST = (phrases(f"units.{key}") for key in _NO_FUNCTIONS)
+_NO_FUNCTIONS = ("marker", "field", "filler", "post")
+_MARKER, _FIELD, _FILLER, _POST = (phrases(f"units.{key}") for key in _NO_FUNCTIONS)
 _TITLE, _FIRM_TITLE = phrases("addressee.title"), phrases("addressee.firm_title")
 _ATTENTION, _CARE_OF, _TO = (phrases(f"addressee.{key}") for key in ("attention", "care_of", "to"))
-_BUILDING = phrases("addressee.building")
+_BUILDING, _SALUTATION = phrases("addressee.building"), phrases("layout.salutation")
 _MARKINGS = phrases("markings.personal"), phrases("markings.confidential")
 _SEPARATOR = re.compile(r"\s+[-\u2013\u2014/|·•]\s+|[,;:()]")
 _MOST_WORDS = 6
@@ -23,9 +24,9 @@ _MOST_WORDS = 6
 def read_recipients(sheet: Sheet) -> Iterator[Fact]:
     """The `person` and the `unit`, each as it is written."""
     address = find_address(sheet)
-    above_the_street = _up_to_the_street(address.block)
-    lines = [*above_the_street, *(line for line in address.attention if line not in above_the_street)]
-    pieces = [(line, piece) for line in lines for piece in split_line(line.text)]
+    above_the_street = _with_whole_names(_up_to_the_street(address.block))
+    pointed_at = [line for line in address.attention if line not in above_the_street]
+    pieces = [(line, piece) for line in (*above_the_street, *pointed_at) for piece in _items(line.text)]
     person = next(((line, name) for line, piece in pieces if (name := _person(piece))), None)
     found: list[tuple[FactKind, Line, str]] = [("person", *person)] if person else []
     firm, named = False, bool(person or _greets_a_person(sheet))
@@ -34,13 +35,15 @@ def read_recipients(sheet: Sheet) -> Iterator[Fact]:
         marking = any(each.within(fold(name)) for each in _MARKINGS)
         if _person(piece) or not name or (marking and person and person[0] == line):
             continue
-        pointed_at = line in address.attention
-        if _is_unit(name, after_firm=firm or pointed_at, with_person=named) or (
-            firm and not named and _is_lone_name(line, above_the_street)
-        ):
+        lone = not named and _is_lone_name(line, above_the_street)
+        if lone or _is_unit(name, after_firm=firm or line in address.attention, with_person=named):
             found.append(("unit", line, name))
         elif not marking:
             firm = True
+    if sheet.salutation and not found:
+        greeted = _SALUTATION.after(sheet.salutation.text).strip(" ,:!")
+        if function_of(greeted) and _is_unit(greeted, after_firm=False, with_person=named):
+            found.append(("unit", sheet.salutation, greeted))
     for kind, line, value in found:
         yield Fact(kind, value, "addressee", sheet.shown(line.box), line.score)
 
@@ -76,7 +79,7 @@ def recipient_key(name: str) -> str:
 
 
 def _functions() -> list[str]:
-    return [key for key in keys("units") if key not in _NO_FUNCTIONS]
+    return [name for name in keys("units") if name not in _NO_FUNCTIONS]
 
 
 def _squeezed(text: str) -> str:
@@ -98,6 +101,34 @@ def _up_to_the_street(block: Sequence[Line]) -> list[Line]:
     return [*block[:end], *(line for line in block[end:] if _ATTENTION.opens(line.folded))]
 
 
+def _with_whole_names(lines: Sequence[Line]) -> list[Line]:
+    """A title on a line of its own is joined to the name below it."""
+    joined: list[Line] = []
+    for line in lines:
+        bare = joined and _TITLE.fills(_without_label(joined[-1].folded))
+        joined.append(together([joined.pop(), line]) if bare else line)
+    return joined
+
+
+def _items(text: str) -> Iterator[str]:
+    """Also "Nordfeld AG Personalabteilung" and "Vorstand der Nordfeld AG" are a firm and a unit."""
+    for piece in split_line(text):
+        parts = piece.split()
+        for place in range(1, len(parts)):
+            before, after = " ".join(parts[:place]), " ".join(parts[place:])
+            firm_first = place > 1 and is_legal_form(key(parts[place - 1])) and _names_a_function(after)
+            of = _FILLER.fills(fold(parts[place])) and parts[place].islower()
+            if firm_first or (of and _is_firm(after) and _is_unit(before, False, False)):
+                yield from (before, after)
+                break
+        else:
+            yield piece
+
+
+def _names_a_function(text: str) -> bool:
+    return function_of(text) is not None and not _is_firm(text)
+
+
 def _greets_a_person(sheet: Sheet) -> bool:
     """As "Dear Ms Ito" does, and "Madame, Monsieur" does not."""
     title = sheet.salutation and _TITLE.within(sheet.salutation.folded)
@@ -114,7 +145,7 @@ def _without_label(piece: str) -> str:
 def _person(piece: str) -> str | None:
     name = _without_label(piece)
     folded = fold(name)
-    if not _TITLE.opens(folded) or _is_firm(folded) or function_of(name):
+    if not _TITLE.opens(folded) or _is_firm(folded) or _is_unit(name, False, False):
         return None
     for marking in _MARKINGS:
         if (found := marking.within(folded)) and len(folded) == len(name):
@@ -123,8 +154,8 @@ def _person(piece: str) -> str | None:
 
 
 def _is_unit(name: str, after_firm: bool, with_person: bool) -> bool:
-    folded = fold(name)
-    if _is_firm(folded) or len(words(folded)) > _MOST_WORDS:
+    folded = fold(_TITLE.after(name))
+    if _is_firm(folded) or len(words(folded)) > _MOST_WORDS or re.search(r"\d{3}", folded):
         return False
     # "Personal" is a marking before the firm's name, and a German unit after it.
     if any(marking.fills(folded) for marking in _MARKINGS):
@@ -134,11 +165,11 @@ def _is_unit(name: str, after_firm: bool, with_person: bool) -> bool:
         if with_person and (function == "management" or (_POST.within(folded) and function != "personnel")):
             return False
         rest = _telling_words(phrases(f"units.{function}").remove(folded))
-        return (
-            not rest or (bool(marked) and (after_firm or len(rest) == 1)) or (after_firm and len(rest) == 1)
-        )
+        spare = after_firm * (1 if with_person else 2) * (not _BUILDING.within(folded))
+        return len(rest) <= bool(marked) + spare or bool(marked and after_firm)
     # Beside a person's name, a unit of no known function only says where they sit.
-    return bool(marked) and after_firm and not with_person and not _BUILDING.within(folded)
+    plain = (marked and _telling_words(folded)) or _FIELD.within(folded)
+    return bool(plain) and after_firm and not with_person and not _BUILDING.within(folded)
 
 
 def _is_lone_name(line: Line, lines: Sequence[Line]) -> bool:

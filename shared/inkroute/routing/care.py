@@ -95,7 +95,7 @@ def _new_accounts(pages: Sequence[MarkedPage], usual: Usual) -> Iterator[Hold]:
     shown = sorted(facts_on(pages, "iban", "account"), key=lambda each: each[1].kind != "iban")
     payable = [(page, n) for page, n in shown if n.role != "addressee" and not usual.is_ours(n.value)]
     known, seen = tuple(sorted(usual.accounts)), [fact.value for _, fact in shown if fact.role == "addressee"]
-    for page, fact in payable if asked else ():
+    for page, fact in payable if asked or known else ():
         if not any(_same_account(fact.value, each) for each in (*known, *seen)):
             seen.append(fact.value)
             news = (

@@ -16,6 +16,7 @@ from inkroute.facts.addressee import find_address
 from inkroute.facts.layout import Sheet, is_prose
 from inkroute.facts.names import parse_name
 from inkroute.facts.reading import read_facts
+from inkroute.facts.recipients import recipient_key
 from inkroute.facts.spelling import key
 from inkroute.splitting.layout import unpack
 from inkroute.splitting.wording import Wording, read_wording
@@ -138,13 +139,18 @@ def _parties(before: Leaf, after: Leaf) -> Features:
 
 
 def _opens_anew(before: Leaf, after: Leaf) -> bool:
-    """Whether a page has an address, and with it a salutation or a letterhead that the last page lacks."""
+    """Whether a page has an address, and with it a salutation, or a new unit or letterhead."""
     own = after.wording
     if not after.address or (own.number and own.number.number > 1) or not own.signs["postcode"]:
         return False
     head = own.head_words - after.address
     other_head = own.signs["head_postcode"] and len(head & before.wording.words) < len(head) / 2
-    return bool(own.signs["salutation"] or (other_head and not after.identifiers & before.identifiers))
+    units = [{recipient_key(fact.value) for fact in each.facts.of("unit")} for each in (before, after)]
+    return bool(
+        own.signs["salutation"]
+        or (before.address and units[1] - units[0])
+        or (other_head and not after.identifiers & before.identifiers)
+    )
 
 
 def _course_of_a_letter(before: Leaf, after: Leaf) -> Features:

@@ -85,8 +85,10 @@ contact:
   nl: telefoon
 # A line of an address that is neither the organisation nor one of its units.
 building:
-  en: house, building, tower, centre, center, park, campus, hall, room, level, headquarters, head office, branch
-  de: "*haus, gebäude, *park, *zentrum, *hof, etage, og, stock, werk, niederlassung, zentrale, hauptverwaltung, ot"
+  en: house, building, tower, centre, center, park, campus, hall, room, level, headquarters, head office,
+    registered office, branch
+  de: "*haus, gebäude, *park, *zentrum, *hof, etage, og, stock, werk, niederlassung, geschäftsstelle, zweigstelle,
+    zentrale, hauptverwaltung, ot"
   fr: bâtiment, immeuble, tour, étage, siège, siège social, zi, za, zac
   es: edificio, torre, planta, sede
   it: palazzo, piano, località, frazione

@@ -1,4 +1,4 @@
-# The units of an organisation. `marker` makes any name a unit's. The other keys, but for `filler` and `post`,
+# The units of an organisation. `marker` makes any name a unit's. The other keys, but for `field`, `filler` and `post`,
 # are functions: each is one unit under its many names.
 marker:
   en: department, dept, division, team, unit, desk, section, office
@@ -7,6 +7,15 @@ marker:
   es: departamento, dpto, depto, área, sección, servicio, unidad, dirección
   it: ufficio, uff, reparto, direzione, servizio, dipartimento, settore, divisione
   nl: "*afdeling, afd, dienst, bureau"
+# Units of many other kinds. Unlike a marker, such a word is part of the unit's name.
+field:
+  en: management, underwriting, marketing, logistics, facilities, security, operations, pensions, benefits, engineering,
+    production, research, development, quality, communications, fleet, it, risk, administration, support, property
+  de: "*verwaltung, *wesen, *management, logistik, fuhrpark, technik, sicherheit, forschung, entwicklung, *dienste, edv"
+  fr: gestion, logistique, informatique, sécurité, qualité, communication, souscription, prestations
+  es: gestión, logística, informática, seguridad, calidad, prestaciones
+  it: gestione, logistica, sicurezza, qualità, sistemi informativi
+  nl: beheer, logistiek, facilitaire zaken, beveiliging, ict, acceptatie
 # Words that do not change which unit is meant.
 filler:
   en: the, of, for, and, group, services, affairs

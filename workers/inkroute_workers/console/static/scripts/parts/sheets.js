@@ -80,6 +80,8 @@ function sheet(mail, page, marks, choose, hits) {
 function heldPlace({ reason, box }, index, page) {
   const style = place(box ?? [0, 0, page.width, page.height], page);
   const element = h("div.outline.held", { "data-hold": index, style }, h("span", HOLDS[reason]));
+  // The label stands beside the words, where there is room, so that it hides no line of the address.
+  element.classList.toggle("label-after", box?.[2] < page.width * 0.72);
   element.classList.toggle("at-right", box?.[0] > page.width * 0.65);
   return element;
 }

@@ -51,7 +51,8 @@ async function desk(mail, marks, departments, query, signal) {
   const verdicts = marks.map((mark) => verdict(mark, () => fields.changed()));
   const answers = () => verdicts.map((each) => each.answer()).filter(Boolean);
   const fields = await decisionFields(mail, departments, () => soleEnrolledName(answers()));
-  const { suggested } = mail.route;
+  const { suggested, holds } = mail.route;
+  const isForAnAccount = holds.some(({ reason }) => reason === "account");
   const problem = h("p.problem", { role: "alert" });
   let current =
     verdicts.find(({ mark }) => mark.doubtful) ?? verdicts.find(({ mark }) => !mark.match) ?? verdicts[0];
@@ -117,7 +118,7 @@ async function desk(mail, marks, departments, query, signal) {
           "button.button.suggestion",
           { onclick: accept, "aria-keyshortcuts": "A" },
           h("kbd", { "aria-hidden": "true" }, "A"),
-          h("span.line", `Accept ${suggested}`),
+          h("span.line", isForAnAccount ? `Send to ${suggested} this once` : `Accept ${suggested}`),
         ),
       h("button.button.primary", { onclick: decide }, "Decide"),
     ),
@@ -127,7 +128,7 @@ async function desk(mail, marks, departments, query, signal) {
     if (query.undecided) fields.department.focus();
     else select(current, { scroll: !held && Boolean(current?.mark.doubtful) });
   }
-  const said = mail.route.holds.map(({ text }) => text);
+  const said = holds.map(({ text }) => text);
   const screen = h(
     "div.stack",
     { onkeydown, tabindex: -1, onshown },
