@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import sqlalchemy as sa
 
@@ -15,7 +15,12 @@ from inkroute.catalog.schema.mail import documents
 from inkroute.errors import NotFoundError
 from inkroute.names import REVIEW, Kind
 from inkroute.senders.index import sender_keys
-from inkroute.senders.records import Clue, ClueKind, Sender
+from inkroute.senders.records import Clue, ClueKind, Sender, clue_key
+
+Standing = Literal["ignored", "ours", "common"]
+"""Why evidence is nobody's: a person said so, it is our own organisation's, or it is on everyone's mail."""
+_RESTORED = "restored"
+"""Common evidence that a person lets count again. The row stays, so that it is not noticed anew."""
 
 
 @dataclass(frozen=True)
@@ -41,16 +46,19 @@ class StoredClue:
     kind: ClueKind
     value: str
     document_id: str | None
+    standing: Standing | None
 
     @property
     def clue(self) -> Clue:
         return Clue(self.kind, self.value)
 
     def to_json(self) -> dict[str, Any]:
-        return {"id": self.id, "kind": self.kind, "value": self.value, "document": self.document_id}
+        found = {"id": self.id, "kind": self.kind, "value": self.value, "document": self.document_id}
+        return found | ({"standing": self.standing} if self.standing else {})
 
 
 _CLUES = sa.select(*(clues.c[name] for name in StoredClue.__dataclass_fields__)).order_by(clues.c.id)
+_NOBODYS = clues.c.sender_id.is_(None)
 _IN_FORCE = sa.select(
     sa.exists().where(clues.c.sender_id.is_not(None)) | sa.exists().where(senders.c.department.is_not(None))
 )
@@ -124,7 +132,11 @@ def update(db: sa.Connection, sender: StoredSender, actor: str, **values: Any) -
 
 def clues_of(db: sa.Connection, sender_ids: Collection[int] | None) -> list[StoredClue]:
     """The evidence of these senders, oldest first; with None, that which counts for nobody."""
-    whose = clues.c.sender_id.is_(None) if sender_ids is None else clues.c.sender_id.in_(sender_ids)
+    whose = (
+        _NOBODYS & (clues.c.standing != _RESTORED)
+        if sender_ids is None
+        else clues.c.sender_id.in_(sender_ids)
+    )
     return [StoredClue(*row) for row in db.execute(_CLUES.where(whose))]
 
 
@@ -134,14 +146,21 @@ def add_clues(
     new: Iterable[Clue],
     actor: str,
     document: str | None = None,
+    standing: Standing = "ignored",
 ) -> list[Clue]:
-    """Add the evidence that the sender lacks, and return it. Without a sender, it counts for nobody."""
+    """Add the evidence that the sender lacks, and return it. Without a sender, it has a `standing`."""
     changes.lock(db)
-    known = {each.clue for each in clues_of(db, [sender.id] if sender else None)}
-    added = [clue for clue in dict.fromkeys(new) if clue not in known]
+    known = clues_of(db, [sender.id] if sender else None)
+    have = {each.clue for each in known if sender or each.standing in (standing, "ours")}
+    added = [clue for clue in dict.fromkeys(new) if clue not in have]
     if added:
+        if outranked := [each.id for each in known if each.clue in added]:
+            db.execute(clues.delete().where(clues.c.id.in_(outranked)))
         facts = {"sender_id": sender and sender.id, "document_id": document, "created_by": actor}
-        db.execute(clues.insert().values(created_at=NOW), [facts | clue._asdict() for clue in added])
+        db.execute(
+            clues.insert().values(created_at=NOW, standing=None if sender else standing),
+            [facts | clue._asdict() for clue in added],
+        )
         changed(
             db,
             actor,
@@ -157,7 +176,10 @@ def remove_clue(db: sa.Connection, sender: StoredSender | None, id_: int, actor:
     changes.lock(db)
     for clue in clues_of(db, [sender.id] if sender else None):
         if clue.id == id_:
-            db.execute(clues.delete().where(clues.c.id == id_))
+            removal = (
+                clues.update().values(standing=_RESTORED) if clue.standing == "common" else clues.delete()
+            )
+            db.execute(removal.where(clues.c.id == id_))
             changed(
                 db, actor, "evidence.remove", sender.name if sender else None, [clue.clue], kinds=[clue.kind]
             )
@@ -188,9 +210,26 @@ def any_in_force(db: sa.Connection) -> bool:
     return bool(db.scalar(_IN_FORCE))
 
 
-def everything(db: sa.Connection) -> tuple[list[Sender], list[Clue]]:
-    """Every sender, and the evidence that counts for nobody."""
-    return _records(db, sa.true()), [each.clue for each in clues_of(db, None)]
+def everything(db: sa.Connection) -> tuple[list[Sender], list[Clue], list[Clue]]:
+    """Every sender, and the two lists of `nobodys`."""
+    return _records(db, sa.true()), *nobodys(db)
+
+
+def nobodys(db: sa.Connection) -> tuple[list[Clue], list[Clue]]:
+    """The evidence that is ignored, and that which is ours.
+
+    A name on everyone's mail is ours, but an account is not: it may be a factor's, or a fraudster's.
+    """
+    ignored, ours = list[Clue](), list[Clue]()
+    for each in clues_of(db, None):
+        is_ours = each.standing == "ours" or (each.standing == "common" and each.kind == "name")
+        (ours if is_ours else ignored).append(each.clue)
+    return ignored, ours
+
+
+def with_a_standing(db: sa.Connection) -> set[str]:
+    """The keys of the evidence that is nobody's, or was until a person restored it."""
+    return {clue_key(*row) for row in db.execute(sa.select(clues.c.kind, clues.c.value).where(_NOBODYS))}
 
 
 def named(db: sa.Connection, names: Collection[str]) -> list[Sender]:
@@ -219,7 +258,7 @@ def _records(db: sa.Connection, which: sa.ColumnElement[bool]) -> list[Sender]:
     for name, kind in db.execute(enrolled.where(gallery.samples.c.name == senders.c.name, which)):
         kinds[name].add(kind)
     printed: dict[int, list[Clue]] = defaultdict(list)
-    for _, sender_id, kind, value, _ in db.execute(_CLUES.join_from(clues, senders).where(which)):
+    for _, sender_id, kind, value, *_ in db.execute(_CLUES.join_from(clues, senders).where(which)):
         printed[sender_id].append(Clue(kind, value))
     return [
         Sender(row.name, row.person, row.department, frozenset(kinds[row.name]), tuple(printed[row.id]))

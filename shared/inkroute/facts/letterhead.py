@@ -36,10 +36,11 @@ _WELL_READ = 0.8
 
 
 def read_letterhead(sheet: Sheet) -> list[Fact]:
-    """Its `name` facts come first, the likeliest first."""
+    """The issuer's `name` facts come first, the likeliest first."""
     page = _Letterhead(sheet)
     found = [*page.numbers(), *page.short_lines()]
-    return [*_likely_names(found), *found]
+    firms = (n for n in found if n.kind == "line" and n.role == "addressee" and parse_name(n.value).form)
+    return [*_likely_names(found), *(fact._replace(kind="name") for fact in firms), *found]
 
 
 def is_address(text: str) -> bool:

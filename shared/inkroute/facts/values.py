@@ -27,7 +27,7 @@ FactKind = Literal[
     "account",
     "payment",
 ]
-"""A `name` is a likely name of the issuer. A `line` is any short print, and `lines` a few read together.
+"""A `name` is likely an organisation's. A `line` is any short print, and `lines` a few read together.
 A `number` has no label. A `scrawl` may be a signer's name, but is too unclear to contradict one."""
 
 Role = Literal["issuer", "addressee", "third_party", "mention"]

@@ -8,7 +8,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog import changes, renaming, rules, samples, senders
+from inkroute.catalog import changes, documents, facts, renaming, rules, samples, senders
 from inkroute.catalog.samples import StoredSample
 from inkroute.catalog.schema import gallery
 from inkroute.catalog.scopes import ALL_MAIL, Scope
@@ -28,6 +28,7 @@ Who = str | int
 """A sender's name or id."""
 
 _AT_ONCE = 500
+_SYSTEM = "inkroute"
 
 
 @dataclass(frozen=True)
@@ -154,13 +155,15 @@ def remove(services: Services, who: Who, actor: str) -> Profile:
     )
 
 
-def add_evidence(services: Services, who: Who | None, kind: str, value: str, actor: str) -> StoredClue:
-    """Add printed evidence that a person typed. With `who` None, it counts for nobody from now on."""
+def add_evidence(
+    services: Services, who: Who | None, kind: str, value: str, actor: str, ours: bool = False
+) -> StoredClue:
+    """Add printed evidence that a person typed. With `who` None it is ignored, or it is `ours`."""
     clue = _checked_clue(kind, value)
     with services.catalog.writing() as db:
         changes.lock(db)
         sender = None if who is None else _get(db, who)
-        senders.add_clues(db, sender, [clue], actor)
+        senders.add_clues(db, sender, [clue], actor, standing="ours" if ours else "ignored")
         return next(
             each for each in senders.clues_of(db, [sender.id] if sender else None) if each.clue == clue
         )
@@ -186,11 +189,22 @@ def stop_ignoring(services: Services, id_: int, actor: str) -> None:
 
 
 def ignored_evidence(services: Services) -> list[StoredClue]:
-    """The evidence that counts for nobody."""
+    """The evidence that counts for nobody, our own included."""
     if services.catalog.absent:
         return []
     with services.catalog.reading() as db:
         return senders.clues_of(db, None)
+
+
+def notice_common_evidence(services: Services) -> None:
+    """Let what is on the mail of several senders count for none of them."""
+    with services.catalog.reading() as db:
+        known = senders.with_a_standing(db)
+        new = [(clue, document) for clue, document in facts.common(db) if clue_key(*clue) not in known]
+    for clue, document in new:
+        with services.catalog.writing() as db:
+            if documents.find(db, document, lock=True):
+                senders.add_clues(db, None, [clue], _SYSTEM, document, "common")
 
 
 def _get(db: sa.Connection, who: Who) -> StoredSender:

@@ -34,6 +34,7 @@ from inkroute.names import Kind, MethodName, SplitMode
 from inkroute.pages import MAX_BYTES
 from inkroute.routing import parse_rules
 from inkroute.routing.departments import checked_department
+from inkroute.senders.records import ClueKind
 from inkroute.settings import Settings
 from inkroute.text.transcript import Transcript
 from inkroute.values import Analysis, Box, MatchResult, Route
@@ -73,6 +74,11 @@ class Mailroom:
         """
         opened = [_opened(file) for file in files]
         return self._changed(teaching.add_sender(self._services, name, opened, _ACTOR, person=person, to=to))
+
+    def add_own(self, kind: ClueKind, value: str) -> None:
+        """State a name or a number of your own organisation, which is then never learnt as a sender's."""
+        directory.add_evidence(self._services, None, kind, value, _ACTOR, ours=True)
+        upkeep.catch_up(self._services)
 
     def senders(self) -> list[Profile]:
         return directory.listing(self._services)

@@ -5,7 +5,18 @@ from functools import partial
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, changes, documents, marks, recipients, rules, samples, steps, waiting
+from inkroute.catalog import (
+    audit,
+    changes,
+    documents,
+    facts,
+    marks,
+    recipients,
+    rules,
+    samples,
+    steps,
+    waiting,
+)
 from inkroute.catalog.documents import UNFINISHED, Document
 from inkroute.catalog.steps import Step
 from inkroute.mailroom import indexing, parts
@@ -50,6 +61,8 @@ class Decision:
         """Store all but the route."""
         if not document.sender_named_by and document.sender != self.conclusion.sender:
             documents.set_sender(db, document.id, self.conclusion.sender)
+        if self.conclusion.facts:
+            facts.replace(db, document.id, self.conclusion.facts)
         if document.split == "check" and document.page_count > 1:
             parts.propose(db, document.id, self.conclusion.proposed)
         if self.conclusion.route.to == REVIEW:

@@ -44,5 +44,5 @@ def _following(db: sa.Connection, index: SenderIndex, log: list[changes.Change])
         found = {sender.name: sender for sender in senders.named(db, names)}
         index = index.with_changed({name: found.get(name) for name in sorted(names)})
     if any(change.sender is None for change in log):
-        index = index.with_ignored([each.clue for each in senders.clues_of(db, None)])
+        index = index.with_ignored(*senders.nobodys(db))
     return index

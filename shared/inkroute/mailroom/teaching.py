@@ -150,7 +150,7 @@ def teach(db: sa.Connection, lesson: Lesson, department: str | None, actor: str)
             samples.add(db, replace(sample, name=sender.name), actor)
     room = max(_MOST_CLUES - len(senders.clues_of(db, [sender.id])), 0)
     senders.add_clues(db, sender, lesson.clues[:room], actor, lesson.document_id)
-    senders.add_clues(db, None, lesson.addressed, actor, lesson.document_id)
+    senders.add_clues(db, None, lesson.addressed, actor, lesson.document_id, "ours")
     return notes
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from inkroute.catalog import index_files, steps
 from inkroute.catalog.steps import Confirm, Step
-from inkroute.mailroom import erasing, learning, local, rerouting, weak_marks
+from inkroute.mailroom import directory, erasing, learning, local, rerouting, weak_marks
 from inkroute.mailroom.services import Services
 
 
@@ -29,6 +29,7 @@ def tidy_up(services: Services) -> None:
     while erasing.expire(services) + erasing.sweep(services):
         pass
     weak_marks.catch_up(services)
+    directory.notice_common_evidence(services)
     index_files.refresh(services.catalog)
     learning.refresh(services)
 

@@ -8,7 +8,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
+from inkroute.facts.reading import read_facts
 from inkroute.facts.recipients import recipient_key
+from inkroute.facts.values import Facts
 from inkroute.methods import Method
 from inkroute.names import PARTS, REVIEW, STACK_MODES, SplitMode
 from inkroute.routing import Rules
@@ -64,7 +66,7 @@ class Mail:
 class Conclusion:
     """A stack has `parts`, which are routed in their turn. A file that only looks like one has `proposed`.
 
-    `addressed` are the keys of the people and units that it is for.
+    `addressed` are the keys of the people and units that it is for, and `facts` are its cover's.
     """
 
     route: Route
@@ -72,6 +74,7 @@ class Conclusion:
     parts: tuple[Part, ...] = ()
     proposed: tuple[Part, ...] = ()
     addressed: frozenset[str] = frozenset()
+    facts: Facts | None = None
 
     @property
     def sender(self) -> SenderMatch | None:
@@ -90,7 +93,8 @@ def route_mail(method: Method, knowledge: Knowledge, mail: Mail) -> Conclusion:
     addressed = frozenset(
         recipient_key(fact.value) for _, fact in facts_on(contents.addressed, "person", "unit")
     )
-    return Conclusion(route, attribution, proposed=contents.parts, addressed=addressed)
+    facts = next((read_facts(page) for page in contents.own[:1] if page.text.is_read), None)
+    return Conclusion(route, attribution, proposed=contents.parts, addressed=addressed, facts=facts)
 
 
 def cut(method: Method, knowledge: Knowledge, mail: Mail) -> tuple[Part, ...]:

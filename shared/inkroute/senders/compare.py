@@ -180,7 +180,9 @@ def _abbreviates(short: str, long: str) -> bool:
 
 def _other_name(cover: Cover, sender: Sender, owners: Owners) -> Fact | None:
     """The issuer's likeliest name, if it is nothing that the sender prints."""
-    likeliest = next((fact for fact in cover.facts.of("name") if fact.score >= LIKELY_NAME), None)
+    likeliest = next(
+        (fact for fact in cover.facts.of("name", role="issuer") if fact.score >= LIKELY_NAME), None
+    )
     if likeliest is None or owners(clue_key("name", likeliest.value)) == math.inf:
         return None
     read = parse_name(likeliest.value).key
@@ -354,7 +356,7 @@ def _signature(cover: Cover, signing: Signing, sender: Sender, owners: Owners) -
             yield Evidence("signer with no sample", amount=1 / count)
     if usual := next(_lines_found(cover, sender.values("letterhead")), None):
         yield Evidence("usual letterhead", f"their usual letterhead {usual!r}")
-    elif sender.values("letterhead") and cover.facts.of("name"):
+    elif sender.values("letterhead") and cover.facts.of("name", role="issuer"):
         yield Evidence("letterhead differs", "it is not on their usual letterhead")
 
 

@@ -67,7 +67,9 @@ def is_from_a_person(pages: Sequence[MarkedPage], name: str) -> bool:
 
 def likely_name(cover: Cover, least: float = LIKELY_NAME) -> str | None:
     """The line that is most likely the issuer's name."""
-    return next((_trimmed(fact.value) for fact in cover.facts.of("name") if fact.score >= least), None)
+    return next(
+        (_trimmed(fact.value) for fact in cover.facts.of("name", role="issuer") if fact.score >= least), None
+    )
 
 
 def _agrees(signing: Signing, name: str) -> bool:

@@ -64,7 +64,7 @@ class Leaf:
     @cached_property
     def names(self) -> frozenset[str]:
         """The likely names of the issuer."""
-        return frozenset(parse_name(fact.value).key for fact in self.facts.of("name")[:3])
+        return frozenset(parse_name(fact.value).key for fact in self.facts.of("name", role="issuer")[:3])
 
     def place(self, mark: Mark) -> NDArray[np.float64]:
         """The edges of a mark, as shares of the page."""

@@ -33,7 +33,7 @@ senders = Table(
     sqlite_autoincrement=True,
 )
 
-# Printed evidence. A clue without a sender counts for nobody, and the words of a seal belong to its sample.
+# Printed evidence. A clue without a sender has a `standing`, and the words of a seal belong to its sample.
 clues = Table(
     "clues",
     tables,
@@ -45,6 +45,7 @@ clues = Table(
     Column("document_id", Text, sa.ForeignKey("documents.id", ondelete="SET NULL"), index=True),
     required("created_by", Text),
     required("created_at", Double),
+    Column("standing", Text),
     sqlite_autoincrement=True,
 )
 

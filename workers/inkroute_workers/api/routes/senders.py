@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from fastapi import BackgroundTasks, File, Form, Query, UploadFile
 from pydantic import BaseModel, Field
 
+from inkroute.catalog.senders import Standing
 from inkroute.common.strings import checked_name
 from inkroute.mailroom import directory, teaching
 from inkroute.senders.records import ClueKind
@@ -33,8 +34,14 @@ class Clue(BaseModel):
     document: str | None = Field(description="The stored mail that it was learnt from.")
 
 
+class IgnoredClue(Clue):
+    standing: Standing = Field(
+        description="`ours` is your own organisation's, and `common` was noticed on several senders' mail."
+    )
+
+
 class Evidence(Clue):
-    shared: bool = Field(description="Another sender has it too, so it counts for neither.")
+    shared: bool = Field(description="Another sender has it too, so it counts for less.")
     ignored: bool = Field(description="It is among the evidence that counts for nobody.")
 
 
@@ -70,6 +77,10 @@ class Merging(schemas.Request):
 class NewClue(schemas.Request):
     kind: ClueKind
     value: str
+
+
+class NewIgnoredClue(NewClue):
+    ours: bool = Field(False, description="It is a name or a number of your own organisation.")
 
 
 @router.get(
@@ -214,19 +225,19 @@ def remove_evidence(
     return directory.remove_evidence(services, sender, [evidence], actor).to_json()
 
 
-@router.get("/ignored-evidence", response_model=schemas.Listing[Clue], openapi_extra=needs("review"))
+@router.get("/ignored-evidence", response_model=schemas.Listing[IgnoredClue], openapi_extra=needs("review"))
 def list_ignored_evidence(services: AppServices) -> Any:
     """The evidence that counts for nobody, such as the addressee's own tax number."""
     return {"items": [clue.to_json() for clue in directory.ignored_evidence(services)]}
 
 
-@router.post("/ignored-evidence", status_code=201, response_model=Clue, openapi_extra=needs("admin"))
+@router.post("/ignored-evidence", status_code=201, response_model=IgnoredClue, openapi_extra=needs("admin"))
 def ignore_evidence(
-    services: AppServices, workers: Workers, actor: Actor, later: BackgroundTasks, clue: NewClue
+    services: AppServices, workers: Workers, actor: Actor, later: BackgroundTasks, clue: NewIgnoredClue
 ) -> Any:
-    """Let evidence count for nobody."""
+    """Let evidence count for nobody, or state that it is your own organisation's."""
     later.add_task(workers.route_waiting_mail)
-    return directory.add_evidence(services, None, clue.kind, clue.value, actor).to_json()
+    return directory.add_evidence(services, None, clue.kind, clue.value, actor, clue.ours).to_json()
 
 
 @router.delete("/ignored-evidence/{evidence}", status_code=204, openapi_extra=needs("admin"))

@@ -140,17 +140,18 @@ def remove_evidence(name: str, ids: tuple[str, ...], as_json: bool) -> None:
 @command.command("ignore")
 @click.argument("kind", type=click.Choice(CLUE_KINDS), required=False)
 @click.argument("value", required=False)
+@click.option("--ours", is_flag=True, help="It is a name or a number of your own organisation.")
 @click.option("--undo", type=int, metavar="ID", help="Let this evidence count again.")
 @json_option
-def ignore(kind: str | None, value: str | None, undo: int | None, as_json: bool) -> None:
+def ignore(kind: str | None, value: str | None, ours: bool, undo: int | None, as_json: bool) -> None:
     """Let evidence count for nobody, such as your own tax number. With no argument, list what is ignored."""
     from inkroute.mailroom import directory, upkeep
 
     services = open_services()
-    if kind and value is None:
-        raise click.UsageError(f"Give the {kind} that is to be ignored.")
+    if (kind or ours) and value is None:
+        raise click.UsageError("Give the kind and the value, as in: ignore tax 'GB 999 9999 73'")
     if kind and value is not None:
-        directory.add_evidence(services, None, kind, value, actor())
+        directory.add_evidence(services, None, kind, value, actor(), ours)
     if undo is not None:
         directory.stop_ignoring(services, undo, actor())
     print_records(
@@ -190,7 +191,7 @@ def _evidence_rows(profile: "Profile") -> Iterator[tuple[str, str, object, str]]
     for sample in profile.samples:
         yield sample.kind, "(a picture)", sample.id, ""
     for each in profile.evidence:
-        state = "ignored" if each.ignored else "shared, so it does not count" if each.shared else ""
+        state = "ignored" if each.ignored else "shared, so it counts less" if each.shared else ""
         yield LABELS[each.clue.kind], each.clue.value, each.clue.id, state
 
 

@@ -19,7 +19,7 @@ export function printedEvidence(sender) {
 export async function ignoredEvidence() {
   const address = "v1/ignored-evidence";
   const { items } = await get(address);
-  const add = managesAllMail() && addButton("Ignore printed evidence", address);
+  const add = managesAllMail() && addButton("Ignore printed evidence", address, true);
   const note = "Print that is on everyone's mail, such as your own tax number. It counts for no sender.";
   return card(
     "Ignored evidence",
@@ -39,10 +39,11 @@ function card(title, note, button, rows) {
   );
 }
 
-function row({ id, kind, value, document, shared, ignored }, address, extra) {
+function row({ id, kind, value, document, shared, ignored, standing }, address, extra) {
   const remove = action(async () => {
     await call("DELETE", `${address}/${id}`);
-    const undo = action(() => call("POST", address, { kind, value }).then(showAgain));
+    const ours = standing === "ours" && { ours: true };
+    const undo = action(() => call("POST", address, { kind, value, ...ours }).then(showAgain));
     notify(`Removed ${value}.`, { undo });
     showAgain();
   });
@@ -55,8 +56,10 @@ function row({ id, kind, value, document, shared, ignored }, address, extra) {
     h(
       "div.row",
       h("bdi", value),
-      shared && flag("Shared", "Another sender has it too, so it counts for neither."),
+      shared && flag("Shared", "Another sender has it too, so it counts for less."),
       ignored && flag("Ignored", "It counts for nobody."),
+      standing === "ours" && flag("Ours", "It is your own organisation's."),
+      standing === "common" && flag("Noticed", "It is on the mail of several senders."),
     ),
     h(
       "div.row.end",
@@ -82,7 +85,7 @@ function ignoreButton({ kind, value }) {
   return h("button.bare", { onclick, title, "aria-label": `${title}: ${value}` }, icon("ignore"));
 }
 
-function addButton(title, address) {
+function addButton(title, address, mayBeOurs = false) {
   const kinds = () => Object.entries(EVIDENCE).map(([value, label]) => h("option", { value }, label));
   const onclick = () =>
     ask({
@@ -91,6 +94,8 @@ function addButton(title, address) {
       body: [
         field("Kind", h("select", { name: "kind" }, kinds())),
         field("As it is printed", h("input", { name: "value", required: true, autocomplete: "off" })),
+        mayBeOurs &&
+          h("label.row", h("input", { type: "checkbox", name: "ours", value: "true" }), "It is our own"),
       ],
       submit: (fields) => call("POST", address, Object.fromEntries(fields)).then(showAgain),
     });

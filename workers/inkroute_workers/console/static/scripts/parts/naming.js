@@ -9,6 +9,7 @@ let lists = 0;
 
 export const EVIDENCE = {
   name: "Name",
+  alias: "Name, if it is printed",
   line: "Letterhead line",
   domain: "Web domain",
   tax: "Tax number",
