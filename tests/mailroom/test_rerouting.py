@@ -2,11 +2,26 @@
 
 from contextlib import closing
 
+import pytest
+
 from inkroute.catalog import samples, senders
 from inkroute.mailroom import directory, routing, teaching, upkeep
 from inkroute.mailroom.rules import save_rules
 from inkroute.mailroom.services import Services
-from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER
+from tests.mailroom.desk import CONTRACT, DELIVERY, INVOICE, REMINDER
+
+
+@pytest.fixture
+def routed(monkeypatch):
+    """The names of the files that have been routed, in order."""
+    route_mail, names = routing.route_mail, []
+
+    def noted(method, knowledge, mail):
+        names.append(mail.metadata["filename"])
+        return route_mail(method, knowledge, mail)
+
+    monkeypatch.setattr(routing, "route_mail", noted)
+    return names
 
 
 def teach(desk, name, letter, to=None):
@@ -64,6 +79,15 @@ def test_a_new_department_moves_the_waiting_mail_of_that_sender(desk):
     moved = desk.document(waiting.id)
     assert (waiting.status, moved.route.to, moved.rules_version) == ("review", "accounts", 0)
     assert desk.rows("waiting_keys") == []
+
+
+def test_teaching_a_sender_routes_their_waiting_mail_once_and_no_other(desk, routed):
+    teach(desk, "alderwick", CONTRACT, "legal")
+    reminder, other = desk.ingest(REMINDER).document, desk.ingest(DELIVERY).document
+    routed.clear()
+    teach(desk, "brightfen", INVOICE, "accounts")
+    assert routed == [REMINDER]
+    assert desk.document(reminder.id).route.to == "accounts" and desk.document(other.id) == other
 
 
 def test_mail_that_cannot_be_routed_again_holds_up_no_other(desk, monkeypatch):
