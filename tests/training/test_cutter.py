@@ -4,6 +4,7 @@ import pytest
 from inkroute.models import Models
 from inkroute.splitting.cutter import Cutter
 from inkroute.training.job import Job
+from inkroute.training.mail import MailReader
 from tests import needs
 from tests.splitting.stacks import as_tiff, typed
 
@@ -29,5 +30,5 @@ def test_listed_documents_are_read_once_and_give_a_model(tmp_path, monkeypatch):
     limits = Cutter(Models(tmp_path)).thresholds
     assert limits.sure_join < 0 < limits.sure_cut
 
-    monkeypatch.setattr(trainer.documents, "_read", lambda *_: pytest.fail("read again"))
+    monkeypatch.setattr(MailReader, "_read", lambda *_: pytest.fail("read again"))
     assert [len(each.pages) for each in trainer.read_documents(job)["post"]] == [2, 2]

@@ -51,7 +51,7 @@ class Leaf:
         self.is_till_slip = bool(sheet.lines) and sheet.slip
         self.is_wrapping = bool(self.facts.of("wrapping"))
         few = self.layout.amount < _SLIP_AMOUNT and len(sheet.lines) <= _SLIP_LINES and page.text.is_read
-        written = any(is_prose(line.text) for line in sheet.lines)
+        written = self.letterhead or any(is_prose(line.text) for line in sheet.lines)
         self.is_slip = few and not (written or self.signatures or self.wording.number or self.is_wrapping)
         """It has a few words and no more, as a note on a stack or a stamped back does."""
 

@@ -10,17 +10,18 @@ from itertools import product
 
 import numpy as np
 
+from inkroute.methods import Method
 from inkroute.splitting.classifier import Array, Classifier
 from inkroute.splitting.cutter import MODEL_FILE, Thresholds
 from inkroute.splitting.features import Features
-from inkroute.training.cutter.documents import Document, read_documents
 from inkroute.training.cutter.fitting import fit
 from inkroute.training.cutter.generated import generate_documents
-from inkroute.training.cutter.stacks import FOLDS, Gaps, measure, shuffle_stacks
+from inkroute.training.cutter.stacks import FOLDS, Document, Gaps, measure, shuffle_stacks
 from inkroute.training.job import Job
+from inkroute.training.mail import MailReader, list_mail
 
 _GENERATED, _GENERATED_SENDERS, _GENERATED_WEIGHT = "(generated)", 200, 0.5
-_TREES = 400
+_MOST_DOCUMENTS, _TREES = 400, 400
 _RIGHT_ON_KNOWN_KINDS, _RIGHT_ON_NEW_KINDS = 0.98, 0.9
 """The least share of sure parts that must be whole: of each known kind, and of all new kinds together."""
 _MARGINS = np.arange(0.25, 8.01, 0.25)
@@ -36,6 +37,17 @@ def train(job: Job) -> None:
         Document(str(each), pages) for each in senders for pages in generate_documents(rng, 2)
     ]
     fit_and_save(job, sources, rng)
+
+
+def read_documents(job: Job) -> dict[str, list[Document]]:
+    """By source."""
+    reader, sources = MailReader(Method("default", job.models), job.out), {}
+    for source, listed in list_mail(job.data).items():
+        chosen = listed[: job.scaled(_MOST_DOCUMENTS)]
+        job.report(f"cutter: reading {len(chosen)} documents of {source}")
+        read = (Document(each.family or str(each.files[0]), reader.document(each)) for each in chosen)
+        sources[source] = [document for document in read if document.pages]
+    return {source: documents for source, documents in sources.items() if documents}
 
 
 def fit_and_save(job: Job, sources: Mapping[str, Sequence[Document]], rng: np.random.Generator) -> None:

@@ -9,12 +9,19 @@ import numpy as np
 
 from inkroute.splitting.classifier import Array
 from inkroute.splitting.features import Features, Leaf, gap_features
-from inkroute.training.cutter.documents import Document
+from inkroute.values import MarkedPage
 
 FOLDS = 5
 _SHUFFLES = 4
 _SAME_DAY = 0.1
 """The labelled mail spans decades, and a real stack a few days. This share of its cuts gets equal dates."""
+
+
+class Document(NamedTuple):
+    """`sender` keeps a sender's documents in one fold of cross-validation."""
+
+    sender: str
+    pages: tuple[MarkedPage, ...]
 
 
 @dataclass(frozen=True, eq=False)

@@ -65,6 +65,7 @@ def command(names: tuple[str, ...], data: Path, out: Path, seed: int, effort: fl
 
     Use the result by setting INKROUTE_MODELS to the --out folder.
     """
+    from inkroute.training import mail
     from inkroute.training.job import Job
 
     out.mkdir(parents=True, exist_ok=True)
@@ -81,3 +82,5 @@ def command(names: tuple[str, ...], data: Path, out: Path, seed: int, effort: fl
             ) from error
         (out / f"{name}.checkpoint").unlink(missing_ok=True)
         job.report(f"{name}: written to {out}")
+    # It holds the words of the training mail, which must not travel with the models.
+    (out / mail.CHECKPOINT).unlink(missing_ok=True)
