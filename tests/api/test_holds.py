@@ -2,6 +2,7 @@ import pytest
 
 from inkroute.mailroom import local, teaching
 from tests.api.running import refusal
+from tests.facts.letters import bill, column, scanned
 from tests.mailroom.held import NAME, NEW, OLD, for_unit, invoice
 
 
@@ -44,3 +45,13 @@ def test_a_unit_is_remembered_listed_and_removed(api, hold):
         422,
         "bad_name",
     )
+
+
+def test_naming_a_group_as_a_known_sender_accepts_no_account(api, hold):
+    head = column(("Quayside Supplies Ltd", "www.quayside-supplies.com"), 120, 80)
+    bills = (bill(head=head, title=f"Invoice {n}", body=[f"Please pay to IBAN {NEW}"]) for n in (2, 3))
+    held, client = [hold(scanned(each)) for each in bills], api.client("admin")
+    (group,) = client.post("/v1/discovery", json={"kind": "print"}).json()["items"]
+    assert client.post(f"/v1/discovery/{group['group']}", json={"name": NAME, "to": "accounts"}).is_success
+    api.work()
+    assert [api.document(each.id).route.holds[0].value for each in held] == [NEW, NEW]

@@ -13,7 +13,7 @@ from inkroute.catalog.print_groups import StoredGroup
 from inkroute.catalog.samples import StoredSample
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.errors import ConflictError, InputError, NotFoundError
-from inkroute.mailroom import described, directory, teaching, weak_marks
+from inkroute.mailroom import described, directory, settling, teaching, weak_marks
 from inkroute.mailroom.reviewing import as_sample
 from inkroute.mailroom.searching import upgrade_if_few
 from inkroute.mailroom.services import Services
@@ -137,6 +137,9 @@ def name_group(
         if isinstance(id_, str)
         else _mark_lessons(services, id_, name, without, with_print=to is not None)
     )
+    # The mail of a sender who has a department waits for a reason, which naming them again does not settle.
+    if services.senders.current().department(lessons[0].name):
+        lessons = [settling.without_news(services, lesson) for lesson in lessons]
     with services.catalog.writing() as db:
         for document in sorted({lesson.document_id for lesson in lessons if lesson.document_id}):
             documents.get(db, document, lock=True)
