@@ -1,136 +1,153 @@
-"""How much mail of known senders is named after one document each, and what each kind of evidence adds.
+"""How well senders are named after one document each, and whether their score is a probability.
 
-    python -m tests.benchmarks.senders INDEX [--person] [--no-layer] [--misses]
-    python -m tests.benchmarks.senders --scale 10000
+    python -m tests.benchmarks.senders DATA [--cache FILE] [--misses]
+    python -m tests.benchmarks.senders mail.tsv [--person] [--misses]
+    python -m tests.benchmarks.senders --scale 100000
 
-INDEX is a tab-separated file with the columns `file` and `sender`; an empty sender is a one-off. Two senders
-in three are learnt from their first document, and the rest stay strangers. Each row of the result uses the
-kinds of evidence of the rows above it as well. `--no-layer` leaves a PDF's own text unread.
+In each draw three senders in four are learnt from a random document, and all other mail is asked. With a
+labelled folder, each set of `train` is judged by weights and a threshold that were fitted without it. A list
+with the columns `file` and `sender` is judged by the shipped ones. The gate's reasons for care are left out.
 
-`--scale` instead gives the time to identify one page among that many generated senders, against ten.
+`--cache` keeps what was read of the mail, as a pickle. `--scale` instead gives the CPU time to identify a
+page among that many generated senders, against a hundred.
 """
 
 import argparse
-import csv
+import pickle
 import random
-import string
-import tempfile
 import time
-from collections import Counter
-from contextlib import closing
+from collections import defaultdict
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
-from inkroute.catalog import senders
-from inkroute.mailroom import analysis, teaching
-from inkroute.mailroom.services import Services
-from inkroute.pages import read_pages
-from inkroute.pipeline.pages import run_stages
-from inkroute.pipeline.reading import with_text
+import numpy as np
+
+from inkroute.methods import Method
+from inkroute.senders.enrol import learn
 from inkroute.senders.index import SenderIndex
-from inkroute.senders.records import Clue, Sender
-from inkroute.settings import Settings
-from tests.senders.sheets import invoice
+from inkroute.senders.model import Linkage
+from inkroute.senders.records import Sender
+from inkroute.training.identity import draw_cases, fit_linkage, generated
+from inkroute.training.identity.documents import list_mail, listed_in, read_document
+from inkroute.training.identity.draws import Matcher, draw
+from inkroute.training.identity.fitting import Tally, outcomes
+from inkroute.training.job import Job
 
-STEPS = {
-    "marks": {"seal"},
-    "name or typed name": {"name", "signer"},
-    "letterhead lines": {"line", "letterhead"},
-    "telephone": {"phone"},
-    "web domain": {"domain"},
-    "tax number and IBAN": {"tax", "iban"},
-}
+DRAWS = 10
+BINS = (0.2, 0.5, 0.8, 0.95, 0.99, 0.999, 1.0001)
 
 
-def indexes(services):
-    """An index for each step, with that step's kinds of evidence and all before it."""
-    with services.catalog.reading() as db:
-        known, ignored = senders.everything(db)
-    kinds = set()
-    for step, more in STEPS.items():
-        kinds = kinds | more
-        kept = [
-            replace(each, clues=tuple(clue for clue in each.clues if clue.kind in kinds)) for each in known
-        ]
-        yield step, SenderIndex(kept, ignored)
+def read(options, method):
+    if options.cache and options.cache.exists():
+        return pickle.loads(options.cache.read_bytes())
+    one_list = options.mail.is_file()
+    listed = {"mail": listed_in(options.mail, options.person)} if one_list else list_mail(options.mail)
+    sets = {name: [read_document(method, each) for each in own] for name, own in listed.items()}
+    if options.cache:
+        options.cache.write_bytes(pickle.dumps(sets))
+    return sets
 
 
-def attributions(services, file, steps, layer):
-    context, pages = analysis.context(services), []
-    for page in read_pages(file, layer=layer):
-        pages.append(with_text(context, page, run_stages(context, page).result()))
-    for step, index in steps.items():
-        yield step, index.identify(pages)
+def measure(options):
+    method, rng = Method(), np.random.default_rng(1)
+    sets, matcher, shipped = read(options, method), Matcher(method), Linkage.load(method.models)
+    fitting = {} if options.mail.is_file() else draw_cases(Job(options.mail, Path()), sets, matcher)
+    judged = {}
+    for name, documents in sets.items():
+        cases = [case for _ in range(DRAWS) for case in draw(documents, matcher, rng, sparse=False)]
+        others = {each: own for each, own in fitting.items() if each != name}
+        judged[name] = cases, fit_linkage(others) if others else shipped
+        print(f"{name}: {Tally.of([judged[name]])}")
+        if others:
+            print(f"    shipped weights: {Tally.of([(cases, shipped)])}")
+        show_errors(*judged[name], options.misses)
+    print(f"together: {Tally.of(judged.values())}")
+    calibration([each for cases, linkage in judged.values() for each in outcomes(cases, linkage.weights)])
+    if fitting:
+        traps(generated.generate_documents(random.Random(1), 600), matcher, rng, shipped)
 
 
-def replay(options):
-    with options.index.open(encoding="utf-8") as table:
-        mail = [
-            (options.index.parent / row["file"], row["sender"])
-            for row in csv.DictReader(table, delimiter="\t")
-        ]
-    first = {sender: file for file, sender in reversed(mail) if sender}
-    taught = {sender: first[sender] for place, sender in enumerate(sorted(first)) if place % 3 != 2}
-    asked = [(file, sender) for file, sender in mail if taught.get(sender) != file]
-    right, wrong = Counter(), Counter()
-    with tempfile.TemporaryDirectory() as home, closing(Services(Settings(Path(home)))) as services:
-        for sender, file in taught.items():
-            lesson = teaching.prepare_file(services, file, sender, options.person, layer=not options.no_layer)
-            teaching.store(services, [lesson], None, "benchmark")
-        steps = dict(indexes(services))
-        for file, sender in asked:
-            for step, found in attributions(services, file, steps, not options.no_layer):
-                named = found.sender and found.sender.name
-                right[step] += named == sender
-                wrong[step] += named not in (None, sender)
-            if options.misses and named != (sender if sender in taught else None):
-                print(f"{file.name} of {sender}: {found.sender or found.doubts}")
-    known = sum(sender in taught for _, sender in asked)
-    print(f"{len(taught)} senders learnt; {known} more of their documents, {len(asked) - known} of strangers")
-    for step in STEPS:
-        print(f"+ {step:22}{right[step] / known:6.1%} named rightly, {wrong[step]} wrongly")
+def show_errors(cases, linkage, misses):
+    lines = defaultdict(int)
+    for each in outcomes(cases, linkage.weights):
+        sender, named = each.case.document.sender, each.probability >= linkage.accept
+        if named and not each.right:
+            lines[f"    {'wrong' if each.wrong else 'kin'}: {sender!r} as {each.name!r}"] += 1
+        elif misses and each.case.known and not named:
+            lines[f"    held: {sender!r}"] += 1
+    for line, count in sorted(lines.items()):
+        print(f"{line}, {count} times")
 
 
-def generated(count, rng):
-    def word():
-        return "".join(rng.choices(string.ascii_lowercase, k=rng.randint(4, 9))).title()
+def calibration(found):
+    print("score          cases  mean score  right")
+    for low, high in pairwise(BINS):
+        if own := [n for n in found if low <= n.probability < high and (n.right or n.wrong)]:
+            score, right = np.mean([(each.probability, each.right) for each in own], axis=0)
+            print(f"{low:.3f}-{min(high, 1):.3f} {len(own):8} {score:11.4f} {right:7.4f}")
 
-    for _ in range(count):
-        name, street = f"{word()} {word()}", f"{rng.randint(1, 200)} {word()} Road"
-        numbers = (Clue(kind, str(rng.randrange(10**9, 10**10))) for kind in ("tax", "phone"))
-        yield Sender(
-            name, clues=(Clue("name", name), Clue("line", street), Clue("domain", f"{word()}.com"), *numbers)
-        )
+
+def traps(documents, matcher, rng, linkage):
+    """Generated with another seed than those that were fitted on."""
+    held = defaultdict(list)
+    for each in outcomes(draw(documents, matcher, rng, sparse=False), linkage.weights):
+        # A trap whose sender was not learnt has nobody to be taken for.
+        if not each.case.document.sender and each.name:
+            held[each.case.document.family].append(each.probability < linkage.accept)
+    print("generated traps held:", ", ".join(f"{kind} {sum(n)}/{len(n)}" for kind, n in sorted(held.items())))
 
 
 def scale(count):
-    seconds = {}
-    for size in (10, count):
-        known = list(generated(size, random.Random(0)))
-        start = time.process_time()
-        index = SenderIndex(known)
-        index.identify([invoice("Nobody Ltd")])
-        loaded = time.process_time()
-        for sender in known[:10] * 10:
-            assert index.identify([invoice(sender.name)]).sender.name == sender.name
-        seconds[size] = (time.process_time() - loaded) / 100
-        print(f"{size} senders: {loaded - start:.2f} s to index, {1000 * seconds[size]:.1f} ms a page")
-    print(f"{seconds[count] / seconds[10]:.1f} times as long")
+    """The senders are generated firms, who share their trades' words and their legal forms."""
+    known, asked = {}, []
+    for document in generated.generate_documents(random.Random(0), 300):
+        if document.sender and not document.person and len(asked) < 300:
+            if document.sender in known:
+                asked.append(document)
+            else:
+                known[document.sender] = Sender(
+                    document.sender, clues=tuple(learn(document.pages, document.sender, False).clues)
+                )
+    indexes = {}
+    for size in (100, count):
+        crowd = generated.generate_senders(random.Random(1), size - len(known))
+        senders, start = [*crowd, *known.values()], time.process_time()
+        indexes[size] = SenderIndex(senders)
+        print(f"{size} senders: {time.process_time() - start:.2f} s to index")
+    whole, matching, right = (dict.fromkeys(indexes, 0.0) for _ in range(3))
+    for turn in range(4):
+        for size, index in list(indexes.items())[:: (-1) ** turn]:
+            for document in asked:
+                # Another number makes it a page whose facts have not been read.
+                pages = [replace(document.pages[0], number=size + turn)]
+                start = time.process_time()
+                found = index.identify(pages).sender
+                middle = time.process_time()
+                index.identify(pages)
+                whole[size] += middle - start
+                matching[size] += time.process_time() - middle
+                right[size] += bool(found) and found.name == document.sender
+    for size in indexes:
+        each = 1000 / (4 * len(asked))
+        print(
+            f"{size} senders: {each * matching[size]:.2f} ms to match, {each * whole[size]:.2f} ms with "
+            f"reading the facts; {each * right[size] / 1000:.1%} named"
+        )
+    print(f"{matching[count] / matching[100]:.2f} and {whole[count] / whole[100]:.2f} times as long")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("index", nargs="?", type=Path)
-    parser.add_argument("--person", action="store_true", help="The senders are people.")
-    parser.add_argument("--no-layer", action="store_true")
-    parser.add_argument(
-        "--misses", action="store_true", help="Print each document that is not named rightly."
-    )
+    parser.add_argument("mail", nargs="?", type=Path)
+    parser.add_argument("--person", action="store_true", help="The senders in the list are people.")
+    parser.add_argument("--cache", type=Path)
+    parser.add_argument("--misses", action="store_true", help="Also print the senders whose mail is held.")
     parser.add_argument("--scale", type=int, metavar="N")
     options = parser.parse_args()
-    if not (options.index or options.scale):
-        parser.error("give an INDEX, or --scale")
-    scale(options.scale) if options.scale else replay(options)
+    if not (options.mail or options.scale):
+        parser.error("give a labelled folder, a list of mail, or --scale")
+    scale(options.scale) if options.scale else measure(options)
 
 
 if __name__ == "__main__":

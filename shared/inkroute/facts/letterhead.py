@@ -43,6 +43,11 @@ def read_letterhead(sheet: Sheet) -> list[Fact]:
     return [*_likely_names(found), *(fact._replace(kind="name") for fact in firms), *found]
 
 
+def parts_of(line: str) -> list[str]:
+    """The parts of a line such as "Name · Street · Town"."""
+    return [part for each in _SEPARATORS.split(line) if (part := each.strip(" :"))]
+
+
 def is_address(text: str) -> bool:
     folded = fold(text)
     return (is_street(folded) or has_postcode(folded)) and not parse_name(text).form
@@ -87,7 +92,7 @@ class _Letterhead:
         return "mention" if role == "addressee" else role
 
     def short_lines(self) -> Iterator[Fact]:
-        """Each part of a line such as "Name · Street · Town", and the first lines two and three together."""
+        """The parts of each, and the first lines two and three together."""
         own = []
         for line in self._lines:
             if (
@@ -98,7 +103,7 @@ class _Letterhead:
                 role, place, box = self._role(line), self._place(line), self._sheet.shown(line.box)
                 label = _ISSUER.opens(line.folded)
                 text = line.text[label.end() :] if label and len(line.text) == len(line.folded) else line.text
-                for part in filter(None, (each.strip(" :") for each in _SEPARATORS.split(text))):
+                for part in parts_of(text):
                     if not _WEB_ADDRESS.search(part):
                         yield Fact("line", part, role, box, line.score, place)
                 own += [line] if role == "issuer" and place in ("title", "head") else []

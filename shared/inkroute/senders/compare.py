@@ -245,7 +245,7 @@ def _is_theirs(domain: str, sender: Sender) -> bool:
 
 
 def _address(cover: Cover, sender: Sender, owners: Owners) -> Iterator[Evidence]:
-    known = [line for line in sender.values("line") if owners(clue_key("line", line)) < math.inf]
+    known = [line for line in sender.lines("line") if owners(clue_key("line", line)) < math.inf]
     best: dict[str, Evidence] = {}
     for line in sorted(_lines_found(cover, known), key=lambda line: owners(clue_key("line", line))):
         level = f"{line_kind(line)} agrees"
@@ -264,7 +264,7 @@ def _address(cover: Cover, sender: Sender, owners: Owners) -> Iterator[Evidence]
 def line_kind(line: str) -> str:
     """A "street", a "town" with its postcode, or any other "line"."""
     folded = fold(line)
-    numbered = re.fullmatch(r"\d{1,4},? \D{6,30}|\D{6,30} \d{1,3} ?[a-z]?", folded)
+    numbered = re.fullmatch(r"\d{1,4},? \D{6,30}|\D{5,30} \d{1,3} ?[a-z]?", folded)
     return (
         "street"
         if is_street(folded)
@@ -277,13 +277,13 @@ def line_kind(line: str) -> str:
 
 
 def _lines_found(cover: Cover, known: list[str]) -> Iterator[str]:
-    """Neighbours differ only in the house number. An earlier release learnt lines without dividing them."""
+    """Neighbours differ only in the house number."""
     read = [(key(fact.value), digits(fact.value)) for fact in cover.lines] if known else []
     for line in known:
         own, numbers = key(line), digits(line)
         if any(
             (similarity(own, text) >= _SAME_LINE and numbers == its)
-            or (its and min(len(own), len(text)) >= 10 and (own in text or own.startswith(text)))
+            or (its and len(own) >= 10 and own in text)
             for text, its in read
         ):
             yield line
@@ -354,7 +354,7 @@ def _signature(cover: Cover, signing: Signing, sender: Sender, owners: Owners) -
         yield Evidence(_SIGNERS[agreement], f"typed name {text!r}", 1 / count)
         if agreement >= Agreement.SAME and "signature" not in sender.kinds and signing.mark:
             yield Evidence("signer with no sample", amount=1 / count)
-    if usual := next(_lines_found(cover, sender.values("letterhead")), None):
+    if usual := next(_lines_found(cover, sender.lines("letterhead")), None):
         yield Evidence("usual letterhead", f"their usual letterhead {usual!r}")
     elif sender.values("letterhead") and cover.facts.of("name", role="issuer"):
         yield Evidence("letterhead differs", "it is not on their usual letterhead")

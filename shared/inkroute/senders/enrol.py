@@ -199,7 +199,7 @@ def _trimmed(text: str) -> str:
 def _lasting(fact: Fact) -> str | None:
     """A line that is the same on the next document, and says something."""
     line = _trimmed(fact.value)
-    usable = fact.score >= _WELL_READ and 8 <= len(key(line)) <= 70 and is_distinctive(line)
+    usable = fact.score >= _WELL_READ and 6 <= len(key(line)) <= 70 and is_distinctive(line)
     return (
         line if usable and not _CHANGES.search(line) and not re.search(r"\d{7}|\d{3}\W\d{3}", line) else None
     )

@@ -1,10 +1,11 @@
 """All the senders, ready to be asked who sent a document. Only those who share a key with it are compared."""
 
 import math
-from collections import ChainMap, Counter, defaultdict
+from collections import ChainMap, defaultdict
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from functools import cache
+from heapq import nlargest
 from itertools import groupby
 from typing import NamedTuple
 
@@ -20,6 +21,8 @@ from inkroute.values import Attribution, MarkedPage, SenderMatch
 
 _MOST_OWNERS, _MOST_CANDIDATES = 30, 8
 """A key of more senders than the first finds none of them. The second bounds the cost of a document."""
+_FURTHEST_BEHIND = 5
+"""A sender with less than a fifth of the leader's votes is not compared."""
 _PIECES = (5, 8, 12)
 """One end of a name is read rightly even if the other is not. These are the lengths of the ends."""
 _WORTH_A_DOUBT = 0.2
@@ -113,11 +116,13 @@ class SenderIndex:
 
     def comparisons(self, cover: Cover) -> list[list[Comparison]]:
         """Those of each part, with the senders who share the rarest keys or may have made a mark."""
-        votes: Counter[str] = Counter()
+        votes: dict[str, float] = defaultdict(float)
         for each in sorted(_cover_keys(cover) - self._ignored):
-            if 0 < len(owners := self._owners.get(each, ())) <= _MOST_OWNERS:
-                votes.update(dict.fromkeys(owners, (0.5 if each.startswith("end:") else 1) / len(owners)))  # type: ignore[arg-type]
-        names = [name for name, _ in votes.most_common(_MOST_CANDIDATES)]
+            owners = self._owners.get(each, ())
+            for name in owners if len(owners) <= _MOST_OWNERS else ():
+                votes[name] += (0.5 if each.startswith("end:") else 1) / len(owners)
+        leaders = nlargest(_MOST_CANDIDATES, votes, key=votes.__getitem__)
+        names = [name for name in leaders if votes[name] * _FURTHEST_BEHIND >= votes[leaders[0]]]
         for mark in (mark for page in cover.pages for mark in page.marks):
             names += [
                 n.name for n in (*plausible(mark), *mark.naming.candidates[: 5 * (mark.kind == "signature")])
@@ -172,6 +177,7 @@ class SenderIndex:
 def sender_keys(sender: Sender) -> set[str]:
     """A change to a sender's print concerns only documents that have one of these among their keys."""
     keys = {clue_key(*clue) for clue in sender.clues if clue.kind in FINDING}
+    keys |= {clue_key("line", line) for line in sender.lines("line")}
     keys |= {f"surname:{surname(name)}" for name in sender.values("signer")}
     for name in [each.removeprefix("name:") for each in keys if each.startswith("name:")]:
         keys.update(_ends(name, [size for size in _PIECES if 2 * size <= len(name)][-1:]))

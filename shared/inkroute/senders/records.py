@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Final, Literal, NamedTuple, get_args
 
 from inkroute.facts.identifiers import identifier_key
+from inkroute.facts.letterhead import parts_of
 from inkroute.facts.names import parse_name
 from inkroute.facts.signers import name_parts
 from inkroute.facts.spelling import key
@@ -69,6 +70,10 @@ class Sender:
     def values(self, *kinds: ClueKind) -> list[str]:
         """The sender's printed evidence of these kinds."""
         return [clue.value for clue in self.clues if clue.kind in kinds]
+
+    def lines(self, kind: ClueKind) -> list[str]:
+        """Lines divided as a page's are. One that was typed, or learnt by an earlier release, may not be."""
+        return [part for line in self.values(kind) for part in parts_of(line)]
 
 
 @lru_cache(maxsize=20_000)

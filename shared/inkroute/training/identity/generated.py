@@ -12,9 +12,11 @@ import numpy as np
 from scipy.special import expit
 from stdnum import iban
 
+from inkroute.facts.identifiers import IdentifierKind, typed
 from inkroute.facts.lexicon import phrases
 from inkroute.names import Kind
 from inkroute.pruning.gallery import Sample
+from inkroute.senders.records import Clue, Sender
 from inkroute.training.identity.documents import Document
 from inkroute.values import Box, Descriptor, Floats, Mark, MarkedPage, PageText, TextLine
 
@@ -61,7 +63,7 @@ class _Party:
     form: str
     street: str
     town: str
-    contacts: dict[str, str]
+    contacts: dict[IdentifierKind, str]
     marks: dict[Kind, int]
     signer: str = ""
 
@@ -70,6 +72,16 @@ def generate_documents(rng: Random, senders: int) -> list[Document]:
     """Four documents of each sender, and two of strangers who have something of theirs."""
     maker = _Maker(rng)
     return [each for number in range(senders) for each in maker.correspondence(person=number % 5 == 0)]
+
+
+def generate_senders(rng: Random, count: int) -> Iterator[Sender]:
+    """Firms as they are once learnt, to fill a large index."""
+    maker = _Maker(rng)
+    for number in range(count):
+        firm = maker.firm()
+        printed = [Clue("name", firm.name), Clue("line", firm.street), Clue("line", firm.town)]
+        printed += [Clue(kind, typed(kind, value) or value) for kind, value in firm.contacts.items()]
+        yield Sender(f"firm {number}", clues=tuple(printed))
 
 
 def scores(query: Descriptor, samples: Sequence[Sample]) -> Floats:
@@ -86,10 +98,10 @@ def scores(query: Descriptor, samples: Sequence[Sample]) -> Floats:
 class _Maker:
     def __init__(self, rng: Random) -> None:
         self._rng = rng
-        self._us = self._firm()
+        self._us = self.firm()
 
     def correspondence(self, person: bool) -> Iterator[Document]:
-        rng, party = self._rng, self._person() if person else self._firm()
+        rng, party = self._rng, self._person() if person else self.firm()
         if commonplace := not person and rng.random() < 0.06:
             party = replace(
                 party, name=" ".join(rng.sample(sorted(phrases("names.commonplace").words), 2)).title()
@@ -106,7 +118,9 @@ class _Maker:
             trap, weight = ("namesake", _WEIGHT) if commonplace else (trap, _TRAP_WEIGHT)
             stranger, extra = (self._like_a_person if person else self._like_a_firm)(party, trap)
             # Nothing could tell a sender from a stranger who has all that is known of them.
-            shared = {kind for kind, value in stranger.contacts.items() if party.contacts.get(kind) == value}
+            shared: set[str] = {
+                kind for kind, value in stranger.contacts.items() if party.contacts.get(kind) == value
+            }
             shared |= {"marks"} if stranger.marks.items() & party.marks.items() else set()
             shared |= {"name"} if stranger.name == party.name else set()
             if only not in shared:
@@ -120,13 +134,13 @@ class _Maker:
     def _digits(self, count: int) -> str:
         return "".join(self._rng.choices("123456789", k=count))
 
-    def _firm(self, locale: _Locale | None = None, full: bool = False) -> _Party:
+    def firm(self, locale: _Locale | None = None, full: bool = False) -> _Party:
         rng = self._rng
         locale, word = locale or rng.choice(_LOCALES), self._word()
         name = rng.choice([word, f"{word} {rng.choice(locale.trades.split(','))}", f"{word} {self._word()}"])
         account = self._digits(18)
         check = iban.calc_check_digits(f"DE00{account}")
-        contacts = {
+        contacts: dict[IdentifierKind, str] = {
             "phone": f"Tel. 0{self._digits(3)} {self._digits(7)}",
             "domain": f"{rng.choice(['www.', 'info@'])}{word.lower()}.{rng.choice(['com', 'eu', 'nl'])}",
             "tax": f"{locale.tax} {locale.country}{self._digits(9)}",
@@ -146,11 +160,11 @@ class _Maker:
     def _person(self) -> _Party:
         initial = self._rng.choice(["", "", f" {self._word()[0]}."])
         marks: dict[Kind, int] = {"signature": self._rng.getrandbits(32)} if self._rng.random() < 0.85 else {}
-        return replace(self._firm(), signer=f"{self._word()}{initial} {self._word()}", marks=marks)
+        return replace(self.firm(), signer=f"{self._word()}{initial} {self._word()}", marks=marks)
 
     def _later(self, party: _Party) -> _Party:
         """A firm changes its bank, moves house, or writes on plain paper."""
-        rng, other = self._rng, self._firm(party.locale, full=True)
+        rng, other = self._rng, self.firm(party.locale, full=True)
         changed = {kind for kind in ("iban", "phone") if rng.random() < 0.08}
         if rng.random() < 0.06:
             party, changed = replace(party, street=other.street, town=other.town), {"phone"}
@@ -158,14 +172,14 @@ class _Maker:
         return replace(party, contacts=contacts if rng.random() > 0.12 else {})
 
     def _like_a_firm(self, party: _Party, trap: str) -> tuple[_Party, dict[str, Any]]:
-        rng, other = self._rng, self._firm(party.locale)
+        rng, other = self._rng, self.firm(party.locale)
         trade, place = rng.choice(party.locale.trades.split(",")), rng.randrange(len(party.name))
         title = f"{party.name} {party.form}"
         if rng.random() < 0.25:
             other = replace(other, name=f"{self._word()} {self._word()}", form="", contacts={}, marks={})
         match trap:
             case "namesake":
-                contacts = self._firm(party.locale, full=rng.random() < 0.6).contacts
+                contacts = self.firm(party.locale, full=rng.random() < 0.6).contacts
                 return replace(
                     other, name=party.name, form=rng.choice([party.form, other.form]), contacts=contacts
                 ), {}
