@@ -84,6 +84,8 @@ def test_a_delivery_address_is_ours_but_not_where_the_mail_is_sent():
         (("Nordfeld Mutual AG Personalabteilung", *US[1:]), "Personalabteilung"),
         (("An den Vorstand der Nordfeld AG", *US[1:]), "An den Vorstand"),
         (to("Herrn Datenschutzbeauftragten"), "Herrn Datenschutzbeauftragten"),
+        (("Pensions Team", *US), "Pensions Team"),
+        (to("Afdeling P&O"), "Afdeling P&O"),
         (US, None),
         (to("Mr. A. P. Ito"), None),
         (to("Kostenstelle 4711"), None),
@@ -129,6 +131,7 @@ def test_the_addressed_person_is_found(line):
     [
         ("HR Dept.", "Personalabteilung", True),
         ("Head of Claims", "Service sinistres", True),
+        ("Abteilung Recht", "Afdeling Juridische Zaken", True),
         ("Fleet Department", "FLEET", True),
         ("Frau Dr. Maren Ito", "Ms Maren Ito", True),
         ("Kfz-Schaden", "Schadenabteilung", False),

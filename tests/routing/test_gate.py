@@ -37,6 +37,7 @@ def reasons(*pages, **terms):
     [
         bill(body=[f"Please pay to IBAN {OLD}"]),
         bill(to("Accounts Payable")),
+        bill(to("Marine Division", "Attn: Accounts Payable")),
         bill(to("Kreditorenbuchhaltung"), title="Gutschrift 12"),
         bill(to("Service achats"), title="Facture 12"),
         bill(to("t.a.v. de heer Jansen"), title="Factuur 12"),

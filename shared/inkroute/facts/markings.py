@@ -16,6 +16,7 @@ _PERSONAL, _CONFIDENTIAL = phrases("markings.personal"), phrases("markings.confi
 _RETURNED, _CONDITION = phrases("markings.returned"), phrases("markings.condition")
 _BESIDE, _TITLE = phrases("markings.beside"), phrases("addressee.title")
 _SUBJECT = phrases("addressee.subject")
+_SPACED = re.compile(r"\b(?:\w ){5,}\w\b")
 _LINES_ABOVE_THE_ADDRESS = 3.5
 _LINES_TO_THE_SUBJECT = 2
 """Some letters put their subject under the salutation."""
@@ -52,13 +53,13 @@ def _is_marking(folded: str) -> bool:
 
 
 def _marks_as_personal(sheet: Sheet, line: Line, anywhere: bool) -> bool:
-    text = mended(line.folded, _PERSONAL, _CONFIDENTIAL)
+    text = mended(_SPACED.sub(lambda word: word[0].replace(" ", ""), line.folded), _PERSONAL, _CONFIDENTIAL)
     personal, confidential = _PERSONAL.within(text), _CONFIDENTIAL.within(text)
     if not (personal or confidential):
         return False
     address = find_address(sheet)
     in_address = line in address.block or line in address.attention
-    heading = _SUBJECT.labels(text) or not is_prose(line.text)
+    heading = anywhere or in_address or _SUBJECT.labels(text) or not is_prose(line.text)
     if personal and heading and (_is_doubled(text) or " " in personal[0]):
         return True
     # "Frau Ito persönlich"
@@ -89,8 +90,11 @@ def _is_an_entry(sheet: Sheet, line: Line) -> bool:
     """Whether the word labels a value, as in "Private: 555 0134" or a row of a bill, or is one."""
     amounts = (each for each in sheet.lines if same_row(each.box, line.box) and each.box.x0 >= line.box.x0)
     priced = any(re.search(r"\d[.,]\d\d(?![\d.,/])", each.text) for each in amounts)
-    label = sheet.left_of(line)
-    filled_in = label and label.text.endswith(":") and not _SUBJECT.opens(label.folded)
+    left = sheet.left_of(line)
+    label, colon, _ = (
+        f"{left.folded} {line.folded}" if left and ":" in left.text else line.folded
+    ).partition(":")
+    filled_in = colon and not (_SUBJECT.opens(label) or _is_marking(label))
     return bool(priced or filled_in or re.match(r"[^\W\d]+\W+\d[\d /-]{5}", line.text))
 
 

@@ -29,6 +29,7 @@ def read_recipients(sheet: Sheet) -> Iterator[Fact]:
     pieces = [(line, piece) for line in (*above_the_street, *pointed_at) for piece in _items(line.text)]
     person = next(((line, name) for line, piece in pieces if (name := _person(piece))), None)
     found: list[tuple[FactKind, Line, str]] = [("person", *person)] if person else []
+    has_firm = any(_is_firm(piece) for _, piece in pieces)
     firm, named = False, bool(person or _greets_a_person(sheet))
     for line, piece in pieces:
         name = _without_label(piece)
@@ -36,13 +37,14 @@ def read_recipients(sheet: Sheet) -> Iterator[Fact]:
         if _person(piece) or not name or (marking and person and person[0] == line):
             continue
         lone = not named and _is_lone_name(line, above_the_street)
-        if lone or _is_unit(name, after_firm=firm or line in address.attention, with_person=named):
+        placed = firm or line in address.attention or (has_firm and not marking)
+        if lone or _is_unit(name, beside_firm=placed, with_person=named):
             found.append(("unit", line, name))
         elif not marking:
             firm = True
     if sheet.salutation and not found:
         greeted = _SALUTATION.after(sheet.salutation.text).strip(" ,:!")
-        if function_of(greeted) and _is_unit(greeted, after_firm=False, with_person=named):
+        if function_of(greeted) and _is_unit(greeted, beside_firm=False, with_person=named):
             found.append(("unit", sheet.salutation, greeted))
     for kind, line, value in found:
         yield Fact(kind, value, "addressee", sheet.shown(line.box), line.score)
@@ -87,9 +89,8 @@ def _squeezed(text: str) -> str:
 
 
 def _telling_words(folded: str) -> list[str]:
-    return [
-        word for word in words(folded) if all(word not in each.words for each in (_MARKER, _FILLER, _POST))
-    ]
+    empty = {word.strip("*") for each in (_MARKER, _FILLER, _POST) for word in each.words}
+    return [word for word in words(folded) if word not in empty]
 
 
 def _up_to_the_street(block: Sequence[Line]) -> list[Line]:
@@ -153,23 +154,25 @@ def _person(piece: str) -> str | None:
     return name if words(_TITLE.remove(fold(name))) else None
 
 
-def _is_unit(name: str, after_firm: bool, with_person: bool) -> bool:
+def _is_unit(name: str, beside_firm: bool, with_person: bool) -> bool:
     folded = fold(_TITLE.after(name))
-    if _is_firm(folded) or len(words(folded)) > _MOST_WORDS or re.search(r"\d{3}", folded):
+    if len(words(folded)) > _MOST_WORDS or re.search(r"\d{3}", folded):
         return False
     # "Personal" is a marking before the firm's name, and a German unit after it.
     if any(marking.fills(folded) for marking in _MARKINGS):
-        return after_firm and function_of(name) is not None
+        return beside_firm and function_of(name) is not None
     marked = _MARKER.within(folded)
     if function := function_of(name):
         if with_person and (function == "management" or (_POST.within(folded) and function != "personnel")):
             return False
         rest = _telling_words(phrases(f"units.{function}").remove(folded))
-        spare = after_firm * (1 if with_person else 2) * (not _BUILDING.within(folded))
-        return len(rest) <= bool(marked) + spare or bool(marked and after_firm)
+        if rest and _is_firm(folded):
+            return False
+        spare = beside_firm * (1 if with_person else 2) * (not _BUILDING.within(folded))
+        return len(rest) <= bool(marked) + spare or bool(marked and beside_firm)
     # Beside a person's name, a unit of no known function only says where they sit.
     plain = (marked and _telling_words(folded)) or _FIELD.within(folded)
-    return bool(plain) and after_firm and not with_person and not _BUILDING.within(folded)
+    return bool(plain) and beside_firm and not (with_person or _is_firm(folded) or _BUILDING.within(folded))
 
 
 def _is_lone_name(line: Line, lines: Sequence[Line]) -> bool:

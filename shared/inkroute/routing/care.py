@@ -81,13 +81,15 @@ def _personal(contents: Contents) -> Iterator[Hold]:
 def _new_unit(contents: Contents, usual: Usual | None) -> Iterator[Hold]:
     seen = {recipient_key(unit) for unit in usual.units} if usual else set()
     is_a_bill = any(fact.value == "bill" for _, fact in facts_on(contents.own, "payment"))
-    for page, fact in facts_on(contents.addressed, "unit"):
-        function = function_of(fact.value)
-        routine = function == "post_room" or (is_a_bill and function in _TAKE_BILLS)
-        if not routine and recipient_key(fact.value) not in seen:
-            seen.add(recipient_key(fact.value))
-            news = f"where {usual.sender} has not written before" if usual else "which has no department yet"
-            yield Hold("unit", f'it is addressed to "{fact.value}", {news}', page, fact.box, fact.value)
+    news = f"where {usual.sender} has not written before" if usual else "which has no department yet"
+    for sheet in contents.addressed:
+        units = facts_on([sheet], "unit")
+        if is_a_bill and any(function_of(fact.value) in _TAKE_BILLS for _, fact in units):
+            continue
+        for page, fact in units:
+            if function_of(fact.value) != "post_room" and recipient_key(fact.value) not in seen:
+                seen.add(recipient_key(fact.value))
+                yield Hold("unit", f'it is addressed to "{fact.value}", {news}', page, fact.box, fact.value)
 
 
 def _new_accounts(pages: Sequence[MarkedPage], usual: Usual) -> Iterator[Hold]:

@@ -2,13 +2,15 @@
 personal:
   en: personal, private, personally, addressee only, addressee's eyes only, eyes only, for addressee only,
     to be opened by addressee*, to be opened by the addressee*, to be opened only by*, only to be opened by*,
-    for the personal attention, personal attention, restricted delivery
+    for the personal attention, personal attention, for the eyes of, restricted delivery
   de: persönlich, privat, eigenhändig, nur vom empfänger zu öffnen, nur vom adressaten zu öffnen,
-    nur durch den empfänger zu öffnen, zu eigenen händen, personalsache, arztsache, privatsache
+    nur durch den empfänger zu öffnen, zu eigenen händen, personalsache, personalangelegenheit*,
+    arztsache, privatsache
   fr: personnel, personnelle, privé, en main propre, en mains propres, à n'ouvrir que par*, pli personnel,
-    ne peut être ouvert que par*
-  es: privado, privada, en propia mano, entregar en mano, abrir solo por*, solo para el destinatario
-  it: personale, riservata personale, sue proprie mani, s.p.m, in mani proprie, a mani proprie
+    ne peut être ouvert que par*, ouvrir uniquement par*
+  es: privado, privada, en propia mano, entregar en mano, abrir solo por*, solo para el destinatario,
+    atención personal
+  it: personale, riservata personale, sue proprie mani, s.p.m, in mani proprie, a mani proprie, personale attenzione
   nl: persoonlijk, in handen, alleen te openen door*, uitsluitend te openen door*
   pt: pessoal
   pl: do rąk własnych, osobiste
@@ -28,9 +30,9 @@ beside:
   en: and, strictly, highly, very, for, the, only, addressee, recipient, urgent, privileged, by, via, hand, post, mail,
     letter, registered, recorded, certified, special, delivery, courier, first, class, medical, staff, please
   de: und, streng, nur, per, einschreiben, rückschein, mit, eilt, bitte, zu, öffnen
-  fr: et, strictement, pli, courrier, lettre, recommandé, recommandée, ar, lrar, remise, remis, le, destinataire
+  fr: et, au, strictement, pli, courrier, lettre, recommandé, recommandée, ar, lrar, remise, remis, le, destinataire
   es: y, estrictamente, carta, certificada, el, destinatario
-  it: e, strettamente, raccomandata, lettera
+  it: e, al, destinatario, strettamente, raccomandata, lettera
   nl: en, strikt, aangetekend, de, geadresseerde
 returned:
   en: return to sender, returned to sender, rts, undeliverable, not deliverable, addressee unknown, not at this address,

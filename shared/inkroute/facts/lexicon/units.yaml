@@ -10,8 +10,10 @@ marker:
 # Units of many other kinds. Unlike a marker, such a word is part of the unit's name.
 field:
   en: management, underwriting, marketing, logistics, facilities, security, operations, pensions, benefits, engineering,
-    production, research, development, quality, communications, fleet, it, risk, administration, support, property
-  de: "*verwaltung, *wesen, *management, logistik, fuhrpark, technik, sicherheit, forschung, entwicklung, *dienste, edv"
+    production, research, development, quality, communications, fleet, it, risk, administration, support, property,
+    relations
+  de: "*verwaltung, *wesen, *management, logistik, fuhrpark, technik, sicherheit, forschung, entwicklung, *dienste, edv,
+    *prüfung, *bearbeitung, *betreuung"
   fr: gestion, logistique, informatique, sécurité, qualité, communication, souscription, prestations
   es: gestión, logística, informática, seguridad, calidad, prestaciones
   it: gestione, logistica, sicurezza, qualità, sistemi informativi
@@ -36,10 +38,11 @@ payables:
   en: accounts payable, account payable, accounts payables, accts payable, accounts, payables, ap, a/p, accounting,
     finance, invoices, invoice processing, purchase ledger, bought ledger, billing
   de: "*buchhaltung, kreditoren*, rechnungs*, finanzen, finanzabteilung, fibu"
-  fr: comptabilité, comptabilité fournisseurs, comptable, fournisseurs, facturation, factures, financier, financière
+  fr: comptabilité, comptabilité fournisseurs, comptable, fournisseurs, facturation, facturier, factures,
+    financier, financière
   es: contabilidad, cuentas a pagar, cuentas por pagar, proveedores, facturación, administración, finanzas, financiero
   it: contabilità, contabilità fornitori, fornitori, amministrazione, amministrativo, fatturazione
-  nl: crediteuren*, boekhouding, administratie, financiële administratie, financiën, facturen
+  nl: crediteuren*, boekhouding, administratie, financiële administratie, financiële zaken, financiën, facturen
 purchasing:
   en: purchasing, procurement, goods in, goods inwards, receiving
   de: einkauf*, beschaffung, wareneingang, warenannahme
