@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Protocol
 
 from inkroute.names import Kind
 from inkroute.pruning.gallery import Gallery, Sketch
-from inkroute.values import Candidate, Descriptor, Detection, Findings, Floats, Grey, Layers, Pixels
+from inkroute.values import Candidate, Descriptor, Detection, Floats, Grey, Layers, Pixels
 
 if TYPE_CHECKING:
     from inkroute.pruning.pen.trace import Trace
@@ -24,11 +24,6 @@ class Detector(Protocol):
 
         For the kinds in `weak`, candidates below the threshold are given too, for a match to confirm.
         """
-
-    def examine(
-        self, pixels: Pixels, min_score: float | None = None, weak: frozenset[Kind] = frozenset()
-    ) -> Findings:
-        """As `detect`, and whether the page stands upright."""
 
 
 class Separator(Protocol):

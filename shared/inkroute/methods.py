@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from inkroute.interfaces import Detector, PenPruner, Recogniser, Separator, WordPruner
 from inkroute.models import Models
 from inkroute.names import Kind, MethodName
+from inkroute.text.engine import EngineChoice
 
 if TYPE_CHECKING:
     from inkroute.splitting.cutter import Cutter
@@ -18,16 +19,15 @@ if TYPE_CHECKING:
 
 
 class Method:
-    """`ocr` and `languages` choose the engine that reads text, whichever the method."""
+    """`ocr` chooses the engine that reads text, whichever the method."""
 
     def __init__(
         self,
         name: MethodName = "default",
         models: Models | None = None,
-        ocr: str = "ppocr",
-        languages: str = "eng",
+        ocr: EngineChoice | None = None,
     ) -> None:
-        self._ocr, self._languages = ocr, languages
+        self._ocr = ocr
         self.name = name
         self.models = models or Models()
         self._recognisers: dict[Kind, Recogniser] = {}
@@ -78,7 +78,7 @@ class Method:
     def reader(self) -> "TextReader":
         from inkroute.text.reader import TextReader
 
-        return TextReader(self._ocr, self._languages, lambda: self._learned_separator, self.models)
+        return TextReader(self._ocr, lambda: self._learned_separator, self.models)
 
     @cached_property
     def cutter(self) -> "Cutter":

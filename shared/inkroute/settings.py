@@ -65,6 +65,8 @@ class Settings:
     ocr: str = "ppocr"
     ocr_languages: str = "eng"
     """For Tesseract, joined by `+`."""
+    ocr_folder: Path | None = None
+    """A PP-OCR recogniser from its makers, in place of the shipped one for doubtful words."""
     index_text: bool = True
     """Whether the whole text is read after routing, for search by words."""
     oidc_issuer: str | None = None
@@ -190,6 +192,7 @@ _PARSERS: dict[str, tuple[Callable[[str], Any], str]] = {
     "separator_blank": _SWITCH,
     "ocr": _one_of(("ppocr", "tesseract")),
     "ocr_languages": (_matching(r"\w+(\+\w+)*"), "Tesseract's names of languages, such as eng+rus"),
+    "ocr_folder": (_path, "a folder"),
     "index_text": _SWITCH,
     "oidc_issuer": (_url(r"https?://\S+"), "the provider's issuer address, https://HOST/PATH"),
     "oidc_client_id": (str, "the client's id"),

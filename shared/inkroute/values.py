@@ -87,6 +87,15 @@ class TextLine:
 
 
 @dataclass(frozen=True)
+class LayerLine:
+    """A line of a PDF's own text, and the `fonts` that the page draws it in. A hidden line has none."""
+
+    text: str
+    box: Box
+    fonts: frozenset[int] = frozenset()
+
+
+@dataclass(frozen=True)
 class Barcode:
     text: str
     format: str
@@ -101,14 +110,12 @@ class PageText:
     """A page's `lines`, in reading order, and its barcodes. A page is read whole and once: then it `is_read`.
 
     Boxes are on the page as shown. `np.rot90(pixels, turns)` stands the text upright.
-    `surely_upright` says that detection found so already, which saves reading a few words each way.
     """
 
     lines: tuple[TextLine, ...] = ()
     barcodes: tuple[Barcode, ...] = ()
     is_read: bool = False
     turns: int = 0
-    surely_upright: bool = field(default=False, kw_only=True, compare=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,7 +127,7 @@ class Page:
 
     number: int
     pixels: Pixels
-    layer: tuple[TextLine, ...] = field(default=(), kw_only=True)
+    layer: tuple[LayerLine, ...] = field(default=(), kw_only=True)
 
     @property
     def width(self) -> int:
@@ -143,14 +150,6 @@ class Detection:
     score: float
     turns: int = 0
     weak: bool = False
-
-
-@dataclass(frozen=True)
-class Findings:
-    """All that a detector makes of a page."""
-
-    marks: list[Detection]
-    surely_upright: bool = False
 
 
 @dataclass(frozen=True, eq=False)

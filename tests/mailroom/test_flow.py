@@ -7,7 +7,6 @@ import pytest
 from inkroute.detection.learned import LearnedDetector
 from inkroute.errors import BacklogError, ConflictError, InputError, UnavailableError
 from inkroute.mailroom import analysis, local, running, submission, upkeep
-from inkroute.values import Findings
 from tests.mailroom.desk import DELIVERY, REMINDER
 
 
@@ -101,7 +100,7 @@ def test_a_step_that_keeps_killing_its_worker_fails_the_document_until_it_is_ret
     receipt = desk.submit()
     (step,), id_ = receipt.steps, receipt.document.id
     with monkeypatch.context() as patch:
-        patch.setattr(LearnedDetector, "examine", die)
+        patch.setattr(LearnedDetector, "detect", die)
         for _ in range(desk.services.settings.max_attempts):
             with pytest.raises(SystemExit):
                 running.run(desk.services, step)
@@ -121,7 +120,7 @@ def test_an_error_in_a_stage_ends_as_a_failed_document(desk, monkeypatch, error,
     def break_down(*_, **__):
         raise error
 
-    monkeypatch.setattr(LearnedDetector, "examine", break_down)
+    monkeypatch.setattr(LearnedDetector, "detect", break_down)
     assert desk.ingest(REMINDER).document.error["code"] == code
 
 
@@ -135,8 +134,8 @@ def test_a_slow_step_keeps_its_lease(desk, monkeypatch):
             if len(leases) > 1:
                 break
             threading.Event().wait(0.1)
-        return Findings([])
+        return []
 
-    monkeypatch.setattr(LearnedDetector, "examine", wait_for_a_renewal)
+    monkeypatch.setattr(LearnedDetector, "detect", wait_for_a_renewal)
     assert [step.stage for step in running.run(desk.services, *desk.submit().steps).follow] == ["routing"]
     assert len(leases) == 2

@@ -36,3 +36,24 @@ def test_a_pdf_in_a_message_has_its_layer():
     data = message(("a.png", saved(sheet(), "PNG")), ("b.pdf", typed())).as_bytes()
     found = [(page.number, [line.text for line in page.layer]) for page in read_pages(data, layer=True)]
     assert found == [(1, []), (2, LINES)]
+
+
+PICTURE = "q 200 0 0 40 60 695 cm BI /W 1 /H 1 /BPC 8 /CS /G /F /AHx ID f0> EI Q "
+
+
+@pytest.mark.parametrize(
+    ("content", "drawn"),
+    [
+        (TEXT, LINES),
+        (PICTURE + TEXT, LINES),
+        (f"{TEXT} {PICTURE}", LINES[1:]),
+        (TEXT.replace("BT", "BT 3 Tr"), []),
+        ("1 g " + TEXT, []),
+        (TEXT.replace("(4 May) Tj", "(4) Tj 3 Tr ( May) Tj 0 Tr"), [LINES[0], LINES[2]]),
+    ],
+    ids=["typed", "over a picture", "under a picture", "invisible", "white", "partly invisible"],
+)
+def test_only_text_that_shows_has_a_font(content, drawn):
+    (page,) = read_pages(typed(content=content), layer=True)
+    assert [line.text for line in page.layer] == LINES
+    assert [line.text for line in page.layer if line.fonts] == drawn

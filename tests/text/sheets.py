@@ -1,12 +1,13 @@
 """Pages drawn for the tests, with the true place of each line."""
 
 import io
+from dataclasses import replace
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from inkroute.text.zones import turned
-from inkroute.values import Box, MarkedPage, Page, PageText, TextLine
+from inkroute.values import Box, LayerLine, MarkedPage, Page, PageText, TextLine
 
 WIDTH, HEIGHT = 1240, 1754
 LETTER = [
@@ -32,12 +33,12 @@ def draw(lines=LETTER, font=None):
     pen, layer = ImageDraw.Draw(image), []
     for x, y, text in lines:
         pen.text((x, y), text, 0, font)
-        layer.append(TextLine(text, Box(x, y, x + round(font.getlength(text)), y + 29)))
+        layer.append(LayerLine(text, Box(x, y, x + round(font.getlength(text)), y + 29), frozenset({1})))
     return np.asarray(image), tuple(layer)
 
 
 def page_of(pixels, layer=(), turns=0):
-    layer = tuple(TextLine(line.text, turned(line.box, WIDTH, HEIGHT, turns)) for line in layer)
+    layer = tuple(replace(line, box=turned(line.box, WIDTH, HEIGHT, turns)) for line in layer)
     return Page(1, np.ascontiguousarray(np.rot90(pixels, turns)), layer=layer)
 
 

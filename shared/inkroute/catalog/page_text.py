@@ -11,7 +11,6 @@ def pack(text: PageText) -> dict[str, Any]:
         "lines": [[storable(line.text), *map(int, line.box), float(line.score)] for line in text.lines],
         "barcodes": [[storable(code.text), code.format, *map(int, code.box)] for code in text.barcodes],
         "turns": int(text.turns),
-        "surely_upright": text.surely_upright,
     }
 
 
@@ -23,5 +22,4 @@ def unpack(packed: dict[str, Any] | None, is_read: bool) -> PageText:
         tuple(Barcode(text, form, Box(*box)) for text, form, *box in packed["barcodes"]),
         is_read,
         packed["turns"],
-        surely_upright=packed.get("surely_upright", False),
     )

@@ -23,6 +23,7 @@ from inkroute.settings import Settings
 from inkroute.stages import Stage
 from inkroute.storage import open_store
 from inkroute.storage.store import Store
+from inkroute.text.engine import EngineChoice
 from inkroute.values import Descriptor
 
 Record = Callable[[sa.Connection, Document], list[Step]]
@@ -34,7 +35,8 @@ class Services:
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.method = Method(settings.method, Models(settings.models), settings.ocr, settings.ocr_languages)
+        ocr = EngineChoice(settings.ocr, settings.ocr_languages, settings.ocr_folder)
+        self.method = Method(settings.method, Models(settings.models), ocr)
         self.catalog = Catalog(settings)
         self.galleries = Galleries(self.catalog, self.method)
         self.senders = Senders(self.catalog, self.method.models)

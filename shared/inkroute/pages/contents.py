@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from inkroute.errors import InputError
 from inkroute.pages import limits
 from inkroute.pages.document import Document, Typeset
-from inkroute.values import Page, Pixels, TextLine
+from inkroute.values import LayerLine, Page, Pixels
 
 
 class Contents:
@@ -54,7 +54,7 @@ class Contents:
         # Not at the top, or importing the package would load OpenCV.
         from inkroute.pages.raster import dark_on_light
 
-        def page(number: int, pixels: Pixels, lines: tuple[TextLine, ...] = ()) -> Page:
+        def page(number: int, pixels: Pixels, lines: tuple[LayerLine, ...] = ()) -> Page:
             return Page(number, dark_on_light(pixels), layer=lines)
 
         self.locate(first)

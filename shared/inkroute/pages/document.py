@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Protocol, runtime_checkable
 
 from inkroute.errors import InkrouteError, InputError
-from inkroute.values import Pixels, TextLine
+from inkroute.values import LayerLine, Pixels
 
 
 class Document(Protocol):
@@ -44,7 +44,7 @@ class Raster(Document, Protocol):
 class Typeset(Document, Protocol):
     """A file whose pages may have a text layer."""
 
-    def render(self, indices: range, layer: bool) -> Iterator[tuple[Pixels, tuple[TextLine, ...]]]: ...
+    def render(self, indices: range, layer: bool) -> Iterator[tuple[Pixels, tuple[LayerLine, ...]]]: ...
 
 
 def truncated(form: str) -> InputError:

@@ -19,7 +19,7 @@ from inkroute.pages.document import damaged, decoding, truncated
 from inkroute.pages.pdf_text import text_lines
 from inkroute.pages.raster import without_idle_colour
 from inkroute.pages.sniff import contains
-from inkroute.values import Pixels, TextLine
+from inkroute.values import LayerLine, Pixels
 
 if TYPE_CHECKING:
     import pikepdf
@@ -49,7 +49,7 @@ class Pdf:
     def decode(self, indices: range) -> Iterator[Pixels]:
         return map(itemgetter(0), self.render(indices, layer=False))
 
-    def render(self, indices: range, layer: bool) -> Iterator[tuple[Pixels, tuple[TextLine, ...]]]:
+    def render(self, indices: range, layer: bool) -> Iterator[tuple[Pixels, tuple[LayerLine, ...]]]:
         """Each page's pixels, and with `layer` its lines of text."""
         for start in range(0, len(indices), _PAGES_AN_OPENING):
             with self._opened(forms=True) as document:
@@ -71,7 +71,7 @@ class Pdf:
 
     def _page(
         self, document: pdfium.PdfDocument, index: int, layer: bool
-    ) -> tuple[Pixels, tuple[TextLine, ...]]:
+    ) -> tuple[Pixels, tuple[LayerLine, ...]]:
         with _PDFIUM, decoding("PDF"):
             if not document.formenv:
                 _flatten_stray_fields(document, index)

@@ -55,7 +55,7 @@ def survey(page: pdfium.PdfPage, masks: Callable[[], MaskSizes]) -> Survey:
     """
     width, height = page.get_size()
     pictures, drawn = [], raw.FPDFPage_GetAnnotCount(page) > 0
-    for item, outer in _objects(page):
+    for item, outer in objects_of(page):
         kind = raw.FPDFPageObj_GetType(item)
         if kind == raw.FPDF_PAGEOBJ_IMAGE:
             pictures.append(_placed(pdfium.PdfObject(item, page=page, pdf=page.pdf), outer))
@@ -103,8 +103,11 @@ def check_decodable(scans: Sequence[pdfium.PdfImage], number: int) -> None:
         raw.FPDFBitmap_Destroy(bitmap)
 
 
-def _objects(page: pdfium.PdfPage) -> Iterator[tuple[Any, pdfium.PdfMatrix]]:
-    """Each object's handle, and the matrix of the forms around it. `get_objects` is slow on a page of OCR."""
+def objects_of(page: pdfium.PdfPage) -> Iterator[tuple[Any, pdfium.PdfMatrix]]:
+    """Each object's handle, from the topmost down, and the matrix of the forms around it.
+
+    `get_objects` is slow on a page of OCR.
+    """
     identity = pdfium.PdfMatrix()
     waiting = [(raw.FPDFPage_GetObject(page, n), identity) for n in range(raw.FPDFPage_CountObjects(page))]
     while waiting:

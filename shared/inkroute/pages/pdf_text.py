@@ -3,63 +3,110 @@
 import ctypes
 from collections.abc import Iterator
 from contextlib import closing
+from typing import Any
 
 import pypdfium2 as pdfium
 from pypdfium2 import raw
 
 from inkroute.common.strings import printable
-from inkroute.values import Box, TextLine
+from inkroute.pages.pdf_pictures import objects_of
+from inkroute.values import Box, LayerLine
 
 _MOST_CHARACTERS = 100_000
 _COLUMN_GAP = 1.5
 """A gap of this many line heights ends a line, as it does for the OCR."""
 _LINE_END_HYPHENS = (0x02, 0xFFFE)
+_FILLED = (raw.FPDF_TEXTRENDERMODE_FILL, raw.FPDF_TEXTRENDERMODE_FILL_STROKE)
+_LEAST_DARKNESS = 0.25
 
 _Rectangle = tuple[float, float, float, float]
 """Left, bottom, right and top, in points."""
 
 
-def text_lines(page: pdfium.PdfPage, columns: int, rows: int) -> tuple[TextLine, ...]:
+def text_lines(page: pdfium.PdfPage, columns: int, rows: int) -> tuple[LayerLine, ...]:
     """The lines in the file's order, boxed on a rendering of this size. Text off the page is left out."""
-    frame, lines = Box(0, 0, columns, rows), []
+    frame, lines, drawn = Box(0, 0, columns, rows), [], _drawn_text(page)
     with closing(page.get_textpage()) as layer:
-        for text, (left, bottom, right, top) in _lines(layer):
+        for text, (left, bottom, right, top), items in _lines(layer):
             x0, y0 = _to_pixel(page, frame, left, top)
             x1, y1 = _to_pixel(page, frame, right, bottom)
             box = Box(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)).clipped(frame)
             if box.width > 0 and box.height > 0:
-                lines.append(TextLine(printable(text), box))
+                fonts = frozenset(drawn[item] for item in items) if items <= drawn.keys() else frozenset()
+                lines.append(LayerLine(printable(text), box, fonts))
     return tuple(lines)
 
 
-def _lines(layer: pdfium.PdfTextPage) -> Iterator[tuple[str, _Rectangle]]:
-    text, spaced = "", False
+def _drawn_text(page: pdfium.PdfPage) -> dict[int, int]:
+    """The font of each text object that shows: it is filled with a dark ink, and no picture lies over it."""
+    fonts: dict[int, int] = {}
+    pictures: list[_Rectangle] = []
+    for item, outer in objects_of(page):
+        kind = raw.FPDFPageObj_GetType(item)
+        if kind == raw.FPDF_PAGEOBJ_IMAGE:
+            pictures.append(_bounds(item, outer))
+        elif kind == raw.FPDF_PAGEOBJ_TEXT and _is_inked(item):
+            place = _bounds(item, outer) if pictures else (0, 0, 0, 0)
+            if not any(max(_gaps(place, picture)) < 0 for picture in pictures):
+                fonts[_address(item)] = _address(raw.FPDFTextObj_GetFont(item))
+    return fonts
+
+
+def _is_inked(item: Any) -> bool:
+    if raw.FPDFTextObj_GetTextRenderMode(item) not in _FILLED:
+        return False
+    red, green, blue, alpha = colour = [ctypes.c_uint() for _ in range(4)]
+    raw.FPDFPageObj_GetFillColor(item, *colour)
+    brightness = 0.3 * red.value + 0.59 * green.value + 0.11 * blue.value
+    return (255 - brightness) * alpha.value >= _LEAST_DARKNESS * 255**2
+
+
+def _bounds(item: Any, outer: pdfium.PdfMatrix) -> _Rectangle:
+    edges = [ctypes.c_float() for _ in range(4)]
+    raw.FPDFPageObj_GetBounds(item, *edges)
+    return outer.on_rect(*(edge.value for edge in edges))
+
+
+def _address(handle: Any) -> int:
+    return ctypes.addressof(handle.contents) if handle else 0
+
+
+def _lines(layer: pdfium.PdfTextPage) -> Iterator[tuple[str, _Rectangle, set[int]]]:
+    """Each line's text and place, and the objects that its characters belong to."""
+    text, spaced, items = "", False, set[int]()
     line = last = (0.0, 0.0, 0.0, 0.0)
-    found = raw.FS_RECTF()
+    found, handle = raw.FS_RECTF(), layer.raw
+    item, along = 0, 0
     for index in range(min(layer.count_chars(), _MOST_CHARACTERS)):
-        code = raw.FPDFText_GetUnicode(layer, index)
+        code = raw.FPDFText_GetUnicode(handle, index)
         character = "-" if code in _LINE_END_HYPHENS else chr(code if 0 < code < 0x110000 else 0xFFFD)
-        if character.isspace() or not raw.FPDFText_GetLooseCharBox(layer, index, found):
+        if character.isspace() or not raw.FPDFText_GetLooseCharBox(handle, index, found):
             spaced = True
             continue
         box = (found.left, found.bottom, found.right, found.top)
-        if text and _continues(last, box, layer, index):
+        if item != (item := _address(raw.FPDFText_GetTextObject(handle, index))):
+            along = round(raw.FPDFText_GetCharAngle(handle, index) / 1.5708) % 2
+        if text and _continues(last, box, along):
             text += " " + character if spaced else character
             line = (min(line[0], box[0]), min(line[1], box[1]), max(line[2], box[2]), max(line[3], box[3]))
         else:
             if text:
-                yield _paired(text), line
-            text, line = character, box
+                yield _paired(text), line, items
+            text, line, items = character, box, set()
+        items.add(item)
         last, spaced = box, False
     if text:
-        yield _paired(text), line
+        yield _paired(text), line, items
 
 
-def _continues(last: _Rectangle, box: _Rectangle, layer: pdfium.PdfTextPage, index: int) -> bool:
-    """Whether the character at `index` stands beside the last, whichever way the text runs."""
-    gaps = [max(last[axis], box[axis]) - min(last[axis + 2], box[axis + 2]) for axis in (0, 1)]
-    along = round(raw.FPDFText_GetCharAngle(layer, index) / 1.5708) % 2
-    across = 1 - along
+def _gaps(a: _Rectangle, b: _Rectangle) -> tuple[float, float]:
+    """Across and up; negative where they overlap."""
+    return max(a[0], b[0]) - min(a[2], b[2]), max(a[1], b[1]) - min(a[3], b[3])
+
+
+def _continues(last: _Rectangle, box: _Rectangle, along: int) -> bool:
+    """Whether a character stands beside the last, in text that runs `along` an axis."""
+    gaps, across = _gaps(last, box), 1 - along
     heights = last[across + 2] - last[across], box[across + 2] - box[across]
     return -gaps[across] >= 0.5 * min(heights) and gaps[along] <= _COLUMN_GAP * max(heights)
 

@@ -15,7 +15,7 @@ from inkroute.pipeline.state import Context, MarkState, PageState
 from inkroute.pruning.gallery import Gallery
 from inkroute.splitting.sheets import inspect
 from inkroute.stages import FIRST, STAGES, Stage
-from inkroute.values import MarkedPage, Page, PageText
+from inkroute.values import MarkedPage, Page
 
 
 def detect_marks(context: Context, state: PageState) -> None:
@@ -28,9 +28,7 @@ def detect_marks(context: Context, state: PageState) -> None:
         return
     # Weak detections of these kinds are kept too, for a match or a search to confirm.
     needed = frozenset(kind for kind in KINDS if context.searchable or context.seeks(kind))
-    findings = context.method.detector.examine(page.pixels, context.min_score, weak=needed)
-    state.known = replace(state.known, text=PageText(surely_upright=findings.surely_upright))
-    for found in findings.marks:
+    for found in context.method.detector.detect(page.pixels, context.min_score, weak=needed):
         crop = partial(crops.cut_from_sheet, page, found.box, found.turns)
         state.marks.append(
             MarkState(replace(found, box=flat.shown(found.box)), crop, settled=not context.describes(found))

@@ -1,6 +1,6 @@
 """Finding lines of text from their cores, as a DB network marks them (Liao et al. 2020).
 
-There are two networks: PP-OCR's detector, and a much quicker one that has learnt to imitate it.
+The network has learnt to imitate PP-OCR's detector, and is much quicker.
 """
 
 import math
@@ -9,8 +9,7 @@ from collections.abc import Callable
 import cv2
 import numpy as np
 
-from inkroute.models import Models, Network
-from inkroute.text.ppocr import model_file
+from inkroute.models import Models
 from inkroute.text.strips import Strip, strip_around
 from inkroute.text.survey import scaled
 from inkroute.values import Floats, Grey
@@ -24,8 +23,6 @@ _LETTER_PIXELS = 10
 """How high the networks see a page's usual letters."""
 _LEAST_PIXELS, _MOST_PIXELS = 700_000, 3_000_000
 """How large they see the page."""
-_MEAN = np.array([0.485, 0.456, 0.406], np.float32)[:, None, None]
-_SPREAD = np.array([0.229, 0.224, 0.225], np.float32)[:, None, None]
 _TILE_PIXELS = 500_000
 _OVERLAP = 32
 _MARGIN, _LEAST_SIDE = 16, 128
@@ -37,11 +34,6 @@ def finding_scale(letter_height: float, page_area: int) -> float:
     wanted = _LETTER_PIXELS / letter_height
     least, most = (math.sqrt(pixels / page_area) for pixels in (_LEAST_PIXELS, _MOST_PIXELS))
     return min(max(wanted, min(least, 2 * wanted)), most)
-
-
-def ppocr_cores() -> Cores:
-    network = Network(model_file("ppocrv6/tiny/det/det.onnx"))
-    return lambda grey: network(((grey / np.float32(255) - _MEAN) / _SPREAD)[None])[0][0, 0]
 
 
 def quick_cores(models: Models) -> Cores:

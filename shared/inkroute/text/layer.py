@@ -1,4 +1,4 @@
-"""How far a PDF's text layer can be trusted. The print is the truth: a layer may be garbage, or hidden."""
+"""What is taken from a PDF's own text. The print is the truth: text may be hidden, or a font garbage."""
 
 import unicodedata
 from collections import Counter
@@ -6,61 +6,56 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
+import cv2
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from inkroute.common.imaging import ink_mask
+from inkroute.text.alphabet import UNKNOWN
 from inkroute.text.engine import Engine, Reading
 from inkroute.text.folding import words
 from inkroute.text.strips import Strip
-from inkroute.values import Box, Grey, TextLine
+from inkroute.values import Grey, LayerLine, TextLine
 
-_SPOT_CHECKS = 5
-_CLOSE = 0.96
-_SURE = 0.95
+_CHECKS_A_FONT = 2
+_TELLING_LETTERS = 20
+_CLOSE, _SURE = 0.8, 0.95
+_LEAST_CONTRAST = 24
 _LOOKALIKES = str.maketrans("01l", "oii")
 
 
-def plausible_lines(layer: Sequence[TextLine]) -> list[TextLine]:
-    """Without the lines that are garbage on their face.
-
-    Those are glyphs with no characters, words in a mix of scripts, and letters of a script that is rare on
-    the page, which is what a scanner's OCR makes of a smudge.
-    """
-    counts = _scripts("".join(line.text for line in layer))
-    usual = {"LATIN"} | {script for script, count in counts.items() if count >= 0.2 * counts.total()}
+def plausible_lines(layer: Sequence[LayerLine]) -> list[LayerLine]:
+    """Without the lines that are garbage on their face: glyphs with no characters, or mixed scripts."""
 
     def is_plausible(text: str) -> bool:
-        if not text.strip() or any(c == "\ufffd" or unicodedata.category(c) in ("Cc", "Co") for c in text):
+        if not text.strip() or any(c == UNKNOWN or unicodedata.category(c) in ("Cc", "Co") for c in text):
             return False
-        return text.isascii() or (
-            set(_scripts(text)) <= usual and all(len(_scripts(w)) < 2 for w in words(text))
-        )
+        return text.isascii() or all(len(_scripts(word) - {"CJK"}) < 2 for word in words(text))
 
     return [line for line in layer if is_plausible(line.text)]
 
 
-def sound_lines(grey: Grey, layer: Sequence[TextLine], engine: Engine) -> list[TextLine]:
-    """The layer's lines that stand for print on an upright page; none if the layer fails its spot check.
+def typed_lines(grey: Grey, layer: Sequence[LayerLine], engine: Engine) -> list[TextLine]:
+    """The lines that an upright page visibly draws, in fonts whose letters are what they claim to be.
 
-    Every line must lie on ink that could be its letters. A few, spread over the page, are also read.
+    Every line must lie on ink that could be its letters. A few in each font are also read.
     """
-    lines = [line for line in _apart(layer) if _lies_on_print(grey, line)]
-    telling = sorted([n for n in lines if len(_letters(n.text)) >= 8] or lines, key=lambda n: n.box.y0)
-    if not telling:
-        return []
-    places = np.linspace(0, len(telling) - 1, _SPOT_CHECKS).round().astype(int)
-    picked = [telling[place] for place in np.unique(places)]
+    lines = [line for line in _apart([line for line in layer if line.fonts]) if _lies_on_print(grey, line)]
+    checks: Counter[int] = Counter()
+    picked = []
+    for line in sorted(lines, key=lambda line: (len(line.fonts), abs(len(line.text) - _TELLING_LETTERS))):
+        if any(checks[font] < _CHECKS_A_FONT for font in line.fonts):
+            checks.update(line.fonts)
+            picked.append(line)
     strips = [Strip.of(line.box).grown(0.2 * line.box.height, 0.1 * line.box.height) for line in picked]
     readings = engine.read([strip.line(grey) for strip in strips])
-    agreement = [_agreement(line.text, reading) for line, reading in zip(picked, readings, strict=True)]
-    contradicted = any(a < 0.85 and r.score >= _SURE for a, r in zip(agreement, readings, strict=True))
-    return lines if np.mean(agreement) >= _CLOSE and not contradicted else []
+    failed = [line for line, read in zip(picked, readings, strict=True) if not _agrees(line.text, read)]
+    garbage = {font for line in failed for font in line.fonts}
+    return [TextLine(line.text, line.box) for line in lines if garbage.isdisjoint(line.fonts)]
 
 
-def in_own_script(line: TextLine, layer: Sequence[TextLine]) -> TextLine:
+def in_own_script(line: TextLine, layer: Sequence[LayerLine]) -> TextLine:
     """A line that OCR read, or the layer's words for it if they are in a script that OCR does not know."""
-    for claimed in layer:
+    for claimed in layer if line.score < _SURE else ():
         if claimed.box.iou(line.box) > 0.4 and _is_beyond(claimed.text, Reading(line.text, line.score)):
             return replace(line, text=claimed.text, score=_SURE)
     return line
@@ -71,7 +66,7 @@ def without(grey: Grey, lines: Sequence[TextLine]) -> Grey:
     rest = grey.copy()
     for line in lines:
         patch = line.box.cut(rest, margin=line.box.height // 8)
-        patch[:] = np.median(patch[::2, ::4])
+        patch[:] = patch[::4, ::4].max()
     return rest
 
 
@@ -79,48 +74,49 @@ def _letters(text: str) -> str:
     return "".join(words(text)).translate(_LOOKALIKES)
 
 
-def _apart(layer: Sequence[TextLine]) -> list[TextLine]:
+def _apart(layer: Sequence[LayerLine]) -> list[LayerLine]:
     """Without lines that lie on one another: at most one of them can be what is printed there."""
     boxes = np.array([line.box for line in layer]).reshape(-1, 4)
     areas = (boxes[:, 2:] - boxes[:, :2]).prod(axis=1)
 
-    def is_alone(box: Box) -> bool:
+    def is_alone(line: LayerLine) -> bool:
+        box = line.box
         common = (np.minimum(boxes[:, 2:], box[2:]) - np.maximum(boxes[:, :2], box[:2])).clip(0).prod(axis=1)
         return bool(np.count_nonzero(common > 0.5 * np.minimum(areas, box.area)) <= 1)
 
-    return [line for line in layer if is_alone(line.box)]
+    return list(filter(is_alone, layer))
 
 
-def _lies_on_print(grey: Grey, line: TextLine) -> bool:
+def _lies_on_print(grey: Grey, line: LayerLine) -> bool:
     """Whether there is ink all along the line, in about as many strokes as its letters have."""
     patch = line.box.cut(grey)
     height, width = patch.shape
     if height < 5 or width < 2:
         return False
-    ink = ink_mask(patch)[height // 4 : height - height // 4]
-    inked = np.flatnonzero(ink.any(axis=0))
-    if not len(inked) or np.diff(inked, prepend=0, append=width).max() > 2 * height:
+    middle = patch[height // 4 : height - height // 4]
+    darkest, lightest, *_ = cv2.minMaxLoc(middle)
+    if lightest - darkest < _LEAST_CONTRAST:
         return False
-    strokes = np.count_nonzero(ink[:, 1:] & ~ink[:, :-1], axis=1).max()
-    return 0.5 <= strokes / max(len(_letters(line.text)), 1) <= 5
+    ink = middle < (darkest + 2 * lightest) / 3
+    inked = np.concatenate([[0], np.flatnonzero(ink.any(axis=0)), [width]])
+    strokes = (ink[:, 1:] > ink[:, :-1]).sum(axis=1).max()
+    letters = max(sum(map(str.isalnum, line.text)), 1)
+    return bool((inked[1:] - inked[:-1]).max() <= 2 * height and 0.5 <= strokes / letters <= 5)
 
 
-def _agreement(claimed: str, reading: Reading) -> float:
-    """From 0 to 1."""
-    if _is_beyond(claimed, reading):
-        return 1.0
-    return Levenshtein.normalized_similarity(_letters(claimed), _letters(reading.text))
+def _agrees(claimed: str, reading: Reading) -> bool:
+    similarity = Levenshtein.normalized_similarity(_letters(claimed), _letters(reading.text))
+    return similarity >= _CLOSE or _is_beyond(claimed, reading)
 
 
 def _is_beyond(claimed: str, reading: Reading) -> bool:
     """Whether the claim is in a script that the engine did not read, and the engine itself is unsure."""
-    unread = set(_scripts(claimed)) - {"LATIN", *_scripts(reading.text)}
+    unread = _scripts(claimed) - {"LATIN", *_scripts(reading.text)}
     return bool(unread) and reading.score < _SURE
 
 
-def _scripts(text: str) -> Counter[str]:
-    """How many letters there are of each script."""
-    return Counter(_script(letter) for letter in text if letter.isalpha())
+def _scripts(text: str) -> set[str]:
+    return {_script(letter) for letter in text if letter.isalpha()}
 
 
 @lru_cache(maxsize=4096)

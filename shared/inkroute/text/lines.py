@@ -71,8 +71,8 @@ class _UprightSheet:
                 unsign(box.cut(self._grey, margin=4))
 
     def read_whole(self) -> list[TextLine]:
-        """The sound lines of the text layer, and by OCR whatever print they leave."""
-        lines = layer.sound_lines(self._grey, self._layer, self._engine)
+        """The lines that the file draws as text, and by OCR whatever print they leave."""
+        lines = layer.typed_lines(self._grey, self._layer, self._engine)
         rest = layer.without(self._grey, lines) if lines else self._grey
         strips = [strip for strip in self._finder.find(rest, self._scale) if not _is_among(strip.box, lines)]
         return lines + self._read(strips)

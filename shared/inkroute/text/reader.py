@@ -13,35 +13,34 @@ from inkroute.common.imaging import to_grey
 from inkroute.common.tidying import tidy
 from inkroute.models import Models
 from inkroute.pages.photograph import flatten
-from inkroute.text.engine import Engine, load_engine
-from inkroute.text.finding import LineFinder, ppocr_cores
+from inkroute.text.engine import Engine, EngineChoice, load_engine
+from inkroute.text.finding import LineFinder, quick_cores
 from inkroute.text.lines import read_lines
 from inkroute.text.seals import read_seal
 from inkroute.text.survey import scaled
-from inkroute.values import Barcode, Box, Grey, Mark, MarkedPage, Page, Pixels, TextLine
+from inkroute.values import Barcode, Box, Grey, LayerLine, Mark, MarkedPage, Page, Pixels, TextLine
 
 if TYPE_CHECKING:
     from inkroute.strokes.learned import LearnedSeparator
 
 _MOST_PIXELS = 36_000_000
 """A4 at 600 dpi."""
-_Placed = TypeVar("_Placed", TextLine, Barcode, Mark)
+_Placed = TypeVar("_Placed", TextLine, LayerLine, Barcode, Mark)
 
 
 class TextReader:
-    """`languages` are for Tesseract alone. Models are loaded on first use.
+    """Models are loaded on first use.
 
     `load_separator` gives what lifts signatures off the print, so that names under them can be read.
     """
 
     def __init__(
         self,
-        engine: str = "ppocr",
-        languages: str = "eng",
+        engine: EngineChoice | None = None,
         load_separator: Callable[[], "LearnedSeparator"] | None = None,
         models: Models | None = None,
     ) -> None:
-        self._engine_name, self._languages, self._models = engine, languages, models or Models()
+        self._choice, self._models = engine or EngineChoice(), models or Models()
         self._load_separator = load_separator
 
     @cached_property
@@ -50,11 +49,11 @@ class TextReader:
 
     @cached_property
     def _engine(self) -> Engine:
-        return load_engine(self._engine_name, self._languages)
+        return load_engine(self._choice, self._models)
 
     @cached_property
     def _finder(self) -> LineFinder:
-        return LineFinder(ppocr_cores())
+        return LineFinder(quick_cores(self._models))
 
     def warm_up(self) -> None:
         """Load the models now. Raises SetupError if the engine cannot be used."""
@@ -66,7 +65,7 @@ class TextReader:
 
         sheet = _Sheet(page)
         text = read_lines(sheet.page, sheet.known(marked), self._finder, self._engine, self._unsign)
-        barcodes = _moved(read_barcodes(to_grey(sheet.page.pixels)), sheet.shown)
+        barcodes = _moved(read_barcodes(to_grey(sheet.page.pixels), text.lines), sheet.shown)
         return replace(
             marked,
             marks=tuple(self._with_words(sheet, mark) for mark in marked.marks),

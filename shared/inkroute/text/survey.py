@@ -10,7 +10,6 @@ import numpy as np
 
 from inkroute.text.engine import Engine, Reading
 from inkroute.text.strips import Strip
-from inkroute.text.zones import around, turned
 from inkroute.values import Box, Grey
 
 _PIXELS = 900_000
@@ -20,34 +19,24 @@ _SAME_UPSIDE_DOWN = set("0689onsuxzil1 .,-_")
 
 
 class Survey:
-    """The blobs of ink that are shaped like words: `level` ones go across the page, `standing` ones down.
+    """The blobs of ink that are shaped like words: `level` ones go across the page, `standing` ones down."""
 
-    With `rows`, only that band of the page is looked at.
-    """
-
-    def __init__(self, grey: Grey, rows: tuple[int, int] | None = None) -> None:
+    def __init__(self, grey: Grey) -> None:
         self.frame = Box.of(grey)
         # A till receipt is narrow and its letters are not small, so its length does not count in full.
         short, long = sorted(grey.shape)
         self._scale = min(math.sqrt(_PIXELS / (short * min(long, 2 * short))), 1)
-        self._top, bottom = rows or (0, len(grey))
-        small = scaled(grey[self._top : bottom], self._scale)
+        small = scaled(grey, self._scale)
         self._ink = cv2.adaptiveThreshold(small, 1, cv2.ADAPTIVE_THRESH_MEAN_C, cv2.THRESH_BINARY_INV, 25, 24)
 
     @cached_property
     def level(self) -> list[Strip]:
-        return [word.moved(1 / self._scale, down=self._top) for word in _words(self._ink)]
+        return [word.moved(1 / self._scale) for word in _words(self._ink)]
 
     @cached_property
     def standing(self) -> list[Strip]:
-        words = (word.moved(1 / self._scale, self._top) for word in _words(cv2.transpose(self._ink)))
+        words = (word.moved(1 / self._scale) for word in _words(cv2.transpose(self._ink)))
         return [Strip(word.y, word.x, word.length, word.height, math.pi / 2) for word in words]
-
-    def printed(self, turns: int) -> Box:
-        """The box around the words that are level after `turns`, on the page turned so."""
-        words = self.standing if turns % 2 else self.level
-        box = around(word.box for word in words) if words else self.frame
-        return turned(box, self.frame.width, self.frame.height, turns)
 
     def letter_height(self, turns: int) -> float:
         words = self.standing if turns % 2 else self.level

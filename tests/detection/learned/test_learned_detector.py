@@ -78,7 +78,6 @@ def test_a_turned_sheet_gives_boxes_as_shown_and_crops_that_stand_upright(detect
     shown = np.rot90(page, fed)
     found = detector.detect(shown)
     assert {mark.turns for mark in found} == {-fed % 4}
-    assert detector.examine(shown).surely_upright == (fed == 0)
     places = {}
     for mark in found:
         covered = np.zeros(shown.shape[:2], np.uint8)

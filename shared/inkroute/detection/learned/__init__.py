@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from inkroute.detection.learned.calibration import CALIBRATION_FILE, Calibration, least_proposal_score
 from inkroute.detection.learned.layout import LAYOUT_FILE, LayoutModel, layout_features
-from inkroute.detection.learned.proposals import SURELY_UPRIGHT, Proposer, page_view
+from inkroute.detection.learned.proposals import Proposer, page_view
 from inkroute.detection.learned.suppression import are_rivals, same_mark
 from inkroute.models import Models
 from inkroute.names import KINDS, Kind
-from inkroute.values import Detection, Findings, Pixels
+from inkroute.values import Detection, Pixels
 
 _MOST_WEAK = 2  # of each kind on a page
 _RIVALS_SHARE = 0.5
@@ -30,11 +30,6 @@ class LearnedDetector:
 
         After them come the best few that fell short, of the kinds in `weak`, each with `weak` set.
         """
-        return self.examine(pixels, min_score, weak).marks
-
-    def examine(
-        self, pixels: Pixels, min_score: float | None = None, weak: frozenset[Kind] = frozenset()
-    ) -> Findings:
         floors = self.thresholds if min_score is None else dict.fromkeys(KINDS, min_score)
         weak_floors = {kind: self._calibration.by_kind("weak_threshold")[kind] for kind in weak}
         least = least_proposal_score(
@@ -48,8 +43,7 @@ class LearnedDetector:
         likely = self._layout.judged(likely, layout_features(view, likely))
         found = self._calibration.detections(likely + [each for each in candidates if each.logits is None])
         marks = [mark for mark in found if mark.score >= floors[mark.kind]]
-        upright = prediction.turns == 0 and prediction.doubt < SURELY_UPRIGHT
-        return Findings(marks + _weak(found, marks, weak_floors), upright)
+        return marks + _weak(found, marks, weak_floors)
 
 
 def _weak(found: list[Detection], reported: list[Detection], floors: Mapping[Kind, float]) -> list[Detection]:

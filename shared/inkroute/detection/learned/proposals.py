@@ -12,7 +12,7 @@ from inkroute.names import KINDS
 from inkroute.values import Box, Detection, Pixels
 
 # Probabilities that a view is not upright.
-SURELY_UPRIGHT, _WORTH_TURNING = 0.04, 0.25
+_SURELY_UPRIGHT, _WORTH_TURNING = 0.04, 0.25
 _DOUBT_LEFT = 0.2  # a turn must remove the rest
 
 _LIKELY_SEAL = 0.5
@@ -47,7 +47,7 @@ class Proposer:
         # The network tells sideways from upright far better than it tells which side, so both are tried.
         for turns in (2,) if over > left + right else (1, 3) if left > right else (3, 1):
             best = min(best, predict(self._network, view, turns), key=lambda each: each.doubt)
-            if best.doubt < SURELY_UPRIGHT:
+            if best.doubt < _SURELY_UPRIGHT:
                 break
         return best if best.doubt < first.doubt * _DOUBT_LEFT else first
 

@@ -9,7 +9,7 @@ from inkroute.detection.paper.merging import merged
 from inkroute.detection.paper.segmentation import non_text_regions, page_ink, working_page
 from inkroute.models import Models
 from inkroute.names import KINDS, Kind
-from inkroute.values import Detection, Findings, Pixels
+from inkroute.values import Detection, Pixels
 
 _FAINTEST = 0.02
 _REACH = 2
@@ -41,11 +41,6 @@ class PaperDetector:
                     marks.append(faint)
             marks = [mark for mark in marks if mark.score >= min_score]
         return [replace(mark, box=mark.box.rescaled(page.shape, pixels.shape)) for mark in marks]
-
-    def examine(
-        self, pixels: Pixels, min_score: float | None = None, weak: frozenset[Kind] = frozenset()
-    ) -> Findings:
-        return Findings(self.detect(pixels, min_score))
 
     def _candidates(self, pixels: Pixels, page: Pixels) -> list[Detection]:
         """Every region as its likeliest kind, and every signature block, in pixels of the working page."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from inkroute.common.imaging import to_grey
 from inkroute.interfaces import Separator
-from inkroute.text.ppocr import PpOcr
+from inkroute.training import teachers
 from inkroute.training.detector.cutouts import Cutout, isolated_signature
 from inkroute.training.detector.sheets import read_picture
 from inkroute.training.detector.sources import is_on_side
@@ -27,12 +27,11 @@ def filed_signatures(job: Job, separator: Separator, held_out: bool | None) -> I
         for firm, places in sorted(boxes_by_firm(job.data).items())
         if is_on_side(zlib.crc32(firm.encode()), held_out)
     ]
-    reader = PpOcr()
     for places in firms[: job.scaled(10 * len(firms))]:
         for file, box in places[:_MOST_OF_A_FIRM]:
             crop = np.ascontiguousarray(box.cut(to_grey(read_picture(file)), 6))
             ink = separator.separate(crop).signature
             x, y, width, height = cv2.boundingRect(ink.view(np.uint8))
-            digits = sum(map(str.isdigit, reader.read([crop])[0].text))
+            digits = sum(map(str.isdigit, teachers.recogniser("tiny").read([crop])[0].text))
             if min(width, height) >= _LEAST_SIDE and digits < _DIGITS_OF_A_DATE:
                 yield isolated_signature(ink[y : y + height, x : x + width].astype(np.float32))

@@ -9,8 +9,9 @@ import numpy as np
 from inkroute.common.imaging import to_grey
 from inkroute.pages.photograph import flatten
 from inkroute.samples.ink import overprint, pick
-from inkroute.text.finding import LineFinder, finding_scale, ppocr_cores
+from inkroute.text.finding import LineFinder, finding_scale
 from inkroute.text.survey import Survey, scaled
+from inkroute.training import teachers
 from inkroute.training.detector import cutouts, hard_marks
 from inkroute.training.detector.layouts import generated_sheet
 from inkroute.training.detector.sources import training_pages
@@ -34,7 +35,7 @@ class Marked:
 
 def real_pages(job: Job, held_out: bool) -> list[list[Marked]]:
     """The pages of each set: those to learn from, or a few of those `held_out`."""
-    teacher, rng = LineFinder(ppocr_cores()), np.random.default_rng(job.seed)
+    teacher, rng = teachers.line_finder(), np.random.default_rng(job.seed)
     pages = training_pages(job.data, held_out)
     sets: dict[str, list[Marked]] = {}
     for index in rng.permutation(len(pages))[: job.scaled(10 * len(pages))]:
@@ -46,7 +47,7 @@ def real_pages(job: Job, held_out: bool) -> list[list[Marked]]:
 
 def generated_pages(job: Job) -> list[Marked]:
     """For the scripts, the display type and the white lettering that real pages have little of."""
-    teacher, rng, fonts = LineFinder(ppocr_cores()), np.random.default_rng(job.seed), training_fonts()
+    teacher, rng, fonts = teachers.line_finder(), np.random.default_rng(job.seed), training_fonts()
     pages = []
     for _ in range(job.scaled(_GENERATED)):
         paper = cv2.cvtColor(generated_sheet(rng, fonts, close_up=True).pixels, cv2.COLOR_GRAY2RGB)
@@ -91,7 +92,7 @@ def _placing(page: Marked, shape: tuple[int, int], rng: np.random.Generator) -> 
         angle += rng.normal(0, pick(rng, (0.5, 0.5, 3)))
         zoom = float(np.exp(rng.uniform(-0.25, 0.4) if rng.random() < 0.9 else rng.uniform(0.4, 1.2)))
     place = cv2.getRotationMatrix2D((0, 0), angle, zoom)
-    # Zones are mostly at the head of a page.
+    # The head of a page has the most varied print.
     centre = np.array([rng.uniform(0.1, 0.9), rng.random() ** 1.5]) * page.grey.shape[::-1]
     place[:, 2] = np.round(np.array(shape[::-1]) / 2 - place[:, :2] @ centre)
     return place

@@ -1,4 +1,5 @@
 import importlib
+import shutil
 from pathlib import Path
 
 import click
@@ -23,6 +24,8 @@ _TRAINERS = (
     "verifier",
     "reader",
     "lines",
+    "ocr_strong",
+    "ocr",
     "cutter",
     "identity",
 )
@@ -82,5 +85,7 @@ def command(names: tuple[str, ...], data: Path, out: Path, seed: int, effort: fl
             ) from error
         (out / f"{name}.checkpoint").unlink(missing_ok=True)
         job.report(f"{name}: written to {out}")
-    # It holds the words of the training mail, which must not travel with the models.
+    # These hold words and pictures of the training mail, which must not travel with the models.
     (out / mail.CHECKPOINT).unlink(missing_ok=True)
+    for cache in out.glob("*.cache"):
+        shutil.rmtree(cache)

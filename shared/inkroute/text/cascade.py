@@ -1,0 +1,70 @@
+"""The default engine: the quick reader reads every line, and a stronger network the words that it doubts."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+import numpy as np
+
+from inkroute.text.alphabet import UNKNOWN, from_symbols
+from inkroute.text.engine import Reading
+from inkroute.text.ppocr import PpOcr
+from inkroute.text.quick import Letters, QuickReader
+from inkroute.values import Floats, Grey
+
+_HOPELESS = 0.35
+"""A line with lower odds is not print."""
+_SURE_OF_A_SCRIPT = 0.8
+_VIETNAMESE = frozenset("ơưƠƯ")
+"""PP-OCR has these letters, but not the tones that go with them."""
+
+
+class Cascade:
+    """A word is read again if its odds of being right are under `doubt`.
+
+    A reading's score is the share of its letters that can be expected to be right.
+    """
+
+    def __init__(self, quick: QuickReader, strong: PpOcr, doubt: float) -> None:
+        self._quick, self._strong, self._doubt = quick, strong, doubt
+        self._known = frozenset(strong.alphabet) - _VIETNAMESE
+
+    def read(self, strips: Sequence[Grey], thorough: bool = False) -> list[Reading]:
+        pairs = zip(strips, self._quick.read(strips), strict=True)
+        return [self._reading(strip, letters, self._doubt if thorough else 0) for strip, letters in pairs]
+
+    def _reading(self, strip: Grey, letters: Letters, doubt: float) -> Reading:
+        symbols = letters.symbols
+        if 3 * symbols.count(UNKNOWN) > len(symbols):
+            (reading,) = self._strong.read([strip])
+            if reading.score >= _SURE_OF_A_SCRIPT:
+                return reading
+        if not symbols.strip():
+            return Reading("", 0.0)
+        text, odds = from_symbols(symbols), letters.odds
+        if UNKNOWN in symbols:
+            odds = odds * [symbol != UNKNOWN for symbol in symbols]
+        if doubt and odds.mean() > _HOPELESS and not self._is_beyond_strong(text):
+            texts, each = zip(*self._mended(strip, letters._replace(odds=odds), text, doubt), strict=True)
+            text, odds = " ".join(texts), np.concatenate(each)
+        return Reading(" ".join(text.replace(UNKNOWN, "").split()), float(odds.mean()))
+
+    def _is_beyond_strong(self, text: str) -> bool:
+        """The stronger network would turn Vietnamese, Greek and Cyrillic into letters that it has."""
+        return sum(letter.isalpha() and letter not in self._known for letter in text) >= min(2, len(text) / 6)
+
+    def _mended(self, strip: Grey, letters: Letters, text: str, doubt: float) -> Iterator[tuple[str, Floats]]:
+        """Each run of sure words, and the likelier reading of each run of doubtful ones."""
+        symbols, places, odds = letters
+        spans = [word.span(1) for word in re.finditer("([^ ]*) ", symbols + " ")]
+        # A doubtful space is a doubt about both its words.
+        sure = [odds[max(start - 1, 0) : end + 1].prod() >= doubt for start, end in spans]
+        columns = (np.concatenate([[0], places, [1]]).clip(0, 1) * strip.shape[1]).astype(int)
+        for is_sure, run in groupby(zip(sure, spans, text.split(" "), strict=True), key=lambda word: word[0]):
+            _, own, words = zip(*run, strict=True)
+            start, end = own[0][0], own[-1][1]
+            read = " ".join(words), odds[start:end]
+            if not is_sure and end > start and (piece := strip[:, columns[start] : columns[end + 1]]).size:
+                again = self._strong.letters(piece)
+                read = again if len(again[1]) and again[1].prod() > read[1].prod() else read
+            yield read
