@@ -39,7 +39,7 @@ groups:
         expr: sum by (stage) (inkroute_queue_depth{stage="indexing"}) > 0 unless on (stage) inkroute_model_info
         for: 15m
         labels: {severity: warning}
-        annotations: {summary: "No indexing worker is running, so new mail is not found by its words."}
+        annotations: {summary: "No indexing worker is running, so some pages are not found by their words."}
 
       - alert: InkrouteChoreStalled
         expr: |

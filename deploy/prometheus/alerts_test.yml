@@ -128,7 +128,7 @@ tests:
         eval_time: 16m
         exp_alerts:
           - exp_labels: {severity: warning, stage: indexing}
-            exp_annotations: {summary: "No indexing worker is running, so new mail is not found by its words."}
+            exp_annotations: {summary: "No indexing worker is running, so some pages are not found by their words."}
       - {alertname: InkrouteModelsDiffer, eval_time: 20m, exp_alerts: []}
       - alertname: InkrouteModelsDiffer
         eval_time: 31m

@@ -34,7 +34,7 @@ def keep(services: Services, mark: StoredMark, descriptor: Descriptor) -> Callab
     space = services.space(mark.kind, descriptor)
 
     def write(db: sa.Connection) -> None:
-        descriptors.put(db, mark.id, space, summary)
+        descriptors.put(db, mark=mark.id, space=space, descriptor=summary)
         if mark.deferred:
             deferred.remove(db, [mark.id])
 
