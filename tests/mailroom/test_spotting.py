@@ -13,14 +13,13 @@ from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER
 @pytest.fixture(autouse=True)
 def faint(monkeypatch):
     """The kinds that are only ever weak detections. A test may change them."""
-    examine, kinds = LearnedDetector.examine, {"seal"}
+    detect, kinds = LearnedDetector.detect, {"seal"}
 
     def unsure(detector, pixels, min_score=None, weak=frozenset()):
-        findings = examine(detector, pixels, min_score)
-        found = [replace(each, weak=each.kind in kinds) for each in findings.marks]
-        return replace(findings, marks=[each for each in found if not each.weak or each.kind in weak])
+        found = [replace(each, weak=each.kind in kinds) for each in detect(detector, pixels, min_score)]
+        return [each for each in found if not each.weak or each.kind in weak]
 
-    monkeypatch.setattr(LearnedDetector, "examine", unsure)
+    monkeypatch.setattr(LearnedDetector, "detect", unsure)
     return kinds
 
 

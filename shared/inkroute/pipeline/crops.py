@@ -1,6 +1,8 @@
 """What is done to one mark: cutting it out, lifting it off the print, describing it and naming it."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -8,7 +10,7 @@ from inkroute.common.imaging import black_on_white
 from inkroute.common.tidying import tidy
 from inkroute.methods import Method
 from inkroute.names import Kind
-from inkroute.pages.photograph import flatten
+from inkroute.pages.photograph import Flat, flatten
 from inkroute.pruning.gallery import Gallery
 from inkroute.recognition.verdict import verdict
 from inkroute.values import Box, Descriptor, Detection, Grey, MatchResult, Page
@@ -16,10 +18,19 @@ from inkroute.values import Box, Descriptor, Detection, Grey, MatchResult, Page
 
 def detect(method: Method, page: Page, min_score: float | None = None) -> list[tuple[Detection, Grey]]:
     """The marks on a page, each with its upright crop."""
-    flat = flatten(page)
+    return [(found, crop()) for found, crop in detect_on_sheet(method, flatten(page), min_score)]
+
+
+def detect_on_sheet(
+    method: Method, flat: Flat, min_score: float | None = None, weak: frozenset[Kind] = frozenset()
+) -> list[tuple[Detection, Callable[[], Grey]]]:
+    """The marks with their boxes on the page as shown, each with what cuts its crop from the flat sheet."""
     return [
-        (replace(found, box=flat.shown(found.box)), cut_from_sheet(flat.page, found.box, found.turns))
-        for found in method.detector.detect(flat.page.pixels, min_score)
+        (
+            replace(found, box=flat.shown(found.box)),
+            partial(cut_from_sheet, flat.page, found.box, found.turns),
+        )
+        for found in method.detector.detect(flat.page.pixels, min_score, weak=weak)
     ]
 
 

@@ -21,18 +21,14 @@ from inkroute.values import MarkedPage, Page
 def detect_marks(context: Context, state: PageState) -> None:
     """Detection. A blank page or a separator sheet gets no more work than it takes to tell."""
     flat = flatten(state.load())
-    page = flat.page
-    sheet = inspect(page.pixels, context.split, context.separator_codes, context.single_page)
+    sheet = inspect(flat.page.pixels, context.split, context.separator_codes, context.single_page)
     state.known = replace(state.known, blank=sheet.blank, separator=sheet.separator, cues=sheet.cues)
     if sheet.blank or sheet.separator:
         return
     # Weak detections of these kinds are kept too, for a match or a search to confirm.
     needed = frozenset(kind for kind in KINDS if context.searchable or context.seeks(kind))
-    for found in context.method.detector.detect(page.pixels, context.min_score, weak=needed):
-        crop = partial(crops.cut_from_sheet, page, found.box, found.turns)
-        state.marks.append(
-            MarkState(replace(found, box=flat.shown(found.box)), crop, settled=not context.describes(found))
-        )
+    for found, crop in crops.detect_on_sheet(context.method, flat, context.min_score, needed):
+        state.marks.append(MarkState(found, crop, settled=not context.describes(found)))
 
 
 def lift_signatures(context: Context, state: PageState) -> None:
