@@ -157,18 +157,20 @@ def test_pictures_in_the_text_are_read_or_listed():
     assert read_metadata(data)["unread"] == "unnamed image/png, unnamed image/jxl"
 
 
-def test_a_banner_is_never_the_first_page_unless_it_is_all_there_is():
-    def inline(width, height):
-        return "a.png", saved(sheet(width, height, 9), "PNG"), {"disposition": "inline", "cid": "<1>"}
+def showing(width, height, *attachments):
+    banner = "a.png", saved(sheet(width, height, 9), "PNG"), {"disposition": "inline", "cid": "<1>"}
+    mail = message(banner, *attachments)
+    mail.get_payload(0).set_content('<img src="cid:1">', subtype="html")
+    return bytes(mail)
 
-    assert numbers_in(bytes(message(inline(1500, 500), SCAN))) == [1, 2]
-    assert numbers_in(bytes(message(inline(1200, 600), SCAN))) == [1, 2, 9]
-    assert numbers_in(bytes(message(inline(1500, 500)))) == [9]
+
+def test_a_banner_is_never_the_first_page_unless_it_is_all_there_is():
+    assert numbers_in(showing(1500, 500, SCAN)) == [1, 2]
+    assert numbers_in(showing(1200, 600, SCAN)) == [1, 2, 9]
+    assert numbers_in(showing(1500, 500)) == [9]
 
 
 def test_a_document_of_the_first_format_keeps_its_page_numbers():
-    banner = "a.png", saved(sheet(1500, 500, 9), "PNG"), {"disposition": "inline", "cid": "<1>"}
-    archive = "a.zip", zipped({"a.pdf": several("PDF", 4)})
-    data = bytes(message(banner, archive, SCAN))
+    data = showing(1500, 500, ("a.zip", zipped({"a.pdf": several("PDF", 4)})), SCAN)
     assert numbers(data, counted=3) == [(1, 9), (2, 1), (3, 2)]
     assert numbers(data, first=5, counted=6) == [(5, 1), (6, 2)]

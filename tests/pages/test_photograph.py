@@ -65,3 +65,10 @@ def test_a_scan_a_dark_margin_and_two_sheets_are_left_as_they_are():
         flat = flatten(page)
         assert flat.page is page
         assert flat.shown(BLOT) == flat.on_sheet(BLOT) == BLOT
+
+
+@pytest.mark.parametrize("shape", [(18_000, 600), (600, 18_000), (4_800, 600), (600, 4_800)])
+def test_a_very_long_picture_is_left_as_it_is(shape):
+    pixels = np.full(shape, 90, np.uint8)
+    pixels[100:-100, 100:-100] = 250
+    assert find_sheet(pixels) is None

@@ -34,8 +34,8 @@ def streamed_envelope(content, piece=1000):
     return head + b"\xa0\x80\x24\x80" + body + bytes(6) + b"\x31\x00" + bytes(6)
 
 
-def winmail(*attachments):
-    """Each is (name, content). Content that is a winmail.dat itself is stored as an attached message."""
+def winmail(*attachments, html=None):
+    """Each is (name, content), and may add a Content-ID. A winmail.dat is stored as an attached message."""
 
     def attribute(level, id_, value):
         return struct.pack("<BHHI", level, id_, 6, len(value)) + value + struct.pack("<H", sum(value) % 65536)
@@ -44,9 +44,12 @@ def winmail(*attachments):
         return struct.pack("<HHII", kind, id_, 1, len(value)) + value + bytes(-len(value) % 4)
 
     data = b"\x78\x9f\x3e\x22\x01\x00" + attribute(1, 0x9007, struct.pack("<II", 1252, 0))
-    for name, content in attachments:
+    if html:
+        data += attribute(1, 0x9003, struct.pack("<I", 1) + sized(0x102, 0x1013, html.encode()))
+    for name, content, *ids in attachments:
         named = struct.pack("<HH16sIII", 0x0003, 0x8001, bytes(16), 0, 7, 1)
         properties = [named, sized(0x1F, 0x3707, f"{name}\0".encode("utf-16-le"))]
+        properties += [sized(0x1E, 0x3712, id_.encode()) for id_ in ids]
         data += attribute(2, 0x9002, bytes(14))
         if content.startswith(data[:4]):
             properties.append(sized(0x0D, 0x3701, bytes(16) + content))

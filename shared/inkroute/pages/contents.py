@@ -1,7 +1,7 @@
 """The scans that a file holds, numbered as the pages of one document."""
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from inkroute.errors import InputError
@@ -9,36 +9,49 @@ from inkroute.pages import limits
 from inkroute.pages.document import Document, Typeset
 from inkroute.values import LayerLine, Page, Pixels
 
+Scan = tuple[Document, tuple[str, ...]]
+"""With the names of the attachments that lead to it, outermost first."""
+
 
 class Contents:
     """`unread` names what the file holds beside its scans; `headers` are those of its outer message."""
 
-    def __init__(self) -> None:
+    def __init__(self, scans: Iterable[Scan] = ()) -> None:
         self.headers: dict[str, str] = {}
         self.unread: list[str] = []
-        self._scans: list[tuple[tuple[str, ...], Document]] = []
+        self._scans: list[Scan] = []
         self._ends = [0]
-        self.in_format_1: list[tuple[Document, tuple[str, ...]]] = []
+        self._earlier: dict[int, list[Scan]] = {}
+        for scan in scans:
+            self.add(*scan)
 
     def as_counted(self, count: int | None) -> "Contents":
-        """The numbering that gave `count` pages: this one, or that of stored format 1.
-
-        Format 1 opened no wrapper but MIME, and took banners for pages. Its documents keep their numbers.
-        """
-        if count in (None, len(self)) or count != sum(len(scan) for scan, _ in self.in_format_1):
+        """The numbering that gave `count` pages, so that stored mail keeps its page numbers."""
+        if count is None or count == len(self) or count not in self._earlier:
             return self
-        earlier = Contents()
-        for scan, path in self.in_format_1:
-            earlier.add(scan, path)
-        return earlier
+        return Contents(self._earlier[count])
+
+    def keep_apart_from(self, *earlier: list[Scan]) -> None:
+        """Note the pages that earlier releases found in this file, the oldest release first.
+
+        Only its page count tells which numbering a stored document has. So where today's count is the same,
+        the earlier order is kept; or, if the pages differ, those that were read then are added.
+        """
+        self._earlier = {sum(len(scan) for scan, _ in scans): scans for scans in earlier}
+        while (scans := self._earlier.get(len(self), self._scans)) != self._scans:
+            known = set(self._scans)
+            missing = [scan for scan in scans if scan not in known]
+            if not missing:
+                self._scans, self._ends = [], [0]
+            for scan in missing or scans:
+                self.add(*scan)
 
     def __len__(self) -> int:
         return self._ends[-1]
 
     def add(self, scan: Document, path: tuple[str, ...] = ()) -> None:
-        """`path` is the names of the attachments that lead to the scan, outermost first."""
         limits.check_pages(len(self) + len(scan))
-        self._scans.append((path, scan))
+        self._scans.append((scan, path))
         self._ends.append(len(self) + len(scan))
 
     def locate(self, number: int) -> tuple[Document, int]:
@@ -48,7 +61,7 @@ class Contents:
                 "no_such_page", f"There is no page {number}. Choose a page from 1 to {len(self)}."
             )
         position = bisect_left(self._ends, number) - 1
-        return self._scans[position][1], number - 1 - self._ends[position]
+        return self._scans[position][0], number - 1 - self._ends[position]
 
     def pages(self, first: int, last: int | None, layer: bool) -> Iterator[Page]:
         # Not at the top, or importing the package would load OpenCV.
@@ -59,7 +72,7 @@ class Contents:
 
         self.locate(first)
         stop = len(self) if last is None else last
-        for before, (path, scan) in zip(self._ends, self._scans, strict=False):
+        for before, (scan, path) in zip(self._ends, self._scans, strict=False):
             indices = range(max(first - 1 - before, 0), min(stop - before, len(scan)))
             if not indices:
                 continue

@@ -5,6 +5,8 @@ from inkroute.errors import InputError
 MAX_BYTES = 100 * 1024**2
 MAX_MAIL_BYTES = 50 * 1024**2
 """Lower, because parsing a message takes several times its size."""
+MAX_LINES, MAX_HEADERS = 2_000_000, 100_000
+"""Of all the messages in one file. The parser's time and memory go by these, and not by bytes."""
 MAX_UNPACKED_BYTES = 150 * 1024**2
 MAX_MEMBERS = 5000
 """Files and message parts in one file. Both this and the unpacked size count every level."""

@@ -13,6 +13,8 @@ _Points = NDArray[np.float64]
 
 _SMALL_SIDE = 480
 _LEAST_SIDE = 600
+_MOST_OBLONG = 8
+"""No camera takes a longer picture, and at `_SMALL_SIDE` it would be too narrow to examine."""
 _LEAST_STEP = 14
 """Grey levels between the paper and what it lies on."""
 _LEAST_AREA = 0.12
@@ -67,7 +69,8 @@ def flatten(page: Page) -> Flat:
 
 def find_sheet(pixels: Pixels) -> _Points | None:
     """The corners (x, y), clockwise from the top left, of the one sheet that lies on a darker ground."""
-    if min(pixels.shape[:2]) < _LEAST_SIDE or not _has_ground(pixels):
+    short, long = sorted(pixels.shape[:2])
+    if short < _LEAST_SIDE or long > _MOST_OBLONG * short or not _has_ground(pixels):
         return None
     scale = _SMALL_SIDE / max(pixels.shape[:2])
     skip = max(int(0.5 / scale), 1)

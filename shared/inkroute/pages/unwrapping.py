@@ -6,13 +6,14 @@ Each reader is imported on first use, since start-up counts in a short run.
 import importlib
 import io
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 from typing import BinaryIO
 
 from inkroute.errors import InputError
 from inkroute.pages import limits, sniff
-from inkroute.pages.contents import Contents, blamed_on, naming
+from inkroute.pages.contents import Contents, Scan, blamed_on, naming
 from inkroute.pages.document import Document, decoding, truncated
 from inkroute.pages.wrappers.members import Budget, Member, OfficeDocumentError, Unpacked
 
@@ -36,6 +37,8 @@ _OFFICE_NAME = re.compile(r".*\.((doc|xls|ppt)[xm]?|od[tspg])", re.IGNORECASE)
 _ARTWORK = re.compile(r".*(\.(svg|ico)|image/(svg\+xml|x-icon|vnd\.microsoft\.icon))", re.IGNORECASE)
 _ARTWORK_BYTES = 1024
 _ANY_PICTURE = re.compile(r".*(\.(gif|[ew]m[fz])|image/.*)", re.IGNORECASE)
+_ICON_SIDE = 200
+_RECEIPT_HEIGHT = 600
 
 _Path = tuple[str, ...]
 
@@ -49,13 +52,14 @@ def contents_of(file: BinaryIO) -> Contents:
 
 
 class _Walk:
-    """A scan that cannot be read fails the file. A wrapper that cannot be opened is listed as unread."""
+    """A broken scan fails the file. A locked one, or a wrapper that cannot be opened, is listed as unread."""
 
     def __init__(self) -> None:
         self._contents, self._budget = Contents(), Budget()
         self._faults: list[InputError] = []
-        self._wide: list[tuple[Document, _Path]] = []
-        self._banners: list[tuple[Document, _Path]] = []
+        self._order, self._in_format_2 = _Order(), _Order()
+        self._in_format_1: list[Scan] = []
+        """Stored format 1 opened no wrapper but MIME, and took banners for pages."""
         self._found = 0
         self._plain_mime = True
         """Whether only MIME parts lead to the member in hand."""
@@ -65,10 +69,11 @@ class _Walk:
             self._unwrap(file, form, ())
         else:
             self._add_scan(file, form, ())
-        for scan, path in self._wide or (() if len(self._contents) else self._banners):
-            self._contents.add(scan, path)
+        for scan in self._order.scans():
+            self._contents.add(*scan)
         if not len(self._contents):
             raise self._faults[0] if self._faults else _no_pages(form, self._contents.unread)
+        self._contents.keep_apart_from(self._in_format_1, self._in_format_2.scans())
         return self._contents
 
     def _unwrap(self, file: BinaryIO, form: str, path: _Path) -> None:
@@ -156,13 +161,13 @@ class _Walk:
             self._faults.append(error)
             return
         size = getattr(scan, "size", None)
-        role = _role(size, member.place) if member and size else "page"
-        if role != "icon" and self._plain_mime and form not in ("AVIF", "JP2"):
-            self._contents.in_format_1.append((scan, path))
-        if role == "page":
-            self._contents.add(scan, path)
-        elif role != "icon":
-            (self._wide if role == "wide" else self._banners).append((scan, path))
+        role = earlier = "page"
+        if member and size:
+            role, earlier = _role(size, member.place), _by_shape(size, member.seemed_shown)
+        self._order.add((scan, path), role)
+        self._in_format_2.add((scan, path), earlier)
+        if earlier != "icon" and self._plain_mime and form not in ("AVIF", "JP2"):
+            self._in_format_1.append((scan, path))
 
     def _add_pdf(self, file: BinaryIO, path: _Path) -> None:
         from inkroute.pages.pdf import Pdf
@@ -175,18 +180,42 @@ class _Walk:
             return
         members: list[Member] = []
         has_own_pages = True
-        with blamed_on(*path):
+        try:
             pdf = Pdf(file)
+        except InputError as error:
+            if error.code != "encrypted" or not path:
+                raise naming(error, path) from error
+            self._leave(path, error)
+            return
+        with blamed_on(*path):
             if pdf.attachment_count or sniff.contains(file, *_HINTS_OF_MORE):
                 from inkroute.pages.wrappers.pdf_files import look_inside
 
                 members, has_own_pages = look_inside(pdf, self._budget)
                 members = self._counted(members)
         if self._plain_mime:
-            self._contents.in_format_1.append((pdf, path))
+            self._in_format_1.append((pdf, path))
         if has_own_pages:
-            self._contents.add(pdf, path)
+            self._order.add((pdf, path), "page")
+            self._in_format_2.add((pdf, path), "page")
         self._open_all(members, path)
+
+
+class _Order:
+    """The pages as they come, then the pictures that may be decoration. Banners only if there is no more."""
+
+    def __init__(self) -> None:
+        self._by_role: defaultdict[str, list[Scan]] = defaultdict(list)
+        self._pages = 0
+
+    def add(self, scan: Scan, role: str) -> None:
+        self._by_role[role].append(scan)
+        if role == "page":
+            self._pages += len(scan[0])
+            limits.check_pages(self._pages)
+
+    def scans(self) -> list[Scan]:
+        return self._by_role["page"] + self._by_role["last"] or self._by_role["banner"]
 
 
 def _reader(file: BinaryIO, form: str) -> Document:
@@ -212,18 +241,26 @@ def _check_end(scan: Document) -> None:
 
 
 def _role(size: tuple[int, int], place: str) -> str:
-    """What a picture is: an "icon", a "banner", a "page", or "wide" if it may be either of the last two.
-
-    A wide picture is read after all other pages, and a banner only if there is nothing else.
-    """
+    """What a picture is: an "icon", a "banner", a "page", or "last" if it may be decoration or a page."""
     width, height = size
-    if place == "attached":
-        return "icon" if max(size) <= 200 else "page"
+    role = _by_shape(size, in_text=place != "attached")
+    if role in ("icon", "banner") and place != "attached":
+        is_too_large_to_skip = place == "inline" and width * height > _ICON_SIDE**2
+        is_like_a_receipt = width > _ICON_SIDE and height >= max(_RECEIPT_HEIGHT, width)
+        return "last" if is_too_large_to_skip or is_like_a_receipt else role
+    return role
+
+
+def _by_shape(size: tuple[int, int], in_text: bool) -> str:
+    """The page numbers of stored formats 1 and 2 rest on these figures."""
+    width, height = size
+    if not in_text:
+        return "icon" if max(size) <= _ICON_SIDE else "page"
     if min(size) < 400 or width * height < 300_000:
         return "icon"
     if width >= 2.5 * height and height <= 800:
         return "banner"
-    return "wide" if width > 1.8 * height else "page"
+    return "last" if width > 1.8 * height else "page"
 
 
 def _is_artwork(name: str, data: bytes) -> bool:

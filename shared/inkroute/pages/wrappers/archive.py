@@ -1,8 +1,12 @@
 """A ZIP archive. Nothing is written to disk, so a member's path is only its name."""
 
 import re
+import struct
+import unicodedata
 import zipfile
+import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import BinaryIO
 
 from inkroute.common.litter import is_system_file
@@ -23,7 +27,8 @@ from inkroute.pages.wrappers.members import (
 _DIRECTORY_ENTRY = b"PK\x01\x02"
 _DOCUMENT_PARTS = {"[Content_Types].xml", "mimetype", "Index/Document.iwa"}
 _SIGNED_CONTAINER = b"application/vnd.etsi.asic"
-_ENCRYPTED = 0x1
+_ENCRYPTED, _UTF8_NAME = 0x1, 0x800
+_UNICODE_PATH = 0x7075
 _METHOD_OFFSET, _LAST_METHOD = 8, 99
 
 
@@ -47,12 +52,13 @@ def unpack(file: BinaryIO, budget: Budget) -> Unpacked:
     elif _DOCUMENT_PARTS.intersection(archive.namelist()):
         raise OfficeDocumentError
     budget.check(len(entries), sum(entry.file_size for entry in entries))
+    # Sorted as zipfile reads the names, since stored page numbers rest on this order.
     return Unpacked(_members(archive, sorted(entries, key=lambda entry: natural_order(entry.filename))))
 
 
 def _members(archive: zipfile.ZipFile, entries: list[zipfile.ZipInfo]) -> Iterator[Member]:
     for entry in entries:
-        name = one_line(entry.filename)
+        name = one_line(_name(entry))
         if entry.flag_bits & _ENCRYPTED:
             yield Member(name, fault=encrypted("ZIP archive"))
         elif entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
@@ -62,6 +68,21 @@ def _members(archive: zipfile.ZipFile, entries: list[zipfile.ZipInfo]) -> Iterat
         else:
             limits.check_bytes(entry.file_size)
             yield Member(name, _read(archive, entry, entry.file_size + 1))
+
+
+def _name(entry: zipfile.ZipInfo) -> str:
+    """By the UTF-8 flag or the Unicode Path field. macOS and Linux write UTF-8 with neither; DOS has 437."""
+    if entry.flag_bits & _UTF8_NAME:
+        return entry.filename
+    stored, extra = entry.orig_filename.encode("cp437"), entry.extra
+    while len(extra) >= 4:
+        kind, size = struct.unpack_from("<HH", extra)
+        field, extra = extra[4 : 4 + size], extra[4 + size :]
+        if kind == _UNICODE_PATH and field[:5] == struct.pack("<BI", 1, zlib.crc32(stored)):
+            return field[5:].decode(errors="replace")
+    with suppress(UnicodeDecodeError):
+        return unicodedata.normalize("NFC", stored.decode())
+    return entry.filename
 
 
 def _read(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, most: int) -> bytes:

@@ -1,18 +1,19 @@
-"""Files inside a message's text: `data:` addresses, uuencoded blocks and the pictures of RTF."""
+"""The files that a message's text holds, cites or links to."""
 
 import binascii
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
+from itertools import islice
 from typing import BinaryIO
-from urllib.parse import unquote_to_bytes
+from urllib.parse import unquote, unquote_to_bytes
 
 from inkroute.errors import InputError
 from inkroute.pages import limits
 from inkroute.pages.document import truncated
 from inkroute.pages.wrappers.headers import header_text
-from inkroute.pages.wrappers.members import Budget, Member, Unpacked, encrypted
+from inkroute.pages.wrappers.members import Budget, Member, Place, Unpacked, absent, encrypted
 
 _PIECE = re.compile(rb"[^=]+")
 _CODE_ONLY = re.compile(rb"[A-Za-z0-9+/\r\n]*")
@@ -26,6 +27,19 @@ _UU_BEGIN = re.compile(
     rb"(?m)^begin(-base64)? [0-7]{3,4} ([^\r\n]+)\r?\n(?=[!-`][ -`]+\r?$|[\w+/=]{16,}\r?$)"
 )
 _UU_END = re.compile(rb"(?m)^(end|====)\s*?$")
+_CITED = re.compile(rb"""(?:cid|CID):([^\s"'<>()\[\]{}\\]{1,300})""")
+_EMBEDDED_NAME = re.compile(r"(image\d{3}|Outlook-.*|~WRD\d+)\.\w+", re.IGNORECASE)
+_SHARED_FILES = {
+    "Google Drive": r"(drive|docs)\.google\.com/(file/|open\?|uc\?|drive/|(document|spreadsheets)/d/)",
+    "OneDrive": r"1drv\.ms/\w|onedrive\.live\.com/(redir|download|\?|:)",
+    "SharePoint": r"[\w-]{1,63}\.sharepoint\.com/(:\w:/|[^\s\"<>]{0,200}(guestaccess|download)\.aspx)",
+    "iCloud": r"(www\.)?icloud\.com/(attachment|iclouddrive)/",
+    "Dropbox": r"(www\.)?dropbox\.com/(s|sh|scl|t|l/scl)/",
+    "Box": r"([\w-]{1,63}\.){0,2}box\.com/s/",
+    "WeTransfer": r"we\.tl/\w|([\w-]{1,63}\.)?wetransfer\.com/downloads/",
+}
+"""The addresses that mail programs put in the place of an attachment."""
+_SHARING_LINKS = {name: re.compile(f"//(?:{address})".encode()) for name, address in _SHARED_FILES.items()}
 _RTF_BYTES = 8 * 1024**2
 """Unpacking RTF takes about a second a megabyte."""
 
@@ -42,7 +56,7 @@ def files_in_text(text: bytes, budget: Budget) -> Iterator[Member]:
         kind = found[1].decode().lower()
         if "font" not in kind:
             code = unquote_to_bytes(found[2]) if b"%" in found[2] else found[2]
-            yield Member(f"unnamed {kind}", from_base64(code), "markup")
+            yield Member(f"unnamed {kind}", from_base64(code), "markup", seemed_shown=True)
     yield from _uuencoded(text)
     if b"\n-----BEGIN PGP MESSAGE-----" in text or text.startswith(b"-----BEGIN PGP MESSAGE-----"):
         yield Member("encrypted message", fault=encrypted("message"))
@@ -51,23 +65,49 @@ def files_in_text(text: bytes, budget: Budget) -> Iterator[Member]:
         yield Member("unnamed BinHex file", fault=fault)
 
 
-def files_in_rtf(compressed: bytes, budget: Budget) -> Iterator[Member]:
-    """From Outlook's compressed RTF, which may wrap HTML."""
+def cited_in(text: bytes) -> set[str]:
+    """The Content-IDs of the pictures that a text shows (RFC 2392)."""
+    found = islice(_CITED.finditer(text), 10 * limits.MAX_MEMBERS)
+    return {unquote(each[1].decode("latin-1")).casefold() for each in found}
+
+
+def place_of(name: str, content_id: str, cited: Collection[str], is_attached: bool) -> Place:
+    """A Content-ID alone says nothing: Gmail gives one to every attachment."""
+    if content_id.strip().strip("<>").casefold() in cited:
+        return "body"
+    return "attached" if is_attached and not has_embedded_name(name) else "inline"
+
+
+def has_embedded_name(name: str) -> bool:
+    """As Outlook names the pictures of a text. They outlive it when a message is forwarded as plain text."""
+    return bool(_EMBEDDED_NAME.fullmatch(name))
+
+
+def links_in(*texts: bytes) -> Iterator[Member]:
+    """One member for each service at which the texts share a file. Nothing is ever fetched."""
+    # A link scanner wraps the address in one of its own.
+    plain = [text.replace(b"%2F", b"/").replace(b"%3A", b":").replace(b"%3F", b"?") for text in texts]
+    for service, link in _SHARING_LINKS.items():
+        if any(map(link.search, plain)):
+            yield Member(f"link to {service}", fault=absent())
+
+
+def from_rtf(compressed: bytes) -> bytes | None:
+    """Outlook's compressed RTF, which may wrap HTML; None if it is too long or damaged."""
     import compressed_rtf
 
     try:
         limits.check_bytes(max(len(compressed), int.from_bytes(compressed[4:8], "little")), _RTF_BYTES)
-        text = compressed_rtf.decompress(compressed)
+        return bytes(compressed_rtf.decompress(compressed))
     except Exception:  # the library raises no narrower type
-        fault = InputError("unsupported", "The message's own text is too long, or damaged. Save it as .eml.")
-        yield Member("the message's text", fault=fault)
-        return
+        return None
+
+
+def pictures_in_rtf(text: bytes) -> Iterator[Member]:
     for found in _RTF_PICTURE.finditer(text):
         digits = found[2].translate(None, b" \t\r\n\v\f")
-        yield Member(
-            f"unnamed image/{found[1].decode()}", binascii.a2b_hex(digits[: len(digits) & ~1]), "markup"
-        )
-    yield from files_in_text(text, budget)
+        data = binascii.a2b_hex(digits[: len(digits) & ~1])
+        yield Member(f"unnamed image/{found[1].decode()}", data, "markup", seemed_shown=True)
 
 
 def from_base64(code: bytes) -> bytes:

@@ -16,7 +16,9 @@ from typing import Any, BinaryIO
 from inkroute.errors import InputError
 from inkroute.pages import limits
 from inkroute.pages.document import damaged, truncated
-from inkroute.pages.wrappers.body import files_in_text, from_base64
+from inkroute.pages.sniff import blocks
+from inkroute.pages.wrappers import body
+from inkroute.pages.wrappers.body import from_base64
 from inkroute.pages.wrappers.headers import header_text, headers_of
 from inkroute.pages.wrappers.members import Budget, Member, Unpacked, absent, encrypted
 
@@ -25,7 +27,6 @@ _ENVELOPE_TYPES = re.compile(
     r"application/(x-)?(pkcs7-signature|pgp-signature|pgp-keys|applefile)|text/(x-)?vcard"
 )
 _SPLIT_BODY = re.compile(r"ATT\d+\.(txt|html?)", re.IGNORECASE)
-_EMBEDDED_NAME = re.compile(r"(image\d{3}|Outlook-.*|~WRD\d+)\.\w+", re.IGNORECASE)
 _PART_HEADER = re.compile(r"(?im)^content-(type|disposition):")
 
 
@@ -41,14 +42,33 @@ def _members(message: Message, budget: Budget) -> Iterator[Member]:
     if is_open and not _looks_whole(last):
         raise truncated("mail")
     found = False
-    for member in _walk(message, budget, last if is_open else None, depth=0):
+    for member in _of_message(message, budget, last if is_open else None, depth=0):
         found = True
         yield member
     if is_open and not found:
         raise truncated("mail")
 
 
-def _walk(part: Message, budget: Budget, open_end: Message | None, depth: int) -> Iterator[Member]:
+def _of_message(message: Message, budget: Budget, open_end: Message | None, depth: int) -> Iterator[Member]:
+    """A forwarded message has a text of its own, which alone can cite its pictures."""
+    texts = [_content(part) for part in _texts(message, depth)]
+    cited, links = set[str]().union(*map(body.cited_in, texts)), list(body.links_in(*texts))
+    del texts
+    yield from _walk(message, budget, open_end, depth, cited)
+    yield from links
+
+
+def _texts(part: Message, depth: int) -> Iterator[Message]:
+    if _is_body(part):
+        yield part
+    elif part.get_content_maintype() == "multipart" and depth < _DEEPEST:
+        for child in _children(part):
+            yield from _texts(child, depth + 1)
+
+
+def _walk(
+    part: Message, budget: Budget, open_end: Message | None, depth: int, cited: set[str]
+) -> Iterator[Member]:
     kind = part.get_content_type()
     if depth > _DEEPEST:
         raise damaged("mail", f"its parts are nested more than {_DEEPEST} deep")
@@ -58,54 +78,69 @@ def _walk(part: Message, budget: Budget, open_end: Message | None, depth: int) -
         raise truncated("mail")
     if kind == "multipart/encrypted":
         yield Member("encrypted message", fault=encrypted("message"))
-    elif kind == "message/external-body":
+    elif kind == "message/external-body" or "x-mozilla-cloud-part" in part:
         yield Member(_name(part), fault=absent())
     elif kind.startswith("message/") and part.is_multipart() and _is_base64(part):
         # Forbidden for a forwarded message, yet sent; the parser takes the code for the body.
         encoded = "".join(str(child.get_payload()) for child in _children(part))
-        yield from _walk(_parse(io.BytesIO(from_base64(encoded.encode())), budget), budget, None, depth + 1)
+        inner = _parse(io.BytesIO(from_base64(encoded.encode())), budget)
+        yield from _of_message(inner, budget, None, depth + 1)
+    elif kind.startswith("message/") and part.is_multipart():
+        for child in _children(part):
+            yield from _of_message(child, budget, open_end, depth + 1)
     elif part.is_multipart():
         for child in _children(part):
-            yield from _walk(child, budget, open_end, depth + 1)
+            yield from _walk(child, budget, open_end, depth + 1, cited)
         if _PART_HEADER.search(part.epilogue or ""):
             yield Member(
                 "parts after the end of the message", fault=damaged("mail", "it goes on past its end")
             )
     elif not _ENVELOPE_TYPES.fullmatch(kind):
-        yield from _leaf(part, budget, may_be_cut=part is open_end)
+        yield from _leaf(part, budget, cited, may_be_cut=part is open_end)
 
 
-def _leaf(part: Message, budget: Budget, may_be_cut: bool) -> Iterator[Member]:
+def _leaf(part: Message, budget: Budget, cited: set[str], may_be_cut: bool) -> Iterator[Member]:
     name, content = _name(part), _content(part)
-    is_text, is_attached = (
-        part.get_content_maintype() == "text",
-        part.get_content_disposition() == "attachment",
-    )
-    is_body = is_text and (_SPLIT_BODY.fullmatch(name) if part.get_filename() else not is_attached)
-    if is_body and not content.startswith(b"%PDF-"):
-        yield from files_in_text(content, budget)
+    if _is_body(part) and not content.startswith(b"%PDF-"):
+        yield from body.files_in_text(content, budget)
         return
-    on_purpose = is_attached and "content-id" not in part and not _EMBEDDED_NAME.fullmatch(name)
+    is_attached = part.get_content_disposition() == "attachment"
     yield Member(
         name,
         content,
-        "attached" if on_purpose else "body",
+        body.place_of(name, str(part.get("content-id", "")), cited, is_attached),
         is_mime_part=True,
-        is_text=is_text,
+        is_text=part.get_content_maintype() == "text",
         may_be_cut=may_be_cut,
+        seemed_shown=not is_attached or "content-id" in part or body.has_embedded_name(name),
     )
 
 
+def _is_body(part: Message) -> bool:
+    if part.get_content_maintype() != "text" or _ENVELOPE_TYPES.fullmatch(part.get_content_type()):
+        return False
+    if part.get_filename():
+        return bool(_SPLIT_BODY.fullmatch(_name(part)))
+    return part.get_content_disposition() != "attachment"
+
+
 def _parse(file: BinaryIO, budget: Budget) -> Message:
+    for block in blocks(file):
+        budget.spend_text(lines=block.count(b"\n") + block.count(b"\r") - block.count(b"\r\n"))
     parts = 0
 
-    def counted(**options: Any) -> Message:
-        nonlocal parts
-        budget.check(members=(parts := parts + 1))
-        return Message(**options)
+    class Counted(Message):
+        def __init__(self, **options: Any) -> None:
+            nonlocal parts
+            budget.check(members=(parts := parts + 1))
+            super().__init__(**options)
+
+        def set_raw(self, name: str, value: str) -> None:
+            budget.spend_text(headers=1)
+            super().set_raw(name, value)
 
     # The default, older policy leaves headers as text, so an odd one cannot fail the message.
-    parser = BytesFeedParser(counted)
+    parser = BytesFeedParser(Counted)
     file.seek(0)
     parser.feed(file.read(3).removeprefix(BOM_UTF8))
     while block := file.read(65_536):

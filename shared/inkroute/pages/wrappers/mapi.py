@@ -1,16 +1,41 @@
 """The properties of Outlook's messages, which .msg and winmail.dat both store (MS-OXPROPS)."""
 
 import codecs
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Mapping
 from enum import IntEnum
+from itertools import islice
 
-from inkroute.pages.wrappers.body import files_in_rtf, files_in_text
+from inkroute.errors import InputError
+from inkroute.pages import limits
+from inkroute.pages.wrappers import body
 from inkroute.pages.wrappers.headers import one_line
 from inkroute.pages.wrappers.members import Budget, Member, absent
 
 INTEGER, OBJECT, TEXT_8_BIT, TEXT_UTF16, BINARY = 0x0003, 0x000D, 0x001E, 0x001F, 0x0102
 """The types of a property."""
-_OLE_OBJECT = 6
+_OLE_OBJECT, _BY_REFERENCE = 6, (2, 3, 4, 7)
+_CODE_PAGES: dict[object, str] = {
+    **{28590 + part: f"iso8859-{part}" for part in range(1, 16)},
+    **{10000: "mac-roman", 10006: "mac-greek", 10007: "mac-cyrillic", 10029: "mac-latin2"},
+    **{20866: "koi8-r", 21866: "koi8-u", 38598: "iso8859-8", 20932: "euc-jp", 51932: "euc-jp"},
+    **dict.fromkeys((50220, 50221, 50222), "iso2022-jp-ext"),
+    **{20936: "gbk", 51936: "gbk", 52936: "hz", 54936: "gb18030", 50225: "iso2022-kr", 51949: "cp949"},
+}
+"""Those that Python does not know by number."""
+_SYSTEM_PAGES = {
+    1250: (28592,),
+    1251: (20866, 21866, 28595),
+    1252: (20127, 28591, 28605),
+    1253: (28597,),
+    1254: (28599,),
+    1255: (28598, 38598),
+    1256: (28596,),
+    1257: (28594, 28603),
+    932: (20932, 50220, 50221, 50222, 51932),
+    936: (52936, 54936),
+    949: (50225, 51949),
+}
+"""The Windows page of the systems that send mail in these Internet ones."""
 
 Properties = Mapping[int, bytes | str | int]
 
@@ -42,11 +67,15 @@ def decoded(kind: int, value: bytes, code_page: object) -> bytes | str | int:
         return int.from_bytes(value[:4], "little")
     if kind not in (TEXT_8_BIT, TEXT_UTF16):
         return value
-    try:
-        encoding = "utf-16-le" if kind == TEXT_UTF16 else codecs.lookup(f"cp{code_page}").name
-    except LookupError:
-        encoding = "cp1252"
+    encoding = "utf-16-le" if kind == TEXT_UTF16 else _encoding(code_page)
     return value.decode(encoding, "replace").rstrip("\0")
+
+
+def code_page_of(properties: Properties) -> object:
+    """Of a message's 8-bit strings. The Internet code page is only that of its body, but tells the script."""
+    internet = properties.get(Property.INTERNET_CODE_PAGE)
+    system = next((page for page, sent in _SYSTEM_PAGES.items() if internet in sent), internet)
+    return properties.get(Property.CODE_PAGE) or system
 
 
 def text(properties: Properties, *choices: Property) -> str:
@@ -55,18 +84,36 @@ def text(properties: Properties, *choices: Property) -> str:
     return next((one_line(value) for value in values if value and isinstance(value, str)), "")
 
 
-def attachment(properties: Properties, data: bytes | None) -> Member:
+def attachment(properties: Properties, data: bytes | None, cited: Collection[str]) -> Member:
     name = text(properties, Property.LONG_NAME, Property.SHORT_NAME, Property.DISPLAY_NAME) or "unnamed"
-    if data is None:
+    if data is None or (not data and properties.get(Property.METHOD) in _BY_REFERENCE):
         return Member(name, fault=absent())
-    in_body = properties.get(Property.CONTENT_ID) or properties.get(Property.METHOD) == _OLE_OBJECT
-    return Member(name, data, "body" if in_body else "attached")
+    if properties.get(Property.METHOD) == _OLE_OBJECT:
+        return Member(name, data, "body", seemed_shown=True)
+    if not properties.get(Property.CONTENT_ID):
+        return Member(name, data)
+    place = body.place_of(name, text(properties, Property.CONTENT_ID), cited, is_attached=True)
+    return Member(name, data, place, seemed_shown=True)
 
 
-def files_in_body(properties: Properties, budget: Budget) -> Iterator[Member]:
-    """From the richest form of the message's text, since the forms repeat each other."""
-    body = properties.get(Property.HTML_BODY)
-    if not body and isinstance(rtf := properties.get(Property.RTF_BODY), bytes):
-        yield from files_in_rtf(rtf, budget)
-    elif body := body or properties.get(Property.BODY):
-        yield from files_in_text(body if isinstance(body, bytes) else str(body).encode(), budget)
+def read_body(properties: Properties, budget: Budget) -> tuple[list[Member], set[str]]:
+    """The files in a message's text and the Content-IDs that it cites, from the richest of its forms."""
+    found: list[Member] = []
+    content = properties.get(Property.HTML_BODY)
+    if not content and isinstance(rtf := properties.get(Property.RTF_BODY), bytes):
+        if (content := body.from_rtf(rtf)) is None:
+            cause = "The message's own text is too long, or damaged. Save it as .eml."
+            return [Member("the message's text", fault=InputError("unsupported", cause))], set()
+        found += islice(body.pictures_in_rtf(content), limits.MAX_MEMBERS + 1)
+    content = content or properties.get(Property.BODY, b"")
+    data = content if isinstance(content, bytes) else str(content).encode()
+    found += islice(body.files_in_text(data, budget), limits.MAX_MEMBERS + 1)
+    return [*found, *body.links_in(data)], body.cited_in(data)
+
+
+def _encoding(code_page: object) -> str:
+    """Python's name for a Windows code page. Outlook's own default serves for one that it lacks."""
+    try:
+        return codecs.lookup(_CODE_PAGES.get(code_page, f"cp{code_page}")).name
+    except LookupError:
+        return "cp1252"

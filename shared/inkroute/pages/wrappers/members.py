@@ -10,24 +10,29 @@ from inkroute.errors import InputError
 from inkroute.pages import limits
 from inkroute.pages.document import truncated
 
+Place = Literal["attached", "inline", "body", "markup"]
+
 
 @dataclass(frozen=True)
 class Member:
     """A file in a wrapper. With a `fault`, its data cannot be had, and the fault says why.
 
-    `place` is "body" for a picture that a message's text shows, which may be a logo or a banner, and
-    "markup" for one that is written into the text itself.
+    `place` is "body" for a picture that a message's text cites, which may be a logo or a banner, "markup"
+    for one that is written into the text itself, and "inline" for one that is neither cited nor plainly
+    attached.
     """
 
     name: str
     data: bytes = b""
-    place: Literal["attached", "body", "markup"] = "attached"
+    place: Place = "attached"
     fault: InputError | None = None
     is_mime_part: bool = False
     is_text: bool = False
     """Declared as text, so it is not a message even if it starts like one."""
     may_be_cut: bool = False
     """It ends a message that has no closing boundary."""
+    seemed_shown: bool = False
+    """Stored formats 1 and 2 took it for part of the text, cited or not."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,7 @@ class Budget:
 
     def __init__(self) -> None:
         self._members, self._bytes = limits.MAX_MEMBERS, limits.MAX_UNPACKED_BYTES
+        self._lines, self._headers = limits.MAX_LINES, limits.MAX_HEADERS
 
     def check(self, members: int = 0, size: int = 0) -> None:
         """Refuse in advance what would not fit."""
@@ -61,6 +67,13 @@ class Budget:
         self.check(members, size)
         self._members -= members
         self._bytes -= size
+
+    def spend_text(self, lines: int = 0, headers: int = 0) -> None:
+        self._lines -= lines
+        self._headers -= headers
+        if min(self._lines, self._headers) < 0:
+            most = f"{limits.MAX_LINES:,} lines" if self._lines < 0 else f"{limits.MAX_HEADERS:,} headers"
+            raise InputError("too_large", f"The mail has more than {most}. Send its attachments alone.")
 
     def inflate(self, data: bytes) -> bytes:
         """Decompress zlib data, after measuring it in small blocks."""

@@ -45,15 +45,17 @@ def unpack(file: BinaryIO, budget: Budget) -> Unpacked:
 
 def _members(message: "_Storage", properties: Properties, depth: int) -> Iterator[Member]:
     limits.check_depth(depth)
-    yield from mapi.files_in_body(properties, message.budget)
+    in_body, cited = mapi.read_body(properties, message.budget)
+    yield from in_body
+    code_page = mapi.code_page_of(properties)
     for attachment in message.storages("__attach_"):
-        own = attachment.properties(_OTHER_HEADER, _code_page(properties))
+        own = attachment.properties(_OTHER_HEADER, code_page)
         inner = next(iter(attachment.storages(_EMBEDDED)), None)
         if inner and inner.is_message:
-            yield from _members(inner, inner.properties(_EMBEDDED_HEADER), depth + 1)
+            yield from _members(inner, inner.properties(_EMBEDDED_HEADER, code_page), depth + 1)
         else:
             data = (inner.stream("contents") or b"") if inner else own.get(Property.DATA)
-            yield mapi.attachment(own, data if isinstance(data, bytes) else None)
+            yield mapi.attachment(own, data if isinstance(data, bytes) else None, cited)
 
 
 def _headers(message: "_Storage", properties: Properties) -> dict[str, str]:
@@ -69,10 +71,6 @@ def _headers(message: "_Storage", properties: Properties) -> dict[str, str]:
     found |= headers_only(str(properties.get(Property.TRANSPORT_HEADERS, "")).encode())
     found["subject"] = mapi.text(properties, Property.SUBJECT) or found.get("subject", "")
     return {key: value for key, value in found.items() if value}
-
-
-def _code_page(properties: Properties) -> object:
-    return properties.get(Property.CODE_PAGE) or properties.get(Property.INTERNET_CODE_PAGE)
 
 
 class _Storage:
@@ -107,6 +105,6 @@ class _Storage:
         for name in self._entries:
             match = _VARIABLE.fullmatch(name)
             if match and int(match[1], 16) in _WANTED and (data := self.stream(name)) is not None:
-                value = mapi.decoded(int(match[2], 16), data, _code_page(found) or code_page)
+                value = mapi.decoded(int(match[2], 16), data, mapi.code_page_of(found) or code_page)
                 found[int(match[1], 16)] = value
         return found

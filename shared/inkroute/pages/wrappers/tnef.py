@@ -52,10 +52,11 @@ def unpack(file: BinaryIO, budget: Budget) -> Unpacked:
 
 
 def _members(message: _Values, attachments: list[_Values], budget: Budget) -> Iterator[Member]:
-    yield from mapi.files_in_body(message, budget)
+    in_body, cited = mapi.read_body(message, budget)
+    yield from in_body
     for properties in attachments:
         data = properties.get(Property.DATA)
-        yield mapi.attachment(properties, data if isinstance(data, bytes) else None)
+        yield mapi.attachment(properties, data if isinstance(data, bytes) else None, cited)
 
 
 def _properties(reader: "_Reader", code_page: int) -> _Values:
