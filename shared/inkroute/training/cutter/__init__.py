@@ -24,7 +24,8 @@ _GENERATED, _GENERATED_SENDERS, _GENERATED_WEIGHT = "(generated)", 200, 0.5
 _MOST_DOCUMENTS, _TREES = 400, 400
 _RIGHT_ON_KNOWN_KINDS, _RIGHT_ON_NEW_KINDS = 0.98, 0.9
 """The least share of sure parts that must be whole: of each known kind, and of all new kinds together."""
-_MARGINS = np.arange(0.25, 8.01, 0.25)
+_MARGINS = np.arange(1.5, 8.01, 0.25)
+"""Log odds. Narrower ones make hardly more parts sure, and more of them wrong on a new kind of mail."""
 _JOINS_HELD = 0.03
 
 
