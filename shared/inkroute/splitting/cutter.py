@@ -17,6 +17,8 @@ from inkroute.splitting.turning import backs_fed_first
 from inkroute.values import MarkedPage, Part
 
 MODEL_FILE = "cutter.npz"
+_ANY_DOUBT = -1.5
+"""Log odds of a cut: about one in five."""
 
 
 class Thresholds(NamedTuple):
@@ -68,7 +70,7 @@ class Cutter:
             before, after = leaves[place : place + 2]
             # With a signature on each side, any doubt is enough.
             between = bool(signed) and signed[0] <= place < signed[-1]
-            likely = odds >= (self.thresholds.sure_join if between else self.thresholds.hold)
+            likely = odds >= (_ANY_DOUBT if between else self.thresholds.hold)
             apart = before.is_wrapping or after.is_wrapping or (before.is_slip and place == 0)
             read = before.page.text.is_read and after.page.text.is_read
             if gap.separated or apart or (likely and read and not gap.same_sheet and place not in turned):
