@@ -93,6 +93,14 @@ def test_colleagues_letters_on_one_letterhead_are_not_one_sender_s():
     assert not sorted_out(first, first).strays
 
 
+def test_two_people_s_copies_of_one_form_are_not_one_sender_s():
+    def form(name, date):
+        filled = [f"Name: {name}", f"Date: {date}", "Attach further sheets to this form", "Signature"]
+        return letter(body=filled, subject=["Application form"])
+
+    assert sorted_out(form("Imre Takacs", "03.02.2025"), form("Olga Lindqvist", "05.02.2025")).strays
+
+
 def test_a_slip_holds_no_file_and_hides_no_second_document():
     assert sorted_out(letter(), SLIP).strays == ()
     parts = sorted_out(SLIP, letter(head=LAWYER), SLIP, bill()).parts

@@ -12,7 +12,7 @@ from inkroute.splitting.features import Leaf, shared_words
 from inkroute.values import MarkedPage, Part
 
 _Document = Sequence[Leaf]
-_SAME_LETTERHEAD, _SAME_ADDRESS, _SAME_FORM, _SAME_SIGNER = 0.5, 0.6, 0.6, 0.8
+_SAME_LETTERHEAD, _SAME_ADDRESS, _SAME_SIGNER = 0.5, 0.6, 0.8
 
 
 class Stray(NamedTuple):
@@ -146,7 +146,7 @@ def _has_issuer(document: _Document) -> bool:
     """Whether it shows a writer or an addressee of its own, as a table or a list does not."""
     opening = document[0]
     head = any(opening.wording.signs[f"head_{name}"] for name in ("postcode", "contact"))
-    return bool(head or opening.identifiers or opening.letterhead or opening.address)
+    return bool(head or opening.identifiers or opening.letterhead or opening.address or opening.is_till_slip)
 
 
 def _is_a_letter(document: _Document) -> bool:
@@ -191,11 +191,12 @@ def _other_recipient(cover: Leaf, opening: Leaf) -> bool:
 
 def _other_signer(one: _Document, other: _Document) -> bool:
     """Colleagues share a letterhead, and strangers a form. So signed papers must show that they are one's."""
-    same_form = shared_words(one[0].wording.words, other[0].wording.words) >= _SAME_FORM
-    if not all(
-        any(leaf.signatures or (same_form and _asks_to_be_signed(leaf)) for leaf in each)
-        for each in (one, other)
-    ):
+    # A bill and its delivery note often have a line to sign on. Any other form names its signer there.
+    forms = not any(fact.value == "bill" for fact in one[0].facts.of("payment"))
+    signed = (
+        any(leaf.signatures or (forms and _asks_to_be_signed(leaf)) for leaf in each) for each in (one, other)
+    )
+    if not all(signed):
         return False
     matched = [
         {m.naming.match.name for leaf in each for m in leaf.signatures if m.naming.match}
@@ -224,7 +225,9 @@ def _shares_a_reference(cover: _Document, document: _Document) -> bool:
 def _is_mentioned(cover: _Document, announced: frozenset[str], document: _Document) -> bool:
     """Whether the cover names this paper's kind where it speaks of enclosures, its issuer, or its number."""
     opening = document[0]
-    titled = any(title[:-1] in word for title in opening.wording.title_words for word in announced)
+    # A form that speaks of attachments to this form does not announce another such form.
+    own = frozenset() if cover[0].wording.signs["salutation"] else cover[0].wording.title_words
+    titled = any(title[:-1] in word for title in opening.wording.title_words - own for word in announced)
     text = key(" ".join(line.text for leaf in cover for line in leaf.page.text.lines if is_prose(line.text)))
     named = any(len(name) > 4 and name in text for name in opening.names)
     return titled or named or _shares_a_reference(cover, document)
