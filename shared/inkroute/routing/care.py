@@ -49,7 +49,7 @@ def reasons_for_care(
         what = read_facts(page).of("wrapping")[0].value
         yield Hold("envelope", f"there is only the {what}, with no mail behind it", page.number)
     if names := metadata.get(UNREAD):
-        yield Hold("unread", f"not a scan, so not read: {names[:LONGEST_QUOTE]}")
+        yield Hold("unread", f"an attachment was not read: {names[:LONGEST_QUOTE]}")
 
 
 def usual_clues(contents: Contents, learnt: Collection[Clue]) -> list[Clue]:
