@@ -16,6 +16,7 @@ from inkroute.pages.document import Coded, Document, Raster, decoding
 from inkroute.pages.geometry import square_size
 from inkroute.pages.opening import open_contents
 from inkroute.pages.pdf import Pdf
+from inkroute.pages.pdf_objects import inherited
 from inkroute.values import Pixels
 
 _COLOUR_SPACES = {1: Name.DeviceGray, 3: Name.DeviceRGB, 4: Name.DeviceCMYK}
@@ -94,14 +95,11 @@ def _copy_page(target: pikepdf.Pdf, page: pikepdf.Page) -> None:
 
 def _detach_field(note: pikepdf.Dictionary) -> None:
     """Give a form field what it inherits, and cut it from the tree that leads to other pages' fields."""
-    parent, seen = note.get(Name.Parent), 0
-    if note.get(Name.Subtype) != Name.Widget or parent is None:
+    if note.get(Name.Subtype) != Name.Widget or Name.Parent not in note:
         return
-    while isinstance(parent, pikepdf.Dictionary) and (seen := seen + 1) < 32:
-        for key in (Name.FT, Name.Ff, Name.V, Name.DA, Name.Q, Name.T):
-            if key in parent and key not in note:
-                note[key] = parent[key]
-        parent = parent.get(Name.Parent)
+    for key in (Name.FT, Name.Ff, Name.V, Name.DA, Name.Q, Name.T):
+        if (value := inherited(note, key)) is not None:
+            note[key] = value
     del note[Name.Parent]
 
 

@@ -18,6 +18,8 @@ MAX_GREY_PIXELS = 150_000_000
 MAX_COLOUR_PIXELS = 52_000_000
 """Legal paper at 600 dpi, or a 50-megapixel photograph."""
 MAX_SIDE = 65_535
+MAX_CONTENT_BYTES, MAX_DRAWING_STEPS = 32 * 1024**2, 2_000_000
+"""Of one PDF page, unpacked. `pdf_content` says what a step is."""
 
 
 def pixel_limit(grey: bool, held_twice: bool) -> int:

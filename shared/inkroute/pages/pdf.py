@@ -7,22 +7,21 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from functools import cached_property
 from operator import itemgetter
-from typing import TYPE_CHECKING, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
+import pikepdf
 import pypdfium2 as pdfium
 from pypdfium2 import raw
 
 from inkroute.errors import InputError
-from inkroute.pages import limits, pdf_pictures
+from inkroute.pages import limits, pdf_notes, pdf_pictures
 from inkroute.pages.document import damaged, decoding, truncated
+from inkroute.pages.pdf_content import check_content
 from inkroute.pages.pdf_text import text_lines
 from inkroute.pages.raster import without_idle_colour
 from inkroute.pages.sniff import contains
 from inkroute.values import LayerLine, Pixels
-
-if TYPE_CHECKING:
-    import pikepdf
 
 _PDFIUM = threading.RLock()
 """pdfium is not thread-safe, even across documents."""
@@ -59,12 +58,18 @@ class Pdf:
     def first_text(self) -> str:
         """The text layer of the first page."""
         with self._opened() as document, _PDFIUM, decoding("PDF"):
+            self._checked_notes(0)
             return str(document[0].get_textpage().get_text_range())
 
-    def objects(self) -> "pikepdf.Pdf":
-        """The file's object tree, to be closed by the caller. pdfium does not show it."""
-        import pikepdf
+    def unread(self) -> list[str]:
+        """What the pages say that may not be seen on them."""
+        if contains(self._file, b"/Annots", b"/ObjStm"):
+            with suppress(InputError), self.objects() as objects, decoding("PDF"):
+                return pdf_notes.unread_in(objects)
+        return []
 
+    def objects(self) -> pikepdf.Pdf:
+        """The file's object tree, to be closed by the caller. pdfium does not show it."""
         self._file.seek(0)
         with decoding("PDF"):
             return pikepdf.open(self._file)
@@ -73,6 +78,7 @@ class Pdf:
         self, document: pdfium.PdfDocument, index: int, layer: bool
     ) -> tuple[Pixels, tuple[LayerLine, ...]]:
         with _PDFIUM, decoding("PDF"):
+            notes = self._checked_notes(index)
             if not document.formenv:
                 _flatten_stray_fields(document, index)
             with closing(document[index]) as page:
@@ -80,8 +86,26 @@ class Pdf:
                 pixels = _draw(page, survey.scale)
                 if survey.scans and pixels[::64].min() == 255:
                     pdf_pictures.check_decodable(survey.scans, index + 1)
+                pdf_notes.draw_notes(notes, page, pixels)
                 lines = text_lines(page, pixels.shape[1], pixels.shape[0]) if layer else ()
         return without_idle_colour(pixels), lines
+
+    def _checked_notes(self, index: int) -> list[pdf_notes.Note]:
+        """Refuse a page that is too much to draw, before pdfium loads it; and give the notes on it."""
+        if self._tree is None:
+            return []
+        page = self._tree[1][index]
+        check_content(page, index + 1)
+        return list(pdf_notes.notes_on(page))
+
+    @cached_property
+    def _tree(self) -> tuple[pikepdf.Pdf, list[pikepdf.Dictionary]] | None:
+        """The pages' objects, with the document that owns them. pdfium shows some files that qpdf cannot."""
+        with suppress(InputError), decoding("PDF"):
+            objects = self.objects()
+            if len(objects.pages) == self._count:
+                return objects, [page.obj for page in objects.pages]
+        return None
 
     @cached_property
     def _mask_sizes(self) -> pdf_pictures.MaskSizes:

@@ -196,6 +196,7 @@ class _Walk:
         if self._plain_mime:
             self._in_format_1.append((pdf, path))
         if has_own_pages:
+            self._contents.unread += [each for each in pdf.unread() if each not in self._contents.unread]
             self._order.add((pdf, path), "page")
             self._in_format_2.add((pdf, path), "page")
         self._open_all(members, path)

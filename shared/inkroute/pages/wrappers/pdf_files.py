@@ -11,6 +11,7 @@ from pikepdf import Name
 from inkroute.errors import InputError
 from inkroute.pages.document import decoding
 from inkroute.pages.pdf import Pdf
+from inkroute.pages.pdf_objects import array
 from inkroute.pages.wrappers.headers import one_line
 from inkroute.pages.wrappers.members import Budget, Member, absent, natural_order
 
@@ -80,10 +81,10 @@ def _file_entries(objects: pikepdf.Pdf) -> Iterator[pikepdf.Dictionary]:
     if isinstance(tree, pikepdf.Dictionary):
         listed = dict(pikepdf.NameTree(objects.make_indirect(tree)).items())
         entries += [listed[key] for key in sorted(listed, key=natural_order)]
-    entries += _array(objects.Root, Name.AF)
+    entries += array(objects.Root, Name.AF)
     for page in objects.pages:
-        entries += _array(page.obj, Name.AF)
-        notes = (note for note in _array(page.obj, Name.Annots) if isinstance(note, pikepdf.Dictionary))
+        entries += array(page.obj, Name.AF)
+        notes = (note for note in array(page.obj, Name.Annots) if isinstance(note, pikepdf.Dictionary))
         entries += [note.get(Name.FS) for note in notes if note.get(Name.Subtype) == Name.FileAttachment]
     return (entry for entry in entries if isinstance(entry, pikepdf.Dictionary))
 
@@ -91,7 +92,7 @@ def _file_entries(objects: pikepdf.Pdf) -> Iterator[pikepdf.Dictionary]:
 def _member(name: str, stream: pikepdf.Stream, budget: Budget) -> Member:
     """Decoded here, because qpdf sets no bound on what a stream unpacks to."""
     data = stream.read_raw_bytes()
-    for coding in _array(stream, Name.Filter):
+    for coding in array(stream, Name.Filter):
         if coding == Name.FlateDecode and Name.DecodeParms not in stream:
             data = budget.inflate(data)
         elif coding == Name.ASCII85Decode:
@@ -101,9 +102,3 @@ def _member(name: str, stream: pikepdf.Stream, budget: Budget) -> Member:
                 name, fault=InputError("unsupported", "It is packed by a rare method. Send it alone.")
             )
     return Member(name, data)
-
-
-def _array(holder: pikepdf.Object, key: Name) -> list[pikepdf.Object]:
-    """A key's values, whether it has none, one or an array."""
-    value = holder.get(key)
-    return [] if value is None else list(value) if isinstance(value, pikepdf.Array) else [value]

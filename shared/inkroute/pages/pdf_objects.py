@@ -1,0 +1,26 @@
+"""Looking things up in a PDF's object tree, where any entry may be missing or of the wrong type."""
+
+import pikepdf
+from pikepdf import Name
+
+_MOST_ANCESTORS = 32
+
+
+def entry(holder: object, key: pikepdf.Object) -> pikepdf.Object | None:
+    return holder.get(key) if isinstance(holder, pikepdf.Dictionary) and isinstance(key, Name) else None
+
+
+def array(holder: pikepdf.Object, key: Name) -> list[pikepdf.Object]:
+    """A key's values, whether it has none, one or an array."""
+    value = holder.get(key)
+    return [] if value is None else list(value) if isinstance(value, pikepdf.Array) else [value]
+
+
+def inherited(holder: object, key: Name) -> pikepdf.Object | None:
+    """From a page or a form field, or from the nearest of its parents that has it."""
+    for _ in range(_MOST_ANCESTORS):
+        if (value := entry(holder, key)) is not None:
+            return value
+        if (holder := entry(holder, Name.Parent)) is None:
+            break
+    return None
