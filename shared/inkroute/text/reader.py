@@ -17,6 +17,7 @@ from inkroute.text.engine import Engine, EngineChoice, load_engine
 from inkroute.text.finding import LineFinder, quick_cores
 from inkroute.text.lines import read_lines
 from inkroute.text.seals import read_seal
+from inkroute.text.sides import reversed_side
 from inkroute.text.survey import scaled
 from inkroute.values import Barcode, Box, Grey, LayerLine, Mark, MarkedPage, Page, Pixels, TextLine
 
@@ -63,7 +64,7 @@ class TextReader:
         """`marked` with its text. A photograph is flattened first; boxes are as it is shown."""
         from inkroute.text.barcodes import read_barcodes
 
-        sheet = _Sheet(page)
+        sheet = _Sheet(page, self._engine)
         text = read_lines(sheet.page, sheet.known(marked), self._finder, self._engine, self._unsign)
         barcodes = _moved(read_barcodes(to_grey(sheet.page.pixels), text.lines), sheet.shown)
         return replace(
@@ -96,20 +97,25 @@ class TextReader:
 
 
 class _Sheet:
-    """A page as it is read: flat, and no larger than memory allows."""
+    """A page as it is read: flat, all one way up, and no larger than memory allows."""
 
-    def __init__(self, page: Page) -> None:
+    def __init__(self, page: Page, engine: Engine) -> None:
         self._flat = flatten(page)
         flat = self._flat.page
         scale = math.sqrt(_MOST_PIXELS / (flat.width * flat.height))
         self.page = flat if scale >= 1 else replace(flat, pixels=scaled(flat.pixels, scale))
+        self._back = reversed_side(self.page.pixels, engine)
+        if self._back:
+            self.page = replace(self.page, pixels=self._back.righted(self.page.pixels))
         self.page = replace(self.page, layer=_moved(flat.layer, self.placed))
 
     def placed(self, box: Box) -> Box:
         """A box of the page as shown, on this sheet."""
-        return self._flat.on_sheet(box).rescaled(self._flat.page.pixels.shape, self.page.pixels.shape)
+        box = self._flat.on_sheet(box).rescaled(self._flat.page.pixels.shape, self.page.pixels.shape)
+        return self._back.moved(box) if self._back else box
 
     def shown(self, box: Box) -> Box:
+        box = self._back.moved(box) if self._back else box
         return self._flat.shown(box.rescaled(self.page.pixels.shape, self._flat.page.pixels.shape))
 
     def known(self, marked: MarkedPage) -> MarkedPage:
