@@ -12,6 +12,7 @@ from pypdfium2 import raw
 from inkroute.errors import InputError
 from inkroute.pages import jpeg, limits
 from inkroute.pages.document import damaged
+from inkroute.pages.pdf_bars import Bars
 
 if TYPE_CHECKING:
     import pikepdf
@@ -51,14 +52,18 @@ def survey(page: pdfium.PdfPage, masks: Callable[[], MaskSizes]) -> Survey:
     """Choose the scale: a scan's own, 200 dpi for anything drawn, and bounded whatever the page claims.
 
     A layered (MRC) scan has a coarse background, and its text in finer masks or bilevel pictures.
+    A fine barcode is drawn as finely as it needs.
     A feeder's JPEG that covers the page is mended on the way.
     """
     width, height = page.get_size()
-    pictures, drawn = [], raw.FPDFPage_GetAnnotCount(page) > 0
+    pictures, bars, drawn = [], Bars(), raw.FPDFPage_GetAnnotCount(page) > 0
     for item, outer in objects_of(page):
         kind = raw.FPDFPageObj_GetType(item)
         if kind == raw.FPDF_PAGEOBJ_IMAGE:
             pictures.append(_placed(pdfium.PdfObject(item, page=page, pdf=page.pdf), outer))
+        elif kind == raw.FPDF_PAGEOBJ_PATH:
+            bars.add(item, outer)
+            drawn = True
         elif not drawn:
             drawn = kind != raw.FPDF_PAGEOBJ_TEXT or not _is_hidden_text(item)
     pictures = [each for each in pictures if min(each.shown) > 0]
@@ -75,7 +80,7 @@ def survey(page: pdfium.PdfPage, masks: Callable[[], MaskSizes]) -> Survey:
         limits.check_pixels(*each.size, _MOST_EMBEDDED_PIXELS)
     longest = max(width, height)
     if drawn or layers or not scans:
-        scale = max(scale, _DIGITAL_SCALE, _SHORTEST_DIGITAL_SIDE / longest)
+        scale = max(scale, _DIGITAL_SCALE, _SHORTEST_DIGITAL_SIDE / longest, bars.scale())
     bounded = min(scale, _LONGEST_SIDE / longest, math.sqrt(_MOST_PIXELS / (width * height)))
     return Survey(bounded, [each.picture for each in scans])
 

@@ -17,6 +17,7 @@ _LEAST_CELLS, _QUIET_CELLS = 5, 12
 _LEAST_DARKNESS = 24
 _SMALLEST_TO_SHRINK = 200
 _SURE = 0.9
+_PLAIN_CODE_39 = zxingcpp.BarcodeFormats(zxingcpp.BarcodeFormat.Code39Std)
 _BARS = set("Iil1|![]/\\ ")
 
 
@@ -41,9 +42,24 @@ def _decoded(grey: Grey, area: Box) -> Iterator[Barcode]:
             corners = (at.top_left, at.top_right, at.bottom_right, at.bottom_left)
             xs, ys = zip(*((area.x0 + shrunk * c.x, area.y0 + shrunk * c.y) for c in corners), strict=True)
             box = Box(min(xs), min(ys), max(xs) + 1, max(ys) + 1).clipped(Box.of(grey))
-            yield Barcode(storable(code.text), code.format.name, box)
+            yield Barcode(*_as_printed(code, picture, binarizer), box)
         if codes or min(picture.shape) < _SMALLEST_TO_SHRINK:
             return
+
+
+def _as_printed(code: zxingcpp.Barcode, picture: Grey, binarizer: zxingcpp.Binarizer) -> tuple[str, str]:
+    """The text and the format. zxing widens UPC to 13 digits, and takes any `/K` in Code 39 for an escape."""
+    text, form = storable(code.text), code.format.name
+    if form == "UPCE":
+        return code.extra.get(form, text) if isinstance(code.extra, dict) else text, form
+    if form in ("EAN13", "UPCA") and len(text) == 13 and text.startswith("0"):
+        return text[1:], "UPCA"
+    # Nothing in a code says that it uses the extended set, whose use is to write small letters.
+    if form == "Code39Ext" and sum(map(str.islower, text)) < 2:
+        for plain in zxingcpp.read_barcodes(picture, _PLAIN_CODE_39, binarizer=binarizer):
+            if str(plain.position) == str(code.position):
+                return plain.text, "Code39"
+    return text, form
 
 
 def _unexplained(grey: Grey, lines: Sequence[TextLine]) -> Iterator[Box]:
