@@ -42,3 +42,12 @@ def test_people_get_a_table_that_says_how_much_it_leaves_out(prune, tmp_path):
     assert result.exit_code == 0
     assert "Boston" in result.stdout
     assert "and 2 more" in result.stdout
+
+
+def test_a_lexicon_in_a_code_page_is_read_once_that_is_named(prune, tmp_path):
+    (tmp_path / "word.png").write_bytes(encode_png(write_capitals("eskisehir", np.random.default_rng(0))))
+    (tmp_path / "towns.txt").write_text("Eskişehir", "cp1254")
+    command = "words", "word.png", "--lexicon", "towns.txt"
+    assert "--encoding" in str(prune(*command).exception)
+    assert "Eskişehir" in prune(*command, "--encoding", "cp1254").stdout
+    assert "is not an encoding" in prune(*command, "--encoding", "hex").stderr

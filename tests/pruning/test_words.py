@@ -31,7 +31,7 @@ def written(text):
 
 def test_a_lexicon_reads_the_same_from_a_spreadsheet():
     saved = ' Köln ;;\r\n\r\n"Smith, ""Jo"""\r\nKöln\r\nBad  Tölz\t'.encode("cp1252")
-    assert parse_lexicon(saved, "towns").entries == ("Köln", 'Smith, "Jo"', "Bad Tölz")
+    assert parse_lexicon(saved, "towns", "cp1252").entries == ("Köln", 'Smith, "Jo"', "Bad Tölz")
 
 
 def test_an_empty_lexicon_is_an_error():

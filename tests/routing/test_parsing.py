@@ -27,7 +27,7 @@ def test_an_empty_file_is_no_rules(text):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_rules_read_the_same_as_windows_saves_them(encoding):
-    (rule,) = parse_rules(GOOD.replace("\n", " \t\r\n").encode(encoding))
+    (rule,) = parse_rules(GOOD.replace("\n", " \t\r\n").encode(encoding), encoding="cp1252")
     assert (rule.name, rule.to, rule.min_score) == ("Verträge", "legal", 0.9)
     assert rule.senders["logo"].patterns == ("acme", "globex")
 

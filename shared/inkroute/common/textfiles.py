@@ -4,42 +4,25 @@ import codecs
 import re
 import unicodedata
 
-from inkroute.common.code_pages import is_utf8_by_chance, legacy_text
 from inkroute.errors import InputError
 
-# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_MARKS = {codecs.BOM_UTF8: "UTF-8", codecs.BOM_UTF16_LE: "UTF-16", codecs.BOM_UTF16_BE: "UTF-16"}
 _LINE_ENDS = re.compile("\r{0,2}\n|[\r\x0b\x0c\x85\u2028\u2029]")
 _CONTROLS = re.compile("[\0-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _INVISIBLE = str.maketrans({"\ufeff": None, "\u200b": None, "\u00a0": " ", "\u202f": " "})
 
 
-def decode_text(data: bytes, name: str) -> str:
-    """The text of the file called `name`, tidied by `plain_text`.
+def decode_text(data: bytes, name: str, encoding: str = "UTF-8") -> str:
+    """The text of the file called `name`, tidied by `plain_text`. A byte-order mark overrules `encoding`.
 
-    UTF-8, UTF-16 and UTF-32 are read with or without a byte-order mark. A legacy code page is
-    read if the result looks like language, and refused with the line if it does not.
+    Nothing is guessed: a short file reads as well in several code pages, and all but one garble it.
     """
-    encoding = _marked_encoding(data)
+    encoding = next((marked for mark, marked in _MARKS.items() if data.startswith(mark)), encoding)
     try:
-        text = data.decode(encoding or "utf-8")
+        return plain_text(data.decode(encoding), name)
     except UnicodeDecodeError as error:
-        legacy = None if encoding else legacy_text(data)
-        if legacy is None:
-            line = len(_LINE_ENDS.findall(data[: error.start].decode(encoding or "utf-8", "replace"))) + 1
-            raise _not_text(name, line, "its encoding cannot be told") from error
-        text = legacy
-    else:
-        if not encoding and is_utf8_by_chance(text):
-            line = next(n for n, each in enumerate(_LINE_ENDS.split(text), 1) if not each.isascii())
-            raise _not_text(name, line, "its encoding cannot be told")
-    return plain_text(text, name)
+        line = len(_LINE_ENDS.findall(data[: error.start].decode(encoding, "replace"))) + 1
+        raise _not_text(name, line, f"the byte 0x{data[error.start]:02X} is not {encoding}") from error
 
 
 def plain_text(text: str, name: str) -> str:
@@ -52,19 +35,9 @@ def plain_text(text: str, name: str) -> str:
     return unicodedata.normalize("NFC", text)
 
 
-def _marked_encoding(data: bytes) -> str | None:
-    """From a byte-order mark, or from where the zero bytes of Latin letters and line ends fall."""
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    head = data[:4096].rstrip(b"\0")
-    even, odd = head[0::2].count(0), head[1::2].count(0)
-    if head[1:4] == b"\0\0\0" or head[:3] == b"\0\0\0":
-        return "utf-32-le" if head[0] else "utf-32-be"
-    if max(even, odd) > max(4 * min(even, odd), len(head) / 40):
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
-
-
 def _not_text(name: str, line: int, cause: str) -> InputError:
-    return InputError("bad_encoding", f"{name}, line {line}: {cause}. Save the file as plain text in UTF-8.")
+    return InputError(
+        "bad_encoding",
+        f"{name}, line {line}: {cause}. Save the file as plain text in UTF-8, "
+        "or name its encoding on the command line, such as --encoding cp1252.",
+    )

@@ -32,11 +32,11 @@ _LONGEST_NAME = 200
 _MOST_MISTAKES = 10
 
 
-def parse_rules(data: bytes | str, name: str = "rules") -> Rules:
+def parse_rules(data: bytes | str, name: str = "rules", encoding: str = "UTF-8") -> Rules:
     """The rules in the file called `name`. Empty text is no rules, so all mail goes to review."""
     if len(data) > MAX_RULES_BYTES:
         raise InputError("bad_rules", f"{name} is over 1 MB. List several senders in one rule.")
-    text = decode_text(data, name) if isinstance(data, bytes) else plain_text(data, name)
+    text = decode_text(data, name, encoding) if isinstance(data, bytes) else plain_text(data, name)
     try:
         rules, mistakes = _read_rules(_rule_nodes(compose(text)))
     except Mistake as mistake:

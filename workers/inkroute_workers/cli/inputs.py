@@ -11,6 +11,26 @@ from inkroute.common.litter import is_litter, is_system_file
 from inkroute.common.strings import printable
 
 
+def _known_encoding(_context: click.Context, _option: click.Parameter, name: str) -> str:
+    try:
+        b"\n".decode(name, "ignore")
+    except (LookupError, ValueError):
+        raise click.BadParameter(
+            f"{name!r} is not an encoding. Name one such as cp1252 or latin-1."
+        ) from None
+    return name
+
+
+encoding_option = click.option(
+    "--encoding",
+    default="UTF-8",
+    show_default=True,
+    callback=_known_encoding,
+    metavar="NAME",
+    help="Of a text file without a byte-order mark, such as cp1252.",
+)
+
+
 def paths_argument(metavar: str = "PATH...") -> Callable[[Any], Any]:
     """The argument `paths`. Click checks nothing, so that one bad path does not stop the rest."""
     path = click.Path(readable=False, path_type=Path)

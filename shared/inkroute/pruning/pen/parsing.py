@@ -18,11 +18,11 @@ _LONGEST_POINT = 7
 _DEEPEST = 8
 
 
-def parse_trace(data: bytes, name: str) -> Trace:
+def parse_trace(data: bytes, name: str, encoding: str = "UTF-8") -> Trace:
     """The signature in the file called `name`: SVC text, CSV, or the JSON of a web signature pad."""
     if len(data) > MAX_TRACE_BYTES:
         raise InputError("too_large", f"{name} is over 4 MB. Send one signature in each file.")
-    text = decode_text(data, name)
+    text = decode_text(data, name, encoding)
     if not text.strip():
         raise InputError("empty", f"{name} is empty. Check that it was saved in full.")
     if not text.lstrip().startswith(("[", "{")):

@@ -79,11 +79,11 @@ def _block(rows: list[tuple[str, int, bool]]) -> _Block:
     return _Block(np.ascontiguousarray(letters.T), np.array(entries), np.array(is_part))
 
 
-def parse_lexicon(data: bytes, name: str) -> Lexicon:
+def parse_lexicon(data: bytes, name: str, encoding: str = "UTF-8") -> Lexicon:
     """The file called `name`, with one entry a line. Blank lines and repeats are dropped."""
     if len(data) > MAX_LEXICON_BYTES:
         raise InputError("too_large", f"{name} is over 16 MB. Split the lexicon, by region for example.")
-    lines = decode_text(data, name).strip().split("\n", MAX_ENTRIES)
+    lines = decode_text(data, name, encoding).strip().split("\n", MAX_ENTRIES)
     if len(lines) > MAX_ENTRIES:
         raise InputError("too_large", f"{name} has over {MAX_ENTRIES:,} lines. Split the lexicon.")
     lexicon = Lexicon(filter(None, map(_entry, lines)))

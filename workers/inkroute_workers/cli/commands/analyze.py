@@ -8,7 +8,7 @@ import click
 
 from inkroute.errors import SetupError
 from inkroute.names import SplitMode
-from inkroute_workers.cli.inputs import expand, paths_argument
+from inkroute_workers.cli.inputs import encoding_option, expand, paths_argument
 from inkroute_workers.cli.jobs import answer_all
 from inkroute_workers.cli.options import jobs_option, metadata_option, open_services, split_option
 from inkroute_workers.cli.output import Line, json_option, report
@@ -37,6 +37,7 @@ _LONGEST_STEM = 50
     metavar="DIR",
     help="Write each page here with its marks drawn.",
 )
+@encoding_option
 @split_option
 @metadata_option
 @jobs_option
@@ -46,6 +47,7 @@ def command(
     min_score: float | None,
     rules: Path | None,
     draw: Path | None,
+    encoding: str,
     split: SplitMode,
     metadata: dict[str, str],
     jobs: int | None,
@@ -56,7 +58,7 @@ def command(
     if rules:
         from inkroute.routing import parse_rules
 
-        parsed = parse_rules(rules.read_bytes(), str(rules))
+        parsed = parse_rules(rules.read_bytes(), str(rules), encoding)
     work = partial(_analyze, parsed, min_score, split, metadata, _picture_names(files, draw) if draw else {})
     report(answer_all(files, work, jobs), len(files), MAIL_COLUMNS, mail_rows, as_json, key="source")
 

@@ -6,7 +6,7 @@ import click
 
 from inkroute.common.strings import storable
 from inkroute.errors import InputError
-from inkroute_workers.cli.inputs import expand, paths_argument
+from inkroute_workers.cli.inputs import encoding_option, expand, paths_argument
 from inkroute_workers.cli.output import Line, answer, json_option, report
 
 if TYPE_CHECKING:
@@ -31,11 +31,12 @@ def command() -> None:
     help="A folder with a subfolder of pen files for each writer.",
 )
 @click.option("--top", default=5, show_default=True, type=click.IntRange(1), help="How many writers to keep.")
+@encoding_option
 @json_option
-def pen(paths: tuple[Path, ...], references: Path, top: int, as_json: bool) -> None:
+def pen(paths: tuple[Path, ...], references: Path, top: int, encoding: str, as_json: bool) -> None:
     """Shortlist the writers of signatures from a signing pad (SVC text, CSV or JSON)."""
-    pruner = _method().pen_pruner(_read_references(references))
-    _report(paths, lambda path: pruner.prune(_read_trace(path), top), "Writer", top, as_json)
+    pruner = _method().pen_pruner(_read_references(references, encoding))
+    _report(paths, lambda path: pruner.prune(_read_trace(path, encoding), top), "Writer", top, as_json)
 
 
 @command.command()
@@ -46,13 +47,14 @@ def pen(paths: tuple[Path, ...], references: Path, top: int, as_json: bool) -> N
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
     help="A text file with one entry a line.",
 )
+@encoding_option
 @json_option
-def words(paths: tuple[Path, ...], lexicon: Path, as_json: bool) -> None:
+def words(paths: tuple[Path, ...], lexicon: Path, encoding: str, as_json: bool) -> None:
     """Shortlist the entries of a lexicon for pictures of handwritten words."""
     from inkroute.mailroom.shortlists import read_word
     from inkroute.pruning.words.lexicon import MAX_LEXICON_BYTES, parse_lexicon
 
-    entries = parse_lexicon(_read(lexicon, MAX_LEXICON_BYTES), storable(str(lexicon)))
+    entries = parse_lexicon(_read(lexicon, MAX_LEXICON_BYTES), storable(str(lexicon)), encoding)
     pruner = _method().word_pruner
     _report(paths, lambda path: pruner.prune(read_word(path), entries), "Entry", _ROWS_SHOWN, as_json)
 
@@ -66,22 +68,22 @@ def _method() -> "Method":
     return Method(settings.method, Models(settings.models))
 
 
-def _read_references(folder: Path) -> dict[str, list["Trace"]]:
+def _read_references(folder: Path, encoding: str) -> dict[str, list["Trace"]]:
     """Each writer's traces. A bad file is an error, since its writer could otherwise never be found."""
     references: dict[str, list[Trace]] = {}
     for path in expand([folder]):
         parts = path.relative_to(folder).parts
         if len(parts) > 1:
-            references.setdefault(storable(parts[0]), []).append(_read_trace(path))
+            references.setdefault(storable(parts[0]), []).append(_read_trace(path, encoding))
     if not references:
         raise InputError("no_references", f"{folder} holds no writer. Put pen files at {folder}/<name>/.")
     return references
 
 
-def _read_trace(path: Path) -> "Trace":
+def _read_trace(path: Path, encoding: str) -> "Trace":
     from inkroute.pruning.pen.parsing import MAX_TRACE_BYTES, parse_trace
 
-    return parse_trace(_read(path, MAX_TRACE_BYTES), storable(str(path)))
+    return parse_trace(_read(path, MAX_TRACE_BYTES), storable(str(path)), encoding)
 
 
 def _read(path: Path, limit: int) -> bytes:

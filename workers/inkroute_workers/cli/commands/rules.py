@@ -3,6 +3,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from inkroute_workers.cli.inputs import encoding_option
 from inkroute_workers.cli.options import actor, open_services
 from inkroute_workers.cli.output import json_option, note, print_json, print_table
 
@@ -20,13 +21,14 @@ def command() -> None:
 
 @command.command("check")
 @_file_argument
+@encoding_option
 @json_option
-def check(file: Path, as_json: bool) -> None:
+def check(file: Path, encoding: str, as_json: bool) -> None:
     """Look for mistakes, and list the stored mail that these rules would route differently."""
     from inkroute.mailroom.rules import rule_warnings
     from inkroute.routing import parse_rules
 
-    services, text = open_services(), _read(file)
+    services, text = open_services(), _read(file, encoding)
     proposed = parse_rules(text, str(file))
     runs = [] if services.catalog.absent else _dry_runs(services, text)
     count, moves = len(proposed), [move.to_json() for run in runs for move in run.moves]
@@ -45,13 +47,14 @@ def check(file: Path, as_json: bool) -> None:
 
 @command.command("set")
 @_file_argument
-def set_(file: Path) -> None:
+@encoding_option
+def set_(file: Path, encoding: str) -> None:
     """Put these rules in force, also for the mail that is waiting in review."""
     from inkroute.mailroom import upkeep
     from inkroute.mailroom.rules import rule_warnings, save_rules
 
     services = open_services()
-    saved = save_rules(services, _read(file), actor(), str(file))
+    saved = save_rules(services, _read(file, encoding), actor(), str(file))
     note(f"Version {saved.version} of the rules is in force.")
     for warning in rule_warnings(services):
         note(warning)
@@ -72,10 +75,10 @@ def show(version: int | None) -> None:
         note("There are no rules yet. Save some with `inkroute rules set FILE`.")
 
 
-def _read(file: Path) -> str:
+def _read(file: Path, encoding: str) -> str:
     from inkroute.common.textfiles import decode_text
 
-    return decode_text(file.read_bytes(), str(file))
+    return decode_text(file.read_bytes(), str(file), encoding)
 
 
 def _dry_runs(services: "Services", text: str) -> list["DryRun"]:
