@@ -1,6 +1,6 @@
 """How well senders are named after one document each, and whether their score is a probability.
 
-    python -m tests.benchmarks.senders DATA [--cache FILE] [--misses]
+    python -m tests.benchmarks.senders DATA [--cache DIR] [--misses]
     python -m tests.benchmarks.senders mail.tsv [--person] [--misses]
     python -m tests.benchmarks.senders --scale 100000
 
@@ -8,13 +8,13 @@ In each draw three senders in four are learnt from a random document, and all ot
 labelled folder, each set of `train` is judged by weights and a threshold that were fitted without it. A list
 with the columns `file` and `sender` is judged by the shipped ones. The gate's reasons for care are left out.
 
-`--cache` keeps what was read of the mail, as a pickle. `--scale` instead gives the CPU time to identify a
+`--cache` keeps what was read of the mail in a folder. `--scale` instead gives the CPU time to identify a
 page among that many generated senders, against a hundred.
 """
 
 import argparse
-import pickle
 import random
+import tempfile
 import time
 from collections import defaultdict
 from dataclasses import replace
@@ -29,24 +29,22 @@ from inkroute.senders.index import SenderIndex
 from inkroute.senders.model import Linkage
 from inkroute.senders.records import Sender
 from inkroute.training.identity import draw_cases, fit_linkage, generated
-from inkroute.training.identity.documents import list_mail, listed_in, read_document
+from inkroute.training.identity.documents import read_documents
 from inkroute.training.identity.draws import Matcher, draw
 from inkroute.training.identity.fitting import Tally, outcomes
 from inkroute.training.job import Job
+from inkroute.training.mail import MailReader, list_mail, listed_in
 
 DRAWS = 10
 BINS = (0.2, 0.5, 0.8, 0.95, 0.99, 0.999, 1.0001)
 
 
 def read(options, method):
-    if options.cache and options.cache.exists():
-        return pickle.loads(options.cache.read_bytes())
     one_list = options.mail.is_file()
     listed = {"mail": listed_in(options.mail, options.person)} if one_list else list_mail(options.mail)
-    sets = {name: [read_document(method, each) for each in own] for name, own in listed.items()}
-    if options.cache:
-        options.cache.write_bytes(pickle.dumps(sets))
-    return sets
+    with tempfile.TemporaryDirectory() as folder:
+        reader = MailReader(method, options.cache or Path(folder))
+        return {name: list(read_documents(method, reader, own)) for name, own in listed.items()}
 
 
 def measure(options):

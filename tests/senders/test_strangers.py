@@ -99,6 +99,28 @@ def test_a_name_that_is_only_in_the_logo_is_not_missed():
     assert named([known], invoice("", marks=[mark("logo", {"Veldhorst": 0.99})])) == "Veldhorst"
 
 
+def test_a_short_given_name_is_learnt_with_the_title_that_it_begins():
+    page = invoice("Veldhorst Expeditie", foot=["Veldhorst"])
+    assert named([taught("veldhorst", page)], invoice("Veldhorst Expeditie")) == "veldhorst"
+
+
+def till_slip(*head):
+    rows = [*head, *(f"Artikel {number} 2,50" for number in range(14))]
+    return replace(sheet(column(rows, 40, 60)), width=520, height=1100)
+
+
+def test_on_a_till_slip_another_address_is_a_branch_s_and_a_customer_s_name_is_not_the_title():
+    bakery = taught("Bakkerij Zonneveld", till_slip("BAKKERIJ ZONNEVELD", *HEAD))
+    branch = ["Molenstraat 8", "6511 CD Nijmegen", "Tel. 024 7654321"]
+    assert named([bakery], till_slip("BAKKERIJ ZONNEVELD", *branch)) == bakery.name
+    assert named([bakery], till_slip("Meelhandel Roos B.V.", *branch, "BAKKERIJ ZONNEVELD")) is None
+
+
+def test_a_name_in_the_field_of_a_form_names_nobody():
+    form = sheet([line("Schademelding", 200, 70, 56), *column(["Veldhorst B.V.", FOOT[2]], 200, 1000)])
+    assert named([VELDHORST], form) is None
+
+
 def test_a_value_counts_less_the_more_senders_have_it():
     def score(others):
         sharing = [

@@ -1,6 +1,7 @@
 """A page's lines stood upright: their blocks and neighbours, and what kind of line each is."""
 
 import re
+from bisect import bisect
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -22,6 +23,7 @@ _POSTCODE = re.compile(
     r"|[a-z][.,]* \d{5}(?:-\d{4})?\W*$|\b[a-z]{1,2}\d[a-z\d]? \d[a-z]{2}\b|\b[a-z]\d[a-z] \d[a-z]\d\b"
 )
 _LINES_ACROSS_A_SLIP = 30
+_MOST_COLUMNS = 60
 _LABEL_REACH = 12
 """In line heights."""
 
@@ -101,7 +103,9 @@ class Sheet:
         """Runs of lines of like size that stand closely one under the other, with the same left edge."""
         blocks: list[list[Line]] = []
         for line in self.lines:
-            block = next((block for block in reversed(blocks) if _follows(block[-1].box, line.box)), None)
+            block = next(
+                (block for block in blocks[:-_MOST_COLUMNS:-1] if _follows(block[-1].box, line.box)), None
+            )
             if block is None:
                 blocks.append([line])
             else:
@@ -111,17 +115,23 @@ class Sheet:
     def block_of(self, line: Line) -> tuple[Line, ...]:
         return next(block for block in self.blocks if line in block)
 
+    def _near(self, box: Box) -> tuple[Line, ...]:
+        """The lines at about this height. A dense page has thousands."""
+        ends = (box.y0 - 6 * box.height, box.y1)
+        start, end = (bisect(self.lines, y, key=lambda line: line.box.y0) for y in ends)
+        return self.lines[start:end]
+
     def left_of(self, line: Line) -> Line | None:
         """The nearest line to the left in the same row, if it is near enough to be a label."""
         box = line.box
-        row = (each for each in self.lines if each.box.x0 < box.x0 and same_row(each.box, box))
+        row = (each for each in self._near(box) if each.box.x0 < box.x0 and same_row(each.box, box))
         nearest = max(row, key=lambda each: each.box.x0, default=None)
         return nearest if nearest and box.x0 - nearest.box.x1 < _LABEL_REACH * box.height else None
 
     def right_of(self, line: Line) -> Line | None:
         """The nearest line to the right in the same row, if it is near enough to be this label's value."""
         box = line.box
-        row = (each for each in self.lines if each.box.x0 > box.x0 and same_row(each.box, box))
+        row = (each for each in self._near(box) if each.box.x0 > box.x0 and same_row(each.box, box))
         nearest = min(row, key=lambda each: each.box.x0, default=None)
         return nearest if nearest and nearest.box.x0 - box.x1 < _LABEL_REACH * box.height else None
 
@@ -130,7 +140,7 @@ class Sheet:
         box = line.box
         over = (
             each
-            for each in self.lines
+            for each in self._near(box)
             if each.box.y0 < box.y0 and each.box.x0 < box.x1 and box.x0 < each.box.x1
             if box.y0 - each.box.y1 < 1.2 * box.height and not same_row(each.box, box)
         )

@@ -30,6 +30,8 @@ _HEAD, _FOOT = 0.22, 0.14
 _ROWS_IN_A_SLIP_S_HEAD = 10
 _TITLE_ROWS, _FIRST_ROWS = 2, 5
 """A title is in the first two rows that could be a name, if those are among the first five."""
+_MOST_AT_AN_END = 300
+"""The middle of a page with more lines is a table."""
 _LARGE = 1.35
 _LONGEST_LINE, _LONGEST_NAME = 120, 70
 _WELL_READ = 0.8
@@ -62,7 +64,8 @@ def is_office_stamp(text: str) -> bool:
 class _Letterhead:
     def __init__(self, sheet: Sheet) -> None:
         self._sheet = sheet
-        self._lines = joined_rows(sheet.lines) if sheet.slip else list(sheet.lines)
+        lines = sheet.lines[:_MOST_AT_AN_END] + sheet.lines[_MOST_AT_AN_END:][-_MOST_AT_AN_END:]
+        self._lines = joined_rows(lines) if sheet.slip else list(lines)
 
     def numbers(self) -> Iterator[Fact]:
         """A label to the left of a value or above it is read with it."""
@@ -106,7 +109,8 @@ class _Letterhead:
                 for part in parts_of(text):
                     if not _WEB_ADDRESS.search(part):
                         yield Fact("line", part, role, box, line.score, place)
-                own += [line] if role == "issuer" and place in ("title", "head") else []
+                in_head = role == "issuer" and place in ("title", "head")
+                own += [line] if in_head and not is_address(line.text) else []
         for first in (line for line in own if self._place(line) == "title"):
             run = [first]
             while len(run) < 3 and (below := next((n for n in own if _is_next(run[-1], n)), None)):
@@ -160,8 +164,10 @@ class _Letterhead:
         first = [
             named[i] for row in rows([n.box for n in named], range(len(named)))[:_TITLE_ROWS] for i in row
         ]
-        large = [line for line in head if line.box.height >= _LARGE * self._sheet.line_height]
         address = next((line for line in head if is_address(line.text)), None)
+        # A large name under the first address is more likely the customer's.
+        above = [line for line in head if address is None or line.box.y0 < address.box.y1]
+        large = [line for line in above if line.box.height >= _LARGE * self._sheet.line_height]
         over = address and self._sheet.above(address)
         return {*first, *large, *([address] if address else []), *([over] if over in head and over else [])}
 

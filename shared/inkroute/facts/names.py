@@ -56,8 +56,9 @@ def is_distinctive(text: str) -> bool:
 
 
 def has_paperwork(text: str) -> bool:
-    """Whether text has a word such as "Invoice" or "March"."""
-    return not vocabulary("names.paperwork", "stamps.calendar").isdisjoint(shapes(text))
+    """Whether text has a word such as "Invoice" or "March". OCR may have broken a long one."""
+    listed, run = vocabulary("names.paperwork", "stamps.calendar"), key(text)
+    return not listed.isdisjoint(shapes(text)) or any(word in run for word in listed if len(word) > 7)
 
 
 def is_commonplace(parts: Iterable[str]) -> bool:

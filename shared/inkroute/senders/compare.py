@@ -25,9 +25,16 @@ from inkroute.text.folding import fold
 from inkroute.values import Candidate, Mark
 
 FOR: Final = (
-    *("name exact", "name misread", "name alike", "name commonplace", "name repeated", "name long"),
+    *(
+        "name exact",
+        "name misread",
+        "name alike",
+        "name commonplace",
+        "name repeated",
+        "name long",
+    ),
     *("name with a legal form", "name in a domain", "domain agrees", "other domain agrees", "tax agrees"),
-    *("iban agrees", "phone agrees", "short number agrees", "another number agrees", "number near"),
+    *("iban agrees", "phone agrees", "short number agrees", "number near"),
     *("street agrees", "town agrees", "line agrees", "nothing differs", "all that is known agrees"),
     *("logo matched", "logo alike", "seal matched", "seal alike", "seal words agree", "signature matched"),
     *("signature somewhat alike", "signature much alike", "signer exact", "signer same", "signer surname"),
@@ -35,7 +42,7 @@ FOR: Final = (
 )
 """The levels that can only speak for a sender."""
 CONTRADICTIONS: Final = (
-    *("name missing", "name part", "name part of another", "name foot", "name body", "name shared"),
+    *("name missing", "name part", "name part of another", "name foot", "name shared"),
     *("name is the addressee's", "legal form differs", "another name", "another name first"),
     *("another heading", "tax differs", "iban differs", "phone differs", "domain differs"),
     *("address differs", "two differ", "three differ", "seal words differ", "signer differs"),
@@ -46,6 +53,7 @@ AGAINST: Final = (*CONTRADICTIONS, "name head", "name short", "logo differs", "l
 CONFIRMED: Final = "confirmed"
 """A person named the mark. This level is not fitted."""
 
+_OF_A_BRANCH = ("address differs", "phone differs")
 _SAME_LINE, _SAME_NAME = 0.85, 0.7
 _SHORT_NAME, _LONG_NAME, _SHORT_NUMBER = 5, 20, 7
 LIKELY_NAME, FIRM_NAME = 0.3, 0.5
@@ -84,7 +92,11 @@ class Comparison(NamedTuple):
 
 def compare(cover: Cover, sender: Sender, owners: Owners) -> Iterator[Comparison]:
     """One comparison as the issuer, and one for each signature that the sender could have written."""
-    printed = [*_name(cover, sender, owners), *_contacts(cover, sender, owners), *_emblems(cover, sender)]
+    printed = list(_name(cover, sender, owners))
+    # A chain's till slips come from many branches, and a firm's letters from one office.
+    levels = {each.level for each in printed}
+    branch = cover.slip and "name exact" in levels and levels.isdisjoint(("name head", "name foot"))
+    printed += [*_contacts(cover, sender, owners, branch), *_emblems(cover, sender)]
     signs = "signature" in sender.kinds or bool(sender.values("signer"))
     if not (signs and cover.signings):
         yield _comparison(sender, 0, printed)
@@ -107,7 +119,7 @@ def _comparison(sender: Sender, part: int, evidence: list[Evidence]) -> Comparis
     """That nothing speaks against a name is evidence too, and so it is for a sender's only mark or number."""
     levels = {each.level: each.amount for each in evidence}
     if levels.keys().isdisjoint(CONTRADICTIONS):
-        if "name exact" in levels or "name misread" in levels:
+        if "name exact" in levels:
             evidence = [*evidence, Evidence("nothing differs")]
         known = {clue.kind for clue in sender.clues} - {"alias", "seal", "account", "unit"} | sender.kinds
         amounts = [levels.get(f"{kind} {'matched' if kind in KINDS else 'agrees'}", 0) for kind in known]
@@ -121,7 +133,9 @@ def _name(cover: Cover, sender: Sender, owners: Owners) -> Iterator[Evidence]:
     if not names:
         return
     seen = sorted(((each, name) for name in names for each in cover.sightings(name)), key=lambda n: n[0].rank)
-    own = [(each, name) for each, name in seen if each.line.role == "issuer"]
+    issuers = [(each, name) for each, name in seen if each.line.role == "issuer"]
+    # In the body, as in the field of a form, a name may be anybody's.
+    own = [(each, name) for each, name in issuers if each.line.place != "body"]
     if any(each.line.role == "addressee" and each.spelling != "alike" for each, _ in seen):
         yield Evidence("name is the addressee's", "it is addressed to them")
     rival = _other_name(cover, sender, owners)
@@ -130,11 +144,11 @@ def _name(cover: Cover, sender: Sender, owners: Owners) -> Iterator[Evidence]:
         yield from _rival(rival, "another name")
         return
     best, name = own[0]
-    repeated = any(n.spelling == "exact" and not n.line.box.overlap(best.line.box) for n, _ in own)
+    repeated = any(n.spelling == "exact" and not n.line.box.overlap(best.line.box) for n, _ in issuers)
     yield from _sighting(best, parse_name(name), repeated)
     if (count := owners(clue_key("name", name))) > 1:
         yield Evidence("name shared", "other senders have this name too", math.log(count))
-    forms = {parse_name(each).form for each in names} - {""}
+    forms = {each.form for each in map(parse_name, names) if each.key == parse_name(name).key} - {""}
     # "Ltd" is short for "Limited", and "S/B" for "Sdn Bhd".
     if best.form and forms and not any(_abbreviates(*sorted((best.form, n), key=len)) for n in forms):
         yield Evidence("legal form differs", "the legal form is not theirs")
@@ -148,7 +162,7 @@ def _name(cover: Cover, sender: Sender, owners: Owners) -> Iterator[Evidence]:
 
 def _sighting(seen: Sighting, name: Name, repeated: bool) -> Iterator[Evidence]:
     line = seen.line
-    where = {"title": "head", "body": "text"}.get(line.place, line.place)
+    where = "foot" if line.place == "foot" else "head"
     reason = f"name {line.value!r} in the {where} of the page"
     if is_commonplace(name.words) or is_commonplace(parse_name(line.value).words):
         yield Evidence("name commonplace", f"{reason}, which many firms have")
@@ -190,12 +204,13 @@ def _other_name(cover: Cover, sender: Sender, owners: Owners) -> Fact | None:
     return None if any(read in each or similarity(read, each) >= _SAME_NAME for each in known) else likeliest
 
 
-def _contacts(cover: Cover, sender: Sender, owners: Owners) -> Iterator[Evidence]:
-    """A branch has another address and telephone, but a namesake has nothing in common."""
+def _contacts(cover: Cover, sender: Sender, owners: Owners, branch: bool) -> Iterator[Evidence]:
+    """A namesake has nothing in common with them. If it may be a `branch`, another address tells nothing."""
     found = [each for kind in IDENTIFIERS for each in _identifier(cover, sender, kind, owners)]
     found += _address(cover, sender, owners)
+    found = [each for each in found if not (branch and each.level in _OF_A_BRANCH)]
     yield from found
-    differing = sum(each.level.endswith("differs") for each in found)
+    differing = sum(each.level in CONTRADICTIONS for each in found)
     if not any(
         n.amount == 1 and n.level in FOR and n.level not in ("town agrees", "line agrees") for n in found
     ):
@@ -208,15 +223,14 @@ def _identifier(cover: Cover, sender: Sender, kind: IdentifierKind, owners: Owne
     shown = {each for fact in cover.identifiers for each in fact_keys(fact)}
     read = [n for n in cover.identifiers if n.kind == kind and all(owners(k) <= 1 for k in fact_keys(n))]
     names = [sender.name, *sender.values(*NAMES)]
-    for place, each in enumerate(sorted(known.keys() & shown, key=lambda each: (owners(each), each))[:2]):
+    # A second number of one kind, such as the fax beside the telephone, tells nothing more.
+    for each in sorted(known.keys() & shown, key=lambda each: (owners(each), each))[:1]:
         level, value = f"{kind} agrees", known[each]
         if kind == "domain" and "@" not in value and not is_named_after(value, names):
             level = "other domain agrees"
         elif kind != "domain" and len(digits(value)) < _SHORT_NUMBER:
             level = "short number agrees"
-        yield Evidence(
-            "another number agrees" if place else level, f"{LABELS[kind]} {value}", 1 / owners(each)
-        )
+        yield Evidence(level, f"{LABELS[kind]} {value}", 1 / owners(each))
     if known.keys() & shown:
         return
     near = [

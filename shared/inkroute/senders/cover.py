@@ -10,7 +10,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
 from inkroute.facts.identifiers import IDENTIFIERS
-from inkroute.facts.layout import has_postcode
+from inkroute.facts.layout import Sheet, has_postcode, is_street
 from inkroute.facts.names import is_filler, is_legal_form, parse_name
 from inkroute.facts.reading import read_facts
 from inkroute.facts.signers import CLEAR
@@ -77,6 +77,7 @@ class Cover:
     def __init__(self, pages: Sequence[MarkedPage]) -> None:
         self.pages = [page for page in pages if page.has_content]
         self.facts = read_facts(self.pages[0]) if self.pages else Facts(0)
+        self.slip = bool(self.pages) and Sheet.of(self.pages[0]).slip
         self._sightings: dict[str, list[Sighting]] = {}
 
     @cached_property
@@ -123,7 +124,8 @@ class Cover:
                 wanted, self._keys, scorer=Levenshtein.distance, score_cutoff=slips, limit=20
             )
             for text, distance, _ in near:
-                spelling: Spelling = "misread" if distance <= len(wanted) / _LETTERS_A_SLIP else "alike"
+                slipped = distance <= len(wanted) / _LETTERS_A_SLIP and abs(len(text) - len(wanted)) < 2
+                spelling: Spelling = "misread" if slipped else "alike"
                 found += [
                     each._replace(spelling=spelling if distance else "exact") for each in self._spans[text]
                 ]
@@ -136,7 +138,7 @@ class Cover:
     def name_keys(self) -> Iterator[tuple[str, bool]]:
         """The keys of whatever may be the issuer's name, and whether each is all of a line in the head."""
         for text, places in self._spans.items():
-            if own := [each for each in places if each.line.role == "issuer"]:
+            if own := [each for each in places if each.line.role == "issuer" and each.line.place != "body"]:
                 yield text, any(n.extent == "whole" and n.line.place in ("title", "head") for n in own)
 
     @cached_property
@@ -155,6 +157,7 @@ class Cover:
                 # A number before a name is a quantity, as on a till slip.
                 opening = [each and not word.isdigit() for each, word in zip(extra, parts, strict=True)]
                 in_head = line.kind == "line" and line.place in ("title", "head") and line.role == "issuer"
+                in_head = in_head and not is_street(fold(line.value))
                 for start, end in _runs(len(parts)):
                     whole = all(opening[:start]) and all(
                         extra[n] or len(parts[n]) < 3 for n in range(end, len(parts))

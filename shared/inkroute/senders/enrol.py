@@ -124,7 +124,15 @@ def _learn_organisation(found: Findings, cover: Cover, name: str, our_names: lis
         found.notes.append("The letterhead seems to be somebody else's, as on a form, so it was not learnt.")
         _learn_seal(found, cover, our_names, alone=False)
         return
-    best = [each.line.value for each in titles if each.rank == titles[0].rank and ":" not in each.line.value]
+    # People type short names, so a title that goes on after the name is learnt whole.
+    fuller = [
+        each
+        for each in titles
+        if (each.line.kind, each.line.place, each.spelling) == ("line", "title", "exact")
+    ]
+    best = [
+        n.line.value for n in titles if (n.rank == titles[0].rank or n in fuller) and ":" not in n.line.value
+    ]
     # For a code, any likely line will do. A name that is missing gives way only to a firm's.
     is_a_code = name.islower() or bool(re.search(r"\d", name))
     guess = likely_name(cover, LIKELY_NAME if is_a_code else FIRM_NAME)
@@ -170,7 +178,7 @@ def _in_a_domain(cover: Cover, name: str) -> bool:
 
 def _is_on_anothers_paper(cover: Cover, name: str) -> bool:
     """Whether a name that the head lacks is the addressee's, fills in a form, or is under another name."""
-    if not cover.pages or Sheet.of(cover.pages[0]).slip or _in_a_domain(cover, name):
+    if not cover.pages or cover.slip or _in_a_domain(cover, name):
         return False
     lines = [line.folded for line in Sheet.of(cover.pages[0]).lines]
     if any(re.match(rf"\W*\w[.)] ?{_NAME_FIELD.pattern}", line) for line in lines):

@@ -186,7 +186,8 @@ def sender_keys(sender: Sender) -> set[str]:
 
 def document_keys(pages: Sequence[MarkedPage]) -> set[str]:
     """The keys of a file, of which one of the first pages is the cover."""
-    return {each for start in range(min(len(pages), 3)) for each in _cover_keys(Cover(pages[start:]))}
+    printed = [page for page in pages if page.has_content]
+    return {each for start in range(min(len(printed), 3)) for each in _cover_keys(Cover(printed[start:]))}
 
 
 def _cover_keys(cover: Cover) -> set[str]:

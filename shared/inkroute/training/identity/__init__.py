@@ -9,21 +9,23 @@ import numpy as np
 from inkroute.methods import Method
 from inkroute.senders.model import MODEL_FILE, Linkage
 from inkroute.training.identity import generated
-from inkroute.training.identity.documents import Document, list_mail, read_document
+from inkroute.training.identity.documents import Document, read_documents
 from inkroute.training.identity.draws import Case, Matcher, draw
 from inkroute.training.identity.fitting import Tally, fit, least_probability
 from inkroute.training.job import Job
+from inkroute.training.mail import MailReader, list_mail
 
 _DRAWS, _GENERATED_DRAWS = 12, 2
-_MOST_DOCUMENTS, _GENERATED_SENDERS = 500, 600
+_MOST_DOCUMENTS, _GENERATED_SENDERS = 800, 600
 
 
 def train(job: Job) -> None:
     method, sets = Method("default", job.models), {}
+    reader = MailReader(method, job.out)
     for name, listed in list_mail(job.data).items():
         chosen = listed[: job.scaled(_MOST_DOCUMENTS)]
         job.report(f"identity: reading {len(chosen)} documents of {name}")
-        sets[name] = [read_document(method, each) for each in chosen]
+        sets[name] = list(read_documents(method, reader, chosen))
     cases = draw_cases(job, sets, Matcher(method))
     linkage = fit_linkage(cases)
     job.report(f"identity: a sender is named from a probability of {linkage.accept:.3f}")

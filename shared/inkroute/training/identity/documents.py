@@ -1,29 +1,14 @@
-"""The labelled mail that identity is fitted on, with its marks described and its text read."""
+"""The labelled mail that identity is fitted on, with its text read and its marks described."""
 
-import csv
-import io
-import re
-from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import NamedTuple
 
 from inkroute import pipeline
-from inkroute.common.textfiles import decode_text
-from inkroute.evaluation.labelled import LabelledPage, labelled_pages
 from inkroute.methods import Method
 from inkroute.pages import read_pages
+from inkroute.training.mail import Listed, MailReader
 from inkroute.values import Descriptor, Mark, MarkedPage
-
-
-class Listed(NamedTuple):
-    """Senders of one `family` are sister firms, and an empty `sender` is a one-off."""
-
-    sender: str
-    family: str
-    person: bool
-    files: tuple[Path, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,34 +25,20 @@ class Document:
     generated: bool = False
 
 
-def list_mail(data: Path, split: str = "train") -> dict[str, list[Listed]]:
-    """By set: each `mail/<set>/<split>.tsv`, and the letters of a set of pages by their signer."""
-    sets = {index.parent.name: list(listed_in(index)) for index in sorted(data.glob(f"mail/*/{split}.tsv"))}
-    letters: dict[tuple[str, str], dict[int, LabelledPage]] = defaultdict(dict)
-    for page in labelled_pages(data, split) if any(data.glob(f"pages/*/{split}.json")) else ():
-        name, number = re.findall(r"^(.*?)(?:_(\d+))?$", page.path.stem)[0]
-        letters[page.set_name, name][int(number or 1)] = page
-    for (name, _), numbered in letters.items():
-        pages = [numbered[number] for number in sorted(numbered)]
-        signers = {(n.identity, n.family) for page in pages for n in page.labels if n.kind == "signature"}
-        if max(numbered) == len(pages) and len(signers) == 1 and (signer := signers.pop())[0]:
-            sets.setdefault(name, []).append(Listed(*signer, True, tuple(page.path for page in pages)))
-    return sets
+def read_documents(method: Method, reader: MailReader, listed: Iterable[Listed]) -> Iterator[Document]:
+    """A letter whose signer is not known is left out, since it may be any sender's."""
+    for each in listed:
+        if each.sender or not each.person:
+            firsts = [(file, page) for file in each.files for page in reader.file(file)[:1]]
+            pages = tuple(replace(page, number=number) for number, (_, page) in enumerate(firsts, 1))
+            descriptors = dict(found for first in firsts for found in _described(method, *first))
+            yield from [Document(each.sender, each.family, each.person, pages, descriptors)] * bool(pages)
 
 
-def listed_in(index: Path, person: bool = False) -> Iterator[Listed]:
-    for row in csv.DictReader(io.StringIO(decode_text(index.read_bytes(), str(index))), delimiter="\t"):
-        sender = row.get("sender") or ""
-        yield Listed(sender, row.get("family") or sender, person, (index.parent / row["file"],))
-
-
-def read_document(method: Method, listed: Listed) -> Document:
-    pages, descriptors = [], {}
-    scans = (page for file in listed.files for page in read_pages(file, 1, 1, layer=True))
-    for number, page in enumerate(scans, 1):
-        found = pipeline.detect(method, page)
-        marks = tuple(Mark(each.kind, each.box, each.score) for each, _ in found)
-        pages.append(method.reader.read(page, MarkedPage(number, page.width, page.height, marks)))
-        for mark, (_, crop) in zip(marks, found, strict=True):
-            descriptors[mark] = pipeline.describe(method, mark.kind, crop)
-    return Document(listed.sender, listed.family, listed.person, tuple(pages), descriptors)
+def _described(method: Method, file: Path, page: MarkedPage) -> Iterator[tuple[Mark, Descriptor]]:
+    for scan in read_pages(file, page.number, page.number) if page.marks else ():
+        for mark in page.marks:
+            yield (
+                mark,
+                pipeline.describe(method, mark.kind, pipeline.cut_out(scan, mark.box, page.text.turns)),
+            )

@@ -7,8 +7,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import expit, logit
 
-from inkroute.facts.identifiers import digits
 from inkroute.facts.reading import read_facts
 from inkroute.facts.spelling import key, similarity
 from inkroute.methods import Method
@@ -19,13 +19,15 @@ from inkroute.senders.compare import Comparison
 from inkroute.senders.cover import Cover
 from inkroute.senders.enrol import learn
 from inkroute.senders.index import SenderIndex
-from inkroute.senders.records import NAMES, Clue, Sender
+from inkroute.senders.records import NAMES, Clue, Sender, clue_key
 from inkroute.training.identity import generated
 from inkroute.training.identity.documents import Document
 from inkroute.values import Descriptor, Mark, MatchResult
 
 _KNOWN, _SPARSE = 0.75, 0.3
 """The share of senders who are learnt, and of those who are then known only by name or by signature."""
+_UNLIKE, _LEAST_KEPT = -9.0, 0.3
+"""The recogniser was trained on these hands, so over a typed name they are made less alike."""
 
 
 class Case(NamedTuple):
@@ -44,7 +46,10 @@ class Matcher:
         self._method = method
         self._scores: dict[tuple[Descriptor, Descriptor], float] = {}
 
-    def name(self, mark: Mark, query: Descriptor, gallery: Gallery) -> MatchResult:
+    def name(
+        self, mark: Mark, query: Descriptor, gallery: Gallery, writer: str = "", kept: float = 1
+    ) -> MatchResult:
+        """Of the likeness of a signature to its `writer`'s, only the share `kept` is kept."""
         recogniser = self._method.recogniser(mark.kind)
         if query.model == generated.MODEL:
             samples = gallery.samples(gallery.nearest(query, 5))
@@ -56,6 +61,10 @@ class Matcher:
                 ((query, each), score) for each, score in zip(new, found.tolist(), strict=True)
             )
         scores = np.array([self._scores[query, each.descriptor] for each in samples], np.float32)
+        if mark.kind == "signature" and kept < 1:
+            own = np.array([each.name == writer for each in samples], bool)
+            odds = logit(scores[own].clip(1e-9, 1 - 1e-6))
+            scores[own] = expit(np.minimum(odds, _UNLIKE + kept * (odds - _UNLIKE)))
         return verdict(samples, scores, recogniser.accept, recogniser.usual_crowd)
 
 
@@ -90,7 +99,12 @@ def draw(
             )
     index, galleries = SenderIndex(senders, ours), {kind: Gallery.of(samples[kind]) for kind in KINDS}
     for document in (each for each in documents if each not in examples):
-        named = {n: matcher.name(n, each, galleries[n.kind]) for n, each in document.descriptors.items()}
+        typed = any(read_facts(page).of("signer") for page in document.pages)
+        kept = rng.uniform(_LEAST_KEPT, 1) if sparse and typed else 1
+        named = {
+            mark: matcher.name(mark, each, galleries[mark.kind], document.sender, kept)
+            for mark, each in document.descriptors.items()
+        }
         pages = [
             replace(page, marks=tuple(replace(n, naming=named[n]) for n in page.marks))
             for page in document.pages
@@ -106,10 +120,18 @@ def _are_kin(one: Document, other: Document) -> bool:
     if one.sender == other.sender or one.generated:
         return False
     short, long = sorted((key(one.sender), key(other.sender)), key=len)
-    spelt_alike = similarity(short, long) >= 0.85 or (len(short) > 4 and short in long)
-    twice = (spelt_alike and not re.search(r"\d", one.sender)) or _tax_numbers(one) & _tax_numbers(other)
+    spelt_alike = similarity(short, long) >= 0.85 or (len(short) > 3 and short in long)
+    twice = (
+        (spelt_alike and not re.search(r"\d", one.sender))
+        or _has_tax_number(one, other)
+        or _has_tax_number(other, one)
+    )
     return one.family == other.family or (bool(twice) and not one.person)
 
 
-def _tax_numbers(document: Document) -> set[str]:
-    return {digits(fact.value) for fact in read_facts(document.pages[0]).of("tax", role="issuer")}
+def _has_tax_number(one: Document, of: Document) -> bool:
+    own, theirs = (
+        read_facts(one.pages[0]).of("tax", "number"),
+        read_facts(of.pages[0]).of("tax", role="issuer"),
+    )
+    return not {clue_key("tax", n.value) for n in own}.isdisjoint(clue_key("tax", n.value) for n in theirs)

@@ -5,6 +5,7 @@ stranger. So levels that tend to agree together, such as a name and its domain, 
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -18,9 +19,20 @@ from inkroute.senders.model import PRIORS, Linkage, prior
 from inkroute.training.identity.draws import Case
 
 _LEVELS = (*FOR, *AGAINST, *PRIORS)
-_WRONG, _BOLDEST, _STRICTEST = 0.002, 0.9, 0.99
-_SPREAD = 6.0
-"""Of the normal prior on a weight, in log odds."""
+_ASCENDING = (
+    ("name alike", "name misread", "name exact"),
+    ("number near", "phone agrees"),
+    ("short number agrees", "tax agrees"),
+    ("other domain agrees", "domain agrees"),
+    ("line agrees", "street agrees"),
+    ("logo alike", "logo matched"),
+    ("seal alike", "seal matched"),
+    ("signer alike", "signer surname", "signer same", "signer exact"),
+)
+"""A closer agreement never weighs less, so it is fitted as a step up from the level before it."""
+_WRONG, _BOLDEST, _STRICTEST = 0.003, 0.95, 0.99
+_GROUPS, _SPREAD = (len(FOR), len(FOR) + len(AGAINST)), 2.0
+"""A level that is rarely seen stays near the mean of those with its sign: within about this, in log odds."""
 
 
 class Outcome(NamedTuple):
@@ -56,16 +68,22 @@ def fit(cases: Iterable[Case]) -> dict[str, float]:
     truth, sizes = np.array(chosen), np.diff([*starts, len(rows)])
     each_row = np.repeat(counts, sizes)
 
-    def loss(weights: np.ndarray) -> tuple[float, np.ndarray]:
+    adding = np.eye(len(_LEVELS))
+    for lower, higher in (pair for levels in _ASCENDING for pair in pairwise(levels)):
+        adding[columns[higher]] += adding[columns[lower]]
+
+    def loss(steps: np.ndarray) -> tuple[float, np.ndarray]:
+        weights = adding @ steps
         odds = table @ weights
         total = np.logaddexp(0, np.logaddexp.reduceat(odds, starts))
         error = np.exp(odds - np.repeat(total, sizes)) - truth
-        value = total @ counts - (each_row * truth) @ odds + weights @ weights / _SPREAD**2 / 2
-        return value, table.T @ (each_row * error) + weights / _SPREAD**2
+        apart = np.concatenate([own - own.mean() for own in np.split(weights, _GROUPS)])
+        value = total @ counts - (each_row * truth) @ odds + apart @ apart / _SPREAD**2 / 2
+        return value, adding.T @ (table.T @ (each_row * error) + apart / _SPREAD**2)
 
     bounds = [(0 if level in FOR else None, 0 if level in AGAINST else None) for level in _LEVELS]
     found = minimize(loss, np.zeros(len(_LEVELS)), jac=True, method="L-BFGS-B", bounds=bounds).x
-    return dict(zip(_LEVELS, found.tolist(), strict=True))
+    return dict(zip(_LEVELS, (adding @ found).tolist(), strict=True))
 
 
 def _choices(case: Case) -> Iterator[list[Comparison]]:

@@ -23,7 +23,7 @@ from inkroute.values import Box, Descriptor, Floats, Mark, MarkedPage, PageText,
 MODEL: Final = "(generated)"
 
 _WIDTH, _HEIGHT, _LINE = 1700, 2340, 30
-_TRAPS = ("namesake", "namesake", "longer", "spelt", "numbers", "numbers", "marks", "house", "quotes", "to")
+_TRAPS = (*("namesake", "numbers") * 2, "longer", "spelt", "marks", "house", "sister", "quotes", "to")
 _PERSONAL_TRAPS = ("personal namesake", "colleague", "like hand", "relative")
 _WEIGHT, _TRAP_WEIGHT = 0.3, 0.04
 """Beside a real document. This makes about one generated document in twelve a trap."""
@@ -89,7 +89,7 @@ def scores(query: Descriptor, samples: Sequence[Sample]) -> Floats:
     odds = [
         min(query.detail["odds"], each.descriptor.detail["odds"])
         if query.cosine_similarity(each.descriptor.vectors[0]) > 0.99
-        else 8 * float(query.cosine_similarity(each.descriptor.vectors[0])) - 12
+        else 20 * float(query.cosine_similarity(each.descriptor.vectors[0])) - 13.5
         for each in samples
     ]
     return expit(np.array(odds, np.float32))
@@ -163,8 +163,10 @@ class _Maker:
         return replace(self.firm(), signer=f"{self._word()}{initial} {self._word()}", marks=marks)
 
     def _later(self, party: _Party) -> _Party:
-        """A firm changes its bank, moves house, or writes on plain paper."""
+        """A firm changes its bank, moves house, or writes on plain paper. A person writes on other paper."""
         rng, other = self._rng, self.firm(party.locale, full=True)
+        if party.signer and rng.random() < 0.2:
+            return replace(other, signer=party.signer, marks=party.marks)
         changed = {kind for kind in ("iban", "phone") if rng.random() < 0.08}
         if rng.random() < 0.06:
             party, changed = replace(party, street=other.street, town=other.town), {"phone"}
@@ -201,6 +203,9 @@ class _Maker:
                 return replace(other, marks=party.marks), {}
             case "house":
                 return replace(other, street=party.street, town=party.town), {}
+            case "sister":
+                shared: dict[IdentifierKind, str] = {"phone": party.contacts.get("phone", "")}
+                return replace(party, name=other.name, contacts=other.contacts | shared), {}
             case "quotes":
                 return other, {"quoted": [title, *rng.sample([*party.contacts.values(), party.street], 1)]}
         return other, {"to": party}
@@ -211,9 +216,10 @@ class _Maker:
         colleague = replace(party, signer=other.signer, marks=other.marks)
         alike = replace(self._rng.choice([other, colleague]), marks=party.marks)
         relative = replace(other, signer=f"{other.signer.split()[0]} {party.signer.split()[-1]}")
-        return [replace(other, signer=party.signer), colleague, alike, relative][
+        stranger = [replace(other, signer=party.signer), colleague, alike, relative][
             _PERSONAL_TRAPS.index(trap)
-        ], {}
+        ]
+        return stranger, {"always_typed": stranger is alike}
 
     def _document(
         self,
@@ -223,6 +229,7 @@ class _Maker:
         known_by: str | None = None,
         quoted: Sequence[str] = (),
         to: _Party | None = None,
+        always_typed: bool = False,
     ) -> Document:
         rng, to, title = self._rng, to or self._us, f"{party.name} {party.form}".strip()
         left, contacts = (
@@ -238,7 +245,7 @@ class _Maker:
         lines += self._column(quoted, *rng.choice([(1000, 440), (190, 700), (190, 950), (190, 2030)]))
         lines += self._column([party.locale.salutation] * (person or rng.random() < 0.6), 190, 820)
         lines += self._column([party.locale.closing] * person, 190, 1400)
-        lines += self._column([party.signer] * (person and (not sender or rng.random() < 0.9)), 190, 1590)
+        lines += self._column([party.signer] * (person and (always_typed or rng.random() < 0.85)), 190, 1590)
         if contacts and not in_head:
             lines += self._column([title, party.street, party.town] * (rng.random() < 0.6), 190, 2130, 24)
             lines += self._column(contacts, 800, 2130, 24)
