@@ -1,38 +1,61 @@
-"""The cost of reading a page, against the cost of decoding the page, in CPU time.
+"""The CPU time of a command on these files, beside a release's, and beside Tesseract's for pictures.
 
-python -m tests.benchmarks.reading FILE...
+    python -m tests.benchmarks.reading FILE... [--against COMMIT] [--route]
+
+The command is `inkroute text`. With --route it is `inkroute analyze`, after every fifth file has been
+taught as a sender. Start-up counts. An earlier release needs the `train` extra, for its OCR networks.
 """
 
 import argparse
-import time
-from collections import Counter
+import os
+import resource
+import shutil
+import subprocess
+import sys
+import tempfile
 from pathlib import Path
 
-from inkroute.methods import Method
-from inkroute.pages import read_pages
-from inkroute.pipeline import detect
-from inkroute.values import Mark, MarkedPage
-from inkroute_workers.memory import keep_freed_memory
+from tests import releases
+from tests.stack import environment_for
+
+_INKROUTE = [sys.executable, "-P", "-m", "inkroute_workers.cli"]
+
+
+def seconds(command, environment):
+    used = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    subprocess.run(command, env=environment, check=True, capture_output=True)
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - used
+
+
+def measure(environment, files, route):
+    for number, file in enumerate(files[::5] if route else files[:0]):
+        seconds([*_INKROUTE, "senders", "add", f"sender-{number}", file, "--to", "accounts"], environment)
+    command = [*_INKROUTE, "analyze" if route else "text", "--json", "--jobs", "1"]
+    seconds([*command, files[0]], environment)  # compiles the code
+    return seconds([*command, *files], environment)
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("files", nargs="+", type=Path)
-    arguments = parser.parse_args()
-    keep_freed_memory()
-    method, reader, seconds = Method(), Method().reader, Counter()
-    reader.warm_up()
-    for file in arguments.files:
-        start = time.process_time()
-        page = next(read_pages(file, layer=True))
-        seconds["decoding"] += time.process_time() - start
-        marks = tuple(Mark(found.kind, found.box, found.score) for found, _ in detect(method, page))
-        start = time.process_time()
-        reader.read(page, MarkedPage(1, page.width, page.height, marks))
-        seconds["reading"] += time.process_time() - start
-    for name, spent in seconds.items():
-        each, ratio = 1000 * spent / len(arguments.files), spent / seconds["decoding"]
-        print(f"{name:10}{each:7.0f} ms{ratio:7.1f} times decoding")
+    parser.add_argument("--against", default=releases.COMMITS[-1])
+    parser.add_argument("--route", action="store_true")
+    options, spent = parser.parse_args(), {}
+    files = [file.resolve() for file in options.files]
+    with tempfile.TemporaryDirectory(prefix="inkroute-reading-") as name:
+        folder = Path(name)
+        release = releases.code_of(options.against, folder / "release")
+        for place, (side, code) in enumerate(
+            {"this tree": releases.THIS_TREE, options.against: release}.items()
+        ):
+            spent[side] = measure(
+                environment_for(folder / f"home-{place}", PYTHONPATH=code), files, options.route
+            )
+        if shutil.which("tesseract") and not options.route and all(file.suffix != ".pdf" for file in files):
+            (listed := folder / "files.txt").write_text("".join(f"{file}\n" for file in files))
+            spent["tesseract"] = seconds(["tesseract", listed, "-"], os.environ | {"OMP_THREAD_LIMIT": "1"})
+    for side, used in spent.items():
+        print(f"{side:12}{1000 * used / len(files):7.0f} ms a file{spent['this tree'] / used:7.2f}")
 
 
 if __name__ == "__main__":

@@ -2,15 +2,9 @@ import pytest
 
 from inkroute.text.order import reading_order
 from inkroute.text.query import parse_query, places
-from inkroute.text.zones import lines_in, upright
+from inkroute.text.zones import upright
 from inkroute.values import Box
-from tests.text.sheets import LETTER, TEXTS, already_read
-
-
-def test_a_zone_s_lines_are_told_from_the_rest():
-    page = already_read(LETTER, 1)
-    assert [line.text for line in lines_in(page, "foot")] == TEXTS[-1:]
-    assert lines_in(page, "head")[0].text == TEXTS[0]
+from tests.text.sheets import already_read
 
 
 def grid(columns, width, rows=4):

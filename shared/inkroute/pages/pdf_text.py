@@ -1,6 +1,7 @@
 """The text layer of a PDF page: typed text, or what a scanner's OCR laid over the picture."""
 
 import ctypes
+import re
 from collections.abc import Iterator
 from contextlib import closing
 from typing import Any
@@ -15,7 +16,8 @@ from inkroute.values import Box, LayerLine
 _MOST_CHARACTERS = 100_000
 _COLUMN_GAP = 1.5
 """A gap of this many line heights ends a line, as it does for the OCR."""
-_LINE_END_HYPHENS = (0x02, 0xFFFE)
+_LINE_END_HYPHENS = {0x02: "-", 0xFFFE: "-"}
+_WORD = re.compile(r"[^\s\x02\ufffe]+[\x02\ufffe]?")
 _FILLED = (raw.FPDF_TEXTRENDERMODE_FILL, raw.FPDF_TEXTRENDERMODE_FILL_STROKE)
 _LEAST_DARKNESS = 0.25
 
@@ -72,31 +74,53 @@ def _address(handle: Any) -> int:
 
 
 def _lines(layer: pdfium.PdfTextPage) -> Iterator[tuple[str, _Rectangle, set[int]]]:
-    """Each line's text and place, and the objects that its characters belong to."""
-    text, spaced, items = "", False, set[int]()
+    """Each line's text and place, and the objects that its words belong to."""
+    text, items = "", set[int]()
     line = last = (0.0, 0.0, 0.0, 0.0)
-    found, handle = raw.FS_RECTF(), layer.raw
-    item, along = 0, 0
-    for index in range(min(layer.count_chars(), _MOST_CHARACTERS)):
-        code = raw.FPDFText_GetUnicode(handle, index)
-        character = "-" if code in _LINE_END_HYPHENS else chr(code if 0 < code < 0x110000 else 0xFFFD)
-        if character.isspace() or not raw.FPDFText_GetLooseCharBox(handle, index, found):
-            spaced = True
-            continue
-        box = (found.left, found.bottom, found.right, found.top)
-        if item != (item := _address(raw.FPDFText_GetTextObject(handle, index))):
-            along = round(raw.FPDFText_GetCharAngle(handle, index) / 1.5708) % 2
-        if text and _continues(last, box, along):
-            text += " " + character if spaced else character
-            line = (min(line[0], box[0]), min(line[1], box[1]), max(line[2], box[2]), max(line[3], box[3]))
+    for word, start, end, item, along in _words(layer):
+        if text and _continues(last, start, along):
+            text, line = text + word, _around(line, _around(start, end))
         else:
             if text:
                 yield _paired(text), line, items
-            text, line, items = character, box, set()
+            text, line, items = word.lstrip(" "), _around(start, end), set()
         items.add(item)
-        last, spaced = box, False
+        last = end
     if text:
         yield _paired(text), line, items
+
+
+def _words(layer: pdfium.PdfTextPage) -> Iterator[tuple[str, _Rectangle, _Rectangle, int, int]]:
+    """Each word, after its space if it has one; the places of its ends, its object, and its axis.
+
+    A word that several objects draw comes in pieces. Only its ends are measured, which is quicker.
+    """
+    handle, found = layer.raw, raw.FS_RECTF()
+
+    def place(index: int) -> _Rectangle:
+        raw.FPDFText_GetLooseCharBox(handle, index, found)
+        return found.left, found.bottom, found.right, found.top
+
+    def item(index: int) -> int:
+        return _address(raw.FPDFText_GetTextObject(handle, index))
+
+    codes = [raw.FPDFText_GetUnicode(handle, n) for n in range(min(layer.count_chars(), _MOST_CHARACTERS))]
+    text = "".join(chr(code if 0 < code < 0x110000 else 0xFFFD) for code in codes)
+    for word in _WORD.finditer(text):
+        first, end = word.span()
+        along = round(raw.FPDFText_GetCharAngle(handle, first) / 1.5708) % 2
+        own = item(first)
+        pieces = (
+            [(first, end, own)] if own == item(end - 1) else [(n, n + 1, item(n)) for n in range(first, end)]
+        )
+        for start, stop, own in pieces:
+            space = " " if text[start - 1 : start].isspace() else ""
+            piece = text[start:stop].translate(_LINE_END_HYPHENS)
+            yield space + piece, place(start), place(stop - 1), own, along
+
+
+def _around(a: _Rectangle, b: _Rectangle) -> _Rectangle:
+    return min(a[0], b[0]), min(a[1], b[1]), max(a[2], b[2]), max(a[3], b[3])
 
 
 def _gaps(a: _Rectangle, b: _Rectangle) -> tuple[float, float]:

@@ -1,8 +1,9 @@
 """The default engine: the quick reader reads every line, and a stronger network the words that it doubts."""
 
-import re
+import math
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from inkroute.text.alphabet import UNKNOWN, from_symbols
 from inkroute.text.engine import Reading
 from inkroute.text.ppocr import PpOcr
 from inkroute.text.quick import Letters, QuickReader
+from inkroute.text.vocabulary import Vocabulary
 from inkroute.values import Floats, Grey
 
 _HOPELESS = 0.35
@@ -25,8 +27,8 @@ class Cascade:
     A reading's score is the share of its letters that can be expected to be right.
     """
 
-    def __init__(self, quick: QuickReader, strong: PpOcr, doubt: float) -> None:
-        self._quick, self._strong, self._doubt = quick, strong, doubt
+    def __init__(self, quick: QuickReader, strong: PpOcr, vocabulary: Vocabulary, doubt: float) -> None:
+        self._quick, self._strong, self._vocabulary, self._doubt = quick, strong, vocabulary, doubt
         self._known = frozenset(strong.alphabet) - _VIETNAMESE
 
     def read(self, strips: Sequence[Grey], thorough: bool = False) -> list[Reading]:
@@ -55,16 +57,35 @@ class Cascade:
 
     def _mended(self, strip: Grey, letters: Letters, text: str, doubt: float) -> Iterator[tuple[str, Floats]]:
         """Each run of sure words, and the likelier reading of each run of doubtful ones."""
-        symbols, places, odds = letters
-        spans = [word.span(1) for word in re.finditer("([^ ]*) ", symbols + " ")]
-        # A doubtful space is a doubt about both its words.
-        sure = [odds[max(start - 1, 0) : end + 1].prod() >= doubt for start, end in spans]
-        columns = (np.concatenate([[0], places, [1]]).clip(0, 1) * strip.shape[1]).astype(int)
-        for is_sure, run in groupby(zip(sure, spans, text.split(" "), strict=True), key=lambda word: word[0]):
-            _, own, words = zip(*run, strict=True)
-            start, end = own[0][0], own[-1][1]
-            read = " ".join(words), odds[start:end]
+        columns = (np.concatenate([[0], letters.places, [1]]).clip(0, 1) * strip.shape[1]).astype(int)
+        judged = [(word, self._vocabulary.odds(word.text, word.odds)) for word in words_of(letters, text)]
+        for is_sure, run in groupby(judged, key=lambda each: each[1] >= doubt):
+            words, odds = zip(*run, strict=True)
+            start, end = words[0].start, words[-1].end
+            read = " ".join(word.text for word in words), letters.odds[start:end]
             if not is_sure and end > start and (piece := strip[:, columns[start] : columns[end + 1]]).size:
-                again = self._strong.letters(piece)
-                read = again if len(again[1]) and again[1].prod() > read[1].prod() else read
+                again = self._strong.letters(piece, expected=len(read[0]))
+                read = again if again[0] and self._odds(*again) > math.prod(odds) else read
             yield read
+
+    def _odds(self, text: str, letters: Floats) -> float:
+        odds = iter(letters.tolist())
+        return math.prod(self._vocabulary.odds(word, list(islice(odds, len(word)))) for word in text.split())
+
+
+class Word(NamedTuple):
+    """`start` and `end` count its line's symbols. `odds` take in the spaces beside it, which may be wrong."""
+
+    text: str
+    start: int
+    end: int
+    odds: list[float]
+
+
+def words_of(letters: Letters, text: str) -> Iterator[Word]:
+    """`text` is the ordinary form of these letters."""
+    odds, start = letters.odds.tolist(), 0
+    for word, symbols in zip(text.split(" "), letters.symbols.split(" "), strict=True):
+        end = start + len(symbols)
+        yield Word(word, start, end, odds[max(start - 1, 0) : end + 1])
+        start = end + 1

@@ -19,11 +19,12 @@ class Path(NamedTuple):
 
 def best_path(classes: NDArray[np.intp], odds: Floats) -> Path:
     """From the likeliest class at each step, and its odds. Class 0 is the blank."""
-    starts = np.flatnonzero(np.diff(classes, prepend=-1))
-    letters = np.flatnonzero(classes[starts])
-    best = np.maximum.reduceat(odds, starts)
+    starts = np.concatenate([[True], classes[1:] != classes[:-1]]).nonzero()[0]
+    runs = classes[starts]
+    letters = runs.nonzero()[0]
     # A doubtful blank may be a letter that was missed.
-    blanks = np.where(classes[starts] == 0, np.minimum.reduceat(odds, starts), 1)
-    blanks = np.concatenate([[1], blanks, [1]]).astype(np.float32)
+    blanks = np.ones(len(runs) + 2, np.float32)
+    blanks[1:-1] = np.minimum.reduceat(odds, starts)
+    blanks[letters + 1] = 1
     worst = np.minimum(blanks[letters], blanks[letters + 2])
-    return Path(classes[starts[letters]], starts[letters], best[letters], worst)
+    return Path(runs[letters], starts[letters], np.maximum.reduceat(odds, starts)[letters], worst)

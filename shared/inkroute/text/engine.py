@@ -34,11 +34,14 @@ def load_engine(choice: EngineChoice, models: Models) -> Engine:
         from inkroute.text.cascade import Cascade
         from inkroute.text.ppocr import PpOcr
         from inkroute.text.quick import CALIBRATION_FILE, NETWORK_FILE, QuickReader
+        from inkroute.text.vocabulary import Vocabulary
 
         fitted = models.arrays(CALIBRATION_FILE)
-        strong = PpOcr.published(choice.folder) if choice.folder else PpOcr.shipped(models)
         return Cascade(
-            QuickReader(models.network(NETWORK_FILE), fitted["letters"]), strong, float(fitted["doubt"])
+            QuickReader(models.network(NETWORK_FILE), fitted["letters"]),
+            PpOcr.published(choice.folder) if choice.folder else PpOcr.shipped(models),
+            Vocabulary(fitted["vocabulary"], fitted["words"]),
+            float(fitted["doubt"]),
         )
     if choice.name == "tesseract":
         from inkroute.text.tesseract import Tesseract

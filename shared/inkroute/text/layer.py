@@ -56,7 +56,8 @@ def typed_lines(grey: Grey, layer: Sequence[LayerLine], engine: Engine) -> list[
 def in_own_script(line: TextLine, layer: Sequence[LayerLine]) -> TextLine:
     """A line that OCR read, or the layer's words for it if they are in a script that OCR does not know."""
     for claimed in layer if line.score < _SURE else ():
-        if claimed.box.iou(line.box) > 0.4 and _is_beyond(claimed.text, Reading(line.text, line.score)):
+        is_there = not claimed.text.isascii() and claimed.box.iou(line.box) > 0.4
+        if is_there and _is_beyond(claimed.text, Reading(line.text, line.score)):
             return replace(line, text=claimed.text, score=_SURE)
     return line
 

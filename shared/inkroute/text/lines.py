@@ -74,7 +74,7 @@ class _UprightSheet:
         """The lines that the file draws as text, and by OCR whatever print they leave."""
         lines = layer.typed_lines(self._grey, self._layer, self._engine)
         rest = layer.without(self._grey, lines) if lines else self._grey
-        strips = [strip for strip in self._finder.find(rest, self._scale) if not _is_among(strip.box, lines)]
+        strips = self._finder.find(rest, self._scale)
         return lines + self._read(strips)
 
     def _read(self, strips: list[Strip]) -> list[TextLine]:
@@ -94,12 +94,6 @@ class _UprightSheet:
         if abs(strip.angle) > math.pi / 4:
             return strip.reversed().line(self._grey)
         return strip.line(self._signed) if any(strip.box.overlap(box) for box in self._cleared) else None
-
-
-def _is_among(box: Box, lines: list[TextLine]) -> bool:
-    """Whether one of the lines covers the box: all along, and for most of its height."""
-    inner = box.grown(-min(box.height, box.width // 4), -(box.height // 4))
-    return any(line.box.overlap(inner) >= 0.95 * inner.area for line in lines)
 
 
 def _is_legible(line: TextLine) -> bool:

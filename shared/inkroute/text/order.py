@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from statistics import median
 
+import numpy as np
+
 from inkroute.values import Box
 
 
@@ -74,11 +76,14 @@ def _columns(boxes: Sequence[Box], group: list[int], height: float) -> list[list
         return columns
     for cut in range(1, len(columns)):
         left, right = ([i for column in side for i in column] for side in (columns[:cut], columns[cut:]))
-        paired = sum(any(_level(boxes[i], boxes[j]) for j in right) for i in left)
+        paired = _paired([boxes[i] for i in left], [boxes[j] for j in right])
         if min(len(left), len(right)) > 1 and 2 * paired < len(left):
             return [left, right]
     return []
 
 
-def _level(a: Box, b: Box) -> bool:
-    return 2 * abs(a.y0 + a.y1 - b.y0 - b.y1) < min(a.height, b.height)
+def _paired(left: list[Box], right: list[Box]) -> int:
+    """How many of the left boxes are level with one on the right."""
+    a, b = np.array(left)[:, None, 1::2], np.array(right)[None, :, 1::2]
+    lower = np.minimum(a[..., 1] - a[..., 0], b[..., 1] - b[..., 0])
+    return int((2 * np.abs((a - b).sum(axis=2)) < lower).any(axis=1).sum())

@@ -58,10 +58,15 @@ class PpOcr:
             Reading(text, float(odds.mean()) if text else 0.0) for text, odds in map(self.letters, strips)
         ]
 
-    def letters(self, strip: Grey) -> tuple[str, Floats]:
-        """A line's text, and the odds of each letter that is not a space."""
+    def letters(self, strip: Grey, expected: int = 0) -> tuple[str, Floats]:
+        """A line's text, and the odds of each letter that is not a space.
+
+        With the `expected` number of characters, the line is shown no wider than they need.
+        """
         height, width = strip.shape
         width = round(width * LINE_HEIGHT / height * SQUEEZE)
+        if expected:
+            return self._read_at(strip, max(_ROOMY * (expected + 1), round(0.75 * width)))
         read = self._read_at(strip, width)
         # The network takes a step every 8 pixels, and needs two steps to tell "00" from "0".
         if len(read[0]) > 5 and width < _CROWDED * len(read[0]):

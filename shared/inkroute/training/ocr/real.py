@@ -6,11 +6,9 @@ import zlib
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 import numpy as np
-import wordfreq
 
 from inkroute.common.imaging import to_grey
 from inkroute.evaluation.labelled import labelled_pages
@@ -24,6 +22,7 @@ from inkroute.text.survey import Survey, scaled, upright_turns
 from inkroute.training import teachers
 from inkroute.training.job import Job
 from inkroute.training.ocr.wear import Line, with_surroundings
+from inkroute.training.ocr.wording import common_words
 from inkroute.values import Floats, Grey, Page
 
 _PAGES_OF_A_FILE = 3
@@ -103,14 +102,9 @@ def _label(text: str, odds: Floats, agreed: bool) -> str | None:
         return "" if len(text) < 4 else None
     text = " ".join(_TICK_BOXES.sub(" ", text).split())
     words = re.findall(r"\w{3,}", text)
-    is_spelt_rightly = len(words) > 1 and all(word.lower() in _known_words() for word in words)
+    is_spelt_rightly = len(words) > 1 and all(word.lower() in common_words() for word in words)
     is_sound = odds.min() >= (0.35 if is_spelt_rightly else 0.55 if agreed else 0.75)
     return text if is_sound and to_symbols(text) is not None else None
-
-
-@cache
-def _known_words() -> frozenset[str]:
-    return frozenset(word for language in ("en", "de") for word in wordfreq.top_n_list(language, 40_000))
 
 
 def _picture(strip: Strip, grey: Grey) -> Grey:

@@ -2,6 +2,7 @@
 
 import string
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 import wordfreq
@@ -29,16 +30,27 @@ _SIGNS = [sign for sign in SYMBOLS if not sign.isalnum() and sign > " " and not 
 _SIGNS.remove("\ufffd")
 
 
+@cache
+def common_words() -> frozenset[str]:
+    """Of the six languages that the lexicon has."""
+    languages = ("en", "de", "fr", "es", "it", "nl")
+    return frozenset(word for each in languages for word in wordfreq.top_n_list(each, _WORDS_A_LANGUAGE))
+
+
+@cache
+def _words_of(language: str) -> list[str]:
+    """Commonest first. The lists are case-folded, which loses the Greek final sigma."""
+    words = filter(to_symbols, wordfreq.top_n_list(language, _WORDS_A_LANGUAGE))
+    return [word[:-1] + "ς" if word.endswith("\u03c3") else word for word in words]
+
+
 class Wording:
     """Makes lines in one language."""
 
     def __init__(self, locale: str, rng: np.random.Generator) -> None:
         self._rng, self._faker = rng, Faker(locale)
         self._faker.seed_instance(int(rng.integers(2**31)))
-        language = {"no": "nb", "hr": "sh"}.get(locale[:2], locale[:2])
-        words = wordfreq.top_n_list(language, _WORDS_A_LANGUAGE)
-        # The lists are case-folded, which loses the Greek final sigma.
-        self._words = [w[:-1] + "ς" if w.endswith("\u03c3") else w for w in words if to_symbols(w)]
+        self._words = _words_of({"no": "nb", "hr": "sh"}.get(locale[:2], locale[:2]))
 
     def line(self) -> str:
         rng = self._rng
