@@ -1,6 +1,7 @@
 """The full-text index: FTS5 on SQLite, and a GIN index of lexemes on PostgreSQL."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import sqlalchemy as sa
 
@@ -10,6 +11,7 @@ from inkroute.catalog.schema.words import page_words
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.names import PARTS
 from inkroute.text.query import Term, parse_query
+from inkroute.text.spellings import AMOUNT_SIGN
 
 _MOST_CHARACTERS = 200_000
 """Of one page; PostgreSQL refuses more than a megabyte of lexemes."""
@@ -41,7 +43,8 @@ def put(db: sa.Connection, document: str, page: int, words: Sequence[str]) -> No
 
 def matching(db: sa.Connection, words: str) -> sa.Select[str]:
     """The ids of the documents that hold every word and quoted phrase of a search, on any of their pages."""
-    holders = (sa.select(page_words.c.document_id).where(_holds(db, term)) for term in parse_query(words))
+    holds = partial(_holds, db)
+    holders = (sa.select(page_words.c.document_id).where(_any(holds, term)) for term in parse_query(words))
     wanted = (documents.c.id.in_(each) for each in holders)
     return sa.select(documents.c.id).where(_IS_MAIL, *wanted).correlate(None)
 
@@ -50,7 +53,7 @@ def matching_pages(db: sa.Connection, words: str, top: int, scope: Scope = ALL_M
     """Of the newest matching documents, each id and the first page that holds most of the terms."""
     newest = matching(db, words).where(scope.condition()).order_by(documents.c.id.desc()).limit(top)
     ids = db.scalars(newest).all()
-    held = sum((sa.case((_has_text(term), 1), else_=0) for term in parse_query(words)), sa.literal(0))
+    held = sum((sa.case((_any(_has_text, term), 1), else_=0) for term in parse_query(words)), sa.literal(0))
     query = sa.select(page_words.c.document_id, page_words.c.page).where(page_words.c.document_id.in_(ids))
     best = {row[0]: row[1] for row in db.execute(query.order_by(held, page_words.c.page.desc()))}
     return [(id_, best[id_]) for id_ in ids if id_ in best]
@@ -71,6 +74,14 @@ def purge(db: sa.Connection) -> None:
     """Drop deleted words from the index's storage. FTS5 keeps them until its segments are merged."""
     if db.dialect.name == "sqlite":
         db.execute(_FTS5.insert().values(page_words_index="optimize"))
+
+
+def _any(holds: Callable[[Term], sa.ColumnElement[bool]], term: Term) -> sa.ColumnElement[bool]:
+    """In any spelling. A page that stored format 2 indexed has no words for its amounts, only the digits."""
+    spelt = sa.or_(*map(holds, term.spellings))
+    if not term.amount:
+        return spelt
+    return holds(Term((term.amount,))) | (spelt & ~page_words.c.words.startswith(AMOUNT_SIGN))
 
 
 def _holds(db: sa.Connection, term: Term) -> sa.ColumnElement[bool]:

@@ -2,24 +2,38 @@
 
 import re
 from collections.abc import Iterator
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from inkroute.errors import InputError
 from inkroute.text.folding import words
+from inkroute.text.spellings import AMOUNT_SIGN, SPACED_IBAN, amount_of, amounts_in, spellings
 from inkroute.text.zones import turned, upright, upright_size
 from inkroute.values import Box, MarkedPage, TextLine
 
 _LONGEST_WORD = 100
 _MOST_WORDS = 32
-_TERM = re.compile('["\u201c\u201e]([^"\u201c\u201d]*)["\u201c\u201d]|(\\S+)')
+_LEAST_COMB = 5
+_ENDS_IN_HANGUL = re.compile("[\uac00-\ud7a3]$")
+_TERM = re.compile(f'["\u201c\u201e]([^"\u201c\u201d]*)["\u201c\u201d]|({SPACED_IBAN}|\\S+)')
 _BROKEN = re.compile("[^\\W\\d_][-\u00ad\u2010]$")
 
 
 class Term(NamedTuple):
-    """Folded words that must follow one another. With `prefix`, the last may be the start of a word."""
+    """Folded words that must follow one another. With `prefix`, the last may be the start of a word.
+
+    `others` are other spellings of them. An `amount` has a word of its own in the index, so that 9,90 is
+    not any 9 before a 90.
+    """
 
     words: tuple[str, ...]
     prefix: bool = False
+    others: tuple[tuple[str, ...], ...] = ()
+    amount: str = ""
+
+    @property
+    def spellings(self) -> list["Term"]:
+        return [Term(each, self.prefix) for each in (self.words, *self.others)]
 
 
 class Place(NamedTuple):
@@ -44,29 +58,42 @@ class _Word(NamedTuple):
 def parse_query(query: str) -> list[Term]:
     """Each word is a term, and so is each phrase in double quotes. A closing * makes it a prefix."""
     typed = [quoted or bare for quoted, bare in _TERM.findall(query)]
-    terms = [Term(_folded(each), each.endswith("*")) for each in typed if words(each)]
+    terms = [_term(each) for each in typed if words(each)]
     if not 0 < sum(len(term.words) for term in terms) <= _MOST_WORDS:
         raise InputError("bad_words", f"A search needs 1 to {_MOST_WORDS} words. Type letters or digits.")
     return list(dict.fromkeys(terms))
 
 
 def searchable_words(page: MarkedPage) -> list[str]:
-    """The folded words of a page's lines, seals and barcodes, in reading order."""
-    return [word.folded for word in _words(page)]
+    """The folded words of a page's lines, seals and barcodes, in reading order.
+
+    First come the page's amounts, behind a sign that tells it from a page that stored format 2 indexed.
+    """
+    amounts = dict.fromkeys(word.folded for word in _amounts(page))
+    return [AMOUNT_SIGN, *amounts, *(word.folded for word in _words(page))]
 
 
 def places(page: MarkedPage, terms: list[Term]) -> list[Place]:
     """Every place of these terms on a page, in reading order. A phrase has a place on each of its lines."""
-    found = list(_words(page))
+    found = [*_words(page), *_amounts(page)]
+    held = {word.folded for word in found}
+    sought = [each for t in terms for each in ([Term((t.amount,))] if t.amount in held else t.spellings)]
     spans: dict[tuple[TextLine, int], int] = {}
     for at in range(len(found)):
-        for term in terms:
+        for term in sought:
             run = found[at : at + len(term.words)]
             if _is(term, [word.folded for word in run]):
                 for line in dict.fromkeys(word.line for word in run):
                     within = [word for word in run if word.line is line]
                     spans[line, within[0].start] = within[-1].end
     return [Place(line.text, _part(page, line, start, end)) for (line, start), end in spans.items()]
+
+
+def _term(typed: str) -> Term:
+    first, *others = dict.fromkeys(tuple(word[:_LONGEST_WORD] for word in run) for run in spellings(typed))
+    # Korean writes a particle onto the end of its word.
+    prefix = typed.endswith("*") or bool(_ENDS_IN_HANGUL.search(first[-1]))
+    return Term(first, prefix, tuple(others), amount_of(typed))
 
 
 def _folded(text: str) -> tuple[str, ...]:
@@ -80,18 +107,32 @@ def _is(term: Term, run: list[str]) -> bool:
 
 def _words(page: MarkedPage) -> Iterator[_Word]:
     lines = page.text.lines
-    for line in lines:
-        for piece in re.finditer(r"\S+", line.text):
-            yield from (_Word(word, line, *piece.span()) for word in _folded(piece[0]))
+    pieces = ((line, piece) for line in lines for piece in re.finditer(r"\S+", line.text))
+    printed = [_Word(word, line, *piece.span()) for line, piece in pieces for word in _folded(piece[0])]
+    yield from printed
+    # A number in a comb field, which has a box for each character, is also one word.
+    for is_single, group in groupby(printed, lambda word: len(word.folded) == 1 and word.folded.isascii()):
+        if is_single and len(run := list(group)) >= _LEAST_COMB:
+            end = max(word.end for word in run if word.line is run[0].line)
+            yield run[0]._replace(folded="".join(word.folded for word in run)[:_LONGEST_WORD], end=end)
     # A word that is broken at the end of a line is found whole as well.
     for number, line in enumerate(lines[:-1]):
         if _BROKEN.search(line.text) and lines[number + 1].text[:1].islower():
             start, rest = line.text.rfind(" ") + 1, lines[number + 1].text.split()[0]
             for word in _folded(line.text[start:-1] + rest):
                 yield _Word(word, line, start, len(line.text))
-    others = [TextLine(mark.text, mark.box) for mark in page.marks if mark.text]
-    for line in others + [TextLine(code.text, code.box) for code in page.text.barcodes]:
+    for line in _seals_and_barcodes(page):
         yield from (_Word(word, line, 0, len(line.text)) for word in _folded(line.text))
+
+
+def _amounts(page: MarkedPage) -> Iterator[_Word]:
+    for line in (*page.text.lines, *_seals_and_barcodes(page)):
+        yield from (_Word(word, line, start, end) for word, start, end in amounts_in(line.text))
+
+
+def _seals_and_barcodes(page: MarkedPage) -> list[TextLine]:
+    seals = [TextLine(mark.text, mark.box) for mark in page.marks if mark.text]
+    return seals + [TextLine(code.text, code.box) for code in page.text.barcodes]
 
 
 def _part(page: MarkedPage, line: TextLine, start: int, end: int) -> Box:

@@ -1,0 +1,57 @@
+from inkroute.catalog import words
+from inkroute.catalog.schema.words import page_words
+from inkroute.text.folding import words as folded
+from inkroute.text.query import parse_query, places, searchable_words
+from inkroute.values import Box, MarkedPage, PageText, TextLine
+from tests.mailroom.test_word_search import store
+
+LINES = [
+    "Michael Köhler und Frau Juergens, Bauer",
+    "Summe 12.480,75 EUR, Porto 19,90, Zoll 2 310,00",
+    "Position 7",
+    "45 Kisten",
+    "IBAN NL91 ABNA 0417 1643 00 oder BE68539007547034",
+    "H|P|7|3|0|5|1",
+    "계약서를 보냅니다",
+]
+PAGE = MarkedPage(
+    1,
+    1000,
+    1400,
+    (),
+    text=PageText(tuple(TextLine(text, Box(0, 40 * n, 900, 40 * n + 30)) for n, text in enumerate(LINES))),
+)
+FOUND = {
+    0: ["Koehler", "Köhler", "kohler", "Jürgens", '"Michael Koehler"', "Koehl*"],
+    1: ["12480.75", "12,480.75", "12.480,75", '"12 480,75"', "19.90", "2310,00"],
+    4: ["NL91ABNA0417164300", "nl91 abna 0417 1643 00", "BE68 5390 0754 7034", "0417"],
+    6: ["계약서"],
+}
+
+
+def index(desk, its_words):
+    id_ = store(desk, "a.tif", ["Invoice"])
+    with desk.services.catalog.writing() as db:
+        db.execute(page_words.delete())
+        words.put(db, id_, 1, its_words)
+
+    def finds(typed):
+        with desk.services.catalog.reading() as db:
+            return words.matching_pages(db, typed, 5) == [(id_, 1)]
+
+    return finds
+
+
+def test_a_search_finds_and_places_every_usual_spelling(desk):
+    finds = index(desk, searchable_words(PAGE))
+    for line, searches in (FOUND | {5: ["HP73051"]}).items():
+        for typed in searches:
+            assert finds(typed), typed
+            assert {place.text for place in places(PAGE, parse_query(typed))} == {LINES[line]}, typed
+    assert not any(map(finds, ["9,90", "7,45", "480,75", "Baur", "NL91ABNA0417164301", "HP7305"]))
+
+
+def test_a_page_that_format_2_indexed_is_found_in_those_spellings_too(desk):
+    finds = index(desk, folded(" ".join(LINES)))
+    assert [typed for searches in FOUND.values() for typed in searches if not finds(typed)] == []
+    assert not finds("9,90")
