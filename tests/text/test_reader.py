@@ -177,7 +177,9 @@ def test_a_small_pale_barcode_right_beside_print_is_read(reader, form, turns):
     assert [found.text for found in read(reader, page_of(pixels)).text.barcodes] == ["CLAIM117"]
 
 
-@pytest.mark.parametrize(("shape", "angle"), [("round", 0), ("round", 130), ("oval", -35), ("box", 170)])
+@pytest.mark.parametrize(
+    ("shape", "angle"), [("round", 0), ("round", 130), ("oval", -35), ("box", 170), ("box", 55)]
+)
 def test_a_seal_s_words_are_read_however_it_is_turned(reader, shape, angle):
     seal = Seal(shape, 3, Typeface(), ("Harbour Mills Limited", "Export Office", "Paid"))
     crop = on_paper(imprint(seal.artwork(), np.random.default_rng(0), angle, 0.1), (30, 40, 160), margin=6)

@@ -16,6 +16,9 @@ from inkroute.values import Box, Grey, Pixels
 
 _SIDE = 320
 _MARGIN = 16
+_PARTINGS = 8
+_LEVEL = 0.15
+"""Radians. The finder knows lines that slope no more."""
 _LEAST_SCORE = 0.7
 _ORNAMENTS = re.compile(r"^[^\w(]+|[^\w).!]+$")
 
@@ -80,10 +83,16 @@ def _read_ring(ring: Grey, engine: Engine) -> list[Reading]:
     inwards = engine.read([piece.reversed().line(twice) for piece in pieces])
     gains = [_legibility([b]) - _legibility([a]) for a, b in zip(outwards, inwards, strict=True)] * 2
     runs = [(first, count) for first in range(len(cuts)) for count in range(len(cuts) + 1)]
-    first, count = max(runs, key=lambda run: sum(gains[run[0] : sum(run)]))
-    upper = [arc((first + count) % len(cuts), len(cuts) - count)] if count < len(cuts) else []
-    lower = [arc(first, count).reversed()] if count else []
-    return engine.read([strip.line(twice) for strip in upper + lower], thorough=True)
+    runs.sort(key=lambda run: -sum(gains[run[0] : sum(run)]))
+
+    def parted(first: int, count: int) -> list[Grey]:
+        upper = [arc((first + count) % len(cuts), len(cuts) - count)] if count < len(cuts) else []
+        lower = [arc(first, count).reversed()] if count else []
+        return [strip.line(twice) for strip in upper + lower]
+
+    # A letter or two may read either way up, so the likeliest partings are tried whole.
+    best = max((parted(*run) for run in runs[:_PARTINGS]), key=lambda arcs: _legibility(engine.read(arcs)))
+    return engine.read(best, thorough=True)
 
 
 def _gaps(ring: Grey) -> list[int]:
@@ -103,8 +112,26 @@ def _gaps(ring: Grey) -> list[int]:
 
 
 def _read_straight(grey: Grey, finder: LineFinder, engine: Engine) -> list[str]:
+    if abs(angle := _slope(grey)) > _LEVEL:
+        grey = _levelled(grey, angle)
     # One word that fills the stamp is too large for the finder.
     return _read_at(grey, 1, finder, engine) or _read_at(grey, 0.35, finder, engine)
+
+
+def _slope(grey: Grey) -> float:
+    """The direction along which the ink lines up best."""
+    rows, columns = np.nonzero(ink_mask(grey)[::2, ::2])
+    angles = np.radians(np.arange(-90, 90, 2))
+    across = np.outer(np.cos(angles), rows) - np.outer(np.sin(angles), columns) + sum(grey.shape)
+    sharpness = [
+        np.square(np.diff(np.bincount(each, minlength=2))).sum() for each in (across / 2).astype(int)
+    ]
+    return float(angles[np.argmax(sharpness)]) if len(rows) else 0.0
+
+
+def _levelled(grey: Grey, angle: float) -> Grey:
+    side = math.hypot(*grey.shape)
+    return Strip(grey.shape[1] / 2, grey.shape[0] / 2, side, side, angle).cut(grey)
 
 
 def _read_at(grey: Grey, scale: float, finder: LineFinder, engine: Engine) -> list[str]:
@@ -112,8 +139,8 @@ def _read_at(grey: Grey, scale: float, finder: LineFinder, engine: Engine) -> li
     if not strips:
         return []
     angle = max(strips, key=lambda strip: strip.length - strip.height).angle
-    if abs(angle) > 0.15:
-        grey = Strip(grey.shape[1] / 2, grey.shape[0] / 2, max(grey.shape), max(grey.shape), angle).cut(grey)
+    if abs(angle) > _LEVEL:
+        grey = _levelled(grey, angle)
         strips = finder.find(grey, scale)
     strips = [strip for strip in strips if abs(strip.angle) < 0.5]
     strips = [strips[i] for row in rows([strip.box for strip in strips], range(len(strips))) for i in row]
