@@ -92,11 +92,11 @@ class Comparison(NamedTuple):
 
 def compare(cover: Cover, sender: Sender, owners: Owners) -> Iterator[Comparison]:
     """One comparison as the issuer, and one for each signature that the sender could have written."""
-    printed = list(_name(cover, sender, owners))
-    # A chain's till slips come from many branches, and a firm's letters from one office.
+    printed = [*_name(cover, sender, owners), *_emblems(cover, sender)]
     levels = {each.level for each in printed}
-    branch = cover.slip and "name exact" in levels and levels.isdisjoint(("name head", "name foot"))
-    printed += [*_contacts(cover, sender, owners, branch), *_emblems(cover, sender)]
+    headed = "logo matched" in levels or ("name exact" in levels and not levels & {"name head", "name foot"})
+    # A chain's till slips come from many branches, and a firm's letters from one office.
+    printed += _contacts(cover, sender, owners, branch=cover.slip and headed)
     signs = "signature" in sender.kinds or bool(sender.values("signer"))
     if not (signs and cover.signings):
         yield _comparison(sender, 0, printed)
