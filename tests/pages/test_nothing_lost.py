@@ -113,6 +113,14 @@ def test_a_link_that_stands_in_for_an_attachment_is_unread(link, service):
     assert unread(saying(f'<a href="{link}">{link}</a>', SCAN)) == (service and f"link to {service}")
 
 
+@pytest.mark.parametrize(
+    ("kind", "listed"), [("posta-certificata", None), ("avvenuta-consegna", "daticert.xml")]
+)
+def test_the_transport_record_of_certified_mail_is_skipped_but_not_that_of_a_receipt(kind, listed):
+    record = f'<?xml version="1.0"?>\n<postacert tipo="{kind}" errore="nessuno"/>'.encode()
+    assert unread(message(("daticert.xml", record), SCAN)) == listed
+
+
 def test_a_message_with_only_a_link_says_so():
     assert "only a link" in refusal_of(bytes(saying("https://we.tl/t-abc"))).message
 

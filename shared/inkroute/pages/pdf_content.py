@@ -65,7 +65,8 @@ class _Meter:
             data = stream.read_raw_bytes()
             for coding in array(stream, Name.Filter):
                 if coding in (Name.FlateDecode, Name.Fl):
-                    data = zlib.decompressobj().decompress(data, self._bytes_left + 1)
+                    # Without header and checksum: pdfium draws a stream whose checksum is wrong.
+                    data = zlib.decompressobj(-zlib.MAX_WBITS).decompress(data[2:], self._bytes_left + 1)
                 elif isinstance(coding, Name):
                     data = scratch.make_stream(data, Filter=coding).read_bytes()
         self._bytes_left -= len(data)

@@ -27,6 +27,8 @@ _ENVELOPE_TYPES = re.compile(
     r"application/(x-)?(pkcs7-signature|pgp-signature|pgp-keys|applefile)|text/(x-)?vcard"
 )
 _SPLIT_BODY = re.compile(r"ATT\d+\.(txt|html?)", re.IGNORECASE)
+_CERTIFIED_POST = re.compile(rb"""<postacert\s[^>]{0,200}?\btipo=["']posta-certificata["']""")
+"""The transport record of Italian certified mail (RFC 6109). That of a receipt has another type."""
 _PART_HEADER = re.compile(r"(?im)^content-(type|disposition):")
 
 
@@ -103,6 +105,8 @@ def _leaf(part: Message, budget: Budget, cited: set[str], may_be_cut: bool) -> I
     name, content = _name(part), _content(part)
     if _is_body(part) and not content.startswith(b"%PDF-"):
         yield from body.files_in_text(content, budget)
+        return
+    if name == "daticert.xml" and _CERTIFIED_POST.search(content, 0, 1024):
         return
     is_attached = part.get_content_disposition() == "attachment"
     yield Member(
