@@ -57,3 +57,10 @@ def test_only_text_that_shows_has_a_font(content, drawn):
     (page,) = read_pages(typed(content=content), layer=True)
     assert [line.text for line in page.layer] == LINES
     assert [line.text for line in page.layer if line.fonts] == drawn
+
+
+def test_a_space_that_takes_no_room_does_not_break_a_word():
+    (page,) = read_pages(
+        typed(content="BT /F 12 Tf 72 700 Td [(An offi ) 278 (cial note)] TJ ET"), layer=True
+    )
+    assert [line.text for line in page.layer] == ["An official note"]

@@ -79,7 +79,8 @@ def _lines(layer: pdfium.PdfTextPage) -> Iterator[tuple[str, _Rectangle, set[int
     line = last = (0.0, 0.0, 0.0, 0.0)
     for word, start, end, item, along in _words(layer):
         if text and _continues(last, start, along):
-            text, line = text + word, _around(line, _around(start, end))
+            text += word.lstrip(" ") if _touches(last, start, along) else word
+            line = _around(line, _around(start, end))
         else:
             if text:
                 yield _paired(text), line, items
@@ -133,6 +134,11 @@ def _continues(last: _Rectangle, box: _Rectangle, along: int) -> bool:
     gaps, across = _gaps(last, box), 1 - along
     heights = last[across + 2] - last[across], box[across + 2] - box[across]
     return -gaps[across] >= 0.5 * min(heights) and gaps[along] <= _COLUMN_GAP * max(heights)
+
+
+def _touches(last: _Rectangle, box: _Rectangle, along: int) -> bool:
+    """A space that takes no room is not in the print. Ligatures are often followed by one."""
+    return abs(_gaps(last, box)[along]) < 0.02 * (box[3 - along] - box[1 - along])
 
 
 def _paired(text: str) -> str:
