@@ -140,13 +140,27 @@ def test_a_script_that_the_reader_lacks_is_taken_from_the_layer_and_is_otherwise
     assert texts(read(reader, page_of(pixels))) == lines[:2]
 
 
-def test_chinese_goes_to_the_stronger_network(reader):
-    lines = ["北京海港贸易有限公司", "财务部收", "发票号码"]
+def in_chinese(lines):
     font = Path("/usr/share/fonts/truetype/wqy/wqy-microhei.ttc")
     if not font.exists():
-        needs.missing("the font wqy-microhei")
-    pixels, _ = draw([(120, 100 + 50 * i, t) for i, t in enumerate(lines)], ImageFont.truetype(font, 26))
-    assert texts(read(reader, page_of(pixels))) == lines
+        needs.missing("the font wqy-microhei is not installed")
+    return draw([(120, 100 + 50 * i, text) for i, text in enumerate(lines)], ImageFont.truetype(font, 26))
+
+
+def test_chinese_goes_to_the_stronger_network(reader):
+    lines = ["北京海港贸易有限公司", "财务部收", "发票号码"]
+    assert texts(read(reader, page_of(in_chinese(lines)[0]))) == lines
+
+
+def test_typed_chinese_is_taken_even_with_characters_that_the_reader_lacks(reader):
+    lines = ["臺灣海港貿易股份有限公司", "請於本月底前繳納貨款", "發票號碼"]
+    assert texts(read(reader, page_of(*in_chinese(lines)))) == lines
+
+
+def test_a_scanner_s_hidden_garbage_in_another_script_does_not_replace_worn_print(reader):
+    worn = cv2.GaussianBlur(PIXELS, (0, 0), 1.8)
+    layer = [LayerLine("жщф " * 4, line.box) for line in LAYER]
+    assert "ж" not in "".join(texts(read(reader, page_of(worn, layer))))
 
 
 def test_a_recogniser_from_its_makers_can_take_the_place_of_the_stronger_network(tmp_path):

@@ -18,7 +18,9 @@ from inkroute.values import Grey, LayerLine, TextLine
 
 _CHECKS_A_FONT = 2
 _TELLING_LETTERS = 20
-_CLOSE, _SURE = 0.8, 0.95
+_CLOSE, _CLOSE_IN_CHINESE = 0.7, 0.25
+"""A garbage font agrees in almost nothing. Of traditional characters, the reader lacks about half."""
+_LEGIBLE, _SURE = 0.8, 0.95
 _LEAST_CONTRAST = 24
 _LOOKALIKES = str.maketrans("01l", "oii")
 
@@ -55,7 +57,7 @@ def typed_lines(grey: Grey, layer: Sequence[LayerLine], engine: Engine) -> list[
 
 def in_own_script(line: TextLine, layer: Sequence[LayerLine]) -> TextLine:
     """A line that OCR read, or the layer's words for it if they are in a script that OCR does not know."""
-    for claimed in layer if line.score < _SURE else ():
+    for claimed in layer if line.score < _LEGIBLE else ():
         is_there = not claimed.text.isascii() and claimed.box.iou(line.box) > 0.4
         if is_there and _is_beyond(claimed.text, Reading(line.text, line.score)):
             return replace(line, text=claimed.text, score=_SURE)
@@ -107,13 +109,14 @@ def _lies_on_print(grey: Grey, line: LayerLine) -> bool:
 
 def _agrees(claimed: str, reading: Reading) -> bool:
     similarity = Levenshtein.normalized_similarity(_letters(claimed), _letters(reading.text))
-    return similarity >= _CLOSE or _is_beyond(claimed, reading)
+    close = _CLOSE_IN_CHINESE if _scripts(claimed) == {"CJK"} else _CLOSE
+    return similarity >= close or _is_beyond(claimed, reading)
 
 
 def _is_beyond(claimed: str, reading: Reading) -> bool:
     """Whether the claim is in a script that the engine did not read, and the engine itself is unsure."""
     unread = _scripts(claimed) - {"LATIN", *_scripts(reading.text)}
-    return bool(unread) and reading.score < _SURE
+    return bool(unread) and reading.score < _LEGIBLE
 
 
 def _scripts(text: str) -> set[str]:
