@@ -57,6 +57,14 @@ def test_an_addressee_counts_in_the_address_block_and_not_in_the_body():
     assert route(page(body=["We have told our accounts payable team."])).to == "post-room"
 
 
+def test_an_exact_name_comes_before_one_that_is_a_slip_away():
+    rules = parse_rules(
+        "rules: [{when: {addressee: Eva Larsen}, to: a}, {when: {addressee: Eva Larson}, to: b}]"
+    )
+    names = ("Eva Larsen", "Eva Larson", "Eva Larscn")
+    assert [route(page(head=(name, *LETTER)), rules=rules).to for name in names] == ["a", "b", "a"]
+
+
 def test_a_barcode_rule_takes_patterns():
     assert (route(page(codes=["clm-77"])).to, route(page(codes=["X-CLM-77"])).to) == ("claims", "post-room")
 

@@ -6,11 +6,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 from inkroute.facts.addressee import addressed_lines
-from inkroute.facts.layout import Sheet
+from inkroute.facts.layout import Line, Sheet
 from inkroute.names import Kind
 from inkroute.pages import UNREAD
 from inkroute.routing.rules import Choice, Rule, Rules, folded
 from inkroute.splitting.contents import Contents
+from inkroute.text.folding import words
+from inkroute.text.phrases import Phrases
 from inkroute.values import SenderMatch
 
 LONGEST_QUOTE = 120
@@ -52,14 +54,20 @@ class Written:
         return {
             phrase: page.number
             for page in reversed(self._addressed)
-            for phrase in self._rules.addressee_phrases.found_in(
-                [line.text for line in addressed_lines(Sheet.of(page))]
-            )
+            for phrase in _named(self._rules.addressee_phrases, addressed_lines(Sheet.of(page)))
         }
 
     @cached_property
     def barcodes(self) -> list[tuple[str, int]]:
         return [(code.text, page.number) for page in self._pages for code in page.text.barcodes]
+
+
+def _named(phrases: Phrases, lines: Sequence[Line]) -> set[str]:
+    """Where one rule's name stands exactly, another's that is a slip of OCR away from it does not."""
+    found = phrases.found_in([line.text for line in lines])
+    written = f" {' '.join(word for line in lines for word in words(line.text))} "
+    exact = {phrase for phrase in found if f" {' '.join(words(phrase))} " in written}
+    return found - (phrases.found_in(sorted(exact)) - exact)
 
 
 @dataclass(frozen=True)

@@ -22,8 +22,8 @@ from inkroute.training.mail import MailReader, list_mail
 
 _GENERATED, _GENERATED_SENDERS, _GENERATED_WEIGHT = "(generated)", 200, 0.5
 _MOST_DOCUMENTS, _TREES = 400, 400
-_RIGHT_ON_KNOWN_KINDS, _RIGHT_ON_NEW_KINDS = 0.98, 0.9
-"""The least share of sure parts that must be whole: of each known kind, and of all new kinds together."""
+_RIGHT_ON_KNOWN_KINDS, _RIGHT_ON_EACH_KIND, _RIGHT_ON_NEW_KINDS = 0.985, 0.975, 0.9
+"""The least share of sure parts that must be whole. In one kind alone, one document is a point."""
 _MARGINS = np.arange(1.5, 8.01, 0.25)
 """Log odds. Narrower ones make hardly more parts sure, and more of them wrong on a new kind of mail."""
 _JOINS_HELD = 0.03
@@ -99,7 +99,8 @@ def _sure_thresholds(gaps: Gaps, known: Array, new: Array, sources: list[str]) -
     for join, cut in product(-_MARGINS, _MARGINS):
         result = measure(gaps, known, join, cut, sources)
         each = (measure(gaps, known, join, cut, [source]).right for source in sources)
-        better = result.sure > best[0] and all(right >= _RIGHT_ON_KNOWN_KINDS for right in each)
+        better = result.sure > best[0] and result.right >= _RIGHT_ON_KNOWN_KINDS
+        better = better and all(right >= _RIGHT_ON_EACH_KIND for right in each)
         if better and measure(gaps, new, join, cut, sources).right >= _RIGHT_ON_NEW_KINDS:
             best = (result.sure, join, cut)
     return float(best[1]), float(best[2])
