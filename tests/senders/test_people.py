@@ -75,6 +75,10 @@ def test_a_typed_name_with_a_poor_signature_is_enough_only_among_few_people():
     assert (named([IVO], page), named([IVO, *crowd], page)) == ("ivo", None)
 
 
+def test_a_letterhead_does_not_make_a_doubtful_signature_sure():
+    assert named([MARA], letter([], {"mara": 0.8}, head=HEAD)) is None
+
+
 def test_a_colleague_on_the_same_letterhead_is_a_stranger():
     assert named([MARA, IVO], letter(["Osric Feldt", "Sales Manager"], {"mara": 0.3}, head=HEAD)) is None
 
