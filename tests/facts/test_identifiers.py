@@ -13,6 +13,7 @@ from inkroute.text.folding import fold
             [("domain", "info@orlan.co.uk"), ("domain", "orlan-tools.de")],
         ),
         ("Visit www .orlan.de or wwu .orlan.ca", [("domain", "orlan.de"), ("domain", "orlan.ca")]),
+        ("www.shop.orlan.example www.orlan.corn", [("domain", "orlan.example")]),
         ("orlan.no loja.orlan.com.br", [("domain", "orlan.no"), ("domain", "orlan.com.br")]),
         ("orlan@bluewin.ch www.facebook.com/orlan", [("domain", "orlan@bluewin.ch")]),
         ("Orlan Sdn.Bhd. St.Nr. folgt", []),

@@ -98,7 +98,9 @@ def _suffixes() -> PublicSuffixList:
 def _domains(text: str) -> Iterator[Identifier]:
     """Registered domains, and whole e-mail addresses: their domain may be a provider's."""
     for found in _DOMAIN.finditer(_SPACED_DOT.sub(".", text)):
-        domain = _suffixes().privatesuffix(found["mail"] or found["site"] or found["bare"])
+        host = found["mail"] or found["site"] or found["bare"]
+        # Trials are made with the endings that RFC 2606 reserves. Any other unknown one is a slip of OCR.
+        domain = _suffixes().privatesuffix(host, accept_unknown=host.endswith((".example", ".test")))
         if domain and found["user"]:
             yield Identifier("domain", f"{found['user']}@{domain}", found.start())
         elif domain and domain.partition(".")[0] not in phrases("numbers.platform").words:
