@@ -79,6 +79,10 @@ def test_a_letterhead_does_not_make_a_doubtful_signature_sure():
     assert named([MARA], letter([], {"mara": 0.8}, head=HEAD)) is None
 
 
+def test_a_relative_on_the_family_firm_s_letterhead_is_a_stranger():
+    assert named([MARA], letter(["P. Quint"], {"mara": 1e-6}, head=HEAD)) is None
+
+
 def test_a_colleague_on_the_same_letterhead_is_a_stranger():
     assert named([MARA, IVO], letter(["Osric Feldt", "Sales Manager"], {"mara": 0.3}, head=HEAD)) is None
 

@@ -370,7 +370,7 @@ def _signature(cover: Cover, signing: Signing, sender: Sender, owners: Owners) -
             yield Evidence("signer with no sample", amount=1 / count)
     if usual := next(_lines_found(cover, sender.lines("letterhead")), None):
         # Colleagues share a letterhead, so it cannot tell whose a doubtful signature is.
-        if agreement in _SIGNERS or (signing.mark and is_matched(signing.mark, sender)):
+        if agreement >= Agreement.SAME or (signing.mark and is_matched(signing.mark, sender)):
             yield Evidence("usual letterhead", f"their usual letterhead {usual!r}")
     elif sender.values("letterhead") and cover.facts.of("name", role="issuer"):
         yield Evidence("letterhead differs", "it is not on their usual letterhead")
