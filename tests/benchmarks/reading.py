@@ -3,7 +3,7 @@
     python -m tests.benchmarks.reading FILE... [--against COMMIT] [--route]
 
 The command is `inkroute text`. With --route it is `inkroute analyze`, after every fifth file has been
-taught as a sender. Start-up counts. An earlier release needs the `train` extra, for its OCR networks.
+taught as a sender. Start-up counts.
 """
 
 import argparse

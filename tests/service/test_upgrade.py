@@ -2,6 +2,7 @@
 
 import json
 import os
+import sqlite3
 import subprocess
 import sys
 from contextlib import closing, suppress
@@ -27,8 +28,13 @@ STAGES = {
 
 
 def freeze(stack, name):
-    for process in (stack.process(name), *stack.process(name).children()):
-        process.suspend()
+    """Never inside a write to SQLite, which would stop every other process too."""
+    catalog = stack.home / "catalog.db"
+    with closing(sqlite3.connect(catalog if catalog.exists() else ":memory:", timeout=60)) as db:
+        db.execute("BEGIN IMMEDIATE")
+        for process in (stack.process(name), *stack.process(name).children()):
+            process.suspend()
+            until(lambda process=process: process.status() == psutil.STATUS_STOPPED)
 
 
 @pytest.mark.parametrize("database", ["sqlite", "postgresql"])

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from inkroute.text.zones import turned
+from inkroute.text.upright import turned
 from inkroute.values import Box, LayerLine, MarkedPage, Page, PageText, TextLine
 
 WIDTH, HEIGHT = 1240, 1754

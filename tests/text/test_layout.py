@@ -2,7 +2,7 @@ import pytest
 
 from inkroute.text.order import reading_order
 from inkroute.text.query import parse_query, places
-from inkroute.text.zones import upright
+from inkroute.text.upright import upright
 from inkroute.values import Box
 from tests.text.sheets import already_read
 

@@ -8,7 +8,7 @@ from stdnum import iban
 from inkroute.facts.layout import Line, Sheet
 from inkroute.facts.lexicon import phrases
 from inkroute.facts.values import Fact
-from inkroute.text.zones import around
+from inkroute.text.upright import around
 
 _BANK_CODE, _ACCOUNT_NUMBER = phrases("payment.bank_code"), phrases("payment.account_number")
 _BILL, _REQUEST, _CHANGED = (phrases(f"payment.{key}") for key in ("bill", "request", "changed_account"))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from inkroute.facts.layout import Line, Sheet, has_postcode, is_prose, is_street
 from inkroute.facts.lexicon import phrases
 from inkroute.text.order import same_row
-from inkroute.text.zones import around
+from inkroute.text.upright import around
 
 _TO, _BUYER, _SHIP_TO, _ISSUER = (phrases(f"addressee.{key}") for key in ("to", "buyer", "ship_to", "issuer"))
 _OTHER_FIELDS = [phrases(f"addressee.{key}") for key in ("issuer", "copy_to", "subject", "date", "contact")]

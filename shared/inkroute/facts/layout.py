@@ -11,7 +11,7 @@ from typing import NamedTuple
 from inkroute.facts.lexicon import phrases
 from inkroute.text.folding import fold
 from inkroute.text.order import same_row
-from inkroute.text.zones import around, turned, upright, upright_size
+from inkroute.text.upright import around, turned, upright, upright_size
 from inkroute.values import Box, MarkedPage, PageText
 
 _SALUTATION, _BARE_SALUTATION = phrases("layout.salutation"), phrases("layout.bare_salutation")

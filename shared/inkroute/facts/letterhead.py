@@ -13,7 +13,7 @@ from inkroute.facts.spelling import shapes
 from inkroute.facts.values import Fact, Place, Role
 from inkroute.text.folding import fold
 from inkroute.text.order import rows
-from inkroute.text.zones import centred_in, upright
+from inkroute.text.upright import centred_in, upright
 
 _ADDRESSEES, _SERVICE_DESK = phrases("roles.addressees"), phrases("roles.service_desk")
 _DEBITED, _PAY_TO = phrases("roles.debited"), phrases("roles.pay_to")

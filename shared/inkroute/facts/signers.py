@@ -12,7 +12,7 @@ from inkroute.facts.names import is_legal_form
 from inkroute.facts.spelling import shape, shapes, vocabulary
 from inkroute.facts.values import Fact
 from inkroute.text.folding import words
-from inkroute.text.zones import beside_signature, centred_in, upright
+from inkroute.text.upright import beside_signature, centred_in, upright
 from inkroute.values import Box
 
 CLEAR = 0.92

@@ -19,7 +19,7 @@ from inkroute.facts.values import Fact, Facts
 from inkroute.senders.people import Agreement, compare_names
 from inkroute.senders.records import clue_key
 from inkroute.text.folding import fold
-from inkroute.text.zones import upright, upright_size
+from inkroute.text.upright import upright, upright_size
 from inkroute.values import Mark, MarkedPage
 
 _MOST_WORDS = 12

@@ -16,7 +16,7 @@ from inkroute.senders.compare import FIRM_NAME, LIKELY_NAME, clue_of, line_kind
 from inkroute.senders.cover import Cover, Sighting, Signing, labels
 from inkroute.senders.people import Agreement, compare_names
 from inkroute.senders.records import NAMES, Clue, clue_key, unique
-from inkroute.text.zones import centred_in
+from inkroute.text.upright import centred_in
 from inkroute.values import Mark, MarkedPage
 
 _CHANGES = re.compile(r":|#|@|\d[./-]\d\d?[./-]\d|\d[.,]\d\d\b|\b(19|20)\d\d\b(?! ?[^\W\d]{2})")

@@ -21,7 +21,7 @@ from inkroute.facts.spelling import key
 from inkroute.splitting.layout import unpack
 from inkroute.splitting.wording import Wording, read_wording
 from inkroute.text.folding import words
-from inkroute.text.zones import upright
+from inkroute.text.upright import upright
 from inkroute.values import Mark, MarkedPage
 
 Features = dict[str, float]

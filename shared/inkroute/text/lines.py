@@ -13,7 +13,7 @@ from inkroute.text.finding import LineFinder, finding_scale
 from inkroute.text.order import reading_order
 from inkroute.text.strips import Strip
 from inkroute.text.survey import Survey, upright_turns
-from inkroute.text.zones import turned, upright
+from inkroute.text.upright import turned, upright
 from inkroute.values import Box, Grey, MarkedPage, Page, PageText, TextLine
 
 _ROTATIONS = {1: cv2.ROTATE_90_COUNTERCLOCKWISE, 2: cv2.ROTATE_180, 3: cv2.ROTATE_90_CLOCKWISE}

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from inkroute.errors import InputError
 from inkroute.text.folding import words
 from inkroute.text.spellings import AMOUNT_SIGN, SPACED_IBAN, amount_of, amounts_in, spellings
-from inkroute.text.zones import turned, upright, upright_size
+from inkroute.text.upright import turned, upright, upright_size
 from inkroute.values import Box, MarkedPage, TextLine
 
 _LONGEST_WORD = 100
