@@ -13,6 +13,7 @@ from inkroute_workers.broker import Broker
 from tests.api.running import Api, refusal
 from tests.cli.test_mail_commands import lines
 from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER
+from tests.stack import until
 
 
 def test_submitted_mail_is_queued_and_ends_as_analyze_says(api):
@@ -147,6 +148,8 @@ def test_deleting_leaves_only_a_line_in_the_audit_trail(api, admin):
     assert admin.delete(f"/v1/documents/{id_}").status_code == 204
     for path in (f"documents/{id_}", f"documents/{id_}/pages/1", f"marks/{logo.id}/crop"):
         assert refusal(admin.get(f"/v1/{path}")) == (404, "not_found")
+    # The new sample has set off work on this mail, which erases what it wrote when it finds the mail gone.
+    until(lambda: not api.objects(), "work under way to clear up", seconds=30)
     assert api.objects() == api.rows("mark_vectors") == admin.get("/v1/gallery").json()["items"] == []
     (entry,) = admin.get("/v1/audit", params={"subject": id_}).json()["items"]
     assert (entry["actor"], entry["action"]) == ("admin", "document.delete")

@@ -14,6 +14,7 @@ from inkroute.text.folding import fold
         ),
         ("Visit www .orlan.de or wwu .orlan.ca", [("domain", "orlan.de"), ("domain", "orlan.ca")]),
         ("www.shop.orlan.example www.orlan.corn", [("domain", "orlan.example")]),
+        ("IBAN DE89 3704 0044 0532 0130.00", [("iban", "DE89 3704 0044 0532 0130 00")]),
         ("orlan.no loja.orlan.com.br", [("domain", "orlan.no"), ("domain", "orlan.com.br")]),
         ("orlan@bluewin.ch www.facebook.com/orlan", [("domain", "orlan@bluewin.ch")]),
         ("Orlan Sdn.Bhd. St.Nr. folgt", []),

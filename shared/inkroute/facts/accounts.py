@@ -13,7 +13,7 @@ from inkroute.text.upright import around
 _BANK_CODE, _ACCOUNT_NUMBER = phrases("payment.bank_code"), phrases("payment.account_number")
 _BILL, _REQUEST, _CHANGED = (phrases(f"payment.{key}") for key in ("bill", "request", "changed_account"))
 _DIGITS = r"\W{0,4}(\d[\d -]{4,20}\d)(?![\d.,]\d)"
-_LIKE_AN_IBAN = re.compile(r"(?<![A-Z\d])[A-Z]{2} ?\d\d(?: ?[A-Z\d]){11,30}(?![a-z*])")
+_LIKE_AN_IBAN = re.compile(r"(?<![A-Z\d])[A-Z]{2} ?\d\d(?:[ .,]?[A-Z\d]){11,30}(?![a-z*])")
 _START_OF_AN_IBAN = re.compile(r"(?<![A-Z\d])[A-Z]{2}\d\d(?: ?[A-Z\d]){0,28}$")
 _LEAST_DIGITS, _SHORTEST_IBAN, _LONGEST_IBAN = 12, 15, 34
 _NEAR = 5
@@ -68,7 +68,7 @@ def _ibans(sheet: Sheet) -> Iterator[Fact]:
 
 def _iban_in(text: str) -> str | None:
     """The valid one that it begins with. It may run on into the next word."""
-    compact = text.replace(" ", "")[:_LONGEST_IBAN]
+    compact = re.sub("[ .,]", "", text)[:_LONGEST_IBAN]
     starts = (compact[:end] for end in range(_SHORTEST_IBAN, len(compact) + 1))
     return next(map(iban.format, filter(iban.is_valid, starts)), None)
 

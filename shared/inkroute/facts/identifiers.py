@@ -29,7 +29,8 @@ _DOMAIN = re.compile(
 )
 _SPACED_DOT = re.compile(r"(?<=[uvw]{3}) ?\. ?| \. ?(?=[a-z]{2,3}$)|\. (?=(?:com|org|net)\b)")
 """In a till's type a dot is as wide as a letter, so OCR reads a space beside it; and a w as u or v."""
-_IBAN = re.compile(r"(?:\b|(?<=iban))(?=([a-z]{2} ?[\do]{2}(?:[ -]?[a-z\d]){11,30}))")
+_IBAN = re.compile(r"(?:\b|(?<=iban))(?=([a-z]{2} ?[\do]{2}(?:[ .,-]?[a-z\d]){11,30}))")
+"""OCR may put a decimal point before a last group of two digits. The check digits make it safe to allow."""
 _VAT_ID = re.compile(r"\b[a-z]{2,3}[ -]?[a-z]?\d[\d .]{6,14}[\da-z]\d{0,2}\b")
 _SELF_CHECKING = re.compile(r"\b(?:[a-z\d]{15,16}|\d\d\.\d{3}\.\d{3}/\d{4}-\d\d)\b")
 _DATE = re.compile(r"\d\d?[./-]\d\d?[./-]\d{4}|\d{4}[./-]\d\d[./-]\d\d|\b\d\d/\d\d/\d\d\b")
@@ -109,7 +110,7 @@ def _domains(text: str) -> Iterator[Identifier]:
 
 def _ibans(text: str) -> Iterator[Identifier]:
     for found in _IBAN.finditer(text):
-        compact = re.sub("[ -]", "", found[1])
+        compact = re.sub("[ .,-]", "", found[1])
         # Whatever follows on the line runs into the number, so each length is tried.
         read = (compact, compact[:2] + compact[2:].replace("o", "0"))
         tried = (each[:length] for each in dict.fromkeys(read) for length in range(15, len(compact) + 1))
