@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Literal
 
-from inkroute.facts.layout import Line, Sheet, has_postcode, is_closing, is_prose
+from inkroute.facts.layout import Line, Sheet, has_amount, has_postcode, is_closing, is_prose
 from inkroute.facts.lexicon import mended, phrases
 from inkroute.facts.values import Fact
 from inkroute.values import Box
@@ -13,7 +13,6 @@ from inkroute.values import Box
 _POSTAGE, _ROUTING_SLIP = phrases("markings.postage"), phrases("markings.routing_slip")
 _MARKINGS = [phrases(f"markings.{key}") for key in ("personal", "confidential", "returned")]
 _CONTENT = phrases("pages.total"), phrases("pages.title"), phrases("payment.bill")
-_AMOUNT = re.compile(r"\d[.,]\d\d(?![\d.,/])")
 _MOST_LINES = 24
 _WIDE, _LONG = 1.3, 1.8
 """Width to height: C4, C5 and C6 are 1.4; DL is 2, and the American No. 10 is 2.3."""
@@ -47,7 +46,7 @@ def _wrapping(sheet: Sheet) -> Literal["envelope", "routing slip"] | None:
     if any(words.opens(line.folded) for words in _CONTENT for line in rest):
         return None
     franked = any(_POSTAGE.within(line.folded) for line in postal)
-    if sum(bool(_AMOUNT.search(line.text)) for line in lines if line.box.y0 > 0.35 * sheet.height):
+    if any(has_amount(line.text) for line in lines if line.box.y0 > 0.35 * sheet.height):
         return None
     shape = sheet.width / sheet.height
     signs = 2 * franked + bool(addresses) + bool(postal) + (shape > _WIDE) + (shape > _LONG)

@@ -22,6 +22,7 @@ _POSTCODE = re.compile(
     r"(?:\d{4,5}|\d{3} \d\d|\d\d-\d{3}|\d{4}-\d{3}),? ?[a-z]{2}"
     r"|[a-z][.,]* \d{5}(?:-\d{4})?\W*$|\b[a-z]{1,2}\d[a-z\d]? \d[a-z]{2}\b|\b[a-z]\d[a-z] \d[a-z]\d\b"
 )
+_AMOUNT = re.compile(r"\d[.,]\d\d(?![\d.,/])")
 _LINES_ACROSS_A_SLIP = 30
 _MOST_COLUMNS = 60
 _LABEL_REACH = 12
@@ -52,6 +53,10 @@ def has_postcode(folded: str) -> bool:
     return _POSTCODE.search(folded) is not None
 
 
+def has_amount(text: str) -> bool:
+    return _AMOUNT.search(text) is not None
+
+
 def is_street(folded: str) -> bool:
     """Whether a line has a word for a street or a post box, and a number."""
     return bool(re.search(r"\d", folded) and _STREET.within(folded))
@@ -80,6 +85,11 @@ class Sheet:
     def shown(self, box: Box) -> Box:
         """Where an upright box is on the page as shown."""
         return turned(box, self.width, self.height, -self.page.text.turns)
+
+    @property
+    def length(self) -> int:
+        """The measure of its head and foot. A till slip is far longer than a sheet, but they are not."""
+        return min(max(self.height, self.width), 3 * self.width)
 
     @cached_property
     def line_height(self) -> float:

@@ -138,22 +138,17 @@ class _Letterhead:
         return "mention" if not in_foot and (in_text or is_prose(line.text)) else "issuer"
 
     @cached_property
-    def _length(self) -> int:
-        """A till slip is far longer than a sheet, but its head is not."""
-        return min(max(self._sheet.height, self._sheet.width), 3 * self._sheet.width)
-
-    @cached_property
     def _end_of_head(self) -> float:
         if self._sheet.slip:
             return self._lines[:_ROWS_IN_A_SLIP_S_HEAD][-1].box.y1
-        end = max(_HEAD * self._length, self._lines[0].box.y0 + _FOOT * self._length)
+        end = max(_HEAD * self._sheet.length, self._lines[0].box.y0 + _FOOT * self._sheet.length)
         return min(end, self._sheet.salutation.box.y0) if self._sheet.salutation else end
 
     @cached_property
     def _start_of_foot(self) -> float:
         """A page may have been scanned with a wide margin, but a short letter's last lines are no foot."""
         bottom, height = max(line.box.y1 for line in self._lines), self._sheet.height
-        start = min(height - _FOOT * self._length, bottom - 0.06 * self._length)
+        start = min(height - _FOOT * self._sheet.length, bottom - 0.06 * self._sheet.length)
         return start if self._sheet.slip else max(start, 0.75 * height)
 
     @cached_property

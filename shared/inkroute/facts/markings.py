@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from inkroute.facts.addressee import find_address
 from inkroute.facts.envelopes import is_wrapping
-from inkroute.facts.layout import Line, Sheet, is_prose
+from inkroute.facts.layout import Line, Sheet, has_amount, is_prose
 from inkroute.facts.lexicon import mended, phrases
 from inkroute.facts.recipients import read_recipients, split_line
 from inkroute.facts.values import Fact
@@ -89,7 +89,7 @@ def _is_doubled(text: str) -> bool:
 def _is_an_entry(sheet: Sheet, line: Line) -> bool:
     """Whether the word labels a value, as in "Private: 555 0134" or a row of a bill, or is one."""
     amounts = (each for each in sheet.lines if same_row(each.box, line.box) and each.box.x0 >= line.box.x0)
-    priced = any(re.search(r"\d[.,]\d\d(?![\d.,/])", each.text) for each in amounts)
+    priced = any(has_amount(each.text) for each in amounts)
     left = sheet.left_of(line)
     label, colon, _ = (
         f"{left.folded} {line.folded}" if left and ":" in left.text else line.folded

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 from inkroute.facts.addressee import find_address
 from inkroute.facts.layout import Line, Sheet, has_postcode, is_street, together
@@ -88,9 +89,13 @@ def _squeezed(text: str) -> str:
     return re.sub(r"\W", "", text)
 
 
+@cache
+def _empty_words() -> frozenset[str]:
+    return frozenset(word.strip("*") for each in (_MARKER, _FILLER, _POST) for word in each.words)
+
+
 def _telling_words(folded: str) -> list[str]:
-    empty = {word.strip("*") for each in (_MARKER, _FILLER, _POST) for word in each.words}
-    return [word for word in words(folded) if word not in empty]
+    return [word for word in words(folded) if word not in _empty_words()]
 
 
 def _up_to_the_street(block: Sequence[Line]) -> list[Line]:

@@ -21,7 +21,8 @@ def read_text(
             f"The file has {count} pages, and at most {most_pages} are read at once. "
             "Submit it as a document, then ask for the document's text.",
         )
-    context, pages = Context(services.method), []
+    # Nothing is cut here, so no page's layout needs measuring.
+    context, pages = Context(services.method, single_page=True), []
     for page in read_pages(source, layer=True):
         # A page that passes for blank is read too: it may hold a few words.
         pages.append(services.method.reader.read(page, run_stages(context, page).result()))

@@ -9,6 +9,8 @@ import numpy as np
 import pypdfium2 as pdfium
 from pypdfium2 import raw
 
+from inkroute.pages.pdf_objects import Rectangle, bounds_of
+
 _LEAST_BARS = 15
 _SEGMENTS_A_BAR, _MOST_SEGMENTS = 5, 400
 _WIDEST, _SHORTEST, _FARTHEST = 8.0, 8.0, 6.0
@@ -19,8 +21,6 @@ _TOUCHING = 0.01
 _PIXELS_A_MODULE = 2.3
 """Measured: below this, codes are lost, most of all where pdfium snaps each bar to whole pixels."""
 _FINEST_SCALE = 400 / 72
-
-_Rectangle = tuple[float, float, float, float]
 
 
 class Bars:
@@ -67,13 +67,11 @@ def _middles(bars: set[tuple[float, float]]) -> list[float]:
     return sorted((start + end) / 2 for start, end in joined)
 
 
-def _pieces(path: Any, outer: pdfium.PdfMatrix) -> Iterator[_Rectangle]:
+def _pieces(path: Any, outer: pdfium.PdfMatrix) -> Iterator[Rectangle]:
     """The bounds of a path that may be one bar, or of the parts of one that may be a whole code."""
     count = raw.FPDFPath_CountSegments(path)
     if count <= _SEGMENTS_A_BAR:
-        edges = [ctypes.c_float() for _ in range(4)]
-        raw.FPDFPageObj_GetBounds(path, *edges)
-        yield outer.on_rect(*(edge.value for edge in edges))
+        yield outer.on_rect(*bounds_of(path))
     elif count >= 2 * _LEAST_BARS:
         own, x, y = raw.FS_MATRIX(), ctypes.c_float(), ctypes.c_float()
         raw.FPDFPageObj_GetMatrix(path, own)

@@ -13,7 +13,7 @@ import pypdfium2 as pdfium
 from pikepdf import Name
 from pypdfium2 import raw
 
-from inkroute.pages.pdf_objects import array, entry, inherited
+from inkroute.pages.pdf_objects import Rectangle, array, bounds_of, entry, inherited
 from inkroute.values import Box, Pixels
 
 COMMENTS, FIELDS = "PDF comments", "PDF form fields"
@@ -35,7 +35,7 @@ class Note(NamedTuple):
 
     position: int
     text: str
-    place: tuple[float, float, float, float] | None = None
+    place: Rectangle | None = None
     is_field: bool = False
 
 
@@ -101,14 +101,14 @@ def _text(value: object) -> str:
     return "\ufffd"
 
 
-def _place(note: pikepdf.Object) -> tuple[float, float, float, float] | None:
+def _place(note: pikepdf.Object) -> Rectangle | None:
     with suppress(TypeError, ValueError):
         left, bottom, right, top = map(float, array(note, Name.Rect))
         return (left, bottom, right, top) if left != right and bottom != top else None
     return None
 
 
-def _sides(place: tuple[float, float, float, float]) -> tuple[float, float]:
+def _sides(place: Rectangle) -> tuple[float, float]:
     return abs(place[2] - place[0]), abs(place[3] - place[1])
 
 
@@ -148,9 +148,7 @@ def _write(text: str, area: Pixels, scale: float) -> None:
             item = raw.FPDFPageObj_NewTextObj(scratch, b"Helvetica", size)
             coded = ctypes.create_string_buffer((line + "\0").encode("utf-16-le", "replace"))
             raw.FPDFText_SetText(item, ctypes.cast(coded, raw.FPDF_WIDESTRING))
-            edges = [ctypes.c_float() for _ in range(4)]
-            raw.FPDFPageObj_GetBounds(item, *edges)
-            squeeze = min((width - 1) / max(edges[2].value, 1), 1)
+            squeeze = min((width - 1) / max(bounds_of(item)[2], 1), 1)
             raw.FPDFPageObj_Transform(item, squeeze, 0, 0, 1, 1, height - size * (1 + _LEADING * number))
             raw.FPDFPage_InsertObject(page, item)
         written = page.render(scale, grayscale=True).to_numpy()

@@ -1,7 +1,14 @@
 """Looking things up in a PDF's object tree, where any entry may be missing or of the wrong type."""
 
+import ctypes
+from typing import Any
+
 import pikepdf
 from pikepdf import Name
+from pypdfium2 import raw
+
+Rectangle = tuple[float, float, float, float]
+"""Left, bottom, right and top, in points."""
 
 _MOST_ANCESTORS = 32
 
@@ -24,3 +31,10 @@ def inherited(holder: object, key: Name) -> pikepdf.Object | None:
         if (holder := entry(holder, Name.Parent)) is None:
             break
     return None
+
+
+def bounds_of(item: Any) -> Rectangle:
+    """Of something that pdfium draws, within the page or form that holds it."""
+    left, bottom, right, top = edges = [ctypes.c_float() for _ in range(4)]
+    raw.FPDFPageObj_GetBounds(item, *edges)
+    return left.value, bottom.value, right.value, top.value

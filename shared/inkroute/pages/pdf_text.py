@@ -10,6 +10,7 @@ import pypdfium2 as pdfium
 from pypdfium2 import raw
 
 from inkroute.common.strings import printable
+from inkroute.pages.pdf_objects import Rectangle, bounds_of
 from inkroute.pages.pdf_pictures import objects_of
 from inkroute.values import Box, LayerLine
 
@@ -20,9 +21,6 @@ _LINE_END_HYPHENS = {0x02: "-", 0xFFFE: "-"}
 _WORD = re.compile(r"[^\s\x02\ufffe]+[\x02\ufffe]?")
 _FILLED = (raw.FPDF_TEXTRENDERMODE_FILL, raw.FPDF_TEXTRENDERMODE_FILL_STROKE)
 _LEAST_DARKNESS = 0.25
-
-_Rectangle = tuple[float, float, float, float]
-"""Left, bottom, right and top, in points."""
 
 
 def text_lines(page: pdfium.PdfPage, columns: int, rows: int) -> tuple[LayerLine, ...]:
@@ -42,13 +40,13 @@ def text_lines(page: pdfium.PdfPage, columns: int, rows: int) -> tuple[LayerLine
 def _drawn_text(page: pdfium.PdfPage) -> dict[int, int]:
     """The font of each text object that shows: it is filled with a dark ink, and no picture lies over it."""
     fonts: dict[int, int] = {}
-    pictures: list[_Rectangle] = []
+    pictures: list[Rectangle] = []
     for item, outer in objects_of(page):
         kind = raw.FPDFPageObj_GetType(item)
         if kind == raw.FPDF_PAGEOBJ_IMAGE:
-            pictures.append(_bounds(item, outer))
+            pictures.append(outer.on_rect(*bounds_of(item)))
         elif kind == raw.FPDF_PAGEOBJ_TEXT and _is_inked(item):
-            place = _bounds(item, outer) if pictures else (0, 0, 0, 0)
+            place = outer.on_rect(*bounds_of(item)) if pictures else (0, 0, 0, 0)
             if not any(max(_gaps(place, picture)) < 0 for picture in pictures):
                 fonts[_address(item)] = _address(raw.FPDFTextObj_GetFont(item))
     return fonts
@@ -63,17 +61,11 @@ def _is_inked(item: Any) -> bool:
     return (255 - brightness) * alpha.value >= _LEAST_DARKNESS * 255**2
 
 
-def _bounds(item: Any, outer: pdfium.PdfMatrix) -> _Rectangle:
-    edges = [ctypes.c_float() for _ in range(4)]
-    raw.FPDFPageObj_GetBounds(item, *edges)
-    return outer.on_rect(*(edge.value for edge in edges))
-
-
 def _address(handle: Any) -> int:
     return ctypes.addressof(handle.contents) if handle else 0
 
 
-def _lines(layer: pdfium.PdfTextPage) -> Iterator[tuple[str, _Rectangle, set[int]]]:
+def _lines(layer: pdfium.PdfTextPage) -> Iterator[tuple[str, Rectangle, set[int]]]:
     """Each line's text and place, and the objects that its words belong to."""
     text, items = "", set[int]()
     line = last = (0.0, 0.0, 0.0, 0.0)
@@ -91,14 +83,14 @@ def _lines(layer: pdfium.PdfTextPage) -> Iterator[tuple[str, _Rectangle, set[int
         yield _paired(text), line, items
 
 
-def _words(layer: pdfium.PdfTextPage) -> Iterator[tuple[str, _Rectangle, _Rectangle, int, int]]:
+def _words(layer: pdfium.PdfTextPage) -> Iterator[tuple[str, Rectangle, Rectangle, int, int]]:
     """Each word, after its space if it has one; the places of its ends, its object, and its axis.
 
     A word that several objects draw comes in pieces. Only its ends are measured, which is quicker.
     """
     handle, found = layer.raw, raw.FS_RECTF()
 
-    def place(index: int) -> _Rectangle:
+    def place(index: int) -> Rectangle:
         raw.FPDFText_GetLooseCharBox(handle, index, found)
         return found.left, found.bottom, found.right, found.top
 
@@ -120,23 +112,23 @@ def _words(layer: pdfium.PdfTextPage) -> Iterator[tuple[str, _Rectangle, _Rectan
             yield space + piece, place(start), place(stop - 1), own, along
 
 
-def _around(a: _Rectangle, b: _Rectangle) -> _Rectangle:
+def _around(a: Rectangle, b: Rectangle) -> Rectangle:
     return min(a[0], b[0]), min(a[1], b[1]), max(a[2], b[2]), max(a[3], b[3])
 
 
-def _gaps(a: _Rectangle, b: _Rectangle) -> tuple[float, float]:
+def _gaps(a: Rectangle, b: Rectangle) -> tuple[float, float]:
     """Across and up; negative where they overlap."""
     return max(a[0], b[0]) - min(a[2], b[2]), max(a[1], b[1]) - min(a[3], b[3])
 
 
-def _continues(last: _Rectangle, box: _Rectangle, along: int) -> bool:
+def _continues(last: Rectangle, box: Rectangle, along: int) -> bool:
     """Whether a character stands beside the last, in text that runs `along` an axis."""
     gaps, across = _gaps(last, box), 1 - along
     heights = last[across + 2] - last[across], box[across + 2] - box[across]
     return -gaps[across] >= 0.5 * min(heights) and gaps[along] <= _COLUMN_GAP * max(heights)
 
 
-def _touches(last: _Rectangle, box: _Rectangle, along: int) -> bool:
+def _touches(last: Rectangle, box: Rectangle, along: int) -> bool:
     """A space that takes no room is not in the print. Ligatures are often followed by one."""
     return abs(_gaps(last, box)[along]) < 0.02 * (box[3 - along] - box[1 - along])
 

@@ -19,7 +19,7 @@ from inkroute.facts.values import Fact, Facts
 from inkroute.senders.people import Agreement, compare_names
 from inkroute.senders.records import clue_key
 from inkroute.text.folding import fold
-from inkroute.text.upright import upright, upright_size
+from inkroute.text.upright import upright
 from inkroute.values import Mark, MarkedPage
 
 _MOST_WORDS = 12
@@ -94,8 +94,8 @@ class Cover:
         """Those at the top. One that is lower is as likely a card company's or a partner's."""
         if not self.pages:
             return []
-        page, (width, height) = self.pages[0], upright_size(self.pages[0])
-        limit = _LOGO_ZONE * min(max(height, width), 3 * width)
+        page = self.pages[0]
+        limit = _LOGO_ZONE * Sheet.of(page).length
         return [mark for mark in page.marks if mark.kind == "logo" and upright(page, mark.box).y0 < limit]
 
     @cached_property

@@ -14,7 +14,7 @@ from inkroute.text.alphabet import UNKNOWN
 from inkroute.text.engine import Engine, Reading
 from inkroute.text.folding import words
 from inkroute.text.strips import Strip
-from inkroute.values import Grey, LayerLine, TextLine
+from inkroute.values import Box, Grey, LayerLine, TextLine
 
 _CHECKS_A_FONT = 2
 _TELLING_LETTERS = 20
@@ -48,11 +48,15 @@ def typed_lines(grey: Grey, layer: Sequence[LayerLine], engine: Engine) -> list[
         if any(checks[font] < _CHECKS_A_FONT for font in line.fonts):
             checks.update(line.fonts)
             picked.append(line)
-    strips = [Strip.of(line.box).grown(0.2 * line.box.height, 0.1 * line.box.height) for line in picked]
-    readings = engine.read([strip.line(grey) for strip in strips])
+    readings = engine.read([typed_strip(line.box).line(grey) for line in picked])
     failed = [line for line, read in zip(picked, readings, strict=True) if not _agrees(line.text, read)]
     garbage = {font for line in failed for font in line.fonts}
     return [TextLine(line.text, line.box) for line in lines if garbage.isdisjoint(line.fonts)]
+
+
+def typed_strip(box: Box) -> Strip:
+    """A typed line, with the margin that the line finder would leave."""
+    return Strip.of(box).grown(0.2 * box.height, 0.1 * box.height)
 
 
 def in_own_script(line: TextLine, layer: Sequence[LayerLine]) -> TextLine:

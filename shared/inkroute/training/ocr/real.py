@@ -1,6 +1,5 @@
 """The lines of `train` mail, labelled by PP-OCR's networks, or by the file itself where it is typed."""
 
-import csv
 import re
 import zlib
 from collections import defaultdict
@@ -16,11 +15,12 @@ from inkroute.pages import read_pages
 from inkroute.pages.photograph import flatten
 from inkroute.text.alphabet import to_symbols
 from inkroute.text.finding import LineFinder, finding_scale, quick_cores
-from inkroute.text.layer import plausible_lines, typed_lines
+from inkroute.text.layer import plausible_lines, typed_lines, typed_strip
 from inkroute.text.strips import Strip
 from inkroute.text.survey import Survey, scaled, upright_turns
 from inkroute.training import teachers
 from inkroute.training.job import Job
+from inkroute.training.mail import listed_in
 from inkroute.training.ocr.wear import Line, with_surroundings
 from inkroute.training.ocr.wording import common_words
 from inkroute.values import Floats, Grey, Page
@@ -69,17 +69,14 @@ def _save(lines: list[Line], path: Path) -> None:
 def _files(data: Path) -> Iterator[tuple[str, Path]]:
     yield from ((page.set_name, page.path) for page in labelled_pages(data, "train"))
     for table in sorted(data.glob("mail/*/train.tsv")):
-        with table.open(encoding="utf-8-sig", newline="") as rows:
-            for row in csv.DictReader(rows, delimiter="\t"):
-                yield table.parent.name, table.parent / row["file"]
+        yield from ((table.parent.name, file) for each in listed_in(table) for file in each.files)
 
 
 def _labelled(page: Page, finder: LineFinder) -> Iterator[Line]:
     grey, tiny = to_grey(flatten(page).page.pixels), teachers.recogniser("tiny")
     if len(typed := typed_lines(grey, plausible_lines(page.layer), tiny)) >= _TYPED_PAGE:
         for line in typed[::2]:
-            strip = Strip.of(line.box).grown(0.2 * line.box.height, 0.1 * line.box.height)
-            yield Line(_picture(strip, grey), line.text)
+            yield Line(_picture(typed_strip(line.box), grey), line.text)
         return
     survey = Survey(grey)
     turns = upright_turns(grey, survey, tiny)
