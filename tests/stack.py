@@ -13,8 +13,9 @@ import redis
 from prometheus_client.parser import text_string_to_metric_families
 
 from inkroute.catalog.documents import UNFINISHED
-from inkroute.mailroom import crops, enrolment
-from inkroute.mailroom.rules import save_rules
+from inkroute.mailroom import crops
+from inkroute.mailroom.directory import gallery_samples
+from inkroute.mailroom.rules.editing import save_rules
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
 from inkroute_workers.stack.background import in_background
@@ -42,7 +43,7 @@ def environment_for(home, **settings):
 
 def enrol_demo(services, demo):
     for file in sorted(demo.glob("gallery/*/*/*")):
-        enrolment.enrol(services, *file.parts[-3:-1], crops.read_crop(file), "test")
+        gallery_samples.enrol(services, *file.parts[-3:-1], crops.read_crop(file), "test")
     save_rules(services, (demo / "rules.yaml").read_text(), "test")
 
 

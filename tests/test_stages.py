@@ -1,7 +1,8 @@
 from contextlib import closing
 from dataclasses import replace
 
-from inkroute.mailroom import analysis, local
+from inkroute.mailroom import analysis
+from inkroute.mailroom.flow import local
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
 from inkroute.stages import STAGES, Stage

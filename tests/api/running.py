@@ -9,7 +9,7 @@ import pytest
 import redis
 
 from inkroute.catalog import api_keys
-from inkroute.mailroom import local, upkeep
+from inkroute.mailroom.flow import local, upkeep
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
 from inkroute_workers.api.server import listen, server

@@ -5,7 +5,8 @@ import re
 from types import SimpleNamespace
 
 from inkroute.catalog import documents, senders, words
-from inkroute.mailroom import discovery, reviewing
+from inkroute.mailroom.directory import discovery
+from inkroute.mailroom.review import reviewing
 from inkroute.values import Route, SenderMatch
 from tests.api.running import refusal
 from tests.api.test_guard import operations

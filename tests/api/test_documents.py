@@ -8,7 +8,8 @@ from urllib.parse import unquote
 import pytest
 
 from inkroute.common.imaging import decode_png
-from inkroute.mailroom import analysis, submission
+from inkroute.mailroom import analysis
+from inkroute.mailroom.flow import submission
 from inkroute_workers.broker import Broker
 from tests.api.running import Api, refusal
 from tests.cli.test_mail_commands import lines

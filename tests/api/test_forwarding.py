@@ -4,8 +4,8 @@ from contextlib import closing
 import pytest
 
 from inkroute.catalog import documents, senders
-from inkroute.mailroom import local, upkeep
-from inkroute.mailroom.rules import save_rules
+from inkroute.mailroom.flow import local, upkeep
+from inkroute.mailroom.rules.editing import save_rules
 from inkroute.values import Route, SenderMatch
 from tests.api.running import refusal
 from tests.cli.test_mail_commands import lines

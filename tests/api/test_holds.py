@@ -1,6 +1,7 @@
 import pytest
 
-from inkroute.mailroom import local, teaching
+from inkroute.mailroom.directory import sender_examples
+from inkroute.mailroom.flow import local
 from tests.api.running import refusal
 from tests.facts.letters import bill, column, scanned
 from tests.mailroom.held import NAME, NEW, OLD, for_unit, invoice
@@ -8,7 +9,7 @@ from tests.mailroom.held import NAME, NEW, OLD, for_unit, invoice
 
 @pytest.fixture
 def hold(api):
-    teaching.add_sender(api.services, NAME, [invoice(1)], "test", to="accounts")
+    sender_examples.add_sender(api.services, NAME, [invoice(1)], "test", to="accounts")
     return lambda file: local.ingest(api.services, file, "scan.tif", "test").document
 
 

@@ -3,7 +3,7 @@ import time
 import sqlalchemy as sa
 
 from inkroute.catalog import documents, marks, outbox, print_groups, schema
-from inkroute.mailroom import corrections, reviewing
+from inkroute.mailroom.review import corrections, reviewing
 from inkroute.names import PARTS
 from inkroute.values import Box, Detection, Route, SenderMatch
 from tests.catalog.rows import add_document

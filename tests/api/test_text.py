@@ -2,7 +2,7 @@ import io
 
 from PIL import Image
 
-from inkroute.mailroom import local
+from inkroute.mailroom.flow import local
 from tests.api.running import refusal
 from tests.text.sheets import scan
 

@@ -19,7 +19,8 @@ from pathlib import Path
 from inkroute.catalog import groups, marks
 from inkroute.errors import ConflictError
 from inkroute.evaluation.labelled import labelled_pages
-from inkroute.mailroom import discovery, local, upkeep
+from inkroute.mailroom.directory import discovery
+from inkroute.mailroom.flow import local, upkeep
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
 from tests import needs

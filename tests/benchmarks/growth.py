@@ -20,8 +20,10 @@ import numpy as np
 
 from inkroute import pipeline
 from inkroute.catalog import documents, marks, samples, senders, steps
-from inkroute.mailroom import described, enrolment, running, teaching, upkeep
-from inkroute.mailroom.rules import save_rules
+from inkroute.mailroom.archive import mark_descriptors
+from inkroute.mailroom.directory import gallery_samples, sender_examples
+from inkroute.mailroom.flow import step_runner, upkeep
+from inkroute.mailroom.rules.editing import save_rules
 from inkroute.mailroom.services import Services
 from inkroute.samples.logos import design_logo
 from inkroute.senders.records import Clue
@@ -52,7 +54,7 @@ class Office:
         return Clue("name", f"{name} Ltd"), Clue("domain", domain), Clue("phone", f"+441614{phone}")
 
     def logo(self, name):
-        return enrolment.prepare(self.services, "logo", name, pipeline.tidy(design_logo(self.rng)))
+        return gallery_samples.prepare(self.services, "logo", name, pipeline.tidy(design_logo(self.rng)))
 
     def fill(self, sender_count, waiting, rule_count):
         logos = [self.logo("any") for _ in range(2 * _LOGOS)]
@@ -71,7 +73,7 @@ class Office:
         upkeep.catch_up(self.services)
         for number in range(waiting):
             logo = logos[_LOGOS + number // 10 % _LOGOS] if number % 10 == 0 else None
-            running.run(self.services, self.letter(self.firm(), logo=logo))
+            step_runner.run(self.services, self.letter(self.firm(), logo=logo))
 
     def letter(self, firm, page_count=1, logo=None):
         """Store a letter as the page stages leave it, and give its routing step."""
@@ -99,7 +101,7 @@ class Office:
                 )
             stored = marks.of_document(db, id_)
             (step,) = steps.add(db, [steps.Step(id_, "routing", 1, page_count, False)])
-        for write in [described.keep(self.services, mark, logo.descriptor) for mark in stored]:
+        for write in [mark_descriptors.keep(self.services, mark, logo.descriptor) for mark in stored]:
             with self.services.catalog.writing(durable=False) as db:
                 write(db)
         return step
@@ -107,10 +109,10 @@ class Office:
     def teach(self):
         firm = self.firm()
         step, name = self.letter(firm), firm[0].value
-        running.run(self.services, step)
-        lesson = teaching.Lesson(name, False, (self.logo(name),), firm)
+        step_runner.run(self.services, step)
+        lesson = sender_examples.Lesson(name, False, (self.logo(name),), firm)
         began = time.process_time()
-        teaching.store(self.services, [lesson], "accounts", "benchmark")
+        sender_examples.store(self.services, [lesson], "accounts", "benchmark")
         upkeep.catch_up(self.services)
         self.other.knowledge(), self.other.galleries.all()
         return self._seconds_since(began, step, "accounts")
@@ -118,7 +120,7 @@ class Office:
     def route(self, page_count):
         step = self.letter(self.known[self.rng.integers(len(self.known))], page_count)
         began = time.process_time()
-        running.run(self.services, step)
+        step_runner.run(self.services, step)
         return self._seconds_since(began, step, "sales")
 
     def _seconds_since(self, began, step, expected):

@@ -11,7 +11,7 @@ from PIL import Image, ImageDraw, ImageFont, TiffImagePlugin
 
 from inkroute.catalog import counts
 from inkroute.catalog.documents import UNFINISHED
-from inkroute.mailroom import cutting
+from inkroute.mailroom.review import cutting
 from inkroute.splitting.printing import draw_sheet
 from tests.benchmarks.throughput import cpu_seconds, families, peak_megabytes
 from tests.stack import RunningStack, fresh, until

@@ -26,8 +26,9 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from PIL import Image
 
 from inkroute.evaluation.labelled import labelled_pages
-from inkroute.mailroom import local, reviewing
-from inkroute.mailroom.corrections import NamedSender
+from inkroute.mailroom.flow import local
+from inkroute.mailroom.review import reviewing
+from inkroute.mailroom.review.corrections import NamedSender
 from inkroute.mailroom.services import Services
 from inkroute.routing.departments import as_department
 from inkroute.settings import Settings

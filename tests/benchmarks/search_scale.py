@@ -21,7 +21,7 @@ import numpy as np
 from inkroute import pipeline
 from inkroute.catalog import descriptors, documents, index_files, marks, schema
 from inkroute.catalog.nearest import nearest
-from inkroute.mailroom import described, searching
+from inkroute.mailroom.archive import mark_descriptors, mark_search
 from inkroute.mailroom.services import Services
 from inkroute.methods import Method
 from inkroute.names import KINDS
@@ -78,8 +78,8 @@ def stock(services, kind, model, vectors):
 def shortlist_of(services, kind, crop):
     """The marks that a search for this crop takes from the index."""
     found = []
-    with mock.patch.object(searching, "nearest", lambda *asked: found.extend(nearest(*asked)) or []):
-        searching.search(services, kind, crop)
+    with mock.patch.object(mark_search, "nearest", lambda *asked: found.extend(nearest(*asked)) or []):
+        mark_search.search(services, kind, crop)
     return found
 
 
@@ -89,7 +89,7 @@ def give_detail(services, ids, real):
         stored = marks.with_ids(db, sorted(ids))
     with mock.patch.object(descriptors, "put") as put:
         for id_, mark in stored.items():
-            described.keep(services, mark, real[id_ % len(real)])(None)
+            mark_descriptors.keep(services, mark, real[id_ % len(real)])(None)
     rows = [
         {"vector_id": each.kwargs["mark"], "data": pack(each.kwargs["descriptor"])} for each in put.mock_calls
     ]
@@ -107,7 +107,7 @@ def measure(services, kind, crops, real, vectors):
         exact = np.argpartition(-(query.vectors @ vectors.T).max(axis=0), 10)[:10] + 1
         kept.append(np.isin(exact, shortlist).mean())
         start = time.perf_counter()
-        hits = searching.search(services, kind, crop)
+        hits = mark_search.search(services, kind, crop)
         middle = time.perf_counter()
         nearest(services.catalog, kind, query, len(shortlist))
         seconds.append(middle - start)

@@ -29,7 +29,7 @@ import sqlalchemy as sa
 from inkroute.catalog import counts
 from inkroute.catalog.schema.mail import documents
 from inkroute.errors import UnavailableError
-from inkroute.mailroom import views
+from inkroute.mailroom.archive import views
 from inkroute.names import PARTS
 from inkroute.routing import parse_rules
 from tests.benchmarks import harms

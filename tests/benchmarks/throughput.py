@@ -27,7 +27,7 @@ import sqlalchemy as sa
 from minio import Minio
 
 from inkroute.catalog import counts
-from inkroute.mailroom import local
+from inkroute.mailroom.flow import local
 from inkroute_workers.stack.record import running_stack
 from tests.benchmarks.cluster import cluster, scanned_letters, tiff
 from tests.service.letters import enrol_commonest_senders, real_letters

@@ -1,8 +1,9 @@
 import csv
 
 from inkroute.catalog import marks
-from inkroute.mailroom import enrolment, local
-from inkroute.mailroom.rules import save_rules
+from inkroute.mailroom.directory import gallery_samples
+from inkroute.mailroom.flow import local
+from inkroute.mailroom.rules.editing import save_rules
 from inkroute.values import Candidate, MatchResult
 from tests.browser.visitor import TABLET, Visitor, expect
 from tests.catalog.rows import add_document
@@ -123,7 +124,7 @@ def test_a_dragged_box_and_an_uploaded_crop_each_find_the_mail_with_that_mark(ap
 
 
 def test_names_full_of_markup_stay_text_on_every_screen(api, visit):
-    enrolment.enrol(api.services, "logo", MARKUP, api.crop("logo", "brightfen"), MARKUP)
+    gallery_samples.enrol(api.services, "logo", MARKUP, api.crop("logo", "brightfen"), MARKUP)
     save_rules(api.services, f"# </textarea>{MARKUP}\nrules: []", MARKUP)
     mail = local.ingest(
         api.services, api.letter(REMINDER), f"={MARKUP}", "test", {MARKUP: MARKUP, "subject": MARKUP}

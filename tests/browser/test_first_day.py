@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from inkroute.mailroom import local
+from inkroute.mailroom.flow import local
 from inkroute_workers.delivery.local import deliver_now
 from tests.browser.archive import DEPARTMENTS, archive
 from tests.browser.visitor import expect

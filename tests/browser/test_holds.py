@@ -1,6 +1,7 @@
 """Held mail in Review: its reason, its place on the page, and the one step that settles it."""
 
-from inkroute.mailroom import local, teaching
+from inkroute.mailroom.directory import sender_examples
+from inkroute.mailroom.flow import local
 from tests.browser.test_deciding import route_of
 from tests.browser.visitor import expect
 from tests.mailroom.held import NAME, NEW, OLD, for_unit, invoice
@@ -8,7 +9,7 @@ from tests.stack import until
 
 
 def held(api, *files):
-    teaching.add_sender(api.services, NAME, [invoice(1)], "test", to="accounts")
+    sender_examples.add_sender(api.services, NAME, [invoice(1)], "test", to="accounts")
     return [local.ingest(api.services, file, f"{n}.tif", "test").document.id for n, file in enumerate(files)]
 
 

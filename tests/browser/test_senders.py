@@ -4,7 +4,7 @@ import io
 
 from PIL import Image
 
-from inkroute.mailroom import local
+from inkroute.mailroom.flow import local
 from tests.browser.visitor import expect
 from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER
 from tests.stack import until

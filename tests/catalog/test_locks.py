@@ -10,7 +10,8 @@ from inkroute.catalog import documents
 from inkroute.catalog.database import Catalog
 from inkroute.catalog.schema.mail import steps as steps_table
 from inkroute.errors import UnavailableError
-from inkroute.mailroom import local, running, submission, views, work
+from inkroute.mailroom.archive import views
+from inkroute.mailroom.flow import local, page_steps, step_runner, submission
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
 from tests.catalog.rows import add_document
@@ -42,9 +43,9 @@ def test_a_step_that_meets_a_lock_is_put_off_and_counts_no_attempt(on_each_datab
             with services.catalog.reading() as db:
                 return db.scalar(sa.select(steps_table.c.attempts))
 
-        monkeypatch.setattr(work, "perform", lock_meanwhile)
+        monkeypatch.setattr(page_steps, "perform", lock_meanwhile)
         with pytest.raises(UnavailableError, match="held a lock"):
-            running.run(services, step)
+            step_runner.run(services, step)
         frozen.__exit__(None, None, None)
         until(lambda: attempts() == 0, "the attempt to be taken back")
 

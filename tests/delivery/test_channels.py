@@ -10,7 +10,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from inkroute.mailroom import images, submission
+from inkroute.mailroom.archive import images
+from inkroute.mailroom.flow import submission
 from inkroute.settings import Settings
 from inkroute.storage import open_store
 from inkroute_workers.delivery import destinations

@@ -10,7 +10,7 @@ import pytest
 
 from inkroute.catalog import schema
 from inkroute.errors import SetupError, UnavailableError
-from inkroute.mailroom.rules import save_rules
+from inkroute.mailroom.rules.editing import save_rules
 from inkroute.mailroom.services import Services
 from inkroute_workers.delivery.attempts import MOST_ATTEMPTS, pause_after
 from inkroute_workers.delivery.dispatcher import Dispatcher

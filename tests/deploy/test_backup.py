@@ -6,8 +6,9 @@ import uuid
 from contextlib import closing
 
 from inkroute.catalog import api_keys, samples
-from inkroute.mailroom import images, local, searching, upkeep, views
+from inkroute.mailroom.archive import images, mark_search, views
 from inkroute.mailroom.crops import read_crop
+from inkroute.mailroom.flow import local, upkeep
 from inkroute.mailroom.services import Services, rules_in_force
 from inkroute.settings import Settings
 from tests import needs
@@ -50,7 +51,7 @@ def lose_and_restore(demo, before, back_up, after, restore):
         desk, mark = Desk(services, demo), finished.marks[0]
         assert all_that_is_kept(services, finished.document.id, secret) == kept
         crop = read_crop(images.crop(services, mark))
-        assert searching.search(services, mark.kind, crop, 1)[0].to_json()["id"] == finished.document.id
+        assert mark_search.search(services, mark.kind, crop, 1)[0].to_json()["id"] == finished.document.id
         stalled = upkeep.stalled(services, {}, grace=0)
         assert [step for step in stalled if step.stage != "indexing"] == unfinished.steps
         local.finish(services, unfinished.document.id)

@@ -3,7 +3,7 @@ from contextlib import closing, contextmanager
 import pytest
 
 from inkroute.catalog.listing import Filter, listing
-from inkroute.mailroom import images
+from inkroute.mailroom.archive import images
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
 from inkroute_workers.intake.examiner import Examiner

@@ -10,7 +10,7 @@ from PIL import Image
 
 from inkroute.catalog import documents
 from inkroute.errors import BacklogError, InputError, SetupError, UnavailableError
-from inkroute.mailroom import submission
+from inkroute.mailroom.flow import submission
 from inkroute.pages import MAX_BYTES
 from inkroute_workers.intake.folder import PATIENCE, WatchedFolder
 from tests.intake.faults import refuse_large_objects

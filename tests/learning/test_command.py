@@ -3,7 +3,8 @@ from contextlib import closing
 import pytest
 
 from inkroute.catalog import documents, learnt
-from inkroute.mailroom import learning, local
+from inkroute.mailroom.flow import local
+from inkroute.mailroom.rules import learning
 from inkroute.mailroom.services import Services
 from inkroute.values import Route
 from tests.cli.test_mail_commands import inkroute

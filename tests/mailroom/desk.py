@@ -6,8 +6,10 @@ import sqlalchemy as sa
 from PIL import Image
 
 from inkroute.catalog import documents, schema
-from inkroute.mailroom import crops, enrolment, local, running, submission
-from inkroute.mailroom.rules import save_rules
+from inkroute.mailroom import crops
+from inkroute.mailroom.directory import gallery_samples
+from inkroute.mailroom.flow import local, step_runner, submission
+from inkroute.mailroom.rules.editing import save_rules
 from inkroute.stages import STAGES
 
 CONTRACT, INVOICE, DELIVERY, REMINDER = (
@@ -36,7 +38,7 @@ class Desk:
         return crops.read_crop(self.demo / "gallery" / kind / name / "1.png")
 
     def enrol(self, kind, name):
-        return enrolment.enrol(self.services, kind, name, self.crop(kind, name), "test")
+        return gallery_samples.enrol(self.services, kind, name, self.crop(kind, name), "test")
 
     def set_rules(self):
         return save_rules(self.services, (self.demo / "rules.yaml").read_text(), "test")
@@ -55,7 +57,7 @@ class Desk:
             if step.stage == stage:
                 held.append(step)
             elif not STAGES[step.stage].background:
-                waiting += running.run(self.services, step).follow
+                waiting += step_runner.run(self.services, step).follow
         return held
 
     def document(self, id_):

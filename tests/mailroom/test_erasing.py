@@ -4,7 +4,9 @@ import pytest
 
 from inkroute.catalog import documents
 from inkroute.errors import NotFoundError
-from inkroute.mailroom import erasing, images, reviewing, running, searching
+from inkroute.mailroom.archive import erasing, images, mark_search
+from inkroute.mailroom.flow import step_runner
+from inkroute.mailroom.review import reviewing
 from inkroute.pipeline import pages
 from tests.mailroom.desk import DELIVERY, REMINDER
 
@@ -26,7 +28,7 @@ def test_deleting_leaves_no_object_row_hit_or_sample(desk):
     erasing.delete(desk.services, id_, "ann")
 
     assert desk.objects() == [row for table in DERIVED + GALLERY for row in desk.rows(table)] == []
-    assert searching.search(desk.services, "logo", desk.crop("logo", "brightfen")) == []
+    assert mark_search.search(desk.services, "logo", desk.crop("logo", "brightfen")) == []
     assert REMINDER not in str(desk.rows("audit"))
     with pytest.raises(NotFoundError):
         images.page(desk.services, id_, 1)
@@ -53,7 +55,7 @@ def test_a_step_in_flight_leaves_nothing_of_deleted_mail(desk, monkeypatch):
         return detect(*arguments)
 
     monkeypatch.setattr(pages, "detect_marks", delete_then_detect)
-    assert running.run(desk.services, step).follow == desk.objects() == desk.rows("marks") == []
+    assert step_runner.run(desk.services, step).follow == desk.objects() == desk.rows("marks") == []
 
 
 def crash(*_, **__):

@@ -6,7 +6,8 @@ import pytest
 
 from inkroute.detection.learned import LearnedDetector
 from inkroute.errors import BacklogError, ConflictError, InputError, UnavailableError
-from inkroute.mailroom import analysis, local, running, submission, upkeep
+from inkroute.mailroom import analysis
+from inkroute.mailroom.flow import local, step_runner, submission, upkeep
 from tests.mailroom.desk import DELIVERY, REMINDER
 
 
@@ -37,11 +38,11 @@ def test_every_step_asked_for_three_times_at_once_gives_one_decision(desk):
     with ThreadPoolExecutor(6) as pool:
         while waiting:
             asked += waiting
-            outcomes = pool.map(lambda step: running.run(desk.services, step), waiting * 3)
+            outcomes = pool.map(lambda step: step_runner.run(desk.services, step), waiting * 3)
             waiting = [step for outcome in outcomes for step in outcome.follow]
 
     assert [step.stage for step in asked].count("routing") == 1
-    assert [running.run(desk.services, step).attempt for step in asked] == [0] * len(asked)
+    assert [step_runner.run(desk.services, step).attempt for step in asked] == [0] * len(asked)
     assert desk.document(receipt.document.id).revision == 1
     assert [row.destination for row in desk.rows("deliveries")] == ["accounts"]
 
@@ -86,11 +87,11 @@ def test_a_store_outage_uses_up_no_attempt(desk):
     folder.touch()
     for _ in range(desk.services.settings.max_attempts + 1):
         with pytest.raises(UnavailableError):
-            running.run(desk.services, step)
+            step_runner.run(desk.services, step)
         assert upkeep.stalled(desk.services, {}) == [step]
     folder.unlink()
     aside.rename(folder)
-    assert running.run(desk.services, step).attempt == 1
+    assert step_runner.run(desk.services, step).attempt == 1
 
 
 def test_a_step_that_keeps_killing_its_worker_fails_the_document_until_it_is_retried(desk, monkeypatch):
@@ -103,10 +104,10 @@ def test_a_step_that_keeps_killing_its_worker_fails_the_document_until_it_is_ret
         patch.setattr(LearnedDetector, "detect", die)
         for _ in range(desk.services.settings.max_attempts):
             with pytest.raises(SystemExit):
-                running.run(desk.services, step)
+                step_runner.run(desk.services, step)
             desk.update("steps", lease_until=0)
             assert upkeep.stalled(desk.services, {}) == [step]
-        assert running.run(desk.services, step).error.code == "gave_up"
+        assert step_runner.run(desk.services, step).error.code == "gave_up"
     assert (desk.document(id_).status, desk.rows("steps")) == ("failed", [])
 
     desk.run_until(None, submission.retry(desk.services, id_, "test"))
@@ -137,5 +138,5 @@ def test_a_slow_step_keeps_its_lease(desk, monkeypatch):
         return []
 
     monkeypatch.setattr(LearnedDetector, "detect", wait_for_a_renewal)
-    assert [step.stage for step in running.run(desk.services, *desk.submit().steps).follow] == ["routing"]
+    assert [step.stage for step in step_runner.run(desk.services, *desk.submit().steps).follow] == ["routing"]
     assert len(leases) == 2

@@ -1,7 +1,8 @@
 import pytest
 
 from inkroute.catalog import marks, steps
-from inkroute.mailroom import images, local
+from inkroute.mailroom.archive import images
+from inkroute.mailroom.flow import local
 from inkroute.storage import keys
 from tests.mailroom.desk import CONTRACT
 

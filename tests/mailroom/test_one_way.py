@@ -9,9 +9,11 @@ import sqlalchemy as sa
 
 from inkroute.catalog import changes
 from inkroute.errors import TooSlowError
-from inkroute.mailroom import analysis, local, rerouting, reviewing, routing, running, submission, upkeep
-from inkroute.mailroom.rules import dry_run, save_rules
-from inkroute.mailroom.word_search import search_words
+from inkroute.mailroom import analysis
+from inkroute.mailroom.archive.word_search import search_words
+from inkroute.mailroom.flow import local, rerouting, routing, step_runner, submission, upkeep
+from inkroute.mailroom.review import reviewing
+from inkroute.mailroom.rules.editing import dry_run, save_rules
 from inkroute.pipeline.reading import pages_to_read, reading_depth
 from inkroute.routing import parse_rules
 from inkroute.storage import keys
@@ -83,7 +85,7 @@ def test_the_ends_are_read_before_routing_and_the_rest_after_it_each_once(desk, 
         stages.append(waiting[0].stage)
         if stages[-1] == "routing":
             assert readings == dict.fromkeys((1, 3, 4, 5, 8), 1)
-        waiting += running.run(desk.services, waiting.pop(0)).follow
+        waiting += step_runner.run(desk.services, waiting.pop(0)).follow
     assert stages[stages.index("text") :] == ["text", "text", "text", "routing", "indexing"]
     assert readings == dict.fromkeys((1, 3, 4, 5, 6, 7, 8), 1)
     assert [search_words(desk.services, f'"folio {number}"')[0].page for number in (1, 7)] == [1, 7]
@@ -110,7 +112,7 @@ def test_waiting_mail_stays_in_review_while_it_is_read(desk, readings, event):
         reviewing.review(desk.services, waiting.id, "ann", to="legal", with_destination=["legal"])
     else:
         desk.services.store.erase(keys.prefix(waiting.id))
-    assert running.run(desk.services, step) == running.Outcome(attempt=1)
+    assert step_runner.run(desk.services, step) == step_runner.Outcome(attempt=1)
     assert rerouting.batch(desk.services) is None
     assert desk.document(waiting.id).route.to == ("legal" if event == "decided" else "review")
 
@@ -183,5 +185,5 @@ def test_a_step_that_always_outlasts_the_idle_limit_ends_as_a_failed_document(de
     monkeypatch.setattr(routing.Snapshot, "is_current", slowly)
     for _ in range(desk.services.settings.max_attempts):
         with pytest.raises(TooSlowError):
-            running.run(desk.services, step)
-    assert running.run(desk.services, step).error.code == "gave_up"
+            step_runner.run(desk.services, step)
+    assert step_runner.run(desk.services, step).error.code == "gave_up"

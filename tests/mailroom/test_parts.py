@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from inkroute.errors import ConflictError, InputError
-from inkroute.mailroom import cutting, erasing, images, local, parts, running, submission, views
 from inkroute.mailroom.analysis import analyze
+from inkroute.mailroom.archive import erasing, images, views
+from inkroute.mailroom.flow import local, parts, step_runner, submission
+from inkroute.mailroom.review import cutting
 from inkroute.names import PARTS
 from inkroute.pages import read_pages
 from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER
@@ -66,7 +68,7 @@ def test_each_part_is_a_document_with_its_own_pdf_and_the_stack_is_kept(desk):
 
 def test_a_part_starts_at_routing_and_equal_parts_are_two_documents(desk):
     (step,) = desk.run_until("routing", submit(desk, REMINDER, SEPARATOR, REMINDER).steps)
-    follow = running.run(desk.services, step).follow
+    follow = step_runner.run(desk.services, step).follow
     assert [each.stage for each in follow] == ["routing"] * 2
     assert len({each.document_id for each in follow}) == 2
 
@@ -77,7 +79,7 @@ def test_every_page_keeps_its_place_when_storing_stops_half_way(desk, monkeypatc
     monkeypatch.setattr(parts, "_PAGES_A_BATCH", 1)
     receipt = submit(desk)
     id_, (step,) = receipt.document.id, desk.run_until("routing", receipt.steps)
-    running.run(desk.services, step)
+    step_runner.run(desk.services, step)
     first, pending = parts_of(desk, id_)
     assert first.id and not pending.id and desk.document(id_).status == "processing"
 
@@ -85,7 +87,7 @@ def test_every_page_keeps_its_place_when_storing_stops_half_way(desk, monkeypatc
         broken.setattr(parts.parts, "hand_over", lambda *_: 1 / 0)
         for _ in range(deaths):
             with pytest.raises(ZeroDivisionError):
-                running.run(desk.services, step)
+                step_runner.run(desk.services, step)
     if deaths == desk.services.settings.max_attempts:
         submission.retry(desk.services, id_, "test")
     finish(desk)

@@ -5,8 +5,9 @@ from contextlib import closing
 import pytest
 
 from inkroute.catalog import samples, senders
-from inkroute.mailroom import directory, routing, teaching, upkeep
-from inkroute.mailroom.rules import save_rules
+from inkroute.mailroom.directory import sender_examples, sender_profiles
+from inkroute.mailroom.flow import routing, upkeep
+from inkroute.mailroom.rules.editing import save_rules
 from inkroute.mailroom.services import Services
 from tests.mailroom.desk import CONTRACT, DELIVERY, INVOICE, REMINDER
 
@@ -25,17 +26,17 @@ def routed(monkeypatch):
 
 
 def teach(desk, name, letter, to=None):
-    teaching.add_sender(desk.services, name, [desk.letter(letter)], "test", to=to)
+    sender_examples.add_sender(desk.services, name, [desk.letter(letter)], "test", to=to)
     upkeep.catch_up(desk.services)
 
 
 def test_a_sender_is_followed_by_every_process_without_loading_the_others(desk, monkeypatch):
-    teaching.add_sender(desk.services, "acme", [], "test", to="sales")
+    sender_examples.add_sender(desk.services, "acme", [], "test", to="sales")
     with closing(Services(desk.services.settings)) as other:
         assert other.senders.current().department("acme") == "sales"
         monkeypatch.delattr(senders, "everything")
-        teaching.add_sender(desk.services, "globex", [], "test", to="legal")
-        directory.rename(desk.services, "acme", "initech", "test")
+        sender_examples.add_sender(desk.services, "globex", [], "test", to="legal")
+        sender_profiles.rename(desk.services, "acme", "initech", "test")
         index = other.senders.current()
         assert {name: index.department(name) for name in index.names} == {
             "initech": "sales",
@@ -52,8 +53,8 @@ def test_a_gallery_follows_its_own_samples_and_is_kept_through_other_changes(des
     first, seals = desk.enrol("logo", "corvane"), desk.services.galleries.of("seal")
     assert names("logo") == {"corvane"}
     added = desk.enrol("logo", "brightfen")
-    directory.set_department(desk.services, "dunmarrow", "facilities", "test")
-    directory.rename(desk.services, "corvane", "freight", "test")
+    sender_profiles.set_department(desk.services, "dunmarrow", "facilities", "test")
+    sender_profiles.rename(desk.services, "corvane", "freight", "test")
     assert names("logo") == {"freight", "brightfen"}
     with desk.services.catalog.writing() as db:
         samples.remove(db, first.id, "test")
@@ -65,8 +66,8 @@ def test_a_gallery_follows_its_own_samples_and_is_kept_through_other_changes(des
 
 def test_mail_that_came_before_anything_was_in_force_meets_the_first_sender(desk):
     id_ = desk.ingest(REMINDER).document.id
-    teaching.add_sender(desk.services, "Brightfen Energy", [], "test", to="accounts")
-    directory.add_evidence(desk.services, "Brightfen Energy", "name", "Brightfen Energy", "test")
+    sender_examples.add_sender(desk.services, "Brightfen Energy", [], "test", to="accounts")
+    sender_profiles.add_evidence(desk.services, "Brightfen Energy", "name", "Brightfen Energy", "test")
     upkeep.catch_up(desk.services)
     assert all(row.is_read for row in desk.rows("pages") if row.document_id == id_)
 
@@ -74,7 +75,7 @@ def test_mail_that_came_before_anything_was_in_force_meets_the_first_sender(desk
 def test_a_new_department_moves_the_waiting_mail_of_that_sender(desk):
     teach(desk, "brightfen", INVOICE)
     waiting = desk.ingest(REMINDER).document
-    directory.set_department(desk.services, "brightfen", "accounts", "test")
+    sender_profiles.set_department(desk.services, "brightfen", "accounts", "test")
     upkeep.catch_up(desk.services)
     moved = desk.document(waiting.id)
     assert (waiting.status, moved.route.to, moved.rules_version) == ("review", "accounts", 0)

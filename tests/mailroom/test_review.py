@@ -5,8 +5,10 @@ import pytest
 
 from inkroute.catalog import samples
 from inkroute.errors import ConflictError, InputError
-from inkroute.mailroom import analysis, rerouting, reviewing, upkeep
-from inkroute.mailroom.rules import dry_run
+from inkroute.mailroom import analysis
+from inkroute.mailroom.flow import rerouting, upkeep
+from inkroute.mailroom.review import reviewing
+from inkroute.mailroom.rules.editing import dry_run
 from inkroute.mailroom.services import Services
 from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER
 

@@ -2,7 +2,9 @@ from contextlib import closing
 from dataclasses import replace
 
 from inkroute import pipeline
-from inkroute.mailroom import galleries, running, searching
+from inkroute.mailroom.archive import mark_search
+from inkroute.mailroom.directory import gallery_index
+from inkroute.mailroom.flow import step_runner
 from inkroute.mailroom.services import Services
 from tests.mailroom.desk import CONTRACT, DELIVERY, REMINDER
 
@@ -14,7 +16,7 @@ def by_the_papers(desk):
 def test_a_mark_that_was_never_enrolled_finds_its_page_first(desk):
     for name in (CONTRACT, REMINDER, DELIVERY):
         desk.ingest(name)
-    hits = searching.search(desk.services, "logo", desk.crop("logo", "brightfen"))
+    hits = mark_search.search(desk.services, "logo", desk.crop("logo", "brightfen"))
     assert hits[0].source == REMINDER
     assert len({(hit.id, hit.page) for hit in hits}) == len(hits) == 3
     assert [hit.score for hit in hits] == sorted((hit.score for hit in hits), reverse=True)
@@ -24,11 +26,11 @@ def test_another_model_sees_stored_marks_only_after_reindex(desk):
     desk.ingest(REMINDER)
     crop = desk.crop("logo", "brightfen")
     with by_the_papers(desk) as paper:
-        assert searching.search(paper, "logo", crop) == []
-        assert "inkroute reindex" in searching.reindex_warning(paper, "logo")
-        assert all(searching.reindex(paper, "logo"))
-        assert [hit.source for hit in searching.search(paper, "logo", crop)] == [REMINDER]
-        assert searching.reindex_warning(paper, "logo") is None
+        assert mark_search.search(paper, "logo", crop) == []
+        assert "inkroute reindex" in mark_search.reindex_warning(paper, "logo")
+        assert all(mark_search.reindex(paper, "logo"))
+        assert [hit.source for hit in mark_search.search(paper, "logo", crop)] == [REMINDER]
+        assert mark_search.reindex_warning(paper, "logo") is None
 
 
 def test_another_model_describes_the_samples_again_from_their_crops(desk):
@@ -46,12 +48,12 @@ def test_a_worker_on_another_model_never_compares_with_what_pruning_described(de
     desk.enrol("logo", "brightfen")
     (step,) = desk.run_until("logo", desk.submit().steps)
     with by_the_papers(desk) as paper:
-        assert [each.stage for each in running.run(paper, step).follow] == ["routing"]
+        assert [each.stage for each in step_runner.run(paper, step).follow] == ["routing"]
     assert {row.candidates[0][0] for row in desk.rows("marks") if row.kind == "logo"} == {"brightfen"}
 
 
 def test_a_shortlist_may_be_larger_than_the_cache_of_descriptors(desk, monkeypatch):
-    monkeypatch.setattr(galleries, "_CACHED_DESCRIPTORS", 1)
+    monkeypatch.setattr(gallery_index, "_CACHED_DESCRIPTORS", 1)
     ids = [desk.enrol("logo", name).id for name in ("alderwick", "brightfen", "corvane")]
     for _ in range(2):
         assert [sample.id for sample in desk.services.galleries.of("logo").samples(ids)] == ids

@@ -5,7 +5,10 @@ from dataclasses import replace
 import pytest
 
 from inkroute.detection.learned import LearnedDetector
-from inkroute.mailroom import analysis, discovery, local, searching, upkeep, views, weak_marks
+from inkroute.mailroom import analysis
+from inkroute.mailroom.archive import mark_search, views, weak_marks
+from inkroute.mailroom.directory import discovery
+from inkroute.mailroom.flow import local, upkeep
 from inkroute.storage import keys
 from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER
 
@@ -31,7 +34,7 @@ def test_it_is_reported_only_once_the_gallery_confirms_it_but_a_search_finds_it(
     desk.enrol("seal", "dunmarrow")
     stored = desk.ingest(DELIVERY)
     assert seals(stored.pages) == []
-    assert searching.search(desk.services, "seal", desk.crop("seal", "corvane"))[0].id == stored.document.id
+    assert mark_search.search(desk.services, "seal", desk.crop("seal", "corvane"))[0].id == stored.document.id
 
     desk.enrol("seal", "corvane")
     upkeep.catch_up(desk.services)
@@ -96,16 +99,16 @@ def test_a_search_says_what_it_had_no_time_for_and_later_mail_is_described_at_on
         local.ingest(desk.services, letter + bytes(copy), "a", "test")
 
     ingest(1), ingest(2)
-    assert searching.reindex_warning(desk.services, "seal") is None
-    assert len(searching.search(desk.services, "seal", crop)) == 1
-    assert "1 faint seals are left out" in searching.reindex_warning(desk.services, "seal")
+    assert mark_search.reindex_warning(desk.services, "seal") is None
+    assert len(mark_search.search(desk.services, "seal", crop)) == 1
+    assert "1 faint seals are left out" in mark_search.reindex_warning(desk.services, "seal")
     ingest(3)
     assert undescribed(desk) == ["seal"]
     upkeep.tidy_up(desk.services)
-    assert undescribed(desk) == [] and searching.reindex_warning(desk.services, "seal") is None
+    assert undescribed(desk) == [] and mark_search.reindex_warning(desk.services, "seal") is None
 
 
 def test_one_whose_original_is_lost_is_tried_only_once(desk):
     desk.services.store.erase(keys.prefix(desk.ingest(DELIVERY).document.id))
-    assert list(searching.reindex(desk.services, "seal")) == [False]
-    assert list(searching.reindex(desk.services, "seal")) == []
+    assert list(mark_search.reindex(desk.services, "seal")) == [False]
+    assert list(mark_search.reindex(desk.services, "seal")) == []

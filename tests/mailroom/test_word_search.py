@@ -5,8 +5,9 @@ import pytest
 from inkroute.catalog import words
 from inkroute.catalog.scopes import Scope
 from inkroute.errors import InputError
-from inkroute.mailroom import erasing, indexing, local
-from inkroute.mailroom.word_search import search_words
+from inkroute.mailroom.archive import erasing, indexing
+from inkroute.mailroom.archive.word_search import search_words
+from inkroute.mailroom.flow import local
 from inkroute.storage import keys
 from tests.text.sheets import scan, texts
 

@@ -4,8 +4,11 @@ import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 from inkroute.catalog import rules
-from inkroute.mailroom import directory, discovery, erasing, local, rule_edits, teaching, upkeep
-from inkroute.mailroom.rules import save_rules
+from inkroute.mailroom.archive import erasing
+from inkroute.mailroom.directory import discovery, sender_examples, sender_profiles
+from inkroute.mailroom.flow import local, upkeep
+from inkroute.mailroom.rules import rule_edits
+from inkroute.mailroom.rules.editing import save_rules
 from inkroute.routing import parse_rules
 from tests.api.running import api as api
 from tests.api.running import refusal
@@ -65,7 +68,7 @@ def test_gallery_names_are_senders_and_renaming_merging_and_removing_follow_thro
     text = "rules:\n  - name: bills  # keep me\n    when: {logo: [brightfen, other]}\n    to: accounts\n"
     save_rules(services, text, "test")
     id_ = desk.ingest(INVOICE).document.id
-    assert [(each.name, each.documents) for each in directory.listing(services)] == [("brightfen", 1)]
+    assert [(each.name, each.documents) for each in sender_profiles.listing(services)] == [("brightfen", 1)]
 
     def names():
         marks = [row for row in desk.rows("marks") if row.kind == "logo"]
@@ -74,17 +77,21 @@ def test_gallery_names_are_senders_and_renaming_merging_and_removing_follow_thro
         sender = desk.document(id_).sender
         return listed | {row.name for row in desk.rows("samples")} | {sender and sender.name}
 
-    directory.rename(services, "brightfen", "Brightfen: 100% Énergie", "test")
+    sender_profiles.rename(services, "brightfen", "Brightfen: 100% Énergie", "test")
     assert names() == {"Brightfen: 100% Énergie"}
-    teaching.add_sender(services, "utilities", [], "test", to="facilities")
-    merged = directory.merge(services, "brightfen: 100% énergie", "utilities", "test")
+    sender_examples.add_sender(services, "utilities", [], "test", to="facilities")
+    merged = sender_profiles.merge(services, "brightfen: 100% énergie", "utilities", "test")
     assert (names(), merged.department, len(merged.samples)) == ({"utilities"}, "facilities", 1)
     with services.catalog.reading() as db:
         assert rules.get(db).text == text.replace("brightfen", "utilities")
     assert desk.ingest(REMINDER).document.route.rule == "bills"
 
-    assert "Rule 'bills'" in directory.remove(services, "utilities", "test").notes[0]
-    assert (names(), directory.listing(services), desk.document(id_).route.to) == ({None}, [], "accounts")
+    assert "Rule 'bills'" in sender_profiles.remove(services, "utilities", "test").notes[0]
+    assert (names(), sender_profiles.listing(services), desk.document(id_).route.to) == (
+        {None},
+        [],
+        "accounts",
+    )
 
 
 @pytest.mark.parametrize(
@@ -109,11 +116,13 @@ def test_rules_follow_a_new_name_however_they_are_written(condition):
 def test_a_stored_document_teaches_and_deleting_it_takes_the_lesson_back(desk):
     services = desk.services
     first, second = arrive(services), arrive(services, number=2)
-    teaching.store(services, [teaching.prepare(services, first, "Orlan Tools")], "accounts", "test")
+    sender_examples.store(
+        services, [sender_examples.prepare(services, first, "Orlan Tools")], "accounts", "test"
+    )
     upkeep.catch_up(services)
     assert [desk.document(id_).route.to for id_ in (first, second)] == ["accounts", "accounts"]
     erasing.delete(services, first, "test")
-    assert directory.profile(services, "Orlan Tools").evidence == ()
+    assert sender_profiles.profile(services, "Orlan Tools").evidence == ()
 
 
 def test_senders_are_kept_over_http(api):

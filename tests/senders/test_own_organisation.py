@@ -3,7 +3,9 @@ import io
 from PIL import Image, ImageDraw, ImageFont
 
 from inkroute import Mailroom
-from inkroute.mailroom import directory, erasing, local, teaching, upkeep
+from inkroute.mailroom.archive import erasing
+from inkroute.mailroom.directory import sender_examples, sender_profiles
+from inkroute.mailroom.flow import local, upkeep
 from inkroute.senders.records import Clue
 from tests.api.running import api as api
 from tests.cli.test_mail_commands import lines
@@ -22,7 +24,7 @@ def bill(name):
 
 
 def standings(services):
-    return {(each.value, each.standing) for each in directory.ignored_evidence(services)}
+    return {(each.value, each.standing) for each in sender_profiles.ignored_evidence(services)}
 
 
 def test_what_a_user_states_as_their_own_is_never_learnt():
@@ -48,14 +50,14 @@ def test_what_is_on_everyone_s_mail_is_noticed_but_a_common_account_is_not_taken
         if ids:
             upkeep.tidy_up(services)
         assert standings(services) == set()
-        teaching.add_sender(services, name, [bill(name)], "test", to="accounts")
+        sender_examples.add_sender(services, name, [bill(name)], "test", to="accounts")
         ids.append(local.ingest(services, bill(name), "bill.png", "test").document.id)
     upkeep.tidy_up(services)
     assert standings(services) == {(IBAN, "common"), ("Pelham Freight Ltd", "common")}
     assert services.senders.current().ours == (Clue("name", "Pelham Freight Ltd"),)
 
-    account = next(each for each in directory.ignored_evidence(services) if each.kind == "iban")
-    directory.stop_ignoring(services, account.id, "test")
+    account = next(each for each in sender_profiles.ignored_evidence(services) if each.kind == "iban")
+    sender_profiles.stop_ignoring(services, account.id, "test")
     upkeep.tidy_up(services)
     assert standings(services) == {("Pelham Freight Ltd", "common")}
 

@@ -4,7 +4,7 @@ import shutil
 import sqlite3
 from contextlib import closing
 
-from inkroute.mailroom import directory
+from inkroute.mailroom.directory import sender_profiles
 from inkroute.mailroom.services import Services
 from inkroute.senders.records import Clue, Sender
 from inkroute.settings import Settings
@@ -31,5 +31,5 @@ def test_the_upgrade_keeps_ignored_evidence_and_senders_whose_name_was_never_see
         db.execute(add.format("NULL"), ("tax", "GB 999 9999 73"))
     with closing(Services(settings)) as services:
         found = services.senders.current().identify([invoice("", marks=[mark("logo", {"corvane": 0.99})])])
-        ignored = {each.value: each.standing for each in directory.ignored_evidence(services)}
+        ignored = {each.value: each.standing for each in sender_profiles.ignored_evidence(services)}
     assert (found.sender.name, ignored["GB 999 9999 73"]) == ("corvane", "ignored")

@@ -3,9 +3,9 @@
 from collections import Counter
 
 from inkroute.evaluation.labelled import labelled_pages
-from inkroute.mailroom import enrolment
 from inkroute.mailroom.crops import read_crop
-from inkroute.mailroom.rules import save_rules
+from inkroute.mailroom.directory import gallery_samples
+from inkroute.mailroom.rules.editing import save_rules
 
 _RULES = """
 rules:
@@ -26,5 +26,5 @@ def enrol_commonest_senders(services, letters, of_each_kind=5):
         ]
         for name, _ in Counter(label.identity for label, _ in marks).most_common(of_each_kind):
             label, page = next(mark for mark in marks if mark[0].identity == name)
-            enrolment.enrol(services, kind, name, read_crop(page.path, box=label.box), "test")
+            gallery_samples.enrol(services, kind, name, read_crop(page.path, box=label.box), "test")
     save_rules(services, _RULES, "test")

@@ -3,8 +3,8 @@ from contextlib import closing
 import redis
 
 from inkroute.catalog.schema.mail import steps
-from inkroute.mailroom import submission
-from inkroute.mailroom.rules import save_rules
+from inkroute.mailroom.flow import submission
+from inkroute.mailroom.rules.editing import save_rules
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
 from inkroute_workers.doctor import examine

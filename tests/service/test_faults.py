@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 from inkroute.catalog import steps
-from inkroute.mailroom import views
+from inkroute.mailroom.archive import views
 from inkroute.routing import parse_rules
 from inkroute.settings import Settings
 from inkroute_workers.chores.reconciler import SECONDS_BETWEEN_PASSES

@@ -7,7 +7,8 @@ import pytest
 import redis
 
 from inkroute.errors import UnavailableError
-from inkroute.mailroom import submission, views
+from inkroute.mailroom.archive import views
+from inkroute.mailroom.flow import submission
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
 from inkroute.stages import STAGES

@@ -10,9 +10,9 @@ from contextlib import closing, suppress
 import psutil
 import pytest
 
-from inkroute.mailroom import local, upkeep
+from inkroute.mailroom.archive.word_search import search_words
+from inkroute.mailroom.flow import local, upkeep
 from inkroute.mailroom.services import Services
-from inkroute.mailroom.word_search import search_words
 from inkroute.routing import parse_rules
 from tests import releases
 from tests.mailroom.desk import Desk

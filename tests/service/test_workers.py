@@ -10,7 +10,8 @@ import psutil
 import pytest
 from click.testing import CliRunner
 
-from inkroute.mailroom import submission, views
+from inkroute.mailroom.archive import views
+from inkroute.mailroom.flow import submission
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
 from inkroute.stages import STAGES

@@ -13,8 +13,8 @@ import redis
 
 from inkroute.catalog import api_keys, counts, documents, steps
 from inkroute.errors import InkrouteError, SetupError
-from inkroute.mailroom import searching
-from inkroute.mailroom.rules import rule_warnings
+from inkroute.mailroom.archive import mark_search
+from inkroute.mailroom.rules.editing import rule_warnings
 from inkroute.mailroom.services import Services, rules_in_force
 from inkroute.names import KINDS
 from inkroute.settings import Settings
@@ -162,7 +162,7 @@ def _gallery(services: Services) -> str:
         samples = counts.samples_by_kind(db)
     if not any(samples.values()):
         raise _Note("It is empty, so no sender is known. Enrol one with `inkroute gallery add`.")
-    if outdated := [warning for kind in KINDS if (warning := searching.reindex_warning(services, kind))]:
+    if outdated := [warning for kind in KINDS if (warning := mark_search.reindex_warning(services, kind))]:
         raise _Note(f"In a search, {' '.join(outdated)}")
     return f"Samples: {', '.join(f'{count} {kind}' for kind, count in samples.items())}."
 

@@ -10,26 +10,21 @@ from typing import Any, BinaryIO, Self, TypeVar
 from inkroute import pipeline
 from inkroute.catalog.recipients import Recipient
 from inkroute.errors import InputError
-from inkroute.mailroom import (
-    analysis,
-    crops,
+from inkroute.mailroom import analysis, crops, reading
+from inkroute.mailroom.archive import mark_search, views, word_search
+from inkroute.mailroom.archive.mark_search import Hit
+from inkroute.mailroom.archive.word_search import WordHit
+from inkroute.mailroom.directory import (
     departments,
-    directory,
-    enrolment,
-    local,
-    reading,
+    gallery_samples,
     recipients,
-    reviewing,
-    searching,
-    teaching,
-    upkeep,
-    views,
-    word_search,
+    sender_examples,
+    sender_profiles,
 )
-from inkroute.mailroom.directory import Profile
-from inkroute.mailroom.searching import Hit
+from inkroute.mailroom.directory.sender_profiles import Profile
+from inkroute.mailroom.flow import local, upkeep
+from inkroute.mailroom.review import reviewing
 from inkroute.mailroom.services import Services
-from inkroute.mailroom.word_search import WordHit
 from inkroute.names import Kind, MethodName, SplitMode
 from inkroute.pages import MAX_BYTES
 from inkroute.routing import parse_rules
@@ -73,26 +68,28 @@ class Mailroom:
         A sender is an organisation unless `person`. A known name gains the new evidence or department.
         """
         opened = [_opened(file) for file in files]
-        return self._changed(teaching.add_sender(self._services, name, opened, _ACTOR, person=person, to=to))
+        return self._changed(
+            sender_examples.add_sender(self._services, name, opened, _ACTOR, person=person, to=to)
+        )
 
     def add_own(self, kind: ClueKind, value: str) -> None:
         """State a name or a number of your own organisation, which is then never learnt as a sender's."""
-        directory.add_evidence(self._services, None, kind, value, _ACTOR, ours=True)
+        sender_profiles.add_evidence(self._services, None, kind, value, _ACTOR, ours=True)
         upkeep.catch_up(self._services)
 
     def senders(self) -> list[Profile]:
-        return directory.listing(self._services)
+        return sender_profiles.listing(self._services)
 
     def rename_sender(self, old: str, new: str) -> Profile:
         """Stored mail and the rules in force follow the new name."""
-        return self._changed(directory.rename(self._services, old, new, _ACTOR))
+        return self._changed(sender_profiles.rename(self._services, old, new, _ACTOR))
 
     def merge_senders(self, source: str, into: str) -> Profile:
         """Give one sender's evidence and mail to another, and remove the first."""
-        return self._changed(directory.merge(self._services, source, into, _ACTOR))
+        return self._changed(sender_profiles.merge(self._services, source, into, _ACTOR))
 
     def remove_sender(self, name: str) -> Profile:
-        return self._changed(directory.remove(self._services, name, _ACTOR))
+        return self._changed(sender_profiles.remove(self._services, name, _ACTOR))
 
     def add_recipient(self, name: str, to: str) -> Recipient:
         """Send the mail that is addressed to a person or a unit `to` a department, whoever sent it."""
@@ -144,7 +141,7 @@ class Mailroom:
         """Enrol a crop, a box on a page, or a page's one mark of this kind. Returns the sample's id."""
         place = None if box is None else Box(*map(round, box))
         crop = crops.find_crop(self._services.method, crops.checked_kind(kind), _opened(file), page, place)
-        sample = enrolment.enrol(self._services, kind, name, crop, _ACTOR)
+        sample = gallery_samples.enrol(self._services, kind, name, crop, _ACTOR)
         upkeep.catch_up(self._services)
         return sample.id
 
@@ -199,8 +196,10 @@ class Mailroom:
 
     def search(self, kind: Kind, crop: File, *, top: int = 10) -> list[Hit]:
         """The stored pages that carry a cropped mark, enrolled or not, best first."""
-        hits = searching.search(self._services, crops.checked_kind(kind), crops.read_crop(_opened(crop)), top)
-        if warning := searching.reindex_warning(self._services, kind):
+        hits = mark_search.search(
+            self._services, crops.checked_kind(kind), crops.read_crop(_opened(crop)), top
+        )
+        if warning := mark_search.reindex_warning(self._services, kind):
             warnings.warn(warning, stacklevel=2)
         return hits
 

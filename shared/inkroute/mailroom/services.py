@@ -10,9 +10,9 @@ from inkroute.catalog.database import Catalog
 from inkroute.catalog.documents import Document
 from inkroute.catalog.steps import Step
 from inkroute.learning.model import Learnt
-from inkroute.mailroom.galleries import Galleries
-from inkroute.mailroom.leases import Leases
-from inkroute.mailroom.senders import Senders
+from inkroute.mailroom.directory.gallery_index import Galleries
+from inkroute.mailroom.directory.sender_index import Senders
+from inkroute.mailroom.flow.leases import Leases
 from inkroute.methods import Method
 from inkroute.models import Models
 from inkroute.names import KINDS, Kind, SplitMode

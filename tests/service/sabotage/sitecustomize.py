@@ -57,9 +57,9 @@ def doubled(enqueue):
 
 
 if {"worker", "serve"} & set(sys.orig_argv):
-    from inkroute.mailroom import work
+    from inkroute.mailroom.flow import page_steps
     from inkroute_workers.broker import Broker
 
-    work.perform = holding(work.perform)
-    work.read_pages = poisoned(work.read_pages)
+    page_steps.perform = holding(page_steps.perform)
+    page_steps.read_pages = poisoned(page_steps.read_pages)
     Broker.enqueue = doubled(Broker.enqueue)

@@ -10,7 +10,7 @@ from yaml import MappingNode, Node, ScalarNode
 from inkroute.catalog.api_keys import Key
 from inkroute.common.textfiles import decode_text
 from inkroute.errors import InkrouteError, SetupError
-from inkroute.mailroom.departments import spelling
+from inkroute.mailroom.directory.departments import spelling
 from inkroute.names import Role
 from inkroute.routing.yaml_nodes import Mistake, compose, fields, items, text_of
 from inkroute.settings import Settings

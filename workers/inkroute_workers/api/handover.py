@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from inkroute.catalog.steps import Step
 from inkroute.errors import InkrouteError
-from inkroute.mailroom import rerouting
+from inkroute.mailroom.flow import rerouting
 from inkroute.mailroom.services import Services
 from inkroute_workers.broker import Broker
 

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from inkroute.catalog import marks, outbox, steps
 from inkroute.catalog.documents import UNFINISHED, Document
-from inkroute.mailroom import views
+from inkroute.mailroom.archive import views
 from inkroute.mailroom.services import Services
 
 Json = dict[str, Any]

@@ -3,7 +3,7 @@
 import logging
 
 from inkroute.catalog.steps import Step
-from inkroute.mailroom import rerouting, upkeep
+from inkroute.mailroom.flow import rerouting, upkeep
 from inkroute.mailroom.services import Services
 from inkroute_workers.broker import Broker
 from inkroute_workers.monitoring import metrics

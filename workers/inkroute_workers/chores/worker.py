@@ -11,7 +11,7 @@ from itertools import product
 from typing import NamedTuple
 
 from inkroute.errors import InkrouteError
-from inkroute.mailroom import upkeep
+from inkroute.mailroom.flow import upkeep
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
 from inkroute.stages import STAGES

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Protocol
 from inkroute.catalog import outbox
 from inkroute.catalog.columns import iso
 from inkroute.catalog.outbox import Delivery
-from inkroute.mailroom import images, indexing, views
+from inkroute.mailroom.archive import images, indexing, views
 from inkroute.mailroom.services import Services
 from inkroute.pages.sniff import format_of
 

@@ -9,7 +9,7 @@ from typing import Literal
 from inkroute.catalog.steps import Step
 from inkroute.common.strings import storable
 from inkroute.errors import ConflictError, InputError
-from inkroute.mailroom import submission
+from inkroute.mailroom.flow import submission
 from inkroute.mailroom.services import Services
 from inkroute.names import SplitMode
 from inkroute.pages import read_headers

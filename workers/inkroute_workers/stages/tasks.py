@@ -19,7 +19,7 @@ from celery.worker.request import Request
 
 from inkroute.catalog.steps import Step
 from inkroute.errors import InkrouteError, SetupError, UnavailableError
-from inkroute.mailroom import running
+from inkroute.mailroom.flow import step_runner
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
 from inkroute.stages import STAGES
@@ -103,7 +103,7 @@ def _run_step(message: dict[str, Any]) -> None:
 def _run_and_count(step: Step) -> list[Step]:
     """Run a step, log and count what became of it, and return the steps that follow."""
     began = time.monotonic()
-    outcome = running.run(_services(), step)
+    outcome = step_runner.run(_services(), step)
     seconds = time.monotonic() - began
     fields = step._asdict() | {"attempt": outcome.attempt, "seconds": round(seconds, 3)}
     if outcome.attempt > 1:

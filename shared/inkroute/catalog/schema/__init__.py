@@ -10,7 +10,7 @@ from inkroute.catalog.schema.base import tables
 
 __all__ = ["FORMAT", "tables"]
 
-FORMAT = 3
+FORMAT = 4
 """The version of all that is stored, and the number of the last migration."""
 
 # Tables link to each other by name, so all of them must be declared before any is used.

@@ -10,8 +10,8 @@ from inkroute.catalog.columns import iso
 from inkroute.catalog.documents import Status
 from inkroute.common.strings import storable
 from inkroute.errors import ConflictError, InputError, NotFoundError
-from inkroute.mailroom import corrections, reviewing
-from inkroute.mailroom.corrections import NamedSender
+from inkroute.mailroom.review import corrections, reviewing
+from inkroute.mailroom.review.corrections import NamedSender
 from inkroute_workers.api import schemas, showing
 from inkroute_workers.api.context import (
     LIMIT_LONG_WORK,

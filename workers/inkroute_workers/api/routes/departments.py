@@ -8,7 +8,8 @@ from pydantic import BaseModel, Field
 from inkroute.catalog import senders
 from inkroute.catalog.listing import Filter
 from inkroute.errors import InputError
-from inkroute.mailroom import corrections, departments
+from inkroute.mailroom.directory import departments
+from inkroute.mailroom.review import corrections
 from inkroute.mailroom.services import rules_in_force
 from inkroute_workers.api import schemas
 from inkroute_workers.api.context import Actor, AppServices, Visible, WithDestination, seconds_of

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from fastapi import BackgroundTasks, Query
 from pydantic import BaseModel, Field
 
-from inkroute.mailroom import discovery
+from inkroute.mailroom.directory import discovery
 from inkroute.senders.records import ClueKind
 from inkroute_workers.api import schemas
 from inkroute_workers.api.context import LIMIT_LONG_WORK, Actor, AppServices, Limit, Visible, Workers

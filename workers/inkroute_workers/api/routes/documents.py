@@ -9,8 +9,9 @@ from fastapi.responses import JSONResponse
 
 from inkroute.catalog import documents, marks, scopes
 from inkroute.errors import InputError
-from inkroute.mailroom import erasing, submission
 from inkroute.mailroom.analysis import checked_metadata
+from inkroute.mailroom.archive import erasing
+from inkroute.mailroom.flow import submission
 from inkroute.names import SplitMode
 from inkroute_workers.api import schemas, showing
 from inkroute_workers.api.context import (

@@ -11,7 +11,7 @@ from inkroute.catalog import audit, documents, marks
 from inkroute.common.imaging import decode_png, encode_png, resized
 from inkroute.common.strings import printable
 from inkroute.errors import NotFoundError
-from inkroute.mailroom import images
+from inkroute.mailroom.archive import images
 from inkroute.mailroom.services import Services
 from inkroute_workers.api.context import LIMIT_PICTURES, Actor, AppServices
 from inkroute_workers.api.guard import guarded_router, needs

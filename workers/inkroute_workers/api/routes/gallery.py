@@ -9,7 +9,7 @@ from fastapi import BackgroundTasks, Form, Query
 from inkroute.catalog import samples
 from inkroute.catalog.samples import StoredSample
 from inkroute.errors import InputError
-from inkroute.mailroom import enrolment
+from inkroute.mailroom.directory import gallery_samples
 from inkroute.names import REVIEW, Kind
 from inkroute_workers.api import schemas
 from inkroute_workers.api.context import (
@@ -79,7 +79,7 @@ def enrol_sample(
         raise InputError(
             "forbidden", "A confined key may enrol only from stored mail, and only if it sees review."
         )
-    sample = enrolment.enrol(services, example.kind, name, example.crop, actor, example.document)
+    sample = gallery_samples.enrol(services, example.kind, name, example.crop, actor, example.document)
     later.add_task(workers.route_waiting_mail)
     return sample.to_json()
 

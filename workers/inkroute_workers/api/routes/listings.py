@@ -12,7 +12,7 @@ from inkroute.catalog import counts
 from inkroute.catalog.documents import Status
 from inkroute.catalog.listing import Filter, listing
 from inkroute.catalog.outbox import State
-from inkroute.mailroom import departments
+from inkroute.mailroom.directory import departments
 from inkroute.mailroom.services import Services
 from inkroute.names import DISCARDED, REVIEW
 from inkroute_workers.api import schemas, showing, spreadsheet

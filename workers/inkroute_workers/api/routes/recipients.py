@@ -6,7 +6,7 @@ from fastapi import BackgroundTasks, Query
 from pydantic import BaseModel, Field
 
 from inkroute.catalog import recipients as stored
-from inkroute.mailroom import recipients
+from inkroute.mailroom.directory import recipients
 from inkroute_workers.api import schemas
 from inkroute_workers.api.context import Actor, AppServices, Limit, Workers
 from inkroute_workers.api.guard import guarded_router, needs

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from inkroute.catalog import rules
 from inkroute.catalog.columns import iso
-from inkroute.mailroom import rules as stored_rules
+from inkroute.mailroom.rules import editing as stored_rules
 from inkroute.mailroom.services import Services
 from inkroute.routing import parse_rules
 from inkroute.routing.parsing import MAX_RULES_BYTES

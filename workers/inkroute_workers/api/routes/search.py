@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from fastapi import Form
 
 from inkroute.catalog.scopes import Scope
-from inkroute.mailroom import searching
+from inkroute.mailroom.archive import mark_search
 from inkroute.mailroom.services import Services
 from inkroute.names import MOST_HITS
 from inkroute_workers.api import schemas
@@ -33,15 +33,15 @@ def search(
     return {
         "hits": [hit.to_json() | {"mark": hit.mark} for hit in hits],
         "likely_from": services.method.recogniser(example.kind).accept,
-        "warning": None if visible.confined else searching.reindex_warning(services, example.kind),
+        "warning": None if visible.confined else mark_search.reindex_warning(services, example.kind),
     }
 
 
-def _visible_hits(services: Services, visible: Scope, example: Example, top: int) -> list[searching.Hit]:
+def _visible_hits(services: Services, visible: Scope, example: Example, top: int) -> list[mark_search.Hit]:
     """The index knows no departments, so a confined caller's search goes deeper until it has enough."""
     depth = top
     while True:
-        hits = searching.search(services, example.kind, example.crop, depth)
+        hits = mark_search.search(services, example.kind, example.crop, depth)
         if not visible.confined:
             return hits
         with services.catalog.reading() as db:

@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 
 from inkroute.catalog.senders import Standing
 from inkroute.common.strings import checked_name
-from inkroute.mailroom import directory, teaching
+from inkroute.mailroom.directory import sender_examples, sender_profiles
 from inkroute.senders.records import ClueKind
 from inkroute_workers.api import schemas
 from inkroute_workers.api.context import (
@@ -95,7 +95,7 @@ def list_senders(
 ) -> Any:
     """A page of the senders, by name."""
     page, following = one_page(
-        directory.listing(services, after, limit + 1, text, visible), limit, lambda each: each.name
+        sender_profiles.listing(services, after, limit + 1, text, visible), limit, lambda each: each.name
     )
     return {"items": [profile.to_json() for profile in page], "next": following}
 
@@ -124,10 +124,10 @@ def add_sender(
 ) -> Any:
     """Learn a sender, or more of one, from whole documents. Waiting mail is routed again."""
     name = checked_name(name)
-    directory.as_department(to)
-    lessons = [teaching.prepare_file(services, each.file.read(), name, person) for each in file or ()]
-    lessons += [teaching.prepare(services, id_, name, person or None) for id_ in document or ()]
-    profile = teaching.store(services, lessons or [teaching.Lesson(name, person)], to, actor)
+    sender_profiles.as_department(to)
+    lessons = [sender_examples.prepare_file(services, each.file.read(), name, person) for each in file or ()]
+    lessons += [sender_examples.prepare(services, id_, name, person or None) for id_ in document or ()]
+    profile = sender_examples.store(services, lessons or [sender_examples.Lesson(name, person)], to, actor)
     later.add_task(workers.route_waiting_mail)
     return profile.to_json()
 
@@ -135,7 +135,7 @@ def add_sender(
 @router.get("/senders/{sender}", response_model=Sender, openapi_extra=needs("review", confined="filtered"))
 def read_sender(services: AppServices, visible: Visible, sender: int) -> Any:
     """A sender, by id, with all their evidence."""
-    return directory.profile(services, sender, visible).to_json()
+    return sender_profiles.profile(services, sender, visible).to_json()
 
 
 @router.patch("/senders/{sender}", response_model=Sender, openapi_extra=needs("review"))
@@ -150,9 +150,9 @@ def change_sender(
     """Set where a sender's waiting and future mail goes, or whether they are a person."""
     values = change.model_dump(exclude_unset=True)
     if "department" in values:
-        values["department"] = directory.as_department(change.department)
+        values["department"] = sender_profiles.as_department(change.department)
     later.add_task(workers.route_waiting_mail)
-    return directory.change(services, sender, actor, **values).to_json()
+    return sender_profiles.change(services, sender, actor, **values).to_json()
 
 
 @router.post(
@@ -171,7 +171,7 @@ def rename_sender(
 ) -> Any:
     """Rename a sender, also in stored mail and in the rules."""
     later.add_task(workers.route_waiting_mail)
-    return directory.rename(services, sender, renaming.name, actor).to_json()
+    return sender_profiles.rename(services, sender, renaming.name, actor).to_json()
 
 
 @router.post(
@@ -190,7 +190,7 @@ def merge_sender(
 ) -> Any:
     """Give this sender's evidence, mail and rules to another, and remove this one. Answers with the other."""
     later.add_task(workers.route_waiting_mail)
-    return directory.merge(services, sender, merging.into, actor).to_json()
+    return sender_profiles.merge(services, sender, merging.into, actor).to_json()
 
 
 @router.delete(
@@ -201,7 +201,7 @@ def remove_sender(
 ) -> Any:
     """Remove a sender and their evidence, and answer with what was known. Routed mail stays where it went."""
     later.add_task(workers.route_waiting_mail)
-    return directory.remove(services, sender, actor).to_json()
+    return sender_profiles.remove(services, sender, actor).to_json()
 
 
 @router.post(
@@ -211,9 +211,9 @@ def add_evidence(
     services: AppServices, workers: Workers, actor: Actor, later: BackgroundTasks, sender: int, clue: NewClue
 ) -> Any:
     """Add printed evidence, such as an IBAN or another spelling of the name."""
-    directory.add_evidence(services, sender, clue.kind, clue.value, actor)
+    sender_profiles.add_evidence(services, sender, clue.kind, clue.value, actor)
     later.add_task(workers.route_waiting_mail)
-    return directory.profile(services, sender).to_json()
+    return sender_profiles.profile(services, sender).to_json()
 
 
 @router.delete("/senders/{sender}/evidence/{evidence}", response_model=Sender, openapi_extra=needs("admin"))
@@ -222,13 +222,13 @@ def remove_evidence(
 ) -> Any:
     """Remove one piece of printed evidence or one sample, by its id."""
     later.add_task(workers.route_waiting_mail)
-    return directory.remove_evidence(services, sender, [evidence], actor).to_json()
+    return sender_profiles.remove_evidence(services, sender, [evidence], actor).to_json()
 
 
 @router.get("/ignored-evidence", response_model=schemas.Listing[IgnoredClue], openapi_extra=needs("review"))
 def list_ignored_evidence(services: AppServices) -> Any:
     """The evidence that counts for nobody, such as the addressee's own tax number."""
-    return {"items": [clue.to_json() for clue in directory.ignored_evidence(services)]}
+    return {"items": [clue.to_json() for clue in sender_profiles.ignored_evidence(services)]}
 
 
 @router.post("/ignored-evidence", status_code=201, response_model=IgnoredClue, openapi_extra=needs("admin"))
@@ -237,7 +237,7 @@ def ignore_evidence(
 ) -> Any:
     """Let evidence count for nobody, or state that it is your own organisation's."""
     later.add_task(workers.route_waiting_mail)
-    return directory.add_evidence(services, None, clue.kind, clue.value, actor, clue.ours).to_json()
+    return sender_profiles.add_evidence(services, None, clue.kind, clue.value, actor, clue.ours).to_json()
 
 
 @router.delete("/ignored-evidence/{evidence}", status_code=204, openapi_extra=needs("admin"))
@@ -245,5 +245,5 @@ def stop_ignoring_evidence(
     services: AppServices, workers: Workers, actor: Actor, later: BackgroundTasks, evidence: int
 ) -> None:
     """Let ignored evidence count again."""
-    directory.stop_ignoring(services, evidence, actor)
+    sender_profiles.stop_ignoring(services, evidence, actor)
     later.add_task(workers.route_waiting_mail)

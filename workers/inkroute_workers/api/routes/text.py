@@ -6,7 +6,8 @@ from fastapi import Query, UploadFile
 from pydantic import BaseModel, Field
 
 from inkroute.catalog import documents, marks
-from inkroute.mailroom import reading, word_search
+from inkroute.mailroom import reading
+from inkroute.mailroom.archive import word_search
 from inkroute.names import MOST_HITS
 from inkroute.text.query import parse_query, places
 from inkroute.text.transcript import page_json

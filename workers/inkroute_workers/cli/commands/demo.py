@@ -83,15 +83,15 @@ def _environment(home: str) -> dict[str, str]:
 
 
 def _teach(services: "Services", samples: Path) -> None:
-    from inkroute.mailroom import teaching
-    from inkroute.mailroom.rules import save_rules
+    from inkroute.mailroom.directory import sender_examples
+    from inkroute.mailroom.rules.editing import save_rules
     from inkroute.samples.demo import DEPARTMENTS
 
     note(f"Learning {len(DEPARTMENTS)} senders, from one letter each")
     for name, department in DEPARTMENTS.items():
         letter = samples / "senders" / f"{name}.png"
         note(f"  inkroute senders add {name} {letter} --to {department}")
-        teaching.add_sender(services, name, [letter], "demo", to=department)
+        sender_examples.add_sender(services, name, [letter], "demo", to=department)
     save_rules(services, (samples / "exceptions.yaml").read_text(encoding="utf-8"), "demo")
 
 
@@ -121,7 +121,7 @@ def _route(environment: dict[str, str], letters: Sequence[Path]) -> list[Line]:
 def _draw(services: "Services", letter: Path, id_: str) -> None:
     from inkroute.common.drawing import annotate
     from inkroute.common.imaging import encode_png
-    from inkroute.mailroom import views
+    from inkroute.mailroom.archive import views
     from inkroute.pages import read_pages
 
     for page, marked in zip(read_pages(letter), views.read(services, id_).pages, strict=True):

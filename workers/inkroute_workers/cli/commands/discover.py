@@ -9,7 +9,7 @@ from inkroute_workers.cli.options import actor, open_services
 from inkroute_workers.cli.output import json_option, note, print_json, print_records, print_table, progress
 
 if TYPE_CHECKING:
-    from inkroute.mailroom.discovery import Group, GroupKind
+    from inkroute.mailroom.directory.discovery import Group, GroupKind
     from inkroute.mailroom.services import Services
 
 _SOURCES_IN_A_ROW = 3
@@ -50,7 +50,8 @@ def command(
     """Group the stored mail of unknown senders by its marks and its print, largest group first."""
     if context.invoked_subcommand:
         return
-    from inkroute.mailroom import discovery, searching
+    from inkroute.mailroom.archive import mark_search
+    from inkroute.mailroom.directory import discovery
 
     # A group by print has no marks, so a program gets one only if it asks.
     services, kinds = open_services(), [kind] if kind else KINDS if as_json else _GROUP_KINDS
@@ -63,7 +64,7 @@ def command(
             note(
                 f"Only the newest {limit} unknown {what}s were considered. Raise --limit, or name some first."
             )
-        if each != "print" and (warning := searching.reindex_warning(services, each)):
+        if each != "print" and (warning := mark_search.reindex_warning(services, each)):
             note(warning)
     groups = discovery.unnamed_groups(services, kind, dismissed=dismissed)
     if not kind and "print" in kinds:
@@ -96,7 +97,8 @@ def name_(
     group: str, name: str, to: str | None, without: tuple[str, ...], person: bool, as_json: bool
 ) -> None:
     """Learn the sender NAME from a group's most typical members, and route the waiting mail again."""
-    from inkroute.mailroom import discovery, upkeep
+    from inkroute.mailroom.directory import discovery
+    from inkroute.mailroom.flow import upkeep
 
     services = open_services()
     left_out = [discovery.group_id(member) for member in without]
@@ -109,7 +111,7 @@ def name_(
 @click.argument("group")
 def dismiss(group: str) -> None:
     """Say that a group is no sender's, such as your own stamp. It and its like are not offered again."""
-    from inkroute.mailroom import discovery
+    from inkroute.mailroom.directory import discovery
 
     discovery.dismiss(open_services(), discovery.group_id(group), actor())
     note(f"Dismissed. `inkroute discover restore {group}` undoes that.")
@@ -119,7 +121,7 @@ def dismiss(group: str) -> None:
 @click.argument("group")
 def restore(group: str) -> None:
     """Offer a dismissed group again."""
-    from inkroute.mailroom import discovery
+    from inkroute.mailroom.directory import discovery
 
     discovery.restore(open_services(), discovery.group_id(group), actor())
 
@@ -138,7 +140,7 @@ def _row(group: "Group") -> tuple[object, ...]:
 
 
 def _write_crops(services: "Services", groups: list["Group"], folder: Path) -> None:
-    from inkroute.mailroom import images
+    from inkroute.mailroom.archive import images
 
     try:
         for group in (group for group in groups if group.kind != "print"):

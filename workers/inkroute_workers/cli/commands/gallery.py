@@ -37,14 +37,16 @@ def add(
     kind: Kind, name: str, file: Path, page: int | None, box: tuple[int, ...] | None, as_json: bool
 ) -> None:
     """Enrol one sample: a crop, a box on a page, or a page's one mark of this kind."""
-    from inkroute.mailroom import crops, enrolment, upkeep
+    from inkroute.mailroom import crops
+    from inkroute.mailroom.directory import gallery_samples
+    from inkroute.mailroom.flow import upkeep
     from inkroute.values import Box
 
     services = open_services()
 
     def enrol(path: Path) -> Line:
         crop = crops.find_crop(services.method, kind, path, page, Box(*box) if box else None)
-        sample = enrolment.enrol(services, kind, name, crop, actor())
+        sample = gallery_samples.enrol(services, kind, name, crop, actor())
         upkeep.catch_up(services)
         return sample.to_json()
 
@@ -56,13 +58,15 @@ def add(
 @json_option
 def import_(folder: Path, as_json: bool) -> None:
     """Enrol every crop at DIR/<kind>/<name>/*."""
-    from inkroute.mailroom import crops, enrolment, upkeep
+    from inkroute.mailroom import crops
+    from inkroute.mailroom.directory import gallery_samples
+    from inkroute.mailroom.flow import upkeep
 
     services, files = open_services(), expand([folder])
 
     def enrol(path: Path) -> Line:
         kind, name = _kind_and_name(path.relative_to(folder))
-        return enrolment.enrol(services, kind, name, crops.read_crop(path), actor()).to_json()
+        return gallery_samples.enrol(services, kind, name, crops.read_crop(path), actor()).to_json()
 
     try:
         lines = (answer(file, enrol, "source") for file in files)

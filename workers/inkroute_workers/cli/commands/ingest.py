@@ -45,7 +45,7 @@ def command(
 def _here(
     files: Sequence[Path], metadata: Mapping[str, str], bulk: bool, split: SplitMode, jobs: int | None
 ) -> Iterator[Line]:
-    from inkroute.mailroom import upkeep
+    from inkroute.mailroom.flow import upkeep
     from inkroute_workers.delivery.local import deliver_now
 
     yield from answer_all(files, partial(_ingest, metadata, bulk, split), jobs)
@@ -56,7 +56,7 @@ def _here(
 
 
 def _ingest(metadata: Mapping[str, str], bulk: bool, split: SplitMode, path: Path) -> Line:
-    from inkroute.mailroom import local
+    from inkroute.mailroom.flow import local
 
     mail = local.ingest(open_services(), path, str(path), actor(), metadata, bulk, split, index=True)
     return _for_input(path, mail.to_json())

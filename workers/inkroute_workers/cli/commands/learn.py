@@ -44,7 +44,8 @@ def command(
     as_json: bool,
 ) -> None:
     """Learn the routing from mail sorted into DIR/<department>/, and from reviewers' decisions."""
-    from inkroute.mailroom import learning, upkeep
+    from inkroute.mailroom.flow import upkeep
+    from inkroute.mailroom.rules import learning
 
     if sum([bool(folder or precision), status, rollback, off, forget]) > 1:
         raise click.UsageError("Choose one of DIR or --precision, --status, --rollback, --off and --forget.")
@@ -92,7 +93,7 @@ def _read_folder(folder: Path, jobs: int | None, as_json: bool) -> int:
 
 
 def _read(departments: dict[Path, str], file: Path) -> Line:
-    from inkroute.mailroom import learning
+    from inkroute.mailroom.rules import learning
 
     learning.add_sorted(open_services(), file, departments[file])
     return {"source": str(file), "error": None}

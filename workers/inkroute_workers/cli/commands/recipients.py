@@ -15,7 +15,8 @@ def command() -> None:
 @json_option
 def add(name: str, to: str, as_json: bool) -> None:
     """List a person or a unit as mail addresses them, or change their department."""
-    from inkroute.mailroom import recipients, upkeep
+    from inkroute.mailroom.directory import recipients
+    from inkroute.mailroom.flow import upkeep
 
     services = open_services()
     added = recipients.add(services, name, to, actor())
@@ -27,7 +28,7 @@ def add(name: str, to: str, as_json: bool) -> None:
 @json_option
 def list_(as_json: bool) -> None:
     """List the recipients."""
-    from inkroute.mailroom import recipients
+    from inkroute.mailroom.directory import recipients
 
     lines = [each.to_json() for each in recipients.listing(open_services())]
     print_records(lines, as_json, "There are no recipients. Add one with `inkroute recipients add`.")
@@ -38,7 +39,8 @@ def list_(as_json: bool) -> None:
 @json_option
 def remove(name: str, as_json: bool) -> None:
     """Take a recipient off the list."""
-    from inkroute.mailroom import recipients, upkeep
+    from inkroute.mailroom.directory import recipients
+    from inkroute.mailroom.flow import upkeep
 
     services = open_services()
     removed = recipients.remove(services, name, actor())

@@ -16,13 +16,13 @@ def command(as_json: bool) -> None:
     It is safe beside a running service, and goes on where it stopped if it is interrupted.
     """
     from inkroute.catalog import index_files
-    from inkroute.mailroom import searching
+    from inkroute.mailroom.archive import mark_search
 
     services, lines = open_services(), []
     for kind in KINDS:
-        samples, total = len(services.galleries.of(kind)), searching.awaiting_reindex(services, kind)
+        samples, total = len(services.galleries.of(kind)), mark_search.awaiting_reindex(services, kind)
         done = (
-            list(progress(searching.reindex(services, kind), total, f"Describing {kind}s")) if total else []
+            list(progress(mark_search.reindex(services, kind), total, f"Describing {kind}s")) if total else []
         )
         lines.append({"kind": kind, "samples": samples, "rebuilt": sum(done), "lost": done.count(False)})
     if not services.catalog.absent:
@@ -36,7 +36,7 @@ def command(as_json: bool) -> None:
 
 def _read_text() -> bool:
     """Index the text of stored mail, and say whether all of it could be read."""
-    from inkroute.mailroom import indexing
+    from inkroute.mailroom.archive import indexing
 
     services = open_services()
     ids = indexing.unindexed(services) if services.settings.index_text else []

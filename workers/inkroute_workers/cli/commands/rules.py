@@ -8,7 +8,7 @@ from inkroute_workers.cli.options import actor, open_services
 from inkroute_workers.cli.output import json_option, note, print_json, print_table
 
 if TYPE_CHECKING:
-    from inkroute.mailroom.rules import DryRun
+    from inkroute.mailroom.rules.editing import DryRun
     from inkroute.mailroom.services import Services
 
 _file_argument = click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
@@ -25,7 +25,7 @@ def command() -> None:
 @json_option
 def check(file: Path, encoding: str, as_json: bool) -> None:
     """Look for mistakes, and list the stored mail that these rules would route differently."""
-    from inkroute.mailroom.rules import rule_warnings
+    from inkroute.mailroom.rules.editing import rule_warnings
     from inkroute.routing import parse_rules
 
     services, text = open_services(), _read(file, encoding)
@@ -50,8 +50,8 @@ def check(file: Path, encoding: str, as_json: bool) -> None:
 @encoding_option
 def set_(file: Path, encoding: str) -> None:
     """Put these rules in force, also for the mail that is waiting in review."""
-    from inkroute.mailroom import upkeep
-    from inkroute.mailroom.rules import rule_warnings, save_rules
+    from inkroute.mailroom.flow import upkeep
+    from inkroute.mailroom.rules.editing import rule_warnings, save_rules
 
     services = open_services()
     saved = save_rules(services, _read(file, encoding), actor(), str(file))
@@ -82,7 +82,7 @@ def _read(file: Path, encoding: str) -> str:
 
 
 def _dry_runs(services: "Services", text: str) -> list["DryRun"]:
-    from inkroute.mailroom.rules import dry_run
+    from inkroute.mailroom.rules.editing import dry_run
 
     runs = [dry_run(services, text)]
     while runs[-1].after:

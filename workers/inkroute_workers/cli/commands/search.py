@@ -34,8 +34,8 @@ def command(paths: tuple[Path, ...], kind: Kind | None, words: str | None, top: 
 
 
 def _by_words(words: str, top: int, as_json: bool) -> None:
-    from inkroute.mailroom import indexing
-    from inkroute.mailroom.word_search import search_words
+    from inkroute.mailroom.archive import indexing
+    from inkroute.mailroom.archive.word_search import search_words
 
     services = open_services()
     hits = search_words(services, words, top)
@@ -51,16 +51,16 @@ def _by_words(words: str, top: int, as_json: bool) -> None:
 
 
 def _by_mark(paths: tuple[Path, ...], kind: Kind, top: int, as_json: bool) -> None:
-    from inkroute.mailroom import searching
+    from inkroute.mailroom.archive import mark_search
     from inkroute.mailroom.crops import read_crop
 
     services, files = open_services(), expand(paths)
-    searching.upgrade_if_few(services, kind)
-    if warning := searching.reindex_warning(services, kind):
+    mark_search.upgrade_if_few(services, kind)
+    if warning := mark_search.reindex_warning(services, kind):
         note(warning)
 
     def search(path: Path) -> Line:
-        return {"hits": [hit.to_json() for hit in searching.search(services, kind, read_crop(path), top)]}
+        return {"hits": [hit.to_json() for hit in mark_search.search(services, kind, read_crop(path), top)]}
 
     report((answer(file, search) for file in files), len(files), _COLUMNS, _rows, as_json)
 

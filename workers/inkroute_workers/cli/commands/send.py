@@ -14,7 +14,8 @@ def command(department: str, since: datetime | None, as_json: bool) -> None:
     """Deliver a department's mail that was skipped or has failed."""
     from inkroute.catalog.listing import Filter
     from inkroute.errors import InputError
-    from inkroute.mailroom import corrections, departments
+    from inkroute.mailroom.directory import departments
+    from inkroute.mailroom.review import corrections
     from inkroute_workers.delivery import destinations
     from inkroute_workers.delivery.local import deliver_now
 

@@ -13,7 +13,7 @@ from inkroute_workers.cli.options import actor, open_services
 from inkroute_workers.cli.output import json_option, note, print_json, print_records, print_table, progress
 
 if TYPE_CHECKING:
-    from inkroute.mailroom.directory import Profile
+    from inkroute.mailroom.directory.sender_profiles import Profile
 
 
 @click.group("senders")
@@ -30,18 +30,21 @@ def command() -> None:
 def add(name: str, paths: tuple[Path, ...], person: bool, to: str | None, as_json: bool) -> None:
     """Learn a sender, or more of one, from whole documents of theirs: one document a file."""
     from inkroute.common.strings import checked_name, storable
-    from inkroute.mailroom import directory, teaching
+    from inkroute.mailroom.directory import sender_examples, sender_profiles
 
     name, files, services = checked_name(name), expand(paths), open_services()
-    directory.as_department(to)
+    sender_profiles.as_department(to)
     lessons, errors = [], []
     for file in progress(files, len(files), "Reading", bar=not as_json):
         try:
-            lessons.append(teaching.prepare_file(services, file, name, person))
+            lessons.append(sender_examples.prepare_file(services, file, name, person))
         except InputError as error:
             errors.append((storable(str(file)), error))
     if lessons or not files:
-        _changed(teaching.store(services, lessons or [teaching.Lesson(name, person)], to, actor()), as_json)
+        _changed(
+            sender_examples.store(services, lessons or [sender_examples.Lesson(name, person)], to, actor()),
+            as_json,
+        )
     for source, refusal in errors:
         note(f"{source}: {refusal.message}")
         if as_json:
@@ -54,9 +57,9 @@ def add(name: str, paths: tuple[Path, ...], person: bool, to: str | None, as_jso
 @json_option
 def list_(as_json: bool) -> None:
     """List the senders."""
-    from inkroute.mailroom import directory
+    from inkroute.mailroom.directory import sender_profiles
 
-    profiles = directory.listing(open_services())
+    profiles = sender_profiles.listing(open_services())
     if as_json:
         for profile in profiles:
             print_json(profile.to_json())
@@ -71,9 +74,9 @@ def list_(as_json: bool) -> None:
 @json_option
 def show(name: str, as_json: bool) -> None:
     """Show what a sender is known by."""
-    from inkroute.mailroom import directory
+    from inkroute.mailroom.directory import sender_profiles
 
-    _print(directory.profile(open_services(), name), as_json)
+    _print(sender_profiles.profile(open_services(), name), as_json)
 
 
 @command.command("rename")
@@ -82,9 +85,9 @@ def show(name: str, as_json: bool) -> None:
 @json_option
 def rename(old: str, new: str, as_json: bool) -> None:
     """Rename a sender, also in stored mail and in the rules."""
-    from inkroute.mailroom import directory
+    from inkroute.mailroom.directory import sender_profiles
 
-    _changed(directory.rename(open_services(), old, new, actor()), as_json)
+    _changed(sender_profiles.rename(open_services(), old, new, actor()), as_json)
 
 
 @command.command("merge")
@@ -93,9 +96,9 @@ def rename(old: str, new: str, as_json: bool) -> None:
 @json_option
 def merge(source: str, into: str, as_json: bool) -> None:
     """Give the evidence, mail and rules of FROM to INTO, and remove FROM."""
-    from inkroute.mailroom import directory
+    from inkroute.mailroom.directory import sender_profiles
 
-    _changed(directory.merge(open_services(), source, into, actor()), as_json)
+    _changed(sender_profiles.merge(open_services(), source, into, actor()), as_json)
 
 
 @command.command("remove")
@@ -103,9 +106,10 @@ def merge(source: str, into: str, as_json: bool) -> None:
 @json_option
 def remove(name: str, as_json: bool) -> None:
     """Remove a sender and all their evidence. Their routed mail stays where it went."""
-    from inkroute.mailroom import directory, upkeep
+    from inkroute.mailroom.directory import sender_profiles
+    from inkroute.mailroom.flow import upkeep
 
-    was = directory.remove(open_services(), name, actor())
+    was = sender_profiles.remove(open_services(), name, actor())
     if as_json:
         print_json(was.to_json())
     for line in (f"Removed {was.name}.", *was.notes):
@@ -120,10 +124,10 @@ def remove(name: str, as_json: bool) -> None:
 @json_option
 def add_evidence(name: str, kind: str, value: str, as_json: bool) -> None:
     """Add printed evidence, such as an IBAN or another spelling of the name."""
-    from inkroute.mailroom import directory
+    from inkroute.mailroom.directory import sender_profiles
 
-    directory.add_evidence(open_services(), name, kind, value, actor())
-    _changed(directory.profile(open_services(), name), as_json)
+    sender_profiles.add_evidence(open_services(), name, kind, value, actor())
+    _changed(sender_profiles.profile(open_services(), name), as_json)
 
 
 @command.command("remove-evidence")
@@ -132,9 +136,9 @@ def add_evidence(name: str, kind: str, value: str, as_json: bool) -> None:
 @json_option
 def remove_evidence(name: str, ids: tuple[str, ...], as_json: bool) -> None:
     """Remove marks or printed evidence, by the ids that `show` gives."""
-    from inkroute.mailroom import directory
+    from inkroute.mailroom.directory import sender_profiles
 
-    _changed(directory.remove_evidence(open_services(), name, ids, actor()), as_json)
+    _changed(sender_profiles.remove_evidence(open_services(), name, ids, actor()), as_json)
 
 
 @command.command("ignore")
@@ -145,24 +149,27 @@ def remove_evidence(name: str, ids: tuple[str, ...], as_json: bool) -> None:
 @json_option
 def ignore(kind: str | None, value: str | None, ours: bool, undo: int | None, as_json: bool) -> None:
     """Let evidence count for nobody, such as your own tax number. With no argument, list what is ignored."""
-    from inkroute.mailroom import directory, upkeep
+    from inkroute.mailroom.directory import sender_profiles
+    from inkroute.mailroom.flow import upkeep
 
     services = open_services()
     if (kind or ours) and value is None:
         raise click.UsageError("Give the kind and the value, as in: ignore tax 'GB 999 9999 73'")
     if kind and value is not None:
-        directory.add_evidence(services, None, kind, value, actor(), ours)
+        sender_profiles.add_evidence(services, None, kind, value, actor(), ours)
     if undo is not None:
-        directory.stop_ignoring(services, undo, actor())
+        sender_profiles.stop_ignoring(services, undo, actor())
     print_records(
-        [each.to_json() for each in directory.ignored_evidence(services)], as_json, "Nothing is ignored."
+        [each.to_json() for each in sender_profiles.ignored_evidence(services)],
+        as_json,
+        "Nothing is ignored.",
     )
     if kind or undo is not None:
         upkeep.catch_up(services)
 
 
 def _changed(profile: "Profile", as_json: bool) -> None:
-    from inkroute.mailroom import upkeep
+    from inkroute.mailroom.flow import upkeep
 
     _print(profile, as_json)
     upkeep.catch_up(open_services())

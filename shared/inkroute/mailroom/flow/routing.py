@@ -19,7 +19,8 @@ from inkroute.catalog import (
 )
 from inkroute.catalog.documents import UNFINISHED, Document
 from inkroute.catalog.steps import Step
-from inkroute.mailroom import indexing, parts
+from inkroute.mailroom.archive import indexing
+from inkroute.mailroom.flow import parts
 from inkroute.mailroom.services import Record, Services, rules_in_force
 from inkroute.names import REVIEW
 from inkroute.pipeline.reading import pages_to_read, unread

@@ -1,7 +1,7 @@
 import pytest
 
-from inkroute.catalog.schema.vectors import mark_descriptors
-from inkroute.mailroom import described, searching
+from inkroute.catalog.schema import vectors
+from inkroute.mailroom.archive import mark_descriptors, mark_search
 from inkroute.recognition.packing import pack
 from tests.mailroom.desk import CONTRACT
 
@@ -10,7 +10,7 @@ from tests.mailroom.desk import CONTRACT
 def stored(desk):
     """The whole descriptors of a letter's marks, by their ids."""
     desk.ingest(CONTRACT)
-    found = described.load(desk.services, [row.id for row in desk.rows("marks")])
+    found = mark_descriptors.load(desk.services, [row.id for row in desk.rows("marks")])
     assert len(found) >= 3
     return found
 
@@ -32,20 +32,20 @@ def test_the_catalog_keeps_under_1600_bytes_of_a_marks_descriptor(desk, stored):
 def test_a_lost_or_spoilt_object_is_made_again_from_the_crop(desk, stored, harm):
     for path in objects(desk):
         harm(path)
-    assert packed(described.load(desk.services, stored)) == packed(stored)
+    assert packed(mark_descriptors.load(desk.services, stored)) == packed(stored)
 
 
 def test_whole_descriptors_in_the_catalog_are_searched_as_they_are(desk, stored, monkeypatch):
     crop = desk.crop("logo", "alderwick")
-    before = searching.search(desk.services, "logo", crop)
+    before = mark_search.search(desk.services, "logo", crop)
     with desk.services.catalog.writing() as db:
         for row in desk.rows("mark_vectors"):
-            own = mark_descriptors.c.vector_id == row.id
-            db.execute(mark_descriptors.update().where(own).values(data=pack(stored[row.mark_id])))
+            own = vectors.mark_descriptors.c.vector_id == row.id
+            db.execute(vectors.mark_descriptors.update().where(own).values(data=pack(stored[row.mark_id])))
     for path in objects(desk):
         path.unlink()
-    monkeypatch.delattr(described, "from_crop")
-    assert searching.search(desk.services, "logo", crop) == before != []
+    monkeypatch.delattr(mark_descriptors, "from_crop")
+    assert mark_search.search(desk.services, "logo", crop) == before != []
 
 
 @pytest.mark.parametrize("generation", [1, 2])
@@ -56,7 +56,7 @@ def test_a_large_archive_of_an_earlier_signature_model_is_searched_before_reinde
     with monkeypatch.context() as earlier:
         earlier.setattr(recogniser, "model", f"signature-{generation}-0123456789ab")
         desk.ingest(CONTRACT)
-    monkeypatch.setattr(searching, "_MOST_UPGRADED", 0)
-    assert "may be missed" in searching.reindex_warning(desk.services, "signature")
-    hits = searching.search(desk.services, "signature", desk.crop("signature", "amelia-moreau"))
+    monkeypatch.setattr(mark_search, "_MOST_UPGRADED", 0)
+    assert "may be missed" in mark_search.reindex_warning(desk.services, "signature")
+    hits = mark_search.search(desk.services, "signature", desk.crop("signature", "amelia-moreau"))
     assert hits[0].source == CONTRACT

@@ -7,7 +7,7 @@ from inkroute.catalog import rules
 from inkroute.catalog.documents import Document
 from inkroute.catalog.listing import Filter, listing
 from inkroute.catalog.rules import SavedRules
-from inkroute.mailroom.routing import snapshot
+from inkroute.mailroom.flow.routing import snapshot
 from inkroute.mailroom.services import Services
 from inkroute.names import PARTS
 from inkroute.pipeline.routing import route_mail

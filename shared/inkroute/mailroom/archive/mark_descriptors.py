@@ -15,7 +15,7 @@ from inkroute.catalog import deferred, descriptors, marks
 from inkroute.catalog.marks import StoredMark
 from inkroute.common.imaging import decode_png
 from inkroute.errors import NotFoundError
-from inkroute.mailroom import images
+from inkroute.mailroom.archive import images
 from inkroute.mailroom.services import Services
 from inkroute.pipeline import crops
 from inkroute.recognition.packing import pack, unpack

@@ -12,7 +12,7 @@ import sqlalchemy as sa
 from inkroute.catalog import deferred, documents, marks
 from inkroute.catalog.marks import StoredMark
 from inkroute.errors import InputError
-from inkroute.mailroom import described, images
+from inkroute.mailroom.archive import images, mark_descriptors
 from inkroute.mailroom.services import Services
 from inkroute.names import KINDS, Kind
 from inkroute.pipeline import crops
@@ -74,4 +74,4 @@ def _describe_mark(services: Services, page: Page, mark: StoredMark) -> Callable
     method, crop = services.method, crops.cut_out(page, mark.box, mark.turns)
     images.keep(services, keys.crop(*mark.place), crop)
     descriptor = method.recogniser(mark.kind).describe(crops.clean(method, mark.kind, crop), brief=True)
-    return described.keep(services, mark, descriptor)
+    return mark_descriptors.keep(services, mark, descriptor)

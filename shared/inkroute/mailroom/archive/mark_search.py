@@ -13,7 +13,7 @@ from inkroute.catalog.marks import StoredMark
 from inkroute.catalog.nearest import nearest
 from inkroute.common.imaging import decode_png
 from inkroute.errors import InputError, NotFoundError
-from inkroute.mailroom import described, images, weak_marks
+from inkroute.mailroom.archive import images, mark_descriptors, weak_marks
 from inkroute.mailroom.services import Services
 from inkroute.names import MOST_HITS, Kind
 from inkroute.storage import keys
@@ -99,7 +99,9 @@ def _compared(services: Services, kind: Kind, query: Descriptor, ids: list[int])
     with services.catalog.reading() as db:
         found = marks.with_ids(db, ids)
         sources = documents.sources(db, {mark.document_id for mark in found.values()})
-    whole = described.of_marks(services, [mark for mark in found.values() if mark.document_id in sources])
+    whole = mark_descriptors.of_marks(
+        services, [mark for mark in found.values() if mark.document_id in sources]
+    )
     stored = [found[id_] for id_ in ids if id_ in whole]
     scores = services.method.recogniser(kind).compare(query, [whole[mark.id] for mark in stored])
     return [
@@ -188,7 +190,7 @@ def _describe_again(services: Services, mark: StoredMark) -> None:
     cleaned = pipeline.clean(services.method, mark.kind, decode_png(images.crop(services, mark)))
     if mark.kind == "signature":
         images.keep(services, keys.lifted(*mark.place), cleaned)
-    write = described.keep(services, mark, services.method.recogniser(mark.kind).describe(cleaned))
+    write = mark_descriptors.keep(services, mark, services.method.recogniser(mark.kind).describe(cleaned))
     with services.catalog.writing(durable=False) as db:
         if documents.find(db, mark.document_id, lock=True) and marks.with_ids(db, [mark.id]):
             write(db)

@@ -12,7 +12,7 @@ from inkroute.catalog.parts import StoredPart
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.catalog.steps import Step
 from inkroute.errors import ConflictError, InputError
-from inkroute.mailroom.parts import routing_step
+from inkroute.mailroom.flow.parts import routing_step
 from inkroute.mailroom.services import Services
 from inkroute.values import MarkedPage, Part
 

@@ -9,7 +9,7 @@ from inkroute.catalog import documents, marks, steps, words
 from inkroute.catalog.documents import Document
 from inkroute.catalog.steps import Step
 from inkroute.errors import InputError
-from inkroute.mailroom.images import stored_page
+from inkroute.mailroom.archive.images import stored_page
 from inkroute.mailroom.services import Record, Services
 from inkroute.pipeline.pages import read_text
 from inkroute.pipeline.reading import unread

@@ -13,11 +13,13 @@ from inkroute.catalog.print_groups import StoredGroup
 from inkroute.catalog.samples import StoredSample
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.errors import ConflictError, InputError, NotFoundError
-from inkroute.mailroom import described, directory, settling, teaching, weak_marks
-from inkroute.mailroom.reviewing import as_sample
-from inkroute.mailroom.searching import upgrade_if_few
+from inkroute.mailroom.archive import mark_descriptors, weak_marks
+from inkroute.mailroom.archive.mark_search import upgrade_if_few
+from inkroute.mailroom.directory import sender_examples, sender_profiles
+from inkroute.mailroom.directory.sender_examples import Lesson
+from inkroute.mailroom.review import settling
+from inkroute.mailroom.review.reviewing import as_sample
 from inkroute.mailroom.services import Services
-from inkroute.mailroom.teaching import Lesson
 from inkroute.names import MARKS_TO_GROUP, Kind
 from inkroute.senders import grouping
 from inkroute.senders.cover import Cover
@@ -131,7 +133,7 @@ def name_group(
     A group of signatures or typed names is a person's, and `person` says so of any group of documents.
     No other mail is given the name on trust: waiting mail is routed again, as after any teaching.
     """
-    directory.as_department(to)
+    sender_profiles.as_department(to)
     lessons, left_out = (
         _document_lessons(services, id_, name, without, person)
         if isinstance(id_, str)
@@ -144,7 +146,9 @@ def name_group(
         for document in sorted({lesson.document_id for lesson in lessons if lesson.document_id}):
             documents.get(db, document, lock=True)
         for lesson in lessons:
-            teaching.teach(db, replace(lesson, samples=()) if isinstance(id_, int) else lesson, to, actor)
+            sender_examples.teach(
+                db, replace(lesson, samples=()) if isinstance(id_, int) else lesson, to, actor
+            )
         name = senders.get(db, lessons[0].name).name
         new = [replace(sample, name=name) for lesson in lessons for sample in lesson.samples]
         if isinstance(id_, int):
@@ -190,8 +194,8 @@ def _regroup_marks(services: Services, kind: Kind, limit: int) -> int:
             return 0
         unknown, unwanted = groups.unknown_marks(db, space, limit), groups.dismissed_marks(db, kind)
         weak = set(groups.unknown_marks(db, space, limit // _WEAK_ONE_IN, weak=True) if unknown else ())
-    loaded = described.load(services, [*unknown, *weak])
-    dismissed, ids = list(described.load(services, unwanted).values()), sorted(loaded)
+    loaded = mark_descriptors.load(services, [*unknown, *weak])
+    dismissed, ids = list(mark_descriptors.load(services, unwanted).values()), sorted(loaded)
     found = [
         sorted((ids[index] for index in each), key=weak.__contains__)
         for each in (group([loaded[id_] for id_ in ids], recogniser) if len(ids) > 1 else [])
@@ -248,7 +252,7 @@ def _mark_lessons(
         typical = [marks.get(db, mark) for mark in _typical(members, without)]
     person, new = typical[0].kind == "signature", [as_sample(services, mark, name) for mark in typical]
     sources = {mark.document_id for mark in typical} if with_print else set()
-    read = {source: teaching.prepare(services, source, name, person).clues for source in sources}
+    read = {source: sender_examples.prepare(services, source, name, person).clues for source in sources}
     # A document may show more than this mark's sender, so only what several of them show is learnt.
     counts = Counter(clue_key(*clue) for clues in read.values() for clue in clues)
     lessons = []
@@ -269,7 +273,7 @@ def _document_lessons(
         group = print_groups.listing(db, id_).get(id_, StoredGroup([]))
     typical = _typical(group.documents, without)
     person = person or all(clue.kind == "signer" for clue in group.clues)
-    first, *others = (teaching.prepare(services, document, name, person) for document in typical)
+    first, *others = (sender_examples.prepare(services, document, name, person) for document in typical)
     # What formed the group is learnt whatever it is called, but a letterhead is never one person's.
     shared = [clue for clue in group.clues if others and person == (clue.kind == "signer")]
     return [replace(first, clues=tuple(unique([*first.clues, *shared]))), *others], []

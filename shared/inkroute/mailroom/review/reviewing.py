@@ -13,8 +13,11 @@ from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.common.imaging import decode_png
 from inkroute.common.strings import checked_name, storable
 from inkroute.errors import ConflictError, InputError, NotFoundError
-from inkroute.mailroom import corrections, departments, enrolment, images, routing, settling
-from inkroute.mailroom.corrections import NamedSender
+from inkroute.mailroom.archive import images
+from inkroute.mailroom.directory import departments, gallery_samples
+from inkroute.mailroom.flow import routing
+from inkroute.mailroom.review import corrections, settling
+from inkroute.mailroom.review.corrections import NamedSender
 from inkroute.mailroom.services import Services
 from inkroute.names import DISCARDED, REVIEW
 from inkroute.values import Candidate, Route
@@ -191,7 +194,7 @@ def _own_marks(db: sa.Connection, document: str, ids: Collection[int]) -> dict[i
 def as_sample(services: Services, mark: StoredMark, name: str | None) -> NewSample:
     if name is None:
         raise InputError("bad_name", "A mark cannot be enrolled without a name. Name it as well.")
-    sample = enrolment.prepare(services, mark.kind, name, decode_png(images.crop(services, mark)))
+    sample = gallery_samples.prepare(services, mark.kind, name, decode_png(images.crop(services, mark)))
     return replace(sample, document_id=mark.document_id)
 
 

@@ -10,7 +10,7 @@ from inkroute.catalog import documents, steps
 from inkroute.catalog.documents import UNFINISHED, Document
 from inkroute.catalog.steps import Claim, Step
 from inkroute.errors import InputError, SetupError, TooSlowError, UnavailableError
-from inkroute.mailroom import routing, work
+from inkroute.mailroom.flow import page_steps, routing
 from inkroute.mailroom.services import Record, Services
 from inkroute.stages import FIRST, STAGES
 from inkroute.storage import keys
@@ -47,7 +47,7 @@ def run(services: Services, step: Step) -> Outcome:
 def _attempt(services: Services, claim: Claim) -> Outcome:
     try:
         try:
-            return _complete(services, claim, work.perform(services, claim.step))
+            return _complete(services, claim, page_steps.perform(services, claim.step))
         except InputError as error:
             return _fail(services, claim, error)
         except MemoryError:

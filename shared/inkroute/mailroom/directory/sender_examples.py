@@ -12,8 +12,9 @@ from inkroute.catalog.samples import NewSample
 from inkroute.common.imaging import decode_png
 from inkroute.common.strings import checked_name
 from inkroute.errors import InputError
-from inkroute.mailroom import described, directory, enrolment, images, indexing
-from inkroute.mailroom.directory import Profile
+from inkroute.mailroom.archive import images, indexing, mark_descriptors
+from inkroute.mailroom.directory import gallery_samples, sender_profiles
+from inkroute.mailroom.directory.sender_profiles import Profile
 from inkroute.mailroom.services import Services
 from inkroute.names import STACK_MODES
 from inkroute.pages import read_pages
@@ -56,7 +57,7 @@ def add_sender(
     to: str | None = None,
 ) -> Profile:
     """Make a sender, or add to one, from files that each hold one document of theirs: all of them or none."""
-    directory.as_department(to)
+    sender_profiles.as_department(to)
     lessons = [prepare_file(services, file, name, person) for file in files]
     return store(services, lessons or [Lesson(checked_name(name), person)], to, actor)
 
@@ -69,7 +70,7 @@ def store(services: Services, lessons: Sequence[Lesson], to: str | None, actor: 
             documents.get(db, id_, lock=True)
         for lesson in lessons:
             notes += teach(db, lesson, to, actor)
-    profile = directory.profile(services, lessons[0].name)
+    profile = sender_profiles.profile(services, lessons[0].name)
     if any(each.shared for each in profile.evidence):
         notes.append("Evidence that another sender has too counts for less. If they are one, merge them.")
     return replace(profile, notes=tuple(dict.fromkeys(notes)))
@@ -141,7 +142,7 @@ def teach(db: sa.Connection, lesson: Lesson, department: str | None, actor: str)
     """Store a lesson, whose document must be locked, and give the notes for the person who asked for it."""
     sender, notes = senders.add(db, lesson.name, lesson.person, actor), list(lesson.notes)
     if department is not None:
-        senders.update(db, sender, actor, department=directory.as_department(department))
+        senders.update(db, sender, actor, department=sender_profiles.as_department(department))
     for sample in lesson.samples:
         same = samples.find(db, sample.id)
         if same and same.name != sender.name:
@@ -184,7 +185,7 @@ def _lesson(
         person = enrol.is_from_a_person(pages, name)
     found, new = enrol.learn(pages, name, person, services.senders.current().ours), []
     for number, mark in found.marks:
-        sample = enrolment.prepare(services, mark.kind, name, crop(number, mark))
+        sample = gallery_samples.prepare(services, mark.kind, name, crop(number, mark))
         if _is_dismissed(services, sample):
             found.notes.append(
                 f"The {mark.kind} on page {number} is like one that was dismissed, so it was not learnt."
@@ -207,7 +208,7 @@ def _is_dismissed(services: Services, sample: NewSample) -> bool:
         return False
     with services.catalog.reading() as db:
         ids = groups.dismissed_marks(db, sample.kind)
-    recogniser, dismissed = services.method.recogniser(sample.kind), described.load(services, ids)
+    recogniser, dismissed = services.method.recogniser(sample.kind), mark_descriptors.load(services, ids)
     return (
         bool(dismissed)
         and max(recogniser.compare(sample.descriptor, list(dismissed.values()))) >= recogniser.accept

@@ -8,7 +8,7 @@ from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.common.strings import checked_name
 from inkroute.errors import InputError
 from inkroute.facts.recipients import recipient_key
-from inkroute.mailroom import departments
+from inkroute.mailroom.directory import departments
 from inkroute.mailroom.services import Services
 from inkroute.names import REVIEW
 from inkroute.routing.departments import checked_department

@@ -8,9 +8,9 @@ from inkroute.catalog import audit, senders
 from inkroute.catalog.documents import Document
 from inkroute.catalog.scopes import Scope
 from inkroute.errors import InputError
-from inkroute.mailroom import recipients
+from inkroute.mailroom.directory import recipients
+from inkroute.mailroom.directory.sender_examples import Lesson
 from inkroute.mailroom.services import Services
-from inkroute.mailroom.teaching import Lesson
 from inkroute.names import REVIEW, Reason
 from inkroute.senders.records import Clue
 

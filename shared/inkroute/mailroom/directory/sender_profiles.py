@@ -17,7 +17,7 @@ from inkroute.common.strings import checked_name
 from inkroute.errors import ConflictError, InputError
 from inkroute.facts import identifiers
 from inkroute.facts.spelling import key
-from inkroute.mailroom import learning, rule_edits
+from inkroute.mailroom.rules import learning, rule_edits
 from inkroute.mailroom.services import Services, rules_in_force
 from inkroute.names import REVIEW
 from inkroute.routing import parse_rules

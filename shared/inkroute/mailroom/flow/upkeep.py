@@ -4,7 +4,10 @@ from collections.abc import Mapping
 
 from inkroute.catalog import index_files, steps
 from inkroute.catalog.steps import Confirm, Step
-from inkroute.mailroom import directory, erasing, learning, local, rerouting, weak_marks
+from inkroute.mailroom.archive import erasing, weak_marks
+from inkroute.mailroom.directory import sender_profiles
+from inkroute.mailroom.flow import local, rerouting
+from inkroute.mailroom.rules import learning
 from inkroute.mailroom.services import Services
 
 
@@ -29,7 +32,7 @@ def tidy_up(services: Services) -> None:
     while erasing.expire(services) + erasing.sweep(services):
         pass
     weak_marks.catch_up(services)
-    directory.notice_common_evidence(services)
+    sender_profiles.notice_common_evidence(services)
     index_files.refresh(services.catalog)
     learning.refresh(services)
 

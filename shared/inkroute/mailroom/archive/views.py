@@ -6,7 +6,7 @@ from typing import Any
 from inkroute.catalog import documents, marks
 from inkroute.catalog.documents import Document
 from inkroute.catalog.marks import StoredMark
-from inkroute.mailroom import parts
+from inkroute.mailroom.flow import parts
 from inkroute.mailroom.services import Services
 from inkroute.values import MarkedPage, Part, cuts_json
 

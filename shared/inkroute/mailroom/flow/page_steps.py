@@ -12,7 +12,7 @@ from inkroute.catalog.marks import StoredMark
 from inkroute.catalog.steps import Step
 from inkroute.common.imaging import decode_png
 from inkroute.errors import NotFoundError
-from inkroute.mailroom import described, images
+from inkroute.mailroom.archive import images, mark_descriptors
 from inkroute.mailroom.services import Record, Services
 from inkroute.pages import read_pages
 from inkroute.pipeline.pages import next_stages
@@ -95,7 +95,7 @@ class _StoredMarkState(MarkState):
         return decode_png(images.cleaned(self.services, self.stored))
 
     def shortlisted(self) -> tuple[Descriptor, list[str]]:
-        found = described.of_marks(self.services, [self.stored])
+        found = mark_descriptors.of_marks(self.services, [self.stored])
         if self.stored.id not in found:
             raise NotFoundError("not_found", "The document was deleted while its marks were recognised.")
         return found[self.stored.id], self.stored.shortlist
@@ -165,7 +165,7 @@ def _keep_mark(services: Services, mark: MarkState, revision: int) -> Iterator[_
     if mark.lifted is not None:
         images.keep(services, keys.lifted(*stored.place), mark.lifted)
     if descriptor is not None:
-        yield described.keep(services, stored, descriptor)
+        yield mark_descriptors.keep(services, stored, descriptor)
     if shortlist is not None:
         yield lambda db: marks.set_shortlist(db, stored.id, shortlist, revision)
     if match is not None:

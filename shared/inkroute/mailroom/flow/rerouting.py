@@ -8,8 +8,9 @@ import numpy as np
 from inkroute.catalog import changes, descriptors, documents, marks, rules, samples, senders, waiting
 from inkroute.catalog.steps import Step
 from inkroute.errors import InkrouteError
-from inkroute.mailroom import described, routing, weak_marks
-from inkroute.mailroom.searching import upgrade_if_few
+from inkroute.mailroom.archive import mark_descriptors, weak_marks
+from inkroute.mailroom.archive.mark_search import upgrade_if_few
+from inkroute.mailroom.flow import routing
 from inkroute.mailroom.services import Services
 from inkroute.names import KINDS, Kind
 from inkroute.senders.index import sender_keys
@@ -126,7 +127,7 @@ def _walk(services: Services, kind: Kind, sample: Descriptor, nearest_first: lis
     """Compare closely, outwards from the sample, until a whole batch is unlike it."""
     recogniser, found = services.method.recogniser(kind), set[str]()
     for start in range(0, len(nearest_first), _COMPARED_AT_ONCE):
-        batch = described.load(services, nearest_first[start : start + _COMPARED_AT_ONCE])
+        batch = mark_descriptors.load(services, nearest_first[start : start + _COMPARED_AT_ONCE])
         with services.catalog.reading() as db:
             stored = marks.with_ids(db, list(batch))
         scores = recogniser.compare(sample, [batch[id_] for id_ in stored])

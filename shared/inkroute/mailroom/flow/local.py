@@ -9,7 +9,8 @@ from pathlib import Path
 from inkroute.catalog import steps
 from inkroute.catalog.documents import UNFINISHED
 from inkroute.errors import ConflictError, InkrouteError
-from inkroute.mailroom import parts, running, submission, views
+from inkroute.mailroom.archive import views
+from inkroute.mailroom.flow import parts, step_runner, submission
 from inkroute.mailroom.services import Services
 from inkroute.names import SplitMode
 
@@ -71,7 +72,7 @@ def finish(services: Services, id_: str, background: bool = False) -> None:
 
 def _attempt(services: Services, step: steps.Step) -> bool:
     try:
-        return running.run(services, step).attempt > 0
+        return step_runner.run(services, step).attempt > 0
     except InkrouteError:
         raise
     except Exception:

@@ -11,9 +11,10 @@ from inkroute.catalog.listing import Filter
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.common.strings import checked_name, storable
 from inkroute.errors import ConflictError, InputError
-from inkroute.mailroom import departments, settling, teaching
+from inkroute.mailroom.directory import departments, sender_examples
+from inkroute.mailroom.directory.sender_examples import Lesson
+from inkroute.mailroom.review import settling
 from inkroute.mailroom.services import Services
-from inkroute.mailroom.teaching import Lesson
 from inkroute.names import PARTS, REVIEW
 from inkroute.values import Route, SenderMatch
 
@@ -118,7 +119,7 @@ def prepare_lesson(services: Services, id_: str, sender: NamedSender | None, sco
     Evidence moves the mail in review, so only someone who may see that mail can add any.
     """
     if sender and sender.name is not None and sender.learn and scope.includes(REVIEW):
-        lesson = teaching.prepare(services, id_, checked_name(sender.name), sender.person)
+        lesson = sender_examples.prepare(services, id_, checked_name(sender.name), sender.person)
         return settling.without_news(services, lesson)
     return None
 
@@ -132,9 +133,9 @@ def name_sender(
         name = stored.name
     before = document.sender.name if document.sender else None
     if before and before != name:
-        teaching.forget_document(db, document.id, actor)
+        sender_examples.forget_document(db, document.id, actor)
     if lesson:
-        teaching.teach(db, lesson, None, actor)
+        sender_examples.teach(db, lesson, None, actor)
     match = SenderMatch(name, 1.0, (f"named by {storable(actor)}",)) if name else None
     documents.set_sender(db, document.id, match, named_by=actor)
     if before != name:

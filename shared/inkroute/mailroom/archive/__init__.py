@@ -1,0 +1,1 @@
+"""Stored mail: viewing, finding and erasing it."""

@@ -1,0 +1,1 @@
+"""Who and what is known: senders, their marks, recipients and departments."""

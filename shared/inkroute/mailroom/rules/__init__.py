@@ -1,0 +1,1 @@
+"""The routing in force: rules that are written, and routing that is learnt from sorted mail."""
