@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, documents, history, listing, outbox, rules, senders, waiting
+from inkroute.catalog import audit, documents, history, listing, outbox, revisions, rules, senders, waiting
 from inkroute.catalog.documents import Document
 from inkroute.catalog.listing import Filter
 from inkroute.catalog.scopes import ALL_MAIL, Scope
@@ -159,8 +159,7 @@ def set_department(
 
 
 def check_revision(document: Document, revision: int | None) -> None:
-    if revision not in (None, document.revision):
-        raise ConflictError("changed", "The document has changed since you opened it. Look at it again.")
+    revisions.check(revision, document.revision, "The document")
 
 
 def _check_routed(document: Document, revision: int | None) -> str:

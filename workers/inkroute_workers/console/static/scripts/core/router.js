@@ -6,6 +6,9 @@ import { fill, h } from "./dom.js";
 
 let leaving = new AbortController();
 
+/** Aborts when the screen that is shown now is left. */
+export const screenSignal = () => leaving.signal;
+
 export const link = (place, query) => withQuery(`#/${place}`, query);
 
 export function here() {

@@ -1,26 +1,33 @@
-// Modal questions.
+// Modal questions. Each belongs to the screen that opened it, and closes with it.
 import { fill, h } from "../core/dom.js";
-import { action } from "./notices.js";
+import { screenSignal } from "../core/router.js";
+import { action, reportFailure } from "./notices.js";
 
-/** Ask, and run `submit(FormData)` on a yes. The dialog stays open to show an error. */
-export function ask({ title, body, verb, danger = false, submit }) {
+/**
+ * Ask, and run `submit(FormData)` on a yes. The dialog stays open to show an error.
+ * `subject` names the document, sender or other thing that a yes would change.
+ * Call it straight from the click: after an `await`, another screen may be on show.
+ */
+export function ask({ title, subject, body, verb, danger = false, submit }) {
   const problem = h("p.problem", { role: "alert" });
   const onsubmit = action(
     async (event) => {
       await submit(new FormData(event.target));
       dialog.close();
     },
-    (error) => fill(problem, error.message),
+    (error) => (dialog.open && error.code !== "changed" ? fill(problem, error.message) : reportFailure(error)),
   );
   const buttons = h(
     "div.row.end",
     h("button.button", { type: "button", autofocus: danger, onclick: () => dialog.close() }, "Cancel"),
     h(danger ? "button.button.danger" : "button.button.primary", verb),
   );
+  const heading = h("header", h("h2", title), subject && h("p.subject", h("bdi", subject)));
   const dialog = h(
     "dialog",
-    { "aria-label": title, onclose: () => dialog.remove() },
-    h("form.stack", { onsubmit }, h("h2", title), body, problem, buttons),
+    { "aria-label": subject ? `${title} ${subject}` : title, onclose: () => dialog.remove() },
+    h("form.stack", { onsubmit }, heading, body, problem, buttons),
   );
+  screenSignal().addEventListener("abort", () => dialog.close());
   document.body.appendChild(dialog).showModal();
 }

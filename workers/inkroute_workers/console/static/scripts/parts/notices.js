@@ -1,5 +1,6 @@
 // Short messages in the corner, and running an action so that its failure becomes one.
 import { h } from "../core/dom.js";
+import { showAgain } from "../core/router.js";
 import { icon } from "./icons.js";
 
 const MOST_AT_ONCE = 3;
@@ -24,8 +25,15 @@ export function notify(text, { problem = false, undo } = {}) {
   if (!problem) setTimeout(() => notice.remove(), undo ? 10_000 : 5000);
 }
 
+/** A change that a colleague has overtaken brings up the present state. */
+export function reportFailure(error) {
+  const stale = error.code === "changed";
+  notify(stale ? `Your change was not saved. ${error.message}` : error.message, { problem: true });
+  if (stale) showAgain();
+}
+
 /** An event handler that runs `work` once at a time, marks its element busy, and reports a failure. */
-export function action(work, report = (error) => notify(error.message, { problem: true })) {
+export function action(work, report = reportFailure) {
   let running = false;
   return async (event) => {
     const element = event?.currentTarget;
