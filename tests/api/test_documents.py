@@ -43,6 +43,9 @@ def test_the_same_bytes_are_one_document_and_an_idempotency_key_is_for_one_reque
     assert (again["id"], first["duplicate"], again["duplicate"]) == (first["id"], False, True)
     assert refusal(api.post(admin, DELIVERY, headers=key)) == (409, "idempotency_conflict")
     assert len(api.rows("documents")) == 1
+    other = api.post(admin, metadata='{"entity": "south"}').json()
+    assert (other["duplicate"], other["duplicate_of"]) == (False, first["id"])
+    assert admin.get(f"/v1/documents/{other['id']}").json()["duplicate_of"] == first["id"]
 
 
 def test_bad_mail_is_refused_with_its_cause_and_nothing_is_stored(api, admin):
@@ -88,7 +91,7 @@ def test_a_full_backlog_gets_429_but_an_import_does_not_shut_live_mail_out(api):
 def test_ingest_sends_its_metadata_and_priority_to_the_service_and_waits_for_the_route(api, monkeypatch):
     api.set_rules()
     api.enrol("logo", "corvane")
-    api.submit(REMINDER)  # another caller was first with these bytes
+    api.submit(REMINDER, metadata={"site": "Zürich"})  # another caller was first with these bytes
     monkeypatch.setenv("INKROUTE_API_KEY", api.key("submit")[1])
     letters = api.letter(DELIVERY), api.letter(REMINDER)
     with api.working():

@@ -166,6 +166,15 @@ def test_a_file_touched_rewritten_or_sent_again_is_queued_once(tray, office):
     assert set(tray.filed("done")) == {"a.tif", "a (2).tif", "b.tif"}
 
 
+def test_one_file_in_the_folders_of_two_entities_is_two_documents(tray, office):
+    tray.put("north/a.tif", LETTER)
+    tray.put("south/a.tif", LETTER)
+    assert tray.after(SETTLE) == ["stored", "stored"]
+    first, second = sorted(office.documents(), key=lambda each: each.id)
+    assert {first.metadata["folder"], second.metadata["folder"]} == {"north", "south"}
+    assert second.duplicate_of == first.id
+
+
 def test_a_cut_file_fails_in_the_end_and_is_stored_with_its_cause(tray, office):
     cut = saved(NOISE, "JPEG")[:5000]
     tray.put("cut.jpg", cut)

@@ -5,7 +5,7 @@ import json
 import secrets
 import time
 import unicodedata
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Final, Literal, get_args
 
@@ -26,7 +26,7 @@ UNFINISHED: Final[tuple[Status, ...]] = ("queued", "processing")
 _IS = documents.c.id == sa.bindparam("document")
 _FIND = sa.select(documents).where(_IS)
 _LOCK = _FIND.with_for_update()
-_LOCK_BY_HASH = sa.select(documents).where(documents.c.sha256 == sa.bindparam("hash")).with_for_update()
+_WITH_HASH = sa.select(documents).where(documents.c.sha256 == sa.bindparam("hash")).order_by(documents.c.id)
 _UPDATE = documents.update().where(_IS)
 _START = documents.update().where(_IS, documents.c.status == "queued").values(status="processing")
 _FINISH = (
@@ -45,7 +45,7 @@ class Document:
 
     `decided_by` is set when a person chose the route, and `sender_named_by` when one named the sender.
     `reading_depth` says which pages are read before routing. `postponed` counts the times that a change has
-    overtaken its routing.
+    overtaken its routing. `duplicate_of` is the stored document that this one repeats.
     """
 
     id: str
@@ -67,6 +67,8 @@ class Document:
     sender_named_by: str | None = None
     split: SplitMode = "none"
     file_id: str | None = None
+    duplicate_of: str | None = None
+    sha256: str = field(default="", repr=False)
     reading_depth: int = field(default=0, compare=False)
     postponed: int = field(default=0, compare=False)
 
@@ -83,6 +85,7 @@ class Document:
             "error": self.error,
             "route": self.route.to_json() if self.route else None,
             "sender": json_or_null(self.sender),
+            "duplicate_of": self.duplicate_of,
             "metadata": self.metadata,
             "page_count": self.page_count,
             "revision": self.revision,
@@ -97,8 +100,20 @@ def new_id() -> str:
     return f"{time.time_ns() // 1000:014x}{secrets.token_hex(9)}"
 
 
-def add(db: sa.Connection, id_: str, source: str, metadata: Mapping[str, str], **facts: Any) -> bool:
-    """Add a queued document, unless one has the same `sha256`. `facts` are its other columns."""
+def add(
+    db: sa.Connection,
+    id_: str,
+    source: str,
+    metadata: Mapping[str, str],
+    copies: Sequence[Document] = (),
+    **facts: Any,
+) -> bool:
+    """Add a queued document. `facts` are its other columns, and `copies` all those with its `sha256`.
+
+    False means that another copy has been added since: two that saw the same copies have the same key.
+    """
+    key = _hash([facts["sha256"], [each.id for each in copies]])
+    facts = {"copy_key": key, "duplicate_of": copies[0].id if copies else None} | facts
     return insert_new(
         db,
         documents,
@@ -143,8 +158,15 @@ def get(db: sa.Connection, id_: str, lock: bool = False) -> Document:
     raise NotFoundError("not_found", "There is no such document. Check the id; it may have been deleted.")
 
 
-def with_hash(db: sa.Connection, sha256: str) -> Document | None:
-    return _one(db, _LOCK_BY_HASH, hash=sha256)
+def with_hash(db: sa.Connection, sha256: str, lock: bool = False) -> list[Document]:
+    """The documents that have the same bytes, oldest first."""
+    query = _WITH_HASH.with_for_update() if lock else _WITH_HASH
+    return [from_row(row) for row in db.execute(query, {"hash": sha256})]
+
+
+def set_duplicate(db: sa.Connection, id_: str, of: str | None) -> None:
+    """Record which stored document a locked one repeats."""
+    _update(db, id_, duplicate_of=of)
 
 
 def sources(db: sa.Connection, ids: Collection[str]) -> dict[str, str]:
@@ -244,6 +266,7 @@ def start_over(db: sa.Connection, id_: str) -> None:
 
 def remove(db: sa.Connection, id_: str) -> None:
     db.execute(documents.delete().where(documents.c.id == id_))
+    db.execute(documents.update().where(documents.c.duplicate_of == id_).values(duplicate_of=None))
 
 
 def expired(db: sa.Connection, seconds: float, limit: int) -> list[str]:

@@ -47,9 +47,10 @@ class Ingested(Analysis):
 
     id: str
     status: str
+    duplicate_of: str | None = None
 
     def to_json(self) -> dict[str, Any]:
-        return super().to_json() | {"id": self.id, "status": self.status}
+        return super().to_json() | {"id": self.id, "status": self.status, "duplicate_of": self.duplicate_of}
 
 
 class Mailroom:
@@ -176,6 +177,7 @@ class Mailroom:
             document.route,
             document.id,
             document.status,
+            document.duplicate_of,
             sender=document.sender,
             parts=mail.parts,
             proposed=mail.proposed,

@@ -121,7 +121,10 @@ class Delivery(BaseModel):
 class Receipt(BaseModel):
     id: str
     status: Status
-    duplicate: bool = Field(description="These bytes were already stored, as this document.")
+    duplicate: bool = Field(
+        description="These bytes and this metadata were already stored, as this document."
+    )
+    duplicate_of: str | None = Field(description="The stored document that this one repeats.")
 
 
 class Document(BaseModel):
@@ -132,6 +135,7 @@ class Document(BaseModel):
     route: Route | None
     sender: SenderMatch | None = Field(description="Who sent it, by all the evidence.")
     file: str | None = Field(description="The stack that it was cut from.")
+    duplicate_of: str | None = Field(description="The stored document that this one repeats.")
     metadata: dict[str, str]
     page_count: int
     revision: int = Field(description="Rises with each outcome.")

@@ -135,9 +135,12 @@ def _add_document(db: sa.Connection, file: Document, part: Part, size: int) -> S
     id_ = str(part.id)
     if not erasures.cancel(db, id_):
         raise TooSlowError("interrupted", "Storing the parts took too long. It will be tried again.")
+    # Not the hash of its bytes: two equal letters in a stack are no copies, but a copied stack's parts are.
+    sha256 = hashlib.sha256(f"{file.sha256} {list(part.pages)}".encode()).hexdigest()
+    copies = [each for each in documents.with_hash(db, sha256) if each.file_id != file.id]
     facts = {
-        # Not the hash of its bytes: two equal letters in a stack are two documents.
-        "sha256": hashlib.sha256(id_.encode()).hexdigest(),
+        "sha256": sha256,
+        "copy_key": id_,
         "size": size,
         "page_count": len(part.pages),
         "bulk": file.bulk,
@@ -145,7 +148,7 @@ def _add_document(db: sa.Connection, file: Document, part: Part, size: int) -> S
         "split": "none",
         "file_id": file.id,
     }
-    documents.add(db, id_, _source(file.source, part.pages), file.metadata, **facts)
+    documents.add(db, id_, _source(file.source, part.pages), file.metadata, copies, **facts)
     documents.start(db, id_)
     parts.hand_over(db, file.id, part.pages, id_)
     return Step(id_, "routing", 1, len(part.pages), file.bulk)

@@ -10,11 +10,12 @@ import sqlalchemy as sa
 from inkroute.catalog import audit, counts, documents, erasures, outbox, parts, steps
 from inkroute.catalog.documents import Document
 from inkroute.catalog.steps import Step
+from inkroute.common.strings import storable
 from inkroute.errors import BacklogError, ConflictError, InputError, UnavailableError
 from inkroute.mailroom.analysis import checked_metadata, checked_split, gather_metadata
 from inkroute.mailroom.services import Services
 from inkroute.names import SplitMode
-from inkroute.pages import count_pages
+from inkroute.pages import UNREAD, count_pages
 from inkroute.storage import keys
 
 _LONGEST_SOURCE = 1000
@@ -44,7 +45,10 @@ def submit(
     refusal: InputError | None = None,
     split: SplitMode = "check",
 ) -> Receipt:
-    """Store mail, and return once it cannot be lost. The same bytes again give the first document.
+    """Store mail, and return once it cannot be lost.
+
+    The same bytes with the same metadata, the file's name aside, give the first document again. With other
+    metadata they are a document of their own, which is a `duplicate_of` the first.
 
     `split` says whether the file is one document or a stack. A `refusal` is for a file that cannot be read
     and has no caller to be told. It is stored unopened, as a failed document of no pages, where a person
@@ -65,9 +69,12 @@ def submit(
             return Receipt(documents.get(db, document.id), new, [])
         return Receipt(document, new, _begin(db, document) if new else [])
 
+    def same_among(copies: list[Document]) -> Document | None:
+        return next((each for each in copies if _same_metadata(each.metadata, known, given)), None)
+
     id_, depth = documents.new_id(), services.reading_depth(None, known, split, page_count)
     with services.catalog.writing() as db:
-        if same := documents.with_hash(db, sha256):
+        if same := same_among(documents.with_hash(db, sha256, lock=True)):
             return receipt(db, same, new=False)
         if idempotency_key:
             documents.check_key(db, actor, idempotency_key, [sha256, given])
@@ -89,13 +96,14 @@ def submit(
         "reading_depth": depth,
     }
     with services.catalog.writing() as db:
-        new = documents.add(db, id_, source[-_LONGEST_SOURCE:], known, **facts)
-        document = documents.with_hash(db, sha256)
-        if document is None or (new and not erasures.cancel(db, id_)):
+        new = False
+        while not (new or (same := same_among(copies := documents.with_hash(db, sha256, lock=True)))):
+            new = documents.add(db, id_, source[-_LONGEST_SOURCE:], known, copies, **facts)
+        if new and not erasures.cancel(db, id_):
             raise UnavailableError(
                 "interrupted", "The upload was deleted while it was stored. Send it again."
             )
-        accepted = receipt(db, document, new)
+        accepted = receipt(db, same or documents.get(db, id_), new)
     if not new:
         services.store.erase(keys.prefix(id_))
     return accepted
@@ -121,6 +129,12 @@ def retry(services: Services, id_: str, actor: str) -> list[Step]:
         parts.drop_proposal(db, id_)
         documents.start_over(db, id_)
         return _begin(db, document)
+
+
+def _same_metadata(stored: Mapping[str, str], known: Mapping[str, str], given: Mapping[str, str]) -> bool:
+    """A header that was not read when the first copy was stored makes no difference."""
+    names = (stored.keys() | (known.keys() & map(storable, given))) - {"filename", UNREAD}
+    return all(stored.get(name) == known.get(name) for name in names)
 
 
 def _open_if_refused(services: Services, id_: str) -> None:

@@ -46,7 +46,10 @@ def submit_document(
     split: Annotated[SplitMode, Form(description="Whether the file is one document or a stack.")] = "check",
     idempotency_key: Annotated[str | None, Header(max_length=255)] = None,
 ) -> Any:
-    """Take a piece of mail. Once this answers, the mail cannot be lost. The same bytes are one document."""
+    """Take a piece of mail. Once this answers, the mail cannot be lost.
+
+    The same bytes with the same metadata are one document. With other metadata they are a `duplicate_of` it.
+    """
     receipt = submission.submit(
         services,
         file.file.read(),
@@ -64,7 +67,9 @@ def submit_document(
             scopes.add_submitter(db, document.id, caller.name)
     workers.queue(receipt.steps)
     _log.info("Accepted" if receipt.new else "Already stored", extra={"document_id": document.id})
-    answer = schemas.Receipt(id=document.id, status=document.status, duplicate=not receipt.new)
+    answer = schemas.Receipt(
+        id=document.id, status=document.status, duplicate=not receipt.new, duplicate_of=document.duplicate_of
+    )
     # As a response, or FastAPI would check it again in yet another thread, for every piece of mail.
     return JSONResponse(answer.model_dump(), 202, {"Location": f"/v1/documents/{document.id}"})
 
