@@ -17,6 +17,10 @@ SPLIT_MODES: Final[tuple[SplitMode, ...]] = get_args(SplitMode)
 """What a file holds: one document (`check`, `none`) or a stack (`auto`, `separators`)."""
 STACK_MODES: Final[tuple[SplitMode, ...]] = ("auto", "separators")
 
+TYPES: Final = ("invoice", "credit-note", "reminder", "order", "receipt", "letter", "bounce", "auto-reply")
+"""What a document may be."""
+FIELDS: Final = ("date", "number", "total", "currency", "due", "iban", "order")
+
 Reason = Literal["personal", "unit", "account", "stray", "unread", "returned", "envelope", "cut"]
 """Why the gate holds mail."""
 

@@ -1,5 +1,6 @@
 """The values that pass between the stages."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -123,11 +124,14 @@ class Page:
     """One page with square pixels, as a viewer shows it. `number` starts at 1.
 
     `layer` is the text that the file itself claims for the page, if that was asked for. It may be wrong.
+    `stated` is what the file says outright of the document on this page, as an electronic invoice or a
+    bounce does: its "type", and any of `names.FIELDS`, each written as the value of a `Field`.
     """
 
     number: int
     pixels: Pixels
     layer: tuple[LayerLine, ...] = field(default=(), kw_only=True)
+    stated: Mapping[str, str] = field(default_factory=dict, kw_only=True)
 
     @property
     def width(self) -> int:
@@ -241,6 +245,7 @@ class MarkedPage:
     separator: bool = field(default=False, kw_only=True)
     cues: tuple[float, ...] = field(default=(), kw_only=True, repr=False)
     text: PageText = field(default=PageText(), kw_only=True, repr=False, compare=False)
+    stated: Mapping[str, str] = field(default_factory=dict, kw_only=True, repr=False, compare=False)
 
     @property
     def has_content(self) -> bool:
@@ -250,6 +255,42 @@ class MarkedPage:
         size = {"number": self.number, "width": self.width, "height": self.height}
         marks = [mark.to_json() for mark in self.marks]
         return size | {"marks": marks, "blank": self.blank, "separator": self.separator}
+
+
+class Field(NamedTuple):
+    """`value` is written like 2026-11-12, 1880.00 or EUR, and `score` is the probability that it is right.
+
+    One that the file states, or that a person typed, may have no place. `by` is who corrected it.
+    """
+
+    value: str
+    page: int | None = None
+    box: Box | None = None
+    score: float = 1.0
+    by: str | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        place = {"page": self.page, "box": list(self.box) if self.box else None}
+        found = {"value": self.value, **place, "score": round(self.score, 4)}
+        return found | ({"by": self.by} if self.by else {})
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Field":
+        return cls(**stored)._replace(box=stored["box"] and Box(*stored["box"]))
+
+
+@dataclass(frozen=True)
+class Extraction:
+    """A document's `type`, one of `names.TYPES`, and those of its `fields` that are safe to act on."""
+
+    type: str | None = None
+    fields: Mapping[str, Field] = field(default_factory=dict, hash=False)
+
+    def value(self, name: str) -> str | None:
+        return self.fields[name].value if name in self.fields else None
+
+    def to_json(self) -> dict[str, Any]:
+        return {"type": self.type, "fields": {name: each.to_json() for name, each in self.fields.items()}}
 
 
 @dataclass(frozen=True)
@@ -347,10 +388,13 @@ class Part:
     sender: SenderMatch | None = None
     route: Route | None = None
     id: str | None = None
+    extraction: Extraction = field(default=Extraction(), kw_only=True, compare=False)
+    urgent: bool = field(default=False, kw_only=True)
 
     def to_json(self) -> dict[str, Any]:
         found = {"pages": list(self.pages), "sure": self.sure}
-        decided = {"sender": json_or_null(self.sender), "route": json_or_null(self.route)}
+        decided: dict[str, Any] = {"sender": json_or_null(self.sender), "route": json_or_null(self.route)}
+        decided |= self.extraction.to_json() | {"urgent": self.urgent}
         return found | decided | ({"id": self.id} if self.id else {})
 
 
@@ -368,6 +412,16 @@ class Analysis:
     sender: SenderMatch | None = field(default=None, kw_only=True)
     parts: tuple[Part, ...] = field(default=(), kw_only=True)
     proposed: tuple[tuple[int, ...], ...] = field(default=(), kw_only=True)
+    extraction: Extraction = field(default=Extraction(), kw_only=True)
+    urgent: bool = field(default=False, kw_only=True)
+
+    @property
+    def type(self) -> str | None:
+        return self.extraction.type
+
+    @property
+    def fields(self) -> Mapping[str, Field]:
+        return self.extraction.fields
 
     def to_json(self) -> dict[str, Any]:
         found: dict[str, Any] = {
@@ -376,6 +430,7 @@ class Analysis:
             "pages": [page.to_json() for page in self.pages],
         }
         found |= {"route": self.route.to_json(), "sender": json_or_null(self.sender)}
+        found |= self.extraction.to_json() | {"urgent": self.urgent}
         return found | cuts_json(self.parts, self.proposed)
 
 

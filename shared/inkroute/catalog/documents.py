@@ -17,7 +17,7 @@ from inkroute.catalog.schema.mail import documents, idempotency_keys, marks, pag
 from inkroute.catalog.schema.outbox import deliveries
 from inkroute.errors import ConflictError, InkrouteError, NotFoundError
 from inkroute.names import DISCARDED, PARTS, REVIEW, SplitMode
-from inkroute.values import Hold, Route, SenderMatch, json_or_null
+from inkroute.values import Extraction, Field, Hold, Route, SenderMatch, json_or_null
 
 Status = Literal["queued", "processing", "routed", "review", "failed"]
 STATUSES: Final[tuple[Status, ...]] = get_args(Status)
@@ -69,6 +69,8 @@ class Document:
     file_id: str | None = None
     duplicate_of: str | None = None
     sha256: str = field(default="", repr=False)
+    extraction: Extraction = field(default_factory=Extraction)
+    urgent: bool = False
     reading_depth: int = field(default=0, compare=False)
     postponed: int = field(default=0, compare=False)
 
@@ -86,6 +88,8 @@ class Document:
             "route": self.route.to_json() if self.route else None,
             "sender": json_or_null(self.sender),
             "duplicate_of": self.duplicate_of,
+            **self.extraction.to_json(),
+            "urgent": self.urgent,
             "metadata": self.metadata,
             "page_count": self.page_count,
             "revision": self.revision,
@@ -249,6 +253,10 @@ def set_sender(db: sa.Connection, id_: str, sender: SenderMatch | None, named_by
     )
 
 
+def set_extraction(db: sa.Connection, id_: str, extraction: Extraction, urgent: bool) -> None:
+    _update(db, id_, urgent=urgent, **extraction.to_json())
+
+
 def keep_route(db: sa.Connection, id_: str, rules_version: int, due: bool = False) -> None:
     _update(db, id_, rules_version=rules_version, reroute_due=due)
 
@@ -311,7 +319,8 @@ def from_row(row: sa.Row[Any]) -> Document:
         holds=tuple(map(Hold.from_json, row.holds or ())),
     )
     values["sender"] = row.sender and SenderMatch(row.sender, row.sender_score, tuple(row.sender_because))
-    return Document(**values)
+    fields = {name: Field.from_json(each) for name, each in (row.fields or {}).items()}
+    return Document(**values, extraction=Extraction(row.type, fields))
 
 
 def _search_text(source: str, metadata: Mapping[str, str]) -> str:

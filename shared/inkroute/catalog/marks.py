@@ -100,6 +100,7 @@ def add_detected(
     row: dict[str, Any] = {"document_id": document, "number": page.number}
     row |= {"width": page.width, "height": page.height}
     row |= {"blank": bool(page.blank), "separator": bool(page.separator), "text": page_text.pack(page.text)}
+    row["stated"] = {name: storable(value) for name, value in page.stated.items()} or None
     db.execute(
         _ADD_PAGE, row | {"is_read": page.text.is_read, "cues": [float(cue) for cue in page.cues] or None}
     )
@@ -158,6 +159,7 @@ def with_marks(
             separator=row.separator,
             cues=tuple(row.cues or ()),
             text=page_text.unpack(row.text, row.is_read),
+            stated=row.stated or {},
         )
         for row in db.execute(_PAGES, _range(document, first, last))
     )

@@ -32,7 +32,10 @@ class StoredPart:
     def as_part(self) -> Part:
         if self.document is None:
             return Part(self.pages, self.sure)
-        return Part(self.pages, self.sure, self.document.sender, self.document.route, self.document.id)
+        own = self.document
+        return Part(
+            self.pages, self.sure, own.sender, own.route, own.id, extraction=own.extraction, urgent=own.urgent
+        )
 
 
 def add(db: sa.Connection, file: str, new: Iterable[Part], state: State) -> None:

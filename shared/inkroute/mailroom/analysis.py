@@ -49,7 +49,14 @@ def analyze(
         pages,
         found.route,
         sender=found.sender,
-        parts=tuple(replace(part, sender=each.sender, route=each.route) for part, each in routed),
+        parts=tuple(
+            replace(
+                part, sender=each.sender, route=each.route, extraction=each.extraction, urgent=each.urgent
+            )
+            for part, each in routed
+        ),
+        extraction=found.extraction,
+        urgent=found.urgent,
         proposed=tuple(part.pages for part in found.proposed),
     )
 

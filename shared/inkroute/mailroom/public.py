@@ -181,6 +181,8 @@ class Mailroom:
             sender=document.sender,
             parts=mail.parts,
             proposed=mail.proposed,
+            extraction=document.extraction,
+            urgent=document.urgent,
         )
 
     def text(self, file: File) -> Transcript:

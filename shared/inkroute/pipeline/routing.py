@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
+from inkroute.facts.fields.reading import extract
 from inkroute.facts.reading import read_facts
 from inkroute.facts.recipients import recipient_key
 from inkroute.facts.values import Facts
@@ -19,7 +20,7 @@ from inkroute.routing.decision import Directory, Proposal, propose
 from inkroute.routing.gate import gate
 from inkroute.senders.records import Clue
 from inkroute.splitting.contents import Contents
-from inkroute.values import Attribution, MarkedPage, Part, Route, SenderMatch
+from inkroute.values import Attribution, Extraction, MarkedPage, Part, Route, SenderMatch
 
 if TYPE_CHECKING:
     from inkroute.learning.model import Learnt
@@ -75,6 +76,8 @@ class Conclusion:
     proposed: tuple[Part, ...] = ()
     addressed: frozenset[str] = frozenset()
     facts: Facts | None = None
+    extraction: Extraction = field(default_factory=Extraction)
+    urgent: bool = False
 
     @property
     def sender(self) -> SenderMatch | None:
@@ -87,6 +90,7 @@ def route_mail(method: Method, knowledge: Knowledge, mail: Mail) -> Conclusion:
         return Conclusion(route_of_stack(parts), parts=parts)
     contents = find_cover(method, mail)
     attribution = identify(knowledge, mail, contents)
+    extraction = extract(contents.pages)
     proposal = choose_route(knowledge, mail, contents, attribution)
     reasons = reasons_for_care(contents, mail.metadata, _usual(knowledge, attribution), mail.sure)
     route = gate(proposal, reasons, knowledge.departments)
@@ -94,7 +98,9 @@ def route_mail(method: Method, knowledge: Knowledge, mail: Mail) -> Conclusion:
         recipient_key(fact.value) for _, fact in facts_on(contents.addressed, "person", "unit")
     )
     facts = next((read_facts(page) for page in contents.own[:1] if page.text.is_read), None)
-    return Conclusion(route, attribution, proposed=contents.parts, addressed=addressed, facts=facts)
+    return Conclusion(
+        route, attribution, proposed=contents.parts, addressed=addressed, facts=facts, extraction=extraction
+    )
 
 
 def cut(method: Method, knowledge: Knowledge, mail: Mail) -> tuple[Part, ...]:

@@ -70,7 +70,7 @@ class PageState:
     @classmethod
     def of(cls, page: Page) -> "PageState":
         """A page that no stage has seen."""
-        return cls(lambda: page, MarkedPage(page.number, page.width, page.height, ()))
+        return cls(lambda: page, MarkedPage(page.number, page.width, page.height, (), stated=page.stated))
 
     def unsettled(self, kinds: tuple[Kind, ...] = KINDS) -> list[MarkState]:
         return [mark for mark in self.marks if mark.found.kind in kinds and not mark.settled]

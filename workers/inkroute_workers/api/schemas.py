@@ -6,7 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema
 
 from inkroute.catalog.documents import Status
 from inkroute.catalog.outbox import State
-from inkroute.names import Kind, Reason
+from inkroute.names import FIELDS, TYPES, Kind, Reason
 from inkroute.stages import STAGES
 
 T = TypeVar("T")
@@ -96,7 +96,23 @@ class SenderMatch(BaseModel):
     because: list[str] = Field(description="The evidence.")
 
 
-class Part(BaseModel):
+class FieldValue(BaseModel):
+    value: str = Field(description="Written like 2026-11-12, 1880.00 or EUR.")
+    page: int | None
+    box: Edges | None = Field(description="Null if the file states the value, or a person typed it.")
+    score: float = Field(description="The probability that it is right.")
+    by: str | None = Field(None, exclude_if=_is_none, description="Who corrected it.")
+
+
+class Extracted(BaseModel):
+    type: str | None = Field(json_schema_extra={"enum": [*TYPES, None]})
+    fields: dict[str, FieldValue] = Field(
+        description=f"Those of {', '.join(FIELDS)} that are safe to act on."
+    )
+    urgent: bool = Field(description="A rule has marked it urgent.")
+
+
+class Part(Extracted):
     id: str | None = Field(None, description="The document that it has become.")
     pages: list[int] = Field(description="Their numbers in the file.")
     sure: bool = Field(description="Both its ends are sure. Any other part goes to review.")
@@ -127,7 +143,7 @@ class Receipt(BaseModel):
     duplicate_of: str | None = Field(description="The stored document that this one repeats.")
 
 
-class Document(BaseModel):
+class Document(Extracted):
     id: str
     status: Status
     source: str

@@ -45,6 +45,9 @@ documents = Table(
     required("reading_depth", Integer, server_default="0"),
     required("postponed", Integer, server_default="0"),
     sa.UniqueConstraint("copy_key", name="documents_sha256_uq"),
+    Column("type", Text),
+    Column("fields", JSON(none_as_null=True)),
+    required("urgent", Boolean, server_default=sa.false()),
     Index(None, "sender", "id"),
     Index(None, "status", "id"),
     Index(None, "destination", "id"),
@@ -87,6 +90,7 @@ pages = Table(
     Column("cues", JSON(none_as_null=True)),
     Column("text", JSON(none_as_null=True)),
     required("is_read", Boolean, server_default=sa.false()),
+    Column("stated", JSON(none_as_null=True)),
 )
 
 marks = Table(

@@ -62,6 +62,9 @@ class Decision:
         """Store all but the route."""
         if not document.sender_named_by and document.sender != self.conclusion.sender:
             documents.set_sender(db, document.id, self.conclusion.sender)
+        found = self.conclusion.extraction, self.conclusion.urgent
+        if found != (document.extraction, document.urgent):
+            documents.set_extraction(db, document.id, *found)
         if self.conclusion.facts:
             facts.replace(db, document.id, self.conclusion.facts)
         if document.split == "check" and document.page_count > 1:

@@ -1,0 +1,1 @@
+"""A document's type, and its date, number, total and other fields."""
