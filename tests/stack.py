@@ -7,7 +7,7 @@ import time
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
-import httpx
+import httpx2
 import psutil
 import redis
 from prometheus_client.parser import text_string_to_metric_families
@@ -90,7 +90,7 @@ class RunningStack:
             self.redis = opened.enter_context(redis.Redis.from_url(self.services.settings.redis_url))
             headers = {"Authorization": f"Bearer {self.key}"}
             self.http = opened.enter_context(
-                httpx.Client(base_url=self.url, headers=headers, timeout=PATIENCE_SECONDS, trust_env=False)
+                httpx2.Client(base_url=self.url, headers=headers, timeout=PATIENCE_SECONDS, trust_env=False)
             )
             self._opened = opened.pop_all()
         return self
@@ -150,7 +150,7 @@ class RunningStack:
         def answered():
             try:
                 response = self.http.request(method, route, **request)
-            except httpx.TransportError:
+            except httpx2.TransportError:
                 return None
             return response.status_code not in (429, 503) and response.raise_for_status().json()
 

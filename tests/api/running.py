@@ -4,7 +4,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
 
-import httpx
+import httpx2
 import pytest
 import redis
 
@@ -47,7 +47,7 @@ class Api(Desk):
         secret = self.key(role, name, **limits)[1] if role else secret
         headers = {"Authorization": f"Bearer {secret}"} if secret else {}
         # Without `verify`, each client would load the certificate store, which plain HTTP never uses.
-        client = httpx.Client(base_url=self.url, headers=headers, timeout=120, verify=False, trust_env=False)
+        client = httpx2.Client(base_url=self.url, headers=headers, timeout=120, verify=False, trust_env=False)
         return self._open.enter_context(closing(client))
 
     def post(self, client, name=REMINDER, source=None, headers=None, **fields):

@@ -1,7 +1,7 @@
 from contextlib import ExitStack, closing
 from dataclasses import replace
 
-import httpx
+import httpx2
 import pytest
 
 from inkroute.errors import SetupError
@@ -49,15 +49,15 @@ def start(api, issuer, tmp_path, monkeypatch):
 
 def visit_provider(browser, claims, **form):
     """Gives the path and query that the provider sends the browser back to."""
-    address = httpx.URL(browser.get("/session/oidc").headers["Location"])
+    address = httpx2.URL(browser.get("/session/oidc").headers["Location"])
     assert address.params["code_challenge_method"] == "S256"
     browser.put(address.join("/users/u1"), json={"email": "reader@example.org"} | claims)
     answer = browser.post(address, data={"sub": "u1"} | form)
-    return httpx.URL(answer.headers["Location"]).raw_path.decode()
+    return httpx2.URL(answer.headers["Location"]).raw_path.decode()
 
 
 def error_of(response):
-    return httpx.URL(response.headers["Location"]).params.get("sign_in_error")
+    return httpx2.URL(response.headers["Location"]).params.get("sign_in_error")
 
 
 def test_a_person_signs_in_on_any_replica_with_the_rights_of_their_groups(api, start, tmp_path):
@@ -109,7 +109,7 @@ def test_a_sign_in_that_goes_wrong_opens_no_session(api, start, issuer):
     )
 
     # A code from an earlier sign-in carries another nonce, though the state is right.
-    earlier, later = (httpx.URL(visit_provider(browser, member)) for _ in range(2))
+    earlier, later = (httpx2.URL(visit_provider(browser, member)) for _ in range(2))
     assert error_of(browser.get(later.copy_set_param("code", earlier.params["code"]))) == "sign_in_refused"
 
     browser = start(oidc_client_secret="wrong").client()

@@ -23,7 +23,7 @@ from contextlib import ExitStack, suppress
 from functools import partial
 from typing import NamedTuple
 
-import httpx
+import httpx2
 import sqlalchemy as sa
 
 from inkroute.catalog import counts
@@ -89,7 +89,7 @@ class Sender:
         request = {"files": {"file": ("scan.tif", data)}, "data": {"split": split}}
         try:
             response = machine.http.post("/v1/documents", timeout=_SECONDS_FOR_AN_ANSWER, **request)
-        except httpx.TransportError:
+        except httpx2.TransportError:
             self._silent_until[machine] = time.monotonic() + 2 * _SECONDS_FOR_AN_ANSWER
             return None
         return response.status_code != 503 and response.raise_for_status().json()["id"]

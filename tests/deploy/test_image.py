@@ -6,7 +6,7 @@ import uuid
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
-import httpx
+import httpx2
 import psutil
 import pytest
 
@@ -88,7 +88,7 @@ def test_a_letter_is_routed_and_delivered_by_the_images_own_user(
         enrol_demo(opened.enter_context(closing(Services(Settings.load(servers)))), demo)
 
         key = {"Authorization": f"Bearer {services['api']['environment']['INKROUTE_API_KEY']}"}
-        api = httpx.Client(
+        api = httpx2.Client(
             base_url=f"http://127.0.0.1:{ports['api']}", headers=key, trust_env=False, timeout=60
         )
         letter = {"file": ("contract.pdf", (demo / "mail" / "01-contract.pdf").read_bytes())}

@@ -3,7 +3,7 @@ import re
 import subprocess
 from contextlib import contextmanager
 
-import httpx
+import httpx2
 import pytest
 import yaml
 
@@ -48,7 +48,7 @@ def query(running_stack, demo, tmp_path_factory):
     configuration = yaml.safe_load((FOLDER / "prometheus.yml").read_text())
     configuration["global"] = {"scrape_interval": "2s", "evaluation_interval": "2s"}
     configuration["rule_files"] = [str(FOLDER / name) for name in configuration["rule_files"]]
-    ports = {**running_stack.metrics_ports, "api": httpx.URL(running_stack.url).port, "intake": intake_port}
+    ports = {**running_stack.metrics_ports, "api": httpx2.URL(running_stack.url).port, "intake": intake_port}
     for job in configuration["scrape_configs"]:
         names = [name for each in job.pop("dns_sd_configs") for name in each["names"]]
         job["static_configs"] = [{"targets": [f"127.0.0.1:{ports[name]}" for name in names]}]
@@ -70,7 +70,7 @@ def query(running_stack, demo, tmp_path_factory):
     with (
         serving(intake, intake_port, "/readyz", env=settings),
         serving(prometheus, port, "/-/ready", cwd=folder),
-        httpx.Client(base_url=f"http://127.0.0.1:{port}", trust_env=False, timeout=60) as client,
+        httpx2.Client(base_url=f"http://127.0.0.1:{port}", trust_env=False, timeout=60) as client,
     ):
         until(lambda: len(ask("sum_over_time(up[1m]) >= 2")) == len(ports), "two scrapes of each target")
         running_stack.wait([running_stack.submit(fresh(demo / "mail" / "06-reminder.tif"))])

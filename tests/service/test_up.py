@@ -4,7 +4,7 @@ import socket
 import subprocess
 import sys
 
-import httpx
+import httpx2
 import psutil
 import pytest
 
@@ -32,7 +32,7 @@ def everything_under(up):
 def test_a_first_run_shows_a_key_and_its_mail_outlives_every_way_of_stopping(tmp_path, demo):
     def call(method, route, **request):
         headers = {"Authorization": f"Bearer {key}"}
-        response = httpx.request(method, stack.url + route, headers=headers, trust_env=False, **request)
+        response = httpx2.request(method, stack.url + route, headers=headers, trust_env=False, **request)
         return response.raise_for_status().json()
 
     def submit():
@@ -44,7 +44,7 @@ def test_a_first_run_shows_a_key_and_its_mail_outlives_every_way_of_stopping(tmp
         for server in ("redis", "s3"):
             psutil.Process(stack.pids[server]).kill()
         until(lambda: all(running_stack(tmp_path).pids[name] != stack.pids[name] for name in ("redis", "s3")))
-        until(lambda: httpx.get(f"{stack.url}/readyz", trust_env=False, timeout=60).is_success)
+        until(lambda: httpx2.get(f"{stack.url}/readyz", trust_env=False, timeout=60).is_success)
         processes, ids = everything_under(up), [submit() for _ in range(3)]
         up.process.kill()
         if sys.platform != "linux":

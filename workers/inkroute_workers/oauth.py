@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
-import httpx
+import httpx2
 
 from inkroute.common.strings import printable
 from inkroute.errors import SetupError, UnavailableError
 from inkroute.storage.folder import write_durably
 
-_TIMEOUT = httpx.Timeout(15, connect=5)
+_TIMEOUT = httpx2.Timeout(15, connect=5)
 _UNSTATED_SECONDS = 300
 _RENEWED_AT = 0.8
 """Of a token's life, so that none runs out in the middle of a session."""
@@ -37,8 +37,8 @@ class Grant:
 
     def mistake(self) -> str | None:
         """What is wrong with it, if anything."""
-        with suppress(ValueError, httpx.InvalidURL):
-            url = httpx.URL(self.token_url)
+        with suppress(ValueError, httpx2.InvalidURL):
+            url = httpx2.URL(self.token_url)
             if url.host and (url.scheme == "https" or (url.scheme == "http" and url.host in _LOOPBACK)):
                 if self.client_id and (self.client_secret or self.refresh_token):
                     return None
@@ -95,10 +95,10 @@ class Tokens:
             "scope": grant.scope,
         }
         try:
-            response = httpx.post(
+            response = httpx2.post(
                 grant.token_url, data={k: v for k, v in form.items() if v}, timeout=_TIMEOUT
             )
-        except httpx.HTTPError as error:
+        except httpx2.HTTPError as error:
             raise _unavailable(host, str(error) or type(error).__name__) from error
         answer: Any = None
         with suppress(ValueError):

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import httpx
+import httpx2
 
 from inkroute.common.strings import storable
 from inkroute.errors import InputError, SetupError, UnavailableError
@@ -28,8 +28,10 @@ class Client:
             raise SetupError("key_missing", "The service needs a key. Set INKROUTE_API_KEY to one.")
         self._server = server
         try:
-            self._http = httpx.Client(base_url=server, headers={"Authorization": f"Bearer {key}"}, timeout=60)
-        except httpx.InvalidURL as error:
+            self._http = httpx2.Client(
+                base_url=server, headers={"Authorization": f"Bearer {key}"}, timeout=60
+            )
+        except httpx2.InvalidURL as error:
             raise SetupError("bad_server", f"--server is not a URL ({error}). Correct it.") from error
 
     def submit(self, path: Path, metadata: Mapping[str, str], bulk: bool, split: str = "check") -> Line:
@@ -73,10 +75,10 @@ class Client:
         while True:
             try:
                 response = self._http.request(method, route, **request)
-            except httpx.TransportError as error:
+            except httpx2.TransportError as error:
                 trouble = str(error) or type(error).__name__
             else:
-                if response.status_code == httpx.codes.TOO_MANY_REQUESTS:
+                if response.status_code == httpx2.codes.TOO_MANY_REQUESTS:
                     time.sleep(_retry_after(response))
                     deadline = time.monotonic() + _PATIENCE_SECONDS
                     continue
@@ -94,8 +96,8 @@ class Client:
             time.sleep(pause)
             pause, told = min(pause * 2, 5), True
 
-    def _answer(self, response: httpx.Response) -> Line:
-        if response.status_code in (httpx.codes.UNAUTHORIZED, httpx.codes.FORBIDDEN):
+    def _answer(self, response: httpx2.Response) -> Line:
+        if response.status_code in (httpx2.codes.UNAUTHORIZED, httpx2.codes.FORBIDDEN):
             raise SetupError("key_refused", f"{self._server} refused the key. Check INKROUTE_API_KEY.")
         try:
             body = response.json()
@@ -114,6 +116,6 @@ class Client:
             ) from None
 
 
-def _retry_after(response: httpx.Response) -> int:
+def _retry_after(response: httpx2.Response) -> int:
     seconds = response.headers.get("Retry-After", "")
     return min(max(int(seconds), 1), _LONGEST_PAUSE_SECONDS) if seconds.isdecimal() else 5

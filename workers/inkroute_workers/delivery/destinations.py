@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Final
 
-import httpx
+import httpx2
 from yaml import Node, ScalarNode
 
 from inkroute.catalog.outbox import EVENTS, Event
@@ -174,9 +174,9 @@ def _folder(node: Node, settings: Settings) -> Folder:
 
 
 def _webhook(given: dict[str, Node]) -> Webhook:
-    node, url = given["webhook"], httpx.URL()
-    with suppress(httpx.InvalidURL):
-        url = httpx.URL(_value(node, "`webhook`"))
+    node, url = given["webhook"], httpx2.URL()
+    with suppress(httpx2.InvalidURL):
+        url = httpx2.URL(_value(node, "`webhook`"))
     if url.scheme not in ("http", "https") or not url.host or (url.port or 0) > 65535:
         raise Mistake(node, "`webhook` is not a URL. Write it as https://HOST/PATH")
     if "secret" not in given:

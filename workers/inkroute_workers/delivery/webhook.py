@@ -9,13 +9,13 @@ from functools import cached_property
 from typing import ClassVar
 from urllib.request import getproxies, proxy_bypass
 
-import httpx
+import httpx2
 
 from inkroute.errors import InputError, UnavailableError
 from inkroute_workers.delivery.pacing import OverloadedError, retry_after
 from inkroute_workers.delivery.parcel import Parcel
 
-_TIMEOUT = httpx.Timeout(15, connect=5)
+_TIMEOUT = httpx2.Timeout(15, connect=5)
 _OVERLOADED = (429, 502, 504)
 _PROXY_FAILURES = (407, 502, 503, 504)
 
@@ -30,7 +30,7 @@ class Webhook:
 
     channel: ClassVar = "webhook"
 
-    def __init__(self, url: httpx.URL, secrets: Sequence[bytes]) -> None:
+    def __init__(self, url: httpx2.URL, secrets: Sequence[bytes]) -> None:
         self._url, self._secrets = url, secrets
 
     def send(self, parcel: Parcel) -> None:
@@ -47,9 +47,9 @@ class Webhook:
             # Streamed, so that the answer's body is never read, however long it is.
             with self._http.stream("POST", self._url, content=body, headers=headers) as response:
                 answered = f"{self._url.host} answered HTTP {response.status_code}."
-        except httpx.HTTPError as error:
+        except httpx2.HTTPError as error:
             raise self._out_of_reach(error) from error
-        if response.status_code == httpx.codes.GONE:
+        if response.status_code == httpx2.codes.GONE:
             raise InputError("delivery_refused", f"{answered} Give the department another destination.")
         wait = retry_after(response.headers.get("retry-after")) if response.is_error else None
         if wait is not None or response.status_code in _OVERLOADED:
@@ -77,13 +77,13 @@ class Webhook:
         try:
             with self._http.stream("OPTIONS", self._url.copy_with(raw_path=b"/", userinfo=b"")) as response:
                 if response.status_code in _PROXY_FAILURES:
-                    raise httpx.ProxyError(f"the proxy answered HTTP {response.status_code}")
-        except httpx.HTTPError as error:
+                    raise httpx2.ProxyError(f"the proxy answered HTTP {response.status_code}")
+        except httpx2.HTTPError as error:
             raise self._out_of_reach(error) from error
 
     @cached_property
-    def _http(self) -> httpx.Client:
-        return httpx.Client(timeout=_TIMEOUT, follow_redirects=False, headers={"user-agent": "Inkroute"})
+    def _http(self) -> httpx2.Client:
+        return httpx2.Client(timeout=_TIMEOUT, follow_redirects=False, headers={"user-agent": "Inkroute"})
 
     def _out_of_reach(self, error: Exception) -> UnavailableError:
         return UnavailableError(

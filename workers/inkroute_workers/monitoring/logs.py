@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 # The last two are Celery's and uvicorn's copies of the message.
 _NOT_FIELDS = {*vars(logging.makeLogRecord({})), "message", "asctime", "data", "color_message"}
 # Each of these tells of every task or request, and a webhook's URL may hold a secret.
-_TALKATIVE = ("celery", "kombu", "httpx", "httpcore", "alembic", "pikepdf")
+_TALKATIVE = ("celery", "kombu", "httpx2", "httpcore2", "alembic", "pikepdf")
 
 
 class _JsonLines(logging.Formatter):
