@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
-import pi_heif
+import pillow_heif
 from PIL import Image
 
 from inkroute.pages import limits
@@ -34,7 +34,7 @@ class Heic:
 
     def _open(self) -> Any:
         self._file.seek(0)
-        return pi_heif.open_heif(self._file)
+        return pillow_heif.open_heif(self._file)
 
 
 def _pixels(picture: Any) -> Pixels:
