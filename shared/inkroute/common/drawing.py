@@ -1,11 +1,11 @@
 """A page with its marks boxed and named."""
 
 import unicodedata
-from functools import lru_cache
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw
 
+from inkroute.common.fonts import can_draw, font_for
 from inkroute.names import Kind
 from inkroute.values import Box, Mark, MarkedPage, Page, Pixels
 
@@ -15,17 +15,7 @@ _COLOURS: dict[Kind, tuple[int, int, int]] = {
     "seal": (0, 138, 100),
     "signature": (0, 114, 178),
 }
-_SYSTEM_FONTS = (
-    "DejaVuSans.ttf",
-    "Arial Unicode.ttf",
-    "NotoSansCJK-Regular.ttc",
-    "wqy-microhei.ttc",
-    "arial.ttf",
-    "msyh.ttc",
-)
 _LONGEST_NAME = 40
-
-_Font = ImageFont.FreeTypeFont | ImageFont.ImageFont
 
 
 def annotate(page: Page, marked: MarkedPage) -> Pixels:
@@ -39,7 +29,8 @@ def annotate(page: Page, marked: MarkedPage) -> Pixels:
         pen.rounded_rectangle(frame, 2 * line, (*_COLOURS[mark.kind], 18), _COLOURS[mark.kind], line)
     tags: list[Box] = []
     for mark, frame in zip(marked.marks, frames, strict=True):
-        text, font = _with_font(_caption(mark), size)
+        text = _drawable(_caption(mark))
+        font = font_for(text, size)
         tag = _place(frame, round(font.getlength(text)) + size, round(1.5 * size), page, tags)
         pen.rounded_rectangle(tag, 2 * line, _COLOURS[mark.kind])
         pen.text((tag.x0 + size / 2, (tag.y0 + tag.y1) / 2), text, "white", font, "lm")
@@ -68,23 +59,6 @@ def _place(frame: Box, width: int, height: int, page: Page, taken: list[Box]) ->
     return min(options, key=lambda tag: sum(map(tag.overlap, taken)), default=Box(x, 0, x + width, height))
 
 
-def _with_font(text: str, size: int) -> tuple[str, _Font]:
-    """The text and the first font that can draw it. If none can, non-ASCII letters are escaped."""
-    for name in (None, *_SYSTEM_FONTS):
-        font = _font(name, size)
-        if font and all(_has_glyph(font, letter) for letter in set(text) if not letter.isascii()):
-            return text, font
-    return text.encode("ascii", "backslashreplace").decode(), ImageFont.load_default(size)
-
-
-def _has_glyph(font: _Font, letter: str) -> bool:
-    """Whether the letter looks different from U+FFFF, which is always drawn as the missing-glyph box."""
-    return bytes(font.getmask(letter)) != bytes(font.getmask("\uffff"))
-
-
-@lru_cache(maxsize=32)
-def _font(name: str | None, size: int) -> _Font | None:
-    try:
-        return ImageFont.truetype(name, size) if name else ImageFont.load_default(size)
-    except OSError:
-        return None
+def _drawable(text: str) -> str:
+    """With its non-ASCII letters escaped if no font has them."""
+    return text if can_draw(text) else text.encode("ascii", "backslashreplace").decode()

@@ -8,6 +8,9 @@ from typing import Protocol, runtime_checkable
 from inkroute.errors import InkrouteError, InputError
 from inkroute.values import LayerLine, Pixels
 
+OWN_FONT = frozenset({-1})
+"""The `fonts` of a line that we set ourselves. Its text is exact, so it needs no check by OCR."""
+
 
 class Document(Protocol):
     """A file whose headers have been read and checked, with no page decoded yet."""

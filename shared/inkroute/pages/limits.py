@@ -20,6 +20,8 @@ MAX_COLOUR_PIXELS = 52_000_000
 MAX_SIDE = 65_535
 MAX_CONTENT_BYTES, MAX_DRAWING_STEPS = 32 * 1024**2, 2_000_000
 """Of one PDF page, unpacked. `pdf_content` says what a step is."""
+MAX_CHARACTERS = 1_000_000
+"""Of text that is laid out as pages."""
 
 
 def pixel_limit(grey: bool, held_twice: bool) -> int:
@@ -48,6 +50,13 @@ def check_depth(depth: int) -> None:
 def check_pages(count: int) -> None:
     if count > MAX_PAGES:
         raise InputError("too_many_pages", f"The file has more than {MAX_PAGES:,} pages. Split it.")
+
+
+def check_text(characters: int) -> None:
+    if characters > MAX_CHARACTERS:
+        raise InputError(
+            "too_large", f"The file has more than {MAX_CHARACTERS:,} characters. Split it, or save it as PDF."
+        )
 
 
 def check_pixels(width: int, height: int, limit: int) -> None:

@@ -7,6 +7,7 @@ from dataclasses import replace
 import cv2
 
 from inkroute.common.imaging import to_grey
+from inkroute.pages.document import OWN_FONT
 from inkroute.text import layer
 from inkroute.text.engine import Engine
 from inkroute.text.finding import LineFinder, finding_scale
@@ -18,6 +19,7 @@ from inkroute.values import Box, Grey, MarkedPage, Page, PageText, TextLine
 
 _ROTATIONS = {1: cv2.ROTATE_90_COUNTERCLOCKWISE, 2: cv2.ROTATE_180, 3: cv2.ROTATE_90_CLOCKWISE}
 _SURE = 0.98
+_PALEST_INK = 245
 
 
 def read_lines(
@@ -53,13 +55,14 @@ class _UprightSheet:
         self._finder, self._engine = finder, engine
         grey = to_grey(page.pixels)
         survey = Survey(grey)
-        turns = upright_turns(grey, survey, engine)
+        self._exact = [TextLine(line.text, line.box) for line in page.layer if line.fonts == OWN_FONT]
+        turns = 0 if self._exact else upright_turns(grey, survey, engine)
         self.marked = replace(marked, text=replace(marked.text, turns=turns))
         self._grey = cv2.rotate(grey, _ROTATIONS[turns]) if turns else grey
         self.frame, self._signed = Box.of(self._grey), self._grey
         self._cleared: list[Box] = []
         self._scale = finding_scale(survey.letter_height(turns), grey.size)
-        claimed = layer.plausible_lines(page.layer)
+        claimed = [] if self._exact else layer.plausible_lines(page.layer)
         self._layer = [replace(line, box=upright(self.marked, line.box)) for line in claimed]
 
     def clear_signatures(self, unsign: Callable[[Grey], None]) -> None:
@@ -72,9 +75,9 @@ class _UprightSheet:
 
     def read_whole(self) -> list[TextLine]:
         """The lines that the file draws as text, and by OCR whatever print they leave."""
-        lines = layer.typed_lines(self._grey, self._layer, self._engine)
+        lines = self._exact or layer.typed_lines(self._grey, self._layer, self._engine)
         rest = layer.without(self._grey, lines) if lines else self._grey
-        strips = self._finder.find(rest, self._scale)
+        strips = self._finder.find(rest, self._scale) if rest.min() < _PALEST_INK else []
         return lines + self._read(strips)
 
     def _read(self, strips: list[Strip]) -> list[TextLine]:
