@@ -10,6 +10,7 @@ import sqlalchemy as sa
 
 from inkroute.catalog import audit
 from inkroute.catalog.columns import NOW, iso
+from inkroute.catalog.departments import admit
 from inkroute.catalog.schema.access import api_keys, person_sessions, sessions
 from inkroute.catalog.scopes import Scope
 from inkroute.common.strings import checked_name
@@ -59,7 +60,7 @@ def create(
         raise InputError("bad_role", f"There is no such role. Use one of {', '.join(ROLES)}.")
     id_, name, secret = secrets.token_hex(6), checked_name(name), f"ink_{secrets.token_urlsafe(32)}"
     limits = {
-        "departments": sorted({checked_name(each).lower() for each in departments}) or None,
+        "departments": sorted({admit(db, each, actor, closed_too=True) for each in departments}) or None,
         "own_mail": own_mail,
     }
     facts = {"name": name, "role": role} | {limit: value for limit, value in limits.items() if value}

@@ -6,6 +6,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from inkroute.catalog import departments
 from inkroute.catalog.columns import NOW, insert_new, iso
 from inkroute.catalog.schema.learning import learnt, sorted_mail
 from inkroute.catalog.schema.mail import documents
@@ -43,6 +44,7 @@ def put_sorted(
 ) -> None:
     """Keep a sorted file's text. The same file in another folder has moved."""
     db.execute(sorted_mail.delete().where(sorted_mail.c.sha256 == sha256))
+    department = departments.admit(db, department, "inkroute", closed_too=True)
     text = [storable(line) for line in lines]
     insert_new(
         db, sorted_mail, sha256=sha256, department=department, sender=sender, lines=text, created_at=NOW

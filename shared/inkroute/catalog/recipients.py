@@ -6,7 +6,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, changes, waiting
+from inkroute.catalog import audit, changes, departments, waiting
 from inkroute.catalog.columns import NOW, iso
 from inkroute.catalog.schema.mail import counters
 from inkroute.catalog.schema.recipients import recipients
@@ -43,10 +43,6 @@ def by_key(db: sa.Connection) -> dict[str, str]:
     }
 
 
-def departments(db: sa.Connection) -> list[str]:
-    return list(db.scalars(sa.select(recipients.c.department).distinct()))
-
-
 def listing(db: sa.Connection, after: int | None = None, limit: int | None = None) -> list[Recipient]:
     """Oldest first."""
     query = sa.select(recipients).where(recipients.c.id > (after or 0)).order_by(recipients.c.id).limit(limit)
@@ -61,6 +57,7 @@ def find(db: sa.Connection, key: str) -> Recipient | None:
 def put(db: sa.Connection, name: str, key: str, department: str, actor: str) -> Recipient:
     """Add a recipient, or give the one with this key another department."""
     _changed(db, key)
+    department = departments.admit(db, department, actor)
     if not db.execute(
         recipients.update().where(recipients.c.key == key).values(department=department)
     ).rowcount:

@@ -8,6 +8,7 @@ from typing import Any, Literal
 import sqlalchemy as sa
 
 from inkroute.catalog import audit, changes, samples, waiting
+from inkroute.catalog import departments as records
 from inkroute.catalog.columns import NOW, insert_new, iso
 from inkroute.catalog.schema import gallery
 from inkroute.catalog.schema.gallery import clues, senders
@@ -123,7 +124,9 @@ def add(db: sa.Connection, name: str, person: bool, actor: str) -> StoredSender:
 
 
 def update(db: sa.Connection, sender: StoredSender, actor: str, **values: Any) -> StoredSender:
-    """Set `department` or `person`."""
+    """Set `department`, as it was typed, or `person`."""
+    if values.get("department") not in (None, sender.department):
+        values["department"] = records.admit(db, values["department"], actor)
     if values := {column: value for column, value in values.items() if getattr(sender, column) != value}:
         changed(db, actor, "sender.change", sender.name, **values)
         db.execute(senders.update().where(senders.c.id == sender.id).values(values))

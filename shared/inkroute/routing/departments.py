@@ -1,13 +1,39 @@
 """The names of departments, which also name folders and metric labels."""
 
+import difflib
 import re
 import unicodedata
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 
 from inkroute.errors import InputError
+from inkroute.names import REVIEW
+from inkroute.values import Route
 
 _NAME = re.compile(r"[a-z0-9][a-z0-9_-]{0,62}")
 _DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 """Names that Windows refuses for a folder."""
+
+
+@dataclass(frozen=True)
+class Reorganisation:
+    """The department that each `former` name means now, and the departments that are `closed`."""
+
+    former: Mapping[str, str] = field(default_factory=dict)
+    closed: frozenset[str] = frozenset()
+
+    def present(self, name: str) -> str:
+        return self.former.get(name, name)
+
+    def applied_to(self, route: Route) -> Route:
+        """The route under today's names. Mail for a closed department waits, and none is suggested."""
+        to, suggested = self.present(route.to), route.suggested and self.present(route.suggested)
+        if to in self.closed:
+            return Route(REVIEW, None, (f"it would go to {to}, which is closed", *route.because))
+        if suggested in self.closed:
+            because = (*route.because, f"{suggested} is closed")
+            return replace(route, to=to, because=because, suggested=None, confidence=None)
+        return replace(route, to=to, suggested=suggested)
 
 
 def checked_department(name: str) -> str:
@@ -26,3 +52,8 @@ def as_department(text: str) -> str:
     """`Accounts Payable` as `accounts-payable`. Empty if the text has no Latin letter or digit."""
     plain = unicodedata.normalize("NFKD", text.casefold()).encode("ascii", "ignore").decode()
     return "-".join(re.findall(r"[a-z0-9_]+", plain)).lstrip("_-")[:63]
+
+
+def nearest(name: str, known: Collection[str], least: float = 0.0) -> str | None:
+    """The known name that is most like this one, if their likeness from 0 to 1 is at `least` so much."""
+    return next(iter(difflib.get_close_matches(name, known, n=1, cutoff=least)), None)

@@ -14,6 +14,11 @@ tables = sa.MetaData(
     }
 )
 
+DEPARTMENT = {"department": True}
+"""The `info` of a column that holds a department's name, or a JSON list of them, under another title."""
+SUMMED = {"summed": True}
+"""The `info` of a count that is added up when a merge of departments makes two rows one."""
+
 
 def required(name: str, *type_and_links: Any, **options: Any) -> Column[Any]:
     return Column(name, *type_and_links, nullable=False, **options)

@@ -56,7 +56,11 @@ def forward(
         document = documents.get(db, id_, lock=True)
         scope.check(db, id_)
         was = _check_routed(document, revision)
-        to = REVIEW if departments.spelling(to) == REVIEW else departments.checked(db, to, with_destination)
+        to = (
+            REVIEW
+            if departments.spelling(to) == REVIEW
+            else departments.checked(db, to, actor, with_destination)
+        )
         if to == was:
             raise ConflictError("already_there", f"The document is already in {to}. Choose another.")
         if sender:

@@ -77,7 +77,7 @@ def review(
             settling.accept_accounts(db, updated, actor, scope)
         if to is not None:
             suggested = [document.route.suggested] if document.route and document.route.suggested else []
-            to = departments.checked(db, to, [*with_destination, *suggested])
+            to = departments.checked(db, to, actor, [*with_destination, *suggested])
         if remember_addressee:
             settling.remember_addressee(db, updated, to, actor, scope)
         if to is not None:

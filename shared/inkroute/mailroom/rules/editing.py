@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from inkroute.catalog import rules
+from inkroute.catalog import departments, rules
 from inkroute.catalog.documents import Document
 from inkroute.catalog.listing import Filter, listing
 from inkroute.catalog.rules import SavedRules
@@ -53,8 +53,10 @@ def save_rules(
     services: Services, text: str, actor: str, name: str = "rules", replaces: int | None = None
 ) -> SavedRules:
     """Check and save rules. Mail that is waiting in review meets them in `rerouting`."""
-    parse_rules(text, name)
+    parsed = parse_rules(text, name)
     with services.catalog.writing() as db:
+        for department in parsed.destinations:
+            departments.admit(db, department, actor, closed_too=True)
         return rules.save(db, text, actor, replaces)
 
 
