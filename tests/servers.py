@@ -76,6 +76,13 @@ def s3_server(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def minio_server(request):
+    """The S3 server, for what only MinIO has: users' rights, quotas and locks."""
+    needs.program("minio")
+    return request.getfixturevalue("s3_server")
+
+
+@pytest.fixture(scope="session")
 def running_stack(tmp_path_factory, demo):
     """`inkroute up --s3` with the demo's gallery and rules. It is shared, so add mail and nothing else."""
     _need_s3()

@@ -19,6 +19,7 @@ from inkroute.storage.store import missing
 _REFUSALS = {"AccessDenied", "InvalidAccessKeyId", "SignatureDoesNotMatch", "AuthorizationHeaderMalformed"}
 _REFUSALS |= {"ExpiredToken", "InvalidToken", "InvalidTokenId"}
 _THROTTLES = {"SlowDown", "SlowDownRead", "SlowDownWrite", "TooManyRequests", "RequestLimitExceeded"}
+_FULL = {"XMinioAdminBucketQuotaExceeded", "XMinioStorageFull", "QuotaExceeded"}
 _USUAL_REGION = "us-east-1"
 _ONE_PART = 1 << 30
 """Above any object's size: an upload in several parts would leave them behind after a crash."""
@@ -72,11 +73,25 @@ class S3Store:
         return self._ask(read, key)
 
     def erase(self, prefix: str) -> None:
+        """Every version, since on a versioned bucket a plain delete only hides the object."""
+
         def remove(client: Minio) -> None:
-            for each in list(client.list_objects(self._bucket, prefix, recursive=True)):
-                client.remove_object(self._bucket, str(each.object_name))
+            try:
+                for each in list(client.list_objects(self._bucket, prefix, True, include_version=True)):
+                    client.remove_object(self._bucket, str(each.object_name), each.version_id)
+            except S3Error as refusal:
+                if refusal.code != "AccessDenied":
+                    raise
+                self._remove_unversioned(client, prefix)
 
         self._ask(remove)
+
+    def _remove_unversioned(self, client: Minio, prefix: str) -> None:
+        """For a key with no rights to versions, which a plain bucket does not need."""
+        for name in [str(each.object_name) for each in client.list_objects(self._bucket, prefix, True)]:
+            if client.stat_object(self._bucket, name).version_id:
+                raise self._cannot_erase("AccessDenied")
+            client.remove_object(self._bucket, name)
 
     def check(self) -> None:
         def look(client: Minio) -> None:
@@ -101,9 +116,9 @@ class S3Store:
                 if error.code == "NoSuchBucket":
                     self._make_bucket()
                     return request(self._client)
-                if error.code != "AccessDenied" or self._region or not self._write_only:
+                if error.code != "AccessDenied" or self._region:
                     raise
-            # The client first asks for the bucket's region, which a key that may only write is not told.
+            # The client first asks for the bucket's region, which takes a right of its own.
             client = self._connect(region=_USUAL_REGION, http_client=new_pool())
             answer = request(client)
             self._client, self._region = client, _USUAL_REGION
@@ -112,7 +127,7 @@ class S3Store:
             code = error.code if isinstance(error, S3Error) else type(error).__name__
             if code == "NoSuchKey":
                 raise missing(key) from None
-            raise self._explained(code) from error
+            raise self._explained(error, code) from error
 
     def _make_bucket(self) -> None:
         try:
@@ -121,19 +136,39 @@ class S3Store:
             if error.code not in ("BucketAlreadyOwnedByYou", "BucketAlreadyExists"):
                 raise
 
-    def _explained(self, code: str | None) -> SetupError | UnavailableError:
+    def _cannot_erase(self, cause: str) -> SetupError:
+        return SetupError(
+            "store_keeps_versions",
+            f"The bucket {self._bucket} keeps versions, and {self._endpoint} will not erase them ({cause}). "
+            "Allow s3:ListBucketVersions and s3:DeleteObjectVersion, and lift any lock on the objects.",
+        )
+
+    def _explained(self, error: Exception, code: str | None) -> SetupError | UnavailableError:
+        if code in _FULL:
+            return UnavailableError(
+                "store_unavailable",
+                f"The bucket {self._bucket} at {self._endpoint} is full ({code}). "
+                "Raise its quota, add disk, or delete old mail.",
+            )
+        if isinstance(error, S3Error) and "WORM" in str(error.message):
+            return self._cannot_erase(str(error.message))
         if code in _REFUSALS:
             return SetupError(
                 "store_refused",
                 f"{self._endpoint} refused access to the bucket {self._bucket} ({code}). Check "
                 "INKROUTE_S3_ACCESS_KEY and INKROUTE_S3_SECRET_KEY, or the role or session token, "
-                "and INKROUTE_S3_REGION.",
+                "its rights, and INKROUTE_S3_REGION.",
             )
         if code in _THROTTLES:
             return UnavailableError(
                 "store_unavailable",
                 f"The object store at {self._endpoint} asks for fewer requests ({code}). "
                 "If this lasts, run fewer workers or raise its limits.",
+            )
+        if isinstance(error, S3Error):
+            return UnavailableError(
+                "store_unavailable",
+                f"The object store at {self._endpoint} answered {code}: {error.message} See its log.",
             )
         return UnavailableError(
             "store_unavailable",

@@ -3,9 +3,10 @@
 import os
 import shutil
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
-from inkroute.errors import InkrouteError, UnavailableError
+from inkroute.errors import InkrouteError, SetupError, UnavailableError
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
 from inkroute.storage import keys
@@ -23,7 +24,7 @@ class Readiness:
 
     def __init__(self, services: Services) -> None:
         self._services = services
-        # Seldom, as a bucket may charge for each write, and keep a version of it.
+        # Seldom, as a bucket may charge for each write.
         self._bucket_write = Reading("store", self._write_object, _SECONDS_BETWEEN_PUTS, _SECONDS_TO_ANSWER)
         self.checks = {
             name: Reading(name, check, seconds_silent=_SECONDS_TO_ANSWER)
@@ -57,8 +58,9 @@ class Readiness:
             self._bucket_write.latest(_SECONDS_TO_ANSWER)
 
     def _write_object(self) -> None:
-        self._services.store.put(keys.original("probe"), _PROBE)
-        self._services.store.erase(keys.prefix("probe"))
+        self._services.store.put(keys.original("probe"), b"probe")
+        with suppress(SetupError):  # mail can be accepted into a bucket that will not erase
+            self._services.store.erase(keys.prefix("probe"))
 
     def _tmp(self) -> None:
         """Large uploads pass through it."""
