@@ -161,8 +161,21 @@ def test_a_forward_carries_the_original_exactly_and_no_header_of_the_senders(off
     assert (attached.get_filename(), attached.get_content()) == (f"{id_}.eml", original.as_bytes())
 
 
-@pytest.mark.parametrize(("answer", "outcome"), [("451 Later", "postponed"), ("552 Too large", "failed")])
-def test_a_mail_servers_refusal_is_final_only_if_it_says_so(office, answer, outcome):
+@pytest.mark.parametrize(
+    ("answer", "outcome"),
+    [
+        ("451 Later", "postponed"),
+        ("550 5.4.5 Daily user sending limit exceeded", "postponed"),
+        ("554 5.2.252 SendAsDenied", "postponed"),
+        ("554 SendAsDenied", "postponed"),
+        ("552 5.2.2 Mailbox full", "postponed"),
+        ("552 Too large", "failed"),
+        ("550 5.3.4 Message too big", "failed"),
+        ("554 5.6.0 Corrupt content", "failed"),
+        ("552 5.7.0 Blocked attachment", "failed"),
+    ],
+)
+def test_only_a_refusal_of_the_message_itself_is_final(office, answer, outcome):
     id_ = office.route()
     with mail_server(office, "security: none") as inbox:
         inbox.answer = answer

@@ -1,6 +1,7 @@
 """Forwarding by SMTP, with the original attached as it arrived."""
 
 import mimetypes
+import re
 import smtplib
 import ssl
 from collections.abc import Callable, Iterator
@@ -20,6 +21,8 @@ from inkroute_workers.oauth import Tokens, xoauth2
 PORTS: Final = {"starttls": 587, "tls": 465, "none": 25}
 """The usual port for each kind of security."""
 _TIMEOUT_SECONDS = 60
+_ABOUT_THE_MESSAGE = re.compile(r"2\.3|3\.4|6\.\d+|7\.7")
+"""Of the enhanced status codes (RFC 3463): too large, content that cannot be carried, and corrupt."""
 _SUBJECTS = {
     "document.routed": "Mail for",
     "document.review": "Waiting in",
@@ -82,9 +85,7 @@ class Relay:
                 "destination_unavailable", f"{self.host} cannot be used ({error}). Check the `smtp` settings."
             )
         said = printable(words.decode(errors="replace") if isinstance(words, bytes) else words)[:200]
-        # A refusal of this very message is final. A refused login or sender is a setting to mend.
-        final = code == 552 or (code >= 500 and isinstance(error, smtplib.SMTPDataError))
-        return (InputError if final else UnavailableError)(
+        return (InputError if _refuses_the_message(code, said) else UnavailableError)(
             "delivery_refused",
             f"{self.host} answered {code} {said}. Check the address, the `smtp` settings and its limits.",
         )
@@ -122,6 +123,17 @@ class Email:
             kind, subtype = ("application/octet-stream" if opaque else form).split("/")
             message.add_attachment(data, kind, subtype, filename=name)
         return message
+
+
+def _refuses_the_message(code: int, said: str) -> bool:
+    """Whether no change to the account or its settings would let this message through.
+
+    Servers refuse a sender, or one who is over a daily limit, only after DATA, so the step says nothing.
+    """
+    if status := re.match(r"#?5\.(\d+\.\d+)\b", said):
+        # Gmail refuses an attachment as 552 5.7.0.
+        return bool(_ABOUT_THE_MESSAGE.fullmatch(status[1])) or (code, status[1]) == (552, "7.0")
+    return code == 552
 
 
 def _with_token(user: str, token: str, server: smtplib.SMTP) -> None:
