@@ -1,5 +1,8 @@
+import json
+from base64 import b64decode
 from contextlib import ExitStack, closing
 from dataclasses import replace
+from urllib.parse import unquote_plus
 
 import httpx2
 import pytest
@@ -9,6 +12,7 @@ from inkroute_workers.api import groups
 from tests import needs
 from tests.api.running import Api, refusal
 from tests.delivery.office import Office
+from tests.storage.gateway import serving
 
 GROUPS = """\
 groups:
@@ -96,6 +100,28 @@ def test_groups_may_be_inside_another_claim(start, tmp_path):
     browser = start().client()
     browser.get(visit_provider(browser, {"realm_access": {"roles": ["Mail Admins"]}}))
     assert browser.get("/v1/audit").json()["items"][0]["action"] == "person.sign_in"
+
+
+def test_a_person_in_too_many_groups_is_told_so_and_an_app_role_lets_them_in(start, tmp_path):
+    (tmp_path / "groups.yaml").write_text(f"claim: [groups, roles]\n{GROUPS}")
+    browser, overage = start().client(), {"_claim_names": {"groups": "src1"}}
+    assert error_of(browser.get(visit_provider(browser, overage))) == "too_many_groups"
+    browser.get(visit_provider(browser, overage | {"roles": ["lawyers"]}))
+    assert browser.get("/session").json()["departments"] == ["legal"]
+
+
+def test_a_client_secret_reaches_the_provider_whatever_its_characters(start):
+    def provider(request):
+        document = {"issuer": server.url, "authorization_endpoint": server.url, "token_endpoint": server.url}
+        answer = document if request.method == "GET" else {"error": "invalid_grant"}
+        return 200, {}, json.dumps(answer).encode()
+
+    with serving(provider) as server:
+        browser = start(oidc_issuer=server.url, oidc_client_secret="a+b%41:ü").client()
+        state = httpx2.URL(browser.get("/session/oidc").headers["Location"]).params["state"]
+        browser.get("/session/oidc/callback", params={"state": state, "code": "1"})
+    sent = b64decode(server.requests[-1].headers["Authorization"].split()[1]).decode()
+    assert unquote_plus(sent.partition(":")[2]) == "a+b%41:ü"
 
 
 def test_a_sign_in_that_goes_wrong_opens_no_session(api, start, issuer):

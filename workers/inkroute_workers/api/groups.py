@@ -27,10 +27,10 @@ class Grant(NamedTuple):
 
 @dataclass(frozen=True)
 class Groups:
-    """`claim` lists a person's groups; `scopes` are what the provider must be asked for to give it."""
+    """`claims` list a person's groups or app roles. `scopes` are what the provider needs to give them."""
 
     grants: Mapping[str, Grant]
-    claim: str = "groups"
+    claims: tuple[str, ...] = ("groups",)
     scopes: tuple[str, ...] = ()
 
     def caller(self, name: str, groups: Collection[str]) -> Key | None:
@@ -70,13 +70,11 @@ def parse(data: bytes, name: str) -> Groups:
             if (group := text_of(key, "a group")) in grants:
                 raise Mistake(key, f"{group!r} is given twice. Keep one")
             grants[group] = _grant(group, node)
-        scopes = (
-            [text_of(each, "a scope") for each in items(given["scopes"], "`scopes`")]
-            if "scopes" in given
-            else []
+        claims, scopes = (
+            tuple(text_of(each, f"`{key}`") for each in items(given[key], f"`{key}`")) if key in given else ()
+            for key in ("claim", "scopes")
         )
-        claim = text_of(given["claim"], "`claim`") if "claim" in given else "groups"
-        return Groups(grants, claim, tuple(scopes))
+        return Groups(grants, claims or Groups.claims, scopes)
     except Mistake as mistake:
         ending = "" if str(mistake).endswith(("?", ".")) else "."
         raise SetupError("bad_groups", f"{name}, line {mistake.line}: {mistake}{ending}") from None

@@ -1,11 +1,13 @@
 """Asking an OpenID Connect provider who a person is: the authorization code flow, with PKCE."""
 
+import base64
 import hashlib
 import hmac
 import secrets
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
+from urllib.parse import quote
 
 from inkroute.common.strings import printable
 from inkroute.errors import InkrouteError, InputError, SetupError, UnavailableError
@@ -22,6 +24,8 @@ class Person(NamedTuple):
     subject: str
     name: str
     groups: list[str]
+    groups_withheld: bool
+    """Whether they are in more groups than the provider will list."""
 
 
 class Provider:
@@ -42,7 +46,11 @@ class Provider:
             client_id=settings.oidc_client_id,
             client_secret=settings.oidc_client_secret,
             server_metadata_url=f"{self._issuer}/.well-known/openid-configuration",
-            client_kwargs={"code_challenge_method": "S256", "timeout": _TIMEOUT_SECONDS},
+            client_kwargs={
+                "code_challenge_method": "S256",
+                "timeout": _TIMEOUT_SECONDS,
+                "token_endpoint_auth_method": _basic if settings.oidc_client_secret else "none",
+            },
         )
 
     async def address(self, secret: str, callback: str) -> str:
@@ -63,13 +71,15 @@ class Provider:
             raise InputError(
                 "sign_in_refused", f"The provider said {printable(answer.get('error', ''))[:100]!r}."
             )
-        claim = groups.load(self._settings).claim
+        wanted = groups.load(self._settings).claims
         with _explained():
-            claims = await self._claims(secret, callback, answer["code"], claim)
+            claims = await self._claims(secret, callback, answer["code"], wanted)
         name = next(str(claims[each]) for each in _NAME_CLAIMS if claims.get(each))
-        return Person(str(claims["sub"]), printable(" ".join(name.split()))[:200], _listed(claims, claim))
+        withheld = bool(claims.get("hasgroups") or "groups" in (claims.get("_claim_names") or ()))
+        name = printable(" ".join(name.split()))[:200]
+        return Person(str(claims["sub"]), name, _listed(claims, wanted), withheld)
 
-    async def _claims(self, secret: str, callback: str, code: str, claim: str) -> dict[str, Any]:
+    async def _claims(self, secret: str, callback: str, code: str, wanted: Sequence[str]) -> dict[str, Any]:
         metadata, verifier = await self._metadata(), _derived(secret, "code_verifier")
         token = await self._client.fetch_access_token(callback, code=code, code_verifier=verifier)
         expected = {
@@ -78,7 +88,7 @@ class Provider:
         }
         claims = dict(await self._client.parse_id_token(token, _derived(secret, "nonce"), expected))
         # Some providers keep the groups out of the ID token.
-        if not _listed(claims, claim) and metadata.get("userinfo_endpoint"):
+        if not _listed(claims, wanted) and metadata.get("userinfo_endpoint"):
             more = await self._client.userinfo(token=token)
             if more.get("sub") == claims["sub"]:
                 return claims | dict(more)
@@ -108,7 +118,7 @@ def _explained() -> Iterator[None]:
             "sign_in_refused",
             f"The provider's answer is not valid ({error}). Check the client's id and secret.",
         ) from error
-    except Exception as error:  # which HTTP library raises it depends on the release of Authlib
+    except Exception as error:  # the network, or an answer of the wrong shape
         raise UnavailableError(
             "provider_unavailable",
             f"The provider cannot be used ({type(error).__name__}: {error}). Check INKROUTE_OIDC_ISSUER.",
@@ -119,9 +129,19 @@ def _derived(secret: str, purpose: str) -> str:
     return hmac.new(secret.encode(errors="replace"), purpose.encode(), hashlib.sha256).hexdigest()
 
 
-def _listed(claims: Mapping[str, Any], claim: str) -> list[str]:
-    """The values of a claim, which may be inside another, as in `realm_access.roles`."""
-    value: Any = claims
-    for name in [claim] if claim in claims else claim.split("."):
-        value = value.get(name) if isinstance(value, Mapping) else None
-    return [each for each in (value if isinstance(value, list) else [value]) if isinstance(each, str)]
+def _basic(client: Any, _method: str, uri: str, headers: Any, body: Any) -> tuple[str, Any, Any]:
+    """The id and secret are form-encoded first (RFC 6749, 2.3.1). Authlib before 1.10 leaves a `+` alone."""
+    pair = ":".join(quote(part, safe="") for part in (client.client_id, client.client_secret))
+    headers["Authorization"] = f"Basic {base64.b64encode(pair.encode()).decode()}"
+    return uri, headers, body
+
+
+def _listed(claims: Mapping[str, Any], wanted: Sequence[str]) -> list[str]:
+    """The values of these claims. One may be inside another, as in `realm_access.roles`."""
+    found = []
+    for claim in wanted:
+        value: Any = claims
+        for name in [claim] if claim in claims else claim.split("."):
+            value = value.get(name) if isinstance(value, Mapping) else None
+        found += value if isinstance(value, list) else [value]
+    return [each for each in found if isinstance(each, str)]

@@ -90,6 +90,12 @@ async def _return_from_provider(services: AppServices, request: Request) -> Resp
 def _open_session(services: Services, person: Person) -> str:
     known = groups.load(services.settings)
     if (caller := known.caller(person.name, person.groups)) is None:
+        if person.groups_withheld:
+            raise InputError(
+                "too_many_groups",
+                f"{person.name} is in more groups than the provider lists, 200 on Entra. Have it send "
+                "only the groups that are assigned to the application, or use app roles.",
+            )
         raise InputError(
             "no_access", f"{person.name} is in no group of INKROUTE_OIDC_GROUPS, but in {person.groups[:50]}."
         )

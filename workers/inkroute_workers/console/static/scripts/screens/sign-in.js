@@ -7,6 +7,7 @@ import { brand } from "../parts/shell.js";
 const PLACE = "inkroute.place";
 const PROBLEMS = new Map([
   ["no_access", "Your account is in no group that may use Inkroute. Ask an admin to add you."],
+  ["too_many_groups", "Your account is in too many groups for them to be sent. Ask an admin for an app role."],
   ["sign_in_expired", "The sign-in took too long, or began at another address. Try again."],
   ["sign_in_refused", "Your organisation refused the sign-in. Try again, or ask an admin."],
   ["sign_in_unavailable", "Your organisation's sign-in cannot be used now. Try later, or use a key."],
