@@ -106,7 +106,7 @@ services:
 
   postgres:
     <<: *service
-    image: pgvector/pgvector:0.8.1-pg16
+    image: pgvector/pgvector:0.8.7-pg16
     environment:
       POSTGRES_USER: inkroute
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set it in deploy/.env}

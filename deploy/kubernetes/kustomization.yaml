@@ -10,6 +10,9 @@ resources:
   - scaling.yaml
   # - intake.yaml
 
+# For Redis behind Sentinel:
+# components: [sentinel]
+
 images:
   - {name: inkroute, newTag: 0.1.0}
 

@@ -175,3 +175,13 @@ def test_keda_scales_each_stage_on_exactly_its_queues(rendered):
         assert all(each["metadata"]["listLength"].isdecimal() for each in triggers)
         signed_in_by = {each["authenticationRef"]["name"] for each in triggers}
         assert signed_in_by == of_kind(rendered, "TriggerAuthentication").keys()
+
+
+def test_with_sentinel_every_trigger_asks_the_sentinels(tmp_path):
+    file = copy_of_deploy(tmp_path) / "kubernetes" / "kustomization.yaml"
+    file.write_text(file.read_text().replace("# components:", "components:"))
+    (rendered := tmp_path / "rendered.yaml").write_text(run("kubectl", "kustomize", file.parent))
+    scalers = of_kind(rendered, "ScaledObject").values()
+    assert {each["type"] for scaler in scalers for each in scaler["spec"]["triggers"]} == {"redis-sentinel"}
+    given = of_kind(rendered, "TriggerAuthentication")["redis"]["spec"]["secretTargetRef"]
+    assert {each["parameter"] for each in given} >= {"addresses", "sentinelMaster", "sentinelPassword"}
