@@ -80,7 +80,7 @@ introspection_url = {url}/introspect
 active_attribute = active
 active_value = true
 """
-_USERS = 40
+_USERS = 60
 
 
 class Dovecot:

@@ -10,7 +10,7 @@ from inkroute.routing import parse_rules
 from inkroute_workers.intake import mailbox
 from inkroute_workers.intake.mailbox import TAKEN, Mailbox
 from tests.intake.dovecot import PASSWORD
-from tests.intake.faults import refuse_large_objects
+from tests.intake.faults import disconnected_once, refuse_large_objects
 from tests.pages.made import message, several
 from tests.routing.deciding import decide
 
@@ -157,20 +157,57 @@ def test_a_large_mailbox_is_searched_in_parts(account, office, monkeypatch):
     assert office.originals() == sent
 
 
-def test_where_a_server_keeps_no_keywords_being_read_is_the_mark(account):
-    account.receive(letter(), "NoKeywords")
-    account.receive(message(), "NoKeywords")
-    box = account.mailbox("NoKeywords")
-    assert "keeps no keywords" in box.check()
-    assert (account.look(box), account.look(box)) == (["stored", "failed"], [])
-    assert account.flags("NoKeywords") == [{SEEN}, {SEEN}]
+@pytest.mark.parametrize(("folder", "flags"), [("NoKeywords", {SEEN}), ("ReadOnly", set())])
+def test_each_message_is_taken_once_whatever_flags_a_server_keeps(
+    on_each_database, account, office, folder, flags
+):
+    sent = [account.receive(letter(1), folder, flags)]
+    assert (account.look(account.mailbox(folder)), account.look(account.mailbox(folder))) == (["stored"], [])
+    sent += [account.receive(letter(2), folder, flags), account.receive(letter(3), folder)]
+    assert account.mailbox(folder).check() == f"2 waiting in {folder}"
+    assert (account.look(account.mailbox(folder)), account.look(account.mailbox(folder))) == (
+        ["stored"] * 2,
+        [],
+    )
+    assert (office.originals(), account.flags(folder)) == (sent, [flags] * 3)
 
 
-def test_a_mailbox_that_cannot_be_marked_is_not_read(account, office):
-    account.receive(letter(), "ReadOnly")
-    with pytest.raises(SetupError, match="cannot be marked"):
-        account.look(account.mailbox("ReadOnly"))
-    assert office.documents() == []
+def test_the_keyword_is_believed_only_in_a_mailbox_that_the_catalog_does_not_know(account, office):
+    account.receive(letter(1), flags=[TAKEN])
+    assert account.look() == []
+    since_the_backup = account.receive(letter(2), flags=[TAKEN, SEEN])
+    assert (account.look(), office.originals()) == (["stored"], [since_the_backup])
+
+
+def test_a_message_that_is_deleted_and_brought_back_is_taken(account):
+    account.receive(letter(), flags=[b"\\Deleted"])
+    assert account.look() == []
+    with account.server.client(account.user) as client:
+        client.select_folder("INBOX")
+        client.set_flags([1], [])
+    assert account.look() == ["stored"]
+
+
+def test_what_was_taken_is_moved_on_request_and_what_needs_a_person_stays(account):
+    account.receive(letter())
+    account.receive(message(("a.pdf", b"%PDF-1.7 cut")))
+    for target, cause in [("Taken", "no such mailbox"), ("inbox", "they come from")]:
+        with pytest.raises(SetupError, match=cause):
+            account.look(account.mailbox(imap_move_to=target))
+    with account.server.client(account.user) as client:
+        client.create_folder("Taken")
+    assert account.look(account.mailbox(imap_move_to="Taken")) == ["stored", "failed"]
+    assert (account.flags(), account.flags("Taken")) == ([{TAKEN, FLAGGED}], [{TAKEN, SEEN}])
+
+
+def test_a_session_that_the_server_has_let_go_is_an_outage_and_is_not_used_again(account):
+    account.receive(letter())
+    with disconnected_once(account.server.port) as port:
+        box = account.mailbox(imap_url=f"imap+insecure://127.0.0.1:{port}")
+        with pytest.raises(UnavailableError, match="authenticated but not connected"):
+            account.look(box)
+        assert account.look(box) == ["stored"]
+        box.close()
 
 
 @pytest.mark.parametrize("scheme", ["imaps", "imap"])

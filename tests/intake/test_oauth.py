@@ -1,5 +1,6 @@
 from contextlib import closing
 from dataclasses import replace
+from hashlib import sha256
 
 import pytest
 
@@ -46,13 +47,23 @@ def test_a_token_is_used_until_it_nears_its_end_and_renewed_if_it_is_revoked(box
     ] * 3
 
 
-def test_a_refresh_token_that_the_provider_replaces_survives_a_restart(box, provider, own_home):
-    first = provider.consent()
-    for _ in range(3):
-        with box(imap_oauth_refresh_token=first) as mailbox:
+def test_a_refresh_token_that_the_provider_replaces_survives_the_loss_of_the_machine(box, provider, tmp_path):
+    first, catalog = provider.consent(), tmp_path / "shared.db"
+    for machine in "abc":
+        place = {"home": tmp_path / machine, "database_url": f"sqlite:///{catalog}"}
+        with box(imap_oauth_refresh_token=first, **place) as mailbox:
             assert mailbox.check() == "0 waiting in INBOX"
-    (kept,) = (box.account.office.services.settings.home / "oauth").iterdir()
-    assert kept.stat().st_mode & 0o077 == 0
+    stored = b"".join(file.read_bytes() for file in tmp_path.glob("shared.db*"))
+    assert not [token for token in provider.refresh_tokens if token.encode() in stored]
+
+
+def test_a_refresh_token_in_a_home_of_format_2_is_used(box, provider):
+    name = sha256(f"{provider.url}/token {box.account.user} spent".encode()).hexdigest()[:32]
+    (folder := box.account.office.services.settings.home / "oauth").mkdir(parents=True)
+    (folder / name).write_text(provider.consent())
+    for _ in range(2):
+        with box(imap_oauth_refresh_token="spent") as mailbox:
+            assert mailbox.check() == "0 waiting in INBOX"
 
 
 @pytest.mark.parametrize(

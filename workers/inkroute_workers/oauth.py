@@ -1,20 +1,22 @@
 """OAuth 2 access tokens for signing in to IMAP and SMTP servers with XOAUTH2."""
 
+import base64
 import hashlib
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any, TypeVar
-from urllib.parse import urlsplit
 
 import httpx2
+from cryptography.fernet import Fernet
 
+from inkroute.catalog import connections
+from inkroute.catalog.database import Catalog
 from inkroute.common.strings import printable
 from inkroute.errors import SetupError, UnavailableError
-from inkroute.storage.folder import write_durably
+from inkroute.settings import Settings
 
 _TIMEOUT = httpx2.Timeout(15, connect=5)
 _UNSTATED_SECONDS = 300
@@ -47,16 +49,11 @@ class Grant:
 
 
 class Tokens:
-    """Keeps one access token fresh, for any number of threads.
+    """Keeps one access token fresh, for any number of threads."""
 
-    A provider may replace the refresh token at each use. The newest is kept in `home`, for the next start.
-    """
-
-    def __init__(self, grant: Grant, home: Path, clock: Callable[[], float] = time.monotonic) -> None:
+    def __init__(self, grant: Grant, settings: Settings, clock: Callable[[], float] = time.monotonic) -> None:
         self._grant, self._clock, self._lock = grant, clock, threading.Lock()
-        name = hashlib.sha256(f"{grant.token_url} {grant.client_id} {grant.refresh_token}".encode())
-        self._file = home / "oauth" / name.hexdigest()[:32]
-        self._unsaved: str | None = None
+        self._consent = _Consent(grant, settings) if grant.refresh_token else None
         self._token, self._good_until = "", float("-inf")
 
     @property
@@ -77,55 +74,45 @@ class Tokens:
     def current(self) -> str:
         with self._lock:
             if self.is_stale:
-                asked_at, answer = self._clock(), self._ask()
-                seconds = str(answer.get("expires_in", ""))
-                life = int(seconds) if seconds.isdecimal() else _UNSTATED_SECONDS
+                refresh_token = self._consent.newest() if self._consent else None
+                asked_at, answer = self._clock(), _ask(self._grant, refresh_token)
+                life = int(answer.get("expires_in") or _UNSTATED_SECONDS)
                 self._token, self._good_until = answer["access_token"], asked_at + _RENEWED_AT * life
-                if self._grant.refresh_token and isinstance(newer := answer.get("refresh_token"), str):
-                    self._keep(newer)
+                if self._consent:
+                    self._consent.keep(answer["refresh_token"])
             return self._token
 
-    def _ask(self) -> dict[str, Any]:
-        grant, host = self._grant, urlsplit(self._grant.token_url).hostname
-        form = {
-            "grant_type": "refresh_token" if grant.refresh_token else "client_credentials",
-            "client_id": grant.client_id,
-            "client_secret": grant.client_secret,
-            "refresh_token": grant.refresh_token and self._refresh_token(),
-            "scope": grant.scope,
-        }
-        try:
-            response = httpx2.post(
-                grant.token_url, data={k: v for k, v in form.items() if v}, timeout=_TIMEOUT
-            )
-        except httpx2.HTTPError as error:
-            raise _unavailable(host, str(error) or type(error).__name__) from error
-        answer: Any = None
-        with suppress(ValueError):
-            answer = response.json()
-        answer = answer if isinstance(answer, dict) else {}
-        token = answer.get("access_token")
-        if response.is_success and isinstance(token, str) and token.isascii() and token.isprintable():
-            return dict(answer)
-        if not response.is_client_error or response.status_code in (408, 429):
-            raise _unavailable(host, f"HTTP {response.status_code}")
-        said = printable(" ".join(f"{answer.get('error', '')} {answer.get('error_description', '')}".split()))
-        raise SetupError(
-            "oauth_refused",
-            f"{host} refused to give a token ({said[:200] or response.status_code}). "
-            "Check the client id and secret, the scope, and that the refresh token has not been revoked.",
-        )
 
-    def _refresh_token(self) -> str | None:
-        with suppress(OSError):
-            return self._unsaved or self._file.read_text()
-        return self._grant.refresh_token
+class _Consent:
+    """The newest refresh token, which a provider may replace at each use.
 
-    def _keep(self, refresh_token: str) -> None:
+    It is kept in the catalog, for other processes and the next start. It is sealed with the first one,
+    which only the settings hold, so that a backup gives nobody the mailbox.
+    """
+
+    def __init__(self, grant: Grant, settings: Settings) -> None:
+        secret = f"{grant.token_url} {grant.client_id} {grant.refresh_token}".encode()
+        self._name = hashlib.sha256(secret).hexdigest()[:32]
+        self._seal = Fernet(base64.urlsafe_b64encode(hashlib.sha256(b"seal " + secret).digest()))
+        self._settings, self._first = settings, str(grant.refresh_token)
+        self._unsaved: str | None = None
+
+    def newest(self) -> str:
+        if self._unsaved:
+            return self._unsaved
+        with closing(Catalog(self._settings)) as catalog, catalog.reading() as db:
+            if sealed := connections.refresh_token(db, self._name):
+                return self._seal.decrypt(sealed).decode()
+        with suppress(OSError):  # where a home of format 2 has it
+            return (self._settings.home / "oauth" / self._name).read_text()
+        return self._first
+
+    def keep(self, refresh_token: str) -> None:
         self._unsaved = refresh_token
-        # A container's home may be read-only.
-        with suppress(OSError):
-            write_durably(self._file, refresh_token.encode(), 0o600)
+        with suppress(UnavailableError):
+            with closing(Catalog(self._settings)) as catalog, catalog.writing() as db:
+                sealed = self._seal.encrypt(refresh_token.encode()).decode()
+                connections.keep_refresh_token(db, self._name, sealed)
             self._unsaved = None
 
 
@@ -134,5 +121,38 @@ def xoauth2(user: str, token: str) -> str:
     return f"user={user}\x01auth=Bearer {token}\x01\x01"
 
 
-def _unavailable(host: str | None, cause: str) -> UnavailableError:
-    return UnavailableError("oauth_unavailable", f"{host} gave no token ({cause}). Check the token URL.")
+def _ask(grant: Grant, refresh_token: str | None) -> dict[str, Any]:
+    from authlib.integrations.httpx_client import OAuth2Client, OAuthError
+
+    host = httpx2.URL(grant.token_url).host
+    client = OAuth2Client(
+        grant.client_id,
+        grant.client_secret,
+        token_endpoint_auth_method="client_secret_post" if grant.client_secret else "none",
+        scope=grant.scope,
+        timeout=_TIMEOUT,
+        event_hooks={"response": [_raise_if_busy]},
+    )
+    try:
+        with client:
+            if refresh_token:
+                answer = client.refresh_token(grant.token_url, refresh_token)
+            else:
+                answer = client.fetch_token(grant.token_url, grant_type="client_credentials")
+        return {**answer, "access_token": answer["access_token"]}
+    except OAuthError as error:
+        raise SetupError(
+            "oauth_refused",
+            f"{host} refused to give a token ({printable(' '.join(str(error).split()))[:200]}). "
+            "Check the client id and secret, the scope, and that the refresh token has not been revoked.",
+        ) from error
+    except (httpx2.HTTPError, ValueError, KeyError) as error:
+        cause = str(error).partition("\n")[0] or type(error).__name__
+        raise UnavailableError(
+            "oauth_unavailable", f"{host} gave no token ({cause}). Check the token URL."
+        ) from error
+
+
+def _raise_if_busy(response: httpx2.Response) -> None:
+    if response.status_code in (httpx2.codes.REQUEST_TIMEOUT, httpx2.codes.TOO_MANY_REQUESTS):
+        response.raise_for_status()

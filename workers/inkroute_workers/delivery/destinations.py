@@ -248,7 +248,7 @@ def _tokens(node: Node, settings: Settings) -> Tokens:
     )
     if mistake := grant.mistake():
         raise Mistake(node, mistake)
-    return Tokens(grant, settings.home)
+    return Tokens(grant, settings)
 
 
 def _address(node: Node, what: str) -> str:

@@ -12,7 +12,6 @@ from imapclient.exceptions import (
     CapabilityError,
     IMAPClientAbortError,
     IMAPClientError,
-    IMAPClientReadOnlyError,
     LoginError,
 )
 
@@ -26,7 +25,7 @@ _TIMEOUT_SECONDS = 20
 def tokens_for(settings: Settings, clock: Callable[[], float]) -> Tokens | None:
     """None unless some OAuth setting is given."""
     grant = _grant(settings)
-    return Tokens(grant, settings.home, clock) if any(astuple(grant)) else None
+    return Tokens(grant, settings, clock) if any(astuple(grant)) else None
 
 
 def sign_in(settings: Settings, tokens: Tokens | None = None) -> IMAPClient:
@@ -98,8 +97,6 @@ def explained(settings: Settings) -> Iterator[None]:
         raise SetupError(
             "imap_untrusted", f"{server} does not offer STARTTLS. Use imaps:// in INKROUTE_IMAP_URL."
         ) from error
-    except IMAPClientReadOnlyError as error:
-        raise read_only() from error
     except (OSError, IMAPClientError) as error:
         if isinstance(error, LoginError) and not isinstance(error.__context__, IMAPClientAbortError):
             secret = (
@@ -115,10 +112,3 @@ def explained(settings: Settings) -> Iterator[None]:
             "imap_unavailable",
             f"The mailbox at {server} cannot be read ({error}). Check the server, and INKROUTE_IMAP_URL.",
         ) from error
-
-
-def read_only() -> SetupError:
-    return SetupError(
-        "imap_read_only",
-        "Messages in the mailbox cannot be marked. Let INKROUTE_IMAP_USER set flags on them.",
-    )
