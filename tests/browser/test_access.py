@@ -68,7 +68,7 @@ def test_a_person_signs_in_through_the_provider_and_gets_only_their_department(
         user.button("Forward").click()
         user.page.get_by_label("Forward to").select_option("sales")
         user.answer("Forward")
-        expect(user.heading("No mail yet")).to_be_visible()
+        expect(user.heading("No mail that you may see yet")).to_be_visible()
         user.button("Sign out").click()
         expect(user.heading("Sign in")).to_be_visible()
     assert with_provider.document(theirs).decided_by == "lawyer@example.org"

@@ -9,7 +9,7 @@ from inkroute.catalog.columns import NOW, iso
 from inkroute.catalog.documents import Document
 from inkroute.catalog.schema.history import history
 
-Action = Literal["review", "forward", "discard", "sender"]
+Action = Literal["review", "forward", "discard", "sender", "cut"]
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from typing import Literal
 
 import sqlalchemy as sa
 
@@ -36,7 +37,7 @@ class Filter:
     until: float | None = None
     words: str | None = None
     anywhere: str | None = None
-    delivery: outbox.State | None = None
+    delivery: Literal[outbox.State, "undelivered"] | None = None
     file_id: str | None = None
     scope: Scope = ALL_MAIL
 
@@ -76,7 +77,10 @@ def _conditions(db: sa.Connection, where: Filter) -> Iterator[sa.ColumnElement[b
         yield column.id.in_(words.matching(db, where.words))
     if where.anywhere and (wanted := where.anywhere.strip()):
         yield _found_anywhere(db, wanted)
-    if where.delivery:
+    if where.delivery == "undelivered":
+        unsent = deliveries.c.state.in_([state for state in outbox.STATES if state != "delivered"])
+        yield column.id.in_(sa.select(deliveries.c.document_id).where(unsent, outbox.CURRENT))
+    elif where.delivery:
         # A withdrawal that has failed needs a person as much as mail that has.
         counted = sa.true() if where.delivery == "failed" else outbox.CURRENT
         in_state = sa.select(deliveries.c.document_id).where(deliveries.c.state == where.delivery, counted)

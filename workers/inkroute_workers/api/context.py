@@ -5,7 +5,7 @@ from contextlib import nullcontext
 from datetime import UTC, datetime
 from typing import Annotated, Any
 
-from fastapi import Depends, Query, Request
+from fastapi import Depends, Query, Request, UploadFile
 
 from inkroute.catalog.api_keys import Key
 from inkroute.catalog.scopes import Scope
@@ -53,6 +53,11 @@ async def _one_file_a_field(request: Request) -> None:
             raise InputError(
                 "bad_request", f"The form has several parts named {name[:40]!r}. Send one file a request."
             )
+
+
+def name_of(file: UploadFile) -> str:
+    """An upload's name as its owner knows it: a form escapes a quote as %22, and no percent sign."""
+    return (file.filename or "upload").replace("%22", '"')
 
 
 def seconds_of(moment: datetime | None) -> float | None:

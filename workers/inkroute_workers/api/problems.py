@@ -63,6 +63,9 @@ async def answer(request: Request, error: Exception) -> JSONResponse:
 
 def _known(request: Request, error: InkrouteError) -> JSONResponse:
     status = next((status for family, status in _STATUSES if isinstance(error, family)), 503)
+    if status == 404 and hasattr(request.state, "key") and request.state.key.scope.confined:
+        # Hidden and missing things get one answer, so it must be true of both.
+        return _problem(404, error.code, "It does not exist, or you may not see it. Ask a supervisor.")
     if status != 503:
         return _problem(_STATUS_BY_CODE.get(error.code, status), error.code, error.message)
     _log.warning("%s %s cannot be served: %s", request.method, request.url.path, error)

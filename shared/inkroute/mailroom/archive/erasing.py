@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from inkroute.catalog import audit, documents, erasures, parts, samples, senders, words
+from inkroute.catalog import audit, documents, erasures, parts, revisions, samples, senders, words
 from inkroute.errors import NotFoundError, UnavailableError
 from inkroute.mailroom.services import Services
 from inkroute.storage import keys
@@ -10,12 +10,14 @@ from inkroute.storage import keys
 _DAY = 86_400
 
 
-def delete(services: Services, id_: str, actor: str, keep_samples: bool = False) -> None:
+def delete(
+    services: Services, id_: str, actor: str, keep_samples: bool = False, revision: int | None = None
+) -> None:
     """Delete a document with all that came of it: its text, its parts, and what was learnt from it.
 
     Once the rows are gone the deletion stands: `sweep` erases any object that is left.
     """
-    removed = _remove_rows(services, id_, actor, keep_samples)
+    removed = _remove_rows(services, id_, actor, keep_samples, revision)
     with suppress(UnavailableError):
         _erase(services, removed)
 
@@ -45,10 +47,13 @@ def sweep(services: Services, limit: int = 200) -> int:
     return len(due)
 
 
-def _remove_rows(services: Services, id_: str, actor: str, keep_samples: bool) -> list[str]:
+def _remove_rows(
+    services: Services, id_: str, actor: str, keep_samples: bool, revision: int | None = None
+) -> list[str]:
     """Gives the ids of all the documents that went: a stack and its parts go together."""
     with services.catalog.writing() as db:
         ids = parts.lock_for_deletion(db, id_)
+        revisions.check(revision, documents.get(db, id_).revision, "The document")
         for each in ids:
             if not keep_samples:
                 for sample in samples.listing(db, document_id=each):

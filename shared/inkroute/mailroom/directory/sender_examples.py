@@ -62,12 +62,16 @@ def add_sender(
     return store(services, lessons or [Lesson(checked_name(name), person)], to, actor)
 
 
-def store(services: Services, lessons: Sequence[Lesson], to: str | None, actor: str) -> Profile:
+def store(
+    services: Services, lessons: Sequence[Lesson], to: str | None, actor: str, revision: int | None = None
+) -> Profile:
     """Teach one sender's lessons in one transaction. `to` is their department; None leaves it as it is."""
     notes: list[str] = []
     with services.catalog.writing() as db:
         for id_ in sorted({lesson.document_id for lesson in lessons if lesson.document_id}):
             documents.get(db, id_, lock=True)
+        if revision is not None:
+            sender_profiles.as_seen(db, lessons[0].name, revision)
         for lesson in lessons:
             notes += teach(db, lesson, to, actor)
     profile = sender_profiles.profile(services, lessons[0].name)

@@ -8,7 +8,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog import changes, documents, facts, renaming, rules, samples, senders
+from inkroute.catalog import changes, documents, facts, renaming, revisions, rules, samples, senders
 from inkroute.catalog.samples import StoredSample
 from inkroute.catalog.schema import gallery
 from inkroute.catalog.scopes import ALL_MAIL, Scope
@@ -45,12 +45,16 @@ class Evidence:
 
 @dataclass(frozen=True)
 class Profile:
-    """A sender with their evidence. `documents` counts their stored mail, and `notes` are about a change."""
+    """A sender with their evidence. `documents` counts their stored mail, and `notes` are about a change.
+
+    A change that is given this `revision` is refused if the sender or their evidence has changed since.
+    """
 
     sender: StoredSender
     samples: tuple[StoredSample, ...]
     evidence: tuple[Evidence, ...]
     documents: int
+    revision: int
     notes: tuple[str, ...] = ()
 
     @property
@@ -64,6 +68,7 @@ class Profile:
     def to_json(self) -> dict[str, Any]:
         return self.sender.to_json() | {
             "documents": self.documents,
+            "revision": self.revision,
             "samples": [sample.to_json() for sample in self.samples],
             "evidence": [each.to_json() for each in self.evidence],
             "notes": list(self.notes),
@@ -104,19 +109,20 @@ def set_department(services: Services, who: Who, to: str | None, actor: str) -> 
     return change(services, who, actor, department=as_department(to))
 
 
-def change(services: Services, who: Who, actor: str, **values: object) -> Profile:
+def change(
+    services: Services, who: Who, actor: str, revision: int | None = None, **values: object
+) -> Profile:
     """Set `department`, as `as_department` gives it, or `person`."""
     with services.catalog.writing() as db:
-        changes.lock(db)
-        sender = senders.update(db, _get(db, who), actor, **values)
+        sender = senders.update(db, as_seen(db, who, revision), actor, **values)
     return profile(services, sender.id)
 
 
-def rename(services: Services, who: Who, new: str, actor: str) -> Profile:
+def rename(services: Services, who: Who, new: str, actor: str, revision: int | None = None) -> Profile:
     """Also in stored mail, the gallery and the rules, of which a new version is saved."""
     new = checked_name(new)
     with services.catalog.writing() as db:
-        sender = _locked(db, who)
+        sender = _locked(db, who, revision)
         if (other := senders.find(db, new)) and other.id != sender.id:
             raise ConflictError(
                 "name_taken", f"There is a sender called {other.name}. Merge the two instead."
@@ -127,10 +133,10 @@ def rename(services: Services, who: Who, new: str, actor: str) -> Profile:
     return replace(profile(services, sender.id), notes=notes)
 
 
-def merge(services: Services, source: Who, into: Who, actor: str) -> Profile:
+def merge(services: Services, source: Who, into: Who, actor: str, revision: int | None = None) -> Profile:
     """Give one sender's evidence, mail and rules to another, and remove the first."""
     with services.catalog.writing() as db:
-        gone = _locked(db, source)
+        gone = _locked(db, source, revision)
         kept = _get(db, into)
         if gone.id == kept.id:
             raise InputError("same_sender", "A sender cannot be merged with itself. Name two senders.")
@@ -142,11 +148,11 @@ def merge(services: Services, source: Who, into: Who, actor: str) -> Profile:
     return replace(profile(services, kept.id), notes=notes)
 
 
-def remove(services: Services, who: Who, actor: str) -> Profile:
+def remove(services: Services, who: Who, actor: str, revision: int | None = None) -> Profile:
     """Remove a sender with their evidence, and give what was known. Routed mail stays where it went."""
     was = profile(services, who)
     with services.catalog.writing() as db:
-        sender = _locked(db, was.sender.id)
+        sender = _locked(db, was.sender.id, revision)
         renaming.remove(db, sender, actor)
         named = rule_edits.naming(rules_in_force(db)[1], sender.name)
     _learn_again(services, sender.name, actor)
@@ -156,24 +162,31 @@ def remove(services: Services, who: Who, actor: str) -> Profile:
 
 
 def add_evidence(
-    services: Services, who: Who | None, kind: str, value: str, actor: str, ours: bool = False
+    services: Services,
+    who: Who | None,
+    kind: str,
+    value: str,
+    actor: str,
+    ours: bool = False,
+    revision: int | None = None,
 ) -> StoredClue:
     """Add printed evidence that a person typed. With `who` None it is ignored, or it is `ours`."""
     clue = _checked_clue(kind, value)
     with services.catalog.writing() as db:
         changes.lock(db)
-        sender = None if who is None else _get(db, who)
+        sender = None if who is None else as_seen(db, who, revision)
         senders.add_clues(db, sender, [clue], actor, standing="ours" if ours else "ignored")
         return next(
             each for each in senders.clues_of(db, [sender.id] if sender else None) if each.clue == clue
         )
 
 
-def remove_evidence(services: Services, who: Who, ids: Sequence[str | int], actor: str) -> Profile:
+def remove_evidence(
+    services: Services, who: Who, ids: Sequence[str | int], actor: str, revision: int | None = None
+) -> Profile:
     """Remove clues and samples by their ids: all of them or none. The sender stays."""
     with services.catalog.writing() as db:
-        changes.lock(db)
-        sender = _get(db, who)
+        sender = as_seen(db, who, revision)
         enrolled = {sample.id for sample in samples.listing(db, name=sender.name)}
         asked = list(dict.fromkeys(map(str, ids)))
         for id_ in (id_ for id_ in asked if id_ not in enrolled):
@@ -207,14 +220,29 @@ def notice_common_evidence(services: Services) -> None:
                 senders.add_clues(db, None, [clue], _SYSTEM, document, "common")
 
 
+def as_seen(db: sa.Connection, who: Who, revision: int | None) -> StoredSender:
+    """Lock the senders, and give this one, who must still be at any `revision` that is given."""
+    changes.lock(db)
+    sender = _get(db, who)
+    if revision is not None:
+        present = _revision(sender, samples.listing(db, name=sender.name), senders.clues_of(db, [sender.id]))
+        revisions.check(revision, present, sender.name)
+    return sender
+
+
+def _revision(sender: StoredSender, enrolled: Sequence[StoredSample], clues: Sequence[StoredClue]) -> int:
+    evidence = sorted(each.id for each in enrolled), sorted((each.kind, each.value) for each in clues)
+    return revisions.of(sender.id, sender.name, sender.person, sender.department, evidence)
+
+
 def _get(db: sa.Connection, who: Who) -> StoredSender:
     return senders.get(db, checked_name(who) if isinstance(who, str) else who)
 
 
-def _locked(db: sa.Connection, who: Who) -> StoredSender:
+def _locked(db: sa.Connection, who: Who, revision: int | None) -> StoredSender:
     sender = _get(db, who)
     renaming.lock_mail(db, sender.name)
-    return senders.get(db, sender.id)
+    return as_seen(db, sender.id, revision)
 
 
 def _profiles(
@@ -237,7 +265,13 @@ def _profiles(
         own_evidence[each.sender_id].append(Evidence(shown, 1 < owners < math.inf, owners == math.inf))
     counts = senders.mail_counts(db, names, scope.condition())
     return [
-        Profile(each, tuple(own_samples[each.name]), tuple(own_evidence[each.id]), counts.get(each.name, 0))
+        Profile(
+            each,
+            tuple(own_samples[each.name]),
+            tuple(own_evidence[each.id]),
+            counts.get(each.name, 0),
+            _revision(each, own_samples[each.name], [shown.clue for shown in own_evidence[each.id]]),
+        )
         for each in found
     ]
 

@@ -13,9 +13,10 @@ from inkroute.common.strings import checked_name, storable
 from inkroute.errors import ConflictError, InputError
 from inkroute.mailroom.directory import departments, sender_examples
 from inkroute.mailroom.directory.sender_examples import Lesson
+from inkroute.mailroom.flow import routing
 from inkroute.mailroom.review import settling
 from inkroute.mailroom.services import Services
-from inkroute.names import PARTS, REVIEW
+from inkroute.names import DISCARDED, PARTS, REVIEW
 from inkroute.values import Route, SenderMatch
 
 
@@ -48,6 +49,8 @@ def forward(
 
     The department that had it is told. With `remember`, the sender's other mail goes the same way from
     now on. `revision` is the one that the person saw, and `scope` is the mail that they may see.
+
+    Undoing a discard is no such verdict: the mail waits as it did before, and follows its sender again.
     """
     with services.catalog.reading() as db:
         _check_routed(documents.get(db, id_), revision)
@@ -73,9 +76,15 @@ def forward(
             db, id_, {"id": id_, "source": document.source, "revision": document.revision + 1} | moved
         )
         route = Route(to, None, (f"forwarded from {was} by {storable(actor)}", *filter(None, [note])))
-        documents.decide(db, id_, route, rules.latest_version(db), actor)
+        restored = to == REVIEW and _was_discarded_while_waiting(db, documents.get(db, id_))
+        documents.decide(db, id_, route, rules.latest_version(db), None if restored else actor, due=restored)
         history.record(db, document, actor, "forward", to, note)
         audit.record(db, actor, "route.forward", id_, **{"from": was, "to": to})
+        if not restored or routing.recognise_again(db, documents.get(db, id_)):
+            return documents.get(db, id_)
+    # At once, so that it is never shown without its reasons for care.
+    routing.route_again(services, id_)
+    with services.catalog.reading() as db:
         return documents.get(db, id_)
 
 
@@ -97,6 +106,7 @@ def correct_sender(
         scope.check(db, id_)
         _check_decided(document, revision)
         if name_sender(db, document, sender, lesson, actor):
+            documents.revise(db, id_)
             outbox.announce_correction(db, id_)
         if document.status == "review" and document.route:
             if sender.name is None:  # routed again, it would go by the evidence that was just rejected
@@ -164,6 +174,15 @@ def set_department(
 
 def check_revision(document: Document, revision: int | None) -> None:
     revisions.check(revision, document.revision, "The document")
+
+
+def _was_discarded_while_waiting(db: sa.Connection, document: Document) -> bool:
+    """By a person, since a rule would only discard it again, and not while a person held it in review."""
+    if not (document.route and document.route.to == DISCARDED and document.decided_by):
+        return False
+    discards = [each for each in history.of_document(db, document.id) if each.action == "discard"]
+    rejected = document.sender_named_by and not document.sender
+    return bool(discards) and discards[-1].was_automatic and not rejected
 
 
 def _check_routed(document: Document, revision: int | None) -> str:

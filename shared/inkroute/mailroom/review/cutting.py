@@ -6,7 +6,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, documents, erasures, marks, parts, steps
+from inkroute.catalog import audit, documents, erasures, history, marks, parts, revisions, steps
 from inkroute.catalog.documents import UNFINISHED, Document
 from inkroute.catalog.parts import StoredPart
 from inkroute.catalog.scopes import ALL_MAIL, Scope
@@ -19,16 +19,23 @@ from inkroute.values import MarkedPage, Part
 
 @dataclass(frozen=True)
 class Cuts:
-    """How a file is cut. A file that is not cut has its proposed parts, or else one; they have its own id."""
+    """How a file is cut. A file that is not cut has its proposed parts, or else one; they have its own id.
+
+    `revision` rises when a person changes the file, and `changed_by` is the last who did.
+    """
 
     file: Document
     pages: tuple[MarkedPage, ...]
     parts: list[StoredPart]
+    revision: int
+    changed_by: str | None
 
     def to_json(self) -> dict[str, Any]:
         return {
             "file": self.file.id,
             "status": self.file.status,
+            "revision": self.revision,
+            "changed_by": self.changed_by,
             "pages": [{"number": p.number, "blank": p.blank, "separator": p.separator} for p in self.pages],
             "parts": [_part_json(part) for part in self.parts],
         }
@@ -38,12 +45,14 @@ def read_cuts(services: Services, id_: str, visible: Scope = ALL_MAIL) -> Cuts:
     """The cuts of a file, given its id or that of one of its parts."""
     with services.catalog.reading() as db:
         file = documents.get(db, _file_id(db, id_, visible))
+        # First, so that whatever is read after it is at least as new.
+        last_change = _last_change(db, file)
         pages = marks.marked_pages(db, file.id)
         cut = parts.of_file(db, file.id, "pending", "stored")
         if not cut and (numbers := tuple(page.number for page in pages if page.has_content)):
             proposed = [part.pages for part in parts.of_file(db, file.id, "proposed")]
             cut = [StoredPart(each, not proposed, "proposed", file) for each in proposed or [numbers]]
-    return Cuts(file, pages, cut)
+    return Cuts(file, pages, cut, *last_change)
 
 
 def cut(
@@ -54,6 +63,7 @@ def cut(
     *,
     replaces: Collection[str] = (),
     blank: Collection[int] = (),
+    revision: int | None = None,
     visible: Scope = ALL_MAIL,
 ) -> list[Step]:
     """Replace documents that wait in review by `new` parts: all of it or none. Gives the steps to run.
@@ -61,10 +71,12 @@ def cut(
     `replaces` are documents of the same file as `id_`, and by default only that one. Each of their pages
     must be in one new part, or in `blank`. A new part may also take a blank page or a separator. Pages
     are numbered as in the file. A part whose pages stay the same keeps its id, and is only confirmed.
+    `revision` is that of the `Cuts` which the person saw.
     """
     wanted = [tuple(sorted(part)) for part in new]
     with services.catalog.writing() as db:
         file = documents.get(db, _file_id(db, id_, visible), lock=True)
+        revisions.check(revision, _last_change(db, file)[0], "This file")
         old = sorted(set(replaces) or {id_})
         for each in old:
             _lock_waiting(db, file, each)
@@ -78,6 +90,7 @@ def cut(
         parts.set_blank(db, file.id, {n for part in wanted for n in part} - printed, False)
         parts.set_blank(db, file.id, blank, True)
         parts.drop_proposal(db, file.id)
+        history.record(db, file, actor, "cut", None)
         audit.record(db, actor, "document.cut", file.id, parts=wanted, replaces=old)
         if not stored and len(wanted) == 1 and not blank and file.split in ("check", "none"):
             parts.set_mode(db, file.id, "none")
@@ -106,6 +119,12 @@ def _file_id(db: sa.Connection, id_: str, visible: Scope) -> str:
     file = documents.get(db, id_).file_id or id_
     visible.check(db, file)
     return file
+
+
+def _last_change(db: sa.Connection, file: Document) -> tuple[int, str | None]:
+    """The file's own revision would not do: it rises when the workers have stored the last cuts' parts."""
+    changes = history.of_document(db, file.id)
+    return len(changes) + 1, changes[-1].actor if changes else None
 
 
 def _lock_waiting(db: sa.Connection, file: Document, id_: str) -> None:

@@ -4,7 +4,7 @@ import json
 import logging
 from typing import Annotated, Any, Literal
 
-from fastapi import Form, Header, UploadFile
+from fastapi import Form, Header, Query, UploadFile
 from fastapi.responses import JSONResponse
 
 from inkroute.catalog import documents, marks, scopes
@@ -22,6 +22,7 @@ from inkroute_workers.api.context import (
     AppServices,
     Caller,
     Workers,
+    name_of,
 )
 from inkroute_workers.api.guard import guarded_router, needs
 
@@ -53,7 +54,7 @@ def submit_document(
     receipt = submission.submit(
         services,
         file.file.read(),
-        file.filename or "upload",
+        name_of(file),
         actor=caller.name,
         metadata=_metadata(metadata),
         bulk=priority == "bulk",
@@ -109,9 +110,14 @@ def retry_document(services: AppServices, workers: Workers, actor: Actor, id: st
 
 
 @router.delete("/documents/{id}", status_code=204, openapi_extra=needs("admin", confined="document"))
-def delete_document(services: AppServices, actor: Actor, id: str) -> None:
+def delete_document(
+    services: AppServices,
+    actor: Actor,
+    id: str,
+    revision: Annotated[int | None, Query(description="As the person saw it. A stale one is 409.")] = None,
+) -> None:
     """Delete the document, its pictures, its index entries and the samples enrolled from it."""
-    erasing.delete(services, id, actor)
+    erasing.delete(services, id, actor, revision=revision)
 
 
 def _metadata(text: str) -> dict[str, str]:

@@ -34,7 +34,9 @@ async def _filter(
     q: Annotated[
         str | None, Query(max_length=500, description="Part of a sender's name, or as `text`, or as `words`.")
     ] = None,
-    delivery: Annotated[State | None, Query(description="The state of its delivery.")] = None,
+    delivery: Annotated[
+        Literal[State, "undelivered"] | None, Query(description="The state of its delivery.")
+    ] = None,
     file: Annotated[str | None, Query(description="The stack that it was cut from.")] = None,
     since: Annotated[datetime | None, Query(description="Received from then; UTC unless stated.")] = None,
     until: Annotated[datetime | None, Query(description="Received before then.")] = None,

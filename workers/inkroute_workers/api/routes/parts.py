@@ -31,6 +31,8 @@ class PartOfStack(BaseModel):
 class Cuts(BaseModel):
     file: str = Field(description="The id of the whole file, whose page pictures go by these numbers.")
     status: Status
+    revision: int = Field(description="Rises when a person changes the file. It is not the document's own.")
+    changed_by: str | None = Field(description="The last person who did.")
     pages: list[PageOfStack]
     parts: list[PartOfStack]
 
@@ -39,6 +41,7 @@ class NewCuts(schemas.Request):
     parts: list[list[int]] = Field(description="The pages of each document, as numbered in the file.")
     replaces: list[str] = Field([], description="The ids of the documents to cut or join. Default: this one.")
     blank: list[int] = Field([], description="Pages to leave out as blank.")
+    revision: int | None = Field(None, description="That of the cuts as they were read. A stale one is 409.")
 
 
 @router.get("/documents/{id}/cuts", response_model=Cuts, openapi_extra=needs("review", confined="filtered"))
@@ -59,7 +62,14 @@ def change_cuts(
     """Cut, join or confirm documents that wait in review. The new parts are then stored and routed."""
     file = cutting.read_cuts(services, id, visible).file.id
     follow = cutting.cut(
-        services, id, actor, new.parts, replaces=new.replaces, blank=new.blank, visible=visible
+        services,
+        id,
+        actor,
+        new.parts,
+        replaces=new.replaces,
+        blank=new.blank,
+        revision=new.revision,
+        visible=visible,
     )
     workers.queue(follow)
     return cutting.read_cuts(services, file, visible).to_json()

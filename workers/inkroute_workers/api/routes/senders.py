@@ -25,6 +25,8 @@ from inkroute_workers.api.paging import one_page
 router = guarded_router("senders")
 
 _MOST_DOCUMENTS = 10
+_AS_SEEN = "The sender's revision as the person saw it. A stale one is 409."
+Seen = Annotated[int | None, Query(description=_AS_SEEN)]
 
 
 class Clue(BaseModel):
@@ -54,29 +56,38 @@ class Sender(BaseModel):
     documents: int = Field(
         description="How much stored mail is theirs. `GET /v1/documents?sender=` lists it."
     )
+    revision: int = Field(description="Differs once the sender or their evidence has changed.")
     samples: list[schemas.Sample]
     evidence: list[Evidence]
     notes: list[str] = Field(description="What a person should know about the change just made.")
 
 
-class SenderChange(schemas.Request):
+class AsSeen(schemas.Request):
+    revision: int | None = Field(None, description=_AS_SEEN)
+
+
+class SenderChange(AsSeen):
     """Fields that are left out stay as they are."""
 
     department: str | None = Field(None, description="Null takes the department away.")
     person: bool = False
 
 
-class Renaming(schemas.Request):
+class Renaming(AsSeen):
     name: str
 
 
-class Merging(schemas.Request):
+class Merging(AsSeen):
     into: int = Field(description="The id of the sender that stays.")
 
 
 class NewClue(schemas.Request):
     kind: ClueKind
     value: str
+
+
+class NewEvidence(NewClue, AsSeen):
+    pass
 
 
 class NewIgnoredClue(NewClue):
@@ -121,13 +132,16 @@ def add_sender(
     ] = None,
     person: Annotated[bool, Form(description="Known by signature and typed name.")] = False,
     to: Annotated[str | None, Form(description="Their department.")] = None,
+    revision: Annotated[int | None, Form(description=_AS_SEEN)] = None,
 ) -> Any:
     """Learn a sender, or more of one, from whole documents. Waiting mail is routed again."""
     name = checked_name(name)
     sender_profiles.as_department(to)
     lessons = [sender_examples.prepare_file(services, each.file.read(), name, person) for each in file or ()]
     lessons += [sender_examples.prepare(services, id_, name, person or None) for id_ in document or ()]
-    profile = sender_examples.store(services, lessons or [sender_examples.Lesson(name, person)], to, actor)
+    profile = sender_examples.store(
+        services, lessons or [sender_examples.Lesson(name, person)], to, actor, revision
+    )
     later.add_task(workers.route_waiting_mail)
     return profile.to_json()
 
@@ -171,7 +185,7 @@ def rename_sender(
 ) -> Any:
     """Rename a sender, also in stored mail and in the rules."""
     later.add_task(workers.route_waiting_mail)
-    return sender_profiles.rename(services, sender, renaming.name, actor).to_json()
+    return sender_profiles.rename(services, sender, renaming.name, actor, renaming.revision).to_json()
 
 
 @router.post(
@@ -190,39 +204,55 @@ def merge_sender(
 ) -> Any:
     """Give this sender's evidence, mail and rules to another, and remove this one. Answers with the other."""
     later.add_task(workers.route_waiting_mail)
-    return sender_profiles.merge(services, sender, merging.into, actor).to_json()
+    return sender_profiles.merge(services, sender, merging.into, actor, merging.revision).to_json()
 
 
 @router.delete(
     "/senders/{sender}", response_model=Sender, dependencies=[LIMIT_LONG_WORK], openapi_extra=needs("admin")
 )
 def remove_sender(
-    services: AppServices, workers: Workers, actor: Actor, later: BackgroundTasks, sender: int
+    services: AppServices,
+    workers: Workers,
+    actor: Actor,
+    later: BackgroundTasks,
+    sender: int,
+    revision: Seen = None,
 ) -> Any:
     """Remove a sender and their evidence, and answer with what was known. Routed mail stays where it went."""
     later.add_task(workers.route_waiting_mail)
-    return sender_profiles.remove(services, sender, actor).to_json()
+    return sender_profiles.remove(services, sender, actor, revision).to_json()
 
 
 @router.post(
     "/senders/{sender}/evidence", status_code=201, response_model=Sender, openapi_extra=needs("review")
 )
 def add_evidence(
-    services: AppServices, workers: Workers, actor: Actor, later: BackgroundTasks, sender: int, clue: NewClue
+    services: AppServices,
+    workers: Workers,
+    actor: Actor,
+    later: BackgroundTasks,
+    sender: int,
+    clue: NewEvidence,
 ) -> Any:
     """Add printed evidence, such as an IBAN or another spelling of the name."""
-    sender_profiles.add_evidence(services, sender, clue.kind, clue.value, actor)
+    sender_profiles.add_evidence(services, sender, clue.kind, clue.value, actor, revision=clue.revision)
     later.add_task(workers.route_waiting_mail)
     return sender_profiles.profile(services, sender).to_json()
 
 
 @router.delete("/senders/{sender}/evidence/{evidence}", response_model=Sender, openapi_extra=needs("admin"))
 def remove_evidence(
-    services: AppServices, workers: Workers, actor: Actor, later: BackgroundTasks, sender: int, evidence: str
+    services: AppServices,
+    workers: Workers,
+    actor: Actor,
+    later: BackgroundTasks,
+    sender: int,
+    evidence: str,
+    revision: Seen = None,
 ) -> Any:
     """Remove one piece of printed evidence or one sample, by its id."""
     later.add_task(workers.route_waiting_mail)
-    return sender_profiles.remove_evidence(services, sender, [evidence], actor).to_json()
+    return sender_profiles.remove_evidence(services, sender, [evidence], actor, revision).to_json()
 
 
 @router.get("/ignored-evidence", response_model=schemas.Listing[IgnoredClue], openapi_extra=needs("review"))

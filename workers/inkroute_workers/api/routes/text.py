@@ -11,7 +11,7 @@ from inkroute.mailroom.archive import word_search
 from inkroute.names import MOST_HITS
 from inkroute.text.query import parse_query, places
 from inkroute.text.transcript import page_json
-from inkroute_workers.api.context import LIMIT_LONG_WORK, ONE_FILE, WITH_A_FILE, AppServices, Visible
+from inkroute_workers.api.context import LIMIT_LONG_WORK, ONE_FILE, WITH_A_FILE, AppServices, Visible, name_of
 from inkroute_workers.api.guard import guarded_router, needs
 
 router = guarded_router("text")
@@ -76,7 +76,7 @@ class WordHits(BaseModel):
 )
 def read_text(services: AppServices, file: UploadFile) -> Any:
     """Read the lines, seals and barcodes of a file of up to 20 pages. Nothing is stored."""
-    return reading.read_text(services, file.file.read(), file.filename or "upload", _MOST_PAGES).to_json()
+    return reading.read_text(services, file.file.read(), name_of(file), _MOST_PAGES).to_json()
 
 
 @router.get(
@@ -102,7 +102,7 @@ def stored_text(services: AppServices, id: str, words: Annotated[str | None, _WO
 def search_words(
     services: AppServices,
     visible: Visible,
-    words: Annotated[str, _WORDS],
+    words: Annotated[str, _WORDS] = "",
     top: Annotated[int, Query(ge=1, le=MOST_HITS)] = 10,
 ) -> Any:
     """The newest documents that hold all these words, each with a line and a box in which one stands."""

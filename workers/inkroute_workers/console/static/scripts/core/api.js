@@ -19,7 +19,7 @@ export function path(parts, ...values) {
 
 /** An address with those of the parameters that have a value. */
 export function withQuery(address, parameters = {}) {
-  const query = String(new URLSearchParams(Object.entries(parameters).filter(([, value]) => value)));
+  const query = String(new URLSearchParams(Object.entries(parameters).filter(([, value]) => value || value === 0)));
   return query ? `${address}?${query}` : address;
 }
 

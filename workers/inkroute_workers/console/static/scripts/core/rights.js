@@ -5,6 +5,8 @@ export const isAdmin = () => session.role === "admin";
 export const seesAllMail = () => !session.confined;
 /** Changing the rules, removing evidence and reading the audit trail concern all mail. */
 export const managesAllMail = () => isAdmin() && seesAllMail();
+/** For a sentence that finds nothing: a confined person must not be told that nothing exists. */
+export const ifConfined = () => (seesAllMail() ? "" : " that you may see");
 export const sees = (department) => seesAllMail() || session.departments.includes(department);
 export const mayReview = () => sees("review") || session.own_mail;
 /** Evidence moves the mail in review, so teaching needs the sight of all of it. */

@@ -5,19 +5,20 @@ import { h } from "../core/dom.js";
 import { fileName } from "../core/format.js";
 import { mayTeach, sees } from "../core/rights.js";
 import { go, link, showAgain } from "../core/router.js";
-import { departmentSelect, readDepartments } from "./departments.js";
+import { departmentSelect } from "./departments.js";
 import { ask } from "./dialogs.js";
 import { check, field } from "./layout.js";
 import { nameInput } from "./naming.js";
 import { notify } from "./notices.js";
 import { DISCARDED } from "./status.js";
 
-export async function askToForward(mail) {
-  const others = (await readDepartments()).filter(({ name }) => name !== mail.route.to);
+export function askToForward(mail, departments) {
+  const others = departments.filter(({ name }) => name !== mail.route.to);
   const recognised = mail.sender?.name ?? "";
   const to = departmentSelect(others, "Choose…", { required: true }, [["review", "Back to review"]]);
   ask({
     title: "Forward this document",
+    subject: fileName(mail.source),
     verb: "Forward",
     body: [
       mail.route.to !== DISCARDED && h("p.quiet", `It is withdrawn from ${mail.route.to}.`),
@@ -52,6 +53,7 @@ export function askForSender(mail) {
   ];
   ask({
     title: "Who sent this?",
+    subject: fileName(mail.source),
     verb: "Save",
     body: [
       field("Sender", input),

@@ -33,7 +33,12 @@ export async function decisionFields(mail, departments, enrolledName) {
   }
 
   /** The fields of a review that sends the mail `to` a department, or with none routes it again. */
-  function answer(to) {
+  async function answer(to) {
+    // The tick was offered for a sender without a department, and a colleague may have given them one.
+    if (remember.checked) {
+      offeredFor = undefined;
+      await offerToRemember();
+    }
     const renamed = typed() !== recognised;
     // Left alone for a new name, the service remembers only if that sender has no department yet.
     const decided = chosenFor === name() || (recognised && !renamed && offeredFor === recognised);

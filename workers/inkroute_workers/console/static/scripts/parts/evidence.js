@@ -1,5 +1,5 @@
 // The print that a sender is known by, and the print that counts for nobody.
-import { call, get, path } from "../core/api.js";
+import { call, get, path, withQuery } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { managesAllMail, seesAllMail } from "../core/rights.js";
 import { link, showAgain } from "../core/router.js";
@@ -11,15 +11,15 @@ import { action, notify } from "./notices.js";
 
 export function printedEvidence(sender) {
   const address = path`v1/senders/${sender.id}/evidence`;
-  const rows = sender.evidence.map((clue) => row(clue, address, !clue.ignored && ignoreButton(clue)));
-  const add = seesAllMail() && addButton("Add printed evidence", address);
+  const rows = sender.evidence.map((clue) => row(clue, address, sender));
+  const add = seesAllMail() && addButton("Add printed evidence", address, sender);
   return card("Printed evidence", rows.length ? "" : "None has been learnt.", add, rows);
 }
 
 export async function ignoredEvidence() {
   const address = "v1/ignored-evidence";
   const { items } = await get(address);
-  const add = managesAllMail() && addButton("Ignore printed evidence", address, true);
+  const add = managesAllMail() && addButton("Ignore printed evidence", address);
   const note = "Print that is on everyone's mail, such as your own tax number. It counts for no sender.";
   return card(
     "Ignored evidence",
@@ -39,9 +39,10 @@ function card(title, note, button, rows) {
   );
 }
 
-function row({ id, kind, value, document, shared, ignored, standing }, address, extra) {
+function row({ id, kind, value, document, shared, ignored, standing }, address, sender) {
+  const extra = sender && !ignored && ignoreButton({ kind, value });
   const remove = action(async () => {
-    await call("DELETE", `${address}/${id}`);
+    await call("DELETE", withQuery(`${address}/${id}`, { revision: sender?.revision }));
     const ours = standing === "ours" && { ours: true };
     const undo = action(() => call("POST", address, { kind, value, ...ours }).then(showAgain));
     notify(`Removed ${value}.`, { undo });
@@ -85,19 +86,22 @@ function ignoreButton({ kind, value }) {
   return h("button.bare", { onclick, title, "aria-label": `${title}: ${value}` }, icon("ignore"));
 }
 
-function addButton(title, address, mayBeOurs = false) {
+/** Without a `sender`, the evidence is nobody's. */
+function addButton(title, address, sender) {
   const kinds = () => Object.entries(EVIDENCE).map(([value, label]) => h("option", { value }, label));
   const onclick = () =>
     ask({
       title,
+      subject: sender?.name,
       verb: "Add",
       body: [
         field("Kind", h("select", { name: "kind" }, kinds())),
         field("As it is printed", h("input", { name: "value", required: true, autocomplete: "off" })),
-        mayBeOurs &&
+        !sender &&
           h("label.row", h("input", { type: "checkbox", name: "ours", value: "true" }), "It is our own"),
       ],
-      submit: (fields) => call("POST", address, Object.fromEntries(fields)).then(showAgain),
+      submit: (fields) =>
+        call("POST", address, { ...Object.fromEntries(fields), revision: sender?.revision }).then(showAgain),
     });
   return h("button.button.small", { onclick, "aria-label": title }, icon("add"), "Add");
 }

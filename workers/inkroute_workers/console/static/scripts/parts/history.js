@@ -6,6 +6,7 @@ import { DISCARDED } from "./status.js";
 const CHANGES = {
   review: ({ after }) => `sent it to ${after}`,
   discard: () => "discarded it",
+  cut: () => "saved its cuts",
   forward: ({ before, after }) =>
     before === DISCARDED ? `restored it to ${after}` : `forwarded it from ${before} to ${after}`,
   sender: ({ before, after }) =>
@@ -42,12 +43,14 @@ export function historyCard(mail, { changes, deliveries }) {
   );
 }
 
+export const describeChange = (entry) => `${entry.actor} ${CHANGES[entry.action]?.(entry) ?? entry.action}`;
+
 function change(entry) {
   const automatic = entry.action === "forward" && entry.was_automatic;
   const reasons = automatic && `It had been routed without a person: ${entry.because.join("; ")}.`;
   return {
     at: entry.at,
-    text: `${entry.actor} ${CHANGES[entry.action]?.(entry) ?? entry.action}`,
+    text: describeChange(entry),
     note: [entry.note && `“${entry.note}”`, reasons].filter(Boolean).join(" "),
   };
 }

@@ -2,6 +2,7 @@
 import { path } from "../core/api.js";
 import { fill, h } from "../core/dom.js";
 import { percent } from "../core/format.js";
+import { seesAllMail } from "../core/rights.js";
 import { link } from "../core/router.js";
 import { icon } from "./icons.js";
 import { kindLabel } from "./layout.js";
@@ -49,6 +50,7 @@ function comparison(mark) {
   const figure = (caption, ...source) =>
     h("figure", picture(...source), h("figcaption", { title: caption }, caption));
   const sample = mark.match ? "Enrolled sample" : `Closest: ${mark.candidates[0]?.name}`;
+  const missing = seesAllMail() ? "Removed from the gallery" : "Not among the samples that you may see";
   return h(
     "div.comparison",
     figure(`On page ${mark.page}`, cropAddress(mark.id), `The ${mark.kind} as it is on the page`),
@@ -60,6 +62,6 @@ function comparison(mark) {
         "Not lifted yet",
       ),
     mark.sample &&
-      figure(sample, sampleAddress(mark.sample), "The enrolled sample", "Removed from the gallery"),
+      figure(sample, sampleAddress(mark.sample), "The enrolled sample", missing),
   );
 }

@@ -2,8 +2,15 @@
 import { h } from "../core/dom.js";
 import { showAgain } from "../core/router.js";
 import { icon } from "./icons.js";
+import { shortcuts } from "./shortcuts.js";
 
 const MOST_AT_ONCE = 3;
+
+// An undo outlasts the screen of its deed, so its key works on every screen.
+const undoLast = shortcuts({ u: () => [...document.querySelectorAll(".notice .undo")].at(-1).click() });
+addEventListener("keydown", (event) => {
+  if (document.querySelector(".notice .undo") && !document.querySelector("dialog[open]")) undoLast(event);
+});
 
 /** A problem stays until it is dismissed, or newer messages push it out. `undo` is a click handler. */
 export function notify(text, { problem = false, undo } = {}) {
@@ -17,7 +24,10 @@ export function notify(text, { problem = false, undo } = {}) {
     problem ? "div.notice.bad" : "div.notice",
     icon(problem ? "alert" : "done"),
     h("p", text),
-    undo && h("button.link", { onclick: (event) => (notice.remove(), undo(event)) }, "Undo"),
+    undo && [
+      h("button.link.undo", { onclick: (event) => (notice.remove(), undo(event)), "aria-keyshortcuts": "U" }, "Undo"),
+      h("kbd", { "aria-hidden": "true" }, "U"),
+    ],
     dismiss,
   );
   list.append(notice);

@@ -49,6 +49,7 @@ export function sampleTile(sample, { named = true } = {}) {
 function askToRemove(sample) {
   ask({
     title: "Remove this sample?",
+    subject: `${capital(sample.kind)} of ${sample.name}`,
     body: [
       picture(sampleAddress(sample.id), ""),
       h(

@@ -39,11 +39,19 @@ export function selection(departments, reload) {
     action(async () => {
       const mails = ticked();
       const items = mails.map((mail) => ({ id: mail.id, revision: mail.revision, ...decision(mail) }));
-      report(mails, (await call("POST", "v1/decisions", { items })).items, outcome());
-      choose(mails, false);
-      recount();
-      await reload();
+      await apply(mails, items, outcome());
     });
+
+  async function apply(mails, items, outcome) {
+    const results = (await call("POST", "v1/decisions", { items })).items;
+    const discarded = results.filter(({ to }, at) => items[at].discard && to);
+    const back = discarded.map(({ id, revision }) => ({ id, revision, to: "review" }));
+    report(mails, results, outcome, back.length > 0 && action(() => apply(mails, back, "brought back")));
+    choose(mails, false);
+    recount();
+    await reload();
+  }
+
   const button = (onclick, ...label) => h("button.button", { type: "button", onclick }, label);
   const discard = button(
     decide(
@@ -112,10 +120,10 @@ export function selection(departments, reload) {
   };
 }
 
-function report(mails, results, outcome) {
+function report(mails, results, outcome, undo) {
   const refused = results.filter((result) => result.error);
   if (refused.length < results.length)
-    notify(`${count(results.length - refused.length, "document")} ${outcome}.`);
+    notify(`${count(results.length - refused.length, "document")} ${outcome}.`, { undo });
   if (!refused.length) return;
   const first = fileName(mails.find(({ id }) => id === refused[0].id).source);
   notify(`${count(refused.length, "document")} not changed. ${first}: ${refused[0].error.message}`, {

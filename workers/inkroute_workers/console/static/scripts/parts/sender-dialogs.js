@@ -1,5 +1,5 @@
 // Adding, renaming, merging and removing senders.
-import { call, path } from "../core/api.js";
+import { call, path, withQuery } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { go, link } from "../core/router.js";
 import { departmentInput } from "./departments.js";
@@ -37,16 +37,23 @@ export function askToAdd(departments) {
       field("Their mail goes to", departmentInput(departments, { placeholder: "No department" })),
       check("A person, known by their signature and typed name", { name: "person" }),
     ],
-    submit: teach,
+    async submit(fields) {
+      const [known, to] = [await findSender(fields.get("name").trim()), fields.get("to")];
+      if (to && known?.department && known.department !== to)
+        throw new Error(`The mail of ${known.name} goes to ${known.department}. Change that on their own page.`);
+      await teach(fields);
+    },
   });
 }
 
 export function askToTeach(sender) {
   ask({
     title: "Learn from more of their mail",
+    subject: sender.name,
     verb: "Learn",
     body: [
       h("input", { type: "hidden", name: "name", value: sender.name }),
+      h("input", { type: "hidden", name: "revision", value: sender.revision }),
       field("A letter or an invoice of theirs", documents({ required: true })),
     ],
     submit: teach,
@@ -56,13 +63,15 @@ export function askToTeach(sender) {
 export function askToRename(sender) {
   ask({
     title: "Rename this sender",
+    subject: sender.name,
     verb: "Rename",
     body: [
       field("New name", h("input", { name: "name", value: sender.name, required: true, maxlength: 200 })),
       h("small.quiet", "The name also changes in stored mail and in the rules."),
     ],
     async submit(fields) {
-      const renamed = await call("POST", `${address(sender)}/rename`, { name: fields.get("name") });
+      const change = { name: fields.get("name"), revision: sender.revision };
+      const renamed = await call("POST", `${address(sender)}/rename`, change);
       report(`${sender.name} is now ${renamed.name}.`, renamed);
       open(renamed);
     },
@@ -72,6 +81,7 @@ export function askToRename(sender) {
 export function askToMerge(sender) {
   ask({
     title: "Merge this sender into another",
+    subject: sender.name,
     verb: "Merge",
     body: [
       field("The sender that stays", nameInput({ required: true })),
@@ -85,7 +95,7 @@ export function askToMerge(sender) {
     async submit(fields) {
       const other = await findSender(fields.get("name").trim());
       if (!other) throw new Error("No sender has that name. Choose one of the suggestions.");
-      const merged = await call("POST", `${address(sender)}/merge`, { into: other.id });
+      const merged = await call("POST", `${address(sender)}/merge`, { into: other.id, revision: sender.revision });
       report(`${sender.name} is merged into ${merged.name}.`, merged);
       go(link(`senders/${merged.id}`), { replace: true });
     },
@@ -95,6 +105,7 @@ export function askToMerge(sender) {
 export function askToRemove(sender) {
   ask({
     title: "Remove this sender?",
+    subject: sender.name,
     verb: "Remove",
     danger: true,
     body: h(
@@ -104,7 +115,8 @@ export function askToRemove(sender) {
       " is erased. Routed mail stays where it went.",
     ),
     async submit() {
-      report(`${sender.name} is removed.`, await call("DELETE", address(sender)));
+      const removed = await call("DELETE", withQuery(address(sender), { revision: sender.revision }));
+      report(`${sender.name} is removed.`, removed);
       go(link("senders"), { replace: true });
     },
   });

@@ -5,7 +5,7 @@ import { h } from "../core/dom.js";
 export function shortcuts(keys) {
   return (event) => {
     const key = event.key?.toLowerCase();
-    const typing = event.target.matches("select, input:not([type=checkbox])");
+    const typing = event.target.matches("select, textarea, input:not([type=checkbox])");
     const pressing = ["enter", " "].includes(key) && event.target.matches("button, a");
     if (event.ctrlKey || event.metaKey || event.altKey || event.isComposing || pressing) return;
     if (!Object.hasOwn(keys, key) || (typing && !["enter", "escape"].includes(key))) return;

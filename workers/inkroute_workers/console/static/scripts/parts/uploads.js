@@ -78,8 +78,15 @@ async function sendOne(item) {
   }
 }
 
-every(800, null, async () => {
-  for (const item of items.filter((each) => each.mail && !isSettled(each)).slice(0, FOLLOWED_AT_ONCE)) {
+every(800, null, () => follow(items.filter((each) => each.mail && !isSettled(each))));
+// Mail that has its route may yet be decided or deleted. Each takes its turn.
+every(4000, null, () =>
+  follow(items.filter((each) => each.mail && isSettled(each)).sort((one, other) => one.seen - other.seen)),
+);
+
+async function follow(wanted) {
+  for (const item of wanted.slice(0, FOLLOWED_AT_ONCE)) {
+    item.seen = Date.now();
     try {
       // It is followed only as far as its route, so no state of its delivery is shown.
       show(item, {
@@ -87,14 +94,14 @@ every(800, null, async () => {
       });
     } catch (error) {
       if (error.status !== 404) throw error;
-      show(
-        item,
-        seesAllMail() ? { mail: null, error: "It has been deleted." } : { mail: null, elsewhere: true },
-      );
+      if (seesAllMail()) forgetUpload(item.mail.id);
+      else show(item, { mail: null, elsewhere: true });
     }
     summarise();
   }
-});
+}
+
+export const forgetUpload = (id) => drop((item) => item.mail?.id === id);
 
 addEventListener("beforeunload", (event) => items.every(isSent) || event.preventDefault());
 
@@ -129,7 +136,11 @@ function summarise() {
 
 /** What is stored needs no watching, so only the files that are still to send stay. */
 function clearSent() {
-  for (const item of items.filter(isSent)) item.row.remove();
-  items = items.filter((item) => !isSent(item));
+  drop(isSent);
+}
+
+function drop(isDropped) {
+  for (const item of items.filter(isDropped)) item.row.remove();
+  items = items.filter((item) => !isDropped(item));
   summarise();
 }

@@ -4,6 +4,7 @@ import { fill, h, redraw } from "../core/dom.js";
 import { capital, count, fileName } from "../core/format.js";
 import { seesStacks } from "../core/rights.js";
 import { go, link } from "../core/router.js";
+import { changeWarning } from "../parts/changes.js";
 import { icon } from "../parts/icons.js";
 import { empty, header } from "../parts/layout.js";
 import { action, notify } from "../parts/notices.js";
@@ -84,7 +85,7 @@ export function cuttingDesk(mail, found, signal) {
   const save = action(
     async () => {
       const answer = pages.answer();
-      await call("POST", path`v1/documents/${found.file}/cuts`, answer);
+      await call("POST", path`v1/documents/${found.file}/cuts`, { ...answer, revision: found.revision });
       notify(`Saved as ${count(answer.parts.length, "document")}, now being routed.`);
       recount();
       if (signal.aborted) return;
@@ -123,12 +124,25 @@ export function cuttingDesk(mail, found, signal) {
       h("button.button.primary", { onclick: save }, "Save the cuts"),
     ),
     legend(LEGEND),
+    changeWarning(signal, () => news(found)),
     (mail.route?.holds ?? []).map(({ reason, text }) => reason !== "cut" && h("p.banner", h("bdi", `${capital(text)}.`))),
     problem,
     pages.element,
     h("div.row.apart", summary, controls),
     spread,
   );
+}
+
+/** What has happened to the file since its cuts were `seen`. The part that was opened may be gone. */
+async function news(seen) {
+  const now = await readCuts(seen.file);
+  const decided = ({ id, status }) =>
+    status === "routed" && seen.parts.some((part) => part.id === id && part.status === "review");
+  const text =
+    now.revision !== seen.revision
+      ? `${now.changed_by} has changed this file meanwhile.`
+      : now.parts.some(decided) && "Mail in this file has been routed meanwhile.";
+  return text && { text, onclick: () => go(link(`cuts/${seen.file}`)) };
 }
 
 function largePage(file, page) {

@@ -1,4 +1,4 @@
-import { call, get, path } from "../core/api.js";
+import { call, get, path, withQuery } from "../core/api.js";
 import { recount } from "../core/counts.js";
 import { h, redraw } from "../core/dom.js";
 import { count, fileName, pageRange } from "../core/format.js";
@@ -8,7 +8,7 @@ import { every } from "../core/timing.js";
 import { askForSender, askToForward } from "../parts/corrections.js";
 import { canReceive, readDepartments, sendUndelivered } from "../parts/departments.js";
 import { ask } from "../parts/dialogs.js";
-import { historyCard } from "../parts/history.js";
+import { describeChange, historyCard } from "../parts/history.js";
 import { icon } from "../parts/icons.js";
 import { empty, header } from "../parts/layout.js";
 import { markCard } from "../parts/marks.js";
@@ -17,6 +17,7 @@ import { action, notify } from "../parts/notices.js";
 import { arrival, details, outcome } from "../parts/outcome.js";
 import { highlight, sheets } from "../parts/sheets.js";
 import { destination, isDecided, isStack, isUnfinished } from "../parts/status.js";
+import { forgetUpload } from "../parts/uploads.js";
 
 /** The marks, from the top down, are read second: those of a finished document are then its final ones. */
 export async function readWithMarks(id) {
@@ -30,14 +31,17 @@ export async function documentView({ id, query, signal }) {
   const [route, past] = [h("div.stack"), h("div")];
   const choose = (mark) => highlight(screen, mark.id);
   const [departments, hits] = await Promise.all([readDepartments(), placesOf(id, query.words)]);
-  let mail;
+  let mail, history;
 
   async function load() {
-    let marks, history;
+    const told = history?.changes.length;
+    let marks;
     [[mail, marks], history] = await Promise.all([readWithMarks(id), get(path`v1/documents/${id}/history`)]);
+    const news = history.changes.slice(told ?? Infinity).at(-1);
+    if (news && !signal.aborted) notify(`Meanwhile, ${describeChange(news)}.`);
     const reachable = canReceive(departments.find(({ name }) => name === mail.route?.to));
     redraw(actions, [mail.status, mail.revision, mail.delivery?.state, mail.parts], () =>
-      buttons(mail, reachable),
+      buttons(mail, departments, reachable),
     );
     redraw(route, { ...mail, pages: null }, () => [
       outcome(mail, reachable),
@@ -52,12 +56,14 @@ export async function documentView({ id, query, signal }) {
   }
 
   await load();
-  const mayChange = () =>
-    isUnfinished(mail) ||
-    mail.status === "review" ||
-    mail.delivery?.state === "pending" ||
-    mail.parts?.some((part) => !part.route);
-  every(1500, signal, async () => mayChange() && load());
+  every(1500, signal, async () => {
+    try {
+      const now = await get(path`v1/documents/${id}`);
+      if (JSON.stringify(now) !== JSON.stringify(mail) || now.status === "review") await load();
+    } catch (error) {
+      if (error.status === 404 && !signal.aborted) showAgain();
+    }
+  });
   const onshown = () => {
     highlight(screen, query.mark);
     screen.querySelector(".hit")?.scrollIntoView({ block: "nearest" });
@@ -80,7 +86,7 @@ async function placesOf(id, words) {
   return text ? text.pages.flatMap(({ number, hits }) => hits.map((hit) => ({ ...hit, page: number }))) : [];
 }
 
-function buttons(mail, reachable) {
+function buttons(mail, departments, reachable) {
   const address = path`v1/documents/${mail.id}`;
   const retry = action(() => call("POST", `${address}/retry`).then(showAgain));
   const deliver = action(() => sendUndelivered(mail.route.to, [mail.id]).then(showAgain));
@@ -92,7 +98,7 @@ function buttons(mail, reachable) {
     h("a.button", { href: `${address}/original`, download: true }, icon("download"), "Original"),
     mail.status === "routed" &&
       !isStack(mail) &&
-      h("button.button", { onclick: action(() => askToForward(mail)) }, icon("forward"), "Forward"),
+      h("button.button", { onclick: () => askToForward(mail, departments) }, icon("forward"), "Forward"),
     failed && h("button.button.primary", { onclick: retry }, icon("again"), "Try again"),
     mail.delivery?.state === "skipped" &&
       reachable &&
@@ -139,12 +145,14 @@ function askToDelete(mail) {
     : "Its file, its pictures, its text and all that was learnt from it are erased.";
   ask({
     title: mail.parts ? "Delete this stack?" : "Delete this document?",
+    subject: fileName(mail.source),
     body: h("p", erased, mail.file && " Its stack still holds these pages.", " This cannot be undone."),
     verb: "Delete",
     danger: true,
     async submit() {
-      await call("DELETE", path`v1/documents/${mail.id}`);
-      notify("The document is deleted.");
+      await call("DELETE", withQuery(path`v1/documents/${mail.id}`, { revision: mail.revision }));
+      notify(`${fileName(mail.source)} is deleted.`);
+      forgetUpload(mail.id);
       recount();
       go(link("inbox"), { replace: true });
     },

@@ -1,7 +1,7 @@
 import { get } from "../core/api.js";
 import { fill, h, redraw } from "../core/dom.js";
 import { capital, KINDS } from "../core/format.js";
-import { seesAllMail } from "../core/rights.js";
+import { ifConfined, seesAllMail } from "../core/rights.js";
 import { link, remember, showAgain } from "../core/router.js";
 import { latestOnly, whenTypingPauses } from "../core/timing.js";
 import { icon } from "../parts/icons.js";
@@ -24,6 +24,7 @@ export async function gallery({ query, signal }) {
   ];
   const text = h("input", {
     type: "search",
+    maxlength: 200,
     value: filter.text,
     "aria-label": "Filter",
     placeholder: "Sender…",
@@ -48,7 +49,7 @@ export async function gallery({ query, signal }) {
       list.firstChild
         ? [list, more]
         : total
-          ? empty("search", "Nothing here", "No sample fits these filters.")
+          ? empty("search", "Nothing here", `No sample${ifConfined()} fits these filters.`)
           : noSamples(),
     );
   }
@@ -71,7 +72,7 @@ export async function gallery({ query, signal }) {
 const noSamples = () =>
   empty(
     "gallery",
-    "No mark is enrolled",
+    `No mark${ifConfined()} is enrolled`,
     "When a sender is named, the marks on their mail are kept here.",
     seesAllMail() && h("a.button", { href: link("discovery") }, "Go to discovery"),
   );

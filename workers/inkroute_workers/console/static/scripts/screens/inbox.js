@@ -2,7 +2,7 @@ import { get, withQuery } from "../core/api.js";
 import { watchCounts } from "../core/counts.js";
 import { fill, h, redraw } from "../core/dom.js";
 import { capital } from "../core/format.js";
-import { seesStacks } from "../core/rights.js";
+import { ifConfined, seesStacks } from "../core/rights.js";
 import { link, remember } from "../core/router.js";
 import { every, latestOnly, whenTypingPauses } from "../core/timing.js";
 import { readDepartments } from "../parts/departments.js";
@@ -34,6 +34,7 @@ export async function inbox({ query, signal }) {
   const exporting = h("a.button", { download: true }, icon("download"), "Export CSV");
   const text = h("input", {
     type: "search",
+    maxlength: 500,
     value: filter.q,
     "aria-label": "Filter",
     placeholder: "Sender, words or file name…",
@@ -68,6 +69,7 @@ export async function inbox({ query, signal }) {
       choices(departmentOptions(counts), filter.to, toggle("to")),
       removable("sender", "From"),
       removable("text", "Named"),
+      filter.delivery === "undelivered" && removable("delivery", "Only"),
     ]);
     redraw(deliveries, [counts.deliveries, filter.delivery], () =>
       UNDELIVERED.filter((state) => counts.deliveries[state] || state === filter.delivery).map((state) => {
@@ -165,7 +167,7 @@ const uploadButton = (label) => fileButton("button.button.primary", label, send,
 const noMailYet = () =>
   empty(
     "inbox",
-    "No mail yet",
+    `No mail${ifConfined()} yet`,
     "Drop scans here: PDFs, pictures, e-mails or ZIP files. Each is read and routed as you watch.",
     uploadButton("Choose files"),
   );
@@ -174,6 +176,6 @@ const nothingFits = (onclick) =>
   empty(
     "search",
     "Nothing here",
-    "No mail fits these filters.",
+    `No mail${ifConfined()} fits these filters.`,
     h("button.button", { onclick }, "Show all mail"),
   );

@@ -1,7 +1,7 @@
 import { get } from "../core/api.js";
 import { fill, h, redraw } from "../core/dom.js";
 import { age, count, day, kindName, number, percent } from "../core/format.js";
-import { mayReview, seesAllMail } from "../core/rights.js";
+import { ifConfined, mayReview, seesAllMail } from "../core/rights.js";
 import { go, link } from "../core/router.js";
 import { every } from "../core/timing.js";
 import { canReceive, readDepartments, sendUndelivered } from "../parts/departments.js";
@@ -149,9 +149,8 @@ function undelivered(found, departments, reload) {
           "Send now",
         )
       : h("small.quiet", "No destination");
-    const worst = UNDELIVERED.find((state) => each[state]);
     return {
-      label: h("a", { href: link("inbox", { to: name, delivery: worst }) }, name),
+      label: h("a", { href: link("inbox", { to: name, delivery: "undelivered" }) }, name),
       parts: UNDELIVERED.map((state) => [DELIVERIES[state].tone, each[state]]),
       text: number(total(each)),
       extra: remedy,
@@ -198,7 +197,7 @@ function waitingSenders(found) {
   const rows = found.map(({ name, waiting }) => ({
     label: senderLink(name),
     parts: [["review", waiting]],
-    text: number(waiting),
+    text: h("a", { href: link("inbox", { status: "review", sender: name }) }, number(waiting)),
   }));
   const note = rows.length ? "Often they only lack a department." : "No known sender's mail waits.";
   return panel("Known senders in review", { note }, rows.length > 0 && bars("By mail in review", rows));
@@ -207,7 +206,7 @@ function waitingSenders(found) {
 const noMailYet = () =>
   empty(
     "overview",
-    "No mail yet",
+    `No mail${ifConfined()} yet`,
     "Once mail comes in, this screen shows how much of it needs no person, and what waits for one.",
     h("a.button.primary", { href: link("inbox") }, "Go to the inbox"),
   );

@@ -1,9 +1,10 @@
 import { call, get, path } from "../core/api.js";
 import { recount } from "../core/counts.js";
-import { fill, h, redraw } from "../core/dom.js";
+import { fill, h } from "../core/dom.js";
 import { fileName } from "../core/format.js";
 import { go, link, remember, showAgain } from "../core/router.js";
 import { every } from "../core/timing.js";
+import { changeWarning } from "../parts/changes.js";
 import { decisionFields } from "../parts/decision.js";
 import { readDepartments } from "../parts/departments.js";
 import { holdCards, showHold } from "../parts/holds.js";
@@ -26,6 +27,7 @@ const OF_THE_DOCUMENT = [
   ["Enter", "Decide"],
   ["S", "Skip"],
   ["Del", "Discard"],
+  ["U", "Undo"],
 ];
 const OF_A_MARK = [
   ["J K", "Mark"],
@@ -72,7 +74,8 @@ async function desk(mail, marks, departments, query, signal) {
   }
 
   const attempt = (work) => action(work, (error) => fill(problem, error.message));
-  const sendTo = (to, more) => send(mail, { marks: answers(), ...fields.answer(to), ...more }, signal);
+  const sendTo = async (to, more) =>
+    send(mail, { marks: answers(), ...(await fields.answer(to)), ...more }, signal);
   const settling = (more, department = fields.department) => attempt(() => sendTo(department.value, more));
   const decide = attempt(() => sendTo(fields.department.value));
   const accept = attempt(() => sendTo(suggested));
@@ -142,7 +145,7 @@ async function desk(mail, marks, departments, query, signal) {
       h("button.button", { onclick: () => moveOn(mail) }, "Skip"),
     ),
     legend([...OF_THE_DOCUMENT, ...(mayCut(mail) ? [["P", "Cut"]] : []), ...(marks.length ? OF_A_MARK : [])]),
-    changeWarning(mail, signal),
+    changeWarning(signal, () => news(mail)),
     h(
       "div.desk",
       sheets(mail, marks, (mark) => select(verdicts.find((each) => each.mark === mark))),
@@ -210,20 +213,12 @@ async function apply(mail, verb, fields, signal) {
   }
 }
 
-function changeWarning(mail, signal) {
-  const warning = h("div", { role: "alert" });
-  every(2500, signal, async () => {
-    const now = await get(path`v1/documents/${mail.id}`);
-    if (isUnfinished(now) || isAsSeen(now, mail)) return;
-    const { status, revision, decided_by: person } = now;
-    const waiting = status === "review";
-    const text = person ? `${person} has decided this meanwhile.` : "This has been routed again meanwhile.";
-    const onclick = waiting ? showAgain : () => moveOn(mail);
-    redraw(warning, [text, waiting, revision], () =>
-      h("p.banner", text, h("button.button.small", { onclick }, waiting ? "Look again" : "Next")),
-    );
-  });
-  return warning;
+async function news(seen) {
+  const now = await get(path`v1/documents/${seen.id}`);
+  if (isUnfinished(now) || isAsSeen(now, seen)) return null;
+  const person = now.decided_by;
+  const text = person ? `${person} has decided this meanwhile.` : "This has been routed again meanwhile.";
+  return now.status === "review" ? text : { text, label: "Next", onclick: () => moveOn(seen) };
 }
 
 function beingRouted(mail, signal) {

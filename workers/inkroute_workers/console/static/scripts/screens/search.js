@@ -1,6 +1,7 @@
 import { call, form, get } from "../core/api.js";
 import { fill, h } from "../core/dom.js";
 import { count, fileName, KINDS, percent } from "../core/format.js";
+import { ifConfined } from "../core/rights.js";
 import { link, remember } from "../core/router.js";
 import { latestOnly } from "../core/timing.js";
 import { dropTarget } from "../parts/dropping.js";
@@ -25,6 +26,7 @@ export async function search({ query, signal }) {
     type: "search",
     value: query.words,
     required: true,
+    maxlength: 1000,
     "aria-label": "Words",
     placeholder: 'Words, "a phrase" or a prefix*',
     "data-first": !example && !query.words,
@@ -91,7 +93,7 @@ export async function search({ query, signal }) {
 function foundWords(hits, words) {
   if (!hits.length) {
     const text = "A document must hold every word. The text of new mail is read a little after it is routed.";
-    return empty("search", "No mail has these words", text);
+    return empty("search", `No mail${ifConfined()} has these words`, text);
   }
   const row = ({ id, source, page, text }) =>
     h(
@@ -138,7 +140,7 @@ function found({ hits, likely_from: least, warning }) {
       ? section(`${tally} with this mark`, likely)
       : empty(
           "search",
-          "No page surely carries this mark",
+          `No page${ifConfined()} surely carries this mark`,
           "Check that the kind is right, or try a tighter crop.",
         ),
     others.length > 0 && section("Less alike", others),

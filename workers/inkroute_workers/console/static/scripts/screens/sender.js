@@ -3,6 +3,7 @@ import { h } from "../core/dom.js";
 import { count } from "../core/format.js";
 import { managesAllMail, seesAllMail } from "../core/rights.js";
 import { link, showAgain } from "../core/router.js";
+import { changeWarning } from "../parts/changes.js";
 import { departmentInput, readDepartments } from "../parts/departments.js";
 import { printedEvidence } from "../parts/evidence.js";
 import { icon } from "../parts/icons.js";
@@ -14,7 +15,7 @@ import { askToMerge, askToRemove, askToRename, askToTeach } from "../parts/sende
 
 const NEWEST_MAIL = 8;
 
-export async function senderView(id) {
+export async function senderView(id, signal) {
   const [sender, departments] = await Promise.all([get(path`v1/senders/${id}`), readDepartments()]);
   const mail = await get("v1/documents", { sender: sender.name, limit: NEWEST_MAIL });
   const button = (ask, ...label) => h("button.button", { onclick: () => ask(sender) }, label);
@@ -37,6 +38,10 @@ export async function senderView(id) {
       ],
       seesAllMail() && button(askToTeach, icon("upload"), "Learn from a file"),
     ),
+    changeWarning(signal, async () => {
+      const { revision } = await get(path`v1/senders/${id}`);
+      return revision !== sender.revision && "This sender has been changed meanwhile.";
+    }),
     seesAllMail() && settings(sender, departments),
     h("div.halves", printedEvidence(sender), marks(sender)),
     h("div.row.apart", h("h2", "Their mail"), all),
@@ -48,7 +53,7 @@ export async function senderView(id) {
 function settings(sender, departments) {
   const onsubmit = action(async ({ target }) => {
     const fields = new FormData(target);
-    const change = { department: fields.get("to") || null, person: fields.has("person") };
+    const change = { department: fields.get("to") || null, person: fields.has("person"), revision: sender.revision };
     const { name, department } = await call("PATCH", path`v1/senders/${sender.id}`, change);
     notify(department ? `Mail from ${name} goes to ${department}.` : `${name} has no department.`);
     showAgain();

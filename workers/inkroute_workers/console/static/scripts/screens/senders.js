@@ -1,7 +1,7 @@
 import { get } from "../core/api.js";
 import { fill, h } from "../core/dom.js";
 import { count, KINDS, number } from "../core/format.js";
-import { seesAllMail } from "../core/rights.js";
+import { ifConfined, seesAllMail } from "../core/rights.js";
 import { link, remember } from "../core/router.js";
 import { latestOnly, whenTypingPauses } from "../core/timing.js";
 import { readDepartments } from "../parts/departments.js";
@@ -21,11 +21,12 @@ export async function senders({ id, query, signal }) {
   id ??= query.name && (await findSender(query.name))?.id;
   if (id) {
     if (!signal.aborted) remember(link(`senders/${id}`));
-    return senderView(id);
+    return senderView(id, signal);
   }
   const [results, latest] = [h("div.stack"), latestOnly()];
   const text = h("input", {
     type: "search",
+    maxlength: 200,
     value: query.text ?? query.name,
     "aria-label": "Filter",
     placeholder: "Name…",
@@ -42,7 +43,7 @@ export async function senders({ id, query, signal }) {
     if (!page) return;
     rows.push(...page.items.map(row));
     const more = h("button.button", { onclick: action(() => load(page.next, rows)) }, "Show more");
-    const nothing = wanted() ? empty("search", "Nothing here", "No sender has such a name.") : noSenders();
+    const nothing = wanted() ? empty("search", "Nothing here", `No sender${ifConfined()} has such a name.`) : noSenders();
     fill(
       results,
       rows.length ? table("Senders", ["Mark", "Sender", "Department", "Mail"], rows) : nothing,
@@ -51,8 +52,8 @@ export async function senders({ id, query, signal }) {
   }
 
   const ofAllMail = seesAllMail() ? [recipientList(), ignoredEvidence()] : [];
-  const [lists] = await Promise.all([Promise.all(ofAllMail), load()]);
-  const add = action(async () => askToAdd(await readDepartments()));
+  const [lists, departments] = await Promise.all([Promise.all(ofAllMail), readDepartments(), load()]);
+  const add = () => askToAdd(departments);
   return h(
     "div.stack",
     header(
