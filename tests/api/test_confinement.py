@@ -6,13 +6,12 @@ from types import SimpleNamespace
 
 from inkroute.catalog import documents, senders, words
 from inkroute.mailroom.directory import discovery
-from inkroute.mailroom.review import reviewing
 from inkroute.values import Route, SenderMatch
 from tests.api.running import refusal
 from tests.api.test_guard import operations
 from tests.cli.test_mail_commands import lines
 from tests.delivery.office import Office
-from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER
+from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER, enrol_mark
 
 SHOW_NO_STORED_MAIL = {"submit_document", "read_text", "prune_pen", "prune_words", "list_departments"}
 
@@ -23,7 +22,7 @@ def stock(api):
     own, hidden = api.ingest(REMINDER), api.ingest(INVOICE)
     discovery.regroup(api.services, "logo")
     logo = next(mark for mark in hidden.marks if mark.kind == "logo")
-    sample = reviewing.enrol_mark(api.services, logo.id, "Hidden Sender", "test")
+    sample = enrol_mark(api.services, logo, "Hidden Sender")
     with api.services.catalog.writing() as db:
         for mail, to in ((own, "legal"), (hidden, "personnel")):
             documents.decide(db, mail.document.id, Route(to, None, ()), 0)

@@ -18,7 +18,6 @@ from inkroute.evaluation.separation import measure_separation
 from inkroute.models import Models
 from inkroute.strokes.learned import LearnedSeparator, separate
 from inkroute.strokes.paper import PaperSeparator
-from inkroute.strokes.runs import RunField
 from inkroute.training.blocks import labelled_blocks
 from inkroute.training.separation.sources import overlaps, signed_pages
 from inkroute.training.strokes import Example, true_labels
@@ -35,7 +34,7 @@ def block_answers(classifier, pages):
 
 
 def default_ways(default):
-    alone = partial(separate, default.network, RunField())
+    alone = partial(separate, default.network, None)
     return {"default, network alone": alone, "default, with the CRF": default.separate}
 
 

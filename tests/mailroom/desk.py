@@ -5,10 +5,11 @@ import io
 import sqlalchemy as sa
 from PIL import Image
 
-from inkroute.catalog import documents, schema
+from inkroute.catalog import documents, samples, schema
 from inkroute.mailroom import crops
 from inkroute.mailroom.directory import gallery_samples
 from inkroute.mailroom.flow import local, step_runner, submission
+from inkroute.mailroom.review import reviewing
 from inkroute.mailroom.rules.editing import save_rules
 from inkroute.stages import STAGES
 
@@ -74,3 +75,9 @@ class Desk:
 
     def objects(self):
         return [path for path in (self.services.settings.home / "objects").rglob("*") if path.is_file()]
+
+
+def enrol_mark(services, mark, name):
+    sample = reviewing.as_sample(services, mark, name)
+    with services.catalog.writing() as db:
+        return samples.add(db, sample, "test")

@@ -8,7 +8,7 @@ from inkroute.mailroom.archive import erasing, images, mark_search
 from inkroute.mailroom.flow import step_runner
 from inkroute.mailroom.review import reviewing
 from inkroute.pipeline import pages
-from tests.mailroom.desk import DELIVERY, REMINDER
+from tests.mailroom.desk import DELIVERY, REMINDER, enrol_mark
 
 DERIVED = ("documents", "pages", "marks", "mark_vectors", "mark_descriptors", "deliveries", "steps")
 GALLERY = ("samples", "sample_crops", "sample_descriptors")
@@ -17,7 +17,7 @@ GALLERY = ("samples", "sample_crops", "sample_descriptors")
 def routed_and_enrolled(desk):
     desk.set_rules()
     mail = desk.ingest(REMINDER)
-    reviewing.enrol_mark(desk.services, mail.marks[0].id, "someone", "ann")
+    enrol_mark(desk.services, mail.marks[0], "someone")
     return reviewing.review(desk.services, mail.document.id, "ann", to="legal").id
 
 

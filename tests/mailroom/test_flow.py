@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from inkroute.catalog.steps import claim
 from inkroute.detection.learned import LearnedDetector
 from inkroute.errors import BacklogError, ConflictError, InputError, UnavailableError
 from inkroute.mailroom import analysis
@@ -140,3 +141,14 @@ def test_a_slow_step_keeps_its_lease(desk, monkeypatch):
     monkeypatch.setattr(LearnedDetector, "detect", wait_for_a_renewal)
     assert [step.stage for step in step_runner.run(desk.services, *desk.submit().steps).follow] == ["routing"]
     assert len(leases) == 2
+
+
+def test_with_default_settings_a_dead_workers_step_is_done_by_another_after_half_a_minute(desk):
+    (step,) = desk.submit().steps
+    with desk.services.catalog.writing() as db:
+        claim(db, step, desk.services.settings.lease_seconds)
+    assert not step_runner.run(desk.services, step).follow
+    (held,) = desk.rows("steps")
+    desk.update("steps", lease_until=held.lease_until - 30)
+    assert upkeep.stalled(desk.services, {}) == [step]
+    assert local.finish(desk.services, step.document_id).document.status == "review"

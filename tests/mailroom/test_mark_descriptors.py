@@ -1,7 +1,11 @@
 import pytest
+from alembic.migration import MigrationContext
+from alembic.operations import Operations
 
+from inkroute.catalog.migrations.format4 import summaries
 from inkroute.catalog.schema import vectors
 from inkroute.mailroom.archive import mark_descriptors, mark_search
+from inkroute.methods import Method
 from inkroute.recognition.packing import pack
 from tests.mailroom.desk import CONTRACT
 
@@ -35,16 +39,21 @@ def test_a_lost_or_spoilt_object_is_made_again_from_the_crop(desk, stored, harm)
     assert packed(mark_descriptors.load(desk.services, stored)) == packed(stored)
 
 
-def test_whole_descriptors_in_the_catalog_are_searched_as_they_are(desk, stored, monkeypatch):
+@pytest.mark.parametrize("method", ["default", "paper"])
+def test_whole_descriptors_of_format_1_are_found_after_the_migration(desk, monkeypatch, method):
+    monkeypatch.setattr(desk.services, "method", Method(method))
+    desk.ingest(CONTRACT)
     crop = desk.crop("logo", "alderwick")
     before = mark_search.search(desk.services, "logo", crop)
+    whole = mark_descriptors.load(desk.services, [row.id for row in desk.rows("marks")])
     with desk.services.catalog.writing() as db:
         for row in desk.rows("mark_vectors"):
             own = vectors.mark_descriptors.c.vector_id == row.id
-            db.execute(vectors.mark_descriptors.update().where(own).values(data=pack(stored[row.mark_id])))
+            db.execute(vectors.mark_descriptors.update().where(own).values(data=pack(whole[row.mark_id])))
+        with Operations.context(MigrationContext.configure(db)):
+            summaries.upgrade()
     for path in objects(desk):
         path.unlink()
-    monkeypatch.delattr(mark_descriptors, "from_crop")
     assert mark_search.search(desk.services, "logo", crop) == before != []
 
 

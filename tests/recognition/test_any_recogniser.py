@@ -78,12 +78,16 @@ def test_a_crowd_of_look_alikes_outweighs_a_lead_that_would_do_against_one():
 
 
 @pytest.mark.parametrize("size", [20, 500, 10_000])
-def test_about_one_stranger_in_a_hundred_is_named_at_any_gallery_size(size):
+def test_at_most_one_stranger_in_a_hundred_is_named_at_any_gallery_size(size):
+    rng, strangers = np.random.default_rng(size), 10_000
+    # The twelve least of `size` uniform draws, from their spacings.
+    sums = rng.exponential(size=(strangers, 12)).cumsum(1)
+    shares = sums / (sums[:, -1:] + rng.gamma(size + 1 - 12, size=(strangers, 1)))
     # As calibrated: one stranger in 500 has even odds, and ten times the odds are ten times as rare.
-    odds = 1 / (500 * np.sort(np.random.default_rng(size).random((500, size)))[:, :12])
+    odds = 1 / (500 * shares)
     samples = [Sample(str(rank), str(rank), None) for rank in range(12)]
     named = [verdict(samples, row / (1 + row), 0.9, USUAL_CROWD).match is not None for row in odds]
-    assert np.mean(named) <= 0.025
+    assert 0 < np.mean(named) <= 0.01
 
 
 def test_one_mark_under_many_names_is_a_doubt_and_no_stranger():

@@ -18,7 +18,6 @@ from inkroute.samples import ink
 from inkroute.samples.emblems import emblem as draw_emblem
 from inkroute.samples.lettering import Typeface
 from inkroute.samples.seals import design_seal
-from tests import needs
 
 METHOD = Method()
 SEALS, LOGOS = METHOD.recogniser("seal"), METHOD.recogniser("logo")
@@ -197,25 +196,3 @@ def test_cells_fit_their_own_view_best_and_forgive_a_small_shift():
     same, near, far = rough_fit(own, others, np.ones((3, 3), np.float32))
     assert same == pytest.approx(1, abs=0.01)
     assert same > near > 0.8 > 0.7 > far
-
-
-def test_a_network_trained_by_an_earlier_release_still_recognises(tmp_path):
-    """Such a network takes smaller views, and gives no cells."""
-    onnx = needs.module("onnx")
-    network = onnx.parser.parse_model("""
-        <ir_version: 8, opset_import: ["" : 17]>
-        imprints (float[views, 1, 64, 64] input) => (float[views, 64] vectors) {
-            pooled = AveragePool<kernel_shape = [8, 8], strides = [8, 8]>(input)
-            flat = Flatten(pooled)
-            vectors = LpNormalization(flat)
-        }""")
-    onnx.save(network, tmp_path / "imprints.onnx")
-    recogniser, rng = Method(models=Models(tmp_path)).recogniser("seal"), np.random.default_rng(2)
-    seals = [design_seal(rng) for _ in range(14)]
-    gallery = gallery_of(recogniser, (ink.on_paper(pressed(seal, rng)) for seal in seals))
-    query = recogniser.describe(tidy(ink.on_paper(pressed(seals[5], rng))))
-    samples = gallery.samples(recogniser.shortlist(query, gallery))
-    scores = recogniser.compare_with_early_exit(query, [sample.descriptor for sample in samples])
-    assert [each.id for each, score in zip(samples, scores, strict=True) if score >= recogniser.accept] == [
-        "5"
-    ]

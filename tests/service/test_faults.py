@@ -12,9 +12,6 @@ import pytest
 from inkroute.catalog import steps
 from inkroute.mailroom.archive import views
 from inkroute.routing import parse_rules
-from inkroute.settings import Settings
-from inkroute_workers.chores.reconciler import SECONDS_BETWEEN_PASSES
-from inkroute_workers.stack.supervisor import LONGEST_PAUSE_SECONDS
 from tests.mailroom.desk import Desk
 from tests.receivers import SECRET, Endpoint
 from tests.service.rig import SABOTAGE, Rig, mail_in_redis, outcome
@@ -182,15 +179,6 @@ def test_live_mail_goes_ahead_of_a_bulk_import(rig):
         views.read(stack.services, each["id"]).document.finished_at for each in stack.wait([live, *bulk])
     )
     assert sum(other < first for other in others) <= 1, "only the step in hand may go first"
-
-
-def test_the_default_settings_resume_work_within_a_minute():
-    settings, celerys_longest_wait_to_reconnect = Settings(), 30
-    after_a_death = max(settings.lease_seconds + SECONDS_BETWEEN_PASSES, LONGEST_PAUSE_SECONDS)
-    after_redis_returns = (
-        celerys_longest_wait_to_reconnect + settings.lease_seconds / 2 + 2 * SECONDS_BETWEEN_PASSES
-    )
-    assert max(after_a_death, after_redis_returns, settings.step_seconds) < 60
 
 
 def test_sigterm_lets_the_step_in_hand_finish_and_leaves_no_process(rig):

@@ -7,11 +7,9 @@ import pytest
 
 from inkroute.common.imaging import black_on_white, resized
 from inkroute.methods import Method
-from inkroute.models import Models
 from inkroute.samples.ink import imprint
 from inkroute.samples.seals import design_seal
 from inkroute.strokes.learned import separate
-from inkroute.strokes.runs import RunField
 from inkroute.training.separation.sources import overlaps
 
 
@@ -55,15 +53,7 @@ def test_the_crf_mends_a_good_share_of_the_networks_errors(separators, truths):
         pairs = zip(found, truths, strict=True)
         return sum((a.signature != b.signature).sum() + (a.print != b.print).sum() for a, b in pairs)
 
-    assert wrong(default.field) < 0.93 * wrong(RunField())
-
-
-def test_the_models_of_an_earlier_release_give_the_networks_answer(separators, truths, tmp_path):
-    np.savez(tmp_path / "separator.npz", weight=2.0)
-    found = Method(models=Models(tmp_path)).separator.separate(scan(truths[0]))
-    alone = separate(separators["default"].network, RunField(), scan(truths[0]))
-    assert found.signature.any()
-    assert np.array_equal(found.signature, alone.signature)
+    assert wrong(default.field) < 0.93 * wrong(None)
 
 
 def test_only_the_very_same_crop_is_not_separated_again(separators, truths):

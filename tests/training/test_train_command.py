@@ -16,6 +16,7 @@ from inkroute.models import SHIPPED, Models
 from inkroute.names import METHODS
 from inkroute.samples import ink, seals, signatures
 from inkroute.training.job import Job
+from inkroute.values import Box
 from tests import needs
 from tests.labelled_folder import write_pages
 
@@ -68,7 +69,10 @@ def test_a_short_run_rebuilds_every_shipped_model_and_both_methods_work_with_the
     page, labels = labelled_pages(folder, "train")[0].read()
     for name in METHODS:
         method = Method(name, models)
-        assert all(0.02 <= found.score <= 1 for found in method.detector.detect(page.pixels, 0.02))
+        # So short a run finds little, but it must propose something.
+        found, whole = method.detector.detect(page.pixels, 1e-4), Box(0, 0, *page.pixels.shape[1::-1])
+        assert found
+        assert all(1e-4 <= each.score <= 1 and each.box.clipped(whole) == each.box for each in found)
         for label in labels:
             descriptor = pipeline.describe(method, label.kind, pipeline.tidy(label.box.cut(page.pixels)))
             assert 0 <= method.recogniser(label.kind).compare(descriptor, [descriptor])[0] <= 1

@@ -71,7 +71,7 @@ def create_hnsw(db: sa.Connection, space: Space) -> None:
 
 
 def put(db: sa.Connection, mark: int, space: int, descriptor: Descriptor) -> None:
-    """Give a mark this descriptor or summary, unless it has one of the same space."""
+    """Give a mark this summary, unless it has one of the same space."""
     known = db.scalar(_SPACE_OF_MARK, {"mark": mark})
     if known == space:
         return
@@ -85,7 +85,7 @@ def put(db: sa.Connection, mark: int, space: int, descriptor: Descriptor) -> Non
 
 
 def of_marks(db: sa.Connection, ids: Sequence[int], model: str) -> dict[int, Descriptor]:
-    """For those marks that this model described, the summary; for old mail, the whole descriptor."""
+    """The summaries of those marks that this model described."""
     found = {mark: unpack(data) for mark, data in db.execute(_OF_MARKS, {"marks": list(ids)})}
     return {mark: descriptor for mark, descriptor in found.items() if descriptor.model == model}
 

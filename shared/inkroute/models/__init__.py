@@ -76,6 +76,14 @@ class Models:
         return digest.hexdigest()[:12]
 
 
+def outdated(name: str) -> SetupError:
+    return SetupError(
+        "models_outdated",
+        f"The {name} model in INKROUTE_MODELS is of an earlier release. Run `inkroute train {name}` "
+        "into that folder, or remove the model to use the shipped one.",
+    )
+
+
 def _damaged(path: Path, error: Exception) -> SetupError:
     return SetupError(
         "models_damaged", f"The model {path} cannot be loaded ({error}). Copy it again, or train it again."

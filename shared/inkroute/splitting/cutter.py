@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from inkroute.models import Models
+from inkroute.models import Models, outdated
 from inkroute.splitting.classifier import Classifier
 from inkroute.splitting.contents import Contents, sort_out
 from inkroute.splitting.features import Leaf, gap_features, shared_words
@@ -38,9 +38,9 @@ class Cutter:
     def __init__(self, models: Models) -> None:
         arrays = models.arrays(MODEL_FILE)
         self._classifier = Classifier.unpack(arrays, "reading")
-        # An earlier release kept two more thresholds in the middle.
-        sure_join, sure_cut, *_, hold = arrays["thresholds"].tolist()
-        self.thresholds = Thresholds(sure_join, sure_cut, hold)
+        if len(arrays["thresholds"]) != len(Thresholds._fields):
+            raise outdated("cutter")
+        self.thresholds = Thresholds(*arrays["thresholds"].tolist())
 
     def cut(
         self, pages: Sequence[MarkedPage], *, judge: bool = True, blank_separates: bool = False

@@ -20,8 +20,11 @@ _SUREST = 8.0
 _CROPS_REMEMBERED = 4
 
 
-def separate(network: Network, field: RunField, crop: Grey) -> Layers:
-    """A pixel goes to the layer with the better odds, and to both where both are likely."""
+def separate(network: Network, field: RunField | None, crop: Grey) -> Layers:
+    """A pixel goes to the layer with the better odds, and to both where both are likely.
+
+    Without a `field`, the network's answer stands: training compares the two.
+    """
     dark = darkness(crop)
     ink = dark_ink(dark)
     layers = Layers(np.zeros_like(ink), np.zeros_like(ink))
@@ -29,7 +32,8 @@ def separate(network: Network, field: RunField, crop: Grey) -> Layers:
         return layers
     window = ink_window(ink, _MARGIN)
     cover = resized(dark[window], working_scale(ink[window])) * np.float32(1 / 255)
-    signature, printed = field.infer(cover, _log_odds(network, cover))
+    log_odds = _log_odds(network, cover)
+    signature, printed = field.infer(cover, log_odds) if field else log_odds
     lead = np.clip((signature - printed) / 2, -_SUREST, _SUREST)
     crossing, ink = np.minimum(signature, printed), ink[window]
     for layer, side in ((layers.signature, lead), (layers.print, -lead)):

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from inkroute.models import outdated
 from inkroute.values import Floats
 
 _RAYS = 16
@@ -66,24 +67,21 @@ class Runs:
 
 @dataclass(frozen=True, eq=False)
 class RunField:
-    """`layers` are the perceptron that gives a pixel's messages. Each one's last column is its bias.
+    """`layers` are the perceptron that gives a pixel's messages. Each one's last column is its bias."""
 
-    With none, as in the models of an earlier release, the network's answer stands.
-    """
-
-    layers: Sequence[Floats] = ()
+    layers: Sequence[Floats]
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, np.ndarray]) -> "RunField":
-        return cls([arrays[name].astype(np.float32) for name in sorted(arrays) if name.startswith("layer_")])
+        if "layer_0" not in arrays:
+            raise outdated("separator_crf")
+        return cls([arrays[name].astype(np.float32) for name in sorted(arrays)])
 
     def to_arrays(self) -> dict[str, np.ndarray]:
         return {f"layer_{number}": weights.astype(np.float16) for number, weights in enumerate(self.layers)}
 
     def infer(self, cover: Floats, log_odds: Floats) -> Floats:
         """The log-odds (2, h, w) after one round of messages. A second round changes next to nothing."""
-        if not self.layers:
-            return log_odds
         runs, beliefs = Runs(cover, log_odds), log_odds.copy()
         for start in range(0, len(runs.doubtful), _AT_ONCE):
             pixels = runs.doubtful[start : start + _AT_ONCE]

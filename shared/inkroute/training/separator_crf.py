@@ -35,7 +35,7 @@ def train(job: Job) -> None:
     torch.manual_seed(job.seed)
     field = _fitted(job, *_examples(network, scenes, job.scaled(_EXAMPLES, _BATCH)))
     np.savez(job.out / FIELD_FILE, allow_pickle=False, **field.to_arrays())
-    for name, each in (("without", RunField()), ("with", field)):
+    for name, each in (("without", None), ("with", field)):
         figures = measure_separation(partial(separate, network, each), held_out)
         listed = ", ".join(f"{layer} {both[0]:.3f} / {both[1]:.3f}" for layer, both in figures.items())
         job.report(f"separator_crf: precision / recall on held-out crops {name} it: {listed}")

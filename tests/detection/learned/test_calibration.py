@@ -52,16 +52,6 @@ def test_the_place_settles_a_doubt_but_never_outweighs_the_ink(shipped, kind):
     assert score(shipped, kind, 0.3, -3, layout=50) < threshold < score(shipped, kind, 0.8, 3, layout=-50)
 
 
-def test_an_earlier_releases_calibration_ignores_the_place_and_never_prefers_the_beaten_kind():
-    half = np.full(3, 0.5)
-    weights = np.array([[1, 0, 0, 0, 0, 3], [1, 0, 0, 0, 0, 1], [1, 0, 0, 0, 0, 0]], np.float32)
-    earlier = Calibration.from_arrays(vars(Calibration(weights, half, half, half, half)))
-    assert score(earlier, "signature", 0.5, 0, layout=3) == pytest.approx(0.5)
-    proposals = Detection("logo", HERE, 0.5), Detection("seal", HERE, 0.52)
-    marks = earlier.detections([Candidate(each, PAGE, 0.5, HERE, np.ones(3)) for each in proposals])
-    assert [mark.kind for mark in marks if mark.score >= 0.5] == ["seal"]
-
-
 def test_a_box_moves_towards_the_inspectors_and_its_margin_stays_on_the_page():
     half = np.full(3, 0.5)
     calibration = Calibration(np.zeros((3, len(FEATURES))), half, np.full(3, 2), half, half)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from inkroute.detection.learned.inspection import Candidate
 from inkroute.detection.learned.suppression import are_rivals, non_maximum_suppression, same_mark
 from inkroute.detection.learned.view import SIDE
+from inkroute.models import outdated
 from inkroute.names import KINDS, Kind
 from inkroute.values import Box, Detection, Floats
 
@@ -28,8 +29,6 @@ FEATURES = (
 
 _LARGEST_LOGIT = 5.0
 _LARGEST_LAYOUT_LOGIT = 3.0  # other mail is laid out otherwise, so a place must not outweigh the ink
-_MISSING_WEIGHTS = np.array([[0, -1000]] * len(KINDS), np.float32)
-"""For an earlier release's file, which has no `layout`, and in which a kind that is `beaten` always loses."""
 _SMALL_VIEW = 0.9
 _LEAST_SHARE = 0.3
 """Every candidate keeps this share of the detector's score, so that the unlikely ones are still ranked."""
@@ -52,8 +51,9 @@ class Calibration:
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> "Calibration":
-        weights, *others = (arrays[field.name] for field in fields(cls))
-        return cls(np.hstack([weights, _MISSING_WEIGHTS])[:, : len(FEATURES)], *others)
+        if arrays["weights"].shape[1] != len(FEATURES):
+            raise outdated("detector_calibration")
+        return cls(*(arrays[field.name] for field in fields(cls)))
 
     def by_kind(self, name: str) -> dict[Kind, float]:
         return dict(zip(KINDS, getattr(self, name).tolist(), strict=True))

@@ -54,9 +54,11 @@ def of_marks(services: Services, stored: list[StoredMark]) -> dict[int, Descript
     for mark in stored:
         model = services.method.recogniser(mark.kind).model
         if mark.id not in found or found[mark.id].model != model:
-            found.pop(mark.id, None)
+            lost = found.pop(mark.id, None) is None
             with suppress(NotFoundError):  # deleted since it was listed
-                found[mark.id] = _in_catalog(services, mark, model) or from_crop(services, mark)
+                found[mark.id] = from_crop(services, mark)
+                if lost:
+                    services.store.put(_key(mark), pack(found[mark.id]), durable=False)
     return found
 
 
@@ -78,13 +80,6 @@ def _objects(services: Services, stored: list[StoredMark]) -> Iterable[tuple[Sto
         return map(fetch, stored)
     with ThreadPoolExecutor(_PARALLEL_FETCHES) as pool:
         return list(pool.map(fetch, stored))
-
-
-def _in_catalog(services: Services, mark: StoredMark, model: str) -> Descriptor | None:
-    """Storage format 1 kept whole descriptors in the catalog."""
-    with services.catalog.reading() as db:
-        descriptor = descriptors.of_marks(db, [mark.id], model).get(mark.id)
-    return descriptor if descriptor and descriptors.SKETCH not in descriptor.detail else None
 
 
 def _key(mark: StoredMark) -> str:

@@ -85,8 +85,7 @@ def _likeliest(services: Services, kind: Kind, query: Descriptor, size: int) -> 
         with services.catalog.reading() as db:
             batch = descriptors.of_marks(db, shortlist[start : start + _BATCH], query.model)
         for id_, kept in sorted(batch.items()):
-            whole = descriptors.SKETCH not in kept.detail
-            sketches[id_] = recogniser.sketch(kept) if whole else kept.detail[descriptors.SKETCH]
+            sketches[id_] = kept.detail[descriptors.SKETCH]
             vectors.append(kept.vectors[0].copy())
     if not sketches:
         return []

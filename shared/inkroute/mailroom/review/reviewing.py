@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from inkroute.catalog import audit, documents, history, marks, outbox, rules, samples, senders, waiting
 from inkroute.catalog.documents import Document
 from inkroute.catalog.marks import StoredMark
-from inkroute.catalog.samples import NewSample, StoredSample
+from inkroute.catalog.samples import NewSample
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.common.imaging import decode_png
 from inkroute.common.strings import checked_name, storable
@@ -105,16 +105,6 @@ def discard(services: Services, id_: str, actor: str, revision: int | None = Non
         history.record(db, document, actor, "discard", DISCARDED)
         audit.record(db, actor, "route.discard", id_)
         return documents.get(db, id_)
-
-
-def enrol_mark(services: Services, mark_id: int, name: str, actor: str) -> StoredSample:
-    """Enrol a mark of any stored document. That changes no route by itself."""
-    with services.catalog.reading() as db:
-        mark = marks.get(db, mark_id)
-    sample = as_sample(services, mark, name)
-    with services.catalog.writing() as db:
-        documents.get(db, mark.document_id, lock=True)
-        return samples.add(db, sample, actor)
 
 
 def _check_waiting(document: Document, revision: int | None) -> None:

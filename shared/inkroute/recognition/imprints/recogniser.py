@@ -5,8 +5,8 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from inkroute.models import Models, Network
-from inkroute.pruning.gallery import NO_SKETCH, Gallery, Sketch
+from inkroute.models import Models, Network, outdated
+from inkroute.pruning.gallery import Gallery, Sketch
 from inkroute.recognition.imprints.alignment import Aligner, Imprint
 from inkroute.recognition.imprints.cells import packed, rough_fit
 from inkroute.recognition.imprints.distinctive import distinctive_agreement
@@ -26,8 +26,6 @@ _LONGLIST, _FURTHEST_BEHIND = 128, 0.3
 _KEPT_BY_VECTOR = 3
 """The cells of a whole logo do not fit its emblem, which only the vector finds."""
 _SURE_ODDS = 3.0
-_FIT_WITHOUT_CELLS, _FIT_A_NEARNESS = 0.62, 0.15
-"""An `imprints` network that an earlier release trained gives vectors alone, which then stand in."""
 _EMBLEM = "emblem_"
 
 _Part = tuple[str, str]
@@ -71,16 +69,12 @@ class SealRecogniser:
         return Descriptor(self.model, *self._described(stored_picture(255 - crop, level=True), brief))
 
     def sketch(self, descriptor: Descriptor, coarse: bool = False) -> Sketch:
-        if "cells" not in descriptor.detail:
-            return NO_SKETCH
         cells = descriptor.detail["cells"][0]
         # A copy, or the gallery would keep all the views alive.
         return coarsened(cells, trailing=1) if coarse else cells.copy()
 
     def rough_fits(self, query: Descriptor, sketches: Sequence[Sketch], vectors: Floats) -> Floats:
         nearness = query.vectors @ vectors.T
-        if "cells" not in query.detail:
-            return nearness.max(0)
         fits = rough_fit(query.detail["cells"], np.array(sketches), nearness)
         # The nearest by vector are ranked just behind the best by cells.
         nearest = np.argsort(-nearness.max(0), kind="stable")[:_KEPT_BY_VECTOR]
@@ -135,9 +129,10 @@ class SealRecogniser:
     def _described(self, picture: Ink, brief: bool, prefix: str = "") -> tuple[Floats, dict[str, np.ndarray]]:
         seen = views(picture, self._angles, side=self._embed.input_shape[-1])
         vectors, *grid = self._embed(seen[:, None] / np.float32(255))
-        cells = {f"{prefix}cells": packed(*grid)} if grid else {}
+        if not grid:
+            raise outdated("imprints")
         imprint = {f"{prefix}picture": picture} if brief else Imprint(picture).to_arrays(prefix)
-        return vectors, imprint | cells
+        return vectors, imprint | {f"{prefix}cells": packed(*grid)}
 
     def _measures(self, aligner: Aligner, sample: Imprint, fit: float) -> Measures:
         pair = overlay(sample.picture, aligner.query.picture, aligner.onto(sample))
@@ -175,6 +170,4 @@ class LogoRecogniser(SealRecogniser):
 def _fit(query: Descriptor, sample: Descriptor, part: _Part) -> float:
     asked, known = part
     nearness = query.vectors @ sample.vectors[:1].T
-    if "cells" not in query.detail:
-        return _FIT_WITHOUT_CELLS + _FIT_A_NEARNESS * float(nearness.max())
     return float(rough_fit(query.detail[f"{asked}cells"], sample.detail[f"{known}cells"][:1], nearness)[0])

@@ -1,10 +1,10 @@
 """From what is measured of two aligned imprints to the log odds that one design made both."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, fields
 
 import numpy as np
 
-from inkroute.models import Models
+from inkroute.models import Models, outdated
 from inkroute.values import Floats
 
 FILE = "verifier.npz"
@@ -43,12 +43,15 @@ class Verifier:
     least_fit: float
     likely_fit: float
     least_distinctive: float
-    least_common_detail: float = -1.0  # an earlier release's training did not fit it
+    least_common_detail: float
 
     @classmethod
     def load(cls, models: Models, kind: str) -> "Verifier":
         arrays = models.arrays(FILE)
-        return cls(arrays[f"{kind}_weights"], *arrays[f"{kind}_thresholds"].tolist())
+        thresholds = arrays[f"{kind}_thresholds"].tolist()
+        if len(thresholds) != len(fields(cls)) - 1:
+            raise outdated("verifier")
+        return cls(arrays[f"{kind}_weights"], *thresholds)
 
     def to_arrays(self, kind: str) -> dict[str, Floats]:
         thresholds = np.array(astuple(self)[1:], np.float32)

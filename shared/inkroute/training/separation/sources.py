@@ -19,7 +19,6 @@ from inkroute.samples.seals import design_seal
 from inkroute.samples.signatures import design_writer
 from inkroute.strokes.ink import dark_ink, darkness, ink_window
 from inkroute.strokes.learned import separate
-from inkroute.strokes.runs import RunField
 from inkroute.training.filing_signatures import boxes_by_firm
 from inkroute.training.job import Job
 from inkroute.values import Grey, Layers, Mask
@@ -131,7 +130,7 @@ def lifted_signatures(network: Network, sources: Sources) -> list[Mask]:
     """Of each real crop, the whole components that are nearly all signature, if they make up most of it."""
     lifted = []
     for crop in sources.signed:
-        layers = separate(network, RunField(), crop)
+        layers = separate(network, None, crop)
         ink = layers.signature | layers.print
         _, parts = cv2.connectedComponents(ink.view(np.uint8))
         printed = np.bincount(parts.ravel(), layers.print.ravel()) / np.maximum(np.bincount(parts.ravel()), 1)
