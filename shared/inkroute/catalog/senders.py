@@ -32,10 +32,11 @@ class StoredSender:
     department: str | None
     created_by: str
     created_at: float
+    own_id: str | None
 
     def to_json(self) -> dict[str, Any]:
         facts = {"id": self.id, "name": self.name, "person": self.person, "department": self.department}
-        return facts | {"created_at": iso(self.created_at)}
+        return facts | {"own_id": self.own_id, "created_at": iso(self.created_at)}
 
 
 @dataclass(frozen=True)
@@ -264,6 +265,13 @@ def _records(db: sa.Connection, which: sa.ColumnElement[bool]) -> list[Sender]:
     for _, sender_id, kind, value, *_ in db.execute(_CLUES.join_from(clues, senders).where(which)):
         printed[sender_id].append(Clue(kind, value))
     return [
-        Sender(row.name, row.person, row.department, frozenset(kinds[row.name]), tuple(printed[row.id]))
+        Sender(
+            row.name,
+            row.person,
+            row.department,
+            frozenset(kinds[row.name]),
+            tuple(printed[row.id]),
+            row.own_id,
+        )
         for row in db.execute(sa.select(senders).where(which).order_by(senders.c.id))
     ]

@@ -66,6 +66,7 @@ class Sender:
     department: str | None = None
     kinds: frozenset[Kind] = frozenset()
     clues: tuple[Clue, ...] = ()
+    own_id: str | None = None
 
     def values(self, *kinds: ClueKind) -> list[str]:
         """The sender's printed evidence of these kinds."""

@@ -20,7 +20,7 @@ samples = Table(
     Index(None, "name"),
 )
 
-# Every name in `samples` has a row here.
+# Every name in `samples` has a row here. `own_id` is their number in the user's own list.
 senders = Table(
     "senders",
     tables,
@@ -30,10 +30,12 @@ senders = Table(
     Column("department", Text),
     required("created_by", Text),
     required("created_at", Double),
+    Column("own_id", Text, index=True),
     sqlite_autoincrement=True,
 )
 
 # Printed evidence. A clue without a sender has a `standing`, and the words of a seal belong to its sample.
+# A `listed` one came from an import, and the next import may replace it.
 clues = Table(
     "clues",
     tables,
@@ -46,6 +48,7 @@ clues = Table(
     required("created_by", Text),
     required("created_at", Double),
     Column("standing", Text),
+    required("listed", Boolean, server_default=sa.false()),
     sqlite_autoincrement=True,
 )
 

@@ -39,6 +39,7 @@ documents = Table(
     Column("sender_score", Double),
     Column("sender_because", JSON(none_as_null=True)),
     Column("sender_named_by", Text),
+    Column("sender_own_id", Text),
     required("split", Text, server_default="none"),
     Column("file_id", Text, index=True),
     required("reroute_due", Boolean, server_default=sa.false(), index=True),
