@@ -130,8 +130,22 @@ def test_pages_written_after_a_file_was_taken_are_not_lost(tray, office):
         scanner.seek(0)
         scanner.write(LONGER)
     assert tray.after(SETTLE) == ["stored"]
-    assert office.originals() == [LETTER, LONGER]
+    assert office.originals() == [LONGER]
     assert tray.filed("done") == {"scan.tif": LONGER}
+
+
+@pytest.mark.parametrize("form", ["TIFF", "PDF"])
+def test_the_whole_file_replaces_its_first_pages_and_nothing_else(tray, office, form):
+    other, whole = saved(NOISE, form), several(form, 3)
+    for name, data in [("scan", other), ("next", several(form, 1)), ("scan", several(form, 2))]:
+        tray.put(name, data)
+        assert tray.after(SETTLE) == ["stored"]
+    restarted = Tray(office, tray.root)
+    with closing(restarted.watcher):
+        restarted.put("scan", whole)
+        assert restarted.after(SETTLE) == ["stored"]
+    kept = [(document.source, document.page_count) for document in office.documents()]
+    assert (kept, office.originals()[::2]) == ([("scan", 1), ("next", 1), ("scan", 3)], [other, whole])
 
 
 @pytest.mark.parametrize(

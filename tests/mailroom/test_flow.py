@@ -151,4 +151,5 @@ def test_with_default_settings_a_dead_workers_step_is_done_by_another_after_half
     (held,) = desk.rows("steps")
     desk.update("steps", lease_until=held.lease_until - 30)
     assert upkeep.stalled(desk.services, {}) == [step]
-    assert local.finish(desk.services, step.document_id).document.status == "review"
+    local.finish(desk.services, step.document_id)
+    assert desk.document(step.document_id).status == "review"

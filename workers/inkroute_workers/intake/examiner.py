@@ -1,15 +1,24 @@
 """Whether a file is whole and readable, asked of a child process so that no file can stop the intake."""
 
+import io
 import multiprocessing
 import signal
+from collections.abc import Callable
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
+from typing import TypeVar
+
+import numpy as np
 
 from inkroute.errors import InputError, UnavailableError
 from inkroute.pages import count_pages, read_pages
+from inkroute.pages.sniff import format_of
 
 _TRIES = 2
 """A child that dies once may have been killed for reasons of its own."""
+_CRASHED = "Opening the file crashed or hung its reader. Scan or export it again."
+
+_T = TypeVar("_T")
 
 
 class Examiner:
@@ -18,17 +27,25 @@ class Examiner:
         self._child: tuple[BaseProcess, Connection] | None = None
 
     def objection(self, data: bytes) -> InputError | None:
+        crashed = {"code": "damaged", "message": _CRASHED}
+        answer = self._ask(_objection, data, otherwise=crashed)
+        return InputError(**answer) if answer else None
+
+    def begins_with(self, whole: bytes, part: bytes) -> bool:
+        """Whether both are scans, and the first pages of `whole` are those of `part`, pixel for pixel."""
+        return self._ask(_begins_with, whole, part, otherwise=False)
+
+    def _ask(self, question: Callable[..., _T], *files: bytes, otherwise: _T) -> _T:
         for _ in range(_TRIES):
             pipe = self._pipe()
             try:
-                pipe.send_bytes(data)
+                pipe.send((question, files))
                 if pipe.poll(self._time_limit):
-                    answer = pipe.recv()
-                    return InputError(**answer) if answer else None
+                    return pipe.recv()
             except (EOFError, OSError):
                 pass
             self.close()
-        return InputError("damaged", "Opening the file crashed or hung its reader. Scan or export it again.")
+        return otherwise
 
     def close(self) -> None:
         if self._child:
@@ -61,7 +78,8 @@ def _answer(pipe: Connection) -> None:
     try:
         pipe.send("ready")
         while True:
-            pipe.send(_objection(pipe.recv_bytes()))
+            question, files = pipe.recv()
+            pipe.send(question(*files))
     except (EOFError, ConnectionError):
         return
 
@@ -73,3 +91,13 @@ def _objection(data: bytes) -> dict[str, str] | None:
     except InputError as error:
         return error.to_json()
     return None
+
+
+def _begins_with(whole: bytes, part: bytes) -> bool:
+    if any(format_of(io.BytesIO(file)) not in ("PDF", "TIFF") for file in (whole, part)):
+        return False
+    try:
+        pairs = zip(read_pages(part), read_pages(whole), strict=False)
+        return all(np.array_equal(earlier.pixels, later.pixels) for earlier, later in pairs)
+    except InputError:
+        return False

@@ -3,20 +3,26 @@
 import logging
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import Literal
 
+from inkroute.catalog.documents import Document
+from inkroute.catalog.listing import Filter, listing
 from inkroute.catalog.steps import Step
 from inkroute.common.strings import storable
-from inkroute.errors import ConflictError, InputError
+from inkroute.errors import ConflictError, InputError, NotFoundError
+from inkroute.mailroom.archive import erasing
 from inkroute.mailroom.flow import submission
 from inkroute.mailroom.services import Services
-from inkroute.names import SplitMode
+from inkroute.names import PARTS, SplitMode
 from inkroute.pages import read_headers
+from inkroute.storage import keys
 from inkroute_workers.intake.examiner import Examiner
 
 Outcome = Literal["stored", "duplicate", "failed", "refused"]
 """`failed` mail is stored, though it cannot be read. `refused` mail is not stored."""
+_LONGEST_SCAN_SECONDS = 3600
 _log = logging.getLogger(__name__)
 
 
@@ -50,6 +56,7 @@ class Reception:
         if document.status == "failed":
             with suppress(ConflictError):
                 steps = submission.retry(self._services, document.id, self._actor)
+        self._replace_beginnings(document, data)
         self._queue(steps)
         outcome: Outcome = "stored" if steps else "duplicate"
         _log.info("Took %s: %s", source, outcome, extra={"document_id": document.id})
@@ -59,3 +66,22 @@ class Reception:
         """For mail too large to store, which stays with its source."""
         _log.error("%s was not stored: %s", source, refusal)
         return "refused"
+
+    def _replace_beginnings(self, whole: Document, data: bytes) -> None:
+        """A scanner that closes its file after every page may have had its first pages taken alone."""
+        if whole.page_count < 2:
+            return
+        since = whole.created_at - _LONGEST_SCAN_SECONDS
+        lately = Filter(submitted_by=self._actor, since=since, until=whole.created_at, text=whole.source)
+        with self._services.catalog.reading() as db:
+            earlier = listing(db, lately) + listing(db, replace(lately, destination=PARTS))
+        for part in earlier:
+            alike = (part.source, part.metadata, part.file_id) == (whole.source, whole.metadata, None)
+            # It may be under a legal hold, or have been deleted meanwhile.
+            with suppress(ConflictError, NotFoundError):
+                if alike and 0 < part.page_count < whole.page_count and self._begins(part, data):
+                    erasing.delete(self._services, part.id, self._actor, keep_samples=True)
+                    _log.warning("%s replaces its first pages, which were taken as %s", whole.source, part.id)
+
+    def _begins(self, part: Document, data: bytes) -> bool:
+        return self.examiner.begins_with(data, self._services.store.get(keys.original(part.id)))
