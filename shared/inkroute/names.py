@@ -21,7 +21,19 @@ TYPES: Final = ("invoice", "credit-note", "reminder", "order", "receipt", "lette
 """What a document may be."""
 FIELDS: Final = ("date", "number", "total", "currency", "due", "iban", "order")
 
-Reason = Literal["personal", "unit", "account", "stray", "unread", "returned", "envelope", "cut"]
+Reason = Literal[
+    "personal",
+    "unit",
+    "account",
+    "stray",
+    "unread",
+    "returned",
+    "automatic",
+    "repeat",
+    "field",
+    "envelope",
+    "cut",
+]
 """Why the gate holds mail."""
 
 REVIEW: Final = "review"
@@ -31,7 +43,7 @@ PARTS: Final = "(parts)"
 """The destination of a stack that was cut. Nothing is delivered there: each part has its own route."""
 
 DISCARDED: Final = "(discarded)"
-"""The destination of junk that a person threw out. Nothing is delivered there."""
+"""The destination of junk that a person or a rule threw out. Nothing is delivered there."""
 
 MARKS_TO_GROUP: Final = 1000
 """How many marks of a kind discovery considers, unless it is told otherwise."""

@@ -281,13 +281,19 @@ class Field(NamedTuple):
 
 @dataclass(frozen=True)
 class Extraction:
-    """A document's `type`, one of `names.TYPES`, and those of its `fields` that are safe to act on."""
+    """A document's `type`, one of `names.TYPES`, and those of its `fields` that are safe to act on.
+
+    For a type or field that is there but was left out, `possible` has the values that it may have, the
+    likeliest first. With none, it may have any. They are not stored.
+    """
 
     type: str | None = None
     fields: Mapping[str, Field] = field(default_factory=dict, hash=False)
+    possible: Mapping[str, tuple[str, ...]] = field(default_factory=dict, compare=False)
 
     def value(self, name: str) -> str | None:
-        return self.fields[name].value if name in self.fields else None
+        """That of a field, or of "type"."""
+        return self.type if name == "type" else self.fields[name].value if name in self.fields else None
 
     def to_json(self) -> dict[str, Any]:
         return {"type": self.type, "fields": {name: each.to_json() for name, each in self.fields.items()}}

@@ -35,9 +35,11 @@ def reading_depth(
     possible = allowed_by_metadata(rules, metadata)
     if not (possible or by_print):
         return 0
-    if not indexing and possible and possible[0].ignores_the_pages and (possible[0].metadata or not by_print):
+    first = next((rule for rule in possible if rule.to), None)
+    needed = indexing or any(rule.urgent and not rule.ignores_the_pages for rule in possible)
+    if not needed and first and first.ignores_the_pages and (first.metadata or not by_print):
         return 0
-    if split == "separators" or any(rule.text or rule.barcode for rule in possible):
+    if split == "separators" or any(rule.text or rule.barcode or rule.tests for rule in possible):
         return page_count
     return FIRST_PAGES
 

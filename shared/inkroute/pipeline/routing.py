@@ -15,7 +15,7 @@ from inkroute.facts.values import Facts
 from inkroute.methods import Method
 from inkroute.names import PARTS, REVIEW, STACK_MODES, SplitMode
 from inkroute.routing import Rules
-from inkroute.routing.care import Usual, facts_on, reasons_for_care
+from inkroute.routing.care import Usual, automatic, facts_on, reasons_for_care
 from inkroute.routing.decision import Directory, Proposal, propose
 from inkroute.routing.gate import gate
 from inkroute.senders.records import Clue
@@ -91,15 +91,21 @@ def route_mail(method: Method, knowledge: Knowledge, mail: Mail) -> Conclusion:
     contents = find_cover(method, mail)
     attribution = identify(knowledge, mail, contents)
     extraction = extract(contents.pages)
-    proposal = choose_route(knowledge, mail, contents, attribution)
+    proposal = choose_route(knowledge, mail, contents, attribution, extraction)
     reasons = reasons_for_care(contents, mail.metadata, _usual(knowledge, attribution), mail.sure)
-    route = gate(proposal, reasons, knowledge.departments)
+    route = gate(proposal, (*automatic(extraction.type), *reasons), knowledge.departments)
     addressed = frozenset(
         recipient_key(fact.value) for _, fact in facts_on(contents.addressed, "person", "unit")
     )
     facts = next((read_facts(page) for page in contents.own[:1] if page.text.is_read), None)
     return Conclusion(
-        route, attribution, proposed=contents.parts, addressed=addressed, facts=facts, extraction=extraction
+        route,
+        attribution,
+        proposed=contents.parts,
+        addressed=addressed,
+        facts=facts,
+        extraction=extraction,
+        urgent=proposal.urgent,
     )
 
 
@@ -118,10 +124,12 @@ def identify(knowledge: Knowledge, mail: Mail, contents: Contents) -> Attributio
     return Attribution(mail.named) if mail.named else knowledge.senders.identify(contents.own)
 
 
-def choose_route(knowledge: Knowledge, mail: Mail, contents: Contents, attribution: Attribution) -> Proposal:
+def choose_route(
+    knowledge: Knowledge, mail: Mail, contents: Contents, attribution: Attribution, extraction: Extraction
+) -> Proposal:
     prediction = knowledge.learnt.predict(contents.own, attribution.sender) if knowledge.learnt else None
     directory = Directory(knowledge.senders.department, knowledge.recipients)
-    return propose(knowledge.rules, contents, mail.metadata, attribution, directory, prediction)
+    return propose(knowledge.rules, contents, mail.metadata, attribution, directory, prediction, extraction)
 
 
 def _usual(knowledge: Knowledge, attribution: Attribution) -> Usual | None:

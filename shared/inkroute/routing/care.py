@@ -52,6 +52,12 @@ def reasons_for_care(
         yield Hold("unread", f"an attachment was not read: {names[:LONGEST_QUOTE]}")
 
 
+def automatic(type_: str | None) -> list[Hold]:
+    """A machine's answer to our own mail bears its sender's name, and may quote all our references."""
+    what = {"bounce": "says that a message of ours was not delivered", "auto-reply": "is an automatic reply"}
+    return [Hold("automatic", f"it {what[type_]}", value=type_)] if type_ in what else []
+
+
 def usual_clues(contents: Contents, learnt: Collection[Clue]) -> list[Clue]:
     """What a sender's own example makes usual, beside the evidence that was `learnt` from it."""
     accounts = facts_on((*contents.own, *contents.attached), "iban", "account")

@@ -1,7 +1,7 @@
 """Testing one rule against what is known of a document."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from inkroute.routing.rules import Choice, Rule, Rules, folded
 from inkroute.splitting.contents import Contents
 from inkroute.text.folding import words
 from inkroute.text.phrases import Phrases
-from inkroute.values import SenderMatch
+from inkroute.values import Extraction, SenderMatch
 
 LONGEST_QUOTE = 120
 SENDER = "sender"
@@ -82,6 +82,7 @@ class Evidence:
     metadata: Mapping[str, str]
     written: Written
     several: bool
+    extraction: Extraction
 
     @classmethod
     def of(
@@ -90,6 +91,7 @@ class Evidence:
         contents: Contents,
         metadata: Mapping[str, str],
         sender: SenderMatch | None,
+        extraction: Extraction,
     ) -> "Evidence":
         best: dict[tuple[str, str], Sighting] = {}
         enclosed = {page.number for page in contents.enclosed}
@@ -108,6 +110,7 @@ class Evidence:
             metadata={folded(key): value for key, value in metadata.items()},
             written=Written(rules, contents),
             several=bool(contents.strays),
+            extraction=extraction,
         )
 
 
@@ -131,9 +134,23 @@ def match_rule(rule: Rule, facts: Evidence) -> RuleMatch | None:
     because = [str(mark) for mark in marks]
     if (others := _marks_and_metadata(rule, facts)) is None:
         return None
+    for name, allowed in rule.tests.items():
+        if (value := facts.extraction.value(name)) is None or value not in allowed:
+            return None
+        others.append(f"the {name} is {value}")
     if (written := _written(rule, facts.written)) is None:
         return None
     return RuleMatch(rule, marks, [*because, *others, *written] or ["no earlier rule matches"])
+
+
+def undecided_by(rule: Rule, facts: Evidence) -> list[str]:
+    """The type or the fields that were not safe to read, if the rule may hold or fail by them."""
+    possible = facts.extraction.possible
+    unsafe = [name for name in rule.tests if name in possible]
+    if unsafe and all(not possible[n] or any(each in rule.tests[n] for each in possible[n]) for n in unsafe):
+        rest = replace(rule, tests={name: each for name, each in rule.tests.items() if name not in unsafe})
+        return unsafe if match_rule(rest, facts) else []
+    return []
 
 
 def allowed_by_metadata(rules: Rules, metadata: Mapping[str, str]) -> list[Rule]:

@@ -6,22 +6,23 @@ The first that applies wins, unless other evidence is in doubt or points elsewhe
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 from typing import NamedTuple
 
 from inkroute.facts.recipients import recipient_key
 from inkroute.facts.values import Fact
-from inkroute.names import REVIEW
+from inkroute.names import DISCARDED, REVIEW
 from inkroute.routing.care import facts_on
-from inkroute.routing.conditions import SENDER, Evidence, RuleMatch, Sighting, match_rule
+from inkroute.routing.conditions import SENDER, Evidence, RuleMatch, Sighting, match_rule, undecided_by
 from inkroute.routing.rules import Rule, Rules
 from inkroute.splitting.contents import Contents
-from inkroute.values import Attribution, MarkedPage, Prediction, Route, SenderMatch
+from inkroute.values import Attribution, Extraction, Hold, MarkedPage, Prediction, Route, SenderMatch
 
 _PLAUSIBLE = 0.5
 """A doubtful mark may be that of any candidate with this share of the best score."""
 _MOST_REASONS = 20
 _NO_RULES = "there are no rules yet"
-_NOBODY = Attribution()
+_NOBODY, _NOTHING = Attribution(), Extraction()
 
 _Doubt = tuple[Sequence[str], list[Sighting]]
 """The reasons for a doubt, and the likely answers to it, best first."""
@@ -40,7 +41,8 @@ class Directory:
 class Proposal(NamedTuple):
     """A route before the gate, and the rule that won, if one did. A department's own way is a nameless rule.
 
-    `by` says in words what won, and `recipient` whether that was a listed "person" or "unit".
+    `by` says in words what won, and `recipient` whether that was a listed "person" or "unit". `open_rules`
+    are reasons for care: rules that would win if a field that is not safe had been read.
     """
 
     route: Route
@@ -48,6 +50,8 @@ class Proposal(NamedTuple):
     by: str = ""
     recipient: str | None = None
     sender_known: bool = False
+    urgent: bool = False
+    open_rules: tuple[Hold, ...] = ()
 
 
 def propose(
@@ -57,9 +61,11 @@ def propose(
     attribution: Attribution = _NOBODY,
     directory: Directory = Directory(),
     learnt: Prediction | None = None,
+    extraction: Extraction = _NOTHING,
 ) -> Proposal:
     """docs/rules.md states when the answer is review. `learnt` is what sorted mail says of this document."""
-    facts = Evidence.of(rules, contents, metadata, attribution.sender)
+    facts = Evidence.of(rules, contents, metadata, attribution.sender, extraction)
+    urgent = any(rule.urgent and (match_rule(rule, facts) or undecided_by(rule, facts)) for rule in rules)
     router = _Router(rules, directory.of_sender, _listed(contents, directory.recipients), learnt)
     matches = router.matches(facts)
     doubts = _doubts((*contents.own, *contents.attached), attribution)
@@ -67,7 +73,9 @@ def propose(
         unsure = [reason for reasons, _ in doubts for reason in reasons]
         because = [*_why_nothing(rules, facts, unsure), *(learnt.because if learnt else ())]
         guess = router.likeliest(doubts, facts) or (learnt and (learnt.to, learnt.probability))
-        return Proposal(_review(because, guess or None))
+        return Proposal(
+            _review(because, guess or None), urgent=urgent, open_rules=tuple(_open_rules(rules, None, facts))
+        )
     winner = matches[0]
     rule, confidence = winner.rule, router.confidence(winner)
     by = f"rule {rule.name!r}" if rule.name else winner.because[0]
@@ -88,7 +96,17 @@ def propose(
         because = [*winner.because, *_evidence(winner, attribution.sender)]
         route = Route(rule.to, rule.name or None, tuple(because[:_MOST_REASONS]), confidence=confidence)
     recipient = router.listed[0][0].kind if rule.addressee and not rule.name else None
-    return Proposal(route, rule, by, recipient, attribution.sender is not None)
+    open_rules = tuple(_open_rules(rules, rule, facts))
+    return Proposal(route, rule, by, recipient, attribution.sender is not None, urgent, open_rules)
+
+
+def _open_rules(rules: Rules, winner: Rule | None, facts: Evidence) -> Iterator[Hold]:
+    for rule in takewhile(lambda rule: rule is not winner, rules):
+        if rule.to not in ("", winner and winner.to) and (names := undecided_by(rule, facts)):
+            text = (
+                f"rule {rule.name!r} asks for the {' and the '.join(names)}, which could not be read safely"
+            )
+            yield Hold("field", text, value=names[0])
 
 
 def _listed(contents: Contents, recipients: Mapping[str, str]) -> list[tuple[Fact, str]]:
@@ -108,7 +126,7 @@ class _Router:
     learnt: Prediction | None
 
     def matches(self, facts: Evidence) -> list[RuleMatch]:
-        found = [match for rule in self.rules if (match := match_rule(rule, facts))]
+        found = [match for rule in self.rules if rule.to and (match := match_rule(rule, facts))]
         specific = [match for match in found if not match.rule.takes_everything]
         return specific or [*self._fallbacks(facts), *found]
 
@@ -173,7 +191,7 @@ def _standing(doubts: list[_Doubt], winner: RuleMatch, router: _Router, facts: E
 
     A sure name or written words outweigh a doubt that leads to the same place whichever way it falls.
     """
-    outweighs = bool(winner.marks) or winner.rule.reads
+    outweighs = bool(winner.marks or winner.rule.reads or winner.rule.tests)
     for reasons, guesses in doubts:
         about_sender = guesses[0].kind == SENDER
         if not (outweighs or (about_sender and winner.rule.name)):
@@ -233,6 +251,6 @@ def _why_nothing(rules: Rules, facts: Evidence, unsure: list[str]) -> list[str]:
 
 
 def _review(because: Sequence[str], guess: _Guess | None) -> Route:
-    suggested, confidence = guess or (None, None)
+    suggested, confidence = guess if guess and guess[0] != DISCARDED else (None, None)
     reasons = tuple(dict.fromkeys(because))[:_MOST_REASONS]
     return Route(REVIEW, None, reasons, suggested=suggested, confidence=confidence)

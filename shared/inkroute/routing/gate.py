@@ -1,10 +1,10 @@
 """The gate: mail with a reason for care waits for a person, unless what chose its route has settled that."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 
 from inkroute.facts.recipients import function_of, recipient_key
-from inkroute.names import REVIEW
+from inkroute.names import DISCARDED, REVIEW
 from inkroute.pages import UNREAD
 from inkroute.routing.decision import Proposal
 from inkroute.routing.rules import Rule
@@ -16,13 +16,18 @@ def gate(
     proposal: Proposal, reasons: Iterable[Hold], departments: Callable[[], Collection[str]] = tuple
 ) -> Route:
     """The proposed route, or review. A department among `departments` may be suggested for a new unit."""
-    route = proposal.route
-    holds = tuple(hold for hold in reasons if not _is_settled(hold, proposal))
-    if not holds:
-        return route
-    likeliest = route.suggested if route.to == REVIEW else route.to
+    holds = (*(hold for hold in reasons if not _is_settled(hold, proposal)), *proposal.open_rules)
+    return held(proposal.route, holds, proposal.by, departments) if holds else proposal.route
+
+
+def held(
+    route: Route, holds: Sequence[Hold], by: str, departments: Callable[[], Collection[str]] = tuple
+) -> Route:
+    """The route, held for these reasons beside any that it has. `by` says in words what chose it."""
+    likeliest = {REVIEW: route.suggested, DISCARDED: None}.get(route.to, route.to)
+    would = "discard it" if route.to == DISCARDED else f"send it to {route.to}"
     suggested = _suggestion(holds, likeliest, departments)
-    otherwise = route.because if route.to == REVIEW else (f"{proposal.by} would send it to {route.to}",)
+    otherwise = route.because if route.to == REVIEW else (f"{by} would {would}",)
     return replace(
         route,
         to=REVIEW,
@@ -30,7 +35,7 @@ def gate(
         because=(*(hold.text for hold in holds), *otherwise),
         suggested=suggested,
         confidence=route.confidence if suggested == likeliest else None,
-        holds=holds,
+        holds=(*holds, *route.holds),
     )
 
 
@@ -38,6 +43,8 @@ def _is_settled(hold: Hold, proposal: Proposal) -> bool:
     rule = proposal.rule
     if rule is None:
         return False
+    if rule.to == DISCARDED and hold.reason == "unit":
+        return True
     match hold.reason:
         case "personal":
             # That a unit has a department says nothing of mail for one person in it.
@@ -52,6 +59,8 @@ def _is_settled(hold: Hold, proposal: Proposal) -> bool:
             return rule.several
         case "unread":
             return UNREAD in rule.metadata
+        case "automatic":
+            return "type" in rule.tests
         case "returned":
             return _quotes(rule, hold.value or "")
     return False
@@ -72,7 +81,7 @@ def _suggestion(
 ) -> str | None:
     """One key accepts a suggestion, so mail that is plainly not for the usual department gets none of it."""
     for hold in holds:
-        if hold.reason in ("personal", "returned", "envelope"):
+        if hold.reason in ("personal", "returned", "automatic", "repeat", "envelope"):
             return None
         if hold.reason == "unit" and (unit := hold.value):
             named = sorted(each for each in departments() if _is_named_after(each, unit))

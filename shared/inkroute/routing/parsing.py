@@ -1,14 +1,16 @@
 """Reading a rules file, with the line of each mistake."""
 
 import re
+from dataclasses import replace
 
 from yaml import Node, ScalarNode, SequenceNode
 
 from inkroute.common.strings import printable
 from inkroute.common.textfiles import decode_text, plain_text
 from inkroute.errors import InputError
-from inkroute.names import KINDS, Kind
+from inkroute.names import DISCARDED, KINDS, Kind
 from inkroute.routing.departments import checked_department
+from inkroute.routing.field_tests import TESTED, read_tests
 from inkroute.routing.rules import Choice, Rule, Rules, folded
 from inkroute.routing.yaml_nodes import Mistake, compose, fields, is_empty, items, suggestion, text_of
 
@@ -25,6 +27,7 @@ _CONDITIONS = (
     "min_score",
     "metadata",
     "documents",
+    *TESTED,
 )
 _MEANT_PRESENT = {"yes", "true", "on", "any", "present"}
 _MEANT_ABSENT = {"no", "false", "off", "none", "null", "~", "absent", "missing"}
@@ -64,28 +67,41 @@ def _read_rules(nodes: list[Node]) -> tuple[list[Rule], list[Mistake]]:
             rule = _read_rule(node, position)
             if rule.name in rules:
                 raise Mistake(node, f"another rule is called {rule.name!r}. Give each its own name")
-            if catch_all:
+            if catch_all and rule.to:
                 raise Mistake(node, f"no mail gets past {catch_all!r} to this rule. Move that one to the end")
             rules[rule.name] = rule
-            catch_all = rule.name if rule.takes_everything else None
+            catch_all = rule.name if rule.takes_everything else catch_all
         except Mistake as mistake:
             mistakes.append(mistake)
     return list(rules.values()), mistakes
 
 
 def _read_rule(node: Node, position: int) -> Rule:
-    given = fields(node, "a rule", ["name", "when", "to"])
-    if "to" not in given:
+    given = fields(node, "a rule", ["name", "when", "to", "discard", "urgent"])
+    discard, urgent = _is_set(given, "discard"), _is_set(given, "urgent")
+    if discard and (urgent or "to" in given):
+        raise Mistake(given["discard"], "discarded mail goes nowhere. Leave out `to` and `urgent`")
+    if not ("to" in given or discard or urgent):
         raise Mistake(node, "the rule has no `to`. Name a department, or review")
     if "when" not in given or is_empty(given["when"]):
         raise Mistake(node, "the rule has no condition. Indent some under `when`, or write `when: always`")
     name = text_of(given["name"], "`name`") if "name" in given else f"rule {position}"
     if len(name) > _LONGEST_NAME or name != printable(name):
         raise Mistake(given["name"], f"`name` must be at most {_LONGEST_NAME} printable characters")
-    to = _destination(given["to"])
+    to = _destination(given["to"]) if "to" in given else DISCARDED if discard else ""
     if isinstance(given["when"], ScalarNode) and given["when"].value.lower() == "always":
+        if discard or urgent:
+            raise Mistake(given["when"], "`discard` and `urgent` need a condition. Say which mail is meant")
         return Rule(name, to)
-    return _with_conditions(name, to, fields(given["when"], "`when`", _CONDITIONS))
+    when = fields(given["when"], "`when`", _CONDITIONS)
+    return replace(_with_conditions(name, to, when), tests=read_tests(when), urgent=urgent)
+
+
+def _is_set(given: dict[str, Node], key: str) -> bool:
+    word = text_of(given[key], f"`{key}`").lower() if key in given else "false"
+    if word not in ("true", "yes", "false", "no"):
+        raise Mistake(given[key], f"`{key}` is {word[:40]!r}. Write true or false")
+    return word in ("true", "yes")
 
 
 def _with_conditions(name: str, to: str, when: dict[str, Node]) -> Rule:

@@ -2,11 +2,11 @@
 
 import fnmatch
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from inkroute.names import REVIEW, Kind
+from inkroute.names import DISCARDED, REVIEW, Kind
 from inkroute.text.phrases import Phrases
 
 
@@ -24,8 +24,8 @@ class Choice:
         # Brackets stay literal, for subjects such as "[EXTERNAL] *".
         self._globs = [each.replace("[", "[[]") for each in self._plain if "*" in each or "?" in each]
 
-    def __contains__(self, text: str) -> bool:
-        text = folded(text)
+    def __contains__(self, value: object) -> bool:
+        text = folded(str(value))
         return text in self._plain or any(fnmatch.fnmatchcase(text, glob) for glob in self._globs)
 
 
@@ -34,7 +34,8 @@ class Rule:
     """Mail goes `to` a destination when every condition holds; with no condition, always.
 
     `senders` are names on marks of a kind, and `sender` is the document's, by all the evidence.
-    `several` asks for a file that looks like several documents.
+    `several` asks for a file that looks like several documents. `tests` give the values that the type or
+    a field may have. A rule that only marks mail `urgent` has an empty `to`.
     """
 
     name: str
@@ -49,6 +50,8 @@ class Rule:
     addressee: tuple[str, ...] = ()
     barcode: Choice | None = None
     several: bool = False
+    tests: Mapping[str, Container[str]] = field(default_factory=dict)
+    urgent: bool = False
 
     @property
     def reads(self) -> bool:
@@ -57,7 +60,8 @@ class Rule:
 
     @property
     def ignores_the_pages(self) -> bool:
-        return not (self.senders or self.present or self.absent or self.sender or self.reads or self.several)
+        marks = self.senders or self.present or self.absent
+        return not (marks or self.sender or self.reads or self.several or self.tests)
 
     @property
     def is_an_instruction(self) -> bool:
@@ -90,4 +94,4 @@ class Rules:
     @property
     def destinations(self) -> tuple[str, ...]:
         """The departments that the rules name, in order of first mention. Review is not one."""
-        return tuple(dict.fromkeys(rule.to for rule in self if rule.to != REVIEW))
+        return tuple(dict.fromkeys(rule.to for rule in self if rule.to not in ("", REVIEW, DISCARDED)))

@@ -11,6 +11,7 @@ from inkroute.catalog import (
     documents,
     facts,
     marks,
+    outbox,
     recipients,
     rules,
     samples,
@@ -22,7 +23,7 @@ from inkroute.catalog.steps import Step
 from inkroute.mailroom.archive import indexing
 from inkroute.mailroom.flow import parts
 from inkroute.mailroom.services import Record, Services, rules_in_force
-from inkroute.names import REVIEW
+from inkroute.names import DISCARDED, REVIEW
 from inkroute.pipeline.reading import pages_to_read, unread
 from inkroute.pipeline.routing import Conclusion, Knowledge, Mail, route_mail
 from inkroute.routing import Rules
@@ -185,8 +186,12 @@ def recognise_again(db: sa.Connection, document: Document) -> list[Step]:
 def _store(db: sa.Connection, document: Document, decision: Decision, current: bool) -> None:
     route, version = decision.conclusion.route, decision.snapshot.rules_version
     decision.store_findings(db, document)
+    if route.to == DISCARDED:
+        outbox.withdraw(db, document.id, {})
     documents.decide(db, document.id, route, version, due=not current)
-    if document.revision and route.to != REVIEW:
+    if route.to == DISCARDED:
+        audit.record(db, _SYSTEM, "route.discard", document.id, rule=route.rule, rules_version=version)
+    elif document.revision and route.to != REVIEW:
         audit.record(db, _SYSTEM, "route.again", document.id, to=route.to, rules_version=version)
 
 
