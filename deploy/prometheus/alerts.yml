@@ -105,6 +105,13 @@ groups:
         labels: {severity: warning}
         annotations: {summary: "{{ $value | humanizePercentage }} of the last hour's mail is in review."}
 
+      # The lower bound, so that one mistake among many checks raises no alarm.
+      - alert: InkrouteErrorAboveTarget
+        expr: max(inkroute_measured_error_ratio{value="lower"}) > max(inkroute_error_target_ratio)
+        for: 15m
+        labels: {severity: critical}
+        annotations: {summary: "Spot checks show that at least {{ $value | humanizePercentage }} of deliveries are wrong."}
+
       - alert: InkrouteDeliveryLate
         expr: max(inkroute_oldest_pending_delivery_seconds) > 900
         for: 5m

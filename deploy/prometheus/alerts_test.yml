@@ -174,6 +174,21 @@ tests:
           - exp_labels: {severity: critical}
             exp_annotations: {summary: "Routed documents that did not reach their department: 1."}
 
+  - name: the measured error counts only when its lower bound is above the target
+    interval: 1m
+    input_series:
+      - {series: inkroute_error_target_ratio, values: 0.001x60}
+      - {series: 'inkroute_measured_error_ratio{value="estimate"}', values: 0.02x60}
+      - {series: 'inkroute_measured_error_ratio{value="upper"}', values: 0.09x60}
+      - {series: 'inkroute_measured_error_ratio{value="lower"}', values: 0.0009x30 0.004x30}
+    alert_rule_test:
+      - {alertname: InkrouteErrorAboveTarget, eval_time: 30m, exp_alerts: []}
+      - alertname: InkrouteErrorAboveTarget
+        eval_time: 50m
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: Spot checks show that at least 0.4% of deliveries are wrong.}
+
   - name: a high review rate counts only when there is enough mail
     interval: 1m
     input_series:

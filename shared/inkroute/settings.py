@@ -82,6 +82,8 @@ class Settings:
     s3_mirror: _Switch = False
     """Keep every object in `home` as well, so that the bucket may come and go."""
     retention_days: Annotated[int | None, _COUNT] = None
+    spot_check_days: _Count = 30
+    error_target: Annotated[float, _Form("a share below 1, such as 0.001", r"0?\.\d*[1-9]\d*", float)] = 0.001
     backlog_limit: _Count = 10_000
     max_attempts: _Count = 4
     lease_seconds: _Count = 20

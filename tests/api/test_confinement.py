@@ -4,7 +4,8 @@ import json
 import re
 from types import SimpleNamespace
 
-from inkroute.catalog import documents, senders, words
+from inkroute.catalog import documents, senders, spot_checks, words
+from inkroute.catalog.scopes import ALL_MAIL
 from inkroute.mailroom.directory import discovery
 from inkroute.values import Route, SenderMatch
 from tests.api.running import refusal
@@ -30,6 +31,8 @@ def stock(api):
         documents.set_sender(db, hidden.document.id, SenderMatch("Hidden Sender", 0.9, ()))
         sender = senders.update(db, senders.get(db, "Hidden Sender"), "test", department="personnel")
     api.update("deliveries", state="skipped")
+    with api.services.catalog.writing() as db:
+        spot_checks.answer(db, own.document.id, "test", True, ALL_MAIL, 60)
     return SimpleNamespace(own=own, id=hidden.document.id, logo=logo, sample=sample.id, sender=sender.id)
 
 
@@ -48,6 +51,8 @@ def probes(api, mail):
         "export_documents": [{}, {"params": {"sender": "Hidden Sender"}}],
         "count_documents": [{}],
         "read_statistics": [{}],
+        "read_measured_error": [{}],
+        "offer_spot_check": [{}],
         "list_samples": [{}],
         "list_groups": [{}],
         "list_senders": [{}],

@@ -63,7 +63,7 @@ def test_a_person_signs_in_through_the_provider_and_gets_only_their_department(
         sign_in_as("lawyer")
         expect(user.heading("for-legal.pdf")).to_be_visible()
         expect(user.page.locator(".account")).to_contain_text("lawyer@example.org")
-        expect(screens(user)).to_have_text(["Overview", "Inbox", "Senders", "Search", "Gallery"])
+        expect(screens(user)).to_have_text(["Overview", "Inbox", "Checks", "Senders", "Search", "Gallery"])
 
         user.button("Forward").click()
         user.page.get_by_label("Forward to").select_option("sales")
@@ -85,13 +85,25 @@ def test_a_person_signs_in_through_the_provider_and_gets_only_their_department(
 )
 def test_every_screen_that_is_offered_loads_without_a_refusal(api, visit, role, departments, first, left_out):
     routed(api, "legal")
+    api.update("spot_checks", confirmed=True)
     user, refused = visit(role=None), []
     user.page.on("response", lambda answer: answer.status == 403 and refused.append(answer.url))
     user.page.goto(user.url)
     user.page.get_by_label("API key").fill(api.key(role, departments=departments)[1])
     user.press("Enter")
     expect(user.heading(first)).to_be_visible()
-    every = ["Overview", "Inbox", "Review", "Discovery", "Senders", "Search", "Gallery", "Rules", "Audit"]
+    every = [
+        "Overview",
+        "Inbox",
+        "Review",
+        "Checks",
+        "Discovery",
+        "Senders",
+        "Search",
+        "Gallery",
+        "Rules",
+        "Audit",
+    ]
     assert screens(user).all_text_contents() == [name for name in every if name not in left_out]
     for name in every:
         user.go(name.lower())

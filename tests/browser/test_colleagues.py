@@ -4,6 +4,7 @@ from inkroute.catalog import documents
 from inkroute.mailroom.archive import erasing
 from inkroute.mailroom.flow import local
 from inkroute.values import Route
+from tests.api.test_spot_checks import delivered
 from tests.browser.test_deciding import route_of, waiting
 from tests.browser.test_stacks import cuts, tray
 from tests.browser.visitor import expect
@@ -84,3 +85,20 @@ def test_a_confined_person_on_a_phone_is_told_only_what_is_true_and_finds_all_th
     expect(user.page.get_by_text("No sender that you may see has such a name.")).to_be_visible()
     user.go(f"senders/{api.rows('senders')[0].id}")
     expect(user.page.get_by_text("or you may not see it")).to_be_visible()
+
+
+def test_one_key_confirms_a_delivery_and_the_overview_gives_the_error(api, visit, destinations):
+    destinations("accounts", "legal")
+    ids = delivered(api, "accounts", "accounts")
+    user = visit("checks", "review")
+    expect(user.heading("Does this belong in accounts?")).to_be_visible()
+    user.press("y")
+    expect(user.heading("1.pdf")).to_be_visible()
+    user.press("n")
+    user.page.get_by_label("Forward to").select_option("legal")
+    user.answer("Forward")
+    expect(user.heading("Nothing to check")).to_be_visible()
+    assert [route_of(api, id_) for id_ in ids] == ["accounts", "legal"]
+    user.go("overview")
+    expect(user.region("Measured error")).to_contain_text("50%1 wrong of 2 checked. At most 98% is wrong")
+    expect(user.region("Measured error")).to_contain_text("At least 2.5% is wrong, which is above the target")

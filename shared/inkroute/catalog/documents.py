@@ -11,7 +11,7 @@ from typing import Any, Final, Literal, get_args
 
 import sqlalchemy as sa
 
-from inkroute.catalog import outbox, waiting
+from inkroute.catalog import outbox, spot_checks, waiting
 from inkroute.catalog.columns import NOW, insert_new, iso
 from inkroute.catalog.schema.mail import documents, idempotency_keys, marks, pages, steps
 from inkroute.catalog.schema.outbox import deliveries
@@ -235,6 +235,7 @@ def decide(
         postponed=0,
         counted=revision,
     )
+    spot_checks.note(db, id_, route.to, by_a_person=decided_by is not None)
     if route.to != REVIEW:
         waiting.forget_keys(db, id_)
     if route.to not in (PARTS, DISCARDED):

@@ -9,6 +9,7 @@ from typing import Any, BinaryIO, Self, TypeVar
 
 from inkroute import pipeline
 from inkroute.catalog.recipients import Recipient
+from inkroute.common.proportions import Verdict
 from inkroute.errors import InputError
 from inkroute.mailroom import analysis, crops, reading
 from inkroute.mailroom.archive import mark_search, views, word_search
@@ -23,7 +24,8 @@ from inkroute.mailroom.directory import (
 )
 from inkroute.mailroom.directory.sender_profiles import Profile
 from inkroute.mailroom.flow import local, upkeep
-from inkroute.mailroom.review import reviewing
+from inkroute.mailroom.review import reviewing, spot_checking
+from inkroute.mailroom.review.spot_checking import MeasuredError
 from inkroute.mailroom.services import Services
 from inkroute.names import Kind, MethodName, SplitMode
 from inkroute.pages import MAX_BYTES
@@ -129,6 +131,20 @@ class Mailroom:
         route = views.read(self._services, decided.id).document.route
         assert route
         return route
+
+    def next_spot_check(self) -> str | None:
+        """The id of an automatic delivery to check, drawn at random. None if none is left."""
+        document = spot_checking.next_check(self._services, _ACTOR)
+        return document.id if document else None
+
+    def spot_check(self, id: str, verdict: Verdict, *, to: str | None = None, remember: bool = False) -> None:
+        """Say whether it was right. Wrong mail goes `to` a department; with `remember`, its sender's too."""
+        spot_checking.check(self._services, id, verdict, _ACTOR, to=to, remember=remember)
+        upkeep.catch_up(self._services)
+
+    def measured_error(self) -> MeasuredError:
+        """The error of automatic deliveries, with its bounds, as the spot checks have measured it."""
+        return spot_checking.measured_error(self._services)
 
     def enrol(
         self,

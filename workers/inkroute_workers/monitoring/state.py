@@ -12,6 +12,7 @@ from prometheus_client.registry import Collector
 
 from inkroute.catalog import counts, statistics
 from inkroute.errors import InkrouteError
+from inkroute.mailroom.review import spot_checking
 from inkroute.mailroom.services import Services
 from inkroute_workers.broker import Broker
 from inkroute_workers.broker.queues import priority
@@ -36,8 +37,9 @@ class StateCollector(Collector):
             Reading("catalog", self._mail, seconds_silent=60),
             queues,
             Reading("disk", self._disks),
-            # They count a week of mail, so a large catalog is asked for them seldom.
+            # They count weeks of mail, so a large catalog is asked for them seldom.
             Reading("catalog", self._statistics, seconds_silent=3600, rest_factor=50),
+            Reading("catalog", self._spot_checks, seconds_silent=3600, rest_factor=50),
         ]
 
     def describe(self) -> list[Metric]:
@@ -106,6 +108,16 @@ class StateCollector(Collector):
                 "Mail in review from the ten commonest unknown senders.",
                 {(): unknown},
             ),
+        ]
+
+    def _spot_checks(self) -> list[Metric]:
+        found = spot_checking.measured_error(self._services)
+        error = {"estimate": found.share, "lower": found.lower, "upper": found.upper}
+        mail = {name: getattr(found, name) for name in ("delivered", "covered", "checked", "wrong", "unsure")}
+        return [
+            _gauge("measured_error_ratio", "Share of automatic deliveries that are wrong.", error, "value"),
+            _gauge("error_target_ratio", "INKROUTE_ERROR_TARGET.", {(): found.target}),
+            _gauge("spot_check_documents", "Recent automatic deliveries, and their sample.", mail, "count"),
         ]
 
     def _queues(self) -> list[Metric]:

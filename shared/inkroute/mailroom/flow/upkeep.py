@@ -7,6 +7,7 @@ from inkroute.catalog.steps import Confirm, Step
 from inkroute.mailroom.archive import erasing, weak_marks
 from inkroute.mailroom.directory import sender_profiles
 from inkroute.mailroom.flow import local, rerouting
+from inkroute.mailroom.review import spot_checking
 from inkroute.mailroom.rules import learning
 from inkroute.mailroom.services import Services
 
@@ -31,6 +32,7 @@ def tidy_up(services: Services) -> None:
     """Apply retention, finish deletions, and update the index files and what was learnt. Can take minutes."""
     while erasing.expire(services) + erasing.sweep(services):
         pass
+    spot_checking.forget_old(services)
     weak_marks.catch_up(services)
     sender_profiles.notice_common_evidence(services)
     index_files.refresh(services.catalog)

@@ -4,6 +4,7 @@ import { isAdmin, managesAllMail, mayReview, seesAllMail } from "./core/rights.j
 import { link, remember, startRouter } from "./core/router.js";
 import { shell } from "./parts/shell.js";
 import { audit } from "./screens/audit.js";
+import { checks } from "./screens/checks.js";
 import { cuts } from "./screens/cuts.js";
 import { discovery } from "./screens/discovery.js";
 import { documentView } from "./screens/document.js";
@@ -26,6 +27,7 @@ const menu = {
   overview,
   inbox,
   ...(mayReview() && { review }),
+  checks,
   ...(seesAllMail() && { discovery }),
   senders,
   search,

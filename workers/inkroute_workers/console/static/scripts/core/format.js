@@ -8,6 +8,9 @@ export const count = (value, noun) => `${number(value)} ${noun}${value === 1 ? "
 export const capital = (word) => word[0].toUpperCase() + word.slice(1);
 /** Rounded down, so that 100% is never claimed for less. */
 export const percent = (score) => `${Math.floor(score * 100 + 1e-6)}%`;
+/** To two digits, so that a few wrong deliveries never read as none. */
+export const finePercent = (share, roundingMode = "halfExpand") =>
+  share.toLocaleString(undefined, { style: "percent", maximumSignificantDigits: 2, roundingMode });
 export const kindName = (kind) => (kind === "print" ? "letterhead" : kind);
 export const fileName = (source) => source.split(/[/\\]/).pop() || source;
 

@@ -12,7 +12,8 @@ import { nameInput } from "./naming.js";
 import { notify } from "./notices.js";
 import { DISCARDED } from "./status.js";
 
-export function askToForward(mail, departments) {
+/** With `checking`, it is the answer to a spot check. */
+export function askToForward(mail, departments, { checking = false } = {}) {
   const others = departments.filter(({ name }) => name !== mail.route.to);
   const recognised = mail.sender?.name ?? "";
   const to = departmentSelect(others, "Choose…", { required: true }, [["review", "Back to review"]]);
@@ -29,7 +30,8 @@ export function askToForward(mail, departments) {
     ],
     async submit(fields) {
       const name = fields.get("name").trim();
-      await call("POST", path`v1/documents/${mail.id}/forward`, {
+      await call("POST", path`v1/documents/${mail.id}/${checking ? "check" : "forward"}`, {
+        ...(checking && { verdict: "wrong" }),
         revision: mail.revision,
         to: to.value,
         note: fields.get("note"),
@@ -38,7 +40,7 @@ export function askToForward(mail, departments) {
       });
       notify(`${fileName(mail.source)} went to ${to.value}.`);
       recount();
-      if (sees(to.value)) showAgain();
+      if (checking || sees(to.value)) showAgain();
       else go(link("inbox"), { replace: true });
     },
   });

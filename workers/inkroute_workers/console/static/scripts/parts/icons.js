@@ -9,6 +9,7 @@ const PATHS = {
   ignore: "M12 4a8 8 0 100 16 8 8 0 000-16zM6.5 6.5l11 11",
   inbox: "M3 13l3-8h12l3 8v6H3zM3 13h5l1.5 3h5l1.5-3h5",
   review: "M9 4H5v17h14V4h-4M9 3h6v3H9zM8.5 14l2.5 2.5 4.5-5",
+  checks: "M12 3l8 3v6c0 4.5-3.5 7.5-8 9-4.5-1.5-8-4.5-8-9V6zM8.5 12l2.5 2.5 4.5-5",
   discovery: "M12 3a9 9 0 100 18 9 9 0 000-18zM15.5 8.5l-2 5-5 2 2-5z",
   search: "M10.5 4a6.5 6.5 0 100 13 6.5 6.5 0 000-13zM15.5 15.5L20 20",
   gallery: "M4 4h7v7H4zM13 4h7v7h-7zM4 13h7v7H4zM13 13h7v7h-7z",

@@ -9,6 +9,7 @@ const DEEDS = {
     to === "review" ? "Named the sender or marks of a document" : `Sent a document to ${to}`,
   "route.again": ({ to }) => `Routed a waiting document to ${to}`,
   "route.forward": ({ from, to }) => `Forwarded a document from ${from} to ${to}`,
+  "route.check": ({ verdict }) => `Checked a delivery: ${verdict}`,
   "route.discard": () => "Discarded a document",
   "document.open": () => "Opened an original",
   "document.sender": ({ name }) =>
@@ -46,6 +47,7 @@ const ACTIONS = {
   route: "Routes",
   "route.forward": "Forwarded mail",
   "document.open": "Opened originals",
+  "route.check": "Spot checks",
   "document.delete": "Deleted mail",
   document: "Documents",
   delivery: "Deliveries",

@@ -1,6 +1,6 @@
 import { get } from "../core/api.js";
 import { fill, h, redraw } from "../core/dom.js";
-import { age, count, day, kindName, number, percent } from "../core/format.js";
+import { age, count, day, finePercent, kindName, number, percent } from "../core/format.js";
 import { ifConfined, mayReview, seesAllMail } from "../core/rights.js";
 import { go, link } from "../core/router.js";
 import { every } from "../core/timing.js";
@@ -8,6 +8,7 @@ import { canReceive, readDepartments, sendUndelivered } from "../parts/departmen
 import { findGroups, memberPicture } from "../parts/groups.js";
 import { icon } from "../parts/icons.js";
 import { choices, empty, header } from "../parts/layout.js";
+import { errorPanel } from "../parts/measured-error.js";
 import { senderLink } from "../parts/naming.js";
 import { action } from "../parts/notices.js";
 import { bars, columns } from "../parts/plots.js";
@@ -18,28 +19,26 @@ const AGES = { hour: "Under an hour", day: "Under a day", week: "Under a week", 
 const UNDELIVERED = ["failed", "skipped", "pending"];
 const TOPS = [0.01, 0.02, 0.1, 0.2, 0.5, 1];
 
-/** Not rounded down, so that a few wrong deliveries never read as none. */
-const finePercent = (share) =>
-  share.toLocaleString(undefined, { style: "percent", maximumSignificantDigits: 2 });
-
 export async function overview({ query, signal }) {
   const days = PERIODS.find((each) => String(each) === query.days) ?? 30;
   const [board, progress] = [h("div.board"), h("small.quiet", { role: "status" })];
 
   async function load() {
     const offset = -new Date().getTimezoneOffset();
-    const [figures, departments, { statuses }] = await Promise.all([
+    const [figures, departments, { statuses }, measured] = await Promise.all([
       get("v1/statistics", { days, utc_offset: offset }),
       readDepartments(),
       get("v1/counts"),
+      get("v1/spot-checks"),
     ]);
     const oldest = age(figures.review_queue.oldest_seconds);
     delete figures.review_queue.oldest_seconds;
-    redraw(board, [figures, oldest, departments, statuses], () =>
+    redraw(board, [figures, oldest, departments, statuses, measured], () =>
       Object.values(statuses).some(Boolean)
         ? [
             automatic(figures),
             forwarded(figures),
+            panel(...errorPanel(measured)),
             mayReview() && queue(figures.review_queue, oldest),
             undelivered(figures.undelivered, departments, load),
             seesAllMail() && unknownSenders(figures.unknown_senders, refresh, progress),
@@ -120,7 +119,7 @@ function forwarded(figures) {
   return panel(
     "Forwarded as wrong",
     { figure, note, tone: "failed" },
-    columns("By day", points, top, finePercent),
+    columns("By day", points, top, (share) => finePercent(share)),
   );
 }
 

@@ -1,0 +1,84 @@
+import { call, get, path } from "../core/api.js";
+import { h } from "../core/dom.js";
+import { fileName } from "../core/format.js";
+import { ifConfined } from "../core/rights.js";
+import { showAgain } from "../core/router.js";
+import { every } from "../core/timing.js";
+import { changeWarning } from "../parts/changes.js";
+import { askToForward } from "../parts/corrections.js";
+import { readDepartments } from "../parts/departments.js";
+import { empty, header } from "../parts/layout.js";
+import { errorSummary } from "../parts/measured-error.js";
+import { senderCard } from "../parts/naming.js";
+import { action, notify } from "../parts/notices.js";
+import { arrival, details, outcome } from "../parts/outcome.js";
+import { sheets } from "../parts/sheets.js";
+import { legend, shortcuts } from "../parts/shortcuts.js";
+
+const LEGEND = [
+  ["Y", "Right"],
+  ["N", "Wrong"],
+  ["S", "Cannot tell"],
+];
+
+const draw = async () => (await call("POST", "v1/spot-checks/next")).document;
+
+export async function checks({ signal }) {
+  const [mail, departments] = await Promise.all([draw(), readDepartments()]);
+  if (!mail) return allChecked(signal);
+  const address = path`v1/documents/${mail.id}`;
+  
+  const say = (verdict, told) =>
+    action(async () => {
+      await call("POST", `${address}/check`, { revision: mail.revision, verdict });
+      notify(`${fileName(mail.source)} ${told}.`);
+      if (!signal.aborted) showAgain();
+    });
+  const [right, unsure] = [say("right", "is confirmed"), say("unsure", "is left for a colleague")];
+  const wrong = () => askToForward(mail, departments, { checking: true });
+  const button = (selector, onclick, key, label) => h(selector, { onclick, "aria-keyshortcuts": key }, label);
+  const question = h(
+    "section.card.decision",
+    { "aria-label": "Check" },
+    h("h2", `Does this belong in ${mail.route.to}?`),
+    h(
+      "div.row.end",
+      button("button.button.plain", unsure, "S", "Cannot tell"),
+      button("button.button", wrong, "N", "Wrong"),
+      button("button.button.primary", right, "Y", "Right"),
+    ),
+  );
+  const screen = h(
+    "div.stack",
+    { onkeydown: shortcuts({ y: () => right(), n: wrong, s: () => unsure() }), tabindex: -1 },
+    header(fileName(mail.source), ["Drawn at random from the mail that no person routed. ", arrival(mail)]),
+    legend(LEGEND),
+    changeWarning(signal, async () => {
+      const { revision } = await get(address);
+      return revision !== mail.revision && { text: "This has been changed meanwhile.", label: "Go on" };
+    }),
+    h(
+      "div.desk",
+      sheets(mail, [], () => {}),
+      h(
+        "div.beside",
+        h("div.panel.stack", outcome(mail), mail.sender && senderCard(mail), details(mail)),
+        question,
+      ),
+    ),
+  );
+  return screen;
+}
+
+async function allChecked(signal) {
+  every(5000, signal, async () => (await draw()) && !signal.aborted && showAgain());
+  const measured = await get("v1/spot-checks");
+  const text = measured.checked
+    ? errorSummary(measured)
+    : `Mail${ifConfined()} that is routed without a person will appear here, drawn at random.`;
+  return h(
+    "div.stack",
+    header("Checks", "Spot checks measure how much mail goes to the wrong department."),
+    empty("checks", "Nothing to check", text),
+  );
+}
