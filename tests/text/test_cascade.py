@@ -4,9 +4,10 @@ import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 from inkroute.models import Models
-from inkroute.text.engine import EngineChoice, load_engine
+from inkroute.text.engine import EngineChoice
 from inkroute.text.ppocr import PpOcr
 from inkroute.text.quick import CALIBRATION_FILE
+from inkroute.text.reader import load_engine
 from inkroute.text.vocabulary import Vocabulary
 
 LINE = "Please remit the balance to Quorvane Holdings today"

@@ -10,11 +10,14 @@ from PIL import ImageFont
 
 from inkroute.errors import SetupError
 from inkroute.models import Models
+from inkroute.pages.typesetting import Typed
 from inkroute.samples.ink import imprint, on_paper
 from inkroute.samples.lettering import Typeface
 from inkroute.samples.seals import Seal
 from inkroute.strokes.learned import LearnedSeparator
+from inkroute.text.combs import closed_up
 from inkroute.text.engine import EngineChoice
+from inkroute.text.folding import fold
 from inkroute.text.phrases import contains
 from inkroute.text.reader import TextReader
 from inkroute.values import Box, LayerLine, Mark, Page, TextLine
@@ -137,7 +140,7 @@ def test_a_script_that_the_reader_lacks_is_taken_from_the_layer_and_is_otherwise
     lines = ["Invoice for the month of July", "Harbour Mills Limited", "ანგარიშფაქტურა ივლისი"]
     pixels, layer = in_dejavu(lines)
     assert texts(read(reader, page_of(pixels, [LayerLine(line.text, line.box) for line in layer]))) == lines
-    assert texts(read(reader, page_of(pixels))) == lines[:2]
+    assert texts(read(reader, page_of(pixels))) == [*lines[:2], "\ufffd"]
 
 
 def in_chinese(lines):
@@ -221,3 +224,33 @@ def test_a_surname_under_dense_loops_is_read_more_often_once_the_signature_is_li
     lifting = TextReader(load_separator=lambda: LearnedSeparator(Models()))
     lifted, plain = (sum(is_read(each, turns) for turns in range(26, 46)) for each in (lifting, reader))
     assert lifted >= plain + 3
+
+
+def printed(lines):
+    """A scan of these lines, with no text layer."""
+    pixels, _ = next(Typed.of_text("\n\n".join(lines)).render(range(1), layer=False))
+    return Page(1, pixels[:700])
+
+
+def test_a_script_that_the_reader_lacks_is_marked_and_not_garbled(reader):
+    lines = ["نرجو دفع المبلغ المستحق قبل نهاية الشهر", "נא לשלם את הסכום עד סוף החודש", "Invoice 4711"]
+    assert texts(read(reader, printed(lines))) == ["\ufffd", "\ufffd", "Invoice 4711"]
+
+
+def test_vietnamese_keeps_the_vowels_that_have_two_accents(reader):
+    lines = ["Người nhận phải trả lời trước ngày mười", "Số tiền bồi thường được chuyển vào tài khoản"]
+    assert list(map(fold, texts(read(reader, printed(lines))))) == list(map(fold, lines))
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("Policy K V 4 8 2 1 3 due", "Policy KV48213 due"),
+        ("H|K|9|7|06|4|6", "HK970646"),
+        ("01 42 68 53 00 11", "01 42 68 53 00 11"),
+        ("Poor 1 2 3 4 5 6 7 Good", "Poor 1 2 3 4 5 6 7 Good"),
+        ("I N V O I C E", "I N V O I C E"),
+    ],
+)
+def test_a_number_in_a_comb_is_closed_up(line, expected):
+    assert closed_up(line) == expected

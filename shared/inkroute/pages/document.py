@@ -9,7 +9,7 @@ from inkroute.errors import InkrouteError, InputError
 from inkroute.values import LayerLine, Pixels
 
 OWN_FONT = frozenset({-1})
-"""The `fonts` of a line that we set ourselves. Its text is exact, so it needs no check by OCR."""
+"""The `fonts` of a line that we set ourselves, or of a form field's value. It is exact, and needs no OCR."""
 
 
 class Document(Protocol):

@@ -13,20 +13,22 @@ import pypdfium2 as pdfium
 from pikepdf import Name
 from pypdfium2 import raw
 
+from inkroute.common.strings import printable
+from inkroute.pages.document import OWN_FONT
 from inkroute.pages.pdf_objects import Rectangle, array, bounds_of, entry, inherited
-from inkroute.values import Box, Pixels
+from inkroute.values import Box, LayerLine, Pixels
 
 COMMENTS, FIELDS = "PDF comments", "PDF form fields"
 """As they are listed among the unread."""
 
 _NO_COMMENT = (Name.Link, Name.Popup, Name.FileAttachment, Name.Screen, Name.Watermark, Name.PrinterMark)
 _REPEATS_THE_PAGE = "AutoCAD SHX Text"
-_NOT_SHOWN, _PASSWORD = 0x22, 0x2000
+_NOT_SHOWN, _PASSWORD, _COMB = 0x22, 0x2000, 0x1000000
 _SIZES = (11, 10, 9, 8, 7, 6)
 """Points."""
 _ADVANCE, _LEADING = 0.6, 1.2
 """In font sizes. Helvetica's capitals are a little wider, and the rest narrower."""
-_LONGEST = 10_000
+_LONGEST, _LONGEST_APPEARANCE = 10_000, 4096
 _BLANK = 200
 
 
@@ -37,6 +39,7 @@ class Note(NamedTuple):
     text: str
     place: Rectangle | None = None
     is_field: bool = False
+    is_comb: bool = False
 
 
 def notes_on(page: pikepdf.Dictionary) -> Iterator[Note]:
@@ -46,8 +49,11 @@ def notes_on(page: pikepdf.Dictionary) -> Iterator[Note]:
             continue
         is_drawn = entry(entry(note, Name.AP), Name.N) is not None
         if kind == Name.Widget:
-            if not is_drawn and (value := _value(note)) and (place := _place(note)):
-                yield Note(position, value, place, is_field=True)
+            options = inherited(note, Name.Ff)
+            is_comb = isinstance(options, int) and bool(options & _COMB)
+            value = _value(note) if is_comb or not is_drawn else ""
+            if value and (place := _place(note)) and (not is_drawn or _shows(note, value)):
+                yield Note(position, value, place, is_field=True, is_comb=is_comb)
         elif (text := _text(note.get(Name.Contents))) and _text(note.get(Name.T)) != _REPEATS_THE_PAGE:
             if kind != Name.FreeText:
                 yield Note(position, text)
@@ -59,21 +65,50 @@ def unread_in(objects: pikepdf.Pdf) -> list[str]:
     """Comments always, as a page may have no room for them; and values that cannot be written out."""
     found = set()
     for note in (note for page in objects.pages for note in notes_on(page.obj)):
-        if not (note.place and _is_western(note.text) and _fitted(note.text, *_sides(note.place))):
+        if not note.is_comb and not (
+            note.place and _is_western(note.text) and _fitted(note.text, *_sides(note.place))
+        ):
             found.add(FIELDS if note.is_field else COMMENTS)
     return sorted(found)
 
 
+def comb_lines(notes: Sequence[Note], page: pdfium.PdfPage, pixels: Pixels) -> tuple[LayerLine, ...]:
+    """The values that stand in a box for each character. OCR would take the boxes for letters."""
+    places = ((note.text, _box(note.place, page, pixels)) for note in notes if note.is_comb and note.place)
+    return tuple(
+        LayerLine(printable(text), box, OWN_FONT) for text, box in places if min(box.width, box.height) > 0
+    )
+
+
 def draw_notes(notes: Sequence[Note], page: pdfium.PdfPage, pixels: Pixels) -> None:
     """Write each value in its place, and the comments in the page's tallest blank band."""
-    frame, scale = Box.of(pixels), pixels.shape[1] / page.get_width()
-    to_pixel = pdfium.PdfPosConv(page, (0, 0, frame.width, frame.height, 0)).to_bitmap
+    scale = pixels.shape[1] / page.get_width()
     for note in notes:
         if note.place and not _was_drawn(page, note):
-            xs, ys = zip(to_pixel(*note.place[:2]), to_pixel(*note.place[2:]), strict=True)
-            _write(note.text, Box(min(xs), min(ys), max(xs), max(ys)).clipped(frame).cut(pixels), scale)
+            _write(note.text, _box(note.place, page, pixels).cut(pixels), scale)
     if comments := [f"Comment: {note.text}" for note in notes if not note.place]:
         _write("\n".join(comments), _blank_band(pixels), scale)
+
+
+def _box(place: Rectangle, page: pdfium.PdfPage, pixels: Pixels) -> Box:
+    frame = Box.of(pixels)
+    to_pixel = pdfium.PdfPosConv(page, (0, 0, frame.width, frame.height, 0)).to_bitmap
+    xs, ys = zip(to_pixel(*place[:2]), to_pixel(*place[2:]), strict=True)
+    return Box(min(xs), min(ys), max(xs), max(ys)).clipped(frame)
+
+
+def _shows(field: pikepdf.Object, value: str) -> bool:
+    """Whether the field's appearance writes its value, and not some other."""
+    stream = entry(entry(field, Name.AP), Name.N)
+    if not isinstance(stream, pikepdf.Stream) or len(stream.read_raw_bytes()) > _LONGEST_APPEARANCE:
+        return False
+    with suppress(pikepdf.PdfError, IndexError):
+        shown = (each.operands[0] for each in pikepdf.parse_content_stream(stream, "Tj TJ"))
+        pieces = (piece for each in shown for piece in (each if isinstance(each, pikepdf.Array) else [each]))
+        return "".join(
+            map(_text, (each for each in pieces if isinstance(each, pikepdf.String)))
+        ) == value.replace(" ", "")
+    return False
 
 
 def _was_drawn(page: pdfium.PdfPage, note: Note) -> bool:

@@ -38,10 +38,10 @@ def has_patch_code(ink: Ink) -> bool:
 
 def has_separator_code(grey: Grey, codes: Collection[str]) -> bool:
     """Whether the page has a barcode or QR code whose whole text is one of `codes`, in either case."""
-    import zxingcpp
+    from inkroute.text.barcodes import read_barcodes
 
     wanted = {code.strip().casefold() for code in codes}
-    found = zxingcpp.read_barcodes(np.ascontiguousarray(grey), try_invert=False) if wanted else []
+    found = read_barcodes(np.ascontiguousarray(grey)) if wanted else ()
     return any(each.text.strip().casefold() in wanted for each in found)
 
 

@@ -33,6 +33,7 @@ _SAME_SHAPE = str.maketrans(
 _SCRIPTS = {script: {*own, *_BORROWED[script]} for script, own in _OWN.items()} | {"LATIN": set(_LATIN)}
 _RESTORED = {script: str.maketrans(shapes) for script, shapes in _BORROWED.items()}
 _WORD = re.compile(rf"(?:[^\W_]|[{_ACCENTS}])+")
+_VIETNAMESE = re.compile(f"[\u031b\u0309\u0323]|[{_ACCENTS}]{{2}}")
 _ROMANIAN = str.maketrans("şţŞŢ", "șțȘȚ")
 
 SYMBOLS = " " + UNKNOWN + _LATIN + _SIGNS + _ACCENTS + "".join(_OWN.values())
@@ -42,6 +43,11 @@ def to_symbols(text: str) -> str | None:
     """A text as the reader writes it; None if it cannot."""
     symbols = " ".join(unicodedata.normalize("NFD", text).translate(_SAME_SHAPE).split())
     return symbols if set(symbols) <= set(SYMBOLS) else None
+
+
+def is_vietnamese(symbols: str) -> bool:
+    """Whether it has a horn, a hook, a dot below or two accents on a letter."""
+    return _VIETNAMESE.search(symbols) is not None
 
 
 def from_symbols(symbols: str) -> str:

@@ -17,6 +17,9 @@ from inkroute.values import Floats, Grey
 _HOPELESS = 0.35
 """A line with lower odds is not print."""
 _SURE_OF_A_SCRIPT = 0.8
+_LEAST_UNKNOWN, _SURE_OF_UNKNOWN = 4, 0.5
+"""A blot or a flourish is also read as a few unknown letters, but with less confidence."""
+_SURE_AMONG_UNKNOWN = 0.85
 _VIETNAMESE = frozenset("ơưƠƯ")
 """PP-OCR has these letters, but not the tones that go with them."""
 
@@ -49,6 +52,8 @@ class Cascade:
         if doubt and odds.mean() > _HOPELESS and not self._is_beyond_strong(text):
             texts, each = zip(*self._mended(strip, letters._replace(odds=odds), text, doubt), strict=True)
             text, odds = " ".join(texts), np.concatenate(each)
+        if text.count(UNKNOWN) >= _LEAST_UNKNOWN and _odds_of_unknown(letters) >= _SURE_OF_UNKNOWN:
+            return Reading(_legible_words(letters), float(odds.mean()))
         return Reading(" ".join(text.replace(UNKNOWN, "").split()), float(odds.mean()))
 
     def _is_beyond_strong(self, text: str) -> bool:
@@ -65,12 +70,30 @@ class Cascade:
             read = " ".join(word.text for word in words), letters.odds[start:end]
             if not is_sure and end > start and (piece := strip[:, columns[start] : columns[end + 1]]).size:
                 again = self._strong.letters(piece, expected=len(read[0]))
-                read = again if again[0] and self._odds(*again) > math.prod(odds) else read
+                # Any reading beats an unknown letter, even a guess at a script that neither reader has.
+                if again[0] and (read[0].count(UNKNOWN) < 2 or again[1].mean() >= _SURE_OF_A_SCRIPT):
+                    read = again if self._odds(*again) > math.prod(odds) else read
             yield read
 
     def _odds(self, text: str, letters: Floats) -> float:
         odds = iter(letters.tolist())
         return math.prod(self._vocabulary.odds(word, list(islice(odds, len(word)))) for word in text.split())
+
+
+def _odds_of_unknown(letters: Letters) -> float:
+    return float(letters.odds[[symbol == UNKNOWN for symbol in letters.symbols]].mean())
+
+
+def _legible_words(letters: Letters) -> str:
+    """The sure words of a line in another script, such as its numbers, with one `UNKNOWN` for each gap."""
+    words = words_of(letters, from_symbols(letters.symbols))
+    kept = (
+        word.text
+        if len(word.text) > 2 and UNKNOWN not in word.text and np.mean(word.odds) >= _SURE_AMONG_UNKNOWN
+        else UNKNOWN
+        for word in words
+    )
+    return " ".join(word for word, _ in groupby(kept))
 
 
 class Word(NamedTuple):

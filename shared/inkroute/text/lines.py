@@ -9,6 +9,8 @@ import cv2
 from inkroute.common.imaging import to_grey
 from inkroute.pages.document import OWN_FONT
 from inkroute.text import layer
+from inkroute.text.alphabet import UNKNOWN
+from inkroute.text.combs import closed_up
 from inkroute.text.engine import Engine
 from inkroute.text.finding import LineFinder, finding_scale
 from inkroute.text.order import reading_order
@@ -55,14 +57,16 @@ class _UprightSheet:
         self._finder, self._engine = finder, engine
         grey = to_grey(page.pixels)
         survey = Survey(grey)
-        self._exact = [TextLine(line.text, line.box) for line in page.layer if line.fonts == OWN_FONT]
-        turns = 0 if self._exact else upright_turns(grey, survey, engine)
+        exact = [line for line in page.layer if line.fonts == OWN_FONT]
+        is_level = any(line.box.width > line.box.height for line in exact)
+        turns = 0 if is_level else upright_turns(grey, survey, engine)
         self.marked = replace(marked, text=replace(marked.text, turns=turns))
         self._grey = cv2.rotate(grey, _ROTATIONS[turns]) if turns else grey
         self.frame, self._signed = Box.of(self._grey), self._grey
         self._cleared: list[Box] = []
         self._scale = finding_scale(survey.letter_height(turns), grey.size)
-        claimed = [] if self._exact else layer.plausible_lines(page.layer)
+        self._exact = [TextLine(line.text, upright(self.marked, line.box)) for line in exact]
+        claimed = layer.plausible_lines([line for line in page.layer if line.fonts != OWN_FONT])
         self._layer = [replace(line, box=upright(self.marked, line.box)) for line in claimed]
 
     def clear_signatures(self, unsign: Callable[[Grey], None]) -> None:
@@ -75,10 +79,10 @@ class _UprightSheet:
 
     def read_whole(self) -> list[TextLine]:
         """The lines that the file draws as text, and by OCR whatever print they leave."""
-        lines = self._exact or layer.typed_lines(self._grey, self._layer, self._engine)
-        rest = layer.without(self._grey, lines) if lines else self._grey
+        typed = layer.typed_lines(self._grey, self._layer, self._engine)
+        rest = layer.without(self._grey, self._exact + typed) if self._exact or typed else self._grey
         strips = self._finder.find(rest, self._scale) if rest.min() < _PALEST_INK else []
-        return lines + self._read(strips)
+        return self._exact + [replace(line, text=closed_up(line.text)) for line in typed + self._read(strips)]
 
     def _read(self, strips: list[Strip]) -> list[TextLine]:
         readings = self._engine.read([strip.line(self._grey) for strip in strips], True)
@@ -101,4 +105,6 @@ class _UprightSheet:
 
 def _is_legible(line: TextLine) -> bool:
     """Specks and handwriting come out as a few doubtful characters."""
+    if UNKNOWN in line.text:
+        return True
     return any(map(str.isalnum, line.text)) and line.score >= (0.6 if len(line.text) > 3 else 0.75)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inkroute.models import Network
-from inkroute.text.alphabet import SYMBOLS
+from inkroute.text.alphabet import SYMBOLS, is_vietnamese
 from inkroute.text.ctc import Path, best_path
 from inkroute.values import Floats, Grey
 
@@ -21,6 +21,7 @@ _MARGIN = 8
 _ROW, _WIDEST = 2048, 8000
 _CROWDED, _ROOMY = 2.1, 2.9
 """Steps for each letter. It takes two to tell "00" from "0"."""
+_WIDER = (1.2, 1.4)
 _SYMBOLS = np.array(["", *SYMBOLS])
 
 
@@ -42,12 +43,20 @@ class QuickReader:
         widths = list(map(usual_width, strips))
         pictures = list(map(darkness, strips, widths))
         paths = list(self.paths(pictures))
+        accented = {n for n, path in enumerate(paths) if is_vietnamese(symbols_of(path))}
         crowded = [n for n, path in enumerate(paths) if widths[n] < _CROWDED * STEP * (len(path.steps) - 1)]
+        crowded = [n for n in crowded if n not in accented]
         for n in crowded:
             pictures[n] = darkness(strips[n], _ROOMY * STEP * len(paths[n].steps))
         for n, path in zip(crowded, self.paths([pictures[n] for n in crowded]), strict=True):
             paths[n] = path
-        return list(map(self._letters, paths, pictures))
+        lines = list(map(self._letters, paths, pictures))
+        # Each accent takes a step, so a vowel with two can be crowded out. The fullest reading wins.
+        for n in accented:
+            wider = [darkness(strips[n], factor * widths[n]) for factor in _WIDER]
+            again = map(self._letters, self.paths(wider), wider)
+            lines[n] = max(lines[n], *again, key=lambda letters: letters.odds.sum())
+        return lines
 
     def paths(self, pictures: Sequence[Grey]) -> Iterator[Path]:
         """Lines are run end to end, as in training: a short one alone would leave the processor idle."""

@@ -11,9 +11,10 @@ import numpy as np
 
 from inkroute.common.imaging import to_grey
 from inkroute.common.tidying import tidy
+from inkroute.errors import SetupError
 from inkroute.models import Models
 from inkroute.pages.photograph import flatten
-from inkroute.text.engine import Engine, EngineChoice, load_engine
+from inkroute.text.engine import Engine, EngineChoice
 from inkroute.text.finding import LineFinder, quick_cores
 from inkroute.text.lines import read_lines
 from inkroute.text.seals import read_seal
@@ -94,6 +95,27 @@ class TextReader:
             return mark
         box = sheet.placed(mark.box)
         return replace(mark, text=self.read_seal(box.cut(sheet.page.pixels, margin=box.height // 30)))
+
+
+def load_engine(choice: EngineChoice, models: Models) -> Engine:
+    if choice.name == "ppocr":
+        from inkroute.text.cascade import Cascade
+        from inkroute.text.ppocr import PpOcr
+        from inkroute.text.quick import CALIBRATION_FILE, NETWORK_FILE, QuickReader
+        from inkroute.text.vocabulary import Vocabulary
+
+        fitted = models.arrays(CALIBRATION_FILE)
+        return Cascade(
+            QuickReader(models.network(NETWORK_FILE), fitted["letters"]),
+            PpOcr.published(choice.folder) if choice.folder else PpOcr.shipped(models),
+            Vocabulary(fitted["vocabulary"], fitted["words"]),
+            float(fitted["doubt"]),
+        )
+    if choice.name == "tesseract":
+        from inkroute.text.tesseract import Tesseract
+
+        return Tesseract(choice.languages)
+    raise SetupError("bad_setting", f"There is no OCR engine {choice.name!r}. Choose ppocr or tesseract.")
 
 
 class _Sheet:

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from itertools import islice, product
 
-from inkroute.text.folding import words
+from inkroute.text.folding import fold, words
 
 AMOUNT_SIGN = "\u00a4"
 """Stands for the decimal separator in the index. No folded word holds it."""
@@ -34,10 +34,18 @@ def spellings(typed: str) -> Iterator[tuple[str, ...]]:
         yield (joined,)
         yield tuple(joined[at : at + 4] for at in range(0, len(joined), 4))
     else:
-        written_out = words(unicodedata.normalize("NFC", typed).lower().translate(_WRITTEN_OUT))
-        pairs = zip(plain, written_out, strict=False)
+        pairs = zip(plain, words(_written_out(typed)), strict=False)
         choices = [dict.fromkeys((word, long, _MAY_BE_AN_UMLAUT.sub("", word))) for word, long in pairs]
         yield from islice(product(*choices), _MOST_SPELLINGS)
+
+
+def folded_spellings(typed: str) -> set[str]:
+    """Of a part of a file name or a header, with its punctuation."""
+    return {fold(typed), fold(_written_out(typed)), _MAY_BE_AN_UMLAUT.sub("", fold(typed))}
+
+
+def _written_out(typed: str) -> str:
+    return unicodedata.normalize("NFC", typed).lower().translate(_WRITTEN_OUT)
 
 
 def amount_of(typed: str) -> str:
