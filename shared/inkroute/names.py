@@ -27,6 +27,8 @@ Reason = Literal[
     "account",
     "stray",
     "unread",
+    "script",
+    "mismatch",
     "returned",
     "automatic",
     "repeat",

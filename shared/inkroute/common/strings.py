@@ -29,3 +29,11 @@ def checked_name(name: str) -> str:
             f"{name[:_LONGEST_NAME]!r} cannot be a name. Use 1 to {_LONGEST_NAME} printable characters.",
         )
     return tidy
+
+
+def shows_amount(text: str, amount: str) -> bool:
+    """Whether an amount such as "1880.50" stands in a text, however it is grouped, and whatever its sign."""
+    whole, _, cents = amount.lstrip("-").partition(".")
+    digits = "[.,'\u2019 \u00a0\u202f]?".join(f"{int(whole):,}".split(","))
+    ending = rf"[.,] ?{cents.rstrip('0')}0*" if cents.strip("0") else r"(?:[.,] ?0{1,2})?"
+    return re.search(rf"(?<!\d)(?<!\d[.,]){digits}{ending}(?![.,]?\d)", text) is not None

@@ -10,6 +10,7 @@ from inkroute.facts.letterhead import read_letterhead
 from inkroute.facts.markings import read_markings
 from inkroute.facts.recipients import read_recipients
 from inkroute.facts.signers import read_signers
+from inkroute.facts.stated import stated_facts
 from inkroute.facts.values import Fact, Facts
 from inkroute.values import MarkedPage
 
@@ -24,8 +25,13 @@ READERS: tuple[Callable[[Sheet], Iterable[Fact]], ...] = (
 
 
 def read_facts(page: MarkedPage) -> Facts:
-    """The facts in a page's text. Those of the last few pages are remembered."""
-    return _facts(Sheet.of(page))
+    """The facts that a page's file states, then those in its text. The last few pages' are remembered."""
+    printed = _facts(Sheet.of(page))
+    stated = tuple(stated_facts(page)) if page.stated else ()
+    if not stated:
+        return printed
+    known = {(fact.kind, fact.value) for fact in stated}
+    return Facts(page.number, (*stated, *(n for n in printed.found if (n.kind, n.value) not in known)))
 
 
 @lru_cache(maxsize=64)

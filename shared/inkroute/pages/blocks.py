@@ -6,7 +6,7 @@ must be the same on every machine and in every release.
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 from typing import Literal, NamedTuple
 
@@ -16,6 +16,7 @@ PIXELS_A_POINT = 200 / 72
 USUAL_POINTS = 10.0
 LEADING = 1.35
 _POINTS = (8.0, 24.0)
+_POINTS_A_UNIT = {"pt": 1, "cm": 72 / 2.54, "mm": 72 / 25.4, "in": 72, "px": 0.75}
 _ADVANCE = 0.54
 """Of a letter, in font sizes."""
 _GUTTER = 44
@@ -23,6 +24,8 @@ _TALLEST_FIGURE = 1960
 _PIECES = re.compile(r"\S+ *")
 _COLUMN_GAP = re.compile(r"(?:\t| {3})\s*")
 _LINE_ENDS = re.compile("\r\n|[\n\r\x0b\x0c\x85\u2028\u2029]")
+_SYMBOL_FONT = re.compile("[\uf020-\uf0ff]")
+"""Where Word keeps the bullets of Symbol and Wingdings."""
 _UNSEEN = re.compile("[\0-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufeff]")
 
 Align = Literal["left", "center", "right"]
@@ -74,6 +77,20 @@ class Band(NamedTuple):
     is_ruled: bool = False
 
 
+def points_in(length: str) -> float:
+    """Of a length such as "2.5cm"; 0 if it is none."""
+    found = re.fullmatch(r"\s*(\d{0,6}\.?\d{1,20})(pt|cm|mm|in|px)\s*", length)
+    return float(found[1]) * _POINTS_A_UNIT[found[2]] if found else 0
+
+
+def aligned(blocks: Iterable[Block], side: Align) -> Iterator[Block]:
+    """What a frame holds, on the side of the page where the frame stands."""
+    for block in blocks:
+        yield (
+            block._replace(align=side) if side != "left" and isinstance(block, Paragraph | Figure) else block
+        )
+
+
 def font_size(line: Paragraph) -> int:
     return round(min(max(line.points, _POINTS[0]), _POINTS[1]) * PIXELS_A_POINT)
 
@@ -95,7 +112,7 @@ def bands(blocks: Sequence[Block], left: int, width: int) -> Iterator[Band]:
 
 
 def _lines(paragraph: Paragraph) -> list[str]:
-    text = unicodedata.normalize("NFC", _UNSEEN.sub("", paragraph.text))
+    text = unicodedata.normalize("NFC", _SYMBOL_FONT.sub("•", _UNSEEN.sub("", paragraph.text)))
     return [line.strip() for line in _LINE_ENDS.split(text)]
 
 

@@ -22,6 +22,16 @@ MAX_CONTENT_BYTES, MAX_DRAWING_STEPS = 32 * 1024**2, 2_000_000
 """Of one PDF page, unpacked. `pdf_content` says what a step is."""
 MAX_CHARACTERS = 1_000_000
 """Of text that is laid out as pages."""
+WRITTEN = {
+    "characters": MAX_CHARACTERS,
+    "cells": 300_000,
+    "bytes of XML": 30_000_000,
+    "tags and attributes": 1_000_000,
+    "pictures": 1000,
+    "pixels in pictures": 1_000_000_000,
+}
+"""Of all the office files, text files and electronic invoices in one file."""
+MAX_XLS_BYTES = 20 * 1024**2
 
 
 def pixel_limit(grey: bool, held_twice: bool) -> int:

@@ -25,6 +25,7 @@ _PLUGINS = {
     "JP2": "Jpeg2K",
     "AVIF": "Avif",
 }
+FORMS = frozenset(_PLUGINS)
 _COSTLY_PIXELS = {"WebP": 13_000_000, "JP2": 16_000_000, "AVIF": 26_000_000}
 """Their decoders hold 10 to 16 bytes a pixel."""
 _GREY_JP2_PIXELS = 36_000_000

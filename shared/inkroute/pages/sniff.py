@@ -1,5 +1,6 @@
 """Telling a file's format from its content."""
 
+import codecs
 import re
 from collections.abc import Iterator
 from itertools import islice
@@ -45,8 +46,9 @@ _OTHER_ARCHIVES = re.compile(
 _LOOKALIKES = {
     rb"!BDN": "an Outlook mailbox (.pst). Export its messages as .eml or .msg",
     rb"\xff\x0a|\0\0\0\x0cJXL |\x97JB2|AT&TFORM|II\xbc": "JPEG XL or XR, JBIG2 or DjVu. Save it as PDF",
-    rb"%!PS|\{\\rtf": "PostScript or RTF. Save it as PDF",
-    rb"(?i)\s*<(!doctype|html|\?xml|svg)": "a web page or XML. If it was downloaded, fetch the scan again",
+    rb"%!PS": "PostScript. Save it as PDF",
+    rb"(\xef\xbb\xbf)?\s*<[?!\w]": "a web page, or XML that is no UBL or CII invoice. "
+    "If it was downloaded, fetch the scan again",
 }
 _BINARY = re.compile(rb"[\x01-\x08\x0e-\x1a\x1c-\x1f]")
 _LAST_TABLE = re.compile(rb"startxref\s+(\d{1,12})\s+%%EOF")
@@ -64,6 +66,20 @@ def format_of(file: BinaryIO) -> str | None:
         file.seek(0)
         return "mbox" if several else "mail"
     return "PDF" if _is_pdf(file, head) else None
+
+
+def written_kind(file: BinaryIO) -> str | None:
+    """Of a file in none of those formats: "RTF", "XML", "text" or None."""
+    head = _head(file)
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        head = head.decode("utf-16", "replace").encode()
+    head = head.removeprefix(codecs.BOM_UTF8).lstrip()
+    if head.startswith(b"{\\rtf"):
+        return "RTF"
+    if re.match(rb"<[?!\w]", head):
+        return "XML"
+    is_other = _OTHER_ARCHIVES.match(head) or b"%PDF-" in head or any(re.match(n, head) for n in _LOOKALIKES)
+    return "text" if head and not (is_other or re.search(rb"\0[^\0]", head) or _BINARY.search(head)) else None
 
 
 def starts_as_picture(head: bytes) -> bool:
@@ -86,7 +102,8 @@ def refusal(file: BinaryIO) -> InputError:
         return InputError("unsupported", "The file is a PDF inside an unknown wrapper. Send the PDF itself.")
     return InputError(
         "unsupported",
-        f"The file is not a scan. Send PDF, {', '.join(_PICTURES)}, or a message or ZIP archive with one.",
+        f"The file is not a scan or a document. Send PDF, {', '.join(_PICTURES)}, Word, OpenDocument, Excel, "
+        "RTF, text, an electronic invoice, or a message or ZIP archive with one.",
     )
 
 

@@ -12,13 +12,16 @@ from inkroute.facts.recipients import function_of, recipient_key
 from inkroute.facts.values import Fact, FactKind
 from inkroute.pages import UNREAD
 from inkroute.routing.conditions import LONGEST_QUOTE
+from inkroute.routing.mismatch import mismatches
 from inkroute.senders.records import Clue
 from inkroute.splitting.contents import Contents
+from inkroute.text.alphabet import UNKNOWN
 from inkroute.values import Hold, MarkedPage
 
 _TAKE_BILLS = ("payables", "purchasing")
 _MOST_SLIPS = 3
 """Of OCR in an IBAN whose checksum fails."""
+_LEAST_UNREAD_LINES = 3
 _MOST_LISTED = 20
 
 
@@ -43,7 +46,9 @@ def reasons_for_care(
     yield from _new_unit(contents, usual)
     if usual:
         yield from _new_accounts((*contents.own, *contents.attached), usual)
+    yield from mismatches(contents.pages)
     yield from _strays(contents)
+    yield from _unread_script(contents.pages)
     if contents.wrapping and not contents.own:
         page = contents.wrapping[0]
         what = read_facts(page).of("wrapping")[0].value
@@ -136,6 +141,16 @@ def _same_account(one: str, other: str) -> bool:
         return first == second
     length = max(min(len(first), len(second)), 18)
     return Levenshtein.distance(first[:length], second[:length]) <= _MOST_SLIPS
+
+
+def _unread_script(pages: Sequence[MarkedPage]) -> Iterator[Hold]:
+    """A few such lines are a letterhead or a translation. A third of a page may be what the mail is about."""
+    for page in pages:
+        unread = [line for line in page.text.lines if UNKNOWN in line.text and line.score < 1]
+        if len(unread) >= max(_LEAST_UNREAD_LINES, len(page.text.lines) / 3):
+            text = f"{len(unread)} lines of page {page.number} are in a script that was not read"
+            yield Hold("script", text, page.number, unread[0].box)
+            return
 
 
 def _strays(contents: Contents) -> Iterator[Hold]:

@@ -53,7 +53,7 @@ def _is_settled(hold: Hold, proposal: Proposal) -> bool:
             # What was learnt from the words of sorted mail has seen the unit among them.
             by_words = rule.reads or (not rule.name and not proposal.sender_known)
             return rule.is_an_instruction or by_words or _is_named_after(rule.to, hold.value or "")
-        case "account":
+        case "account" | "script":
             return rule.is_an_instruction
         case "stray":
             return rule.several

@@ -32,8 +32,7 @@ _UNICODE_PATH = 0x7075
 _METHOD_OFFSET, _LAST_METHOD = 8, 99
 
 
-def unpack(file: BinaryIO, budget: Budget) -> Unpacked:
-    """The members in order of name."""
+def open_archive(file: BinaryIO, budget: Budget) -> zipfile.ZipFile:
     # zipfile reads the whole directory before anything can be counted.
     budget.check(members=sum(block.count(_DIRECTORY_ENTRY) for block in blocks(file)))
     if not zipfile.is_zipfile(file):
@@ -45,7 +44,12 @@ def unpack(file: BinaryIO, budget: Budget) -> Unpacked:
         raise InputError(
             "truncated", "The ZIP archive or Office document is cut short. Send or copy the whole file again."
         )
-    archive = zipfile.ZipFile(file)
+    return zipfile.ZipFile(file)
+
+
+def unpack(file: BinaryIO, budget: Budget) -> Unpacked:
+    """The members in order of name."""
+    archive = open_archive(file, budget)
     entries = [entry for entry in archive.infolist() if _is_own_file(entry)]
     if _is_signed_container(archive):
         entries = [entry for entry in entries if not re.match("mimetype$|META-INF/", entry.filename)]

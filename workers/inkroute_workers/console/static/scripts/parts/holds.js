@@ -10,6 +10,8 @@ export const HOLDS = {
   account: "New bank account",
   stray: "Somebody else's page",
   unread: "An attachment was not read",
+  script: "A script was not read",
+  mismatch: "Invoice data and page differ",
   returned: "Returned by the post",
   envelope: "Only an envelope",
   cut: "An unsure cut",
