@@ -63,11 +63,11 @@ def test_up_routes_mail_from_both_sources_once_though_the_intake_is_killed(dovec
         assert stack.metric("inkroute_intake_up") == 2
         assert "0 waiting in INBOX" in stack.run("doctor").stdout
 
-        client.append("INBOX", message().as_bytes())
+        client.append("INBOX", message(("a.pdf", b"")).as_bytes())
         until(lambda: stack.metric("inkroute_intake_mail_total", outcome="failed") == 1, "the bare message")
         with stack.services.catalog.reading() as db:
             (bare,) = listing(db, Filter(status="failed"))
-        assert stack.read(bare.id)["error"]["code"] == "no_pages"
-        assert stack.http.post(f"/v1/documents/{bare.id}/retry").json()["error"]["code"] == "no_pages"
+        assert stack.read(bare.id)["error"]["code"] == "empty"
+        assert stack.http.post(f"/v1/documents/{bare.id}/retry").json()["error"]["code"] == "empty"
     lines = [json.loads(line) for line in (stack.home / "logs" / "intake.log").read_text().splitlines()]
     assert {line.get("document_id") for line in lines} & set(ids)

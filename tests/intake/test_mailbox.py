@@ -134,10 +134,13 @@ def test_a_mailbox_made_anew_reuses_its_numbers_and_loses_nothing(account, offic
 
 
 def test_a_message_with_no_readable_scan_is_stored_as_failed_and_flagged_unread(account, office):
-    sent = [account.receive(mail) for mail in (message(), message(("a.pdf", b"%PDF-1.7 cut")), letter())]
+    sent = [
+        account.receive(mail)
+        for mail in (message(("a.pdf", b"")), message(("a.pdf", b"%PDF-1.7 cut")), letter())
+    ]
     assert account.look() == ["failed", "failed", "stored"]
     bare, cut, _ = office.documents()
-    assert (bare.status, bare.error["code"], cut.error["code"]) == ("failed", "no_pages", "truncated")
+    assert (bare.status, bare.error["code"], cut.error["code"]) == ("failed", "empty", "truncated")
     assert (bare.metadata["from"], bare.metadata["subject"]) == ("zoe@example.org", "Überweisung")
     assert office.originals() == sent
     assert account.flags() == [{TAKEN, FLAGGED}, {TAKEN, FLAGGED}, {TAKEN, SEEN}]

@@ -71,9 +71,13 @@ def test_a_broken_scan_fails_the_message_by_name(content, code):
     assert caught.value.code == code
 
 
-def test_a_message_without_a_scan_says_what_it_has():
-    with pytest.raises(InputError, match=r"only terms\.docx"):
-        count_pages(bytes(message(("terms.docx", b"PK\x03\x04"))))
+def test_a_message_without_a_scan_is_its_own_page_unless_it_is_empty():
+    data = bytes(message(("plan.dwg", b"a drawing")))
+    (page,) = read_pages(data, layer=True)
+    assert [line.text for line in page.layer][-2:] == ["Subject: Überweisung", "See the scan."]
+    assert read_metadata(data)["unread"] == "plan.dwg"
+    with pytest.raises(InputError, match="no subject, text or attachment"):
+        count_pages(b"From: ann@example.org\n\n")
 
 
 def test_the_headers_of_a_refused_message_can_still_be_read():
@@ -172,5 +176,5 @@ def test_a_banner_is_never_the_first_page_unless_it_is_all_there_is():
 
 def test_a_document_of_the_first_format_keeps_its_page_numbers():
     data = showing(1500, 500, ("a.zip", zipped({"a.pdf": several("PDF", 4)})), SCAN)
-    assert numbers(data, counted=3) == [(1, 9), (2, 1), (3, 2)]
-    assert numbers(data, first=5, counted=6) == [(5, 1), (6, 2)]
+    assert numbers(data, paging=1) == [(1, 9), (2, 1), (3, 2)]
+    assert numbers(data, first=5, paging=2) == [(5, 1), (6, 2)]

@@ -11,7 +11,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from inkroute.pages import count_pages, limits, read_metadata, read_pages
+from inkroute.mailroom.analysis import gather_metadata
+from inkroute.pages import count_pages, limits, read_messages, read_metadata, read_pages
 from tests.pages.made import message, number_of, numbers_in, refusal_of, saved, several, sheet
 from tests.pages.wrapped import compound_file, edited, outlook_tree, winmail, zipped
 
@@ -39,7 +40,7 @@ def citing(*numbers):
 
 
 def unread(data):
-    return read_metadata(bytes(data)).get("unread")
+    return gather_metadata(bytes(data), "mail", {}).get("unread")
 
 
 def test_a_picture_with_a_content_id_is_decoration_only_if_the_text_cites_it():
@@ -75,7 +76,7 @@ def test_outlook_has_the_same_rule(wrap):
     data = wrap(text, [SCAN, picture(CHEQUE, 7)[:2], picture(LOGO, 9)[:2]])
     assert numbers_in(data) == [1, 2, 7]
     assert unread(data) == "link to OneDrive"
-    assert [number_of(page) for page in read_pages(data, counted=2)] == [1, 2]
+    assert [number_of(page) for page in read_pages(data, paging=2)] == [1, 2]
 
 
 @pytest.mark.parametrize(
@@ -85,16 +86,15 @@ def test_outlook_has_the_same_rule(wrap):
         ((), [picture(CHEQUE, 7), SCAN, picture(RECEIPT, 8)], [[7, 1, 2], [1, 2]]),
         ((), [picture(CHEQUE, 7, "inline"), SCAN], [[7, 1, 2], [1, 2]]),
         ((7,), [picture(CHEQUE, 7), picture(RECEIPT, 8), SCAN], [[7, 1, 2], [1, 2]]),
-        ((), [SCAN, picture(RECEIPT, 8), picture((480, 640), 5)], [[1, 2, 5]]),
-        ((7,), [picture(RECEIPT, 8), picture(CHEQUE, 7)], [[7]]),
+        ((), [SCAN, picture(RECEIPT, 8), picture((480, 640), 5)], [[1, 2, 5]] * 2),
+        ((7,), [picture(RECEIPT, 8), picture(CHEQUE, 7)], [[7]] * 2),
         ((), [picture(WIDE, 6), ("a.zip", zipped(dict([SCAN])))], [[6], [1, 2, 6]]),
     ],
 )
 def test_mail_that_either_release_stored_keeps_its_page_numbers(cited, attachments, stored):
     data = bytes(saying(citing(*cited), *attachments))
     today = numbers_in(data)
-    for pages in [*stored, today]:
-        assert [number_of(page) for page in read_pages(data, counted=len(pages))] == pages
+    assert [[number_of(page) for page in read_pages(data, paging=paging)] for paging in (1, 2)] == stored
     assert {int(name[0]) for name, *_ in attachments if name[0].isdigit()} - set(cited) <= set(today)
 
 
@@ -122,7 +122,8 @@ def test_the_transport_record_of_certified_mail_is_skipped_but_not_that_of_a_rec
 
 
 def test_a_message_with_only_a_link_says_so():
-    assert "only a link" in refusal_of(bytes(saying("https://we.tl/t-abc"))).message
+    data = bytes(saying("https://we.tl/t-abc"))
+    assert (count_pages(data), unread(data)) == (1, "link to WeTransfer")
 
 
 def test_a_locked_attachment_is_unread_unless_it_is_all_there_is():
@@ -189,6 +190,7 @@ class Generated:
 
     def __init__(self):
         self.numbers, self.pages, self.unread, self.may_be_skipped = count(3), [], set(), set()
+        self.said = []
 
     def wrap(self, form, children):
         is_mime = form in ("forward", "eml")
@@ -200,12 +202,13 @@ class Generated:
                 forwarded.append(self.wrap(*child))
             else:
                 files.append((f"inner{len(files)}.bin", bytes(self.wrap(*child))))
+        if form == "zip":
+            return zipped(dict(file[:2] for file in files))
+        self.said.append(f"Note {len(self.said)}.")
+        text = citing(*cited) + self.said[-1]
         if not is_mime:
-            files = [file[:2] for file in files]
-            if form == "zip":
-                return zipped(dict(files))
-            return (outlook if form == "msg" else tnef)(citing(*cited), files)
-        mail = saying(citing(*cited), *files)
+            return (outlook if form == "msg" else tnef)(text, [file[:2] for file in files])
+        mail = saying(text, *files)
         for inner in forwarded:
             mail.add_attachment(inner)
         return mail
@@ -232,7 +235,10 @@ class Generated:
 def test_every_attachment_ends_as_pages_or_unread_or_a_stated_skip(children):
     made = Generated()
     data = bytes(made.wrap("eml", [("pdf", "attachment", "no id"), *children]))
-    found = numbers_in(data)
+    messages = read_messages(data)
+    shown = {number for each in messages for number in each.shown_on}
+    found = [number_of(page) for page in read_pages(data) if page.number not in shown]
+    assert all(any(word in each.text for each in messages) for word in made.said)
     assert len(found) == len(set(found))
     assert set(made.pages) - made.may_be_skipped <= set(found) <= set(made.pages)
     assert made.unread <= set((unread(data) or "").split(", "))

@@ -16,7 +16,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from inkroute.errors import InputError
-from inkroute.pages import count_pages, limits, opening, read_metadata, read_pages
+from inkroute.pages import count_pages, limits, opening, read_messages, read_metadata, read_pages
 from tests.pages.made import message, number_of, numbers_in, refusal_of, saved, several, sheet
 from tests.pages.wrapped import compound_file, outlook_tree, streamed_envelope, winmail, zipped
 
@@ -190,13 +190,14 @@ def test_every_message_of_an_mbox_is_read_and_only_shared_headers_are_kept():
     second.replace_header("From", "other@example.net")
     line = b"From zoe@example.org Fri Mar 14 09:00:00 2025\n"
     data = b"\n".join(line + bytes(each) for each in (first, second, third))
-    assert numbers_in(data) == [1, 2, 7]
-    assert read_metadata(data) == {"to": "post@example.com", "subject": "Überweisung", "unread": "message 3"}
+    assert numbers_in(data) == [1, 2, 7, 0]
+    assert [each.pages for each in read_messages(data)] == [[1, 2], [3], [4]]
+    assert read_metadata(data) == {"to": "post@example.com", "subject": "Überweisung"}
 
 
 def test_a_long_file_is_unpacked_once_for_all_its_ranges_and_anew_when_it_changes(monkeypatch, tmp_path):
     opened, unpack = [], opening.contents_of
-    monkeypatch.setattr(opening, "contents_of", lambda file: opened.append(1) or unpack(file))
+    monkeypatch.setattr(opening, "contents_of", lambda *given: opened.append(1) or unpack(*given))
     pictures = [png(number) for number in range(1, 11)]
     data = zipped({f"{page}.png": pictures[page % 10] for page in range(100)})
     found = [number_of(page) for n in range(1, 101, 11) for page in read_pages(bytes(bytearray(data)), n, n)]

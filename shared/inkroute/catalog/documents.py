@@ -17,6 +17,7 @@ from inkroute.catalog.schema.mail import documents, idempotency_keys, marks, pag
 from inkroute.catalog.schema.outbox import deliveries
 from inkroute.errors import ConflictError, InkrouteError, NotFoundError
 from inkroute.names import DISCARDED, PARTS, REVIEW, SplitMode
+from inkroute.pages import PAGING
 from inkroute.values import Extraction, Field, Hold, Route, SenderMatch, json_or_null
 
 Status = Literal["queued", "processing", "routed", "review", "failed"]
@@ -46,6 +47,7 @@ class Document:
     `decided_by` is set when a person chose the route, and `sender_named_by` when one named the sender.
     `reading_depth` says which pages are read before routing. `postponed` counts the times that a change has
     overtaken its routing. `duplicate_of` is the stored document that this one repeats.
+    `paging` says by which rules its pages are numbered; see `pages.paging`.
     """
 
     id: str
@@ -71,6 +73,7 @@ class Document:
     sha256: str = field(default="", repr=False)
     extraction: Extraction = field(default_factory=Extraction)
     urgent: bool = False
+    paging: int | None = field(default=None, compare=False)
     reading_depth: int = field(default=0, compare=False)
     postponed: int = field(default=0, compare=False)
 
@@ -180,7 +183,7 @@ def sources(db: sa.Connection, ids: Collection[str]) -> dict[str, str]:
 
 def describe(db: sa.Connection, document: Document, page_count: int, metadata: Mapping[str, str]) -> None:
     text = _search_text(document.source, metadata)
-    _update(db, document.id, page_count=page_count, metadata=dict(metadata), search_text=text)
+    _update(db, document.id, page_count=page_count, paging=PAGING, metadata=dict(metadata), search_text=text)
 
 
 def start(db: sa.Connection, id_: str) -> None:

@@ -9,9 +9,10 @@ from pathlib import Path
 
 from inkroute.common.strings import storable
 from inkroute.errors import InputError
+from inkroute.facts.notes import linked_files
 from inkroute.mailroom.services import Services
 from inkroute.names import SPLIT_MODES, SplitMode
-from inkroute.pages import UNREAD, count_pages, read_metadata
+from inkroute.pages import UNREAD, count_pages, read_messages, read_metadata
 from inkroute.pipeline.reading import read_file
 from inkroute.pipeline.routing import Mail, mode_for, route_mail
 from inkroute.pipeline.state import Context
@@ -75,7 +76,10 @@ def checked_split(mode: str) -> SplitMode:
 
 def gather_metadata(file: bytes | Path, source: str, given: Mapping[str, str]) -> dict[str, str]:
     """What the rules see: the file's name, a message's headers, and over both what the caller gave."""
-    headers = {name: value[:_LONGEST_HEADER] for name, value in read_metadata(file).items()}
+    found = read_metadata(file)
+    if unread := [*filter(None, [found.get(UNREAD)]), *linked_files(read_messages(file))]:
+        found[UNREAD] = ", ".join(unread)
+    headers = {name: value[:_LONGEST_HEADER] for name, value in found.items()}
     known = {"filename": re.split(r"[/\\]", source)[-1], **headers, **given}
     if UNREAD in headers:
         known[UNREAD] = headers[UNREAD]

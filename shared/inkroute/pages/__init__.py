@@ -5,11 +5,23 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from inkroute.pages.limits import MAX_BYTES, MAX_PAGES
+from inkroute.pages.messages import Message
 from inkroute.pages.opening import is_picture, open_contents
+from inkroute.pages.paging import PAGING
 from inkroute.pages.sniff import format_of
 from inkroute.values import Page
 
-__all__ = ["MAX_BYTES", "MAX_PAGES", "UNREAD", "count_pages", "read_headers", "read_metadata", "read_pages"]
+__all__ = [
+    "MAX_BYTES",
+    "MAX_PAGES",
+    "PAGING",
+    "UNREAD",
+    "count_pages",
+    "read_headers",
+    "read_messages",
+    "read_metadata",
+    "read_pages",
+]
 
 UNREAD = "unread"
 """The metadata key that lists what a file holds beside its scans."""
@@ -20,20 +32,20 @@ def read_pages(
     first: int = 1,
     last: int | None = None,
     layer: bool = False,
-    counted: int | None = None,
+    paging: int = PAGING,
 ) -> Iterator[Page]:
     """Pages `first` to `last`, or to the end, each decoded only when it is asked for.
 
-    With `layer`, a page of a PDF also carries the lines of its text layer. `counted` is a stored
-    document's page count, by which one from an earlier release keeps its page numbers.
+    With `layer`, a page of a PDF also carries the lines of its text layer. `paging` is the one that a stored
+    document records, by which it keeps its page numbers.
     """
-    with open_contents(source) as contents:
-        yield from contents.as_counted(counted).pages(first, last, layer)
+    with open_contents(source, paging) as contents:
+        yield from contents.pages(first, last, layer)
 
 
-def count_pages(source: bytes | Path) -> int:
+def count_pages(source: bytes | Path, paging: int = PAGING) -> int:
     """Check the file's format and limits from its headers alone, and count its pages."""
-    with open_contents(source) as contents:
+    with open_contents(source, paging) as contents:
         return len(contents)
 
 
@@ -43,6 +55,14 @@ def read_metadata(source: bytes | Path) -> dict[str, str]:
         return {}
     with open_contents(source) as contents:
         return contents.headers | ({UNREAD: ", ".join(contents.unread)} if contents.unread else {})
+
+
+def read_messages(source: bytes | Path) -> tuple[Message, ...]:
+    """The messages in a file, each before those that are attached to it."""
+    if is_picture(source):
+        return ()
+    with open_contents(source) as contents:
+        return tuple(contents.messages)
 
 
 def read_headers(data: bytes) -> dict[str, str]:

@@ -1,12 +1,13 @@
 """The scans that a file holds, numbered as the pages of one document."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from inkroute.errors import InputError
 from inkroute.pages import limits
 from inkroute.pages.document import Document, Typeset
+from inkroute.pages.messages import Message
 from inkroute.values import LayerLine, Page, Pixels
 
 Scan = tuple[Document, tuple[str, ...]]
@@ -16,43 +17,22 @@ Scan = tuple[Document, tuple[str, ...]]
 class Contents:
     """`unread` names what the file holds beside its scans; `headers` are those of its outer message."""
 
-    def __init__(self, scans: Iterable[Scan] = ()) -> None:
+    def __init__(self) -> None:
         self.headers: dict[str, str] = {}
         self.unread: list[str] = []
+        self.messages: list[Message] = []
         self._scans: list[Scan] = []
         self._ends = [0]
-        self._earlier: dict[int, list[Scan]] = {}
-        for scan in scans:
-            self.add(*scan)
-
-    def as_counted(self, count: int | None) -> "Contents":
-        """The numbering that gave `count` pages, so that stored mail keeps its page numbers."""
-        if count is None or count == len(self) or count not in self._earlier:
-            return self
-        return Contents(self._earlier[count])
-
-    def keep_apart_from(self, *earlier: list[Scan]) -> None:
-        """Note the pages that earlier releases found in this file, the oldest release first.
-
-        Only its page count tells which numbering a stored document has. So where today's count is the same,
-        the earlier order is kept; or, if the pages differ, those that were read then are added.
-        """
-        self._earlier = {sum(len(scan) for scan, _ in scans): scans for scans in earlier}
-        while (scans := self._earlier.get(len(self), self._scans)) != self._scans:
-            known = set(self._scans)
-            missing = [scan for scan in scans if scan not in known]
-            if not missing:
-                self._scans, self._ends = [], [0]
-            for scan in missing or scans:
-                self.add(*scan)
 
     def __len__(self) -> int:
         return self._ends[-1]
 
-    def add(self, scan: Document, path: tuple[str, ...] = ()) -> None:
+    def add(self, scan: Document, path: tuple[str, ...] = ()) -> range:
+        """Gives the numbers of its pages."""
         limits.check_pages(len(self) + len(scan))
         self._scans.append((scan, path))
         self._ends.append(len(self) + len(scan))
+        return range(self._ends[-2] + 1, len(self) + 1)
 
     def locate(self, number: int) -> tuple[Document, int]:
         """The scan that has this page, and the page's index in it."""

@@ -15,6 +15,7 @@ from PIL import Image
 from inkroute.pages.document import Coded, Document, Raster, decoding
 from inkroute.pages.geometry import square_size
 from inkroute.pages.opening import open_contents
+from inkroute.pages.paging import PAGING
 from inkroute.pages.pdf import Pdf
 from inkroute.pages.pdf_objects import inherited
 from inkroute.values import Pixels
@@ -41,20 +42,17 @@ def as_pdf(source: bytes | Path, numbers: Iterable[int]) -> bytes:
     return data
 
 
-def as_pdfs(
-    source: bytes | Path, parts: Iterable[Iterable[int]], counted: int | None = None
-) -> Iterable[bytes]:
+def as_pdfs(source: bytes | Path, parts: Iterable[Iterable[int]], paging: int = PAGING) -> Iterable[bytes]:
     """`as_pdf` for each list of page numbers in turn, opening the file only once.
 
     PDF pages, JPEG streams and fax coding are copied. Any other picture is deflated.
-    `counted` is as in `read_pages`.
+    `paging` is as in `read_pages`.
     """
-    with open_contents(source) as contents, ExitStack() as stack:
-        locate = contents.as_counted(counted).locate
+    with open_contents(source, paging) as contents, ExitStack() as stack:
         opened: dict[Pdf, list[pikepdf.Page]] = {}
         for numbers in parts:
             with pikepdf.new() as target, decoding("PDF"):
-                for scan, index in map(locate, numbers):
+                for scan, index in map(contents.locate, numbers):
                     if isinstance(scan, Pdf):
                         if scan not in opened:
                             opened[scan] = list(stack.enter_context(scan.objects()).pages)

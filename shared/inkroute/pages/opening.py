@@ -16,6 +16,7 @@ from typing import BinaryIO, NamedTuple
 from inkroute.errors import InputError
 from inkroute.pages.contents import Contents
 from inkroute.pages.limits import MAX_BYTES, check_bytes
+from inkroute.pages.paging import PAGING
 from inkroute.pages.sniff import starts_as_picture
 from inkroute.pages.unwrapping import contents_of
 
@@ -26,6 +27,7 @@ _LONG = 64
 
 class _Opened(NamedTuple):
     identity: object
+    paging: int
     file: BinaryIO
     contents: Contents
 
@@ -35,9 +37,9 @@ _kept: deque[_Opened] = deque()
 
 
 @contextmanager
-def open_contents(source: bytes | Path) -> Iterator[Contents]:
+def open_contents(source: bytes | Path, paging: int = PAGING) -> Iterator[Contents]:
     """The file's scans, checked but not decoded."""
-    opened = _reopened(source) or _open(source)
+    opened = _reopened(source, paging) or _open(source, paging)
     try:
         yield opened.contents
     finally:
@@ -66,16 +68,16 @@ def forget() -> None:
             _kept.pop().file.close()
 
 
-def _reopened(source: bytes | Path) -> _Opened | None:
+def _reopened(source: bytes | Path, paging: int) -> _Opened | None:
     with suppress(IndexError):
         opened = _kept.pop()
-        if opened.identity == _identity(source):
+        if (opened.identity, opened.paging) == (_identity(source), paging):
             return opened
         opened.file.close()
     return None
 
 
-def _open(source: bytes | Path) -> _Opened:
+def _open(source: bytes | Path, paging: int) -> _Opened:
     identity = _identity(source)
     try:
         file: BinaryIO = io.BytesIO(source) if isinstance(source, bytes) else Path(source).open("rb")  # noqa: SIM115
@@ -88,7 +90,7 @@ def _open(source: bytes | Path) -> _Opened:
             with file as pipe:
                 identity, file = None, io.BytesIO(pipe.read(MAX_BYTES + 1))
         check_bytes(file.seek(0, io.SEEK_END))
-        return _Opened(identity, file, contents_of(file))
+        return _Opened(identity, paging, file, contents_of(file, paging))
     except BaseException:
         file.close()
         raise

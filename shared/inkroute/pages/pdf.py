@@ -32,8 +32,8 @@ _TAIL = 1024**2
 
 
 class Pdf:
-    def __init__(self, file: BinaryIO) -> None:
-        self._file = file
+    def __init__(self, file: BinaryIO, limit_content: bool = True) -> None:
+        self._file, self._limit_content = file, limit_content
         with self._opened() as document, _PDFIUM:
             self._count = len(document)
             self.attachment_count: int = document.count_attachments()
@@ -95,7 +95,8 @@ class Pdf:
         if self._tree is None:
             return []
         page = self._tree[1][index]
-        check_content(page, index + 1)
+        if self._limit_content:
+            check_content(page, index + 1)
         return list(pdf_notes.notes_on(page))
 
     @cached_property

@@ -6,16 +6,18 @@ Each reader is imported on first use, since start-up counts in a short run.
 import importlib
 import io
 import re
-from collections import defaultdict
-from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import BinaryIO
+from typing import BinaryIO, cast
 
 from inkroute.errors import InputError
 from inkroute.pages import limits, sniff
 from inkroute.pages.contents import Contents, Scan, blamed_on, naming
 from inkroute.pages.document import Document, decoding, truncated
+from inkroute.pages.messages import Message
+from inkroute.pages.paging import PAGING, Order, role_of
 from inkroute.pages.wrappers.members import Budget, Member, OfficeDocumentError, Unpacked
+from inkroute.pages.wrappers.wording import CUT
 
 WRAPPERS = {
     "mail": "mail",
@@ -37,53 +39,65 @@ _OFFICE_NAME = re.compile(r".*\.((doc|xls|ppt)[xm]?|od[tspg])", re.IGNORECASE)
 _ARTWORK = re.compile(r".*(\.(svg|ico)|image/(svg\+xml|x-icon|vnd\.microsoft\.icon))", re.IGNORECASE)
 _ARTWORK_BYTES = 1024
 _ANY_PICTURE = re.compile(r".*(\.(gif|[ew]m[fz])|image/.*)", re.IGNORECASE)
-_ICON_SIDE = 200
-_RECEIPT_HEIGHT = 600
+_IN_FORMAT_1 = ("PDF", "TIFF", "PNG", "JPEG", "GIF", "BMP", "WebP", "PNM", "HEIC", "mail", "mbox")
+_MERE_NOTE = 20
+"""Words."""
 
 _Path = tuple[str, ...]
 
 
-def contents_of(file: BinaryIO) -> Contents:
+def contents_of(file: BinaryIO, paging: int = PAGING) -> Contents:
     """Check the format and the limits of every scan in the file, decoding none."""
     form = sniff.format_of(file)
     if form is None:
         raise sniff.refusal(file)
-    return _Walk().run(file, form)
+    return _Walk(paging).run(file, form)
+
+
+@dataclass
+class _Opened:
+    """A message, with the scans that it brought and the one that shows its own text."""
+
+    message: Message
+    files: list[Scan] = field(default_factory=list)
+    shown: Scan | None = None
 
 
 class _Walk:
     """A broken scan fails the file. A locked one, or a wrapper that cannot be opened, is listed as unread."""
 
-    def __init__(self) -> None:
-        self._contents, self._budget = Contents(), Budget()
+    def __init__(self, paging: int) -> None:
+        self._paging = paging
+        # What was stored before there was a limit must still open.
+        self._has_limits = paging > 2
+        self._contents, self._budget, self._order = Contents(), Budget(self._has_limits), Order()
         self._faults: list[InputError] = []
-        self._order, self._in_format_2 = _Order(), _Order()
-        self._in_format_1: list[Scan] = []
-        """Stored format 1 opened no wrapper but MIME, and took banners for pages."""
-        self._found = 0
-        self._plain_mime = True
-        """Whether only MIME parts lead to the member in hand."""
+        self._messages: list[_Opened] = []
+        self._within: _Opened | None = None
 
     def run(self, file: BinaryIO, form: str) -> Contents:
         if form in WRAPPERS:
             self._unwrap(file, form, ())
         else:
             self._add_scan(file, form, ())
-        for scan in self._order.scans():
-            self._contents.add(*scan)
-        if not len(self._contents):
+        pages = {scan: tuple(self._contents.add(*scan)) for scan in self._order.scans()}
+        if not pages:
             raise self._faults[0] if self._faults else _no_pages(form, self._contents.unread)
-        self._contents.keep_apart_from(self._in_format_1, self._in_format_2.scans())
+        for each in self._messages:
+            files = tuple(pages[scan] for scan in each.files if scan in pages)
+            own = pages[each.shown] if each.shown else ()
+            self._contents.messages.append(replace(each.message, files=files, shown_on=own))
         return self._contents
 
     def _unwrap(self, file: BinaryIO, form: str, path: _Path) -> None:
+        if self._paging == 1 and form == "mbox":
+            form = "mail"
         limits.check_depth(len(path) + 1)
         unpack = importlib.import_module(f"inkroute.pages.wrappers.{WRAPPERS[form]}").unpack
         file.seek(0)
         try:
             with decoding(form):
-                unpacked: Unpacked = unpack(file, self._budget)
-                members = self._counted(unpacked.members)
+                unpacked = self._counted(unpack(file, self._budget))
         except InputError as error:
             # An attached message that is cut has lost a scan, like a cut PDF.
             if not any(path) or error.code in _PAST_A_LIMIT or form == "mail":
@@ -93,28 +107,90 @@ class _Walk:
         # The outermost message speaks for the file, even from inside a signed envelope.
         if not any(path):
             self._contents.headers = dict(unpacked.headers) | self._contents.headers
-        self._open_all(members, path, form == "mail")
+        self._enter(unpacked, path)
 
-    def _counted(self, members: Iterable[Member]) -> list[Member]:
+    def _counted(self, unpacked: Unpacked) -> Unpacked:
+        """With its members in a list, at every depth."""
         found = []
-        for member in members:
-            self._budget.spend(1, len(member.data))
-            found.append(member)
-        return found
+        for member in unpacked.members:
+            self._budget.spend(not member.opened, len(member.data))
+            found.append(replace(member, opened=self._counted(member.opened)) if member.opened else member)
+        return replace(unpacked, members=found)
 
-    def _open_all(self, members: list[Member], path: _Path, in_mime: bool = False) -> None:
-        outer = self._plain_mime
+    def _enter(self, unpacked: Unpacked, path: _Path) -> None:
+        members, message, outer = cast(list[Member], unpacked.members), unpacked.message, self._within
+        if message is None or self._paging < 4 or self._in_a_report:
+            self._open_all(members, path)
+        elif (
+            outer and not (message.author or message.name) and message.subject in ("", outer.message.subject)
+        ):
+            # The outer message's own content, out of a signed envelope or a winmail.dat.
+            outer.message = replace(outer.message, text=_joined(outer.message.text, message.text))
+            self._open_all(members, path)
+        else:
+            self._add_message(replace(message, depth=outer.message.depth + 1 if outer else 0), members, path)
+
+    def _add_message(self, message: Message, members: list[Member], path: _Path) -> None:
+        """Its pages stay together. If it brings none, its text is the page, before any banner."""
+        outer = self._within, self._order
+        self._messages.append(own := _Opened(message))
+        self._within, self._order = own, (order := Order())
+        self._open_all(members, path)
+        self._within, self._order = outer
+        own.files, message = order.scans(), own.message
+        if message.text.endswith(CUT):
+            self._contents.unread.append("the rest of the message's text")
+        # Where an attachment is all that was sent, the reason why it cannot be read is the answer.
+        is_a_note = len(message.text.split()) < _MERE_NOTE and not (
+            message.automatic or any(path) or outer[0]
+        )
+        refused = is_a_note and bool(self._faults)
+        if not (order.has_pages or refused) and (message.text or (message.subject and not own.files)):
+            from inkroute.pages.typesetting import Typed
+
+            own.shown = Typed.of_text(message.as_page()), path
+            self._order.add(own.shown)
+        elif not own.files and any(path):
+            self._leave(path)
+        for scan in own.files:
+            self._order.add(scan, "page" if order.has_pages or own.shown else "banner")
+
+    @property
+    def _in_a_report(self) -> bool:
+        """What a bounce or a receipt holds is our own mail."""
+        return bool(self._within and self._within.message.automatic not in (None, "auto-reply"))
+
+    def _open_all(self, members: list[Member], path: _Path) -> None:
         members.reverse()
         # Popped, so that what is not kept as a scan is freed.
         while members:
-            self._plain_mime = outer and in_mime and members[-1].is_mime_part
-            self._open(members.pop(), path)
-        self._plain_mime = outer
+            if self._within and self._within.message.automatic:
+                self._open_returned(members.pop(), path)
+            else:
+                self._open(members.pop(), path)
+
+    def _open_returned(self, member: Member, parent: _Path) -> None:
+        """Nothing fails an automatic message, and the pictures in its text are its signature's."""
+        unread, within = len(self._contents.unread), (self._within, self._order)
+        try:
+            if member.place not in ("body", "markup"):
+                self._open(replace(member, may_be_cut=True), parent)
+        except InputError as error:
+            if error.code in _PAST_A_LIMIT:
+                raise
+            self._within, self._order = within
+            self._leave((*parent, member.name))
+        if self._in_a_report:
+            del self._contents.unread[unread:]
 
     def _open(self, member: Member, parent: _Path) -> None:
         path, file = (*parent, member.name), io.BytesIO(member.data)
-        form, before = sniff.format_of(file), self._found
-        if member.fault:
+        form = sniff.format_of(file)
+        if self._paging == 1 and not (member.is_mime_part and (member.opened or form in _IN_FORMAT_1)):
+            return
+        if member.opened:
+            self._enter(member.opened, parent)
+        elif member.fault:
             self._leave(path, member.fault)
         elif form is None or (member.is_text and form in _MESSAGES):
             self._pass_over(member, file, path)
@@ -122,8 +198,6 @@ class _Walk:
             self._leave(path)
         elif form in WRAPPERS:
             self._unwrap(file, form, path)
-            if self._found == before and form in ("mail", "MSG") and any(path) and member.name:
-                self._leave(path)
         else:
             self._add_scan(file, form, path, member)
 
@@ -138,13 +212,11 @@ class _Walk:
         self._leave(path)
 
     def _leave(self, path: _Path, fault: InputError | None = None) -> None:
-        self._found += 1
         self._contents.unread.append(next((name for name in reversed(path) if name), "unnamed"))
         if fault:
             self._faults.append(naming(fault, path))
 
     def _add_scan(self, file: BinaryIO, form: str, path: _Path, member: Member | None = None) -> None:
-        self._found += 1
         if form == "PDF":
             self._add_pdf(file, path)
             return
@@ -161,62 +233,40 @@ class _Walk:
             self._faults.append(error)
             return
         size = getattr(scan, "size", None)
-        role = earlier = "page"
-        if member and size:
-            role, earlier = _role(size, member.place), _by_shape(size, member.seemed_shown)
-        self._order.add((scan, path), role)
-        self._in_format_2.add((scan, path), earlier)
-        if earlier != "icon" and self._plain_mime and form not in ("AVIF", "JP2"):
-            self._in_format_1.append((scan, path))
+        self._order.add((scan, path), role_of(member, size, self._paging) if member and size else "page")
 
     def _add_pdf(self, file: BinaryIO, path: _Path) -> None:
         from inkroute.pages.pdf import Pdf
 
         limits.check_depth(len(path))
-        if starts := sniff.joined_pdfs(file):
+        if self._paging > 1 and (starts := sniff.joined_pdfs(file)):
             data = file.read()
             pieces = (Member("", data[start:end]) for start, end in pairwise([*starts, len(data)]))
-            self._open_all(self._counted(pieces), path)
+            self._enter(self._counted(Unpacked(pieces)), path)
             return
-        members: list[Member] = []
-        has_own_pages = True
+        inside, has_own_pages = Unpacked([]), True
         try:
-            pdf = Pdf(file)
+            pdf = Pdf(file, self._has_limits)
         except InputError as error:
             if error.code != "encrypted" or not path:
                 raise naming(error, path) from error
             self._leave(path, error)
             return
         with blamed_on(*path):
-            if pdf.attachment_count or sniff.contains(file, *_HINTS_OF_MORE):
+            if self._paging > 1 and (pdf.attachment_count or sniff.contains(file, *_HINTS_OF_MORE)):
                 from inkroute.pages.wrappers.pdf_files import look_inside
 
                 members, has_own_pages = look_inside(pdf, self._budget)
-                members = self._counted(members)
-        if self._plain_mime:
-            self._in_format_1.append((pdf, path))
+                inside = self._counted(Unpacked(members))
         if has_own_pages:
             self._contents.unread += [each for each in pdf.unread() if each not in self._contents.unread]
-            self._order.add((pdf, path), "page")
-            self._in_format_2.add((pdf, path), "page")
-        self._open_all(members, path)
+            self._order.add((pdf, path))
+        self._enter(inside, path)
 
 
-class _Order:
-    """The pages as they come, then the pictures that may be decoration. Banners only if there is no more."""
-
-    def __init__(self) -> None:
-        self._by_role: defaultdict[str, list[Scan]] = defaultdict(list)
-        self._pages = 0
-
-    def add(self, scan: Scan, role: str) -> None:
-        self._by_role[role].append(scan)
-        if role == "page":
-            self._pages += len(scan[0])
-            limits.check_pages(self._pages)
-
-    def scans(self) -> list[Scan]:
-        return self._by_role["page"] + self._by_role["last"] or self._by_role["banner"]
+def _joined(outer: str, inner: str) -> str:
+    """Outlook sends its text both plainly and in winmail.dat."""
+    return outer if "".join(inner.split()) in "".join(outer.split()) else f"{inner}\n\n{outer}".strip()
 
 
 def _reader(file: BinaryIO, form: str) -> Document:
@@ -241,29 +291,6 @@ def _check_end(scan: Document) -> None:
         raise truncated("mail") from error
 
 
-def _role(size: tuple[int, int], place: str) -> str:
-    """What a picture is: an "icon", a "banner", a "page", or "last" if it may be decoration or a page."""
-    width, height = size
-    role = _by_shape(size, in_text=place != "attached")
-    if role in ("icon", "banner") and place != "attached":
-        is_too_large_to_skip = place == "inline" and width * height > _ICON_SIDE**2
-        is_like_a_receipt = width > _ICON_SIDE and height >= max(_RECEIPT_HEIGHT, width)
-        return "last" if is_too_large_to_skip or is_like_a_receipt else role
-    return role
-
-
-def _by_shape(size: tuple[int, int], in_text: bool) -> str:
-    """The page numbers of stored formats 1 and 2 rest on these figures."""
-    width, height = size
-    if not in_text:
-        return "icon" if max(size) <= _ICON_SIDE else "page"
-    if min(size) < 400 or width * height < 300_000:
-        return "icon"
-    if width >= 2.5 * height and height <= 800:
-        return "banner"
-    return "last" if width > 1.8 * height else "page"
-
-
 def _is_artwork(name: str, data: bytes) -> bool:
     """A drawing or a spacer in a message's text, in a format that is not read."""
     if _ARTWORK.fullmatch(name):
@@ -273,9 +300,9 @@ def _is_artwork(name: str, data: bytes) -> bool:
 
 def _no_pages(form: str, unread: list[str]) -> InputError:
     if form in _MESSAGES:
-        found = f"only {', '.join(unread[:5])}" if unread else "no attachment"
+        found = f"only {', '.join(unread[:5])}" if unread else "no subject, text or attachment"
         return InputError(
-            "no_pages", f"The message has no scan to read: it has {found}. Attach a PDF or a picture."
+            "no_pages", f"The message has nothing to read: it has {found}. Attach a PDF or a picture."
         )
     found = f"only {', '.join(unread[:5])}" if unread else "only a signature" if form == "P7M" else "none"
     return InputError("no_pages", f"The file has no scan to read: it holds {found}. Send a PDF or a picture.")

@@ -5,6 +5,7 @@ from sqlalchemy import JSON, Boolean, Column, Double, Index, Integer, Table
 
 from inkroute.catalog.columns import Serial, Text
 from inkroute.catalog.schema.base import owner, required, tables
+from inkroute.pages import PAGING
 
 documents = Table(
     "documents",
@@ -16,6 +17,7 @@ documents = Table(
     required("source", Text),
     required("size", sa.BigInteger),
     required("page_count", Integer),
+    Column("paging", Integer, default=PAGING),
     required("metadata", JSON),
     required("search_text", Text),
     required("bulk", Boolean),

@@ -7,11 +7,12 @@ import cv2
 
 from inkroute import pipeline
 from inkroute.catalog import documents, marks
+from inkroute.catalog.documents import Document
 from inkroute.catalog.marks import StoredMark
 from inkroute.common.imaging import decode_png, encode_png
-from inkroute.errors import NotFoundError
+from inkroute.errors import InputError, NotFoundError
 from inkroute.mailroom.services import Services
-from inkroute.pages import read_pages
+from inkroute.pages import PAGING, count_pages, read_pages
 from inkroute.storage import keys
 from inkroute.values import Grey, MarkedPage, Page
 
@@ -58,12 +59,24 @@ def keep(services: Services, key: str, picture: Grey) -> None:
     services.store.put(key, encode_png(picture), durable=False)
 
 
-def stored_page(file: bytes, known: MarkedPage, layer: bool = True, counted: int | None = None) -> Page:
-    """A page at the size that it had at detection. A part's PDF renders a very large scan smaller.
+def paging_of(document: Document, file: bytes) -> int:
+    """The rules by which a stored file is paged.
 
-    `counted` is the stored document's page count, as for `read_pages`.
+    Where the catalog did not show which earlier release stored it, it is paged as release 2 did that: by
+    that release's own rules if they give the stored count, and else by those of the first.
     """
-    (read,) = read_pages(file, known.number, known.number, layer=layer, counted=counted)
+    if document.paging:
+        return document.paging
+    for paging in (2, 1, 3):
+        with suppress(InputError):
+            if count_pages(file, paging) == document.page_count:
+                return paging
+    return PAGING
+
+
+def stored_page(file: bytes, known: MarkedPage, paging: int, layer: bool = True) -> Page:
+    """A page at the size that it had at detection. A part's PDF renders a very large scan smaller."""
+    (read,) = read_pages(file, known.number, known.number, layer, paging)
     old, new = (read.height, read.width), (known.height, known.width)
     if old == new:
         return read
@@ -73,11 +86,12 @@ def stored_page(file: bytes, known: MarkedPage, layer: bool = True, counted: int
 
 def render(services: Services, id_: str, number: int) -> Page:
     with services.catalog.reading() as db:
-        known, count = marks.marked_pages(db, id_, number, number), documents.get(db, id_).page_count
+        known, document = marks.marked_pages(db, id_, number, number), documents.get(db, id_)
     file = services.store.get(keys.original(id_))
+    paging = paging_of(document, file)
     if known:
-        return stored_page(file, known[0], layer=False, counted=count)
-    return next(read_pages(file, number, number, counted=count))
+        return stored_page(file, known[0], paging, layer=False)
+    return next(read_pages(file, number, number, paging=paging))
 
 
 def _kept(services: Services, key: str) -> bytes | None:

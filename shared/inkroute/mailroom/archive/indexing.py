@@ -9,7 +9,7 @@ from inkroute.catalog import documents, marks, steps, words
 from inkroute.catalog.documents import Document
 from inkroute.catalog.steps import Step
 from inkroute.errors import InputError
-from inkroute.mailroom.archive.images import stored_page
+from inkroute.mailroom.archive.images import paging_of, stored_page
 from inkroute.mailroom.services import Record, Services
 from inkroute.pipeline.pages import read_text
 from inkroute.pipeline.reading import unread
@@ -97,11 +97,11 @@ def _read(services: Services, id_: str, numbers: Collection[int]) -> Iterator[Ma
         return
     with services.catalog.reading() as db:
         known = marks.marked_pages(db, id_, min(numbers), max(numbers))
-        counted = documents.get(db, id_).page_count
+        document = documents.get(db, id_)
     original = cache(partial(services.store.get, keys.original(id_)))
 
     def load(page: MarkedPage) -> Page:
-        return stored_page(original(), page, counted=counted)
+        return stored_page(original(), page, paging_of(document, original()))
 
     for state in (PageState(partial(load, page), page) for page in known if page.number in numbers):
         read_text(Context(services.method), state)

@@ -114,9 +114,8 @@ def _last_original(services: Services, id_: str) -> bytes:
 
 def _new_pages(services: Services, step: Step, document: Document) -> Iterator[PageState]:
     original = _original(services, document)
-    return map(
-        PageState.of, read_pages(original, step.first_page, step.last_page, counted=document.page_count)
-    )
+    paging = images.paging_of(document, original)
+    return map(PageState.of, read_pages(original, step.first_page, step.last_page, paging=paging))
 
 
 def _stored_pages(
@@ -129,7 +128,7 @@ def _stored_pages(
     original = cache(partial(_original, services, document))
 
     def load(page: MarkedPage) -> Page:
-        return images.stored_page(original(), page, counted=document.page_count)
+        return images.stored_page(original(), page, images.paging_of(document, original()))
 
     def state(mark: StoredMark) -> MarkState:
         found = Detection(mark.kind, mark.box, mark.score, mark.turns, mark.weak)

@@ -12,11 +12,13 @@ from dataclasses import replace
 
 import sqlalchemy as sa
 
-from inkroute.catalog import documents, erasures, marks, parts, rules, steps
+from inkroute.catalog import documents, erasures, marks, messages, parts, rules, steps
 from inkroute.catalog.documents import Document
 from inkroute.catalog.steps import Step
 from inkroute.errors import NotFoundError, TooSlowError
+from inkroute.mailroom.archive.images import paging_of
 from inkroute.mailroom.services import Record, Services
+from inkroute.pages.messages import on_pages
 from inkroute.pipeline.routing import route_of_stack
 from inkroute.storage import keys
 from inkroute.values import MarkedPage, Part
@@ -118,7 +120,8 @@ def _put_objects(services: Services, file: Document, batch: Sequence[Part]) -> l
         for part in batch:
             erasures.add(db, str(part.id), at_once=False)
     store, sizes = services.store, []
-    pdfs = as_pdfs(store.get(keys.original(file.id)), [part.pages for part in batch], file.page_count)
+    original = store.get(keys.original(file.id))
+    pdfs = as_pdfs(original, [part.pages for part in batch], paging_of(file, original))
     for part, pdf in zip(batch, pdfs, strict=True):
         store.put(keys.original(str(part.id)), pdf)
         sizes.append(len(pdf))
@@ -147,8 +150,10 @@ def _add_document(db: sa.Connection, file: Document, part: Part, size: int) -> S
         "submitted_by": file.submitted_by,
         "split": "none",
         "file_id": file.id,
+        "paging": file.paging,
     }
     documents.add(db, id_, _source(file.source, part.pages), file.metadata, copies, **facts)
+    messages.add(db, id_, on_pages(messages.of_document(db, file.id), part.pages))
     documents.start(db, id_)
     parts.hand_over(db, file.id, part.pages, id_)
     return Step(id_, "routing", 1, len(part.pages), file.bulk)

@@ -1,4 +1,4 @@
-"""The files that a message's text holds, cites or links to."""
+"""The files that a message's text holds or cites."""
 
 import binascii
 import io
@@ -13,7 +13,7 @@ from inkroute.errors import InputError
 from inkroute.pages import limits
 from inkroute.pages.document import truncated
 from inkroute.pages.wrappers.headers import header_text
-from inkroute.pages.wrappers.members import Budget, Member, Place, Unpacked, absent, encrypted
+from inkroute.pages.wrappers.members import Budget, Member, Place, Unpacked, encrypted
 
 _PIECE = re.compile(rb"[^=]+")
 _CODE_ONLY = re.compile(rb"[A-Za-z0-9+/\r\n]*")
@@ -29,17 +29,6 @@ _UU_BEGIN = re.compile(
 _UU_END = re.compile(rb"(?m)^(end|====)\s*?$")
 _CITED = re.compile(rb"""(?:cid|CID):([^\s"'<>()\[\]{}\\]{1,300})""")
 _EMBEDDED_NAME = re.compile(r"(image\d{3}|Outlook-.*|~WRD\d+)\.\w+", re.IGNORECASE)
-_SHARED_FILES = {
-    "Google Drive": r"(drive|docs)\.google\.com/(file/|open\?|uc\?|drive/|(document|spreadsheets)/d/)",
-    "OneDrive": r"1drv\.ms/\w|onedrive\.live\.com/(redir|download|\?|:)",
-    "SharePoint": r"[\w-]{1,63}\.sharepoint\.com/(:\w:/|[^\s\"<>]{0,200}(guestaccess|download)\.aspx)",
-    "iCloud": r"(www\.)?icloud\.com/(attachment|iclouddrive)/",
-    "Dropbox": r"(www\.)?dropbox\.com/(s|sh|scl|t|l/scl)/",
-    "Box": r"([\w-]{1,63}\.){0,2}box\.com/s/",
-    "WeTransfer": r"we\.tl/\w|([\w-]{1,63}\.)?wetransfer\.com/downloads/",
-}
-"""The addresses that mail programs put in the place of an attachment."""
-_SHARING_LINKS = {name: re.compile(f"//(?:{address})".encode()) for name, address in _SHARED_FILES.items()}
 _RTF_BYTES = 8 * 1024**2
 """Unpacking RTF takes about a second a megabyte."""
 
@@ -56,7 +45,7 @@ def files_in_text(text: bytes, budget: Budget) -> Iterator[Member]:
         kind = found[1].decode().lower()
         if "font" not in kind:
             code = unquote_to_bytes(found[2]) if b"%" in found[2] else found[2]
-            yield Member(f"unnamed {kind}", from_base64(code), "markup", seemed_shown=True)
+            yield Member(f"unnamed {kind}", from_base64(code), "markup")
     yield from _uuencoded(text)
     if b"\n-----BEGIN PGP MESSAGE-----" in text or text.startswith(b"-----BEGIN PGP MESSAGE-----"):
         yield Member("encrypted message", fault=encrypted("message"))
@@ -75,21 +64,12 @@ def place_of(name: str, content_id: str, cited: Collection[str], is_attached: bo
     """A Content-ID alone says nothing: Gmail gives one to every attachment."""
     if content_id.strip().strip("<>").casefold() in cited:
         return "body"
-    return "attached" if is_attached and not has_embedded_name(name) else "inline"
+    return "attached" if is_attached and not _has_embedded_name(name) else "inline"
 
 
-def has_embedded_name(name: str) -> bool:
+def _has_embedded_name(name: str) -> bool:
     """As Outlook names the pictures of a text. They outlive it when a message is forwarded as plain text."""
     return bool(_EMBEDDED_NAME.fullmatch(name))
-
-
-def links_in(*texts: bytes) -> Iterator[Member]:
-    """One member for each service at which the texts share a file. Nothing is ever fetched."""
-    # A link scanner wraps the address in one of its own.
-    plain = [text.replace(b"%2F", b"/").replace(b"%3A", b":").replace(b"%3F", b"?") for text in texts]
-    for service, link in _SHARING_LINKS.items():
-        if any(map(link.search, plain)):
-            yield Member(f"link to {service}", fault=absent())
 
 
 def from_rtf(compressed: bytes) -> bytes | None:
@@ -107,7 +87,7 @@ def pictures_in_rtf(text: bytes) -> Iterator[Member]:
     for found in _RTF_PICTURE.finditer(text):
         digits = found[2].translate(None, b" \t\r\n\v\f")
         data = binascii.a2b_hex(digits[: len(digits) & ~1])
-        yield Member(f"unnamed image/{found[1].decode()}", data, "markup", seemed_shown=True)
+        yield Member(f"unnamed image/{found[1].decode()}", data, "markup")
 
 
 def from_base64(code: bytes) -> bytes:

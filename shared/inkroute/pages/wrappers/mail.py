@@ -4,6 +4,7 @@ import io
 import re
 from codecs import BOM_UTF8
 from collections.abc import Iterator
+from contextlib import suppress
 from email.errors import (
     CloseBoundaryNotFoundDefect,
     MissingHeaderBodySeparatorDefect,
@@ -11,21 +12,23 @@ from email.errors import (
 )
 from email.message import Message
 from email.parser import BytesFeedParser
+from itertools import islice
 from typing import Any, BinaryIO
 
 from inkroute.errors import InputError
-from inkroute.pages import limits
+from inkroute.pages import limits, messages
 from inkroute.pages.document import damaged, truncated
 from inkroute.pages.sniff import blocks
-from inkroute.pages.wrappers import body
+from inkroute.pages.wrappers import body, wording
 from inkroute.pages.wrappers.body import from_base64
-from inkroute.pages.wrappers.headers import header_text, headers_of
+from inkroute.pages.wrappers.headers import describe, header_text, headers_of
 from inkroute.pages.wrappers.members import Budget, Member, Unpacked, absent, encrypted
 
 _DEEPEST = 20
 _ENVELOPE_TYPES = re.compile(
     r"application/(x-)?(pkcs7-signature|pgp-signature|pgp-keys|applefile)|text/(x-)?vcard"
 )
+_REPORT_TYPES = re.compile(r"message/(global-)?(delivery-status|disposition-notification)")
 _SPLIT_BODY = re.compile(r"ATT\d+\.(txt|html?)", re.IGNORECASE)
 _CERTIFIED_POST = re.compile(rb"""<postacert\s[^>]{0,200}?\btipo=["']posta-certificata["']""")
 """The transport record of Italian certified mail (RFC 6109). That of a receipt has another type."""
@@ -35,7 +38,46 @@ _PART_HEADER = re.compile(r"(?im)^content-(type|disposition):")
 def unpack(file: BinaryIO, budget: Budget) -> Unpacked:
     limits.check_bytes(file.seek(0, io.SEEK_END), limits.MAX_MAIL_BYTES)
     message = _parse(file, budget)
-    return Unpacked(_members(message, budget), headers_of(message))
+    described = _described(message, depth=0)
+    if described.automatic in (None, "auto-reply"):
+        return Unpacked(_members(message, budget), headers_of(message), described)
+    # A report returns only the start of a long message.
+    returned: list[Member] = []
+    with suppress(InputError):
+        for member in islice(_of_message(message, budget, None, depth=0), limits.MAX_MEMBERS + 1):
+            returned.append(member)
+    return Unpacked(returned, headers_of(message), described)
+
+
+def _described(message: Message, depth: int) -> messages.Message:
+    reports = (part for part in _children(message) if part.get_content_type().endswith("delivery-status"))
+    fields = (
+        f"Action: {each.get('action')}" for part in reports for each in _children(part) if "action" in each
+    )
+    return describe(message, wording.tidy(_text(message, depth)), "\n".join(fields))
+
+
+def _text(part: Message, depth: int) -> str:
+    """Of alternatives the last that has words, since that is the one a reader is shown."""
+    if part.get_content_maintype() == "multipart" and depth < _DEEPEST:
+        if part.get_content_subtype() == "alternative":
+            return next(filter(None, (_text(child, depth + 1) for child in reversed(_children(part)))), "")
+        return "\n\n".join(filter(None, (_text(child, depth + 1) for child in _children(part))))
+    kind = part.get_content_type()
+    if kind not in ("text/plain", "text/html") or not _is_body(part):
+        return ""
+    content, charset = _content(part), part.get_content_charset()
+    if content.startswith(b"%PDF-"):
+        return ""
+    if kind == "text/html":
+        return wording.from_html(content, charset)
+    form, spaces = (str(part.get_param(name, "")).lower() for name in ("format", "delsp"))
+    return wording.from_plain(content, charset, form == "flowed", spaces == "yes")
+
+
+def _attached(message: Message, budget: Budget, open_end: Message | None, depth: int) -> Member:
+    members = list(islice(_of_message(message, budget, open_end, depth), limits.MAX_MEMBERS + 1))
+    return Member("", is_mime_part=True, opened=Unpacked(members, message=_described(message, depth)))
 
 
 def _members(message: Message, budget: Budget) -> Iterator[Member]:
@@ -45,7 +87,7 @@ def _members(message: Message, budget: Budget) -> Iterator[Member]:
         raise truncated("mail")
     found = False
     for member in _of_message(message, budget, last if is_open else None, depth=0):
-        found = True
+        found = found or not member.opened or bool(member.opened.members)
         yield member
     if is_open and not found:
         raise truncated("mail")
@@ -53,11 +95,8 @@ def _members(message: Message, budget: Budget) -> Iterator[Member]:
 
 def _of_message(message: Message, budget: Budget, open_end: Message | None, depth: int) -> Iterator[Member]:
     """A forwarded message has a text of its own, which alone can cite its pictures."""
-    texts = [_content(part) for part in _texts(message, depth)]
-    cited, links = set[str]().union(*map(body.cited_in, texts)), list(body.links_in(*texts))
-    del texts
-    yield from _walk(message, budget, open_end, depth, cited)
-    yield from links
+    cited = set[str]().union(*(body.cited_in(_content(part)) for part in _texts(message, depth)))
+    return _walk(message, budget, open_end, depth, cited)
 
 
 def _texts(part: Message, depth: int) -> Iterator[Message]:
@@ -82,14 +121,16 @@ def _walk(
         yield Member("encrypted message", fault=encrypted("message"))
     elif kind == "message/external-body" or "x-mozilla-cloud-part" in part:
         yield Member(_name(part), fault=absent())
+    elif _REPORT_TYPES.fullmatch(kind):
+        return
     elif kind.startswith("message/") and part.is_multipart() and _is_base64(part):
         # Forbidden for a forwarded message, yet sent; the parser takes the code for the body.
         encoded = "".join(str(child.get_payload()) for child in _children(part))
         inner = _parse(io.BytesIO(from_base64(encoded.encode())), budget)
-        yield from _of_message(inner, budget, None, depth + 1)
+        yield _attached(inner, budget, None, depth + 1)
     elif kind.startswith("message/") and part.is_multipart():
         for child in _children(part):
-            yield from _of_message(child, budget, open_end, depth + 1)
+            yield _attached(child, budget, open_end, depth + 1)
     elif part.is_multipart():
         for child in _children(part):
             yield from _walk(child, budget, open_end, depth + 1, cited)
@@ -113,10 +154,11 @@ def _leaf(part: Message, budget: Budget, cited: set[str], may_be_cut: bool) -> I
         name,
         content,
         body.place_of(name, str(part.get("content-id", "")), cited, is_attached),
-        is_mime_part=True,
+        is_mime_part=not _is_body(part),
         is_text=part.get_content_maintype() == "text",
         may_be_cut=may_be_cut,
-        seemed_shown=not is_attached or "content-id" in part or body.has_embedded_name(name),
+        has_content_id="content-id" in part,
+        charset=part.get_content_charset(),
     )
 
 

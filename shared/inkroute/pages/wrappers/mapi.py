@@ -1,14 +1,17 @@
 """The properties of Outlook's messages, which .msg and winmail.dat both store (MS-OXPROPS)."""
 
 import codecs
+import re
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from enum import IntEnum
 from itertools import islice
 
 from inkroute.errors import InputError
 from inkroute.pages import limits
-from inkroute.pages.wrappers import body
-from inkroute.pages.wrappers.headers import one_line
+from inkroute.pages.messages import Automatic, Message
+from inkroute.pages.wrappers import body, wording
+from inkroute.pages.wrappers.headers import describe, one_line, parse_headers
 from inkroute.pages.wrappers.members import Budget, Member, absent
 
 INTEGER, OBJECT, TEXT_8_BIT, TEXT_UTF16, BINARY = 0x0003, 0x000D, 0x001E, 0x001F, 0x0102
@@ -36,14 +39,25 @@ _SYSTEM_PAGES = {
     949: (50225, 51949),
 }
 """The Windows page of the systems that send mail in these Internet ones."""
+_AUTOMATIC: dict[str, Automatic] = {
+    r"report\..*\.(ndr|delayed)": "bounce",
+    r"report\..*\.(dr|relayed|expanded)": "delivery-receipt",
+    r"report\..*\.ipnn?rn": "read-receipt",
+    r"ipm\.note\.rules\.(externaloof|oof|reply)template\b.*": "auto-reply",
+}
+"""By the message's class."""
+_PERSONAL = (1, 2)
 
 Properties = Mapping[int, bytes | str | int]
 
 
 class Property(IntEnum):
+    MESSAGE_CLASS = 0x001A
+    SENSITIVITY = 0x0036
     SUBJECT = 0x0037
     TRANSPORT_HEADERS = 0x007D
     RECIPIENT_TYPE = 0x0C15
+    SENDER_NAME = 0x0C1A
     SENDER_ADDRESS = 0x0C1F
     BODY = 0x1000
     RTF_BODY = 0x1009
@@ -89,11 +103,37 @@ def attachment(properties: Properties, data: bytes | None, cited: Collection[str
     if data is None or (not data and properties.get(Property.METHOD) in _BY_REFERENCE):
         return Member(name, fault=absent())
     if properties.get(Property.METHOD) == _OLE_OBJECT:
-        return Member(name, data, "body", seemed_shown=True)
+        return Member(name, data, "body")
     if not properties.get(Property.CONTENT_ID):
         return Member(name, data)
     place = body.place_of(name, text(properties, Property.CONTENT_ID), cited, is_attached=True)
-    return Member(name, data, place, seemed_shown=True)
+    return Member(name, data, place, has_content_id=True)
+
+
+def message_of(properties: Properties, headers: Mapping[str, str]) -> Message:
+    """Mail that never left Exchange has no Internet headers, so `headers` are from the properties too."""
+    sent = describe(parse_headers(str(properties.get(Property.TRANSPORT_HEADERS, "")).encode()))
+    kind = text(properties, Property.MESSAGE_CLASS).lower()
+    return replace(
+        sent,
+        subject=headers.get("subject", ""),
+        text=_text_of(properties),
+        author=sent.author or headers.get("from", ""),
+        name=sent.name or text(properties, Property.SENDER_NAME),
+        to=headers.get("to", ""),
+        automatic=next((_AUTOMATIC[each] for each in _AUTOMATIC if re.fullmatch(each, kind)), sent.automatic),
+        personal=sent.personal or properties.get(Property.SENSITIVITY) in _PERSONAL,
+    )
+
+
+def _text_of(properties: Properties) -> str:
+    html, plain = properties.get(Property.HTML_BODY, b""), properties.get(Property.BODY, "")
+    page = properties.get(Property.INTERNET_CODE_PAGE)
+    if isinstance(html, bytes):
+        found = wording.from_html(html, _encoding(page) if page else None)
+    else:
+        found = wording.from_html(str(html).encode(), "utf-8")
+    return found or wording.from_plain(plain if isinstance(plain, bytes) else str(plain).encode(), None)
 
 
 def read_body(properties: Properties, budget: Budget) -> tuple[list[Member], set[str]]:
@@ -108,7 +148,7 @@ def read_body(properties: Properties, budget: Budget) -> tuple[list[Member], set
     content = content or properties.get(Property.BODY, b"")
     data = content if isinstance(content, bytes) else str(content).encode()
     found += islice(body.files_in_text(data, budget), limits.MAX_MEMBERS + 1)
-    return [*found, *body.links_in(data)], body.cited_in(data)
+    return found, body.cited_in(data)
 
 
 def _encoding(code_page: object) -> str:

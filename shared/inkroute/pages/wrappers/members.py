@@ -9,6 +9,7 @@ from typing import Literal
 from inkroute.errors import InputError
 from inkroute.pages import limits
 from inkroute.pages.document import truncated
+from inkroute.pages.messages import Message
 
 Place = Literal["attached", "inline", "body", "markup"]
 
@@ -31,8 +32,10 @@ class Member:
     """Declared as text, so it is not a message even if it starts like one."""
     may_be_cut: bool = False
     """It ends a message that has no closing boundary."""
-    seemed_shown: bool = False
-    """Stored formats 1 and 2 took it for part of the text, cited or not."""
+    has_content_id: bool = False
+    charset: str | None = None
+    opened: "Unpacked | None" = None
+    """An attached message that its wrapper has opened already."""
 
 
 @dataclass(frozen=True)
@@ -41,12 +44,14 @@ class Unpacked:
 
     members: Iterable[Member]
     headers: Mapping[str, str] = field(default_factory=dict)
+    message: Message | None = None
 
 
 class Budget:
     """What may still be unpacked from one file, at all its levels together."""
 
-    def __init__(self) -> None:
+    def __init__(self, limit_text: bool = True) -> None:
+        self._limit_text = limit_text
         self._members, self._bytes = limits.MAX_MEMBERS, limits.MAX_UNPACKED_BYTES
         self._lines, self._headers = limits.MAX_LINES, limits.MAX_HEADERS
 
@@ -71,7 +76,7 @@ class Budget:
     def spend_text(self, lines: int = 0, headers: int = 0) -> None:
         self._lines -= lines
         self._headers -= headers
-        if min(self._lines, self._headers) < 0:
+        if self._limit_text and min(self._lines, self._headers) < 0:
             most = f"{limits.MAX_LINES:,} lines" if self._lines < 0 else f"{limits.MAX_HEADERS:,} headers"
             raise InputError("too_large", f"The mail has more than {most}. Send its attachments alone.")
 

@@ -39,8 +39,12 @@ def unpack(file: BinaryIO, budget: Budget) -> Unpacked:
         if contents := root.stream("contents"):
             return Unpacked([Member("", contents)])
         raise OfficeDocumentError
-    properties = root.properties(_TOP_HEADER)
-    return Unpacked(_members(root, properties, depth=1), _headers(root, properties))
+    return _opened(root, root.properties(_TOP_HEADER), depth=1)
+
+
+def _opened(message: "_Storage", properties: Properties, depth: int) -> Unpacked:
+    headers = _headers(message, properties)
+    return Unpacked(_members(message, properties, depth), headers, mapi.message_of(properties, headers))
 
 
 def _members(message: "_Storage", properties: Properties, depth: int) -> Iterator[Member]:
@@ -52,7 +56,7 @@ def _members(message: "_Storage", properties: Properties, depth: int) -> Iterato
         own = attachment.properties(_OTHER_HEADER, code_page)
         inner = next(iter(attachment.storages(_EMBEDDED)), None)
         if inner and inner.is_message:
-            yield from _members(inner, inner.properties(_EMBEDDED_HEADER, code_page), depth + 1)
+            yield Member("", opened=_opened(inner, inner.properties(_EMBEDDED_HEADER, code_page), depth + 1))
         else:
             data = (inner.stream("contents") or b"") if inner else own.get(Property.DATA)
             yield mapi.attachment(own, data if isinstance(data, bytes) else None, cited)

@@ -48,7 +48,8 @@ def unpack(file: BinaryIO, budget: Budget) -> Unpacked:
         elif attribute in (_ATTACHMENT_PROPERTIES, _MESSAGE_PROPERTIES):
             target |= _properties(_Reader(value), code_page)
     subject = mapi.text(message, Property.SUBJECT)
-    return Unpacked(_members(message, attachments, budget), {"subject": subject} if subject else {})
+    headers = {"subject": subject} if subject else {}
+    return Unpacked(_members(message, attachments, budget), headers, mapi.message_of(message, headers))
 
 
 def _members(message: _Values, attachments: list[_Values], budget: Budget) -> Iterator[Member]:

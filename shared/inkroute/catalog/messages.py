@@ -1,0 +1,30 @@
+"""The messages in each stored file."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+
+import sqlalchemy as sa
+
+from inkroute.catalog.schema.messages import messages
+from inkroute.pages.messages import Message
+
+_ITS = messages.c.document_id == sa.bindparam("document")
+_OF_DOCUMENT = sa.select(messages.c.content).where(_ITS).order_by(messages.c.position)
+
+
+def add(db: sa.Connection, document: str, found: Sequence[Message]) -> None:
+    rows = [{"document_id": document, "position": n, "content": asdict(each)} for n, each in enumerate(found)]
+    if rows:
+        db.execute(messages.insert(), rows)
+
+
+def remove(db: sa.Connection, document: str) -> None:
+    db.execute(messages.delete().where(_ITS), {"document": document})
+
+
+def of_document(db: sa.Connection, document: str) -> tuple[Message, ...]:
+    stored = (Message(**content) for content in db.scalars(_OF_DOCUMENT, {"document": document}))
+    return tuple(
+        replace(each, failed=(*each.failed,), files=(*map(tuple, each.files),), shown_on=(*each.shown_on,))
+        for each in stored
+    )
