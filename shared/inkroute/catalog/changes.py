@@ -1,4 +1,4 @@
-"""The log of changes to what mail is routed by, but for the rules, which have their versions.
+"""The log of changes to what mail is routed by, the rules included.
 
 Each process follows it to keep its senders and galleries current, and rerouting follows it to find the mail
 in review that a change can affect.
@@ -42,6 +42,14 @@ def note(db: sa.Connection, sender: str | None = None, keys: Collection[int] | N
     lock(db)
     row = {"revision": revision(db) + 1, "sender": sender, "keys": None if keys is None else sorted(keys)}
     db.execute(changes.insert(), row | {"pending": True})
+
+
+def note_senders(db: sa.Connection, names: Collection[str]) -> None:
+    """The same for many senders at once."""
+    lock(db)
+    rows = [{"revision": number, "sender": name} for number, name in enumerate(names, revision(db) + 1)]
+    if rows:
+        db.execute(changes.insert().values(pending=True), rows)
 
 
 def revision(db: sa.Connection) -> int:

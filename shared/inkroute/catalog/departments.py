@@ -1,6 +1,6 @@
 """The departments: turning a typed name into one, adding one, and closing one."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -27,12 +27,16 @@ class Department:
     name: str
     closed: bool = False
     former: tuple[str, ...] = ()
-    created_by: str | None = None
+    declared: bool = False
     created_at: float | None = None
 
     @property
     def revision(self) -> int:
         return revisions.of(self.name, self.closed, self.former)
+
+    def entry_in(self, names: Collection[str]) -> str | None:
+        """The name under which a file of the user's has it: its own if it is there, or else a former one."""
+        return next((name for name in (self.name, *self.former) if name in names), None)
 
     def to_json(self) -> dict[str, Any]:
         found = {"name": self.name, "closed": self.closed, "former_names": list(self.former)}
@@ -62,12 +66,17 @@ def find(db: sa.Connection, typed: str) -> Department | None:
     if typed.isascii():
         spellings.append(as_department(typed))
     for name in dict.fromkeys(spellings):
-        present = db.scalar(sa.select(former_names.c.department).where(former_names.c.name == name)) or name
-        held = sa.select(departments).where(departments.c.name == present).with_for_update(read=True)
+        held = sa.select(departments).where(departments.c.name == present(name)).with_for_update(read=True)
         if row := db.execute(held).first():
-            its = sa.select(former_names.c.name).where(former_names.c.department == present)
+            its = sa.select(former_names.c.name).where(former_names.c.department == row.name)
             return _department(row, db.scalars(its.order_by(*_NEAREST_FIRST)))
     return None
+
+
+def present(name: str) -> sa.ColumnElement[str]:
+    """SQL for the name, or for the one that has replaced it."""
+    renamed = sa.select(former_names.c.department).where(former_names.c.name == name).scalar_subquery()
+    return sa.func.coalesce(renamed, sa.literal(name, former_names.c.name.type))
 
 
 def admit(db: sa.Connection, typed: str, actor: str, closed_too: bool = False) -> str:
@@ -95,13 +104,19 @@ def check_open(department: Department) -> str:
 
 def set_closed(db: sa.Connection, name: str, closed: bool, actor: str) -> None:
     changes.note(db)
-    db.execute(departments.update().where(departments.c.name == name).values(closed=closed))
+    db.execute(departments.update().where(departments.c.name == name).values(closed=closed, declared=True))
     audit.record(db, actor, "department.close" if closed else "department.reopen", name)
 
 
-def forget_name(db: sa.Connection, name: str) -> None:
-    """Let a former name mean nothing any more."""
-    db.execute(former_names.delete().where(former_names.c.name == name))
+def declare(db: sa.Connection, name: str, actor: str) -> None:
+    """Add a department on purpose. It stays, though nothing leads to it."""
+    db.execute(departments.update().where(departments.c.name == admit(db, name, actor)).values(declared=True))
+
+
+def entry(db: sa.Connection, name: str, names: Collection[str]) -> str:
+    """Which of the `names` in the file of destinations a delivery to this name goes by."""
+    found = None if name in names else find(db, name)
+    return (found and found.entry_in(names)) or name
 
 
 def reorganisation(db: sa.Connection) -> Reorganisation:
@@ -112,4 +127,4 @@ def reorganisation(db: sa.Connection) -> Reorganisation:
 
 
 def _department(row: sa.Row[Any], former: Iterable[str]) -> Department:
-    return Department(row.name, row.closed, tuple(former), row.created_by, row.created_at)
+    return Department(row.name, row.closed, tuple(former), row.declared, row.created_at)

@@ -7,7 +7,7 @@ from typing import Literal
 
 import sqlalchemy as sa
 
-from inkroute.catalog import outbox, words
+from inkroute.catalog import departments, outbox, words
 from inkroute.catalog.documents import Document, Status, folded, from_row
 from inkroute.catalog.schema.gallery import senders
 from inkroute.catalog.schema.mail import documents, marks
@@ -66,7 +66,9 @@ def _conditions(db: sa.Connection, where: Filter) -> Iterator[sa.ColumnElement[b
     yield where.scope.condition()
     if not where.destination:
         yield column.destination.is_distinct_from(PARTS)
-    for name in ("status", "destination", "submitted_by", "file_id"):
+    else:
+        yield column.destination == departments.present(where.destination)
+    for name in ("status", "submitted_by", "file_id"):
         if value := getattr(where, name):
             yield column[name] == value
     if where.sender:

@@ -73,6 +73,11 @@ def everything(db: sa.Connection) -> Iterator[Entry]:
         yield from batch
 
 
+def as_table() -> sa.Subquery:
+    """The entries in force."""
+    return _ENTRIES.subquery()
+
+
 def count(db: sa.Connection, departments: Collection[str] | None = None) -> int:
     query = sa.select(sa.func.count()).select_from(listed_references).where(_COUNTS)
     return db.scalar(query if departments is None else query.where(_c.department.in_(departments))) or 0

@@ -1,10 +1,11 @@
 """Every version of the rules, as the text that was saved."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit
+from inkroute.catalog import audit, changes
 from inkroute.catalog.columns import NOW, insert_new
 from inkroute.catalog.schema.mail import rules
 from inkroute.errors import ConflictError, NotFoundError
@@ -37,8 +38,14 @@ def get(db: sa.Connection, version: int | None = None) -> SavedRules:
     return SavedRules(*row) if row else SavedRules()
 
 
-def save(db: sa.Connection, text: str, actor: str, replaces: int | None = None) -> SavedRules:
-    """Add a version if the text differs. With `replaces`, refuse to overwrite another's change."""
+def save(
+    db: sa.Connection, text: str, actor: str, replaces: int | None = None, keys: Collection[int] | None = None
+) -> SavedRules:
+    """Add a version if the text differs. With `replaces`, refuse to overwrite another's change.
+
+    `keys` are those of the waiting mail that the change can affect, if that is not all of it.
+    """
+    changes.lock(db)
     current = get(db)
     if text == current.text:
         return current
@@ -49,5 +56,6 @@ def save(db: sa.Connection, text: str, actor: str, replaces: int | None = None) 
         raise ConflictError(
             "rules_changed", "Someone has saved the rules meanwhile. Load them again and repeat your change."
         )
+    changes.note(db, keys=keys)
     audit.record(db, actor, "rules.save", "rules", version=version)
     return get(db, version)

@@ -1,7 +1,8 @@
 """The gallery: enrolled samples, their crops, and their descriptors by model."""
 
+import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -65,9 +66,27 @@ def raise_revision(db: sa.Connection) -> None:
     db.execute(counters.update().where(_REVISION).values(value=counters.c.value + 1))
 
 
+def sender_spelling(db: sa.Connection, name: str) -> str:
+    """The name as a sender has it, perhaps in other capitals. Of a stored pair, the exact one is meant."""
+    if db.scalar(sa.select(senders.c.id).where(senders.c.name == name)):
+        return name
+    # SQLite folds ASCII letters only, so any other may be anything here, as may the ss that ß becomes.
+    wanted = name.casefold()
+    pattern = re.sub(r"(?:[^a-z0-9 ]|s{2,}|f[fil]+)+", "%", wanted)
+    found = db.scalars(sa.select(senders.c.name).where(senders.c.name.ilike(pattern)).order_by(senders.c.id))
+    alike = [each for each in found if each.casefold() == wanted]
+    if len(alike) > 1:
+        raise ConflictError(
+            "ambiguous_name",
+            f"There are senders called {' and '.join(alike)}. Type one name exactly, or merge them.",
+        )
+    return alike[0] if alike else name
+
+
 def add(db: sa.Connection, new: NewSample, actor: str) -> StoredSample:
     """Enrol a sample, unless it already is under this name. A new name becomes a sender."""
     changes.lock(db)
+    new = replace(new, name=sender_spelling(db, new.name))
     facts = {"kind": new.kind, "name": new.name, "document_id": new.document_id}
     if insert_new(db, samples, id=new.id, is_new=True, created_by=actor, created_at=NOW, **facts):
         db.execute(sample_crops.insert(), {"sample_id": new.id, "png": new.png})

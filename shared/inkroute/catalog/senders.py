@@ -20,6 +20,7 @@ from inkroute.senders.records import Clue, ClueKind, Sender, clue_key
 
 Standing = Literal["ignored", "ours", "common"]
 """Why evidence is nobody's: a person said so, it is our own organisation's, or it is on everyone's mail."""
+_LATEST_MAIL = 200
 _RESTORED = "restored"
 """Common evidence that a person lets count again. The row stays, so that it is not noticed anew."""
 
@@ -67,13 +68,9 @@ _IN_FORCE = sa.select(
 
 
 def find(db: sa.Connection, name: str) -> StoredSender | None:
-    """The sender of this name, or else the only one whose name differs from it in case alone."""
-    if row := db.execute(sa.select(senders).where(senders.c.name == name)).first():
-        return StoredSender(*row)
-    # SQLite folds the case of ASCII letters only, so the names are compared here.
-    same_length = db.execute(sa.select(senders).where(sa.func.length(senders.c.name) == len(name)))
-    alike = [row for row in same_length if row.name.casefold() == name.casefold()]
-    return StoredSender(*alike[0]) if len(alike) == 1 else None
+    """The sender of this name, in any capitals."""
+    row = db.execute(sa.select(senders).where(senders.c.name == samples.sender_spelling(db, name))).first()
+    return StoredSender(*row) if row else None
 
 
 def get(db: sa.Connection, name_or_id: str | int) -> StoredSender:
@@ -207,6 +204,20 @@ def mail_counts(db: sa.Connection, names: Collection[str], among: sa.ColumnEleme
     """How many of the documents that meet a condition each of these senders sent."""
     query = sa.select(documents.c.sender, sa.func.count()).where(documents.c.sender.in_(names), among)
     return {name: count for name, count in db.execute(query.group_by(documents.c.sender))}  # noqa: C416
+
+
+def rules_met(db: sa.Connection, name: str) -> set[str]:
+    """The names of the rules that have routed a sender's latest mail."""
+    theirs = sa.select(documents.c.rule).where(documents.c.sender == name).order_by(documents.c.id.desc())
+    return set(filter(None, db.scalars(theirs.limit(_LATEST_MAIL))))
+
+
+def twins(db: sa.Connection) -> list[list[str]]:
+    """The names that differ only in their capitals, as an earlier release allowed."""
+    alike = defaultdict(list)
+    for name in sorted(db.scalars(sa.select(senders.c.name))):
+        alike[name.casefold()].append(name)
+    return [names for names in alike.values() if len(names) > 1]
 
 
 def any_in_force(db: sa.Connection) -> bool:

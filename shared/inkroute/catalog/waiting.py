@@ -61,10 +61,10 @@ def make_due(db: sa.Connection, ids: Collection[str]) -> None:
     )
 
 
-def due(db: sa.Connection, rules_version: int, limit: int) -> list[str]:
-    """The mail that a change has made due, and that which was routed by older rules."""
-    reasons = (documents.c.reroute_due == sa.true(), documents.c.rules_version < rules_version)
-    # A query for each, so that each uses its index.
-    return list(
-        dict.fromkeys(id_ for each in reasons for id_ in db.scalars(_WAITING.where(each).limit(limit)))
-    )
+def set_due(db: sa.Connection, id_: str, due: bool) -> None:
+    db.execute(documents.update().where(documents.c.id == id_).values(reroute_due=due))
+
+
+def due(db: sa.Connection, limit: int) -> list[str]:
+    """The mail that a change has made due."""
+    return list(db.scalars(_WAITING.where(documents.c.reroute_due == sa.true()).limit(limit)))

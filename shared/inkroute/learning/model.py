@@ -3,7 +3,7 @@
 import io
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -74,6 +74,14 @@ class Learnt:
             # Laplace's rule of succession.
             return Prediction(to, True, because, sender.score * (count + 1) / (count + 2))
         return self.topics.predict(lines_of(pages)) if self.topics else None
+
+    def renamed(self, old: str, new: str) -> "Learnt":
+        """With another name for a department. A merge leaves two topics with one name until a refit."""
+        habits = {name: (new if to == old else to, count) for name, (to, count) in self.habits.items()}
+        topics = self.topics and replace(
+            self.topics, departments=tuple(new if to == old else to for to in self.topics.departments)
+        )
+        return replace(self, habits=habits, topics=topics)
 
     def to_bytes(self) -> bytes:
         facts: dict[str, object] = {"habits": dict(self.habits)}

@@ -19,9 +19,11 @@ from inkroute.mailroom.directory import (
     departments,
     gallery_samples,
     recipients,
+    reorganising,
     sender_examples,
     sender_profiles,
 )
+from inkroute.mailroom.directory.reorganising import Summary
 from inkroute.mailroom.directory.sender_profiles import Profile
 from inkroute.mailroom.flow import local, upkeep
 from inkroute.mailroom.review import reviewing, spot_checking
@@ -71,6 +73,7 @@ class Mailroom:
         A sender is an organisation unless `person`. A known name gains the new evidence or department.
         """
         opened = [_opened(file) for file in files]
+        self._warn_if_new(to)
         return self._changed(
             sender_examples.add_sender(self._services, name, opened, _ACTOR, person=person, to=to)
         )
@@ -96,6 +99,7 @@ class Mailroom:
 
     def add_recipient(self, name: str, to: str) -> Recipient:
         """Send the mail that is addressed to a person or a unit `to` a department, whoever sent it."""
+        self._warn_if_new(to)
         return self._changed(recipients.add(self._services, name, to, _ACTOR))
 
     def recipients(self) -> list[Recipient]:
@@ -103,6 +107,28 @@ class Mailroom:
 
     def remove_recipient(self, name: str) -> Recipient:
         return self._changed(recipients.remove(self._services, name, _ACTOR))
+
+    def departments(self) -> list[Summary]:
+        """Every department, with what leads to it."""
+        return reorganising.listing(self._services)
+
+    def add_department(self, name: str) -> Summary:
+        return self._changed(reorganising.add(self._services, name, _ACTOR))
+
+    def rename_department(self, old: str, new: str) -> Summary:
+        """The rules, senders, lists, keys, what was learnt and stored mail follow."""
+        return self._changed(reorganising.rename(self._services, old, new, _ACTOR))
+
+    def merge_departments(self, source: str, into: str) -> Summary:
+        """Give all that one department has to another, the mail that it is still owed too."""
+        return self._changed(reorganising.merge(self._services, source, into, _ACTOR))
+
+    def close_department(self, name: str) -> Summary:
+        """It gets no more mail. What would go there waits in review."""
+        return self._changed(reorganising.close(self._services, name, _ACTOR))
+
+    def reopen_department(self, name: str) -> Summary:
+        return self._changed(reorganising.reopen(self._services, name, _ACTOR))
 
     def review(
         self,
@@ -118,6 +144,7 @@ class Mailroom:
         `remember_addressee` sends all mail for the unit or person that it was held for the same way.
         """
         department = to and checked_department(departments.spelling(to))
+        self._warn_if_new(to)
         decided = reviewing.review(
             self._services,
             id,
@@ -222,6 +249,10 @@ class Mailroom:
         if warning := mark_search.reindex_warning(self._services, kind):
             warnings.warn(warning, stacklevel=2)
         return hits
+
+    def _warn_if_new(self, department: str | None) -> None:
+        for new in departments.new_names(self._services, [department]):
+            warnings.warn(new.warning, stacklevel=3)
 
     def _changed(self, changed: _T) -> _T:
         """Let the mail in review meet the change."""

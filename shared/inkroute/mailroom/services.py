@@ -5,7 +5,7 @@ from functools import cached_property, lru_cache
 
 import sqlalchemy as sa
 
-from inkroute.catalog import descriptors, learnt, recipients, rules, senders
+from inkroute.catalog import departments, descriptors, learnt, recipients, rules, senders
 from inkroute.catalog.database import Catalog
 from inkroute.catalog.documents import Document
 from inkroute.catalog.steps import Step
@@ -63,7 +63,8 @@ class Services:
         if db is not None:
             in_force = rules_in_force(db)[1] if rules is None else rules
             known = self.senders.current(db), self._learnt_in_force(db)
-            return Knowledge(in_force, *known, blank_separates, self._recipients_in_force(db))
+            listed, now = self._recipients_in_force(db), departments.reorganisation(db)
+            return Knowledge(in_force, *known, blank_separates, listed, reorganisation=now)
         if self.catalog.absent:
             return Knowledge(rules or Rules(), self.senders.current(), None, blank_separates)
         with self.catalog.reading() as own:
@@ -99,7 +100,8 @@ class Services:
     def _learnt_in_force(self, db: sa.Connection) -> Learnt | None:
         if not (version := learnt.in_force(db)):
             return None
-        key, (loaded_key, loaded) = (version.version, version.created_at), self._learnt
+        # The report names the departments, so it changes when one of them is renamed.
+        key, (loaded_key, loaded) = (version.version, version.created_at, version.report), self._learnt
         if key != loaded_key:
             data = learnt.model(db, version.version)
             loaded = Learnt.from_bytes(data) if data else None

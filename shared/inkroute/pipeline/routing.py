@@ -17,6 +17,7 @@ from inkroute.names import PARTS, REVIEW, STACK_MODES, SplitMode
 from inkroute.routing import Rules
 from inkroute.routing.care import Usual, automatic, facts_on, reasons_for_care
 from inkroute.routing.decision import Directory, Proposal, propose
+from inkroute.routing.departments import Reorganisation
 from inkroute.routing.gate import gate
 from inkroute.senders.records import Clue
 from inkroute.splitting.contents import Contents
@@ -39,6 +40,7 @@ class Knowledge:
     learnt: "Learnt | None" = None
     blank_separates: bool = False
     recipients: Mapping[str, str] = field(default_factory=dict)
+    reorganisation: Reorganisation = field(default_factory=Reorganisation)
 
     def departments(self) -> set[str]:
         return {*self.rules.destinations, *self.recipients.values(), *self.senders.departments}
@@ -94,6 +96,7 @@ def route_mail(method: Method, knowledge: Knowledge, mail: Mail) -> Conclusion:
     proposal = choose_route(knowledge, mail, contents, attribution, extraction)
     reasons = reasons_for_care(contents, mail.metadata, _usual(knowledge, attribution), mail.sure)
     route = gate(proposal, (*automatic(extraction.type), *reasons), knowledge.departments)
+    route = knowledge.reorganisation.applied_to(route)
     addressed = frozenset(
         recipient_key(fact.value) for _, fact in facts_on(contents.addressed, "person", "unit")
     )

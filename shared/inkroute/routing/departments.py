@@ -1,10 +1,12 @@
 """The names of departments, which also name folders and metric labels."""
 
-import difflib
 import re
 import unicodedata
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA, JaroWinkler
 
 from inkroute.errors import InputError
 from inkroute.names import REVIEW
@@ -54,6 +56,21 @@ def as_department(text: str) -> str:
     return "-".join(re.findall(r"[a-z0-9_]+", plain)).lstrip("_-")[:63]
 
 
-def nearest(name: str, known: Collection[str], least: float = 0.0) -> str | None:
-    """The known name that is most like this one, if their likeness from 0 to 1 is at `least` so much."""
-    return next(iter(difflib.get_close_matches(name, known, n=1, cutoff=least)), None)
+def nearest(name: str, known: Collection[str]) -> str | None:
+    """The known name that is most like this one: a slip away, or else most alike from the start."""
+    choices = sorted(known)
+    found = process.extractOne(name, choices, scorer=JaroWinkler.normalized_similarity)
+    return slip_of(name, choices) or (found[0] if found else None)
+
+
+def slip_of(name: str, known: Collection[str]) -> str | None:
+    """Another name that this may be mistyped for: one letter is off or swapped, or two in a long name.
+
+    Short names and numbered ones, such as `ap` and `ar` or `team-1` and `team-2`, differ on purpose.
+    """
+    digits = re.findall(r"\d+", name)
+    others = sorted(
+        each for each in known if each != name and len(each) > 3 and re.findall(r"\d+", each) == digits
+    )
+    found = process.extractOne(name, others, scorer=OSA.distance, score_cutoff=1 + (len(name) > 8))
+    return found[0] if found else None

@@ -1,8 +1,9 @@
-"""Rules that are valid, but that no mail can match."""
+"""Rules that are valid, but that no mail can match or reach."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 
 from inkroute.names import Kind
+from inkroute.routing.comparing import hidden
 from inkroute.routing.rules import Choice, Rule, Rules, folded
 
 
@@ -18,6 +19,14 @@ def never_matching(
         f"Rule {rule.name!r} can never match {problem}."
         for rule in rules
         for problem in _problems(rule, by_spelling, kinds)
+    ]
+
+
+def never_deciding(rules: Rules) -> list[str]:
+    return [
+        f"Rule {rule.name!r} can never decide: {above.name!r} stands above it, and takes all its mail. "
+        "Move it up, or remove it."
+        for rule, above in hidden(rules)
     ]
 
 

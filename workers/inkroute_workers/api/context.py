@@ -10,9 +10,9 @@ from fastapi import Depends, Query, Request, UploadFile
 from inkroute.catalog.api_keys import Key
 from inkroute.catalog.scopes import Scope
 from inkroute.errors import InputError
+from inkroute.mailroom.directory import destinations
 from inkroute.mailroom.services import Services
 from inkroute.pages import MAX_BYTES
-from inkroute_workers.api import departments
 from inkroute_workers.api.guard import MEGABYTE
 from inkroute_workers.api.handover import Handover
 
@@ -42,7 +42,7 @@ async def _scope(request: Request) -> Scope:
 
 
 def _with_destination(request: Request) -> dict[str, str | None]:
-    return departments.with_destination(request.app.state.services.settings)
+    return destinations.channels(request.app.state.services)
 
 
 async def _one_file_a_field(request: Request) -> None:

@@ -3,6 +3,7 @@
 import re
 import secrets
 from collections.abc import Callable, Coroutine
+from dataclasses import replace
 from typing import Any, Literal
 
 from fastapi import APIRouter, Request, Response
@@ -10,7 +11,7 @@ from fastapi.routing import APIRoute
 from starlette.concurrency import run_in_threadpool
 from starlette.types import Message
 
-from inkroute.catalog import api_keys
+from inkroute.catalog import api_keys, departments
 from inkroute.catalog.api_keys import Key
 from inkroute.catalog.scopes import Scope
 from inkroute.names import Role
@@ -99,8 +100,10 @@ def _signed_in(request: Request) -> Key:
     with services.catalog.reading() as db:
         key = api_keys.session_key(db, token, services.settings.api_key)
         person = None if key or not services.settings.oidc_issuer else api_keys.session_person(db, token)
-    if person:
-        key = groups.load(services.settings).caller(*person)
+        if person and (key := groups.load(services.settings).caller(*person)):
+            # The file of groups may still have a department's former name.
+            present = map(departments.reorganisation(db).present, key.departments)
+            key = replace(key, departments=tuple(sorted(set(present))))
     if not key:
         raise Refusal(401, "signed_out", "The sign-in has ended. Sign in again.", _CHALLENGE)
     given = request.headers.get("X-CSRF-Token", "").encode()

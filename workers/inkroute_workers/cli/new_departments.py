@@ -12,13 +12,16 @@ if TYPE_CHECKING:
     from inkroute.mailroom.services import Services
 
 
+def at_a_terminal() -> bool:
+    return sys.stdin.isatty() and sys.stderr.isatty()
+
+
 def confirm_departments(services: "Services", typed: Iterable[str | None]) -> None:
     """At a terminal, stop unless each new name is meant. A script is warned, and goes on."""
     from inkroute.mailroom.directory.departments import new_names
-    from inkroute_workers.api.departments import with_destination
 
-    for new in new_names(services, typed, with_destination(services.settings)):
-        if sys.stdin.isatty() and sys.stderr.isatty():
+    for new in new_names(services, typed):
+        if at_a_terminal():
             click.confirm(f"{new.question} Add {new.name}?", abort=True, err=True)
         else:
             note(f"Warning: {new.warning}")

@@ -10,12 +10,14 @@ from sqlalchemy import Boolean, Double, Table
 from inkroute.catalog.columns import Serial, Text
 from inkroute.catalog.schema.base import required, tables
 
+# One that is not `declared` was made by naming it, perhaps by a slip of the keyboard.
 departments = Table(
     "departments",
     tables,
     required("id", Serial, primary_key=True),
     required("name", Text, unique=True),
     required("closed", Boolean, server_default=sa.false()),
+    required("declared", Boolean, server_default=sa.false()),
     required("created_by", Text),
     required("created_at", Double),
     sqlite_autoincrement=True,

@@ -1,18 +1,21 @@
 """The departments that a person may choose, and what to tell one who types another name."""
 
+import math
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 import sqlalchemy as sa
 
 from inkroute.catalog import departments
-from inkroute.catalog.departments import spelling
+from inkroute.catalog.departments import Department, spelling
 from inkroute.errors import InputError
+from inkroute.mailroom.directory import destinations
 from inkroute.mailroom.services import Services
 from inkroute.names import REVIEW
-from inkroute.routing.departments import checked_department, nearest
+from inkroute.routing import Rules
+from inkroute.routing.departments import checked_department, nearest, slip_of
 
-__all__ = ["NewName", "checked", "known", "new_names", "spelling"]
+__all__ = ["NewName", "checked", "known", "mistyped_for", "new_names", "of_rules", "spelling"]
 
 _MOST_LISTED = 30
 
@@ -45,11 +48,10 @@ def known(db: sa.Connection, with_destination: Collection[str] = ()) -> list[str
     )
 
 
-def new_names(
-    services: Services, typed: Iterable[str | None], with_destination: Collection[str] = ()
-) -> list[NewName]:
+def new_names(services: Services, typed: Iterable[str | None]) -> list[NewName]:
     """The names that would make a new department, where others are known. Ask before storing them."""
     names = dict.fromkeys(spelling(name) for name in typed if name)
+    with_destination = destinations.entries(services.settings) or {}
     if services.catalog.absent:
         choices, new = list(with_destination), list(names)
     else:
@@ -60,6 +62,50 @@ def new_names(
         NewName(checked_department(name), near)
         for name in new
         if name not in (REVIEW, *choices) and (near := nearest(name, choices))
+    ]
+
+
+def mistyped_for(
+    found: Department, stored: Collection[Department], listed: Collection[str], also: Collection[str] = ()
+) -> str | None:
+    """The name that one which was made in passing may be a slip for: an earlier one, or one of `also`."""
+    if found.declared or found.entry_in(listed):
+        return None
+    made = found.created_at or math.inf
+    earlier = (
+        each.name for each in stored if not each.closed and (each.declared or (each.created_at or 0) <= made)
+    )
+    return slip_of(found.name, {*earlier, *listed, *also})
+
+
+def of_rules(services: Services, rules: Rules) -> list[str]:
+    """A warning for each department of these rules that is new, closed, renamed or likely to be mistyped."""
+    listed, stored = destinations.entries(services.settings), list[Department]()
+    if not services.catalog.absent:
+        with services.catalog.reading() as db:
+            stored = departments.listing(db)
+    by_name = {name: each for each in stored for name in (each.name, *each.former)}
+    open_ = {*(each.name for each in stored if not each.closed), *set(listed or ()) - by_name.keys()}
+
+    def doubt(name: str) -> str | None:
+        found = by_name.get(name, Department(name))
+        if found.closed:
+            return "is closed, so that mail waits in review"
+        if found.name != name:
+            return f"is now called {found.name}"
+        if found.entry_in(listed or ()):
+            return None
+        if name not in by_name and open_:
+            return f"would be a new department. The nearest is {nearest(name, open_)}"
+        if meant := mistyped_for(found, stored, listed or (), set(rules.destinations) - by_name.keys()):
+            return f"is very like {meant}. If both are meant, run `inkroute departments add {name}`"
+        return None if listed is None else "has no destination, so that mail stays owed"
+
+    first = {rule.to: rule.name for rule in reversed(rules.ordered)}
+    return [
+        f"Rule {first[name]!r} sends mail to {name}, which {why}."
+        for name in rules.destinations
+        if (why := doubt(name))
     ]
 
 

@@ -162,6 +162,18 @@ def name_group(
     return list(dict.fromkeys(enrolled))
 
 
+def notes_on(services: Services, name: str, was: str | None) -> list[str]:
+    """Where the mail goes of a sender who has just been named, and whose department `was` this."""
+    sender = sender_profiles.profile(services, name)
+    if sender.department is None:
+        where = f"no longer goes to {was}" if was else "has no department yet"
+    else:
+        where = f"goes to {sender.department}" + {None: "", sender.department: ", as before"}.get(
+            was, f", and no longer to {was}"
+        )
+    return [f"The mail of {sender.name} {where}.", *sender.overruled]
+
+
 def dismiss(services: Services, id_: GroupId, actor: str) -> None:
     """Say that a group is no sender's, such as our own stamp. It and its like are not offered again."""
     with services.catalog.writing() as db:

@@ -9,6 +9,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from inkroute.catalog import changes, documents, facts, renaming, revisions, rules, samples, senders
+from inkroute.catalog.departments import spelling
 from inkroute.catalog.samples import StoredSample
 from inkroute.catalog.schema import gallery
 from inkroute.catalog.scopes import ALL_MAIL, Scope
@@ -17,6 +18,7 @@ from inkroute.common.strings import checked_name
 from inkroute.errors import ConflictError, InputError
 from inkroute.facts import identifiers
 from inkroute.facts.spelling import key
+from inkroute.mailroom.directory import overruling
 from inkroute.mailroom.rules import learning, rule_edits
 from inkroute.mailroom.services import Services, rules_in_force
 from inkroute.names import REVIEW
@@ -48,6 +50,7 @@ class Profile:
     """A sender with their evidence. `documents` counts their stored mail, and `notes` are about a change.
 
     A change that is given this `revision` is refused if the sender or their evidence has changed since.
+    `overruled` says what comes before their department. A listing leaves it empty.
     """
 
     sender: StoredSender
@@ -56,6 +59,7 @@ class Profile:
     documents: int
     revision: int
     notes: tuple[str, ...] = ()
+    overruled: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:
@@ -72,6 +76,7 @@ class Profile:
             "samples": [sample.to_json() for sample in self.samples],
             "evidence": [each.to_json() for each in self.evidence],
             "notes": list(self.notes),
+            "overruled": list(self.overruled),
         }
 
 
@@ -96,12 +101,23 @@ def profile(services: Services, who: Who, scope: Scope = ALL_MAIL) -> Profile:
         sender = _get(db, who)
         if not scope.includes(sender.department):
             raise senders.no_such_sender()
-        return _profiles(services, db, [sender], scope)[0]
+        found = _profiles(services, db, [sender], scope)[0]
+        return replace(found, overruled=tuple(overruling.of_sender(db, sender, scope)))
 
 
 def as_department(to: str | None) -> str | None:
     """A sender's department as it is stored: `review` is none."""
-    return None if to in (None, REVIEW) else checked_department(to)
+    name = None if to is None else checked_department(spelling(to))
+    return None if name == REVIEW else name
+
+
+def department_of(services: Services, name: str) -> str | None:
+    """That of the sender with this name, if there is one."""
+    if services.catalog.absent:
+        return None
+    with services.catalog.reading() as db:
+        sender = senders.find(db, checked_name(name))
+    return sender.department if sender else None
 
 
 def set_department(services: Services, who: Who, to: str | None, actor: str) -> Profile:

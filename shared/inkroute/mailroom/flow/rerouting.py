@@ -1,16 +1,16 @@
 """Routing again the mail in review that a new sample, a changed sender or new rules can affect."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from inkroute.catalog import changes, descriptors, documents, marks, rules, samples, senders, waiting
+from inkroute.catalog import changes, descriptors, documents, marks, samples, senders, stranded, waiting
 from inkroute.catalog.steps import Step
 from inkroute.errors import InkrouteError
 from inkroute.mailroom.archive import mark_descriptors, weak_marks
 from inkroute.mailroom.archive.mark_search import upgrade_if_few
-from inkroute.mailroom.flow import routing
+from inkroute.mailroom.flow import routing, undelivered
 from inkroute.mailroom.services import Services
 from inkroute.names import KINDS, Kind
 from inkroute.senders.index import sender_keys
@@ -45,11 +45,14 @@ def batch(services: Services) -> list[Step] | None:
     if len(new) == _SAMPLES_A_BATCH or len(changed) == _CHANGES_A_BATCH:
         return follow
     with services.catalog.reading() as db:
-        version = rules.latest_version(db)
-        due = waiting.due(db, version, _MAIL_A_BATCH)
+        due, unsent = waiting.due(db, _MAIL_A_BATCH), stranded.due(db, _MAIL_A_BATCH)
     for id_ in due:
-        follow += _route_again(services, id_, version)
-    return follow if new or changed or due else None
+        follow += _route_again(services, id_, routing.route_again)
+    for id_ in unsent:
+        follow += _route_again(services, id_, undelivered.route_again)
+    if changed or unsent:
+        undelivered.forget_slips(services)
+    return follow if new or changed or due or unsent else None
 
 
 def _make_due(services: Services, changed: list[changes.Change]) -> None:
@@ -64,21 +67,21 @@ def _make_due(services: Services, changed: list[changes.Change]) -> None:
     for start in range(0, len(affected), _MAIL_A_BATCH):
         with services.catalog.writing(durable=False) as db:
             waiting.make_due(db, affected[start : start + _MAIL_A_BATCH])
+    undelivered.make_due(services, names if all(change.sender for change in changed) else None)
     with services.catalog.writing(durable=False) as db:
         changes.settle(db, [change.revision for change in changed])
 
 
-def _route_again(services: Services, id_: str, rules_version: int) -> list[Step]:
+def _route_again(services: Services, id_: str, route: Callable[[Services, str], list[Step]]) -> list[Step]:
     try:
-        return routing.route_again(services, id_)
+        return route(services, id_)
     except InkrouteError:
         raise
     except Exception:
         # Left due, it would fail at every pass, and hold up all the mail behind it.
-        _log.exception("Document %s could not be routed again, and stays in review", id_)
+        _log.exception("Document %s could not be routed again, and stays where it is", id_)
         with services.catalog.writing() as db:
-            if (document := documents.find(db, id_, lock=True)) and document.waits_for_a_change:
-                documents.keep_route(db, id_, rules_version)
+            waiting.set_due(db, id_, False)
         return []
 
 

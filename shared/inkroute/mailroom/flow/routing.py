@@ -8,6 +8,7 @@ import sqlalchemy as sa
 from inkroute.catalog import (
     audit,
     changes,
+    departments,
     documents,
     facts,
     marks,
@@ -185,6 +186,8 @@ def recognise_again(db: sa.Connection, document: Document) -> list[Step]:
 
 def _store(db: sa.Connection, document: Document, decision: Decision, current: bool) -> None:
     route, version = decision.conclusion.route, decision.snapshot.rules_version
+    if not current:
+        route = departments.reorganisation(db).applied_to(route)
     decision.store_findings(db, document)
     if route.to == DISCARDED:
         outbox.withdraw(db, document.id, {})

@@ -55,6 +55,7 @@ def review(
     with services.catalog.reading() as db:
         _check_waiting(documents.get(db, id_), revision)
         found = _own_marks(db, id_, [*named, *enrol])
+        named = _as_stored(db, named)
     if enrol and not scope.includes(REVIEW):
         raise InputError("forbidden", "Only someone who may see the mail in review can enrol marks.")
     new = [as_sample(services, found[mark], named.get(mark)) for mark in enrol]
@@ -105,6 +106,15 @@ def discard(services: Services, id_: str, actor: str, revision: int | None = Non
         history.record(db, document, actor, "discard", DISCARDED)
         audit.record(db, actor, "route.discard", id_)
         return documents.get(db, id_)
+
+
+def _as_stored(db: sa.Connection, named: Mapping[int, str | None]) -> dict[int, str | None]:
+    """With one spelling for each sender, whatever capitals were typed."""
+    first: dict[str, str] = {}
+    return {
+        mark: name and first.setdefault(name.casefold(), samples.sender_spelling(db, name))
+        for mark, name in named.items()
+    }
 
 
 def _check_waiting(document: Document, revision: int | None) -> None:

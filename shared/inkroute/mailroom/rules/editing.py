@@ -1,45 +1,53 @@
-"""Saving the rules, warning of those that cannot match, and trying a draft on stored mail."""
+"""Saving the rules, warning of their faults, and trying a draft on stored mail."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from inkroute.catalog import departments, rules
+from inkroute.catalog import changes, departments, rules, waiting
 from inkroute.catalog.documents import Document
 from inkroute.catalog.listing import Filter, listing
 from inkroute.catalog.rules import SavedRules
+from inkroute.mailroom.directory.departments import of_rules
+from inkroute.mailroom.flow import undelivered
 from inkroute.mailroom.flow.routing import snapshot
-from inkroute.mailroom.services import Services
-from inkroute.names import PARTS
+from inkroute.mailroom.services import Services, rules_in_force
+from inkroute.names import PARTS, REVIEW
 from inkroute.pipeline.routing import route_mail
 from inkroute.routing import Rules, parse_rules
-from inkroute.routing.lint import never_matching
+from inkroute.routing.comparing import senders_concerned
+from inkroute.routing.lint import never_deciding, never_matching
 from inkroute.values import Route
 
 
 @dataclass(frozen=True)
 class Move:
-    """A document that other rules would send elsewhere."""
+    """A document that other rules would send elsewhere. It only `follows` them if it has reached nobody."""
 
     document: Document
     route: Route
+    follows: bool
 
     def to_json(self) -> dict[str, Any]:
         was = self.document
-        before = was.route.to if was.route else None
         return {
             "id": was.id,
             "source": was.source,
             "status": was.status,
-            "from": before,
+            "from": was.route.to if was.route else None,
+            "decided_by": was.decided_by,
+            "follows": self.follows,
             "route": self.route.to_json(),
         }
 
 
 @dataclass(frozen=True)
 class DryRun:
-    """`after` continues the run, and is None once all stored mail has been examined.
+    """`after` continues the run, and is None once all stored mail has been looked at.
 
-    `unread` counts the documents whose text the rules need, but which has not been read.
+    `examined` counts the documents that the rules were tried on, and `unread` those of them whose text the
+    rules need, but which has not been read. `by_hand` counts those that a person routed, by whether the
+    rules send them to the `same` place, `elsewhere`, or to `review`.
     """
 
     moves: list[Move]
@@ -47,38 +55,56 @@ class DryRun:
     after: str | None
     warnings: list[str]
     unread: int
+    by_hand: Counter[str]
 
 
 def save_rules(
     services: Services, text: str, actor: str, name: str = "rules", replaces: int | None = None
 ) -> SavedRules:
-    """Check and save rules. Mail that is waiting in review meets them in `rerouting`."""
-    parsed = parse_rules(text, name)
+    """Check and save rules. The waiting mail that the change can affect meets them in `rerouting`."""
+    new = parse_rules(text, name)
+    with services.catalog.reading() as db:
+        version, old = rules_in_force(db)
+        concerned = senders_concerned(old, new, services.senders.current(db).names)
     with services.catalog.writing() as db:
-        for department in parsed.destinations:
+        changes.lock(db)
+        for department in new.destinations:
             departments.admit(db, department, actor, closed_too=True)
-        return rules.save(db, text, actor, replaces)
+        narrowed = concerned is not None and rules.latest_version(db) == version
+        return rules.save(
+            db, text, actor, replaces, waiting.hashed(senders=concerned or ()) if narrowed else None
+        )
 
 
 def rule_warnings(services: Services, proposed: Rules | None = None) -> list[str]:
-    """The conditions of these rules, or of those in force, that no mail can meet with today's senders."""
+    """What is likely to be a mistake in these rules, or in those in force."""
     knowledge = services.knowledge(rules=proposed)
-    return never_matching(knowledge.rules, knowledge.senders.names, knowledge.senders.kinds)
+    unmatched = never_matching(knowledge.rules, knowledge.senders.names, knowledge.senders.kinds)
+    return [*of_rules(services, knowledge.rules), *never_deciding(knowledge.rules), *unmatched]
 
 
 def dry_run(
     services: Services, text: str, name: str = "rules", after: str | None = None, limit: int = 2000
 ) -> DryRun:
-    """Where these rules differ on the newest `limit` documents. Mail that a person routed is left out."""
-    draft, moves, unread = parse_rules(text, name), [], 0
+    """Where these rules differ on the newest `limit` documents.
+
+    Mail that a person routed is listed where the rules would overrule them, not where they would ask again.
+    """
+    draft, moves, examined, unread, by_hand = parse_rules(text, name), [], 0, 0, Counter[str]()
     with services.catalog.reading() as db:
-        batch = listing(db, Filter(), after, limit)
+        batch, unsent = listing(db, Filter(), after, limit), set(undelivered.find(services, db, draft))
         for document in batch:
-            if document.route and document.route.to != PARTS and not document.decided_by:
-                seen = snapshot(services, db, document, draft)
-                route = route_mail(services.method, seen.knowledge, seen.mail).route
-                unread += bool(seen.unread)
-                if route.to != document.route.to:
-                    moves.append(Move(document, route))
+            if not document.route or document.route.to == PARTS:
+                continue
+            seen = snapshot(services, db, document, draft)
+            route = route_mail(services.method, seen.knowledge, seen.mail).route
+            examined, unread = examined + 1, unread + bool(seen.unread)
+            verdict = (
+                "same" if route.to == document.route.to else REVIEW if route.to == REVIEW else "elsewhere"
+            )
+            if document.decided_by:
+                by_hand[verdict] += 1
+            if verdict == "elsewhere" or (verdict == REVIEW and not document.decided_by):
+                moves.append(Move(document, route, document.waits_for_a_change or document.id in unsent))
     last = batch[-1].id if len(batch) == limit else None
-    return DryRun(moves, len(batch), last, rule_warnings(services, draft), unread)
+    return DryRun(moves, examined, last, rule_warnings(services, draft), unread, by_hand)

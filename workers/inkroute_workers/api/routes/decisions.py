@@ -10,6 +10,7 @@ from inkroute.catalog.columns import iso
 from inkroute.catalog.documents import Status
 from inkroute.common.strings import storable
 from inkroute.errors import ConflictError, InputError, NotFoundError
+from inkroute.mailroom.directory import overruling
 from inkroute.mailroom.review import corrections, reviewing
 from inkroute.mailroom.review.corrections import NamedSender
 from inkroute_workers.api import schemas, showing
@@ -101,6 +102,10 @@ class BatchResult(BaseModel):
     error: schemas.Error | None = None
 
 
+class Decided(schemas.WholeDocument):
+    notes: list[str] = Field([], description="Why the sender's like mail will not follow, if it will not.")
+
+
 class HistoryEntry(BaseModel):
     at: schemas.Time
     actor: str
@@ -126,7 +131,7 @@ class History(BaseModel):
 
 @router.post(
     "/documents/{id}/review",
-    response_model=schemas.WholeDocument,
+    response_model=Decided,
     dependencies=[LIMIT_PICTURES],
     openapi_extra=_ON_ONE_DOCUMENT,
 )
@@ -160,7 +165,10 @@ def review_document(
     settled = decision.accept_account or decision.remember_addressee
     if enrol or decision.sender or decision.remember or settled or decided.status == "review":
         later.add_task(workers.route_waiting_mail)
-    return showing.whole(services, id)
+    taught = decision.to and (decision.remember or (decision.remember is None and (enrol or decision.sender)))
+    return showing.whole(services, id) | {
+        "notes": overruling.of_mail_like(services, id, visible) if taught else []
+    }
 
 
 @router.post("/documents/{id}/discard", response_model=schemas.WholeDocument, openapi_extra=_ON_ONE_DOCUMENT)
@@ -172,7 +180,7 @@ def discard_document(services: AppServices, actor: Actor, id: str, discarding: D
 
 @router.post(
     "/documents/{id}/forward",
-    response_model=schemas.WholeDocument,
+    response_model=Decided,
     dependencies=[LIMIT_PICTURES],
     openapi_extra=_ON_ONE_DOCUMENT,
 )
@@ -201,7 +209,8 @@ def forward_document(
     )
     if forwarding.sender or forwarding.remember:
         later.add_task(workers.route_waiting_mail)
-    return showing.whole(services, id)
+    notes = overruling.of_mail_like(services, id, visible) if forwarding.remember else []
+    return showing.whole(services, id) | {"notes": notes}
 
 
 @router.put(

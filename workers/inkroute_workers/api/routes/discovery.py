@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from fastapi import BackgroundTasks, Query
 from pydantic import BaseModel, Field
 
-from inkroute.mailroom.directory import discovery
+from inkroute.mailroom.directory import departments, discovery, sender_profiles
 from inkroute.senders.records import ClueKind
 from inkroute_workers.api import schemas
 from inkroute_workers.api.context import LIMIT_LONG_WORK, Actor, AppServices, Limit, Visible, Workers
@@ -37,6 +37,11 @@ class Group(BaseModel):
     members: list[Member] = Field(description="The most typical first.")
     suggested_name: str | None = Field(description="The name that is printed or typed on the mail.")
     evidence: list[SharedClue] = Field(description="What the documents of a `print` group have in common.")
+
+
+class Named(schemas.Listing[schemas.Sample]):
+    notes: list[str] = Field(description="Where the sender's mail goes now, and what comes before that.")
+    warnings: list[str] = Field(description="That the department is new, and the nearest known one.")
 
 
 class Regrouping(schemas.Request):
@@ -85,7 +90,7 @@ def find_groups(services: AppServices, visible: Visible, regrouping: Regrouping,
 @router.post(
     "/discovery/{group}",
     status_code=201,
-    response_model=schemas.Listing[schemas.Sample],
+    response_model=Named,
     dependencies=[LIMIT_LONG_WORK],
     openapi_extra=needs("review"),
 )
@@ -99,11 +104,19 @@ def name_group(
 ) -> Any:
     """Learn a sender from the group's three most typical members. Waiting mail is routed again."""
     without = [discovery.group_id(str(member)) for member in naming.without]
+    was, new = (
+        sender_profiles.department_of(services, naming.name),
+        departments.new_names(services, [naming.to]),
+    )
     enrolled = discovery.name_group(
         services, discovery.group_id(group), naming.name, actor, without, naming.to, naming.person
     )
     later.add_task(workers.route_waiting_mail)
-    return {"items": [sample.to_json() for sample in enrolled]}
+    said = {
+        "notes": discovery.notes_on(services, naming.name, was),
+        "warnings": [each.warning for each in new],
+    }
+    return {"items": [sample.to_json() for sample in enrolled]} | said
 
 
 @router.post("/discovery/{group}/dismiss", status_code=204, openapi_extra=needs("review"))

@@ -6,7 +6,7 @@ from fastapi import BackgroundTasks, Query
 from pydantic import BaseModel, Field
 
 from inkroute.catalog import recipients as stored
-from inkroute.mailroom.directory import recipients
+from inkroute.mailroom.directory import departments, recipients
 from inkroute_workers.api import schemas
 from inkroute_workers.api.context import Actor, AppServices, Limit, Workers
 from inkroute_workers.api.guard import guarded_router, needs
@@ -28,6 +28,10 @@ class Recipient(BaseModel):
     created_at: schemas.Time
 
 
+class Listed(Recipient):
+    warnings: list[str] = Field(description="That the department is new, and the nearest known one.")
+
+
 @router.get("/recipients", response_model=schemas.Listing[Recipient], openapi_extra=needs("review"))
 def list_recipients(
     services: AppServices, after: Annotated[int | None, Query(ge=0, lt=2**63)] = None, limit: Limit = 50
@@ -38,14 +42,15 @@ def list_recipients(
     return {"items": [each.to_json() for each in page], "next": following}
 
 
-@router.post("/recipients", status_code=201, response_model=Recipient, openapi_extra=needs("review"))
+@router.post("/recipients", status_code=201, response_model=Listed, openapi_extra=needs("review"))
 def add_recipient(
     services: AppServices, workers: Workers, actor: Actor, later: BackgroundTasks, new: NewRecipient
 ) -> Any:
     """List a recipient, or change their department. Their waiting mail is routed again."""
+    warnings = [each.warning for each in departments.new_names(services, [new.department])]
     added = recipients.add(services, new.name, new.department, actor)
     later.add_task(workers.route_waiting_mail)
-    return added.to_json()
+    return added.to_json() | {"warnings": warnings}
 
 
 @router.delete("/recipients/{recipient}", status_code=204, openapi_extra=needs("review"))

@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 
 from inkroute.catalog.senders import Standing
 from inkroute.common.strings import checked_name
-from inkroute.mailroom.directory import sender_examples, sender_profiles
+from inkroute.mailroom.directory import departments, sender_examples, sender_profiles
 from inkroute.senders.records import ClueKind
 from inkroute_workers.api import schemas
 from inkroute_workers.api.context import (
@@ -60,10 +60,15 @@ class Sender(BaseModel):
     samples: list[schemas.Sample]
     evidence: list[Evidence]
     notes: list[str] = Field(description="What a person should know about the change just made.")
+    overruled: list[str] = Field(description="What comes before their department. Empty in a listing.")
 
 
 class AsSeen(schemas.Request):
     revision: int | None = Field(None, description=_AS_SEEN)
+
+
+class ChangedSender(Sender):
+    warnings: list[str] = Field(description="That the department is new, and the nearest known one.")
 
 
 class SenderChange(AsSeen):
@@ -114,7 +119,7 @@ def list_senders(
 @router.post(
     "/senders",
     status_code=201,
-    response_model=Sender,
+    response_model=ChangedSender,
     dependencies=[LIMIT_LONG_WORK],
     openapi_extra=needs("review", WITH_A_FILE),
 )
@@ -136,14 +141,14 @@ def add_sender(
 ) -> Any:
     """Learn a sender, or more of one, from whole documents. Waiting mail is routed again."""
     name = checked_name(name)
-    sender_profiles.as_department(to)
+    new = departments.new_names(services, [sender_profiles.as_department(to)])
     lessons = [sender_examples.prepare_file(services, each.file.read(), name, person) for each in file or ()]
     lessons += [sender_examples.prepare(services, id_, name, person or None) for id_ in document or ()]
     profile = sender_examples.store(
         services, lessons or [sender_examples.Lesson(name, person)], to, actor, revision
     )
     later.add_task(workers.route_waiting_mail)
-    return profile.to_json()
+    return _warned(profile, new)
 
 
 @router.get("/senders/{sender}", response_model=Sender, openapi_extra=needs("review", confined="filtered"))
@@ -152,7 +157,7 @@ def read_sender(services: AppServices, visible: Visible, sender: int) -> Any:
     return sender_profiles.profile(services, sender, visible).to_json()
 
 
-@router.patch("/senders/{sender}", response_model=Sender, openapi_extra=needs("review"))
+@router.patch("/senders/{sender}", response_model=ChangedSender, openapi_extra=needs("review"))
 def change_sender(
     services: AppServices,
     workers: Workers,
@@ -166,7 +171,8 @@ def change_sender(
     if "department" in values:
         values["department"] = sender_profiles.as_department(change.department)
     later.add_task(workers.route_waiting_mail)
-    return sender_profiles.change(services, sender, actor, **values).to_json()
+    new = departments.new_names(services, [change.department])
+    return _warned(sender_profiles.change(services, sender, actor, **values), new)
 
 
 @router.post(
@@ -277,3 +283,7 @@ def stop_ignoring_evidence(
     """Let ignored evidence count again."""
     sender_profiles.stop_ignoring(services, evidence, actor)
     later.add_task(workers.route_waiting_mail)
+
+
+def _warned(profile: sender_profiles.Profile, new: list[departments.NewName]) -> dict[str, Any]:
+    return profile.to_json() | {"warnings": [each.warning for each in new]}

@@ -3,8 +3,10 @@ from typing import TYPE_CHECKING
 
 import click
 
+from inkroute.common.strings import printable
 from inkroute.errors import InputError
 from inkroute.names import KINDS, MARKS_TO_GROUP, MOST_MARKS_TO_GROUP
+from inkroute_workers.cli.new_departments import at_a_terminal, confirm_departments
 from inkroute_workers.cli.options import actor, open_services
 from inkroute_workers.cli.output import json_option, note, print_json, print_records, print_table, progress
 
@@ -97,13 +99,19 @@ def name_(
     group: str, name: str, to: str | None, without: tuple[str, ...], person: bool, as_json: bool
 ) -> None:
     """Learn the sender NAME from a group's most typical members, and route the waiting mail again."""
-    from inkroute.mailroom.directory import discovery
+    from inkroute.mailroom.directory import discovery, sender_profiles
     from inkroute.mailroom.flow import upkeep
 
     services = open_services()
     left_out = [discovery.group_id(member) for member in without]
+    confirm_departments(services, [to])
+    was = sender_profiles.department_of(services, name)
+    if was and to and was != sender_profiles.as_department(to) and at_a_terminal():
+        click.confirm(f"The mail of {printable(name)} goes to {was}. Send it to {to}?", abort=True, err=True)
     enrolled = discovery.name_group(services, discovery.group_id(group), name, actor(), left_out, to, person)
     print_records([sample.to_json() for sample in enrolled], as_json, "Learnt by the print alone.")
+    for line in discovery.notes_on(services, name, was):
+        note(line)
     upkeep.catch_up(services)
 
 

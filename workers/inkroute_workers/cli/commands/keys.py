@@ -1,6 +1,7 @@
 import click
 
 from inkroute.names import ROLES, Role
+from inkroute_workers.cli.new_departments import confirm_departments
 from inkroute_workers.cli.options import actor, open_services
 from inkroute_workers.cli.output import json_option, note, print_json, print_records
 
@@ -26,6 +27,7 @@ def create(name: str, role: Role, departments: tuple[str, ...], own_mail: bool, 
     """Make a key and print it, this once."""
     from inkroute.catalog import api_keys
 
+    confirm_departments(open_services(), departments)
     with open_services().catalog.writing() as db:
         key, secret = api_keys.create(db, name, role, actor(), departments, own_mail)
     if as_json:

@@ -1,5 +1,6 @@
 import click
 
+from inkroute_workers.cli.new_departments import confirm_departments
 from inkroute_workers.cli.options import actor, open_services
 from inkroute_workers.cli.output import json_option, print_records
 
@@ -19,6 +20,7 @@ def add(name: str, to: str, as_json: bool) -> None:
     from inkroute.mailroom.flow import upkeep
 
     services = open_services()
+    confirm_departments(services, [to])
     added = recipients.add(services, name, to, actor())
     upkeep.catch_up(services)
     print_records([added.to_json()], as_json)

@@ -1,11 +1,13 @@
+from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from inkroute_workers.cli.inputs import encoding_option
+from inkroute_workers.cli.new_departments import confirm_departments
 from inkroute_workers.cli.options import actor, open_services
-from inkroute_workers.cli.output import json_option, note, print_json, print_table
+from inkroute_workers.cli.output import Line, json_option, note, print_json, print_table
 
 if TYPE_CHECKING:
     from inkroute.mailroom.rules.editing import DryRun
@@ -36,13 +38,20 @@ def check(file: Path, encoding: str, as_json: bool) -> None:
         for move in moves:
             print_json(move)
     elif moves:
-        rows = [(move["source"], move["from"], move["route"]["to"], move["route"]["rule"]) for move in moves]
-        print_table(("Source", "Now", "Would go to", "Rule"), rows)
-    for warning in rule_warnings(services, proposed):
+        print_table(("Source", "Now", "Would go to", "Rule", "When saved"), map(_row, moves))
+    for warning in (warnings := rule_warnings(services, proposed)):
         note(warning)
+    if by_hand := sum((run.by_hand for run in runs), Counter[str]()):
+        note(
+            f"Of the mail that a person routed, these rules would send {by_hand['same']} to the same place, "
+            f"{by_hand['elsewhere']} elsewhere and {by_hand['review']} to review."
+        )
     if unread := sum(run.unread for run in runs):
         note(f"Stored documents whose text these rules need, but which is not read yet: {unread}.")
-    note(f"{file} is valid. Rules: {count}. Stored documents that would be routed differently: {len(moves)}.")
+    verdict = f"has {len(warnings)} warning{'s' * (len(warnings) > 1)}" if warnings else "is valid"
+    note(
+        f"{file} {verdict}. Rules: {count}. Stored documents that would be routed differently: {len(moves)}."
+    )
 
 
 @command.command("set")
@@ -52,9 +61,11 @@ def set_(file: Path, encoding: str) -> None:
     """Put these rules in force, also for the mail that is waiting in review."""
     from inkroute.mailroom.flow import upkeep
     from inkroute.mailroom.rules.editing import rule_warnings, save_rules
+    from inkroute.routing import parse_rules
 
-    services = open_services()
-    saved = save_rules(services, _read(file, encoding), actor(), str(file))
+    services, text = open_services(), _read(file, encoding)
+    confirm_departments(services, parse_rules(text, str(file)).destinations)
+    saved = save_rules(services, text, actor(), str(file))
     note(f"Version {saved.version} of the rules is in force.")
     for warning in rule_warnings(services):
         note(warning)
@@ -73,6 +84,12 @@ def show(version: int | None) -> None:
         click.echo(saved.text, nl=False)
     else:
         note("There are no rules yet. Save some with `inkroute rules set FILE`.")
+
+
+def _row(move: Line) -> tuple[str, ...]:
+    stays = f"stays, as {move['decided_by']} decided" if move["decided_by"] else "stays"
+    route = move["route"]
+    return move["source"], move["from"], route["to"], route["rule"], "moves" if move["follows"] else stays
 
 
 def _read(file: Path, encoding: str) -> str:

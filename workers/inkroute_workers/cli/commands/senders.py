@@ -9,6 +9,7 @@ from inkroute.common.strings import printable
 from inkroute.errors import InputError
 from inkroute.senders.records import CLUE_KINDS, LABELS
 from inkroute_workers.cli.inputs import expand
+from inkroute_workers.cli.new_departments import confirm_departments
 from inkroute_workers.cli.options import actor, open_services
 from inkroute_workers.cli.output import json_option, note, print_json, print_records, print_table, progress
 
@@ -33,7 +34,7 @@ def add(name: str, paths: tuple[Path, ...], person: bool, to: str | None, as_jso
     from inkroute.mailroom.directory import sender_examples, sender_profiles
 
     name, files, services = checked_name(name), expand(paths), open_services()
-    sender_profiles.as_department(to)
+    confirm_departments(services, [sender_profiles.as_department(to)])
     lessons, errors = [], []
     for file in progress(files, len(files), "Reading", bar=not as_json):
         try:
@@ -190,7 +191,7 @@ def _print(profile: "Profile", as_json: bool) -> None:
         print_table(("Known by", "Value", "Id", "Note"), rows)
     else:
         note("Nothing is known to recognise them by. Add a document of theirs with `inkroute senders add`.")
-    for line in profile.notes:
+    for line in (*profile.notes, *profile.overruled):
         note(line)
 
 

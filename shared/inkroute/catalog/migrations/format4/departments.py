@@ -22,6 +22,7 @@ def upgrade() -> None:
         sa.Column("id", sa.BigInteger().with_variant(sa.Integer, "sqlite"), nullable=False),
         sa.Column("name", sa.Text, nullable=False),
         sa.Column("closed", sa.Boolean, nullable=False, server_default=sa.false()),
+        sa.Column("declared", sa.Boolean, nullable=False, server_default=sa.false()),
         sa.Column("created_by", sa.Text, nullable=False),
         sa.Column("created_at", sa.Double, nullable=False),
         sa.PrimaryKeyConstraint("id", name="departments_pk"),
@@ -36,8 +37,13 @@ def upgrade() -> None:
         sa.Column("created_at", sa.Double, nullable=False),
         sa.PrimaryKeyConstraint("name", name="former_names_pk"),
     )
-    made = {"created_by": "inkroute", "created_at": time.time()}
+    made = {"declared": True, "created_by": "inkroute", "created_at": time.time()}
     op.bulk_insert(departments, [{"name": name} | made for name in sorted(_stored_names(op.get_bind()))])
+    # A change of the rules now marks the mail that it can affect, as any other change does.
+    op.execute(
+        "UPDATE documents SET reroute_due = TRUE WHERE status = 'review' AND decided_by IS NULL "
+        "AND rules_version < (SELECT max(version) FROM rules)"
+    )
 
 
 def _stored_names(db: sa.Connection) -> set[str]:

@@ -9,7 +9,7 @@ import { departmentSelect } from "./departments.js";
 import { ask } from "./dialogs.js";
 import { check, field } from "./layout.js";
 import { nameInput } from "./naming.js";
-import { notify } from "./notices.js";
+import { notify, notifyWith } from "./notices.js";
 import { DISCARDED } from "./status.js";
 
 /** With `checking`, it is the answer to a spot check. */
@@ -30,7 +30,7 @@ export function askToForward(mail, departments, { checking = false } = {}) {
     ],
     async submit(fields) {
       const name = fields.get("name").trim();
-      await call("POST", path`v1/documents/${mail.id}/${checking ? "check" : "forward"}`, {
+      const { notes } = await call("POST", path`v1/documents/${mail.id}/${checking ? "check" : "forward"}`, {
         ...(checking && { verdict: "wrong" }),
         revision: mail.revision,
         to: to.value,
@@ -38,7 +38,7 @@ export function askToForward(mail, departments, { checking = false } = {}) {
         sender: name === recognised ? null : { name: name || null },
         remember: fields.has("remember"),
       });
-      notify(`${fileName(mail.source)} went to ${to.value}.`);
+      notifyWith(`${fileName(mail.source)} went to ${to.value}.`, notes);
       recount();
       if (checking || sees(to.value)) showAgain();
       else go(link("inbox"), { replace: true });

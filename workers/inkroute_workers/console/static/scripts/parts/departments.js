@@ -3,11 +3,13 @@ import { call, get, path } from "../core/api.js";
 import { recount } from "../core/counts.js";
 import { h } from "../core/dom.js";
 import { count } from "../core/format.js";
+import { screenSignal } from "../core/router.js";
+import { answerTo } from "./dialogs.js";
 import { notify } from "./notices.js";
 
 let lists = 0;
 
-/** Every department that has a destination, a rule or a sender, or was learnt. */
+/** The open departments. */
 export const readDepartments = async () => (await get("v1/departments")).items;
 export const canReceive = (department) => Boolean(department?.channel) && department.channel !== "none";
 
@@ -34,11 +36,27 @@ export function departmentInput(departments, attributes) {
     list: known.id,
     autocomplete: "off",
     autocapitalize: "off",
-    pattern: "[a-z0-9][a-z0-9_\\-]*",
-    title: "Small letters, digits, - and _",
     ...attributes,
   });
   return [input, known];
+}
+
+/** The department that a typed name means. A new one is asked about; null if the person thinks again. */
+export async function meantDepartment(typed) {
+  const signal = screenSignal();
+  if (!typed?.trim()) return "";
+  const { name, nearest, is_slip: isSlip } = await get("v1/department-name", { typed });
+  if (!nearest) return name;
+  const option = (value, checked, ...label) =>
+    h("label.check", h("input", { type: "radio", name: "meant", value, checked, autofocus: checked }), label);
+  const body = h(
+    "div.stack",
+    { role: "radiogroup", "aria-label": "Which do you mean?" },
+    option(nearest, isSlip, `Use ${nearest}, the nearest`),
+    option(name, !isSlip, `Add ${name} as a new department`),
+  );
+  const answer = await answerTo({ title: "There is no such department", subject: name, body, verb: "Go on" }, signal);
+  return answer && answer.get("meant");
 }
 
 /** Deliver a department's skipped and failed mail, or only some `documents` of it. */

@@ -30,4 +30,13 @@ export function ask({ title, subject, body, verb, danger = false, submit }) {
   );
   screenSignal().addEventListener("abort", () => dialog.close());
   document.body.appendChild(dialog).showModal();
+  return dialog;
+}
+
+/** The same in the middle of some work. Gives the form's fields, or null for a no or if its screen has gone. */
+export function answerTo(question, signal) {
+  return new Promise((resolve) => {
+    if (signal.aborted) resolve(null);
+    else ask({ ...question, submit: resolve }).addEventListener("close", () => resolve(null));
+  });
 }

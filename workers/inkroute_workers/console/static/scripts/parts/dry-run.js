@@ -9,19 +9,22 @@ import { destination } from "./status.js";
 
 const MOST_ROWS = 200;
 
-/** Try `text` on the newest mail. Gives the report, which can go on to older mail. */
+/** Try `text` on the newest mail. Gives the `report`, which can go on to older mail, and the departments that it `adds`. */
 export async function dryRun(text) {
   const report = h("section.stack", { "aria-label": "Dry run" });
   const moves = [];
-  let [examined, unread] = [0, 0];
+  const byHand = { same: 0, elsewhere: 0, review: 0 };
+  let [examined, unread, adds] = [0, 0, []];
 
   async function examine(after) {
     const page = await call("POST", withQuery("v1/rules/dry-run", { after }), { text });
     moves.push(...page.items);
     examined += page.examined;
     unread += page.unread;
-    const waiting = moves.filter((move) => move.status === "review");
-    const routed = moves.filter((move) => move.status !== "review");
+    adds = page.new_departments;
+    for (const verdict in byHand) byHand[verdict] += page.by_hand[verdict];
+    const decided = byHand.same + byHand.elsewhere + byHand.review;
+    const those = (test) => moves.filter(test);
     const scope = page.next ? `the newest ${number(examined)} documents` : count(examined, "stored document");
     const older = h(
       "button.button.small",
@@ -29,7 +32,7 @@ export async function dryRun(text) {
       "Try older mail too",
     );
     const summary = h(
-      "div.card.outcome.routed",
+      page.warnings.length || byHand.elsewhere ? "div.card.outcome" : "div.card.outcome.routed",
       h(
         "h2",
         { role: "status" },
@@ -37,7 +40,13 @@ export async function dryRun(text) {
           ? `${count(moves.length, "document")} would be routed differently`
           : "No mail would move",
       ),
-      h("p.quiet", `The rules are valid, and were tried on ${scope}.`),
+      h("p.quiet", `The rules were tried on ${scope}.`),
+      decided > 0 &&
+        h(
+          "p.quiet",
+          `A person routed ${number(decided)} of them. These rules would send ${number(byHand.same)} to the same `,
+          `place, ${number(byHand.elsewhere)} elsewhere and ${number(byHand.review)} to review.`,
+        ),
       unread > 0 &&
         h("p.quiet", `The text of ${count(unread, "document")} has not been read, so more may move.`),
       page.next && h("div", older),
@@ -46,16 +55,18 @@ export async function dryRun(text) {
       report,
       warnings(page.warnings),
       summary,
-      listing("Leaves review when you save", waiting),
-      listing("Already routed: it stays, and only new mail like it changes", routed),
+      listing("Leaves review when you save", those((move) => move.follows && move.status === "review")),
+      listing("Has reached nobody, and moves when you save", those((move) => move.follows && move.status !== "review")),
+      listing("A person chose otherwise: it stays, but new mail like it would not follow them", those((move) => move.decided_by)),
+      listing("Already routed: it stays, and only new mail like it changes", those((move) => !move.follows && !move.decided_by)),
     );
   }
 
   await examine();
-  return report;
+  return { report, adds };
 }
 
-/** The conditions that no mail can meet. */
+/** What is likely to be a mistake. */
 export function warnings(found) {
   const items = found.map((text) => h("li", h("bdi", capital(text))));
   const title = h("h2", count(found.length, "warning"));

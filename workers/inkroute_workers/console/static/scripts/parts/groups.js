@@ -1,14 +1,16 @@
 // The groups that discovery finds: looking for them, and the card on which one is named.
 import { call, path, withQuery } from "../core/api.js";
 import { recount } from "../core/counts.js";
-import { h } from "../core/dom.js";
+import { fill, h } from "../core/dom.js";
 import { count, fileName, kindName, number } from "../core/format.js";
-import { link } from "../core/router.js";
-import { departmentInput } from "./departments.js";
+import { link, screenSignal } from "../core/router.js";
+import { latestOnly, whenTypingPauses } from "../core/timing.js";
+import { departmentInput, meantDepartment } from "./departments.js";
+import { answerTo } from "./dialogs.js";
 import { kindLabel } from "./layout.js";
 import { cropAddress, picture } from "./marks.js";
-import { EVIDENCE, nameInput } from "./naming.js";
-import { action, notify } from "./notices.js";
+import { EVIDENCE, findSender, nameInput } from "./naming.js";
+import { action, notify, notifyWith } from "./notices.js";
 import { pageAddress } from "./sheets.js";
 
 /** Those that tell most about a sender come first. */
@@ -43,15 +45,36 @@ export function groupCard(group, departments, { done, restored }) {
     placeholder: "Who is this?",
   });
   const quick = departments.length > 0 && departments.length <= MOST_BUTTONS;
+  const [present, unchanged, latest] = [h("small.quiet", { role: "status", hidden: true }), h("span"), latestOnly()];
+
+  /** Say so if the name is that of a sender who is known already, and give that sender. */
+  async function showKnown() {
+    const typed = input.value.trim();
+    const sought = Promise.all([typed && findSender(typed)]);
+    const [[known], isLatest] = await Promise.all([sought, latest(sought)]);
+    if (isLatest) {
+      const where = known?.department ? `Their mail goes to ${known.department}.` : "They have no department yet.";
+      fill(present, known && [h("bdi", known.name), ` is a known sender. ${where}`]);
+      fill(unchanged, known?.department ? `Keep ${known.department}` : "No department");
+      present.hidden = !known;
+    }
+    return known || null;
+  }
+  const look = () => showKnown().catch(() => null);
+  input.addEventListener("input", whenTypingPauses(look));
+  fill(unchanged, "No department");
+  look();
 
   const name = action(async ({ submitter }) => {
-    const to = (quick ? submitter.value : card.elements.to.value) || null;
+    const signal = screenSignal();
+    const to = quick ? submitter.value : await meantDepartment(card.elements.to.value);
+    const known = await showKnown();
+    if (to === null || (to && known?.department && known.department !== to && !(await mayMove(known, to, signal)))) return;
     const left = group.members.filter((each) => !ticks.get(each).checked);
     const without = left.map(({ mark, id }) => mark ?? id);
-    await call("POST", path`v1/discovery/${group.group}`, { name: input.value, to, without });
-    notify(
-      `Learnt ${input.value.trim()}. ${to ? `Their mail goes to ${to}.` : "They have no department yet."}`,
-    );
+    const naming = { name: input.value, to: to || null, without };
+    const [where, ...warnings] = (await call("POST", path`v1/discovery/${group.group}`, naming)).notes;
+    notifyWith(`Learnt ${known?.name ?? input.value.trim()}. ${where}`, warnings);
     recount();
     done({ ...group, members: group.members.filter((each) => !left.includes(each)) });
   });
@@ -70,7 +93,7 @@ export function groupCard(group, departments, { done, restored }) {
     );
   const buttons = [
     ...departments.map((each, at) => choice(each.name, each.name, at + 1)),
-    choice("", "No department", "0"),
+    choice("", unchanged, "0"),
   ];
   const choices = quick
     ? h("div.row.choices", { role: "group", "aria-label": "Their mail goes to", tabindex: -1 }, buttons)
@@ -107,8 +130,14 @@ export function groupCard(group, departments, { done, restored }) {
     ),
     members(group, ticks),
     h("div.row.answer", input, suggestions, h("span.quiet", "goes to"), choices),
+    present,
   );
   return card;
+}
+
+function mayMove({ name, department }, to, signal) {
+  const body = h("p", `Their mail goes to ${department}. From now on it would go to ${to}.`);
+  return answerTo({ title: "Change their department?", subject: name, body, verb: `Send it to ${to}` }, signal);
 }
 
 export function dismissedCard(group, restored) {

@@ -4,6 +4,7 @@ const SVG = "http://www.w3.org/2000/svg";
 const PATHS = {
   overview: "M4 4v16h16M9 16v-4M13.5 16V7M18 16v-6",
   senders: "M12 4a4 4 0 100 8 4 4 0 000-8zM4.5 20a7.5 5.5 0 0115 0",
+  departments: "M9.5 4h5v5h-5zM3.5 15h5v5h-5zM15.5 15h5v5h-5zM12 9v3M6 15v-3h12v3",
   cut: "M6 4a2.5 2.5 0 100 5 2.5 2.5 0 000-5zM6 15a2.5 2.5 0 100 5 2.5 2.5 0 000-5zM8 8l12 10M8 16L20 6",
   forward: "M14 5l6 6-6 6M20 11h-9a7 7 0 00-7 7",
   ignore: "M12 4a8 8 0 100 16 8 8 0 000-16zM6.5 6.5l11 11",

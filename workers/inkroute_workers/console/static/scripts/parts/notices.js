@@ -35,6 +35,12 @@ export function notify(text, { problem = false, undo } = {}) {
   if (!problem) setTimeout(() => notice.remove(), undo ? 10_000 : 5000);
 }
 
+/** Say what was done, with the service's notes, which stay until they are dismissed. */
+export function notifyWith(text, notes = []) {
+  notify(text);
+  if (notes.length) notify(notes.join(" "), { problem: true });
+}
+
 /** A change that a colleague has overtaken brings up the present state. */
 export function reportFailure(error) {
   const stale = error.code === "changed";

@@ -2,20 +2,16 @@
 import { call, path, withQuery } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { go, link } from "../core/router.js";
-import { departmentInput } from "./departments.js";
+import { departmentInput, meantDepartment } from "./departments.js";
 import { ask } from "./dialogs.js";
 import { check, field } from "./layout.js";
 import { findSender, nameInput } from "./naming.js";
-import { notify } from "./notices.js";
+import { notifyWith } from "./notices.js";
 
 const address = (sender) => path`v1/senders/${sender.id}`;
 const documents = (attributes) => h("input", { type: "file", name: "file", multiple: true, ...attributes });
 
-/** Say what was done, with the service's notes, which stay until they are dismissed. */
-function report(text, { notes }) {
-  notify(text);
-  if (notes.length) notify(notes.join(" "), { problem: true });
-}
+const report = (text, { notes }) => notifyWith(text, notes);
 
 const open = (sender) => go(link(`senders/${sender.id}`));
 
@@ -38,7 +34,10 @@ export function askToAdd(departments) {
       check("A person, known by their signature and typed name", { name: "person" }),
     ],
     async submit(fields) {
-      const [known, to] = [await findSender(fields.get("name").trim()), fields.get("to")];
+      const to = await meantDepartment(fields.get("to"));
+      if (to === null) throw new Error("Choose a department, or leave it empty.");
+      fields.set("to", to);
+      const known = await findSender(fields.get("name").trim());
       if (to && known?.department && known.department !== to)
         throw new Error(`The mail of ${known.name} goes to ${known.department}. Change that on their own page.`);
       await teach(fields);

@@ -11,7 +11,7 @@ import { holdCards, showHold } from "../parts/holds.js";
 import { icon } from "../parts/icons.js";
 import { empty, header, working } from "../parts/layout.js";
 import { senderCard } from "../parts/naming.js";
-import { action, notify } from "../parts/notices.js";
+import { action, notify, notifyWith } from "../parts/notices.js";
 import { arrival, details, outcome } from "../parts/outcome.js";
 import { decideOn, isAsSeen, moveOn, nextWaiting, wasOvertaken } from "../parts/queue.js";
 import { highlight, sheets } from "../parts/sheets.js";
@@ -181,7 +181,7 @@ async function send(mail, decision, signal) {
   if (!decided) return;
   const taught = sender?.name || remember || settled || marks.some((each) => each.enrol);
   const more = taught ? " Waiting mail is being routed again." : "";
-  if (decided.status === "routed") notify(`${fileName(mail.source)} went to ${decided.route.to}.${more}`);
+  if (decided.status === "routed") notifyWith(`${fileName(mail.source)} went to ${decided.route.to}.${more}`, decided.notes);
   if (signal.aborted) return;
   if (decided.status !== "review") return moveOn(mail);
   go(link(`review/${mail.id}`, { undecided: 1, uncut: 1 }), { replace: true });

@@ -4,7 +4,9 @@ import { fill, h } from "../core/dom.js";
 import { capital, time } from "../core/format.js";
 import { managesAllMail } from "../core/rights.js";
 import { showAgain } from "../core/router.js";
+import { changeWarning } from "../parts/changes.js";
 import { readDepartments } from "../parts/departments.js";
+import { answerTo } from "../parts/dialogs.js";
 import { dryRun, warnings } from "../parts/dry-run.js";
 import { editor } from "../parts/editor.js";
 import { icon } from "../parts/icons.js";
@@ -33,11 +35,12 @@ const CONDITIONS = [
 let draft = null;
 addEventListener("beforeunload", (event) => draft && managesAllMail() && event.preventDefault());
 
-export async function rules() {
+export async function rules({ signal }) {
   const [saved, departments] = await Promise.all([get("v1/rules"), readDepartments()]);
   const base = draft?.base ?? saved.version;
   const source = editor(draft?.text ?? saved.text, { "aria-label": "Rules", placeholder: EXAMPLE }, edited);
   const result = h("div.stack");
+  let newDepartments = [];
 
   function edited() {
     // A text area gives its lines with LF, however they were saved.
@@ -51,14 +54,16 @@ export async function rules() {
     async () => {
       const text = source.text();
       fill(result, working("Trying the rules on the stored mail…"));
-      const report = await dryRun(text);
+      const { report, adds } = await dryRun(text);
       if (text !== source.text()) return;
+      newDepartments = adds;
       fill(result, report);
       save.disabled = !draft;
     },
     (error) => fill(result, mistakes(error, source)),
   );
   const saveThem = action(async () => {
+    if (newDepartments.length && !(await mayAdd(newDepartments, signal))) return;
     const { version } = await call("PUT", "v1/rules", { text: source.text(), replaces: base });
     notify(`Version ${version} of the rules is in force.`);
     recount();
@@ -68,7 +73,7 @@ export async function rules() {
     askForRule(
       source.text(),
       departments,
-      (text) => (source.replace(text), source.selectLine(text.split("\n").length)),
+      ({ text, line }) => (source.replace(text), source.selectLine(line)),
     );
   const discard = h("button.button.plain", { onclick: forget }, "Discard changes");
   const save = h(
@@ -88,8 +93,20 @@ export async function rules() {
       h("button.button", { onclick: tryThem }, "Dry run"),
       save,
     ),
+    changeWarning(signal, async () => {
+      const { version, created_by: person } = await get("v1/rules");
+      if (version === base) return null;
+      const text = `${person} has saved version ${version} of the rules meanwhile.`;
+      return { text, label: draft ? "Discard my changes" : "Look again", onclick: forget };
+    }),
     h("div.halves", source.element, result),
   );
+}
+
+function mayAdd(departments, signal) {
+  const item = ({ name, nearest }) => h("li", h("strong", name), `: the nearest is ${nearest}.`);
+  const body = [h("p", "These rules send mail to a department that does not exist yet."), h("ul", departments.map(item))];
+  return answerTo({ title: "Add a new department?", body, verb: "Add and save", danger: true }, signal);
 }
 
 function forget() {

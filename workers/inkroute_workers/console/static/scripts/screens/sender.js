@@ -4,7 +4,8 @@ import { count } from "../core/format.js";
 import { managesAllMail, seesAllMail } from "../core/rights.js";
 import { link, showAgain } from "../core/router.js";
 import { changeWarning } from "../parts/changes.js";
-import { departmentInput, readDepartments } from "../parts/departments.js";
+import { departmentInput, meantDepartment, readDepartments } from "../parts/departments.js";
+import { warnings } from "../parts/dry-run.js";
 import { printedEvidence } from "../parts/evidence.js";
 import { icon } from "../parts/icons.js";
 import { check, field, header } from "../parts/layout.js";
@@ -43,6 +44,7 @@ export async function senderView(id, signal) {
       return revision !== sender.revision && "This sender has been changed meanwhile.";
     }),
     seesAllMail() && settings(sender, departments),
+    warnings(sender.overruled),
     h("div.halves", printedEvidence(sender), marks(sender)),
     h("div.row.apart", h("h2", "Their mail"), all),
     mail.items.length ? mailTable(mail.items) : h("p.card.quiet", "None is stored."),
@@ -53,7 +55,9 @@ export async function senderView(id, signal) {
 function settings(sender, departments) {
   const onsubmit = action(async ({ target }) => {
     const fields = new FormData(target);
-    const change = { department: fields.get("to") || null, person: fields.has("person"), revision: sender.revision };
+    const to = await meantDepartment(fields.get("to"));
+    if (to === null) return;
+    const change = { department: to || null, person: fields.has("person"), revision: sender.revision };
     const { name, department } = await call("PATCH", path`v1/senders/${sender.id}`, change);
     notify(department ? `Mail from ${name} goes to ${department}.` : `${name} has no department.`);
     showAgain();

@@ -1,0 +1,101 @@
+"""Routed mail that has reached nobody. It follows a correction, as mail in review does.
+
+It has reached nobody if it is owed to a department that the file of destinations leaves out, or if its
+department was a slip of the keyboard. Any other mail may have been collected, and stays where it went.
+"""
+
+from collections.abc import Collection
+
+import sqlalchemy as sa
+
+from inkroute.catalog import audit, changes, departments, documents, outbox, rules, steps, stranded, waiting
+from inkroute.catalog.documents import Document
+from inkroute.catalog.steps import Step
+from inkroute.mailroom.directory import destinations
+from inkroute.mailroom.flow import parts, routing
+from inkroute.mailroom.services import Services, rules_in_force
+from inkroute.names import REVIEW
+from inkroute.routing import Rules
+from inkroute.values import Route
+
+_SYSTEM = "inkroute"
+_AT_ONCE = 200
+
+
+def find(
+    services: Services, db: sa.Connection, ruled: Rules, senders: Collection[str] | None = None
+) -> list[str]:
+    """Such mail, once these rules are in force; perhaps only what a change to some `senders` concerns."""
+    listed = destinations.entries(services.settings)
+    ids = stranded.in_departments(db, stranded.slips(db, {*(listed or ()), *ruled.destinations}))
+    if listed is not None:
+        left_out = [each.name for each in departments.listing(db) if not each.entry_in(listed)]
+        ids += stranded.owed(db, left_out, senders, automatic=True)
+    return sorted(set(ids))
+
+
+def make_due(services: Services, senders: Collection[str] | None) -> None:
+    """Mark such mail of these senders, or with None all of it, to be routed again."""
+    with services.catalog.reading() as db:
+        ids = find(services, db, rules_in_force(db)[1], senders)
+    for start in range(0, len(ids), _AT_ONCE):
+        with services.catalog.writing(durable=False) as db:
+            stranded.make_due(db, ids[start : start + _AT_ONCE])
+
+
+def route_again(services: Services, id_: str) -> list[Step]:
+    """If mail that is due would now go elsewhere, take it back and give the step that routes it."""
+    with services.catalog.reading() as db:
+        if not (document := documents.find(db, id_)) or document.status != "routed" or not document.route:
+            return []
+        seen = routing.snapshot(services, db, document)
+    to = None if seen.unread else routing.decide(services, seen).conclusion.route.to
+    with services.catalog.writing() as db:
+        if documents.find(db, id_, lock=True) != document:
+            return []
+        delivery = outbox.of_document(db, id_)
+        if to == document.route.to or not delivery or delivery.state == "delivered":
+            waiting.set_due(db, id_, to == document.route.to and not seen.is_current(db))
+            return []
+        _withdraw(db, document, to or REVIEW, _SYSTEM)
+        documents.reopen(db, id_)
+        return steps.add(db, [parts.routing_step(document)])
+
+
+def forget_slips(services: Services) -> None:
+    """Remove the mistyped departments that no mail is in any more, so that nobody is offered them."""
+    listed = destinations.entries(services.settings) or {}
+    with services.catalog.reading() as db:
+        if not _slips(db, listed):
+            return
+    with services.catalog.writing() as db:
+        changes.lock(db)
+        for name in _slips(db, listed):
+            if stranded.remove_if_empty(db, name):
+                audit.record(db, _SYSTEM, "department.remove", name)
+
+
+def take_back(db: sa.Connection, department: str, actor: str) -> int:
+    """Send the mail that is owed to a department back to review, and count it. Its mail must be locked."""
+    ids, version = stranded.owed(db, [department]), rules.latest_version(db)
+    route = Route(REVIEW, None, (f"{department} was closed before it had received this",))
+    for id_ in ids:
+        document = documents.get(db, id_)
+        _withdraw(db, document, REVIEW, actor)
+        documents.decide(db, id_, route, version, document.decided_by, due=not document.decided_by)
+        audit.record(db, actor, "route.again", id_, to=REVIEW, rules_version=version)
+    return len(ids)
+
+
+def _slips(db: sa.Connection, listed: Collection[str]) -> list[str]:
+    return stranded.slips(db, {*listed, *rules_in_force(db)[1].destinations})
+
+
+def _withdraw(db: sa.Connection, document: Document, to: str, actor: str) -> None:
+    assert document.route
+    moved = {"from": document.route.to, "to": to, "by": actor, "note": None}
+    outbox.withdraw(
+        db,
+        document.id,
+        {"id": document.id, "source": document.source, "revision": document.revision + 1} | moved,
+    )
