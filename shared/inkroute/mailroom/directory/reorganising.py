@@ -18,7 +18,6 @@ from inkroute.catalog import (
     rules,
 )
 from inkroute.catalog.departments import Department
-from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.errors import ConflictError, InputError, NotFoundError
 from inkroute.mailroom.directory import destinations
 from inkroute.mailroom.directory.departments import known, mistyped_for
@@ -34,8 +33,7 @@ class Summary:
     """A department with what leads to it. `notes` are about a change.
 
     `uses` counts its rules, senders, recipients, references, keys, sorted mail that was `learnt` and
-    `documents`. It is None for someone who may not see the department's mail. `like` is the name that
-    this one may be mistyped for.
+    `documents`. `like` is the name that this one may be mistyped for.
     """
 
     department: Department
@@ -61,7 +59,7 @@ class Summary:
         }
 
 
-def listing(services: Services, scope: Scope = ALL_MAIL, count: bool = True) -> list[Summary]:
+def listing(services: Services, count: bool = True) -> list[Summary]:
     """By name: the closed ones too, and those that only have a destination. `count` gives their uses."""
     channels = destinations.channels(services)
     with services.catalog.reading() as db:
@@ -71,9 +69,7 @@ def listing(services: Services, scope: Scope = ALL_MAIL, count: bool = True) -> 
         Summary(
             found[name],
             channels.get(name),
-            {what: by_name.get(name, 0) for what, by_name in uses.items()}
-            if count and scope.includes(name)
-            else None,
+            {what: by_name.get(name, 0) for what, by_name in uses.items()} if count else None,
             mistyped_for(found[name], found.values(), channels) if count else None,
         )
         for name in sorted(found)
