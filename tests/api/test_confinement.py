@@ -14,7 +14,14 @@ from tests.cli.test_mail_commands import lines
 from tests.delivery.office import Office
 from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER, enrol_mark
 
-SHOW_NO_STORED_MAIL = {"submit_document", "read_text", "prune_pen", "prune_words", "list_departments"}
+SHOW_NO_STORED_MAIL = {
+    "check_destinations",
+    "submit_document",
+    "read_text",
+    "prune_pen",
+    "prune_words",
+    "list_departments",
+}
 
 
 def stock(api):
@@ -30,7 +37,7 @@ def stock(api):
             words.put(db, mail.document.id, 1, ["brightfen"])
         documents.set_sender(db, hidden.document.id, SenderMatch("Hidden Sender", 0.9, ()))
         sender = senders.update(db, senders.get(db, "Hidden Sender"), "test", department="personnel")
-    api.update("deliveries", state="skipped")
+    api.update("deliveries", state="failed")
     with api.services.catalog.writing() as db:
         spot_checks.answer(db, own.document.id, "test", True, ALL_MAIL, 60)
     return SimpleNamespace(own=own, id=hidden.document.id, logo=logo, sample=sample.id, sender=sender.id)
@@ -63,6 +70,7 @@ def probes(api, mail):
         "read_cuts": [{"id": mail.id}],
         "change_cuts": [{"id": mail.id, "json": {"parts": [[1]]}}],
         "enrol_sample": [{"data": place | {"name": "Hidden Sender"}}],
+        "skip_failed": [{"name": "personnel"}],
         "send_undelivered": [{"name": "personnel"}],
         "decide_documents": [{"json": {"items": [decision]}}],
     }

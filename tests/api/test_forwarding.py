@@ -78,7 +78,8 @@ def test_mail_forwarded_before_it_was_sent_never_reaches_the_first_department(ad
 @pytest.mark.parametrize(
     ("events", "expected"),
     [
-        (None, ["routed"]),
+        (None, ["routed", "withdrawn"]),
+        ("document.routed", ["routed"]),
         ("[document.routed, document.withdrawn, document.corrected]", ["routed", "corrected", "withdrawn"]),
     ],
 )
@@ -168,7 +169,8 @@ def test_several_documents_are_decided_at_once_and_junk_can_come_back(admin, off
     assert refusal(admin.post("/v1/decisions", json={"items": [{"id": stale, "revision": 1}]}))[0] == 422
 
 
-def test_mail_routed_before_its_destination_existed_can_be_sent(on_each_database, admin, office):
+def test_mail_that_was_skipped_can_be_sent_once_there_is_a_destination(on_each_database, admin, office):
+    office.configure("legal: none")
     first, _ = office.route("legal"), office.route("legal")
     office.attempt()
     assert refusal(admin.post("/v1/departments/legal/send")) == (422, "no_destination")

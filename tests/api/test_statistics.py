@@ -45,8 +45,24 @@ def test_each_document_counts_once_in_all_and_on_its_day(on_each_database, api, 
     assert found["review_queue"]["ages"] == {"hour": 0, "day": 0, "week": 1, "older": 1}
     assert found["review_queue"]["oldest_seconds"] > 39 * 86_400
     assert found["undelivered"] == [
-        {"department": "legal", "pending": 1, "skipped": 0, "failed": 1},
-        {"department": "sales", "pending": 3, "skipped": 0, "failed": 0},
+        {
+            "department": "legal",
+            "pending": 1,
+            "skipped": 0,
+            "failed": 1,
+            "delayed": 0,
+            "notices": 0,
+            "error": "refused",
+        },
+        {
+            "department": "sales",
+            "pending": 3,
+            "skipped": 0,
+            "failed": 0,
+            "delayed": 0,
+            "notices": 0,
+            "error": None,
+        },
     ]
     assert admin.get("/v1/statistics?days=7&utc_offset=-300").json()["documents"] == 8
 

@@ -109,6 +109,7 @@ def test_mail_with_no_destination_is_not_shown_as_delivered_and_is_sent_later(ap
     for name in ("brightfen", "corvane"):
         api.enrol("logo", name)
     reminder, _ = (api.ingest(name).document.id for name in (REMINDER, DELIVERY))
+    Office(api.services).configure("", "unlisted: none")
     for department in ("accounts", "logistics"):
         Office(api.services).attempt(department)
     user = visit()

@@ -40,12 +40,6 @@ def test_the_pauses_grow_to_a_quarter_of_an_hour_and_last_three_days():
     assert sum(pauses) / 86_400 == pytest.approx(3, abs=0.1)
 
 
-def test_with_no_file_mail_is_skipped(office):
-    id_ = office.route()
-    assert office.attempt() == []
-    assert office.delivery(id_).state == "skipped"
-
-
 def test_a_forgotten_department_keeps_its_mail_until_the_file_names_it(office):
     office.configure("archive: none")
     forgotten, collected, running = (
@@ -61,8 +55,8 @@ def test_a_forgotten_department_keeps_its_mail_until_the_file_names_it(office):
     assert office.delivery(forgotten).state == "delivered"
 
 
-def test_the_last_attempt_fails_the_delivery(office):
-    office.configure("archive: none")
+def test_the_last_attempt_fails_the_delivery(office, endpoints):
+    office.configure(f"legal: {{webhook: '{endpoints(500).url}', secret: {SECRET}}}")
     office.route()
     with office.services.catalog.writing() as db:
         db.execute(schema.tables.tables["deliveries"].update().values(attempts=MOST_ATTEMPTS - 2))

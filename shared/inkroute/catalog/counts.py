@@ -1,6 +1,6 @@
 """Numbers for monitoring, for the inbox and for the backlog limit."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
@@ -16,6 +16,19 @@ from inkroute.stages import STAGES
 
 _UNFINISHED = documents.c.status.in_(UNFINISHED)
 _BACKLOG = sa.select(sa.func.count()).where(_UNFINISHED, documents.c.bulk == sa.bindparam("bulk"))
+_OVERDUE_SECONDS = 300.0
+_NOT_TRIED = "It has been due for minutes, and has not been tried. Check that the delivery worker is running."
+
+
+class Trouble(NamedTuple):
+    """`delayed` is the pending mail that is held up, and `notices` the withdrawals and other news that are.
+
+    `error` is the cause for the newest of all that is held up or has failed.
+    """
+
+    delayed: int = 0
+    notices: int = 0
+    error: str | None = None
 
 
 def by_status(db: sa.Connection, within: float | None = None, scope: Scope = ALL_MAIL) -> dict[str, int]:
@@ -57,6 +70,25 @@ def undelivered(db: sa.Connection, scope: Scope = ALL_MAIL) -> dict[str, dict[st
     found: dict[str, dict[str, int]] = {}
     for department, state, count in db.execute(query.order_by(column.destination)):
         found.setdefault(department, dict.fromkeys(states, 0))[state] = count
+    return found
+
+
+def delivery_troubles(db: sa.Connection, scope: Scope = ALL_MAIL) -> dict[str, Trouble]:
+    """By department, for those to which something does not get through."""
+    column = deliveries.c
+    overdue = (column.state == "pending") & (column.due_at < NOW - _OVERDUE_SECONDS)
+    kinds = (outbox.CURRENT & (column.state == "pending"), ~outbox.CURRENT)
+    counted = [sa.func.count(sa.case((kind, 1))) for kind in kinds]
+    query = sa.select(column.destination, column.error, *counted).group_by(column.destination, column.error)
+    query = query.where(column.state.in_(("pending", "failed")), outbox.FAILING | overdue)
+    if scope.confined:
+        query = query.where(
+            column.destination.in_(scope.departments) | column.document_id.in_(scope.document_ids())
+        )
+    found: dict[str, Trouble] = {}
+    for department, error, delayed, notices in db.execute(query.order_by(sa.func.max(column.created_at))):
+        was = found.get(department, Trouble(0, 0, _NOT_TRIED))
+        found[department] = Trouble(was.delayed + delayed, was.notices + notices, error or was.error)
     return found
 
 

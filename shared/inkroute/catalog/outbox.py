@@ -11,10 +11,12 @@ from inkroute.catalog.schema.outbox import deliveries
 from inkroute.names import REVIEW
 
 State = Literal["pending", "delivered", "skipped", "failed"]
-"""`skipped` has nowhere to be sent; `failed` has been given up on."""
+"""`skipped` is not wanted there. `failed` is no longer tried, and waits for a person."""
 STATES: Final[tuple[State, ...]] = get_args(State)
 SETTLED: Final[tuple[State, ...]] = ("delivered", "skipped")
-Event = Literal["document.routed", "document.withdrawn", "document.corrected", "document.review"]
+Event = Literal[
+    "document.routed", "document.withdrawn", "document.deleted", "document.corrected", "document.review"
+]
 EVENTS: Final[tuple[Event, ...]] = get_args(Event)
 
 CURRENT: Final = (deliveries.c.event == "document.routed") & ~deliveries.c.superseded
@@ -27,14 +29,26 @@ _OF_DOCUMENT = (
     .where(deliveries.c.document_id == sa.bindparam("document"))
     .order_by(deliveries.c.number)
 )
-_OWE_AGAIN = deliveries.update().values(state="pending", attempts=0, due_at=NOW, finished_at=None)
+FAILING: Final = deliveries.c.state.in_(("pending", "failed")) & deliveries.c.error.is_not(None)
+_FAILED_OR_PUT_OFF = (deliveries.c.state == "failed") | (FAILING & ~deliveries.c.sending)
+# One attempt stays on the count, since it says that the mail may have arrived.
+_OWE_AGAIN = deliveries.update().values(
+    state="pending",
+    attempts=sa.case((deliveries.c.attempts > 0, 1), else_=0),
+    error=None,
+    due_at=NOW,
+    finished_at=None,
+)
+_SKIP = deliveries.update().values(state="skipped", error=None, finished_at=NOW)
+_LEAST_WAIT_SECONDS = 5.0
 
 
 @dataclass(frozen=True)
 class Delivery:
     """One event for one destination. It is `superseded` once the mail has moved on, and is then never sent.
 
-    `number` is its place among the document's events. `detail` is the data of a withdrawal.
+    `number` is its place among the document's events. `detail` is the data of a withdrawal or a deletion.
+    With no `attempts` it cannot have arrived. `error` is the last attempt's, or says why there was none.
     """
 
     event_id: str
@@ -50,6 +64,7 @@ class Delivery:
     number: int = 0
     superseded: bool = False
     detail: dict[str, Any] | None = None
+    sending: bool = False
 
 
 def add(db: sa.Connection, document: str, destination: str) -> None:
@@ -75,9 +90,29 @@ def withdraw(db: sa.Connection, document: str, detail: dict[str, Any]) -> None:
     standing = [each for each in earlier if each.event != "document.withdrawn" and not each.superseded]
     _supersede(db, standing)
     for delivery in standing:
-        sent = (each for each in earlier if each.event == "document.routed" and each.attempts)
-        if delivery.event == "document.routed" and any(e.destination == delivery.destination for e in sent):
+        if delivery.event == "document.routed" and delivery.destination in receivers(earlier):
             _add(db, document, delivery.destination, "document.withdrawn", len(earlier), detail=detail)
+
+
+def remove(db: sa.Connection, document: str, news: dict[str, Any] | None = None) -> None:
+    """Remove a locked document's events, and send the `news` of its deletion to all who may have had it.
+
+    A withdrawal that is still owed stays, without the words of the mail or of the person who moved it.
+    """
+    earlier = events_of(db, document)
+    kept = [each for each in earlier if each.event == "document.withdrawn" and each.state not in SETTLED]
+    gone = deliveries.c.event_id.not_in([each.event_id for each in kept])
+    db.execute(deliveries.delete().where(deliveries.c.document_id == document, gone))
+    for each in kept:
+        bare = (each.detail or {}) | {"source": None, "note": None}
+        db.execute(deliveries.update().where(deliveries.c.event_id == each.event_id).values(detail=bare))
+    for number, destination in enumerate(receivers(earlier) if news else (), len(earlier)):
+        _add(db, document, destination, "document.deleted", number, detail=news)
+
+
+def receivers(events: Collection[Delivery]) -> list[str]:
+    """The departments that may have received a document with these events."""
+    return sorted({each.destination for each in events if each.event == "document.routed" and each.attempts})
 
 
 def announce_correction(db: sa.Connection, document: str) -> None:
@@ -104,40 +139,69 @@ def claim(
         due = due.where(column.destination == destination)
     ids = list(db.scalars(due.order_by(column.due_at).limit(limit).with_for_update(skip_locked=True)))
     taken = deliveries.update().where(column.event_id.in_(ids))
-    taken = taken.values(attempts=column.attempts + 1, due_at=NOW + float(seconds), error=None)
+    taken = taken.values(attempts=column.attempts + 1, due_at=NOW + float(seconds), sending=True)
     return [Delivery(*row) for row in db.execute(taken.returning(*column))] if ids else []
 
 
+def keep_claim(db: sa.Connection, event: str, seconds: float) -> None:
+    db.execute(_pending(event).values(due_at=NOW + float(seconds)))
+
+
 def postpone(db: sa.Connection, event: str, seconds: float, error: str | None) -> None:
-    db.execute(_pending(event).values(due_at=NOW + float(seconds), error=error))
+    db.execute(_pending(event).values(due_at=NOW + float(seconds), error=error, sending=False))
+
+
+def hold(db: sa.Connection, destination: str, error: str) -> None:
+    """Put off all that is due to a department with nowhere to send it. That counts as no attempt.
+
+    Each waits as long again as it has waited, so a large backlog costs little. `hasten` ends the wait.
+    """
+    again = NOW + (NOW - deliveries.c.created_at) + _LEAST_WAIT_SECONDS
+    due = deliveries.update().where(_DUE, deliveries.c.destination == destination)
+    db.execute(due.values(due_at=again, error=error, sending=False))
 
 
 def hasten(db: sa.Connection) -> None:
-    """Make every delivery that was put off due now. One that is being sent has no error, and is left."""
-    put_off = deliveries.update().where(deliveries.c.state == "pending", deliveries.c.error.is_not(None))
+    """Make every delivery that was put off due now. One that is being sent is left."""
+    put_off = deliveries.update().where(deliveries.c.state == "pending", FAILING, ~deliveries.c.sending)
     db.execute(put_off.values(due_at=NOW))
 
 
 def finish(db: sa.Connection, event: str, state: State, error: str | None = None) -> None:
-    db.execute(_pending(event).values(state=state, error=error, finished_at=NOW))
+    db.execute(_pending(event).values(state=state, error=error, finished_at=NOW, sending=False))
 
 
 def skip(db: sa.Connection, destination: str, but: Collection[Event] = ()) -> None:
     """Settle all that is due to a department, `but` the events that it takes."""
-    due = (_DUE, deliveries.c.destination == destination, deliveries.c.event.not_in(but))
-    db.execute(deliveries.update().where(*due).values(state="skipped", error=None, finished_at=NOW))
+    db.execute(_SKIP.where(_DUE, deliveries.c.destination == destination, deliveries.c.event.not_in(but)))
+
+
+def failed_destinations(db: sa.Connection) -> list[str]:
+    return list(
+        db.scalars(sa.select(deliveries.c.destination).where(deliveries.c.state == "failed").distinct())
+    )
+
+
+def skip_failed(db: sa.Connection, destination: str, documents: sa.Select[str] | None = None) -> int:
+    """Settle what has failed for a department, perhaps only about the selected documents, and count it."""
+    return db.execute(_SKIP.where(deliveries.c.state == "failed", *_about(destination, documents))).rowcount
 
 
 def revive(db: sa.Connection, document: str) -> bool:
-    """Owe a document's failed deliveries again, under the same event ids."""
-    failed = _OWE_AGAIN.where(deliveries.c.document_id == document, deliveries.c.state == "failed")
-    return db.execute(failed).rowcount > 0
+    """Try a document's failed and failing events again now, under the same ids."""
+    return db.execute(_OWE_AGAIN.where(deliveries.c.document_id == document, _FAILED_OR_PUT_OFF)).rowcount > 0
 
 
-def owe_again(db: sa.Connection, documents: sa.Select[str]) -> int:
-    """Owe the skipped and failed deliveries of the selected documents again, and count them."""
-    unsent = (CURRENT & (deliveries.c.state == "skipped")) | (deliveries.c.state == "failed")
-    return db.execute(_OWE_AGAIN.where(unsent, deliveries.c.document_id.in_(documents))).rowcount
+def owe_again(db: sa.Connection, destination: str, documents: sa.Select[str] | None = None) -> int:
+    """Owe a department its skipped mail and its failed and failing events now, and count them."""
+    unsent = (CURRENT & (deliveries.c.state == "skipped")) | _FAILED_OR_PUT_OFF
+    return db.execute(_OWE_AGAIN.where(unsent, *_about(destination, documents))).rowcount
+
+
+def failing_notices(db: sa.Connection, documents: Collection[str]) -> list[Delivery]:
+    """The withdrawals and other news of these documents that do not get through."""
+    query = sa.select(deliveries).where(deliveries.c.document_id.in_(documents), ~CURRENT, FAILING)
+    return [Delivery(*row) for row in db.execute(query.order_by(deliveries.c.number))]
 
 
 def of_document(db: sa.Connection, document: str) -> Delivery | None:
@@ -174,6 +238,11 @@ def _supersede(db: sa.Connection, events: list[Delivery]) -> None:
         these = deliveries.update().where(deliveries.c.event_id.in_([each.event_id for each in events]))
         db.execute(these.values(superseded=True))
         db.execute(these.where(deliveries.c.state.not_in(SETTLED)).values(state="skipped", finished_at=NOW))
+
+
+def _about(destination: str, documents: sa.Select[str] | None) -> list[sa.ColumnElement[bool]]:
+    among = [] if documents is None else [deliveries.c.document_id.in_(documents)]
+    return [deliveries.c.destination == destination, *among]
 
 
 def _pending(event: str) -> sa.Update:

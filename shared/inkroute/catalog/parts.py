@@ -7,6 +7,7 @@ from typing import Literal
 import sqlalchemy as sa
 
 from inkroute.catalog import documents as document_rows
+from inkroute.catalog import outbox
 from inkroute.catalog.columns import NOW
 from inkroute.catalog.documents import Document
 from inkroute.catalog.schema.gallery import samples
@@ -110,6 +111,7 @@ def take_back(db: sa.Connection, file: str, numbers: Sequence[int], document: st
     """Undo `hand_over`, before the part's document is removed. Samples enrolled from it pass to the stack."""
     _move_marks(db, document, file, dict(enumerate(numbers, 1)))
     db.execute(samples.update().where(samples.c.document_id == document).values(document_id=file))
+    outbox.remove(db, document)
     db.execute(parts.delete().where(parts.c.document_id == document))
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Generic, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema
 
 from inkroute.catalog.documents import Status
-from inkroute.catalog.outbox import State
+from inkroute.catalog.outbox import Event, State
 from inkroute.names import FIELDS, TYPES, Kind, Reason
 from inkroute.stages import STAGES
 
@@ -134,6 +134,11 @@ class Delivery(BaseModel):
     error: str | None
 
 
+class Notice(Delivery):
+    event: Event
+    destination: str
+
+
 class Receipt(BaseModel):
     id: str
     status: Status
@@ -161,6 +166,7 @@ class Document(Extracted):
     senders: list[str] = Field(description="The names on its matched marks.")
     progress: Progress | None = Field(description="Null once it is finished.")
     delivery: Delivery | None = Field(description="To the department that has it now.")
+    failing_notices: list[Notice] = Field(description="Withdrawals and other news that do not get through.")
 
 
 class WholeDocument(Document):

@@ -19,6 +19,7 @@ def listed(db: sa.Connection, found: Sequence[Document]) -> list[Json]:
     unfinished = [document.id for document in found if document.status in UNFINISHED]
     stages, pages = steps.earliest_stages(db, unfinished), marks.pages_detected(db, unfinished)
     progress = {id_: {"stage": stage, "pages": pages.get(id_, 0)} for id_, stage in stages.items()}
+    notices = outbox.failing_notices(db, ids)
     return [
         each.to_json()
         | {
@@ -26,6 +27,7 @@ def listed(db: sa.Connection, found: Sequence[Document]) -> list[Json]:
             "senders": senders.get(each.id, []),
             "progress": progress.get(each.id),
             "delivery": vars(deliveries[each.id]) if each.id in deliveries else None,
+            "failing_notices": [vars(notice) for notice in notices if notice.document_id == each.id],
         }
         for each in found
     ]

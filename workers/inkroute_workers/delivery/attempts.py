@@ -5,13 +5,16 @@ import random
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from difflib import get_close_matches
 from typing import Final, Literal, NamedTuple, get_args
 
 from inkroute.catalog import outbox
 from inkroute.catalog.outbox import Delivery
-from inkroute.errors import InkrouteError, InputError, SetupError, UnavailableError
+from inkroute.errors import InkrouteError, InputError, UnavailableError
 from inkroute.mailroom.services import Services
-from inkroute_workers.delivery.destinations import NO_CHANNEL, Destinations, Subscription, file_of
+from inkroute.names import REVIEW
+from inkroute.settings import Settings
+from inkroute_workers.delivery.destinations import Destinations, file_of
 from inkroute_workers.delivery.pacing import OverloadedError, Pace
 from inkroute_workers.delivery.parcel import Parcel, Target
 
@@ -38,15 +41,19 @@ def pause_after(attempts: int, rng: random.Random) -> float:
 def attempts_for(services: Services, destinations: Destinations | None, department: str) -> Iterator[Attempt]:
     """Try a department's deliveries that are due, longest due first, taking one at a time.
 
-    With no file of destinations, or `none` in it, they are skipped. A department that the file
-    leaves out is likelier an oversight, so its mail stays owed. Events that it does not take are skipped.
+    Those of a department that collects its own mail are skipped, as are events that it does not take. With
+    no file, or one that leaves the department out, they stay owed for as long as it takes.
     While its receiver is overloaded, the rest stay due and lose no attempt.
     """
-    if destinations is None or (department in destinations and destinations[department] is None):
+    target = destinations.get(department) if destinations else None
+    if destinations is None or target is None:
         with services.catalog.writing(durable=False) as db:
-            outbox.skip(db, department)
+            if department == REVIEW or (destinations is not None and destinations.collects(department)):
+                outbox.skip(db, department)
+            else:
+                outbox.hold(db, department, missing_destination(services.settings, destinations, department))
         return
-    subscription = destinations.subscriptions.get(department, Subscription())
+    subscription = destinations.subscriptions[department]
     with services.catalog.writing(durable=False) as db:
         outbox.skip(db, department, but=subscription.events)
     pace = destinations.paces[department]
@@ -56,22 +63,33 @@ def attempts_for(services: Services, destinations: Destinations | None, departme
         if not claimed:
             return
         parcel = Parcel(services, claimed[0], subscription.text)
-        if attempt := _attempt(services, parcel, destinations.get(department), pace):
+        if attempt := _attempt(services, parcel, target, pace):
             yield attempt
 
 
-def _attempt(services: Services, parcel: Parcel, target: Target | None, pace: Pace) -> Attempt | None:
+def start_afresh(services: Services, destinations: Destinations) -> None:
+    """For a file newly read: all that was put off is due, and no department is owed what it collects."""
+    with services.catalog.writing(durable=False) as db:
+        outbox.hasten(db)
+        for department in filter(destinations.collects, outbox.failed_destinations(db)):
+            outbox.skip_failed(db, department)
+
+
+def missing_destination(settings: Settings, destinations: Destinations | None, department: str) -> str:
+    file = file_of(settings)
+    if destinations is None:
+        return f"{department} has no destination, as there is no {file}. Make or restore that file."
+    alike = get_close_matches(department, destinations, n=1, cutoff=0.75)
+    hint = f" Is {alike[0]!r} there meant for it?" if alike else ""
+    return f"{department} has no destination. Give it one, or `none`, in {file}.{hint}"
+
+
+def _attempt(services: Services, parcel: Parcel, target: Target, pace: Pace) -> Attempt | None:
     """None if the mail has moved on since the delivery was claimed."""
     delivery = parcel.delivery
     outcome: Outcome = "delivered"
     trouble, pause = None, pause_after(delivery.attempts, random.Random())
     try:
-        if target is None:
-            raise SetupError(
-                "no_destination",
-                f"{delivery.destination} has no destination. "
-                f"Give it one, or `none`, in {file_of(services.settings)}.",
-            )
         with _lease_kept(services, delivery):
             if parcel.is_outdated():
                 with services.catalog.writing(durable=False) as db:
@@ -93,7 +111,7 @@ def _attempt(services: Services, parcel: Parcel, target: Target | None, pace: Pa
             outbox.postpone(db, delivery.event_id, pause, trouble)
         else:
             outbox.finish(db, delivery.event_id, outcome, trouble)
-    return Attempt(delivery, target.channel if target else NO_CHANNEL, outcome, trouble)
+    return Attempt(delivery, target.channel, outcome, trouble)
 
 
 @contextmanager
@@ -104,7 +122,7 @@ def _lease_kept(services: Services, delivery: Delivery) -> Iterator[None]:
     def renew() -> None:
         while not done.wait(seconds / 4):
             with suppress(UnavailableError), services.catalog.writing(durable=False) as db:
-                outbox.postpone(db, delivery.event_id, seconds, None)
+                outbox.keep_claim(db, delivery.event_id, seconds)
 
     keeper = threading.Thread(target=renew, daemon=True)
     keeper.start()

@@ -4,8 +4,10 @@ import os
 import re
 from base64 import b64decode
 from collections import defaultdict
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache, partial
 from pathlib import Path
 from typing import Final
 
@@ -30,7 +32,7 @@ from inkroute_workers.oauth import Grant, Tokens
 class Subscription:
     """The events that a destination takes, and whether they carry the text of the pages."""
 
-    events: frozenset[Event] = frozenset({"document.routed"})
+    events: frozenset[Event] = frozenset({"document.routed", "document.withdrawn", "document.deleted"})
     text: bool = False
 
 
@@ -41,6 +43,14 @@ class Destinations(dict[str, Target | None]):
         super().__init__()
         self.subscriptions: dict[str, Subscription] = {}
         self.paces: defaultdict[str, Pace] = defaultdict(Pace)
+        self.unlisted_collect = False
+
+    def collects(self, department: str) -> bool:
+        return self[department] is None if department in self else self.unlisted_collect
+
+
+class _Unset(Mistake):
+    """A variable that this process lacks, and that the delivery worker may have."""
 
 
 _OPTIONS: Final = {
@@ -61,6 +71,7 @@ _OPTIONS: Final = {
 }
 NO_CHANNEL: Final = "none"
 CHANNELS: Final = (*_OPTIONS, NO_CHANNEL)
+_SECTIONS = ("destinations", "smtp", "unlisted")
 _COMMON = ("events", "text")
 _KEYS = [*(key for channel, options in _OPTIONS.items() for key in (channel, *options)), *_COMMON]
 _TRUTH = {"yes": True, "true": True, "on": True, "no": False, "false": False, "off": False}
@@ -90,25 +101,38 @@ def load(settings: Settings) -> Destinations | None:
     return None if data is None else parse(data, settings)
 
 
-def parse(data: bytes, settings: Settings) -> Destinations:
+def mistakes_in(settings: Settings) -> str | None:
+    """What is wrong with the file, as far as a process without its secrets can tell."""
+    try:
+        parse(read_file(settings) or b"", settings, with_secrets=False)
+    except InkrouteError as error:
+        return str(error)
+    return None
+
+
+def parse(data: bytes, settings: Settings, with_secrets: bool = True) -> Destinations:
     file, found, mistakes = file_of(settings), Destinations(), []
     try:
         root = compose(decode_text(data, str(file)))
-        sections = (
-            {} if root is None or is_empty(root) else fields(root, "the file", ["destinations", "smtp"])
-        )
-        relay = _relay(sections["smtp"], settings) if "smtp" in sections else None
+        sections = {} if root is None or is_empty(root) else fields(root, "the file", _SECTIONS)
+        relay = cache(partial(_relay, sections["smtp"], settings)) if "smtp" in sections else None
+        if relay:
+            with suppress(*(() if with_secrets else (_Unset,))):
+                relay()
+        if "unlisted" in sections and _value(sections["unlisted"], "`unlisted`").lower() != NO_CHANNEL:
+            raise Mistake(sections["unlisted"], "`unlisted` can only be `none`")
+        found.unlisted_collect = "unlisted" in sections
         listed = sections.get("destinations")
         for name, node in fields(listed, "`destinations`").items() if listed and listed.value else ():
             try:
                 found[name] = target = _target(name, node, relay, settings)
                 if target:
-                    found.subscriptions[name] = _subscription(name, fields(node, repr(name)), target)
+                    found.subscriptions[name] = _subscription(name, fields(node, repr(name)))
             except Mistake as mistake:
                 mistakes.append(mistake)
     except Mistake as mistake:
         mistakes.append(mistake)
-    if mistakes:
+    if mistakes := [each for each in mistakes if with_secrets or not isinstance(each, _Unset)]:
         lines = [f"{file}, line {each.line}: {each}" for each in mistakes]
         raise SetupError(
             "bad_destinations", "\n".join(line if line[-1] in "?." else f"{line}." for line in lines)
@@ -116,7 +140,7 @@ def parse(data: bytes, settings: Settings) -> Destinations:
     return found
 
 
-def _target(name: str, node: Node, relay: Relay | None, settings: Settings) -> Target | None:
+def _target(name: str, node: Node, relay: Callable[[], Relay] | None, settings: Settings) -> Target | None:
     if name == REVIEW and (isinstance(node, ScalarNode) or "events" not in fields(node, repr(name))):
         raise Mistake(
             node,
@@ -141,18 +165,16 @@ def _target(name: str, node: Node, relay: Relay | None, settings: Settings) -> T
         return _folder(given[channel], settings)
     if relay is None:
         raise Mistake(node, "`email` needs a server. Add an `smtp` section with `host` and `from`")
-    return Email(relay, _address(given[channel], "`email`"))
+    return Email(relay(), _address(given[channel], "`email`"))
 
 
-def _subscription(name: str, given: dict[str, Node], target: Target) -> Subscription:
-    events: set[Event] = {"document.routed"}
+def _subscription(name: str, given: dict[str, Node]) -> Subscription:
+    events = set(Subscription.events)
     if "events" in given:
         possible = [event for event in EVENTS if (event == "document.review") == (name == REVIEW)]
         events = {_event(each, name, possible) for each in items(given["events"], "`events`")}
         if name != REVIEW and "document.routed" not in events:
             raise Mistake(given["events"], "without document.routed the department gets no mail. Add it")
-    elif target.channel != "webhook":  # a receiver might take an unknown kind of event for new mail
-        events.add("document.withdrawn")
     text = _value(given["text"], "`text`").lower() if "text" in given else "no"
     if text not in _TRUTH:
         raise Mistake(given["text"], "`text` must be yes or no")
@@ -264,4 +286,4 @@ def _value(node: Node, what: str) -> str:
         return node.value.strip()
     if value := os.environ.get(variable[1], "").strip():
         return value
-    raise Mistake(node, f"the environment variable {variable[1]} is not set. Set it for this process")
+    raise _Unset(node, f"the environment variable {variable[1]} is not set. Set it for this process")

@@ -10,7 +10,7 @@ from inkroute.catalog import outbox
 from inkroute.errors import InkrouteError
 from inkroute.mailroom.services import Services
 from inkroute_workers.delivery import destinations
-from inkroute_workers.delivery.attempts import attempts_for
+from inkroute_workers.delivery.attempts import attempts_for, start_afresh
 
 _THREADS_A_DEPARTMENT = 4
 _log = logging.getLogger(__name__)
@@ -45,7 +45,7 @@ class Dispatcher:
     def _read_again(self) -> None:
         settings = self._services.settings
         if self._file is not None:
-            # Named outright, a file that has gone is an error, and not leave to skip all mail.
+            # Named outright, a file that has gone is an error, and the last good one stays in force.
             settings = replace(settings, destinations=destinations.file_of(settings))
         file = destinations.read_file(settings)
         if file is not None and file != self._file:
@@ -54,9 +54,8 @@ class Dispatcher:
             _log.info("The destinations have changed")
 
     def _start_threads(self) -> None:
-        if self._newly_read:
-            with self._services.catalog.writing(durable=False) as db:
-                outbox.hasten(db)
+        if self._newly_read and self._destinations is not None:
+            start_afresh(self._services, self._destinations)
             self._newly_read = False
         with self._services.catalog.reading() as db:
             departments = outbox.due_destinations(db)

@@ -5,8 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 from inkroute.catalog import outbox
 from inkroute.errors import UnavailableError
 from inkroute.mailroom.services import Services
+from inkroute.names import REVIEW
 from inkroute_workers.delivery import destinations
-from inkroute_workers.delivery.attempts import attempts_for
+from inkroute_workers.delivery.attempts import attempts_for, missing_destination, start_afresh
 from inkroute_workers.stack.record import running_stack
 
 
@@ -15,12 +16,12 @@ def deliver_now(services: Services) -> None:
     settings = services.settings
     known = destinations.load(settings)
     served = settings.database_url or settings.redis_url or running_stack(settings.home)
-    # A service may have a file that this command has not been told of, so the mail is not ours to skip.
+    # A service may have a file that this command has not been told of, so it is not ours to judge.
     if services.catalog.absent or (served and known is None):
         return
-    with services.catalog.writing(durable=False) as db:
-        if not served:  # nobody else will come back when the pause is over
-            outbox.hasten(db)
+    if known is not None and not served:  # nobody else will come back when the pause is over
+        start_afresh(services, known)
+    with services.catalog.reading() as db:
         departments = outbox.due_destinations(db)
 
     def troubles(department: str) -> list[str]:
@@ -30,6 +31,11 @@ def deliver_now(services: Services) -> None:
                 found.append(f"Document {attempt.delivery.document_id} was refused: {attempt.error}")
             elif attempt.error:
                 return [*found, f"Mail for {department} is still owed: {attempt.error}"]
+        # With no file at all, nobody has asked for deliveries yet.
+        if not (known is None or department in (*known, REVIEW) or known.collects(department)):
+            return [
+                f"Mail for {department} is still owed: {missing_destination(settings, known, department)}"
+            ]
         return found
 
     with ThreadPoolExecutor(len(departments) or 1) as threads:

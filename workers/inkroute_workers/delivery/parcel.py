@@ -34,7 +34,7 @@ class Parcel:
 
     @cached_property
     def document(self) -> dict[str, Any]:
-        """The event's data. A department that loses the mail is told only of the move."""
+        """The event's data. A department that loses the mail is told only of the move or deletion."""
         if self.delivery.detail:
             return self.delivery.detail
         read = indexing.whole_text(self.services, self.document_id) if self.with_text else ()
@@ -51,7 +51,7 @@ class Parcel:
             return True
         with self.services.catalog.reading() as db:
             events = outbox.events_of(db, self.document_id)
-        return any(each.superseded for each in events if each.event_id == self.event_id)
+        return all(each.superseded for each in events if each.event_id == self.event_id)
 
     @cached_property
     def original(self) -> bytes:
@@ -71,7 +71,7 @@ class Parcel:
 
         News about mail that was sent before is not named `.json`, which a watcher takes for new mail.
         """
-        if self.delivery.event in ("document.withdrawn", "document.corrected"):
+        if self.delivery.event in ("document.withdrawn", "document.deleted", "document.corrected"):
             return [(self.document_id + self.delivery.event.removeprefix("document"), self.event())]
         return [(self.file_name, self.original), (f"{self.document_id}.json", self.event())]
 

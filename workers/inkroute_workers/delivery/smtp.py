@@ -27,6 +27,7 @@ _SUBJECTS = {
     "document.routed": "Mail for",
     "document.review": "Waiting in",
     "document.withdrawn": "Withdrawn from",
+    "document.deleted": "Deleted from",
     "document.corrected": "Sender corrected for",
 }
 
@@ -145,8 +146,8 @@ def _with_token(user: str, token: str, server: smtplib.SMTP) -> None:
 
 def _facts(parcel: Parcel) -> list[tuple[str, str]]:
     document = parcel.document
-    if parcel.delivery.event == "document.withdrawn":
-        return [(name, document[name]) for name in ("source", "to", "by", "note") if document[name]]
+    if parcel.delivery.detail:
+        return [(name, document[name]) for name in ("source", "to", "by", "note") if document.get(name)]
     facts = [("source", document["source"]), *document["metadata"].items()]
     facts += [("sent by", document["sender"]["name"])] if document["sender"] else []
     return facts + [("because", reason) for reason in (document["route"] or {}).get("because", ())]

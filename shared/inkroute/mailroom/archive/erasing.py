@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from inkroute.catalog import audit, documents, erasures, parts, revisions, samples, senders, words
+from inkroute.catalog import audit, documents, erasures, outbox, parts, revisions, samples, senders, words
 from inkroute.errors import NotFoundError, UnavailableError
 from inkroute.mailroom.services import Services
 from inkroute.storage import keys
@@ -59,6 +59,8 @@ def _remove_rows(
                 for sample in samples.listing(db, document_id=each):
                     samples.remove(db, sample.id, actor)
                 senders.forget_document(db, each, actor)
+            news = {"id": each, "revision": documents.get(db, each).revision + 1, "by": actor}
+            outbox.remove(db, each, None if keep_samples else news)
             documents.remove(db, each)
             erasures.add(db, each, at_once=True)
             audit.record(db, actor, "document.delete", each)

@@ -110,7 +110,7 @@ def submit(
 
 
 def retry(services: Services, id_: str, actor: str) -> list[Step]:
-    """Start a failed document again from its original, or owe its failed delivery again."""
+    """Start a failed document again from its original, or try its failed and failing deliveries now."""
     _open_if_refused(services, id_)
     with services.catalog.writing() as db:
         document = documents.get(db, id_, lock=True)

@@ -1,13 +1,12 @@
-"""Putting decided mail right: forwarding it, naming its sender, and sending it again."""
+"""Putting decided mail right: forwarding it, and naming its sender."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, documents, history, listing, outbox, revisions, rules, senders, waiting
+from inkroute.catalog import audit, documents, history, outbox, revisions, rules, senders, waiting
 from inkroute.catalog.documents import Document
-from inkroute.catalog.listing import Filter
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.common.strings import checked_name, storable
 from inkroute.errors import ConflictError, InputError
@@ -114,17 +113,6 @@ def correct_sender(
             else:
                 waiting.make_due(db, [id_])
         return documents.get(db, id_)
-
-
-def send_undelivered(
-    services: Services, where: Filter, actor: str, ids: Collection[str] | None = None
-) -> int:
-    """Owe skipped and failed deliveries again, perhaps only those of some `ids`, and count them."""
-    with services.catalog.writing() as db:
-        owed = outbox.owe_again(db, listing.selected(db, where, ids))
-        if owed:
-            audit.record(db, actor, "delivery.send", where.destination or "all departments", count=owed)
-        return owed
 
 
 def prepare_lesson(services: Services, id_: str, sender: NamedSender | None, scope: Scope) -> Lesson | None:

@@ -45,6 +45,9 @@ class Undelivered(BaseModel):
     pending: int
     skipped: int
     failed: int
+    delayed: int = Field(description="Those of the pending that are failing, or that nothing has tried.")
+    notices: int = Field(description="Withdrawals, deletions and other news that do not get through.")
+    error: str | None = Field(description="The latest cause.")
 
 
 class UnknownSender(BaseModel):
@@ -90,6 +93,7 @@ def read_statistics(
         total = statistics.outcomes(db, first - offset if days else None, visible)
         daily = statistics.by_period(db, first - offset, DAY, listed, visible)
         queue, undelivered = statistics.review_queue(db, visible), counts.undelivered(db, visible)
+        troubles = counts.delivery_troubles(db, visible)
         unknown = statistics.unknown_senders(db, scope=visible)
         known = statistics.waiting_by_sender(db, scope=visible)
     return total.to_json() | {
@@ -98,7 +102,12 @@ def read_statistics(
             for index, each in enumerate(daily)
         ],
         "review_queue": queue._asdict(),
-        "undelivered": [{"department": name} | states for name, states in undelivered.items()],
+        "undelivered": [
+            {"department": name, "pending": 0, "skipped": 0, "failed": 0}
+            | undelivered.get(name, {})
+            | troubles.get(name, counts.Trouble())._asdict()
+            for name in sorted({*undelivered, *troubles})
+        ],
         "unknown_senders": [each._asdict() for each in unknown],
         "waiting_senders": [{"name": name, "waiting": count} for name, count in known.items()],
     }

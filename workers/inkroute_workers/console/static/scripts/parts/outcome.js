@@ -36,12 +36,14 @@ export function outcome(mail, reachable, said = []) {
   const reasons = route.because.filter((reason) => ![...said, ...(mail.sender?.because ?? [])].includes(reason));
   const remarks = [
     state === "pending" &&
-      (reachable === false ? "The department has no destination." : "Delivery is under way."),
+      reachable !== undefined &&
+      (reachable ? "Delivery is under way." : "The department has no destination."),
     state === "skipped" &&
       (reachable
-        ? "The department had no destination then. It has one now, so the mail can be sent."
-        : "The department has no destination, so the mail is only kept here."),
-    delivery?.error,
+        ? "It was skipped. The department has a destination now, so the mail can be sent."
+        : "It was skipped, so the mail is only kept here."),
+    state !== "skipped" && delivery?.error,
+    state === "delayed" && "It stays owed.",
   ].filter(Boolean);
   return card(
     title,

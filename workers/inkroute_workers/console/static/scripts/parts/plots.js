@@ -31,12 +31,19 @@ export function columns(name, points, top, format) {
   );
 }
 
-/** A bar for each row `{ label, parts, text, extra }`. A part is `[tone, value]`, and parts are stacked. */
+/** A bar for each row `{ label, parts, text, extra, below }`. A part is `[tone, value]`, and parts are stacked. */
 export function bars(name, rows) {
   const total = ({ parts }) => parts.reduce((sum, [, value]) => sum + value, 0);
   const top = Math.max(...rows.map(total));
   const piece = ([tone, value]) => value > 0 && h(`span.${tone}`, { style: { width: share(value, top) } });
-  const row = ({ label, parts, text, extra }) =>
-    h("li", h("div.label", label), h("div.bar", parts.map(piece)), h("span.value", text), h("div", extra));
+  const row = ({ label, parts, text, extra, below }) =>
+    h(
+      "li",
+      h("div.label", label),
+      h("div.bar", parts.map(piece)),
+      h("span.value", text),
+      h("div", extra),
+      below,
+    );
   return h("ul.bars", { "aria-label": name }, rows.map(row));
 }

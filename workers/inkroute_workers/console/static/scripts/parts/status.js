@@ -14,7 +14,7 @@ export const isDecided = (mail) => ["review", "routed"].includes(mail.status) &&
 export const DELIVERIES = {
   delivered: { label: "Delivered", tone: "routed", icon: "done" },
   pending: { label: "Awaiting delivery", tone: "neutral", icon: "arrow" },
-  delayed: { label: "Not delivered yet", tone: "review", icon: "alert" },
+  delayed: { label: "Not getting through", tone: "failed", icon: "alert" },
   skipped: { label: "Not delivered", tone: "review", icon: "alert" },
   failed: { label: "Delivery failed", tone: "failed", icon: "alert" },
 };

@@ -6,6 +6,7 @@ import { isAdmin, managesAllMail, seesStacks } from "../core/rights.js";
 import { go, link, showAgain } from "../core/router.js";
 import { every } from "../core/timing.js";
 import { askForSender, askToForward } from "../parts/corrections.js";
+import { mistakeCard, noticeCards, readMistake } from "../parts/deliveries.js";
 import { canReceive, readDepartments, sendUndelivered } from "../parts/departments.js";
 import { ask } from "../parts/dialogs.js";
 import { describeChange, historyCard } from "../parts/history.js";
@@ -16,7 +17,7 @@ import { senderCard } from "../parts/naming.js";
 import { action, notify } from "../parts/notices.js";
 import { arrival, details, outcome } from "../parts/outcome.js";
 import { highlight, sheets } from "../parts/sheets.js";
-import { destination, isDecided, isStack, isUnfinished } from "../parts/status.js";
+import { deliveryState, destination, isDecided, isStack, isUnfinished } from "../parts/status.js";
 import { forgetUpload } from "../parts/uploads.js";
 
 /** The marks, from the top down, are read second: those of a finished document are then its final ones. */
@@ -30,7 +31,11 @@ export async function documentView({ id, query, signal }) {
   const [actions, pages, cards] = [h("div.row"), h("div"), h("div.stack")];
   const [route, past] = [h("div.stack"), h("div")];
   const choose = (mark) => highlight(screen, mark.id);
-  const [departments, hits] = await Promise.all([readDepartments(), placesOf(id, query.words)]);
+  const [departments, mistake, hits] = await Promise.all([
+    readDepartments(),
+    readMistake(),
+    placesOf(id, query.words),
+  ]);
   let mail, history;
 
   async function load() {
@@ -40,11 +45,13 @@ export async function documentView({ id, query, signal }) {
     const news = history.changes.slice(told ?? Infinity).at(-1);
     if (news && !signal.aborted) notify(`Meanwhile, ${describeChange(news)}.`);
     const reachable = canReceive(departments.find(({ name }) => name === mail.route?.to));
-    redraw(actions, [mail.status, mail.revision, mail.delivery?.state, mail.parts], () =>
+    redraw(actions, [mail.status, mail.revision, mail.parts, isFailing(mail), mail.delivery?.state], () =>
       buttons(mail, departments, reachable),
     );
     redraw(route, { ...mail, pages: null }, () => [
-      outcome(mail, reachable),
+      outcome(mail, mistake ? undefined : reachable),
+      ["pending", "failed"].includes(mail.delivery?.state) && mistakeCard(mistake),
+      noticeCards(mail),
       isDecided(mail) && senderCard(mail, senderButton(mail)),
       mail.parts && partsCard(mail),
     ]);
@@ -86,11 +93,15 @@ async function placesOf(id, words) {
   return text ? text.pages.flatMap(({ number, hits }) => hits.map((hit) => ({ ...hit, page: number }))) : [];
 }
 
+const isFailing = (mail) =>
+  mail.status === "failed" ||
+  ["failed", "delayed"].includes(deliveryState(mail)) ||
+  mail.failing_notices.length > 0;
+
 function buttons(mail, departments, reachable) {
   const address = path`v1/documents/${mail.id}`;
   const retry = action(() => call("POST", `${address}/retry`).then(showAgain));
   const deliver = action(() => sendUndelivered(mail.route.to, [mail.id]).then(showAgain));
-  const failed = mail.status === "failed" || mail.delivery?.state === "failed";
   const primary = (place, picture, label) =>
     h("a.button.primary", { href: link(`${place}/${mail.id}`) }, icon(picture), label);
   return [
@@ -99,7 +110,7 @@ function buttons(mail, departments, reachable) {
     mail.status === "routed" &&
       !isStack(mail) &&
       h("button.button", { onclick: () => askToForward(mail, departments) }, icon("forward"), "Forward"),
-    failed && h("button.button.primary", { onclick: retry }, icon("again"), "Try again"),
+    isFailing(mail) && h("button.button.primary", { onclick: retry }, icon("again"), "Try again"),
     mail.delivery?.state === "skipped" &&
       reachable &&
       h("button.button.primary", { onclick: deliver }, icon("arrow"), "Send now"),

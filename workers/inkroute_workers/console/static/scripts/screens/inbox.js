@@ -158,7 +158,7 @@ function departmentOptions({ statuses, departments, discarded }) {
 const howToDeliver = () =>
   h(
     "p.banner",
-    "The department had no destination when this mail was routed. Once it has one, send the mail from the overview.",
+    "This mail was skipped, since its department collected its own mail or a person said so. It can be sent from the overview.",
     h("a.button.small", { href: link("overview") }, "Go to the overview"),
   );
 

@@ -4,7 +4,8 @@ import { age, count, day, finePercent, kindName, number, percent } from "../core
 import { ifConfined, mayReview, seesAllMail } from "../core/rights.js";
 import { go, link } from "../core/router.js";
 import { every } from "../core/timing.js";
-import { canReceive, readDepartments, sendUndelivered } from "../parts/departments.js";
+import { mistakeCard, readMistake, undelivered } from "../parts/deliveries.js";
+import { readDepartments } from "../parts/departments.js";
 import { findGroups, memberPicture } from "../parts/groups.js";
 import { icon } from "../parts/icons.js";
 import { choices, empty, header } from "../parts/layout.js";
@@ -12,11 +13,9 @@ import { errorPanel } from "../parts/measured-error.js";
 import { senderLink } from "../parts/naming.js";
 import { action } from "../parts/notices.js";
 import { bars, columns } from "../parts/plots.js";
-import { DELIVERIES } from "../parts/status.js";
 
 const PERIODS = [7, 30, 90];
 const AGES = { hour: "Under an hour", day: "Under a day", week: "Under a week", older: "Older" };
-const UNDELIVERED = ["failed", "skipped", "pending"];
 const TOPS = [0.01, 0.02, 0.1, 0.2, 0.5, 1];
 
 export async function overview({ query, signal }) {
@@ -25,27 +24,29 @@ export async function overview({ query, signal }) {
 
   async function load() {
     const offset = -new Date().getTimezoneOffset();
-    const [figures, departments, { statuses }, measured] = await Promise.all([
+    const [figures, departments, { statuses }, mistake, measured] = await Promise.all([
       get("v1/statistics", { days, utc_offset: offset }),
       readDepartments(),
       get("v1/counts"),
+      readMistake(),
       get("v1/spot-checks"),
     ]);
     const oldest = age(figures.review_queue.oldest_seconds);
     delete figures.review_queue.oldest_seconds;
-    redraw(board, [figures, oldest, departments, statuses, measured], () =>
-      Object.values(statuses).some(Boolean)
+    redraw(board, [figures, oldest, departments, statuses, mistake, measured], () => [
+      mistakeCard(mistake),
+      Object.values(statuses).some(Boolean) || figures.documents > 0 || figures.undelivered.length > 0
         ? [
             automatic(figures),
             forwarded(figures),
             panel(...errorPanel(measured)),
             mayReview() && queue(figures.review_queue, oldest),
-            undelivered(figures.undelivered, departments, load),
+            panel("Undelivered mail", ...undelivered(figures.undelivered, departments, mistake, load)),
             seesAllMail() && unknownSenders(figures.unknown_senders, refresh, progress),
             seesAllMail() && waitingSenders(figures.waiting_senders),
           ]
         : noMailYet(),
-    );
+    ]);
   }
 
   const refresh = action(async () => {
@@ -133,38 +134,6 @@ function queue({ documents, ages }, oldest) {
   const button =
     documents > 0 && h("a.button.small", { href: link("review"), "data-key": "review" }, "Review");
   return panel("Waiting in review", { figure: number(documents), note, button }, bars("By age", rows));
-}
-
-function undelivered(found, departments, reload) {
-  const total = (each) => UNDELIVERED.reduce((sum, state) => sum + each[state], 0);
-  const row = (each) => {
-    const name = each.department;
-    const onclick = action(() => sendUndelivered(name).then(reload));
-    const remedy = canReceive(departments.find((known) => known.name === name))
-      ? each.skipped + each.failed > 0 &&
-        h(
-          "button.button.small",
-          { onclick, "aria-label": `Send now to ${name}`, "data-key": name },
-          "Send now",
-        )
-      : h("small.quiet", "No destination");
-    return {
-      label: h("a", { href: link("inbox", { to: name, delivery: "undelivered" }) }, name),
-      parts: UNDELIVERED.map((state) => [DELIVERIES[state].tone, each[state]]),
-      text: number(total(each)),
-      extra: remedy,
-    };
-  };
-  const all = found.reduce((sum, each) => sum + total(each), 0);
-  const key = UNDELIVERED.map((state) => h(`li.${DELIVERIES[state].tone}`, DELIVERIES[state].label));
-  return panel(
-    "Undelivered mail",
-    {
-      figure: number(all),
-      note: all ? "routed, but not with its department" : "all routed mail has arrived",
-    },
-    all > 0 && [bars("By department", found.map(row)), h("ul.key", key)],
-  );
 }
 
 function unknownSenders(found, refresh, progress) {
