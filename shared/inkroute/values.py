@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,7 @@ Grey = NDArray[np.uint8]
 Mask = NDArray[np.bool_]
 """(height, width); true is ink."""
 Floats = NDArray[np.float32]
+Basis = Literal["rule", "reference", "recipient", "sender", "learnt"]
 
 
 class Box(NamedTuple):
@@ -301,14 +302,36 @@ class Extraction:
 
 @dataclass(frozen=True)
 class SenderMatch:
-    """Who sent a document. `because` lists the evidence."""
+    """Who sent a document. `because` lists the evidence, and `id` is theirs in the user's own list."""
 
     name: str
     score: float
     because: tuple[str, ...]
+    id: str | None = None
 
     def to_json(self) -> dict[str, Any]:
-        return {"name": self.name, "score": round(self.score, 4), "because": list(self.because)}
+        return {
+            "name": self.name,
+            "score": round(self.score, 4),
+            "because": list(self.because),
+            "id": self.id,
+        }
+
+
+class Reference(NamedTuple):
+    """A listed reference that was found in mail. `details` are its other columns.
+
+    One in a message's own subject or text has no `page` or `box`.
+    """
+
+    reference: str
+    department: str
+    details: dict[str, str]
+    page: int | None = None
+    box: Box | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        return self._asdict() | {"box": list(self.box) if self.box else None}
 
 
 @dataclass(frozen=True)
@@ -365,6 +388,7 @@ class Route:
 
     `to` is `names.REVIEW` when a person must decide. `suggested` is then the likeliest department, and
     `holds` are the reasons for care. `confidence` is the probability of `to`, or in review of `suggested`.
+    `basis` is the evidence that chose a department. It is not stored.
     """
 
     to: str
@@ -373,6 +397,7 @@ class Route:
     suggested: str | None = field(default=None, kw_only=True)
     confidence: float | None = field(default=None, kw_only=True, compare=False)
     holds: tuple[Hold, ...] = field(default=(), kw_only=True)
+    basis: Basis | None = field(default=None, kw_only=True, compare=False)
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -396,11 +421,12 @@ class Part:
     id: str | None = None
     extraction: Extraction = field(default=Extraction(), kw_only=True, compare=False)
     urgent: bool = field(default=False, kw_only=True)
+    references: tuple[Reference, ...] = field(default=(), kw_only=True, compare=False)
 
     def to_json(self) -> dict[str, Any]:
         found = {"pages": list(self.pages), "sure": self.sure}
         decided: dict[str, Any] = {"sender": json_or_null(self.sender), "route": json_or_null(self.route)}
-        decided |= self.extraction.to_json() | {"urgent": self.urgent}
+        decided |= self.extraction.to_json() | {"urgent": self.urgent} | references_json(self.references)
         return found | decided | ({"id": self.id} if self.id else {})
 
 
@@ -420,6 +446,7 @@ class Analysis:
     proposed: tuple[tuple[int, ...], ...] = field(default=(), kw_only=True)
     extraction: Extraction = field(default=Extraction(), kw_only=True)
     urgent: bool = field(default=False, kw_only=True)
+    references: tuple[Reference, ...] = field(default=(), kw_only=True)
 
     @property
     def type(self) -> str | None:
@@ -436,7 +463,7 @@ class Analysis:
             "pages": [page.to_json() for page in self.pages],
         }
         found |= {"route": self.route.to_json(), "sender": json_or_null(self.sender)}
-        found |= self.extraction.to_json() | {"urgent": self.urgent}
+        found |= self.extraction.to_json() | {"urgent": self.urgent} | references_json(self.references)
         return found | cuts_json(self.parts, self.proposed)
 
 
@@ -444,6 +471,10 @@ def cuts_json(parts: tuple[Part, ...], proposed: tuple[tuple[int, ...], ...]) ->
     """`parts` and `proposed`, each only if there are any."""
     both = {"parts": [part.to_json() for part in parts], "proposed": [list(pages) for pages in proposed]}
     return {key: value for key, value in both.items() if value}
+
+
+def references_json(references: tuple[Reference, ...]) -> dict[str, Any]:
+    return {"references": [each.to_json() for each in references]}
 
 
 def json_or_null(value: SenderMatch | Route | None) -> dict[str, Any] | None:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import cache
 
-from inkroute.facts.addressee import find_address
+from inkroute.facts.addressee import Address, find_address
 from inkroute.facts.layout import Line, Sheet, has_postcode, is_street, together
 from inkroute.facts.lexicon import keys, phrases
 from inkroute.facts.names import is_legal_form, parse_name
@@ -25,9 +25,7 @@ _MOST_WORDS = 6
 def read_recipients(sheet: Sheet) -> Iterator[Fact]:
     """The `person` and the `unit`, each as it is written."""
     address = find_address(sheet)
-    above_the_street = _with_whole_names(_up_to_the_street(address.block))
-    pointed_at = [line for line in address.attention if line not in above_the_street]
-    pieces = [(line, piece) for line in (*above_the_street, *pointed_at) for piece in _items(line.text)]
+    above_the_street, pieces = _naming_lines(address)
     person = next(((line, name) for line, piece in pieces if (name := _person(piece))), None)
     found: list[tuple[FactKind, Line, str]] = [("person", *person)] if person else []
     has_firm = any(_is_firm(piece) for _, piece in pieces)
@@ -44,11 +42,39 @@ def read_recipients(sheet: Sheet) -> Iterator[Fact]:
         elif not marking:
             firm = True
     if sheet.salutation and not found:
-        greeted = _SALUTATION.after(sheet.salutation.text).strip(" ,:!")
-        if function_of(greeted) and _is_unit(greeted, beside_firm=False, with_person=named):
-            found.append(("unit", sheet.salutation, greeted))
+        for unit in (fact.value for fact in greeted(sheet)):
+            if function_of(unit) and _is_unit(unit, beside_firm=False, with_person=named):
+                found.append(("unit", sheet.salutation, unit))
     for kind, line, value in found:
         yield Fact(kind, value, "addressee", sheet.shown(line.box), line.score)
+
+
+def other_names(sheet: Sheet) -> Iterator[Fact]:
+    """Whatever else in the address may name a person or a team. With no title, only a list can tell."""
+    _, pieces = _naming_lines(find_address(sheet))
+    turned = [(line, as_addressed(_without_label(line.text))) for line in dict(pieces) if "," in line.text]
+    for line, piece in (*turned, *pieces):
+        # Mail in somebody's care is not for them.
+        if (name := _without_label(piece)) and not (_is_firm(name) or _CARE_OF.opens(line.folded)):
+            yield Fact("person", name, "addressee", sheet.shown(line.box), line.score)
+
+
+def greeted(sheet: Sheet) -> Iterator[Fact]:
+    """The name in a salutation such as "Dear Ada Ito"."""
+    if (line := sheet.salutation) and (name := _SALUTATION.after(line.text).strip(" ,:!")):
+        yield Fact("person", name, "addressee", sheet.shown(line.box), line.score)
+
+
+def as_addressed(name: str) -> str:
+    """A directory's "Ito, Ada" is "Ada Ito"."""
+    family, comma, given = (part.strip() for part in name.partition(","))
+    is_a_person = comma and "," not in given and not (function_of(name) or _is_firm(name))
+    return f"{given} {family}".strip() if is_a_person else name
+
+
+def name_words(name: str) -> tuple[str, ...]:
+    """A person's given names and surname, folded."""
+    return tuple(words(_TITLE.remove(fold(name))))
 
 
 def split_line(text: str) -> list[str]:
@@ -96,6 +122,14 @@ def _empty_words() -> frozenset[str]:
 
 def _telling_words(folded: str) -> list[str]:
     return [word for word in words(folded) if word not in _empty_words()]
+
+
+def _naming_lines(address: Address) -> tuple[list[Line], list[tuple[Line, str]]]:
+    """The lines above the street, and the items of those and of the attention lines."""
+    above_the_street = _with_whole_names(_up_to_the_street(address.block))
+    pointed_at = [line for line in address.attention if line not in above_the_street]
+    lines = (*above_the_street, *pointed_at)
+    return above_the_street, [(line, piece) for line in lines for piece in _items(line.text)]
 
 
 def _up_to_the_street(block: Sequence[Line]) -> list[Line]:

@@ -16,7 +16,7 @@ from inkroute.routing.care import facts_on
 from inkroute.routing.conditions import SENDER, Evidence, RuleMatch, Sighting, match_rule, undecided_by
 from inkroute.routing.rules import Rule, Rules
 from inkroute.splitting.contents import Contents
-from inkroute.values import Attribution, Extraction, Hold, MarkedPage, Prediction, Route, SenderMatch
+from inkroute.values import Attribution, Basis, Extraction, Hold, MarkedPage, Prediction, Route, SenderMatch
 
 _PLAUSIBLE = 0.5
 """A doubtful mark may be that of any candidate with this share of the best score."""
@@ -94,7 +94,12 @@ def propose(
         route = _review([*objections, f"{by} would send it to {rule.to}"], guess)
     else:
         because = [*winner.because, *_evidence(winner, attribution.sender)]
-        route = Route(rule.to, rule.name or None, tuple(because[:_MOST_REASONS]), confidence=confidence)
+        basis: Basis = (
+            "rule" if rule.name else "recipient" if rule.addressee else "sender" if winner.marks else "learnt"
+        )
+        route = Route(
+            rule.to, rule.name or None, tuple(because[:_MOST_REASONS]), confidence=confidence, basis=basis
+        )
     recipient = router.listed[0][0].kind if rule.addressee and not rule.name else None
     open_rules = tuple(_open_rules(rules, rule, facts))
     return Proposal(route, rule, by, recipient, attribution.sender is not None, urgent, open_rules)

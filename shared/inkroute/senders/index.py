@@ -164,7 +164,7 @@ class SenderIndex:
         names = frozenset(each.sender.name for each in disputed)
         if best:
             because = _reasons(linkage, best.comparison, against=False)
-            match = SenderMatch(best.sender.name, min(best.probability, 0.9999), because)
+            match = SenderMatch(best.sender.name, min(best.probability, 0.9999), because, best.sender.own_id)
             return Attribution(match, disputed=names, considered=considered)
         likely = [each for each in everyone if each.probability >= _WORTH_A_DOUBT or each in disputed]
         doubts = [_doubt(linkage, each.comparison) for each in likely[:_MOST_DOUBTS]]

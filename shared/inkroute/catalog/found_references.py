@@ -1,0 +1,27 @@
+"""The listed references that were found in each document."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+
+import sqlalchemy as sa
+
+from inkroute.catalog.schema.references import found_references
+from inkroute.values import Box, Reference
+
+
+def replace(db: sa.Connection, document: str, found: Sequence[Reference]) -> None:
+    """Give a locked document these references and no others."""
+    db.execute(found_references.delete().where(found_references.c.document_id == document))
+    if found:
+        rows = [each._asdict() | {"position": place} for place, each in enumerate(found)]
+        db.execute(found_references.insert().values(document_id=document), rows)
+
+
+def of_documents(db: sa.Connection, documents: Collection[str]) -> dict[str, tuple[Reference, ...]]:
+    """By document, and empty for any other."""
+    found: dict[str, tuple[Reference, ...]] = defaultdict(tuple)
+    query = sa.select(found_references).where(found_references.c.document_id.in_(documents))
+    for row in db.execute(query.order_by(found_references.c.position)):
+        box = row.box and Box(*row.box)
+        found[row.document_id] += (Reference(row.reference, row.department, row.details, row.page, box),)
+    return found
