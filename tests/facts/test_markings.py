@@ -26,6 +26,14 @@ def has(page, kind):
         "Personal y confidencial",
         "RISERVATA PERSONALE",
         "Persoonlijk en vertrouwelijk",
+        "Personligt og fortroligt",
+        "Henkilökohtainen",
+        "Do vlastních rukou",
+        "Szigorúan bizalmas",
+        "Strict confidențial",
+        "KİŞİYE ÖZEL",
+        "ΠΡΟΣΩΠΙΚΟ ΚΑΙ ΕΜΠΙΣΤΕΥΤΙΚΟ",  # noqa: RUF001
+        "Строго конфиденциально",
     ],
 )
 def test_a_marking_is_found_at_the_address_in_the_subject_and_on_the_envelope(marking):
@@ -59,6 +67,8 @@ def test_a_marking_is_found_beside_other_words(page):
         letter(body=["please treat all of this as private and confidential until we meet again"]),
         letter(subject=["Re: Personal injury claim"]),
         letter(subject=["Ihre persönliche Beratung"]),
+        letter(subject=["Osobní automobil Škoda"]),
+        letter(subject=["Személyes adatok kezelése"]),
         letter(to("Personal")),
         letter(to("Service du personnel")),
         letter(more=[(800, 330, "Privat: 0171 5550134")]),

@@ -12,9 +12,24 @@ personal:
     atención personal
   it: personale, riservata personale, sue proprie mani, s.p.m, in mani proprie, a mani proprie, personale attenzione
   nl: persoonlijk, in handen, alleen te openen door*, uitsluitend te openen door*
-  pt: pessoal
+  pt: pessoal, em mão própria, em mãos próprias, mão própria
   pl: do rąk własnych, osobiste
   sv: personlig*
+  fi: henkilökohtainen
+  et: isiklik
+  lv: personīgi
+  lt: asmeniškai
+  cs: osobní, soukromé, do vlastních rukou
+  sk: osobné, súkromné, do vlastných rúk
+  sl: osebno
+  hr: osobno, lično
+  hu: személyes, saját kezébe, saját kezű felbontásra
+  ro: în mână proprie
+  tr: kişiye özel, zata mahsus
+  el: προσωπικό, προσωπική, ιδιοχείρως
+  bg: лично
+  ru: в собственные руки, лично в руки
+  uk: особисто
 # These mark mail only at its address or in its subject. Elsewhere they class a paper.
 confidential:
   en: confidential, in confidence, in strict confidence
@@ -25,6 +40,20 @@ confidential:
   nl: vertrouwelijk
   pl: poufne
   sv: fortrolig*, konfidentiell*
+  fi: luottamuksellinen
+  et: konfidentsiaalne
+  lv: konfidenciāli
+  lt: konfidencialu
+  cs: důvěrné
+  sk: dôverné
+  sl: zaupno
+  hr: povjerljivo, poverljivo
+  hu: bizalmas
+  tr: gizli
+  el: εμπιστευτικό, εμπιστευτική, απόρρητο
+  bg: поверително
+  ru: конфиденциально
+  uk: конфіденційно
 # What may stand with a marking in its line.
 beside:
   en: and, strictly, highly, very, for, the, only, addressee, recipient, urgent, privileged, by, via, hand, post, mail,
@@ -34,6 +63,16 @@ beside:
   es: y, estrictamente, carta, certificada, el, destinatario
   it: e, al, destinatario, strettamente, raccomandata, lettera
   nl: en, strikt, aangetekend, de, geadresseerde
+  pt: estritamente
+  pl: ściśle
+  sv: och, og, strängt, strengt
+  fi: ja
+  cs: přísně
+  hu: szigorúan
+  ro: și, strict
+  tr: ve
+  el: και, αυστηρά
+  ru: и, строго
 returned:
   en: return to sender, returned to sender, rts, undeliverable, not deliverable, addressee unknown, not at this address,
     not known at this address, attempted not known, gone away, addressee gone away, moved left no address,
