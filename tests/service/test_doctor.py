@@ -1,12 +1,17 @@
 from contextlib import closing
 
+import pytest
 import redis
 
+from inkroute import Mailroom
+from inkroute.catalog import departments
+from inkroute.catalog.database import Catalog
 from inkroute.catalog.schema.mail import steps
 from inkroute.mailroom.flow import submission
 from inkroute.mailroom.rules.editing import save_rules
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
+from inkroute_workers import doctor
 from inkroute_workers.doctor import examine
 from inkroute_workers.stack.ports import free_port
 from tests.receivers import SECRET
@@ -61,6 +66,32 @@ def test_a_department_without_a_destination_or_with_a_dead_one_is_named(tmp_path
     found = to_fix()
     assert found.keys() == {"delivery: legal", "delivery: a"}
     assert "no destination" in found["delivery: legal"] and "out of reach" in found["delivery: a"]
+
+
+@pytest.mark.filterwarnings("ignore:.* is a new department")
+def test_senders_without_a_mark_are_known_and_each_open_department_needs_a_destination(on_each_database):
+    with Mailroom() as mailroom:
+        for name, to in {"Brightfen": "accounts", "Corvane": "legal", "Fenwick": "sales"}.items():
+            mailroom.add_sender(name, to=to)
+    found = {finding.check: finding.detail for finding in examine()}
+    assert found["gallery"].startswith("Senders: 3.") and "review" not in found["rules"]
+    assert "no destination: accounts, legal, sales." in found["delivery"]
+
+    with closing(Catalog(on_each_database)) as catalog, catalog.writing() as db:
+        departments.set_closed(db, "sales", True, "test")
+    on_each_database.home.mkdir(exist_ok=True)
+    (on_each_database.home / "destinations.yaml").write_text("destinations: {accounts: none}")
+    assert to_fix().keys() == {"delivery: legal"}
+    (on_each_database.home / "destinations.yaml").write_text("unlisted: none\ndestinations: {accounts: none}")
+    assert to_fix() == {}
+
+
+def test_a_catalog_that_a_frozen_process_has_locked_is_to_be_fixed(on_each_database, monkeypatch):
+    monkeypatch.setattr(doctor, "_LOCK_SECONDS", 0.1)
+    with closing(Catalog(on_each_database)) as frozen, frozen.writing() as db:
+        if not frozen.file:
+            db.exec_driver_sql("LOCK TABLE counters IN EXCLUSIVE MODE")
+        assert "frozen" in to_fix()["catalog"]
 
 
 def test_a_redis_user_who_may_not_ask_for_info_has_nothing_to_fix(valkey, monkeypatch):

@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 
 import redis
 
-from inkroute.catalog import api_keys, counts, documents, steps
+from inkroute.catalog import api_keys, counts, departments, documents, senders, steps
 from inkroute.errors import InkrouteError, SetupError
 from inkroute.mailroom.archive import mark_search
 from inkroute.mailroom.rules.editing import rule_warnings
@@ -23,6 +23,7 @@ from inkroute.storage import keys
 from inkroute_workers import intake
 from inkroute_workers.broker import Broker
 from inkroute_workers.delivery import destinations
+from inkroute_workers.delivery.attempts import missing_destination
 from inkroute_workers.delivery.parcel import Target
 from inkroute_workers.stack.part import answers
 from inkroute_workers.stack.record import Record, running_stack
@@ -31,6 +32,7 @@ _LEAST_FREE_BYTES = 1024**3
 _LONGEST_WAIT_SECONDS = 600
 _SHORTEST_KEY = 16
 _NEGLECTED_SECONDS = 10
+_LOCK_SECONDS = 10
 _LOOKS, _SECONDS_BETWEEN_LOOKS = 4, 0.5
 
 
@@ -58,6 +60,7 @@ def examine() -> Iterator[Finding]:
         settings = Settings.load({**os.environ, **stack.environment})
         yield _run("workers", _workers, stack)
     with closing(Services(settings)) as services:
+        services.catalog.lock_seconds = _LOCK_SECONDS
         yield _run("models", _models, services)
         yield _run("store", _store, services)
         yield _run("redis", _redis, settings)
@@ -152,26 +155,31 @@ def _redis(settings: Settings) -> str:
 
 def _catalog(services: Services) -> str:
     if services.catalog.absent:
-        raise _Note("Nothing is stored yet. Begin with `inkroute up`, or `inkroute gallery add`.")
-    services.catalog.check()
-    return f"{services.catalog.file or 'PostgreSQL'} answers, in this release's format."
+        raise _Note("Nothing is stored yet. Begin with `inkroute up`, or `inkroute senders add`.")
+    services.catalog.check_writable()
+    return f"{services.catalog.file or 'PostgreSQL'} takes a write, and is in this release's format."
 
 
 def _gallery(services: Services) -> str:
     with services.catalog.reading() as db:
-        samples = counts.samples_by_kind(db)
-    if not any(samples.values()):
-        raise _Note("It is empty, so no sender is known. Enrol one with `inkroute gallery add`.")
+        samples, known, twins = counts.samples_by_kind(db), len(senders.listing(db)), senders.twins(db)
+    if not known:
+        raise _Note(
+            "No sender is known. Teach one with `inkroute senders add`, or many with `inkroute learn`."
+        )
+    if twins:
+        listed = "; ".join(" and ".join(names) for names in twins)
+        raise _Note(f"Some senders differ only in capitals: {listed}. Merge them, or rename one.")
     if outdated := [warning for kind in KINDS if (warning := mark_search.reindex_warning(services, kind))]:
         raise _Note(f"In a search, {' '.join(outdated)}")
-    return f"Samples: {', '.join(f'{count} {kind}' for kind, count in samples.items())}."
+    return f"Senders: {known}. Samples: {', '.join(f'{count} {kind}' for kind, count in samples.items())}."
 
 
 def _rules(services: Services) -> str:
     with services.catalog.reading() as db:
         version, rules = rules_in_force(db)
     if not len(rules):
-        raise _Note("There are none, so all mail goes to review. Save some with `inkroute rules set FILE`.")
+        return "There are none. Mail needs none to go to its sender's department."
     if warnings := rule_warnings(services):
         raise _Note(" ".join(warnings))
     return f"Version {version} is in force, with {len(rules)} rules."
@@ -207,7 +215,7 @@ def _mail(services: Services) -> str:
         )
     if failed or undelivered:
         raise _Note(f"Failed: {failed} documents and {undelivered} deliveries. Retry them in the console.")
-    return "No live mail is overdue, and nothing has failed."
+    return "No live mail is overdue, and nothing has been given up on."
 
 
 def _stages(services: Services) -> str:
@@ -239,28 +247,33 @@ def _delivery(services: Services, catalog_answers: bool) -> Iterator[Finding]:
     file = destinations.file_of(services.settings)
     try:
         known = destinations.load(services.settings)
-        departments: tuple[str, ...] = ()
+        lacking, troubles = list[str](), dict[str, counts.Trouble]()
         if catalog_answers:
             with services.catalog.reading() as db:
-                departments = tuple(rules_in_force(db)[1].destinations)
+                stored, troubles = departments.listing(db), counts.delivery_troubles(db)
+            lacking = [each.name for each in stored if not (each.closed or each.entry_in(known or ()))]
     except InkrouteError as error:
         yield Finding("delivery", "fix", str(error))
         return
     if known is None:
-        yield Finding("delivery", "note", f"There is no {file}, so routed mail is kept but not sent on.")
+        named = f" These departments have no destination: {', '.join(lacking)}." if lacking else ""
+        yield Finding(
+            "delivery", "note", f"There is no {file}, so routed mail is kept but not sent on.{named}"
+        )
         return
-    for name in sorted({*known, *departments}):
+    for name in sorted({*known, *lacking}):
         if name in known:
-            yield _run(f"delivery: {name}", _target, known[name])
-        else:
-            remedy = (
-                f"The rules send mail here, but it has no destination. Give it one, or `none`, in {file}."
-            )
-            yield Finding(f"delivery: {name}", "fix", remedy)
+            yield _run(f"delivery: {name}", _target, known[name], troubles.get(name))
+        elif not known.collects(name):
+            yield Finding(f"delivery: {name}", "fix", missing_destination(services.settings, known, name))
 
 
-def _target(target: Target | None) -> str:
+def _target(target: Target | None, trouble: counts.Trouble | None) -> str:
     if target is None:
         return "It collects its own mail."
     target.check()
+    if trouble:
+        raise _Note(
+            f"Its {target.channel} destination can be reached, but not all gets through: {trouble.error}"
+        )
     return f"Its {target.channel} destination can be reached."
