@@ -2,7 +2,7 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from inkroute import Mailroom
-from inkroute.catalog import documents, senders
+from inkroute.catalog import documents, learnt, senders
 from inkroute.catalog.schema.spot_checks import spot_checks
 from inkroute.common.proportions import lower_bound, upper_bound
 from inkroute.mailroom.archive import erasing
@@ -42,7 +42,7 @@ def say(client, id_, verdict, **more):
 
 
 def counts(client):
-    measured = client.get("/v1/spot-checks").json()
+    measured = client.get("/v1/statistics").json()["measured_error"]
     return [measured[name] for name in ("delivered", "covered", "checked", "wrong", "unsure")]
 
 
@@ -60,6 +60,8 @@ def test_checks_measure_the_error_and_a_wrong_one_forwards_and_teaches(admin, ap
     assert drawn(admin) == second
     assert say(admin, second, "wrong", to="legal", remember=True).json()["route"]["to"] == "legal"
     assert {row.department for row in api.rows("senders")} == {"legal"}
+    with api.services.catalog.reading() as db:
+        assert (second, "legal") in [(row.id, row.destination) for row in learnt.decided_by_people(db, 9)]
     assert counts(admin) == [4, 4, 2, 1, 0]
     measured = admin.get("/v1/spot-checks").json()
     expected = {"estimate": 0.5, "lower": lower_bound(1, 2), "upper": upper_bound(1, 2)}

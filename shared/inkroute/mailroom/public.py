@@ -17,6 +17,7 @@ from inkroute.mailroom.archive.mark_search import Hit
 from inkroute.mailroom.archive.word_search import WordHit
 from inkroute.mailroom.directory import (
     departments,
+    destinations,
     gallery_samples,
     recipients,
     reorganising,
@@ -166,7 +167,10 @@ class Mailroom:
 
     def spot_check(self, id: str, verdict: Verdict, *, to: str | None = None, remember: bool = False) -> None:
         """Say whether it was right. Wrong mail goes `to` a department; with `remember`, its sender's too."""
-        spot_checking.check(self._services, id, verdict, _ACTOR, to=to, remember=remember)
+        known = destinations.channels(self._services)
+        spot_checking.check(
+            self._services, id, verdict, _ACTOR, to=to, remember=remember, with_destination=known
+        )
         upkeep.catch_up(self._services)
 
     def measured_error(self) -> MeasuredError:

@@ -6,6 +6,7 @@ from fastapi import BackgroundTasks
 from pydantic import BaseModel, Field
 
 from inkroute.common.proportions import Verdict
+from inkroute.mailroom.directory import overruling
 from inkroute.mailroom.review import spot_checking
 from inkroute_workers.api import schemas, showing
 from inkroute_workers.api.context import (
@@ -18,7 +19,7 @@ from inkroute_workers.api.context import (
     Workers,
 )
 from inkroute_workers.api.guard import guarded_router, needs
-from inkroute_workers.api.routes.decisions import Revision, SenderName
+from inkroute_workers.api.routes.decisions import Decided, Revision, SenderName
 
 router = guarded_router("spot checks")
 
@@ -58,7 +59,7 @@ def offer_spot_check(services: AppServices, actor: Actor, visible: Visible) -> A
 
 @router.post(
     "/documents/{id}/check",
-    response_model=schemas.WholeDocument,
+    response_model=Decided,
     dependencies=[LIMIT_PICTURES],
     openapi_extra=needs("review", confined="document"),
 )
@@ -88,4 +89,5 @@ def check_document(
     )
     if check.sender or check.remember:
         later.add_task(workers.route_waiting_mail)
-    return showing.whole(services, id)
+    notes = overruling.of_mail_like(services, id, visible) if check.remember else []
+    return showing.whole(services, id) | {"notes": notes}

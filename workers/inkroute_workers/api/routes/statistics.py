@@ -9,6 +9,7 @@ from pydantic import BaseModel, Field
 
 from inkroute.catalog import counts, statistics
 from inkroute.catalog.statistics import DAY
+from inkroute.mailroom.review import spot_checking
 from inkroute_workers.api.context import LIMIT_LONG_WORK, AppServices, Visible
 from inkroute_workers.api.guard import guarded_router, needs
 
@@ -66,6 +67,7 @@ class WaitingSender(BaseModel):
 
 class Statistics(Outcomes):
     days: list[Day] = Field(description="By the day of receipt, oldest first.")
+    measured_error: spot_checking.MeasuredError = Field(description="By spot checks.")
     review_queue: ReviewQueue
     undelivered: list[Undelivered]
     unknown_senders: list[UnknownSender] = Field(description="Those that would save most work if named.")
@@ -101,6 +103,7 @@ def read_statistics(
             each.to_json() | {"day": datetime.fromtimestamp(first + index * DAY, UTC).date()}
             for index, each in enumerate(daily)
         ],
+        "measured_error": spot_checking.measured_error(services, days, visible),
         "review_queue": queue._asdict(),
         "undelivered": [
             {"department": name, "pending": 0, "skipped": 0, "failed": 0}

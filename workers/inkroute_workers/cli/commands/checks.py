@@ -4,7 +4,7 @@ import click
 
 from inkroute.common.proportions import VERDICTS, Verdict
 from inkroute_workers.cli.options import actor, open_services
-from inkroute_workers.cli.output import json_option, print_json, print_records, print_table
+from inkroute_workers.cli.output import json_option, note, print_json, print_records, print_table
 
 if TYPE_CHECKING:
     from inkroute.mailroom.review.spot_checking import Measurement
@@ -51,12 +51,19 @@ def next_(as_json: bool) -> None:
 @json_option
 def answer(id_: str, verdict: Verdict, to: str | None, remember: bool, as_json: bool) -> None:
     """Say whether a delivery was right. A wrong one is forwarded."""
+    from inkroute.catalog.scopes import ALL_MAIL
+    from inkroute.mailroom.directory import destinations, overruling
     from inkroute.mailroom.flow import upkeep
     from inkroute.mailroom.review import spot_checking
     from inkroute_workers.delivery.local import deliver_now
 
     services = open_services()
-    mail = spot_checking.check(services, id_, verdict, actor(), to=to, remember=remember)
+    known = destinations.channels(services)
+    mail = spot_checking.check(
+        services, id_, verdict, actor(), to=to, remember=remember, with_destination=known
+    )
+    for overruled in overruling.of_mail_like(services, id_, ALL_MAIL) if remember else ():
+        note(overruled)
     upkeep.catch_up(services)
     deliver_now(services)
     print_records([{"id": mail.id, "verdict": verdict, "to": mail.route and mail.route.to}], as_json)

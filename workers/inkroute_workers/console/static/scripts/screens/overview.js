@@ -24,22 +24,21 @@ export async function overview({ query, signal }) {
 
   async function load() {
     const offset = -new Date().getTimezoneOffset();
-    const [figures, departments, { statuses }, mistake, measured] = await Promise.all([
+    const [figures, departments, { statuses }, mistake] = await Promise.all([
       get("v1/statistics", { days, utc_offset: offset }),
       readDepartments(),
       get("v1/counts"),
       readMistake(),
-      get("v1/spot-checks"),
     ]);
     const oldest = age(figures.review_queue.oldest_seconds);
     delete figures.review_queue.oldest_seconds;
-    redraw(board, [figures, oldest, departments, statuses, mistake, measured], () => [
+    redraw(board, [figures, oldest, departments, statuses, mistake], () => [
       mistakeCard(mistake),
       Object.values(statuses).some(Boolean) || figures.documents > 0 || figures.undelivered.length > 0
         ? [
             automatic(figures),
             forwarded(figures),
-            panel(...errorPanel(measured)),
+            panel(...errorPanel(figures.measured_error)),
             mayReview() && queue(figures.review_queue, oldest),
             panel("Undelivered mail", ...undelivered(figures.undelivered, departments, mistake, load)),
             seesAllMail() && unknownSenders(figures.unknown_senders, refresh, progress),
