@@ -8,6 +8,7 @@ from inkroute.facts.recipients import recipient_key
 from inkroute.methods import Method
 from inkroute.pipeline.routing import Knowledge, Mail, route_mail
 from inkroute.routing import parse_rules
+from inkroute.routing.recipients import Listed, Recipients
 from inkroute.senders.index import SenderIndex
 from inkroute.senders.records import Clue, Sender
 from inkroute.values import Barcode, Box, Hold, SenderMatch
@@ -22,7 +23,7 @@ CHANGED = bill(body=[f"Please pay to IBAN {NEW}"])
 
 def route(*pages, rules="", recipients=(), clues=(("iban", OLD),), split="check", **metadata):
     harbour = Sender("Harbour", department="accounts", clues=tuple(Clue(*clue) for clue in clues))
-    listed = {recipient_key(name): department for name, department in dict(recipients).items()}
+    listed = Recipients(Listed(name, recipient_key(name), to) for name, to in dict(recipients).items())
     knowledge = Knowledge(parse_rules(f"rules: [{rules}]"), SenderIndex([harbour]), recipients=listed)
     mail = Mail(in_a_file(*pages), metadata, split, named=SenderMatch("Harbour", 0.99, ()))
     return route_mail(METHOD, knowledge, mail).route

@@ -1,16 +1,19 @@
 """Listed recipients: the people and units whose mail goes to a department, whoever sent it."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, changes, departments, waiting
+from inkroute.catalog import audit, changes, departments, revisions, waiting
 from inkroute.catalog.columns import NOW, iso
 from inkroute.catalog.schema.mail import counters
 from inkroute.catalog.schema.recipients import recipients
 from inkroute.errors import NotFoundError
+from inkroute.facts.recipients import family_key
+from inkroute.routing.recipients import Listed
+from inkroute.text.folding import fold
 
 _COUNTER = counters.c.name == "recipients"
 _REVISION = sa.select(counters.c.value).where(_COUNTER)
@@ -18,7 +21,7 @@ _REVISION = sa.select(counters.c.value).where(_COUNTER)
 
 @dataclass(frozen=True)
 class Recipient:
-    """Spellings of a name with the same `key` are one recipient."""
+    """Spellings of a name have the same `key`, and so have two people of one name."""
 
     id: int
     name: str
@@ -27,8 +30,12 @@ class Recipient:
     created_by: str
     created_at: float
 
+    @property
+    def revision(self) -> int:
+        return revisions.of(self.name, self.department)
+
     def to_json(self) -> dict[str, Any]:
-        found = {"id": self.id, "name": self.name, "department": self.department}
+        found = {"id": self.id, "name": self.name, "department": self.department, "revision": self.revision}
         return found | {"created_by": self.created_by, "created_at": iso(self.created_at)}
 
 
@@ -36,44 +43,72 @@ def revision(db: sa.Connection) -> int:
     return db.execute(_REVISION).scalar_one()
 
 
-def by_key(db: sa.Connection) -> dict[str, str]:
-    """The department of each."""
-    return {
-        row.key: row.department for row in db.execute(sa.select(recipients.c.key, recipients.c.department))
-    }
+def in_force(db: sa.Connection) -> list[Listed]:
+    return [Listed(*row) for row in db.execute(sa.select(*(recipients.c[name] for name in Listed._fields)))]
 
 
-def listing(db: sa.Connection, after: int | None = None, limit: int | None = None) -> list[Recipient]:
-    """Oldest first."""
-    query = sa.select(recipients).where(recipients.c.id > (after or 0)).order_by(recipients.c.id).limit(limit)
+def listing(
+    db: sa.Connection,
+    after: int | None = None,
+    limit: int | None = None,
+    text: str | None = None,
+    among: Collection[str] | None = None,
+) -> list[Recipient]:
+    """Oldest first. `text` is a part of the name, and `among` are their departments."""
+    query = sa.select(recipients).where(recipients.c.id > (after or 0), _among(among))
+    if text:
+        # The key is folded, as SQLite does not fold more than ASCII.
+        parts = (recipients.c.name, text), (recipients.c.key, fold(text))
+        query = query.where(sa.or_(*(column.icontains(part, autoescape=True) for column, part in parts)))
+    return [Recipient(*row) for row in db.execute(query.order_by(recipients.c.id).limit(limit))]
+
+
+def count(db: sa.Connection, among: Collection[str] | None = None) -> int:
+    return db.scalar(sa.select(sa.func.count()).select_from(recipients).where(_among(among))) or 0
+
+
+def with_key(db: sa.Connection, key: str) -> list[Recipient]:
+    query = sa.select(recipients).where(recipients.c.key == key).order_by(recipients.c.id)
     return [Recipient(*row) for row in db.execute(query)]
 
 
-def find(db: sa.Connection, key: str) -> Recipient | None:
-    row = db.execute(sa.select(recipients).where(recipients.c.key == key)).first()
-    return Recipient(*row) if row else None
-
-
-def put(db: sa.Connection, name: str, key: str, department: str, actor: str) -> Recipient:
-    """Add a recipient, or give the one with this key another department."""
-    _changed(db, key)
-    department = departments.admit(db, department, actor)
-    if not db.execute(
-        recipients.update().where(recipients.c.key == key).values(department=department)
-    ).rowcount:
-        row = {"name": name, "key": key, "department": department, "created_by": actor}
-        db.execute(recipients.insert().values(created_at=NOW, **row))
-    stored = find(db, key)
-    assert stored
-    audit.record(db, actor, "recipient.set", f"recipient {stored.id}", department=department)
+def put(db: sa.Connection, new: Listed, was: Recipient | None, actor: str) -> Recipient:
+    """Add a recipient, or give the one who `was` there another department."""
+    _changed(db, new.key)
+    new = new._replace(department=departments.admit(db, new.department, actor))
+    change: sa.Update | sa.Insert = (
+        recipients.update().where(recipients.c.id == was.id).values(department=new.department)
+        if was
+        else _insert(actor).values(new._asdict())
+    )
+    row: sa.Row[Any] = db.execute(change.returning(*recipients.c)).one()
+    stored = Recipient(*row)
+    audit.record(db, actor, "recipient.set", f"recipient {stored.id}", department=new.department)
     return stored
 
 
-def remove(db: sa.Connection, id_: int, actor: str) -> Recipient:
+def change_many(
+    db: sa.Connection, added: Sequence[Listed], moved: Mapping[int, str], gone: Sequence[int], actor: str
+) -> None:
+    """`moved` gives new departments by id. All the mail in review is then routed again."""
+    its = recipients.c.id == sa.bindparam("recipient")
+    for statement, rows in (
+        (_insert(actor), [each._asdict() for each in added]),
+        (recipients.update().where(its), [{"recipient": id_, "department": to} for id_, to in moved.items()]),
+        (recipients.delete().where(its), [{"recipient": id_} for id_ in gone]),
+    ):
+        if rows:
+            db.execute(statement, rows)
+    if added or moved or gone:
+        _changed(db, None)
+
+
+def remove(db: sa.Connection, id_: int, actor: str, seen: int | None = None) -> Recipient:
     changes.lock(db)
     row = db.execute(sa.select(recipients).where(recipients.c.id == id_)).first() if 0 < id_ < 2**63 else None
     if row is None:
         raise no_such_recipient()
+    revisions.check(seen, Recipient(*row).revision, "The recipient")
     db.execute(recipients.delete().where(recipients.c.id == id_))
     _changed(db, row.key)
     audit.record(db, actor, "recipient.remove", f"recipient {id_}", department=row.department)
@@ -86,9 +121,17 @@ def no_such_recipient() -> NotFoundError:
 
 def waiting_keys(keys: Iterable[str]) -> set[int]:
     """What ties the mail in review to the recipients that it is addressed to."""
-    return waiting.hashed(f"recipient:{key}" for key in keys)
+    return waiting.hashed(f"recipient:{each}" for key in keys for each in (key, family_key(key)))
 
 
-def _changed(db: sa.Connection, key: str) -> None:
-    changes.note(db, keys={*waiting_keys([key]), waiting.UNREAD})
+def _among(names: Collection[str] | None) -> sa.ColumnElement[bool]:
+    return sa.true() if names is None else recipients.c.department.in_(names)
+
+
+def _insert(actor: str) -> sa.Insert:
+    return recipients.insert().values(created_by=actor, created_at=NOW)
+
+
+def _changed(db: sa.Connection, key: str | None) -> None:
+    changes.note(db, keys=None if key is None else {*waiting_keys([key]), waiting.UNREAD})
     db.execute(counters.update().where(_COUNTER).values(value=counters.c.value + 1))

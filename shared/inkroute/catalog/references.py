@@ -18,8 +18,8 @@ from inkroute.errors import ConflictError
 from inkroute.facts.reference_keys import Entry, pattern_of
 
 BATCH = 2000
-NO_LIST = waiting.hashed(["no references"])
-"""The key of mail that was routed while the list was empty."""
+ANY_ENTRY = waiting.hashed(["any reference"])
+"""The key of mail that any entry may concern, as it was routed while the list was empty."""
 
 _c = listed_references.c
 _BEGUN, _IN_FORCE = (counters.c.name == f"references {name}" for name in ("begun", "in force"))
@@ -44,7 +44,8 @@ def with_shapes(db: sa.Connection, shapes: Iterable[str]) -> list[Entry]:
 
 
 def pattern_counts(db: sa.Connection, patterns: Collection[str]) -> dict[str, int]:
-    rows = db.execute(sa.select(reference_patterns).where(reference_patterns.c.pattern.in_(patterns)))
+    query = sa.select(reference_patterns).where(reference_patterns.c.pattern.in_(patterns))
+    rows = db.execute(query) if patterns else ()
     return {row.pattern: row.entries for row in rows}
 
 
@@ -94,16 +95,16 @@ def edit(db: sa.Connection, put: Collection[Entry] = (), gone: Collection[Entry]
     if not touched:
         return
     shapes = {shape for shape, _ in touched}
+    changes.note(db, keys={*waiting_keys(shapes), *ANY_ENTRY, waiting.UNREAD})
     was = [each for each in with_shapes(db, shapes) if each[:2] in touched]
     db.execute(listed_references.delete().where(_IS), _named(touched))
     _insert(db, put, since=0, edited=begun)
     _count(db, pattern_changes(put, was))
-    changes.note(db, keys={*waiting_keys(shapes), *NO_LIST, waiting.UNREAD})
 
 
 def pattern_changes(added: Iterable[Entry], removed: Iterable[Entry]) -> Counter[str]:
-    found = Counter(pattern_of(each.key) for each in added)
-    found.subtract(pattern_of(each.key) for each in removed)
+    found = Counter(pattern_of(each.reference) for each in added)
+    found.subtract(pattern_of(each.reference) for each in removed)
     return found
 
 

@@ -12,11 +12,12 @@ from inkroute.catalog.schema.mail import documents, marks
 from inkroute.catalog.senders import StoredSender
 
 
-def lock_mail(db: sa.Connection, name: str) -> None:
-    """Lock the documents that a change to this sender rewrites, and then the senders."""
-    on_marks = sa.select(marks.c.document_id).where(_lists(name))
-    theirs = sa.select(documents.c.id).where((documents.c.sender == name) | documents.c.id.in_(on_marks))
-    db.execute(theirs.order_by(documents.c.id).with_for_update()).all()
+def lock_mail(db: sa.Connection, *names: str) -> None:
+    """Lock the documents that a change to these senders rewrites, and then the senders."""
+    for name in names:
+        on_marks = sa.select(marks.c.document_id).where(_lists(name))
+        theirs = sa.select(documents.c.id).where((documents.c.sender == name) | documents.c.id.in_(on_marks))
+        db.execute(theirs.order_by(documents.c.id).with_for_update()).all()
     changes.lock(db)
 
 
@@ -27,7 +28,7 @@ def rename(db: sa.Connection, sender: StoredSender, new: str, actor: str) -> Non
 
 
 def merge(db: sa.Connection, source: StoredSender, into: StoredSender, actor: str) -> None:
-    """`into` keeps its department, or takes that of `source` if it has none."""
+    """`into` keeps its department and its id, or takes those of `source` if it has none."""
     known = {each.clue for each in senders.clues_of(db, [into.id])}
     moved = [
         each.id for each in senders.clues_of(db, [source.id]) if each.kind == "seal" or each.clue not in known
@@ -35,7 +36,9 @@ def merge(db: sa.Connection, source: StoredSender, into: StoredSender, actor: st
     db.execute(clues.update().where(clues.c.id.in_(moved)).values(sender_id=into.id))
     db.execute(gallery.senders.delete().where(gallery.senders.c.id == source.id))
     _replace_name(db, source.name, into.name)
-    senders.update(db, into, actor, department=into.department or source.department)
+    senders.update(
+        db, into, actor, department=into.department or source.department, own_id=into.own_id or source.own_id
+    )
     senders.changed(db, actor, "sender.merge", into.name, was=source.name)
 
 
@@ -56,7 +59,9 @@ def _lists(name: str) -> sa.ColumnElement[bool]:
 
 def _replace_name(db: sa.Connection, old: str, new: str | None) -> None:
     changes.note(db, old)
-    cleared = {} if new else dict.fromkeys(("sender_score", "sender_because", "sender_named_by"))
+    cleared = (
+        {} if new else dict.fromkeys(("sender_score", "sender_because", "sender_named_by", "sender_own_id"))
+    )
     db.execute(documents.update().where(documents.c.sender == old).values(sender=new, **cleared))
     db.execute(sorted_mail.update().where(sorted_mail.c.sender == old).values(sender=new))
     if (

@@ -107,6 +107,11 @@ def recipient_key(name: str) -> str:
     return " ".join(_telling_words(plain) or words(plain))
 
 
+def family_key(key_: str) -> str:
+    """The last word of a `recipient_key`, which all the spellings of one person's name share."""
+    return re.sub("(?<=[aou])e", "", key_.rpartition(" ")[2])
+
+
 def _functions() -> list[str]:
     return [name for name in keys("units") if name not in _NO_FUNCTIONS]
 

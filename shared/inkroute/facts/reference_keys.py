@@ -37,6 +37,6 @@ def shape_of(key: str) -> str:
     return key.translate(_LOOKALIKES).lstrip("0")
 
 
-def pattern_of(key: str) -> str:
-    """`aa9999` for `ks4711`."""
-    return key.lstrip("0").translate(_PATTERN)
+def pattern_of(reference: str) -> str:
+    """`aa-9999` for "KS 4711"."""
+    return _SEPARATORS.sub("-", fold(reference)).lstrip("0").translate(_PATTERN)

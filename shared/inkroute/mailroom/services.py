@@ -1,14 +1,15 @@
 """What every operation works with."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import cached_property, lru_cache
 
 import sqlalchemy as sa
 
-from inkroute.catalog import departments, descriptors, learnt, recipients, rules, senders
+from inkroute.catalog import departments, descriptors, learnt, recipients, references, rules, senders
 from inkroute.catalog.database import Catalog
 from inkroute.catalog.documents import Document
 from inkroute.catalog.steps import Step
+from inkroute.facts.reference_keys import Entry, pattern_of
 from inkroute.learning.model import Learnt
 from inkroute.mailroom.directory.gallery_index import Galleries
 from inkroute.mailroom.directory.sender_index import Senders
@@ -19,6 +20,7 @@ from inkroute.names import KINDS, Kind, SplitMode
 from inkroute.pipeline.reading import reading_depth
 from inkroute.pipeline.routing import Knowledge
 from inkroute.routing import Rules, parse_rules
+from inkroute.routing.recipients import Recipients
 from inkroute.settings import Settings
 from inkroute.stages import Stage
 from inkroute.storage import open_store
@@ -42,7 +44,7 @@ class Services:
         self.senders = Senders(self.catalog, self.method.models)
         self.leases = Leases(self.catalog, settings.lease_seconds)
         self._spaces: dict[tuple[Kind, str], int] = {}
-        self._recipients: tuple[int, Mapping[str, str]] = 0, {}
+        self._recipients: tuple[int, Recipients] = 0, Recipients()
         self._learnt: tuple[object, Learnt | None] = None, None
 
     @cached_property
@@ -64,7 +66,8 @@ class Services:
             in_force = rules_in_force(db)[1] if rules is None else rules
             known = self.senders.current(db), self._learnt_in_force(db)
             listed, now = self._recipients_in_force(db), departments.reorganisation(db)
-            return Knowledge(in_force, *known, blank_separates, listed, reorganisation=now)
+            look_up = self._look_up if references.any_in_force(db) else None
+            return Knowledge(in_force, *known, blank_separates, listed, now, look_up)
         if self.catalog.absent:
             return Knowledge(rules or Rules(), self.senders.current(), None, blank_separates)
         with self.catalog.reading() as own:
@@ -85,16 +88,25 @@ class Services:
         if rules is None:
             rules = rules_in_force(db)[1] if db else Rules()
         by_print = db is not None and (
-            senders.any_in_force(db) or learnt.in_force(db) is not None or bool(self._recipients_in_force(db))
+            senders.any_in_force(db)
+            or learnt.in_force(db) is not None
+            or bool(self._recipients_in_force(db))
+            or references.any_in_force(db)
         )
         return reading_depth(
             rules, metadata, split, page_count, by_print=by_print, indexing=self.settings.index_text
         )
 
-    def _recipients_in_force(self, db: sa.Connection) -> Mapping[str, str]:
+    def _look_up(self, shapes: Collection[str]) -> tuple[list[Entry], dict[str, int]]:
+        """A million references are not loaded, but asked for."""
+        with self.catalog.reading() as db:
+            found = references.with_shapes(db, shapes)
+            return found, references.pattern_counts(db, {pattern_of(each.reference) for each in found})
+
+    def _recipients_in_force(self, db: sa.Connection) -> Recipients:
         revision, loaded = recipients.revision(db), self._recipients
         if revision != loaded[0]:
-            self._recipients = loaded = revision, recipients.by_key(db)
+            self._recipients = loaded = revision, Recipients(recipients.in_force(db))
         return loaded[1]
 
     def _learnt_in_force(self, db: sa.Connection) -> Learnt | None:

@@ -10,18 +10,19 @@ from typing import TYPE_CHECKING
 
 from inkroute.facts.fields.reading import extract
 from inkroute.facts.reading import read_facts
-from inkroute.facts.recipients import recipient_key
 from inkroute.facts.values import Facts
 from inkroute.methods import Method
 from inkroute.names import PARTS, REVIEW, STACK_MODES, SplitMode
 from inkroute.routing import Rules
-from inkroute.routing.care import Usual, automatic, facts_on, reasons_for_care
+from inkroute.routing.care import Usual, automatic, reasons_for_care
 from inkroute.routing.decision import Directory, Proposal, propose
 from inkroute.routing.departments import Reorganisation
 from inkroute.routing.gate import gate
+from inkroute.routing.recipients import Recipients
+from inkroute.routing.references import LookUp, Quoted, quoted_in
 from inkroute.senders.records import Clue
 from inkroute.splitting.contents import Contents
-from inkroute.values import Attribution, Extraction, MarkedPage, Part, Route, SenderMatch
+from inkroute.values import Attribution, Extraction, MarkedPage, Part, Reference, Route, SenderMatch
 
 if TYPE_CHECKING:
     from inkroute.learning.model import Learnt
@@ -32,18 +33,19 @@ if TYPE_CHECKING:
 class Knowledge:
     """What mail is routed by. `learnt` is None unless someone has put it in force.
 
-    `recipients` gives the department of each by its key.
+    `references` is None while none is listed.
     """
 
     rules: Rules
     senders: "SenderIndex"
     learnt: "Learnt | None" = None
     blank_separates: bool = False
-    recipients: Mapping[str, str] = field(default_factory=dict)
+    recipients: Recipients = field(default_factory=Recipients)
     reorganisation: Reorganisation = field(default_factory=Reorganisation)
+    references: LookUp | None = None
 
     def departments(self) -> set[str]:
-        return {*self.rules.destinations, *self.recipients.values(), *self.senders.departments}
+        return {*self.rules.destinations, *self.recipients.departments, *self.senders.departments}
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,7 @@ class Conclusion:
     """A stack has `parts`, which are routed in their turn. A file that only looks like one has `proposed`.
 
     `addressed` are the keys of the people and units that it is for, and `facts` are its cover's.
+    `quoted` is None if no reference is listed.
     """
 
     route: Route
@@ -80,6 +83,11 @@ class Conclusion:
     facts: Facts | None = None
     extraction: Extraction = field(default_factory=Extraction)
     urgent: bool = False
+    quoted: Quoted | None = None
+
+    @property
+    def references(self) -> tuple[Reference, ...]:
+        return self.quoted.found if self.quoted else ()
 
     @property
     def sender(self) -> SenderMatch | None:
@@ -93,22 +101,25 @@ def route_mail(method: Method, knowledge: Knowledge, mail: Mail) -> Conclusion:
     contents = find_cover(method, mail)
     attribution = identify(knowledge, mail, contents)
     extraction = extract(contents.pages)
-    proposal = choose_route(knowledge, mail, contents, attribution, extraction)
+    quoted = knowledge.references and quoted_in(
+        contents, mail.metadata.get("subject", ""), knowledge.references
+    )
+    addressees = knowledge.recipients.addressed_on(contents.addressed)
+    directory = Directory(knowledge.senders.department, addressees, quoted or Quoted())
+    proposal = choose_route(knowledge, mail, contents, attribution, extraction, directory)
     reasons = reasons_for_care(contents, mail.metadata, _usual(knowledge, attribution), mail.sure)
     route = gate(proposal, (*automatic(extraction.type), *reasons), knowledge.departments)
     route = knowledge.reorganisation.applied_to(route)
-    addressed = frozenset(
-        recipient_key(fact.value) for _, fact in facts_on(contents.addressed, "person", "unit")
-    )
     facts = next((read_facts(page) for page in contents.own[:1] if page.text.is_read), None)
     return Conclusion(
         route,
         attribution,
         proposed=contents.parts,
-        addressed=addressed,
+        addressed=addressees.keys,
         facts=facts,
         extraction=extraction,
         urgent=proposal.urgent,
+        quoted=quoted,
     )
 
 
@@ -128,10 +139,14 @@ def identify(knowledge: Knowledge, mail: Mail, contents: Contents) -> Attributio
 
 
 def choose_route(
-    knowledge: Knowledge, mail: Mail, contents: Contents, attribution: Attribution, extraction: Extraction
+    knowledge: Knowledge,
+    mail: Mail,
+    contents: Contents,
+    attribution: Attribution,
+    extraction: Extraction,
+    directory: Directory,
 ) -> Proposal:
     prediction = knowledge.learnt.predict(contents.own, attribution.sender) if knowledge.learnt else None
-    directory = Directory(knowledge.senders.department, knowledge.recipients)
     return propose(knowledge.rules, contents, mail.metadata, attribution, directory, prediction, extraction)
 
 

@@ -1,4 +1,4 @@
-"""Choosing a route: the rules, a recipient, the sender's department, what was learnt, a closing `always`.
+"""Choosing a route: the rules, a reference, a recipient, the sender's department, what was learnt, `always`.
 
 The first that applies wins, unless other evidence is in doubt or points elsewhere. The gate comes after.
 """
@@ -9,11 +9,10 @@ from dataclasses import dataclass, field, replace
 from itertools import takewhile
 from typing import NamedTuple
 
-from inkroute.facts.recipients import recipient_key
-from inkroute.facts.values import Fact
 from inkroute.names import DISCARDED, REVIEW
-from inkroute.routing.care import facts_on
 from inkroute.routing.conditions import SENDER, Evidence, RuleMatch, Sighting, match_rule, undecided_by
+from inkroute.routing.recipients import Addressees
+from inkroute.routing.references import Quoted
 from inkroute.routing.rules import Rule, Rules
 from inkroute.splitting.contents import Contents
 from inkroute.values import Attribution, Basis, Extraction, Hold, MarkedPage, Prediction, Route, SenderMatch
@@ -32,10 +31,11 @@ _Guess = tuple[str, float | None]
 
 @dataclass(frozen=True)
 class Directory:
-    """The department of a sender by their name, and of each listed recipient by its `recipient_key`."""
+    """The department of a sender by their name, and what the lists say of this mail."""
 
     of_sender: Callable[[str], str | None] = lambda _: None
-    recipients: Mapping[str, str] = field(default_factory=dict)
+    addressees: Addressees = field(default_factory=Addressees)
+    quoted: Quoted = field(default_factory=Quoted)
 
 
 class Proposal(NamedTuple):
@@ -52,6 +52,7 @@ class Proposal(NamedTuple):
     sender_known: bool = False
     urgent: bool = False
     open_rules: tuple[Hold, ...] = ()
+    basis: Basis | None = None
 
 
 def propose(
@@ -66,43 +67,45 @@ def propose(
     """docs/rules.md states when the answer is review. `learnt` is what sorted mail says of this document."""
     facts = Evidence.of(rules, contents, metadata, attribution.sender, extraction)
     urgent = any(rule.urgent and (match_rule(rule, facts) or undecided_by(rule, facts)) for rule in rules)
-    router = _Router(rules, directory.of_sender, _listed(contents, directory.recipients), learnt)
+    router = _Router(rules, directory, learnt)
     matches = router.matches(facts)
     doubts = _doubts((*contents.own, *contents.attached), attribution)
     if not matches:
         unsure = [reason for reasons, _ in doubts for reason in reasons]
-        because = [*_why_nothing(rules, facts, unsure), *(learnt.because if learnt else ())]
-        guess = router.likeliest(doubts, facts) or (learnt and (learnt.to, learnt.probability))
+        leads = dict(router.leads())
+        because = [*leads, *_why_nothing(rules, facts, unsure), *(learnt.because if learnt else ())]
+        guess = (
+            router.likeliest(doubts, facts)
+            or next(filter(None, leads.values()), None)
+            or (learnt and (learnt.to, learnt.probability))
+        )
         return Proposal(
             _review(because, guess or None), urgent=urgent, open_rules=tuple(_open_rules(rules, None, facts))
         )
     winner = matches[0]
-    rule, confidence = winner.rule, router.confidence(winner)
+    rule, confidence, basis = winner.rule, router.confidence(winner), router.basis(winner)
     by = f"rule {rule.name!r}" if rule.name else winner.because[0]
     objections = [
         *_disagreements(matches),
         *_disputes(winner, attribution),
         *(reason for reasons, _ in _standing(doubts, winner, router, facts) for reason in reasons),
-        *router.other_units(winner),
+        *router.objections(winner),
     ]
     if rule.to == REVIEW:
         guess = (learnt.to, learnt.probability) if learnt else None
         route = replace(_review(winner.because, guess), rule=rule.name)
     elif objections:
-        general = not (winner.marks or rule.reads)
+        general = not (winner.marks or rule.reads or basis == "reference")
         guess = (general and router.likeliest(doubts, facts)) or (rule.to, None)
         route = _review([*objections, f"{by} would send it to {rule.to}"], guess)
     else:
         because = [*winner.because, *_evidence(winner, attribution.sender)]
-        basis: Basis = (
-            "rule" if rule.name else "recipient" if rule.addressee else "sender" if winner.marks else "learnt"
-        )
         route = Route(
             rule.to, rule.name or None, tuple(because[:_MOST_REASONS]), confidence=confidence, basis=basis
         )
-    recipient = router.listed[0][0].kind if rule.addressee and not rule.name else None
+    recipient = directory.addressees.listed[0][0].kind if basis == "recipient" else None
     open_rules = tuple(_open_rules(rules, rule, facts))
-    return Proposal(route, rule, by, recipient, attribution.sender is not None, urgent, open_rules)
+    return Proposal(route, rule, by, recipient, attribution.sender is not None, urgent, open_rules, basis)
 
 
 def _open_rules(rules: Rules, winner: Rule | None, facts: Evidence) -> Iterator[Hold]:
@@ -114,20 +117,12 @@ def _open_rules(rules: Rules, winner: Rule | None, facts: Evidence) -> Iterator[
             yield Hold("field", text, value=names[0])
 
 
-def _listed(contents: Contents, recipients: Mapping[str, str]) -> list[tuple[Fact, str]]:
-    """The listed recipients that the mail is addressed to, with their departments. A person comes first."""
-    named = [fact for _, fact in facts_on(contents.addressed, "person", "unit")] if recipients else []
-    found = [(fact, to) for fact in named if (to := recipients.get(recipient_key(fact.value)))]
-    return sorted(found, key=lambda each: each[0].kind != "person")
-
-
 @dataclass(frozen=True)
 class _Router:
     """The rules, with what else can deliver as nameless rules before `always`."""
 
     rules: Rules
-    department: Callable[[str], str | None]
-    listed: Sequence[tuple[Fact, str]]
+    directory: Directory
     learnt: Prediction | None
 
     def matches(self, facts: Evidence) -> list[RuleMatch]:
@@ -141,13 +136,37 @@ class _Router:
             return None
         if winner.rule.name or winner.marks:
             return math.prod((mark.score for mark in winner.marks), start=1.0)
-        return self.listed[0][0].score if self.listed else self.learnt.probability if self.learnt else None
+        best, listed = self.directory.quoted.best, self.directory.addressees.listed
+        if best:
+            return best.probability
+        return listed[0][0].score if listed else self.learnt.probability if self.learnt else None
 
-    def other_units(self, winner: RuleMatch) -> Iterator[str]:
-        """As when the envelope is for one unit and the letter for another."""
-        for fact, to in () if winner.rule.name else self.listed:
-            if to != winner.rule.to and fact.kind == self.listed[0][0].kind:
-                yield f'it is also addressed to "{fact.value}", whose mail goes to {to}'
+    def basis(self, winner: RuleMatch) -> Basis:
+        if winner.rule.name:
+            return "rule"
+        if self.directory.quoted.best:
+            return "reference"
+        return "recipient" if winner.rule.addressee else "sender" if winner.marks else "learnt"
+
+    def objections(self, winner: RuleMatch) -> Iterator[str]:
+        """From the lists, as when the envelope is for one unit and the letter for another."""
+        basis, addressees = self.basis(winner), self.directory.addressees
+        if basis == "reference":
+            yield from self.directory.quoted.objections
+        elif basis != "rule" or winner.rule.takes_everything:
+            for fact, to in addressees.listed:
+                if to != winner.rule.to and fact.kind == addressees.listed[0][0].kind:
+                    yield f'it is also addressed to "{fact.value}", whose mail goes to {to}'
+            for each in addressees.doubtful:
+                if each.doubt and (each.sure or winner.rule.to not in each.departments):
+                    yield each.doubt
+
+    def leads(self) -> Iterator[tuple[str, _Guess | None]]:
+        """What the lists say that is not enough to go by, and the one department that it points to."""
+        if hit := self.directory.quoted.unsure:
+            yield f"it may quote {hit}, but {hit.doubt}", (hit.entry.department, None)
+        for each in self.directory.addressees.doubtful:
+            yield each.doubt or "", None if each.departments[1:] else (each.departments[0], None)
 
     def likeliest(self, doubts: Sequence[_Doubt], facts: Evidence) -> _Guess | None:
         """The department that the mail would go to if the best guess in a doubt were right."""
@@ -158,11 +177,14 @@ class _Router:
         return next((guess for guess in found if guess[0] != REVIEW), None)
 
     def _fallbacks(self, facts: Evidence) -> Iterator[RuleMatch]:
-        for fact, theirs in self.listed[:1]:
+        if best := self.directory.quoted.best:
+            yield RuleMatch(Rule("", best.entry.department), [], [str(best)])
+            return
+        for fact, theirs in self.directory.addressees.listed[:1]:
             yield RuleMatch(Rule("", theirs, addressee=(fact.value,)), [], [f'the recipient "{fact.value}"'])
             return
         for sender in facts.named:
-            if sender.kind == SENDER and (to := self.department(sender.name)):
+            if sender.kind == SENDER and (to := self.directory.of_sender(sender.name)):
                 yield RuleMatch(Rule("", to), [sender], [f"the department of sender {sender.name}"])
                 return
         if self.learnt and self.learnt.sure:
@@ -196,7 +218,7 @@ def _standing(doubts: list[_Doubt], winner: RuleMatch, router: _Router, facts: E
 
     A sure name or written words outweigh a doubt that leads to the same place whichever way it falls.
     """
-    outweighs = bool(winner.marks or winner.rule.reads or winner.rule.tests)
+    outweighs = winner.marks or winner.rule.reads or winner.rule.tests or router.basis(winner) == "reference"
     for reasons, guesses in doubts:
         about_sender = guesses[0].kind == SENDER
         if not (outweighs or (about_sender and winner.rule.name)):

@@ -51,7 +51,7 @@ def _is_settled(hold: Hold, proposal: Proposal) -> bool:
             return rule.is_an_instruction or (rule.reads and proposal.recipient != "unit")
         case "unit":
             # What was learnt from the words of sorted mail has seen the unit among them.
-            by_words = rule.reads or (not rule.name and not proposal.sender_known)
+            by_words = rule.reads or proposal.basis == "reference" or not (rule.name or proposal.sender_known)
             return rule.is_an_instruction or by_words or _is_named_after(rule.to, hold.value or "")
         case "account" | "script":
             return rule.is_an_instruction

@@ -11,9 +11,11 @@ from inkroute.catalog import (
     departments,
     documents,
     facts,
+    found_references,
     marks,
     outbox,
     recipients,
+    references,
     rules,
     samples,
     steps,
@@ -31,6 +33,8 @@ from inkroute.routing import Rules
 from inkroute.senders.index import document_keys
 
 _SYSTEM = "inkroute"
+_MOST_NUMBERS = 500
+"""Of the numbers in waiting mail, the first so many tie it to a reference that is listed later."""
 _MOST_POSTPONEMENTS = 3
 """So often may changes overtake a document's routing. Then it goes by what was in force a moment ago."""
 
@@ -67,6 +71,9 @@ class Decision:
         found = self.conclusion.extraction, self.conclusion.urgent
         if found != (document.extraction, document.urgent):
             documents.set_extraction(db, document.id, *found)
+        # Even with no list, as it may have been emptied since the mail was last routed.
+        if self.conclusion.references or document.revision:
+            found_references.replace(db, document.id, self.conclusion.references)
         if self.conclusion.facts:
             facts.replace(db, document.id, self.conclusion.facts)
         if document.split == "check" and document.page_count > 1:
@@ -216,7 +223,9 @@ def _keys(mail: Mail, conclusion: Conclusion) -> set[int]:
     namings = [mark.naming for page in mail.pages for mark in page.marks]
     names = {each.name for naming in namings if naming.match or naming.doubtful for each in naming.candidates}
     names |= conclusion.attribution.considered | ({conclusion.sender.name} if conclusion.sender else set())
+    quoted = conclusion.quoted
+    listed = references.waiting_keys(quoted.shapes[:_MOST_NUMBERS]) if quoted else references.ANY_ENTRY
+    listed = listed | recipients.waiting_keys(conclusion.addressed)
     if any(page.text.is_read for page in mail.pages):
-        addressed = recipients.waiting_keys(conclusion.addressed)
-        return waiting.hashed(document_keys(mail.pages), names) | addressed
-    return waiting.hashed(senders=names) | {waiting.UNREAD}
+        return waiting.hashed(document_keys(mail.pages), names) | listed
+    return waiting.hashed(senders=names) | listed | {waiting.UNREAD}

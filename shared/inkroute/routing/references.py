@@ -1,0 +1,200 @@
+"""Which listed references mail quotes, and which of them it is about.
+
+A number on a page may equal an entry by chance. That is as likely as the list is dense among the numbers of
+its pattern, so the denser the list, the more the words beside a number must vouch for it.
+"""
+
+import json
+import math
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from inkroute.facts.reference_keys import Entry, pattern_of
+from inkroute.facts.references import Number, numbers_in_subject, numbers_on
+from inkroute.splitting.contents import Contents
+from inkroute.text.folding import words
+from inkroute.values import Reference
+
+LookUp = Callable[[Collection[str]], tuple[Sequence[Entry], Mapping[str, int]]]
+"""The entries with these shapes, and how many entries have each of their patterns."""
+
+_ALWAYS_OURS = ("claim", "policy", "case")
+"""Anybody's bill has an invoice, order or customer number of its own. Few have one of these."""
+_MOST_CHANCE = {"named": math.inf, "labelled": 1e-3, "bare": 1e-4}
+"""The chance of a hit that is put up with, by what vouches for a number. Mail has ten times as many bare."""
+_ODDITY = 10
+"""So much likelier is a chance hit if a slip is forgiven, or if the number is divided otherwise."""
+_YEAR = re.compile(r"20[1-3]\d")
+_MOST_SLIPS, _MOST_HANDED_ON, _LEAST_BARE = 2, 20, 6
+_HEADING, _TEXT, _ENCLOSURE = range(3)
+
+
+class Hit(NamedTuple):
+    """`doubt` says why it cannot be acted on. The lowest `rank` is the most telling place."""
+
+    number: Number
+    entry: Entry
+    rank: int
+    probability: float
+    doubt: str = ""
+
+    def __str__(self) -> str:
+        return f"the reference {self.entry.reference} {_where(self.number)}"
+
+    @property
+    def reference(self) -> Reference:
+        entry, number = self.entry, self.number
+        return Reference(
+            entry.reference, entry.department, json.loads(entry.details), number.page, number.box
+        )
+
+
+@dataclass(frozen=True)
+class Quoted:
+    """`best` is the reference that the mail is about, and `objections` speak against going by it.
+
+    `unsure` may be chance. `found` is handed on. `shapes` are those of every number, listed or not.
+    """
+
+    best: Hit | None = None
+    objections: tuple[str, ...] = ()
+    unsure: Hit | None = None
+    found: tuple[Reference, ...] = ()
+    shapes: tuple[str, ...] = ()
+
+
+def quoted_in(contents: Contents, subject: str, look_up: LookUp) -> Quoted:
+    others = {page.number for page in contents.enclosed}
+    pages = sorted(contents.pages, key=lambda page: page.number in others)
+    numbers = [*numbers_in_subject(subject), *(number for page in pages for number in numbers_on(page))]
+    shapes = tuple(dict.fromkeys(number.shape for number in numbers))
+    entries, counts = look_up(shapes)
+    listed = defaultdict(list)
+    for entry in entries:
+        listed[entry.shape].append(entry)
+    covers = {None, *(page.number for page in contents.addressed)}
+
+    def rank(number: Number) -> int:
+        return (
+            _ENCLOSURE
+            if number.page in others
+            else _HEADING
+            if number.page in covers and number.heads
+            else _TEXT
+        )
+
+    met = _longest([number for number in numbers if number.shape in listed])
+    hits = [hit for number in met for hit in _hits(number, listed[number.shape], counts, rank(number))]
+    hits.sort(key=lambda hit: (hit.rank, not hit.number.in_subject, -hit.probability))
+    sure = list({hit.entry.key: hit for hit in reversed(hits) if not hit.doubt}.values())
+    sure.sort(key=hits.index)
+    if not sure:
+        return Quoted(unsure=next(iter(hits), None), shapes=shapes)
+    best = sure[0]
+    rivals = [hit for hit in sure if hit.rank == best.rank and hit.entry.department != best.entry.department]
+    objections = [f"it also quotes {hit}, which belongs to another department" for hit in rivals]
+    # A letter about a claim that is not listed yet may mention an old one.
+    known = {hit.entry.shape for hit in sure}
+    objections += [
+        f"it is about {number.written.upper()} {_where(number)}, which is not a listed reference"
+        for number in (numbers if best.rank > _HEADING else ())
+        if number.shape not in known and _is_alike(number, best.entry)
+        if rank(number) == _HEADING and number.is_whole and _vouching(number, best.entry) != "bare"
+        if number.in_subject or _vouching(number, best.entry) == "named"
+    ]
+    found = [hit for hit in sure if hit in rivals or hit.entry.department == best.entry.department]
+    handed_on = tuple(hit.reference for hit in found[:_MOST_HANDED_ON])
+    return Quoted(best, tuple(objections), None, handed_on, shapes)
+
+
+def chance(key: str, entries: int) -> float:
+    """How likely an unrelated number like this one is to be among so many `entries` of its pattern.
+
+    Numbers are not spread evenly: they begin with the year, are padded with zeros, and obey Benford's law.
+    """
+    letters = sum(not character.isdigit() for character in key)
+    digits = re.sub(r"\D", "", key).lstrip("0")
+    choices = 30.0 * 26**letters if letters else 1.0
+    if len(digits) > 6 and _YEAR.match(digits):
+        counter = digits[4:].lstrip("0")
+        choices *= 5 * 2 ** (len(digits) - 4 - len(counter))
+        digits = counter
+    if digits:
+        choices *= 10 ** (len(digits) - 1) / math.log10(1 + 1 / int(digits[0]))
+    return min(entries / choices, 1)
+
+
+def _longest(numbers: Sequence[Number]) -> list[Number]:
+    """Where one listed number is a piece of another, the longer is meant."""
+    by_line = defaultdict(list)
+    for number in numbers:
+        by_line[id(number.line)].append(number)
+    return [
+        number
+        for number in numbers
+        if not any(
+            other.start <= number.start and number.end <= other.end and other.shape != number.shape
+            for other in by_line[id(number.line)]
+        )
+    ]
+
+
+def _hits(number: Number, entries: Sequence[Entry], counts: Mapping[str, int], rank: int) -> Iterator[Hit]:
+    """The entry that a number is, if any. `entries` are all that have its shape."""
+    entry = min(entries, key=lambda each: (each.key != number.key, _slips(number, each)))
+    vouching, slips = _vouching(number, entry), _slips(number, entry)
+    as_listed = number.written == entry.reference.lower() and vouching == "named"
+    if slips > _MOST_SLIPS or (number.is_date_or_amount and not as_listed) or number.is_something_else:
+        return
+    odds = chance(entry.key, counts.get(pattern_of(entry.reference), 1))
+    odds *= _ODDITY ** (bool(slips) + _is_divided_otherwise(number, entry))
+    # Only a text layer tells an O from a 0 for certain.
+    certain = entry.key == number.key and number.line.score == 1
+    twins = [n for n in entries if n != entry and not certain and (n.department != entry.department or slips)]
+    twins = [n for n in twins if entry.key != number.key or _slips(number, n)]
+    if twins:
+        doubt = "another entry looks just like it"
+    elif not number.is_whole:
+        doubt = "it is a part of a longer number"
+    elif odds > _MOST_CHANCE[vouching] or (vouching == "bare" and len(number.shape) < _LEAST_BARE):
+        doubt = "nothing beside it says what it is, and it may be listed by chance"
+    else:
+        doubt = ""
+    # Even a number that is called a claim's may be another insurer's.
+    yield Hit(number, entry, rank, 1 - min(odds, 1) * (0.01 if vouching == "named" else 0.5), doubt)
+
+
+def _vouching(number: Number, entry: Entry) -> str:
+    label = number.label
+    if label and (label in ("yours", entry.kind) or (label in _ALWAYS_OURS and entry.kind is None)):
+        return "named"
+    other_kind = entry.kind and label not in (None, "number")
+    return "labelled" if number.in_subject or (label not in (None, "ours") and not other_kind) else "bare"
+
+
+def _slips(number: Number, entry: Entry) -> int:
+    return sum(a != b for a, b in zip(reversed(number.key), reversed(entry.key), strict=False))
+
+
+def _is_divided_otherwise(number: Number, entry: Entry) -> bool:
+    """As 12-345 is from 123-45. Spaces may stand anywhere, and separators may be left out."""
+    own, listed = (_breaks(text) for text in (number.written, entry.reference))
+    return " " not in number.written and not (own <= listed or listed <= own)
+
+
+def _breaks(text: str) -> set[int]:
+    pieces = words(text)
+    return {len("".join(pieces[place:])) for place in range(1, len(pieces))}
+
+
+def _is_alike(number: Number, entry: Entry) -> bool:
+    return pattern_of(number.key) == pattern_of(entry.key) and not (
+        number.is_date_or_amount or number.is_something_else
+    )
+
+
+def _where(number: Number) -> str:
+    return "in the subject" if number.in_subject else f"on page {number.page}"
