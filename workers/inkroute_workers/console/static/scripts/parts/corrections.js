@@ -22,7 +22,7 @@ export function askToForward(mail, departments, { checking = false } = {}) {
     subject: fileName(mail.source),
     verb: "Forward",
     body: [
-      mail.route.to !== DISCARDED && h("p.quiet", `It is withdrawn from ${mail.route.to}.`),
+      mail.route.to !== DISCARDED && h("p.quiet", `It leaves ${mail.route.to}. The history then shows whether they were told.`),
       field("Forward to", to),
       field("From", nameInput({ value: recognised, placeholder: "Unknown" })),
       field("Note", h("input", { name: "note", maxlength: 500, placeholder: "Why, for both departments" })),
