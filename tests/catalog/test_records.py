@@ -42,6 +42,13 @@ def test_each_filter_picks_its_documents(db):
     assert counts.oldest_unfinished_seconds(db, bulk=False) == 0 <= counts.oldest_unfinished_seconds(db, True)
 
 
+def test_a_file_name_is_found_with_or_without_its_accents(db):
+    accented, written_out = add_document(db, "Ku\u0308ndigung_été.pdf"), add_document(db, "Kuendigung.pdf")
+    for typed in ("kündigung", "KUENDIGUNG"):
+        assert set(listed(db, text=typed)) == {accented, written_out}
+    assert listed(db, text="kundigung_ete.") == [accented]
+
+
 def test_any_text_can_be_stored_and_looked_up(db):
     id_ = add_document(db, "a\0b\udcff 📨'; --", {"subject": "\0"})
     assert documents.get(db, id_).source == "a\ufffdb\ufffd 📨'; --"

@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 from inkroute.mailroom.analysis import gather_metadata
 from inkroute.pages import count_pages, limits, read_messages, read_metadata, read_pages
 from tests.pages.made import message, number_of, numbers_in, refusal_of, saved, several, sheet
+from tests.pages.office import docx, p
 from tests.pages.wrapped import compound_file, edited, outlook_tree, winmail, zipped
 
 SCAN = ("scan.pdf", several("PDF", 2))
@@ -177,7 +178,7 @@ def test_a_message_of_too_many_headers_is_refused(monkeypatch):
 
 
 FILES = st.tuples(
-    st.sampled_from([CHEQUE, RECEIPT, WIDE, LOGO, ICON, (480, 640), "pdf", "locked", "other"]),
+    st.sampled_from([CHEQUE, RECEIPT, WIDE, LOGO, ICON, (480, 640), "pdf", "docx", "locked", "other"]),
     st.sampled_from(["attachment", "inline"]),
     st.sampled_from(["no id", "id", "cited"]),
 )
@@ -190,7 +191,7 @@ class Generated:
 
     def __init__(self):
         self.numbers, self.pages, self.unread, self.may_be_skipped = count(3), [], set(), set()
-        self.said = []
+        self.said, self.written = [], []
 
     def wrap(self, form, children):
         is_mime = form in ("forward", "eml")
@@ -219,6 +220,9 @@ class Generated:
         if kind in ("locked", "other"):
             self.unread.add(name := f"{number}.{'pdf' if kind == 'locked' else 'dwg'}")
             return name, LOCKED if kind == "locked" else b"a drawing", options
+        if kind == "docx":
+            self.written.append(f"Letter {number}")
+            return f"{number}.docx", docx(p(self.written[-1])), options
         if reference == "cited":
             cited.append(number)
         if kind == ICON:
@@ -237,7 +241,9 @@ def test_every_attachment_ends_as_pages_or_unread_or_a_stated_skip(children):
     data = bytes(made.wrap("eml", [("pdf", "attachment", "no id"), *children]))
     messages = read_messages(data)
     shown = {number for each in messages for number in each.shown_on}
-    found = [number_of(page) for page in read_pages(data) if page.number not in shown]
+    pages = [page for page in read_pages(data, layer=True) if page.number not in shown]
+    found = [number_of(page) for page in pages if not page.layer]
+    assert sorted(line.text for page in pages for line in page.layer) == sorted(made.written)
     assert all(any(word in each.text for each in messages) for word in made.said)
     assert len(found) == len(set(found))
     assert set(made.pages) - made.may_be_skipped <= set(found) <= set(made.pages)

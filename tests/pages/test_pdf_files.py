@@ -27,10 +27,10 @@ def embedding(files, **catalog):
 
 @pytest.mark.parametrize("options", [{}, HIDDEN, {"encryption": pikepdf.Encryption(owner="x")}])
 def test_embedded_files_follow_the_pages_or_are_listed(options):
-    files = {"a.pdf": several("PDF", 2), "b.csv": b"1,2", "factur-x.xml": b"<invoice/>"}
+    files = {"a.pdf": several("PDF", 2), "b.dwg": b"1,2", "order-x.xml": b"<order/>"}
     data = edited(COVER, embedding(files), **options)
     assert numbers_in(data) == [9, 1, 2]
-    assert read_metadata(data) == {"unread": "b.csv"}
+    assert read_metadata(data) == {"unread": "b.dwg"}
 
 
 def test_a_file_clipped_to_a_page_is_read_and_does_not_travel_with_that_page():
@@ -47,8 +47,8 @@ def test_a_portfolio_gives_its_files_and_a_cover_only_if_it_is_a_real_one():
     portfolio = embedding({"10.pdf": COVER, "2.pdf": several("PDF", 2)}, Collection=Dictionary())
     assert numbers_in(edited(PLACEHOLDER, portfolio)) == [1, 2, 9]
     assert numbers_in(edited(COVER, portfolio)) == [9, 1, 2, 9]
-    empty = edited(PLACEHOLDER, embedding({"a.csv": b"1,2"}, Collection=Dictionary()))
-    assert "only a.csv" in refusal_of(empty).message
+    empty = edited(PLACEHOLDER, embedding({"a.dwg": b"1,2"}, Collection=Dictionary()))
+    assert "only a.dwg" in refusal_of(empty).message
 
 
 def test_an_xfa_form_is_refused_unless_its_pages_are_drawn_as_well():

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from inkroute.pages import read_metadata
+from inkroute.pages import read_metadata, read_pages
+from inkroute.pages.document import OWN_FONT
 from inkroute.pages.extract import as_pdf
 from tests.pages.made import only_page, pdf, stream
 
@@ -77,3 +78,14 @@ def test_a_comment_on_a_full_page_is_still_listed():
 def test_what_a_viewer_does_not_show_is_neither_written_nor_listed(entries):
     data = annotated(entries, content="")
     assert (ink(only_page(data)), read_metadata(data)) == (0, {})
+
+
+@pytest.mark.parametrize(("written", "expected"), [(None, ["KV482"]), ("KV482", ["KV482"]), ("KV999", [])])
+def test_a_comb_field_s_value_is_exact_unless_its_appearance_writes_another(written, expected):
+    field = f"<< /Type /Annot /Rect [100 380 400 410] /Subtype {FIELD} /Ff 16777216 /MaxLen 8 /V (KV482)"
+    shown = stream(
+        "BT " + "".join(f"({each}) Tj 30 0 Td " for each in written or "") + "ET", "/BBox [0 0 300 30]"
+    )
+    extra = [field + (" /AP << /N 6 0 R >> >>" if written else " >>"), shown]
+    (page,) = read_pages(pdf("/MediaBox [0 0 612 792] /Annots [5 0 R]", "", FORM, extra), layer=True)
+    assert [line.text for line in page.layer if line.fonts == OWN_FONT] == expected

@@ -1,12 +1,14 @@
+import io
 import struct
 
 import numpy as np
+import pillow_heif
 import pytest
 from PIL import Image, ImageOps, TiffImagePlugin
 
 from inkroute.errors import InputError
 from inkroute.pages import count_pages, raster, read_pages
-from tests.pages.made import number_of, only_page, saved, several, sheet
+from tests.pages.made import number_of, numbers_in, only_page, saved, several, sheet
 
 INK = np.array(sheet())
 FORMS = {
@@ -126,3 +128,10 @@ def test_the_public_samples_give_their_page_counts_and_none_is_black(data):
         elif expected != "either":
             assert count_pages(path) == int(expected), name
             assert next(read_pages(path, first=int(expected))).pixels.max() > 100, name
+
+
+def test_each_picture_of_a_heic_file_is_a_page():
+    file = pillow_heif.from_pillow(sheet(number=2))
+    file.add_from_pillow(sheet(number=5))
+    file.save(data := io.BytesIO(), quality=90)
+    assert numbers_in(data.getvalue()) == [2, 5]

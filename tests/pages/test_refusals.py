@@ -60,7 +60,7 @@ def png_that_claims(width, height):
 
 def test_what_is_not_a_scan_is_refused_with_its_cause(tmp_path):
     assert code_of(b"") == "empty"
-    assert code_of(b"not a picture\n") == "unsupported"
+    assert code_of(b"\1not a picture\n") == "unsupported"
     assert code_of(tmp_path / "missing.pdf") == code_of(tmp_path) == "unreadable"
     with pytest.raises(InputError, match="Office document"):
         count_pages(b"PK\x03\x04")

@@ -107,7 +107,7 @@ def test_what_cannot_be_unpacked_is_listed_or_else_is_the_cause():
         assert refusal_of(data).code == refusal_of(bytes(message(("a.zip", data)))).code == code
         assert read_metadata(bytes(message(("a.zip", data), ("b.pdf", PDF))))["unread"] == "a.pdf"
     assert "Office document" in refusal_of(WORD).message
-    assert "Office document" in refusal_of(compound_file({"WordDocument": b"text"})).message
+    assert "old Word file" in refusal_of(compound_file({"WordDocument": b"text"})).message
     broken = refusal_of(bytes(message(("a.zip", zipped({"b.pdf": PDF[:400]})))))
     assert broken.message.startswith("Attachment 'a.zip': Attachment 'b.pdf': The PDF file is cut short")
 
@@ -146,7 +146,9 @@ def test_an_outlook_message_gives_its_headers_its_attached_messages_and_its_link
     inner = outlook_tree(("b.png", png(7)))
     data = compound_file(outlook_tree(("a.pdf", PDF), ("Forwarded", inner), ("elsewhere.pdf", None)))
     assert numbers_in(data) == [1, 2, 7]
-    assert read_metadata(data) == read_metadata(bytes(message(("a.pdf", PDF)))) | {"unread": "elsewhere.pdf"}
+    found = read_metadata(data)
+    assert "only a link" in found.pop("unread_because")
+    assert found == read_metadata(bytes(message(("a.pdf", PDF)))) | {"unread": "elsewhere.pdf"}
 
 
 def test_a_picture_in_the_text_of_an_outlook_message_is_a_page():

@@ -4,7 +4,6 @@ import hashlib
 import json
 import secrets
 import time
-import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Final, Literal, get_args
@@ -18,6 +17,7 @@ from inkroute.catalog.schema.outbox import deliveries
 from inkroute.errors import ConflictError, InkrouteError, NotFoundError
 from inkroute.names import DISCARDED, PARTS, REVIEW, SplitMode
 from inkroute.pages import PAGING
+from inkroute.text.folding import fold
 from inkroute.values import Extraction, Field, Hold, Route, SenderMatch, json_or_null
 
 Status = Literal["queued", "processing", "routed", "review", "failed"]
@@ -328,11 +328,7 @@ def from_row(row: sa.Row[Any]) -> Document:
 
 
 def _search_text(source: str, metadata: Mapping[str, str]) -> str:
-    return folded("\n".join([source, *metadata.values()]))
-
-
-def folded(text: str) -> str:
-    return unicodedata.normalize("NFKC", text).casefold()
+    return "\n".join(map(fold, [source, *metadata.values()]))
 
 
 def _hash(value: object) -> str:

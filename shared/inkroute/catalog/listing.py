@@ -8,7 +8,7 @@ from typing import Literal
 import sqlalchemy as sa
 
 from inkroute.catalog import departments, outbox, words
-from inkroute.catalog.documents import Document, Status, folded, from_row
+from inkroute.catalog.documents import Document, Status, from_row
 from inkroute.catalog.schema.gallery import senders
 from inkroute.catalog.schema.mail import documents, marks
 from inkroute.catalog.schema.outbox import deliveries
@@ -16,6 +16,7 @@ from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.errors import InputError
 from inkroute.names import PARTS
 from inkroute.text.folding import fold
+from inkroute.text.spellings import folded_spellings
 
 _MOST_SENDERS = 1000
 
@@ -102,7 +103,9 @@ def _sent_by(names: list[str]) -> sa.ColumnElement[bool]:
 
 
 def _described_by(text: str) -> sa.ColumnElement[bool]:
-    return documents.c.search_text.contains(folded(text), autoescape=True)
+    return sa.or_(
+        *(documents.c.search_text.contains(each, autoescape=True) for each in sorted(folded_spellings(text)))
+    )
 
 
 def _found_anywhere(db: sa.Connection, text: str) -> sa.ColumnElement[bool]:

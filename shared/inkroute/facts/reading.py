@@ -31,7 +31,9 @@ def read_facts(page: MarkedPage) -> Facts:
     if not stated:
         return printed
     known = {(fact.kind, fact.value) for fact in stated}
-    return Facts(page.number, (*stated, *(n for n in printed.found if (n.kind, n.value) not in known)))
+    # A page that was set from the XML shows nothing more of the seller, so any guess at that would be wrong.
+    others = (fact for fact in printed.found if "pages" in page.stated or fact.role != "issuer")
+    return Facts(page.number, (*stated, *(fact for fact in others if (fact.kind, fact.value) not in known)))
 
 
 @lru_cache(maxsize=64)

@@ -76,11 +76,12 @@ def checked_split(mode: str) -> SplitMode:
 
 def gather_metadata(file: bytes | Path, source: str, given: Mapping[str, str]) -> dict[str, str]:
     """What the rules see: the file's name, a message's headers, and over both what the caller gave."""
-    found = read_metadata(file)
+    filename = re.split(r"[/\\]", source)[-1]
+    found = read_metadata(file, filename)
     if unread := [*filter(None, [found.get(UNREAD)]), *linked_files(read_messages(file))]:
         found[UNREAD] = ", ".join(unread)
     headers = {name: value[:_LONGEST_HEADER] for name, value in found.items()}
-    known = {"filename": re.split(r"[/\\]", source)[-1], **headers, **given}
+    known = {"filename": filename, **headers, **given}
     if UNREAD in headers:
         known[UNREAD] = headers[UNREAD]
     return {storable(name): storable(value) for name, value in known.items()}

@@ -1,4 +1,4 @@
-"""From a file's bytes to pages as a viewer shows them. The content decides the format, never the name."""
+"""From a file's bytes to pages as a viewer shows them. The content decides the format, not the name."""
 
 import io
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from inkroute.pages.limits import MAX_BYTES, MAX_PAGES
 from inkroute.pages.messages import Message
 from inkroute.pages.opening import is_picture, open_contents
 from inkroute.pages.paging import PAGING
-from inkroute.pages.sniff import format_of
+from inkroute.pages.sniff import check_name, format_of
 from inkroute.values import Page
 
 __all__ = [
@@ -16,6 +16,7 @@ __all__ = [
     "MAX_PAGES",
     "PAGING",
     "UNREAD",
+    "UNREAD_BECAUSE",
     "count_pages",
     "read_headers",
     "read_messages",
@@ -23,8 +24,8 @@ __all__ = [
     "read_pages",
 ]
 
-UNREAD = "unread"
-"""The metadata key that lists what a file holds beside its scans."""
+UNREAD, UNREAD_BECAUSE = "unread", "unread_because"
+"""The metadata keys that list what a file holds beside its pages, and say why where that is known."""
 
 
 def read_pages(
@@ -49,12 +50,18 @@ def count_pages(source: bytes | Path, paging: int = PAGING) -> int:
         return len(contents)
 
 
-def read_metadata(source: bytes | Path) -> dict[str, str]:
-    """A message's `from`, `to` and `subject`, and as `unread` the files inside that are not read."""
+def read_metadata(source: bytes | Path, name: str = "") -> dict[str, str]:
+    """A message's `from`, `to` and `subject`; as `unread` the files inside that are not read, and why.
+
+    Plain text is refused if its `name` promises something else.
+    """
     if is_picture(source):
         return {}
+    if isinstance(source, bytes):
+        check_name(io.BytesIO(source), name)
     with open_contents(source) as contents:
-        return contents.headers | ({UNREAD: ", ".join(contents.unread)} if contents.unread else {})
+        unread = {UNREAD: ", ".join(contents.unread), UNREAD_BECAUSE: " ".join(contents.causes)}
+        return contents.headers | {key: text for key, text in unread.items() if text}
 
 
 def read_messages(source: bytes | Path) -> tuple[Message, ...]:

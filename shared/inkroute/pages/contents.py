@@ -1,7 +1,7 @@
 """The scans that a file holds, numbered as the pages of one document."""
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from inkroute.errors import InputError
@@ -20,6 +20,10 @@ class Contents:
     def __init__(self) -> None:
         self.headers: dict[str, str] = {}
         self.unread: list[str] = []
+        self.causes: list[str] = []
+        """Why, for those of them that were tried."""
+        self.stated: Mapping[Document, Mapping[str, str]] = {}
+        """What a scan's first page states."""
         self.messages: list[Message] = []
         self._scans: list[Scan] = []
         self._ends = [0]
@@ -48,7 +52,10 @@ class Contents:
         from inkroute.pages.raster import dark_on_light
 
         def page(number: int, pixels: Pixels, lines: tuple[LayerLine, ...] = ()) -> Page:
-            return Page(number, dark_on_light(pixels), layer=lines)
+            scan, index = self.locate(number)
+            return Page(
+                number, dark_on_light(pixels), layer=lines, stated={} if index else self.stated.get(scan, {})
+            )
 
         self.locate(first)
         stop = len(self) if last is None else last

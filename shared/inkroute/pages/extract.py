@@ -55,7 +55,7 @@ def as_pdfs(source: bytes | Path, parts: Iterable[Iterable[int]], paging: int = 
                 for scan, index in map(contents.locate, numbers):
                     if isinstance(scan, Pdf):
                         if scan not in opened:
-                            opened[scan] = list(stack.enter_context(scan.objects()).pages)
+                            opened[scan] = list(stack.enter_context(scan.copy_of_objects()).pages)
                         _copy_page(target, opened[scan][index])
                     else:
                         _add_picture(target, _coded(scan, index))

@@ -17,7 +17,7 @@ from inkroute.errors import InputError
 from inkroute.pages.contents import Contents
 from inkroute.pages.limits import MAX_BYTES, check_bytes
 from inkroute.pages.paging import PAGING
-from inkroute.pages.sniff import starts_as_picture
+from inkroute.pages.sniff import check_name, starts_as_picture
 from inkroute.pages.unwrapping import contents_of
 
 _SIGNATURE_BYTES = 64
@@ -90,6 +90,8 @@ def _open(source: bytes | Path, paging: int) -> _Opened:
             with file as pipe:
                 identity, file = None, io.BytesIO(pipe.read(MAX_BYTES + 1))
         check_bytes(file.seek(0, io.SEEK_END))
+        if not isinstance(source, bytes):
+            check_name(file, Path(source).name)
         return _Opened(identity, paging, file, contents_of(file, paging))
     except BaseException:
         file.close()

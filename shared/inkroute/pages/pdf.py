@@ -55,21 +55,29 @@ class Pdf:
                 for index in indices[start : start + _PAGES_AN_OPENING]:
                     yield self._page(document, index, layer)
 
-    def first_text(self) -> str:
-        """The text layer of the first page."""
+    def text(self, *indices: int) -> str:
+        """The text layer of these pages."""
         with self._opened() as document, _PDFIUM, decoding("PDF"):
-            self._checked_notes(0)
-            return str(document[0].get_textpage().get_text_range())
+            for index in indices:
+                self._checked_notes(index)
+            return "\n".join(document[index].get_textpage().get_text_range() for index in indices)
 
     def unread(self) -> list[str]:
         """What the pages say that may not be seen on them."""
-        if contains(self._file, b"/Annots", b"/ObjStm"):
-            with suppress(InputError), self.objects() as objects, decoding("PDF"):
-                return pdf_notes.unread_in(objects)
+        if contains(self._file, b"/Annots", b"/ObjStm") and self.objects is not None:
+            with suppress(InputError), decoding("PDF"):
+                return pdf_notes.unread_in(self.objects)
         return []
 
-    def objects(self) -> pikepdf.Pdf:
-        """The file's object tree, to be closed by the caller. pdfium does not show it."""
+    @cached_property
+    def objects(self) -> pikepdf.Pdf | None:
+        """The file's object tree, which pdfium does not show. It shows some files that qpdf cannot parse."""
+        with suppress(InputError):
+            return self.copy_of_objects()
+        return None
+
+    def copy_of_objects(self) -> pikepdf.Pdf:
+        """A tree that the caller may change, and must close."""
         self._file.seek(0)
         with decoding("PDF"):
             return pikepdf.open(self._file)
@@ -88,31 +96,31 @@ class Pdf:
                     pdf_pictures.check_decodable(survey.scans, index + 1)
                 pdf_notes.draw_notes(notes, page, pixels)
                 lines = text_lines(page, pixels.shape[1], pixels.shape[0]) if layer else ()
+                lines += pdf_notes.comb_lines(notes, page, pixels) if layer else ()
         return without_idle_colour(pixels), lines
 
     def _checked_notes(self, index: int) -> list[pdf_notes.Note]:
         """Refuse a page that is too much to draw, before pdfium loads it; and give the notes on it."""
-        if self._tree is None:
+        if not self._pages:
             return []
-        page = self._tree[1][index]
+        page = self._pages[index]
         if self._limit_content:
             check_content(page, index + 1)
         return list(pdf_notes.notes_on(page))
 
     @cached_property
-    def _tree(self) -> tuple[pikepdf.Pdf, list[pikepdf.Dictionary]] | None:
-        """The pages' objects, with the document that owns them. pdfium shows some files that qpdf cannot."""
+    def _pages(self) -> list[pikepdf.Dictionary]:
+        """None at all, if qpdf does not find those that pdfium does."""
         with suppress(InputError), decoding("PDF"):
-            objects = self.objects()
-            if len(objects.pages) == self._count:
-                return objects, [page.obj for page in objects.pages]
-        return None
+            if self.objects is not None and len(self.objects.pages) == self._count:
+                return [page.obj for page in self.objects.pages]
+        return []
 
     @cached_property
     def _mask_sizes(self) -> pdf_pictures.MaskSizes:
-        if contains(self._file, b"Mask"):
-            with suppress(InputError), self.objects() as objects, decoding("PDF"):
-                return pdf_pictures.mask_sizes(objects)
+        if contains(self._file, b"Mask") and self.objects is not None:
+            with suppress(InputError), decoding("PDF"):
+                return pdf_pictures.mask_sizes(self.objects)
         return {}
 
     @contextmanager

@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 from typing import BinaryIO
 
@@ -50,6 +51,7 @@ _LOOKALIKES = {
     rb"(\xef\xbb\xbf)?\s*<[?!\w]": "a web page, or XML that is no UBL or CII invoice. "
     "If it was downloaded, fetch the scan again",
 }
+_TEXT_NAME = re.compile(r"|text/(plain|csv)|.*\.(txt|text|csv|tsv)", re.IGNORECASE)
 _BINARY = re.compile(rb"[\x01-\x08\x0e-\x1a\x1c-\x1f]")
 _LAST_TABLE = re.compile(rb"startxref\s+(\d{1,12})\s+%%EOF")
 _TABLE = re.compile(rb"\s*(xref|\d+\s+\d+\s+obj)")
@@ -80,6 +82,30 @@ def written_kind(file: BinaryIO) -> str | None:
         return "XML"
     is_other = _OTHER_ARCHIVES.match(head) or b"%PDF-" in head or any(re.match(n, head) for n in _LOOKALIKES)
     return "text" if head and not (is_other or re.search(rb"\0[^\0]", head) or _BINARY.search(head)) else None
+
+
+def is_text_name(name: str) -> bool:
+    """Much text is no mail: a script, a calendar, or a server's error that was saved as a scan."""
+    return bool(_TEXT_NAME.fullmatch(name))
+
+
+def check_name(file: BinaryIO, name: str) -> None:
+    """Refuse plain text that came under the name of something else."""
+    if not is_text_name(name) and written_kind(file) == "text" and format_of(file) is None:
+        raise InputError(
+            "unsupported",
+            "The file is not a scan: it holds only text. If it was downloaded, fetch it again. "
+            "If the text is the mail, name it .txt or .csv.",
+        )
+
+
+def top_streams(file: BinaryIO) -> set[str]:
+    """The names at the top of a compound file, in lower case; none if it is broken."""
+    import olefile
+
+    with suppress(OSError):
+        return {each.name.lower() for each in olefile.OleFileIO(file).root.kids}
+    return set()
 
 
 def starts_as_picture(head: bytes) -> bool:

@@ -6,18 +6,23 @@ Each reader is imported on first use, since start-up counts in a short run.
 import importlib
 import io
 import re
+from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import BinaryIO, cast
+from typing import TYPE_CHECKING, BinaryIO, cast
 
 from inkroute.errors import InputError
 from inkroute.pages import limits, sniff
 from inkroute.pages.contents import Contents, Scan, blamed_on, naming
 from inkroute.pages.document import Document, decoding, truncated
+from inkroute.pages.hybrid import Invoice, pair
 from inkroute.pages.messages import Message
 from inkroute.pages.paging import PAGING, Order, role_of
-from inkroute.pages.wrappers.members import Budget, Member, OfficeDocumentError, Unpacked
+from inkroute.pages.wrappers.members import Allowance, Budget, Member, OfficeDocumentError, Unpacked
 from inkroute.pages.wrappers.wording import CUT
+
+if TYPE_CHECKING:
+    from inkroute.pages.pdf import Pdf
 
 WRAPPERS = {
     "mail": "mail",
@@ -48,10 +53,7 @@ _Path = tuple[str, ...]
 
 def contents_of(file: BinaryIO, paging: int = PAGING) -> Contents:
     """Check the format and the limits of every scan in the file, decoding none."""
-    form = sniff.format_of(file)
-    if form is None:
-        raise sniff.refusal(file)
-    return _Walk(paging).run(file, form)
+    return _Walk(paging).run(file, sniff.format_of(file))
 
 
 @dataclass
@@ -74,13 +76,22 @@ class _Walk:
         self._faults: list[InputError] = []
         self._messages: list[_Opened] = []
         self._within: _Opened | None = None
+        self._allowance = Allowance()
+        self._invoices: list[Invoice] = []
+        self._pdfs: defaultdict[int, list[Pdf]] = defaultdict(list)
+        """By the identity of their message."""
+        self._host: tuple[Pdf, _Path] | None = None
+        """The PDF whose embedded files are being opened."""
 
-    def run(self, file: BinaryIO, form: str) -> Contents:
-        if form in WRAPPERS:
-            self._unwrap(file, form, ())
-        else:
-            self._add_scan(file, form, ())
-        pages = {scan: tuple(self._contents.add(*scan)) for scan in self._order.scans()}
+    def run(self, file: BinaryIO, form: str | None) -> Contents:
+        if not self._add_written(file, form, ()):
+            if form is None:
+                raise sniff.refusal(file)
+            (self._unwrap if form in WRAPPERS else self._add_scan)(file, form, ())
+        self._contents.stated, needless = pair(self._invoices)
+        pages = {
+            scan: tuple(self._contents.add(*scan)) for scan in self._order.scans() if scan[0] not in needless
+        }
         if not pages:
             raise self._faults[0] if self._faults else _no_pages(form, self._contents.unread)
         for each in self._messages:
@@ -192,6 +203,10 @@ class _Walk:
             self._enter(member.opened, parent)
         elif member.fault:
             self._leave(path, member.fault)
+        elif self._add_written(
+            file, None if member.is_text and form in _MESSAGES else form, path, member.charset
+        ):
+            pass
         elif form is None or (member.is_text and form in _MESSAGES):
             self._pass_over(member, file, path)
         elif form in ("ZIP", "MSG") and _OFFICE_NAME.fullmatch(member.name):
@@ -202,7 +217,7 @@ class _Walk:
             self._add_scan(file, form, path, member)
 
     def _pass_over(self, member: Member, file: BinaryIO, path: _Path) -> None:
-        name = next((name for name in reversed(path) if name), "").removesuffix(".p7m")
+        name = _name(path).removesuffix(".p7m")
         if member.may_be_cut and len(member.data) < _ARTWORK_BYTES and _ANY_PICTURE.fullmatch(name):
             raise truncated("mail")
         if member.place != "attached" and _is_artwork(name, member.data):
@@ -211,10 +226,37 @@ class _Walk:
             raise naming(sniff.refusal(file), path)
         self._leave(path)
 
-    def _leave(self, path: _Path, fault: InputError | None = None) -> None:
-        self._contents.unread.append(next((name for name in reversed(path) if name), "unnamed"))
+    def _leave(self, path: _Path, fault: InputError | None = None, may_fail: bool = True) -> None:
+        self._contents.unread.append(_name(path) or "unnamed")
         if fault:
-            self._faults.append(naming(fault, path))
+            self._contents.causes.append(naming(fault, path).message)
+            self._faults += [naming(fault, path)] * may_fail
+
+    def _add_written(self, file: BinaryIO, form: str | None, path: _Path, charset: str | None = None) -> bool:
+        """Whether it was an office file, text or an electronic invoice. None fails its message."""
+        if self._paging < 4 or form not in (None, "ZIP", "MSG") or self._in_a_report:
+            return False
+        from inkroute.pages.written import open_written
+
+        name = _name(path).removesuffix(".p7m")
+        try:
+            limits.check_depth(len(path))
+            written = open_written(file, form, name, charset, self._budget, self._allowance)
+        except InputError as error:
+            if not any(path):
+                raise
+            self._leave(path, error, may_fail=not self._within)
+            return True
+        if written is None:
+            return False
+        self._contents.unread += [f"{what} in {name}" if name else what for what in written.unread]
+        if not written.pages.is_empty:
+            self._order.add((written.pages, path), "last" if written.is_data else "page")
+        if written.stated:
+            host = self._host[0] if self._host and self._host[1] == path[:-1] else None
+            self._invoices.append(Invoice(written.pages, written.stated, self._pdfs[id(self._within)], host))
+        self._enter(self._counted(Unpacked(written.members)), path)
+        return True
 
     def _add_scan(self, file: BinaryIO, form: str, path: _Path, member: Member | None = None) -> None:
         if form == "PDF":
@@ -261,12 +303,19 @@ class _Walk:
         if has_own_pages:
             self._contents.unread += [each for each in pdf.unread() if each not in self._contents.unread]
             self._order.add((pdf, path))
+            self._pdfs[id(self._within)].append(pdf)
+        outer, self._host = self._host, (pdf, path) if has_own_pages else None
         self._enter(inside, path)
+        self._host = outer
 
 
 def _joined(outer: str, inner: str) -> str:
     """Outlook sends its text both plainly and in winmail.dat."""
     return outer if "".join(inner.split()) in "".join(outer.split()) else f"{inner}\n\n{outer}".strip()
+
+
+def _name(path: _Path) -> str:
+    return next((name for name in reversed(path) if name), "")
 
 
 def _reader(file: BinaryIO, form: str) -> Document:
@@ -298,7 +347,7 @@ def _is_artwork(name: str, data: bytes) -> bool:
     return len(data) < _ARTWORK_BYTES and bool(_ANY_PICTURE.fullmatch(name))
 
 
-def _no_pages(form: str, unread: list[str]) -> InputError:
+def _no_pages(form: str | None, unread: list[str]) -> InputError:
     if form in _MESSAGES:
         found = f"only {', '.join(unread[:5])}" if unread else "no subject, text or attachment"
         return InputError(

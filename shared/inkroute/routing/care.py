@@ -10,7 +10,7 @@ from stdnum import iban
 from inkroute.facts.reading import read_facts
 from inkroute.facts.recipients import function_of, recipient_key
 from inkroute.facts.values import Fact, FactKind
-from inkroute.pages import UNREAD
+from inkroute.pages import UNREAD, UNREAD_BECAUSE
 from inkroute.routing.conditions import LONGEST_QUOTE
 from inkroute.routing.mismatch import mismatches
 from inkroute.senders.records import Clue
@@ -22,6 +22,7 @@ _TAKE_BILLS = ("payables", "purchasing")
 _MOST_SLIPS = 3
 """Of OCR in an IBAN whose checksum fails."""
 _LEAST_UNREAD_LINES = 3
+_LONGEST_CAUSE = 300
 _MOST_LISTED = 20
 
 
@@ -54,7 +55,8 @@ def reasons_for_care(
         what = read_facts(page).of("wrapping")[0].value
         yield Hold("envelope", f"there is only the {what}, with no mail behind it", page.number)
     if names := metadata.get(UNREAD):
-        yield Hold("unread", f"an attachment was not read: {names[:LONGEST_QUOTE]}")
+        why = f". {cause[:_LONGEST_CAUSE].rstrip('.')}" if (cause := metadata.get(UNREAD_BECAUSE)) else ""
+        yield Hold("unread", f"an attachment was not read: {names[:LONGEST_QUOTE]}{why}")
 
 
 def automatic(type_: str | None) -> list[Hold]:

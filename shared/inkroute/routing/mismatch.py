@@ -23,6 +23,12 @@ def mismatches(pages: Sequence[MarkedPage]) -> Iterator[Hold]:
     for at, page in enumerate(pages):
         if count := int(page.stated.get("pages", 0)):
             printed = [replace(each, stated={}) for each in pages[at : at + count]]
+            if "rival" in page.stated:
+                yield Hold(
+                    "mismatch",
+                    "it has two XML files for one invoice, which differ in total or account",
+                    page.number,
+                )
             yield from _total(page, printed)
             yield from _account(page, printed)
 

@@ -4,6 +4,7 @@ import io
 import multiprocessing
 import signal
 from collections.abc import Callable
+from functools import partial
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from typing import TypeVar
@@ -12,7 +13,7 @@ import numpy as np
 
 from inkroute.errors import InputError, UnavailableError
 from inkroute.pages import count_pages, read_pages
-from inkroute.pages.sniff import format_of
+from inkroute.pages.sniff import check_name, format_of
 
 _TRIES = 2
 """A child that dies once may have been killed for reasons of its own."""
@@ -26,9 +27,9 @@ class Examiner:
         self._time_limit = time_limit
         self._child: tuple[BaseProcess, Connection] | None = None
 
-    def objection(self, data: bytes) -> InputError | None:
-        crashed = {"code": "damaged", "message": _CRASHED}
-        answer = self._ask(_objection, data, otherwise=crashed)
+    def objection(self, data: bytes, name: str = "") -> InputError | None:
+        crashed: dict[str, str] | None = {"code": "damaged", "message": _CRASHED}
+        answer = self._ask(partial(_objection, name=name), data, otherwise=crashed)
         return InputError(**answer) if answer else None
 
     def begins_with(self, whole: bytes, part: bytes) -> bool:
@@ -84,8 +85,9 @@ def _answer(pipe: Connection) -> None:
         return
 
 
-def _objection(data: bytes) -> dict[str, str] | None:
+def _objection(data: bytes, name: str) -> dict[str, str] | None:
     try:
+        check_name(io.BytesIO(data), name)
         # The headers of a cut JPEG or PNG are sound, so the end of the file has to be decoded.
         next(read_pages(data, first=count_pages(data)))
     except InputError as error:

@@ -149,7 +149,7 @@ class WatchedFolder:
             # Opening a file on a share fetches its attributes afresh, where a listing may be cached.
             if _Stamp.of(os.fstat(opened.fileno())) != seen.stamp or len(data) != seen.stamp.size:
                 return None
-        refusal = _abandoned(file) or reception.examiner.objection(data)
+        refusal = _abandoned(file) or reception.examiner.objection(data, file.name)
         if not overdue and signs.may_be_unfinished(data, refusal):
             seen.seems_unfinished = True
             return None

@@ -4,30 +4,15 @@ import io
 from collections.abc import Iterable, Mapping, Sequence
 
 from inkroute.errors import InputError
-from inkroute.pages import limits, sniff
+from inkroute.pages import sniff
 from inkroute.pages.blocks import PIXELS_A_POINT, USUAL_POINTS, Align, Block, Figure, Paragraph, Table
 from inkroute.pages.picture import FORMS, Picture
-from inkroute.pages.wrappers.members import Budget, Member
+from inkroute.pages.wrappers.members import Allowance, Budget, Member
 
 _SPACER_POINTS = 12
 _LOGO_AREA = 25 * (72 / 2.54) ** 2
 """25 square centimetres, in points."""
 _POINTS_A_PIXEL = 72 / 96
-
-
-class Allowance:
-    """What may still be read from all the office files, text files and XML in one file."""
-
-    def __init__(self) -> None:
-        self._left = dict(limits.WRITTEN)
-
-    def spend(self, what: str, amount: int) -> None:
-        if amount > self._left[what]:
-            raise InputError(
-                "too_large",
-                f"The file has more than {limits.WRITTEN[what]:,} {what}. Split it, or save it as PDF.",
-            )
-        self._left[what] -= amount
 
 
 class Draft:

@@ -15,6 +15,11 @@ _WIDEST_CHARACTER = 4
 
 
 def read_plain(data: bytes, charset: str | None, draft: Draft) -> None:
+    rows = rows_in(text := text_of(data, charset))
+    draft.body.append(draft.grid(dict(enumerate(row)) for row in rows) if rows else draft.paragraph(text))
+
+
+def text_of(data: bytes, charset: str | None) -> str:
     """`charset` is what a message declares. Without it or a byte-order mark, the text must be UTF-8."""
     limits.check_text(len(data) // _WIDEST_CHARACTER)
     try:
@@ -23,11 +28,10 @@ def read_plain(data: bytes, charset: str | None, draft: Draft) -> None:
         cause = str(error).partition(". Save")[0]
         raise InputError("bad_encoding", f"{cause}. Save the file as plain text in UTF-8.") from error
     limits.check_text(len(text))
-    rows = _rows(text)
-    draft.body.append(draft.grid(dict(enumerate(row)) for row in rows) if rows else draft.paragraph(text))
+    return text
 
 
-def _rows(text: str) -> list[list[str]]:
+def rows_in(text: str) -> list[list[str]]:
     """Of a text in which every line has the same number of fields. Any other is shown as it is written."""
     for delimiter, least in _LEAST_COLUMNS.items():
         with suppress(csv.Error):

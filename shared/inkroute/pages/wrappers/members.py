@@ -91,11 +91,28 @@ class Budget:
         raise truncated("compressed")
 
 
+class Allowance:
+    """What may still be read from all the office files, text files and XML in one file."""
+
+    def __init__(self) -> None:
+        self._left = dict(limits.WRITTEN)
+
+    def spend(self, what: str, amount: int) -> None:
+        if amount > self._left[what]:
+            raise InputError(
+                "too_large",
+                f"The file has more than {limits.WRITTEN[what]:,} {what}. Split it, or save it as PDF.",
+            )
+        self._left[what] -= amount
+
+
 class OfficeDocumentError(InputError):
     """The file is built like a wrapper, but its parts are not documents of their own."""
 
     def __init__(
-        self, code: str = "unsupported", message: str = "The file is an Office document. Save it as PDF."
+        self,
+        code: str = "unsupported",
+        message: str = "The file is an Office document of a kind that is not read. Save it as PDF.",
     ) -> None:
         super().__init__(code, message)
 

@@ -9,17 +9,17 @@ import pikepdf
 from pikepdf import Name
 
 from inkroute.errors import InputError
-from inkroute.pages.document import decoding
+from inkroute.pages.document import damaged, decoding
 from inkroute.pages.pdf import Pdf
 from inkroute.pages.pdf_objects import array
 from inkroute.pages.wrappers.headers import one_line
 from inkroute.pages.wrappers.members import Budget, Member, absent, natural_order
 
 _SAYS_NOTHING_NEW = re.compile(
-    r"(factur-x|zugferd-invoice|xrechnung|order-x)\.xml|.*\.joboptions|content credentials|.*\.c2pa",
+    r"order-x\.xml|.*\.joboptions|content credentials|.*\.c2pa",
     re.IGNORECASE,
 )
-"""An e-invoice's data, which its pages show, and what the program that made the PDF notes of itself."""
+"""An electronic order's data, which its pages show, and the notes of the program that made the PDF."""
 _ASKS_FOR_A_VIEWER = re.compile(r"acrobat|adobe|viewer|portfolio|pdf package", re.IGNORECASE)
 _PLACEHOLDER_CHARACTERS = 1500
 
@@ -31,12 +31,10 @@ class Inside(NamedTuple):
 
 
 def look_inside(pdf: Pdf, budget: Budget) -> Inside:
-    try:
-        objects = pdf.objects()
-    except InputError as fault:
-        # pdfium shows some files that qpdf cannot parse.
+    if (objects := pdf.objects) is None:
+        fault = damaged("PDF", "its embedded files cannot be reached")
         return Inside([Member("embedded files", fault=fault)] if pdf.attachment_count else [])
-    with objects, decoding("PDF"):
+    with decoding("PDF"):
         form = objects.Root.get(Name.AcroForm)
         only_xfa = isinstance(form, pikepdf.Dictionary) and Name.XFA in form and not form.get(Name.Fields)
         if objects.Root.get(Name.NeedsRendering) is True or (only_xfa and _is_placeholder(pdf)):
@@ -51,7 +49,7 @@ def look_inside(pdf: Pdf, budget: Budget) -> Inside:
 
 
 def _is_placeholder(pdf: Pdf) -> bool:
-    text = pdf.first_text() if len(pdf) == 1 else ""
+    text = pdf.text(0) if len(pdf) == 1 else ""
     return len(text) < _PLACEHOLDER_CHARACTERS and bool(_ASKS_FOR_A_VIEWER.search(text))
 
 

@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 from inkroute.catalog.senders import Standing
 from inkroute.common.strings import checked_name
 from inkroute.mailroom.directory import departments, sender_examples, sender_profiles
+from inkroute.pages.sniff import check_name
 from inkroute.senders.records import ClueKind
 from inkroute_workers.api import schemas
 from inkroute_workers.api.context import (
@@ -142,6 +143,8 @@ def add_sender(
     """Learn a sender, or more of one, from whole documents. Waiting mail is routed again."""
     name = checked_name(name)
     new = departments.new_names(services, [sender_profiles.as_department(to)])
+    for each in file or ():
+        check_name(each.file, each.filename or "")
     lessons = [sender_examples.prepare_file(services, each.file.read(), name, person) for each in file or ()]
     lessons += [sender_examples.prepare(services, id_, name, person or None) for id_ in document or ()]
     profile = sender_examples.store(

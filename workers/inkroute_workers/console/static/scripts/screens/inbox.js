@@ -168,7 +168,7 @@ const noMailYet = () =>
   empty(
     "inbox",
     `No mail${ifConfined()} yet`,
-    "Drop scans here: PDFs, pictures, e-mails or ZIP files. Each is read and routed as you watch.",
+    "Drop mail here: PDFs, pictures, e-mails, office files, XML invoices or ZIP files. Each is read and routed as you watch.",
     uploadButton("Choose files"),
   );
 
