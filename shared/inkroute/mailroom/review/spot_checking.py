@@ -14,7 +14,6 @@ from inkroute.catalog.spot_checks import DAY
 from inkroute.common.proportions import VERDICTS, Stratum, Verdict, wrong_share
 from inkroute.errors import ConflictError, InputError
 from inkroute.mailroom.review import corrections
-from inkroute.mailroom.review.corrections import NamedSender
 from inkroute.mailroom.services import Services
 from inkroute.names import REVIEW
 
@@ -61,15 +60,13 @@ def check(
     *,
     revision: int | None = None,
     to: str | None = None,
-    note: str | None = None,
-    sender: NamedSender | None = None,
-    remember: bool = False,
     scope: Scope = ALL_MAIL,
     with_destination: Collection[str] = (),
+    **teaching: Any,
 ) -> Document:
     """Say whether an automatic delivery was right. A wrong one is forwarded `to` a department, or to review.
 
-    `note`, `sender` and `remember` are those of `corrections.forward`.
+    `teaching` is the `note`, `sender` and `remember` of `corrections.forward`.
     """
     if verdict not in VERDICTS:
         raise InputError("bad_verdict", f"That is no verdict. Say {' or '.join(VERDICTS)}.")
@@ -82,13 +79,11 @@ def check(
             to or REVIEW,
             actor,
             revision=revision,
-            note=note,
-            sender=sender,
-            remember=remember,
             scope=scope,
             with_destination=with_destination,
+            **teaching,
         )
-    elif to or note or sender or remember:
+    elif to or any(teaching.values()):
         raise InputError(
             "bad_verdict", "Only wrong mail is forwarded. Say `wrong`, or give the verdict alone."
         )

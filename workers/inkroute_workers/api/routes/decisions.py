@@ -72,6 +72,13 @@ class Forwarding(schemas.Request):
     sender: SenderName | None = None
     remember: bool = Field(False, description="Make `to` the sender's department; `review` clears it.")
 
+    def teaching(self) -> dict[str, Any]:
+        return {
+            "note": self.note,
+            "sender": self.sender.named() if self.sender else None,
+            "remember": self.remember,
+        }
+
 
 class SenderCorrection(SenderName):
     revision: Revision
@@ -201,11 +208,9 @@ def forward_document(
         forwarding.to,
         actor,
         revision=forwarding.revision,
-        note=forwarding.note,
-        sender=forwarding.sender.named() if forwarding.sender else None,
-        remember=forwarding.remember,
         scope=visible,
         with_destination=departments,
+        **forwarding.teaching(),
     )
     if forwarding.sender or forwarding.remember:
         later.add_task(workers.route_waiting_mail)

@@ -19,7 +19,7 @@ from inkroute_workers.api.context import (
     Workers,
 )
 from inkroute_workers.api.guard import guarded_router, needs
-from inkroute_workers.api.routes.decisions import Decided, Revision, SenderName
+from inkroute_workers.api.routes.decisions import Decided, Forwarding
 
 router = guarded_router("spot checks")
 
@@ -28,15 +28,11 @@ class Offer(BaseModel):
     document: schemas.WholeDocument | None = Field(description="Null if nothing is left to check.")
 
 
-class Check(schemas.Request):
-    """Only `wrong` takes the other fields, which are those of forwarding."""
+class Check(Forwarding):
+    """Only `wrong` takes the fields of forwarding."""
 
-    revision: Revision
     verdict: Verdict
-    to: str | None = Field(None, description="Where it belongs. Without one, it goes to review.")
-    note: str | None = Field(None, max_length=500)
-    sender: SenderName | None = None
-    remember: bool = False
+    to: str = Field("", description="Where it belongs. Without one, it goes to review.")
 
 
 @router.get(
@@ -81,11 +77,9 @@ def check_document(
         actor,
         revision=check.revision,
         to=check.to,
-        note=check.note,
-        sender=check.sender.named() if check.sender else None,
-        remember=check.remember,
         scope=visible,
         with_destination=departments,
+        **check.teaching(),
     )
     if check.sender or check.remember:
         later.add_task(workers.route_waiting_mail)
