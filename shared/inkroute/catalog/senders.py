@@ -12,6 +12,7 @@ from inkroute.catalog import departments as records
 from inkroute.catalog.columns import NOW, insert_new, iso
 from inkroute.catalog.schema import gallery
 from inkroute.catalog.schema.gallery import clues, senders
+from inkroute.catalog.schema.learning import learnt_senders
 from inkroute.catalog.schema.mail import documents
 from inkroute.errors import NotFoundError
 from inkroute.names import REVIEW, Kind
@@ -122,7 +123,10 @@ def add(db: sa.Connection, name: str, person: bool, actor: str) -> StoredSender:
 
 
 def update(db: sa.Connection, sender: StoredSender, actor: str, **values: Any) -> StoredSender:
-    """Set `department`, as it was typed, or `person`."""
+    """Set `department`, as it was typed, or `person`. Learning then leaves the department alone."""
+    if "department" in values and (values["department"] or sender.department):
+        db.execute(learnt_senders.delete().where(learnt_senders.c.sender_id == sender.id))
+        insert_new(db, learnt_senders, sender_id=sender.id, overruled=True)
     if values.get("department") not in (None, sender.department):
         values["department"] = records.admit(db, values["department"], actor)
     if values := {column: value for column, value in values.items() if getattr(sender, column) != value}:

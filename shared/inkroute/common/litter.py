@@ -1,6 +1,9 @@
 """The files and folders that systems and file servers leave among people's own."""
 
+import os
 import re
+from collections.abc import Iterator
+from pathlib import Path
 
 _SYSTEM = re.compile(
     # macOS, Windows, Linux and Office
@@ -23,3 +26,20 @@ def is_system_file(name: str) -> bool:
 def is_litter(name: str) -> bool:
     """What a walk through a folder passes over: system files, and anything hidden."""
     return name.startswith(".") or is_system_file(name)
+
+
+def files_in(folder: Path, passed_over: list[str]) -> Iterator[Path]:
+    """To any depth, in order of name. A folder that cannot be opened is given itself, to get its error."""
+    try:
+        with os.scandir(folder) as listing:
+            entries = sorted(listing, key=lambda entry: entry.name)
+    except OSError:
+        yield folder
+        return
+    for entry in entries:
+        if is_litter(entry.name):
+            passed_over.append(entry.name)
+        elif entry.is_dir(follow_symlinks=False):
+            yield from files_in(folder / entry.name, passed_over)
+        elif not entry.is_dir():
+            yield folder / entry.name

@@ -1,1 +1,1 @@
-"""Routing learnt from sorted mail: senders who always go to one department, and each department's topics."""
+"""Routing learnt from sorted mail: where each sender's mail goes, and each department's topics."""

@@ -1,8 +1,8 @@
 """Fitting what is learnt, and finding by cross-validation how far it can be trusted."""
 
 import warnings
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Container, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
@@ -13,104 +13,115 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import StratifiedGroupKFold
 
 from inkroute.learning.features import vector
+from inkroute.learning.habits import Example, fit_senders
 from inkroute.learning.model import Learnt, Topics
 
 _LEAST_A_DEPARTMENT = 3
-_HABIT_LENGTHS = (3, 5, 10)
 _FOLDS, _REPEATS = 10, 3
+_PLENTY = 600
+"""With more documents, one round of cross-validation is steady enough."""
 _INVERSE_PENALTY = 100.0
 _NEAR_COPY = 0.8
 """Documents with this cosine are copies, or one form filled in twice, and stay in one fold."""
 _UNFAMILIAR_SHARE = 0.02
 """Mail is unlike the sorted mail if it is further from its department's centre than all but this share."""
-
-
-class Example(NamedTuple):
-    """One document that a person sorted: the lines of its first page, and its sender if that is known."""
-
-    department: str
-    lines: Sequence[str]
-    sender: str | None = None
+_NEVER = 2.0
 
 
 @dataclass(frozen=True)
 class Report:
-    """Shares of the sorted mail, each document judged by a model that had not seen it.
+    """Shares of the sorted mail, each document judged by what the others taught.
 
-    `delivered` would go with no person, `wrong` is the share of those that would go astray, and
-    `suggested` is how often the likeliest department is right. `too_few` have too little mail to learn.
+    `delivered` would go with no person, `wrong` is the share of those that would miss their folder, and
+    `suggested` is how often the likeliest department is right. `by_topic` has the first two for topics alone.
+    `too_few` have too little mail for topics. Of the `senders`, some are `trusted` with a department, and
+    some are `torn`. `documents_needed` is how many it takes to be trusted in the largest department.
     """
 
     documents: int
     departments: dict[str, int]
     too_few: list[str]
     senders: int
+    trusted: int
+    torn: int
+    documents_needed: int | None
+    misfiled: int
     precision: float
     delivered: float
     wrong: float
     suggested: float
+    by_topic: dict[str, float]
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
 
 
-class _Trial(NamedTuple):
-    """Cross-validated outcomes, as (repeats, examples)."""
+class Fitted(NamedTuple):
+    """`departments` are those of the senders who are trusted with one."""
 
+    learnt: Learnt
+    departments: dict[str, str]
+    report: Report
+
+
+class _Judged(NamedTuple):
+    """The cross-validated outcomes of the examples whose text was given, as (repeats, examples)."""
+
+    read: list[int]
     right: NDArray[np.bool_]
     sure: NDArray[np.bool_]
 
 
-def fit(examples: Sequence[Example], precision: float) -> tuple[Learnt, Report]:
-    """Learn from sorted mail. Nothing is sure unless cross-validation finds it right this often."""
-    counts = Counter(example.department for example in examples)
-    habits, by_habit = _fit_habits(examples, precision)
-    topics, by_topic = _fit_topics(examples, precision)
-    right = np.where(by_habit.sure, by_habit.right, by_topic.right)
-    sure = by_habit.sure | by_topic.sure
+def fit(examples: Sequence[Example], precision: float, settled: Container[str] = ()) -> Fitted:
+    """Learn from sorted mail. Nothing acts unless it is right this often.
+
+    `settled` senders have their department from somebody else, so they get neither one nor habits.
+    """
+    counts, senders = Counter(each.department for each in examples), fit_senders(examples, precision, settled)
+    left = np.array([to is None for to in senders.sent], bool)
+    topics, judged = _fit_topics(examples, left, senders.habits.keys(), precision)
+    # Topics were judged on a sample, which stands for all the mail that no sender settles.
+    among = left[judged.read]
+    weight = left.sum() / max(judged.sure[:, among].size, 1) if among.any() else 0
+    sure, right = judged.sure[:, among], judged.right[:, among]
+    by_sender = [to == each.department for to, each in zip(senders.sent, examples, strict=True) if to]
+    delivered = len(by_sender) + weight * sure.sum()
     report = Report(
         documents=len(examples),
         departments=dict(sorted(counts.items())),
         too_few=sorted(set(counts) - set(topics.departments if topics else ())),
-        senders=len(habits),
+        senders=len({each.sender for each in examples} - {None}),
+        trusted=len(senders.departments),
+        torn=len(senders.habits),
+        documents_needed=senders.trust.documents_needed(precision),
+        misfiled=sum(senders.departments.get(n.sender or "", n.department) != n.department for n in examples),
         precision=precision,
-        delivered=round(float(sure.sum() / max(sure.size, 1)), 4),
-        wrong=round(float((sure & ~right).sum() / max(sure.sum(), 1)), 4),
-        suggested=round(float(right.sum() / max(right.size, 1)), 4),
+        delivered=_share(delivered, len(examples)),
+        wrong=_share(by_sender.count(False) + weight * (sure & ~right).sum(), delivered),
+        suggested=_share(sum(by_sender) + weight * right.sum(), len(examples)),
+        by_topic={
+            "delivered": _share(weight * sure.sum(), len(examples)),
+            "wrong": _share((sure & ~right).sum(), sure.sum()),
+        },
     )
-    return Learnt(habits, topics), report
+    return Fitted(Learnt(senders.habits, topics), senders.departments, report)
 
 
-def _no_trial(count: int) -> _Trial:
-    return _Trial(np.zeros((_REPEATS, count), bool), np.zeros((_REPEATS, count), bool))
+def _share(part: float, whole: float) -> float:
+    return round(float(part / whole), 4) if whole else 0.0
 
 
-def _fit_habits(examples: Sequence[Example], precision: float) -> tuple[dict[str, tuple[str, int]], _Trial]:
-    """The shortest run of one sender's mail to one department that predicts the next well enough."""
-    went: dict[str, Counter[str]] = defaultdict(Counter)
-    for example in examples:
-        if example.sender:
-            went[example.sender][example.department] += 1
-    for length in _HABIT_LENGTHS:
-        trial = _no_trial(len(examples))
-        for index, example in enumerate(examples):
-            others = went.get(example.sender or "", Counter()) - Counter([example.department])
-            if len(others) == 1 and others.total() >= length - 1:
-                trial.sure[:, index], trial.right[:, index] = True, example.department in others
-        if trial.sure.any() and trial.right[trial.sure].mean() >= precision:
-            kept = {name: own for name, own in went.items() if len(own) == 1 and own.total() >= length}
-            return {name: own.most_common(1)[0] for name, own in kept.items()}, trial
-    return {}, _no_trial(len(examples))
-
-
-def _fit_topics(examples: Sequence[Example], precision: float) -> tuple[Topics | None, _Trial]:
-    trial, vectors = _no_trial(len(examples)), [vector(example.lines) for example in examples]
-    read = [index for index, (ids, _) in enumerate(vectors) if len(ids)]
+def _fit_topics(
+    examples: Sequence[Example], left: NDArray[np.bool_], torn: Container[str], precision: float
+) -> tuple[Topics | None, _Judged]:
+    """Topics only ever act on the mail that is `left` by the senders, so that sets their thresholds."""
+    vectors = {index: vector(example.lines) for index, example in enumerate(examples) if example.lines}
+    read = [index for index, (ids, _) in vectors.items() if len(ids)]
     names, labels = np.unique([examples[index].department for index in read], return_inverse=True)
     # A department with too little mail is never chosen, but its mail still counts against the others.
     learnable = np.flatnonzero(np.bincount(labels) >= _LEAST_A_DEPARTMENT)
     if len(learnable) < 2:
-        return None, trial
+        return None, _Judged([], np.zeros((1, 0), bool), np.zeros((1, 0), bool))
     ids, columns = np.unique(np.concatenate([vectors[index][0] for index in read]), return_inverse=True)
     starts = np.cumsum([0, *(len(vectors[index][0]) for index in read)])
     matrix = sparse.csr_array((np.concatenate([vectors[index][1] for index in read]), columns, starts))
@@ -120,12 +131,16 @@ def _fit_topics(examples: Sequence[Example], precision: float) -> tuple[Topics |
     lengths, axes = np.sqrt(lengths[lengths > 1e-6]), axes[:, lengths > 1e-6]
     points, taught = axes * lengths, np.isin(labels, learnable)
 
-    groups = _groups(cosines, [examples[index].sender for index in read])
+    senders = [examples[index].sender for index in read]
+    is_torn = np.array([name in torn for name in senders], bool)
+    groups = _groups(cosines, [None if name in torn else name for name in senders])
     right, probability, similarity = _cross_validate(points, labels, taught, groups)
     least_similarity = float(np.quantile(similarity[right], _UNFAMILIAR_SHARE)) if right.any() else 1.0
     probability[similarity < least_similarity] = 0
-    least_probability = _threshold(probability, right, precision)
-    trial.right[:, read], trial.sure[:, read] = right, probability >= least_probability
+    for_others, for_torn = (
+        _threshold(probability[:, own], right[:, own], precision)
+        for own in (left[read] & ~is_torn, left[read] & is_torn)
+    )
 
     weights, biases = _regression(points[taught], labels[taught])
     centres = np.stack([matrix[np.flatnonzero(labels == label)].sum(axis=0) for label in learnable], axis=1)
@@ -135,14 +150,15 @@ def _fit_topics(examples: Sequence[Example], precision: float) -> tuple[Topics |
         (matrix.T @ (axes / lengths @ weights)).astype(np.float32),
         biases.astype(np.float32),
         centres / np.linalg.norm(centres, axis=0),
-        least_probability,
+        for_others,
         least_similarity,
+        for_torn,
     )
-    return topics, trial
+    return topics, _Judged(read, right, probability >= np.where(is_torn, for_torn, for_others))
 
 
 def _groups(cosines: NDArray[Any], senders: Sequence[str | None]) -> NDArray[Any]:
-    """Topics are for strangers, so one sender's mail, and near copies, are held out together."""
+    """Topics are mostly for strangers, so one sender's mail, and near copies, are held out together."""
     names = np.array([sender or "" for sender in senders])
     linked = (cosines >= _NEAR_COPY) | ((names[:, None] == names) & (names != ""))
     return sparse.csgraph.connected_components(sparse.csr_array(linked), directed=False)[1]
@@ -152,11 +168,10 @@ def _cross_validate(
     points: NDArray[Any], labels: NDArray[Any], taught: NDArray[Any], groups: NDArray[Any]
 ) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
     """Whether each held-out prediction is right, its probability, and the cosine with its centre."""
-    right, probability, similarity = (
-        np.zeros((_REPEATS, len(labels)), kind) for kind in (bool, float, float)
-    )
+    repeats = _REPEATS if len(labels) <= _PLENTY else 1
+    right, probability, similarity = (np.zeros((repeats, len(labels)), kind) for kind in (bool, float, float))
     folds = min(_FOLDS, len(set(groups)), np.bincount(labels).max())
-    for repeat in range(_REPEATS if folds > 1 else 0):
+    for repeat in range(repeats if folds > 1 else 0):
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "The least populated class")
             splitter = StratifiedGroupKFold(folds, shuffle=True, random_state=repeat)
@@ -192,5 +207,7 @@ def _threshold(probability: NDArray[Any], right: NDArray[Any], precision: float)
     order = np.argsort(-probability, axis=None, kind="stable")
     ranked, counts = probability.ravel()[order], np.arange(1, probability.size + 1)
     good = np.cumsum(right.ravel()[order]) >= precision * counts
-    good &= (counts * (1 - precision) >= _REPEATS) & (ranked > 0)
-    return float(ranked[good][-1]) if good.any() else 2.0
+    good &= (counts * (1 - precision) >= len(probability)) & (ranked > 0)
+    # A threshold takes in all the predictions that are equal to it.
+    good[:-1] &= ranked[:-1] > ranked[1:]
+    return float(ranked[good][-1]) if good.any() else _NEVER

@@ -68,7 +68,7 @@ def is_from_a_person(pages: Sequence[MarkedPage], name: str) -> bool:
 def likely_name(cover: Cover, least: float = LIKELY_NAME) -> str | None:
     """The line that is most likely the issuer's name."""
     return next(
-        (_trimmed(fact.value) for fact in cover.facts.of("name", role="issuer") if fact.score >= least), None
+        (trimmed(fact.value) for fact in cover.facts.of("name", role="issuer") if fact.score >= least), None
     )
 
 
@@ -141,7 +141,7 @@ def _learn_organisation(found: Findings, cover: Cover, name: str, our_names: lis
         if guess and not any(clue_key("name", guess) == clue_key("name", n) for n in our_names)
         else []
     )
-    names = [*map(_trimmed, best)] if titles else guesses
+    names = [*map(trimmed, best)] if titles else guesses
     found.clues += [Clue("name", each) for each in names if is_distinctive(each)][:_MOST_NAMES]
     identifiers = own_identifiers(cover, [name, *names])
     found.clues += identifiers[:_MOST_IDENTIFIERS]
@@ -200,13 +200,13 @@ def own_identifiers(cover: Cover, names: list[str]) -> list[Clue]:
     return found
 
 
-def _trimmed(text: str) -> str:
+def trimmed(text: str) -> str:
     return re.sub(r"^[\W_]+|\s*\(?#.*|[^\w.)]+$", "", text)
 
 
 def _lasting(fact: Fact) -> str | None:
     """A line that is the same on the next document, and says something."""
-    line = _trimmed(fact.value)
+    line = trimmed(fact.value)
     usable = fact.score >= _WELL_READ and 6 <= len(key(line)) <= 70 and is_distinctive(line)
     return (
         line if usable and not _CHANGES.search(line) and not re.search(r"\d{7}|\d{3}\W\d{3}", line) else None

@@ -1,13 +1,12 @@
 """From the PATHs on a command line to files."""
 
-import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 import click
 
-from inkroute.common.litter import is_litter, is_system_file
+from inkroute.common.litter import files_in, is_system_file
 from inkroute.common.strings import printable
 
 
@@ -45,25 +44,9 @@ def expand(paths: Iterable[Path]) -> list[Path]:
     found: list[Path] = []
     for path in paths:
         passed_over: list[str] = []
-        files = list(_files(path, passed_over))
+        files = list(files_in(path, passed_over))
         if not files and any(map(is_system_file, passed_over)):
             click.echo(printable(f"{path} holds only system files, which are not mail."), err=True)
         else:
             found += files or [path]
     return list(dict.fromkeys(found))
-
-
-def _files(folder: Path, passed_over: list[str]) -> Iterator[Path]:
-    try:
-        with os.scandir(folder) as listing:
-            entries = sorted(listing, key=lambda entry: entry.name)
-    except OSError:
-        yield folder
-        return
-    for entry in entries:
-        if is_litter(entry.name):
-            passed_over.append(entry.name)
-        elif entry.is_dir(follow_symlinks=False):
-            yield from _files(folder / entry.name, passed_over)
-        elif not entry.is_dir():
-            yield folder / entry.name

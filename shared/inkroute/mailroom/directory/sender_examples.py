@@ -7,7 +7,7 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from inkroute import pipeline
-from inkroute.catalog import documents, groups, marks, samples, senders
+from inkroute.catalog import documents, groups, marks, samples, senders, sorted_mail
 from inkroute.catalog.samples import NewSample
 from inkroute.common.imaging import decode_png
 from inkroute.common.strings import checked_name
@@ -16,6 +16,7 @@ from inkroute.mailroom.archive import images, indexing, mark_descriptors
 from inkroute.mailroom.directory import gallery_samples, sender_profiles
 from inkroute.mailroom.directory.sender_profiles import Profile
 from inkroute.mailroom.services import Services
+from inkroute.mailroom.sorted.folders import digests
 from inkroute.names import STACK_MODES
 from inkroute.pages import read_pages
 from inkroute.pipeline.pages import run_stages
@@ -36,7 +37,10 @@ _LETTERHEAD = 0.2
 
 @dataclass(frozen=True)
 class Lesson:
-    """What one document shows of a sender. `addressed` are the identifiers of its addressee."""
+    """What one document shows of a sender. `addressed` are the identifiers of its addressee.
+
+    `digests` are those of a file that is not stored, by which a trial knows that it was learnt from.
+    """
 
     name: str
     person: bool
@@ -45,6 +49,7 @@ class Lesson:
     addressed: tuple[Clue, ...] = ()
     notes: tuple[str, ...] = ()
     document_id: str | None = None
+    digests: tuple[str, ...] = ()
 
 
 def add_sender(
@@ -108,7 +113,7 @@ def prepare_file(
         pages[number - 1] = with_text(context, page, pages[number - 1])
     lesson = _lesson(services, name, person, pages, lambda number, mark: crops[number, mark])
     doubt = ["The signature was hard to find. Look at its picture in the gallery."] if guessed else []
-    return replace(lesson, notes=(*lesson.notes, *doubt))
+    return replace(lesson, notes=(*lesson.notes, *doubt), digests=digests(file, pages))
 
 
 def prepare(services: Services, document_id: str, name: str, person: bool | None = None) -> Lesson:
@@ -156,6 +161,8 @@ def teach(db: sa.Connection, lesson: Lesson, department: str | None, actor: str)
     room = max(_MOST_CLUES - len(senders.clues_of(db, [sender.id])), 0)
     senders.add_clues(db, sender, lesson.clues[:room], actor, lesson.document_id)
     senders.add_clues(db, None, lesson.addressed, actor, lesson.document_id, "ours")
+    if lesson.digests:
+        sorted_mail.note_example(db, lesson.digests, sender.id)
     return notes
 
 
@@ -190,7 +197,7 @@ def _lesson(
     found, new = enrol.learn(pages, name, person, services.senders.current().ours), []
     for number, mark in found.marks:
         sample = gallery_samples.prepare(services, mark.kind, name, crop(number, mark))
-        if _is_dismissed(services, sample):
+        if is_dismissed(services, sample):
             found.notes.append(
                 f"The {mark.kind} on page {number} is like one that was dismissed, so it was not learnt."
             )
@@ -207,7 +214,7 @@ def _lesson(
     )
 
 
-def _is_dismissed(services: Services, sample: NewSample) -> bool:
+def is_dismissed(services: Services, sample: NewSample) -> bool:
     if services.catalog.absent:
         return False
     with services.catalog.reading() as db:

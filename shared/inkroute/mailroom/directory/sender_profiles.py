@@ -309,7 +309,7 @@ def _learn_again(services: Services, name: str, actor: str) -> None:
     """What was learnt from sorted mail refers to senders by name."""
     learnt = services.knowledge().learnt
     if learnt and name in learnt.habits:
-        learning.learn(services, actor)
+        learning.fit_again(services, actor)
 
 
 def _checked_clue(kind: str, value: str) -> Clue:

@@ -1,83 +1,113 @@
-"""Learning the routing from sorted folders and from reviewers' decisions. Never from its own."""
+"""Learning senders and routing from sorted folders and from reviewers' decisions. Never from its own."""
 
-import hashlib
-from pathlib import Path
-from typing import TYPE_CHECKING
+from collections import Counter
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from inkroute.catalog import audit, changes, learnt, marks
+import sqlalchemy as sa
+
+from inkroute.catalog import audit, changes, learnt, marks, sorted_mail
 from inkroute.catalog.learnt import Version
 from inkroute.errors import ConflictError, InputError
-from inkroute.learning.model import lines_of
-from inkroute.mailroom.analysis import context
+from inkroute.facts.fields.reading import extract
+from inkroute.learning.model import Traits, lines_of
 from inkroute.mailroom.services import Services
-from inkroute.pipeline.reading import FIRST_PAGES, read_file
-from inkroute.pipeline.routing import Mail, route_mail
+from inkroute.mailroom.sorted.folders import Progress, silently
+from inkroute.pipeline.routing import Mail, find_cover
 
 if TYPE_CHECKING:
-    from inkroute.learning.fitting import Example
+    from inkroute.learning.habits import Example
 
 DEFAULT_PRECISION = 0.99
-_MOST_EXAMPLES = 3000
-"""The newest are used. Fitting takes time by the cube of their number."""
+_MOST_DECISIONS, _MOST_TEXTS, _MOST_OF_A_SENDER = 3000, 3000, 100
+"""Topics are fitted on a sample, since that takes time by the cube of its size."""
 _GROWTH_TO_REFIT = 0.05
 _SYSTEM = "inkroute"
 
 
-def add_sorted(services: Services, file: Path, department: str) -> None:
-    """Read one sorted document, and keep its sender and first page's text to learn from."""
-    pages = read_file(context(services), file, FIRST_PAGES)
-    sender = route_mail(services.method, services.knowledge(), Mail(pages, {})).sender
-    sha256 = hashlib.sha256(file.read_bytes()).hexdigest()
-    with services.catalog.writing() as db:
-        learnt.put_sorted(db, sha256, department, sender.name if sender else None, lines_of(pages))
+class Misfiled(NamedTuple):
+    """A sorted file that is not where its sender's mail goes."""
+
+    source: str
+    folder: str
+    sender: str
+    department: str
 
 
-def learn(services: Services, actor: str, precision: float | None = None) -> Version:
-    """Fit on all that people have sorted, and put it in force. Without `precision`, the last one holds."""
-    with services.catalog.reading() as db:
-        earlier = learnt.versions(db)
-    if precision is None:
-        precision = earlier[0].report["precision"] if earlier else DEFAULT_PRECISION
+def checked_precision(precision: float) -> float:
     if not 0.5 <= precision < 1:
         raise InputError("bad_precision", "The precision must be from 0.5 to below 1. Give one such as 0.99.")
+    return precision
+
+
+def learn(
+    services: Services, actor: str, precision: float | None = None, progress: Progress = silently
+) -> Version:
+    """Find the senders of all that people have sorted, fit on it, and put that in force.
+
+    Without `precision`, the last one holds.
+    """
+    from inkroute.mailroom.sorted.senders import find_senders
+
+    if precision is None:
+        earlier = versions(services)
+        precision = earlier[0].report["precision"] if earlier else DEFAULT_PRECISION
+    find_senders(services, checked_precision(precision), progress)
     version = _fit(services, actor, precision, replaces=None)
     assert version
     return version
 
 
-def refresh(services: Services) -> Version | None:
-    """Fit again if learning is in force and enough new decisions have come in."""
+def fit_again(services: Services, actor: str) -> Version | None:
+    """Replace the version in force, if there is one, by one fitted on the examples as they are now."""
     with services.catalog.reading() as db:
         current = learnt.in_force(db)
-        if not (current and current.follows_decisions):
+    return current and _fit(services, actor, current.report["precision"], replaces=current)
+
+
+def refresh(services: Services) -> Version | None:
+    """Fit again if enough new decisions have come in, or if an example has been erased."""
+    with services.catalog.reading() as db:
+        if not (current := learnt.in_force(db)):
             return None
-        new = learnt.decisions_since(db, current.created_at)
-    if new < max(1, _GROWTH_TO_REFIT * current.report["documents"]):
-        return None
-    return _fit(services, _SYSTEM, current.report["precision"], replaces=current)
+        stale = learnt.erasures(db) > current.erasures
+        new = learnt.decisions_since(db, current.created_at) if current.follows_decisions else 0
+    enough = new >= max(1, _GROWTH_TO_REFIT * min(current.report["documents"], _MOST_DECISIONS))
+    return fit_again(services, _SYSTEM) if stale or enough else None
 
 
-def roll_back(services: Services, actor: str) -> Version:
-    """Put the version before this one in force. It stays as it is until `learn` is asked for again."""
+def roll_back(services: Services, actor: str) -> Version | None:
+    """Undo the version in force, with the files and the senders that it brought.
+
+    The one before it, if any, is then in force, and stays as it is until `learn` is asked for again.
+    """
     with services.catalog.writing() as db:
+        changes.lock(db)
         current, kept = learnt.in_force(db), learnt.versions(db)
-        earlier = [each for each in kept if current is None or each.version < current.version]
-        if not earlier:
+        earlier = [each.version for each in kept if current is None or each.version < current.version]
+        if not earlier and current and current.version > 1:
             raise ConflictError("no_earlier_version", "No earlier version is kept. Switch learning off.")
-        learnt.put_in_force(db, earlier[0].version)
-        changes.note(db)
-        audit.record(db, actor, "learning.rollback", str(earlier[0].version))
-        return next(each for each in learnt.versions(db) if each.in_force)
+        if not (earlier or current or sorted_mail.digests(db)):
+            raise ConflictError("no_earlier_version", "Nothing has been learnt, so there is nothing to undo.")
+        version = max(earlier, default=0)
+        learnt.put_in_force(db, version)
+        learnt.drop_after(db, version)
+        # Without a version, only what a stopped run left is undone.
+        sorted_mail.drop_after(db, version if earlier or current else None)
+        audit.record(db, actor, "learning.rollback", str(version))
+        return learnt.in_force(db)
 
 
 def switch_off(services: Services, actor: str, forget: bool = False) -> None:
-    """Route by nothing that was learnt. With `forget`, also erase it and the text of the sorted folders."""
+    """Route by nothing that was learnt. With `forget`, also erase it, its senders and the sorted files."""
     with services.catalog.writing() as db:
         learnt.put_in_force(db, None)
         if forget:
-            learnt.forget(db)
-        changes.note(db)
+            learnt.note_erasure(db)
+            sorted_mail.drop_after(db, -1)
         audit.record(db, actor, "learning.forget" if forget else "learning.off", "learning")
+    if forget:
+        services.catalog.scrub()
 
 
 def versions(services: Services) -> list[Version]:
@@ -85,32 +115,55 @@ def versions(services: Services) -> list[Version]:
         return learnt.versions(db)
 
 
+def misfiled(services: Services) -> list[Misfiled]:
+    with services.catalog.reading() as db:
+        index = services.senders.current(db)
+        found = [
+            Misfiled(row.source, row.department, row.sender, to)
+            for row in sorted_mail.listing(db)
+            if row.source and (to := index.department(row.sender)) not in (None, row.department)
+        ]
+    return sorted(found)
+
+
 def _fit(services: Services, actor: str, precision: float, replaces: Version | None) -> Version | None:
     """None if the version that it `replaces` was switched off or replaced meanwhile."""
     from inkroute.learning.fitting import fit
 
-    model, report = fit(_examples(services), precision)
-    data = model.to_bytes()
+    with services.catalog.reading() as db:
+        erasures, settled = learnt.erasures(db), learnt.set_by_others(db)
+        # Files that a stopped or running `learn` has read are not learnt until it ends.
+        files = [row for row in sorted_mail.listing(db) if replaces is None or row.version is not None]
+        examples = _examples(services, db, files)
+    fitted = fit(examples, precision, settled)
+    data, follows = fitted.learnt.to_bytes(), replaces is None or replaces.follows_decisions
     with services.catalog.writing() as db:
+        changes.lock(db)
         if replaces and learnt.in_force(db) != replaces:
             return None
-        version = learnt.add(db, data, report.to_json(), actor)
-        changes.note(db)
+        version = learnt.add(db, data, fitted.report.to_json(), fitted.departments, erasures, actor, follows)
+        sorted_mail.set_learnt(db, (row.sha256 for row in files if row.version is None), version.version)
         audit.record(db, actor, "learning.learn", str(version.version), precision=precision)
         return version
 
 
-def _examples(services: Services) -> list["Example"]:
+def _examples(services: Services, db: sa.Connection, files: Iterable[sa.Row[Any]]) -> list["Example"]:
     """A person's decision on a file outweighs the folder that the same file was in."""
-    from inkroute.learning.fitting import Example
+    from inkroute.learning.habits import Example
 
-    with services.catalog.reading() as db:
-        known = services.senders.current(db).names
-        found = {
-            row.sha256: Example(row.destination, lines_of(marks.marked_pages(db, row.id, 1, 3)), row.sender)
-            for row in learnt.decided_by_people(db, _MOST_EXAMPLES)
-        }
-        for row in learnt.sorted_files(db, _MOST_EXAMPLES - len(found)):
-            sender = row.sender if row.sender in known else None
-            found.setdefault(row.sha256, Example(row.department, row.lines, sender))
+    known, found = services.senders.current(db).names, {}
+    for row in learnt.decided_by_people(db, _MOST_DECISIONS):
+        contents = find_cover(services.method, Mail(marks.marked_pages(db, row.id, 1, 3), {}))
+        traits = Traits.of(contents, extract(contents.pages).type)
+        found[row.sha256] = Example(row.destination, lines_of(contents.own), row.sender, traits)
+    room, sampled, taken = _MOST_TEXTS - len(found), list[str](), Counter[str | None]()
+    for row in (each for each in files if each.sha256 not in found):
+        sender = row.sender if row.sender in known else None
+        traits = Traits(row.type, row.unit)
+        found[row.sha256] = Example(row.department, (), sender, traits, row.recognised is not False)
+        if len(sampled) < room and (sender is None or taken[sender] < _MOST_OF_A_SENDER):
+            sampled.append(row.sha256)
+            taken[sender] += 1
+    for sha256, lines in sorted_mail.lines(db, sampled).items():
+        found[sha256] = found[sha256]._replace(lines=lines)
     return [found[sha256] for sha256 in sorted(found)]

@@ -1,19 +1,21 @@
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from inkroute.errors import InputError
-from inkroute.names import REVIEW
-from inkroute_workers.cli.inputs import expand
 from inkroute_workers.cli.jobs import answer_all
 from inkroute_workers.cli.options import actor, jobs_option, open_services
 from inkroute_workers.cli.output import Line, json_option, note, print_json, print_table, progress
 
 if TYPE_CHECKING:
     from inkroute.catalog.learnt import Version
+    from inkroute.mailroom.rules.learning import Misfiled
+    from inkroute.mailroom.services import Services
+    from inkroute.mailroom.sorted.folders import Archive
 
+_MOST_MISFILED = 10
 _COLUMNS = ("Version", "In force", "Documents", "Senders", "Delivered", "Of those wrong", "Suggested rightly")
 
 
@@ -28,9 +30,9 @@ _COLUMNS = ("Version", "In force", "Documents", "Senders", "Delivered", "Of thos
     help="Act only where it is right at least this often.  [default: the last one used, or 0.99]",
 )
 @click.option("--status", is_flag=True, help="List the versions that are kept, and change nothing.")
-@click.option("--rollback", is_flag=True, help="Go back to the version before this one, and stay there.")
+@click.option("--rollback", is_flag=True, help="Undo the last version, with the senders that it found.")
 @click.option("--off", is_flag=True, help="Route by nothing that was learnt.")
-@click.option("--forget", is_flag=True, help="The same, and erase it and the text kept from sorted folders.")
+@click.option("--forget", is_flag=True, help="The same, and erase it, its senders and the sorted files.")
 @jobs_option
 @json_option
 def command(
@@ -43,60 +45,61 @@ def command(
     jobs: int | None,
     as_json: bool,
 ) -> None:
-    """Learn the routing from mail sorted into DIR/<department>/, and from reviewers' decisions."""
+    """Learn the senders and the routing from mail sorted into DIR/<department>/, and from reviewers."""
     from inkroute.mailroom.flow import upkeep
     from inkroute.mailroom.rules import learning
 
     if sum([bool(folder or precision), status, rollback, off, forget]) > 1:
         raise click.UsageError("Choose one of DIR or --precision, --status, --rollback, --off and --forget.")
-    services = open_services()
+    services, unreadable = open_services(), 0
     if status:
         _show(learning.versions(services), as_json)
         return
-    unreadable = _read_folder(folder, jobs, as_json) if folder else 0
     if off or forget:
         learning.switch_off(services, actor(), forget)
         note("Nothing that was learnt is in force.")
+    elif rollback:
+        if earlier := learning.roll_back(services, actor()):
+            _show([earlier], as_json)
+        else:
+            note("All that was learnt has been undone.")
     else:
-        version = (
-            learning.roll_back(services, actor())
-            if rollback
-            else learning.learn(services, actor(), precision)
-        )
+        try:
+            unreadable = _read_folder(services, folder, jobs, as_json) if folder else 0
+            version = learning.learn(services, actor(), precision, progress)
+        except KeyboardInterrupt:
+            note("Stopped. What is in force has not changed. The same command goes on from here.")
+            raise
         _show([version], as_json)
-        _advise(version)
+        _advise(version, learning.misfiled(services))
     upkeep.catch_up(services)
     if unreadable:
         raise SystemExit(1)
 
 
-def _read_folder(folder: Path, jobs: int | None, as_json: bool) -> int:
+def _read_folder(services: "Services", folder: Path, jobs: int | None, as_json: bool) -> int:
     """Read every sorted file, and say how many could not be read."""
-    from inkroute.routing.departments import as_department, checked_department
+    from inkroute.mailroom.sorted.folders import Archive
+    from inkroute.mailroom.sorted.reading import files_to_read
 
-    departments, unreadable = {}, 0
-    for file in expand([folder]):
-        first, *rest = file.relative_to(folder).parts
-        name = as_department(first) or first
-        if not rest or name == REVIEW:
-            note(f"{file} is left out: it is in no department's folder.")
-        else:
-            departments[file] = checked_department(name)
-    if not departments:
-        raise InputError("nothing_sorted", f"{folder} has no sorted mail. Put it in DIR/<department>/.")
-    lines = answer_all(list(departments), partial(_read, departments), jobs)
-    for line in progress(lines, len(departments), "Reading"):
+    archive = Archive.at(services, folder)
+    files, left_out = files_to_read(services, archive, progress)
+    for file, why in left_out.items():
+        note(f"{file} is left out: {why}.")
+    unreadable = 0
+    for line in progress(answer_all(files, partial(_read, archive), jobs), len(files), "Reading"):
         if line["error"]:
             unreadable += 1
             print_json(line) if as_json else note(f"{line['source']}: {line['error']['message']}")
     return unreadable
 
 
-def _read(departments: dict[Path, str], file: Path) -> Line:
-    from inkroute.mailroom.rules import learning
+def _read(archive: "Archive", file: Path) -> Line:
+    services = open_services()  # first, since it imports the library more quickly
+    from inkroute.mailroom.sorted.reading import add_sorted
 
-    learning.add_sorted(open_services(), file, departments[file])
-    return {"source": str(file), "error": None}
+    add_sorted(services, file, archive.department(file))
+    return {}
 
 
 def _show(versions: list["Version"], as_json: bool) -> None:
@@ -105,7 +108,7 @@ def _show(versions: list["Version"], as_json: bool) -> None:
             print_json(version.to_json())
     elif versions:
         print_table(_COLUMNS, [_row(version) for version in versions])
-        note("The shares are of the sorted mail, each document judged by a model that had not seen it.")
+        note("The shares are of the sorted mail, each document judged by what the others taught.")
     else:
         note("Nothing has been learnt. Start with `inkroute learn DIR`.")
 
@@ -116,11 +119,22 @@ def _row(version: "Version") -> list[str]:
     return [*map(str, counts), *(f"{report[share]:.1%}" for share in ("delivered", "wrong", "suggested"))]
 
 
-def _advise(version: "Version") -> None:
+def _advise(version: "Version", misfiled: Sequence["Misfiled"]) -> None:
     report = version.report
+    if report["senders"]:
+        note(
+            f"Senders given a department: {report['trusted']}. Whose mail went to several: {report['torn']}. "
+            f"Documents that it takes to trust one: {report['documents_needed'] or 'over 100'}."
+        )
+    for each in misfiled[:_MOST_MISFILED]:
+        note(f"{each.source} may be misfiled: the mail of {each.sender} goes to {each.department}.")
+    if len(misfiled) > _MOST_MISFILED:
+        note(f"So may {len(misfiled) - _MOST_MISFILED} more. `inkroute trial DIR` lists them all.")
     if report["too_few"]:
         note(f"Too little mail to learn the topics of: {', '.join(report['too_few'])}.")
-    if not report["delivered"]:
+    if report["delivered"] or report["trusted"]:
+        note("Before you go live, measure it on sorted mail that it has not seen: `inkroute trial DIR`.")
+    else:
         note(
             f"Nothing is right {report['precision']:.1%} of the time yet, so it only suggests departments. "
             "Give it more sorted mail, or a lower --precision."

@@ -1,0 +1,1 @@
+"""Mail that is sorted into folders: reading it, finding its senders, and trying the routing on it."""

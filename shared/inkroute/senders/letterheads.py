@@ -1,0 +1,125 @@
+"""Naming the issuer of a document by what a whole archive shows of the lines in its letterhead.
+
+One page cannot tell a name from the wording of a form, from the group that collects for many firms, or from
+our own name. An archive can: those stand on the mail of different senders.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from inkroute.facts.identifiers import IDENTIFIERS
+from inkroute.facts.names import is_commonplace, is_distinctive, parse_name
+from inkroute.facts.spelling import key
+from inkroute.facts.values import Fact
+from inkroute.senders.compare import FIRM_NAME, clue_of, line_kind
+from inkroute.senders.cover import Cover
+from inkroute.senders.enrol import trimmed
+from inkroute.senders.records import Clue, clue_key
+
+_ONE_DEPARTMENT, _ONE_ADDRESS = 0.8, 0.75
+"""The shares of the documents with a line that must agree. A few may be misfiled or misread."""
+_EVERYONE = 3
+"""Whoever this many issuers write to is ourselves."""
+_REPEATED = 0.6
+"""Beside a name's score. An issuer tends to repeat their name, and not their group's or a slogan."""
+
+
+@dataclass
+class _Holders:
+    """The documents that have one line: where they went, and the numbers and streets that they show."""
+
+    departments: Counter[str] = field(default_factory=Counter)
+    contacts: Counter[str] = field(default_factory=Counter)
+
+
+class Letterheads:
+    """`archive` gives covers with their departments. `ours` is what we already know to be our own."""
+
+    def __init__(self, archive: Iterable[tuple[Cover, str]], ours: Iterable[Clue] = ()) -> None:
+        holders: dict[str, _Holders] = defaultdict(_Holders)
+        writers: dict[str, set[str]] = defaultdict(set)
+        for cover, department in archive:
+            contacts = _contacts(cover)
+            for line in {_key(fact.value) for fact in cover.facts.of("line")}:
+                holders[line].departments[department] += 1
+                holders[line].contacts.update(contacts)
+            for issuer in cover.facts.of("name", role="issuer")[:1]:
+                for fact in cover.facts.of("line", *IDENTIFIERS, role="addressee"):
+                    writers[_addressed_key(fact)].add(_key(issuer.value))
+        self._spread = {line for line, each in holders.items() if _is_spread(each)}
+        self._wording = {line for line in self._spread if not _has_one_address(holders[line])}
+        self._ours = {clue_key(*clue) for clue in ours}
+        self._ours |= {each for each, issuers in writers.items() if len(issuers) >= _EVERYONE}
+
+    def name(self, cover: Cover) -> Fact | None:
+        """The line that most likely names the issuer."""
+        text = [key(line.text) for page in cover.pages[:1] for line in page.text.lines]
+
+        def is_repeated(fact: Fact) -> bool:
+            return sum(parse_name(fact.value).key in line for line in text) > 1
+
+        likely = cover.facts.of("name", role="issuer")
+        names = [
+            fact
+            for fact in (*likely, *(n._replace(score=0) for n in _plain_lines(cover) if is_repeated(n)))
+            if _key(fact.value) not in self._ours
+            if _key(fact.value) not in self._wording or fact.score >= FIRM_NAME
+            if fact.score or not self.is_spread(fact.value)
+        ]
+        own = [fact for fact in names if not self.is_spread(fact.value)]
+        best = max(
+            own if any(map(is_repeated, own)) else names,
+            key=lambda fact: fact.score and fact.score + _REPEATED * is_repeated(fact),
+            default=None,
+        )
+        return best and best._replace(value=trimmed(best.value))
+
+    def is_our_letter(self, cover: Cover) -> bool:
+        """Our name may also head a supplier's bill, but then another firm's does too."""
+        first, *others = [(_key(n.value), n.score) for n in cover.facts.of("name", role="issuer")] or [
+            ("", 0)
+        ]
+        return first[0] in self._ours and all(name in self._ours or n < FIRM_NAME for name, n in others)
+
+    def is_spread(self, name: str) -> bool:
+        """Whether mail with this line went to several departments."""
+        return _key(name) in self._spread
+
+    def ours_on(self, cover: Cover) -> list[Clue]:
+        """Our own names and numbers, wherever on this cover they stand."""
+        found = map(clue_of, cover.facts.of("name", *IDENTIFIERS))
+        return [clue for clue in found if clue_key(*clue) in self._ours]
+
+
+def _key(line: str) -> str:
+    return clue_key("name", line)
+
+
+def _addressed_key(fact: Fact) -> str:
+    return _key(fact.value) if fact.kind == "line" else clue_key(fact.kind, fact.value)
+
+
+def _contacts(cover: Cover) -> set[str]:
+    streets = (fact for fact in cover.lines if line_kind(fact.value) == "street")
+    numbers = (fact for fact in cover.identifiers if fact.kind != "number")
+    return {clue_key(fact.kind, fact.value) for fact in (*streets, *numbers)}
+
+
+def _plain_lines(cover: Cover) -> list[Fact]:
+    """Those of the head that could be a name, though nothing in their look says so."""
+    return [
+        fact
+        for fact in cover.lines
+        if fact.place == "head" and line_kind(fact.value) == "line" and is_distinctive(fact.value)
+        if not any(each.isdigit() or each in ":#@" for each in fact.value)
+        if not is_commonplace(parse_name(fact.value).words)
+    ]
+
+
+def _is_spread(holders: _Holders) -> bool:
+    return max(holders.departments.values()) < _ONE_DEPARTMENT * holders.departments.total()
+
+
+def _has_one_address(holders: _Holders) -> bool:
+    return max(holders.contacts.values(), default=0) >= _ONE_ADDRESS * holders.departments.total()

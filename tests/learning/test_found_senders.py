@@ -1,0 +1,129 @@
+from contextlib import closing
+
+import pytest
+
+from inkroute.catalog import sorted_mail
+from inkroute.mailroom.analysis import analyze
+from inkroute.mailroom.directory import sender_examples, sender_profiles
+from inkroute.mailroom.rules import learning
+from inkroute.mailroom.services import Services
+from inkroute.mailroom.sorted import reading
+from inkroute.mailroom.sorted.folders import Archive, sha256_of
+from inkroute.settings import Settings
+from tests.learning.sorted_mail import US, bill, firm, sort_into
+
+ALPHA, BETA, GAMMA = map(firm, "abc")
+
+
+@pytest.fixture
+def services():
+    with closing(Services(Settings.load())) as opened:
+        yield opened
+
+
+def bills(sender, count=3, first=0, **options):
+    return [bill(sender, number, **options) for number in range(first, first + count)]
+
+
+def read(services, folder, mail):
+    archive = Archive.at(services, sort_into(folder, mail))
+    files, _ = reading.files_to_read(services, archive)
+    for file in files:
+        reading.add_sorted(services, file, archive.department(file))
+    return files
+
+
+def learn(services, folder, mail):
+    read(services, folder, mail)
+    return learning.learn(services, "ann")
+
+
+def known(services):
+    return {each.name: each.department for each in sender_profiles.listing(services)}
+
+
+def route(services, sender, **options):
+    return analyze(services, bill(sender, 900, **options), "new.pdf").route
+
+
+def test_senders_are_found_updated_rolled_back_and_forgotten(on_each_database, tmp_path):
+    with closing(Services(on_each_database)) as services:
+        learn(services, tmp_path / "first", {"accounts": bills(ALPHA), "legal": bills(BETA, 2)})
+        first = {ALPHA.name: "accounts", BETA.name: None}
+        assert known(services) == first
+        assert [route(services, each).to for each in (ALPHA, GAMMA)] == ["accounts", "review"]
+
+        learn(services, tmp_path / "second", {"legal": bills(BETA, 1, 2), "sales": bills(GAMMA)})
+        assert known(services) == {ALPHA.name: "accounts", BETA.name: "legal", GAMMA.name: "sales"}
+
+        assert learning.roll_back(services, "ann").version == 1
+        assert known(services) == first
+        learning.switch_off(services, "ann")
+        assert known(services) == dict.fromkeys(first)
+        assert learning.roll_back(services, "ann").version == 1
+        assert known(services) == first
+        assert learning.roll_back(services, "ann") is None
+        assert known(services) == {}
+        assert sender_profiles.ignored_evidence(services) == []
+
+
+def test_learning_again_leaves_alone_whatever_a_person_chose(services, tmp_path):
+    gone = firm("gone")
+    sender_examples.add_sender(services, "theirs", [bill(GAMMA, 50)], "ann", to="legal")
+    everyone = (ALPHA, BETA, GAMMA, gone)
+    learn(services, tmp_path / "sorted", {"accounts": [data for each in everyone for data in bills(each)]})
+    sender_profiles.rename(services, ALPHA.name, "alpha", "ann")
+    sender_profiles.set_department(services, BETA.name, None, "ann")
+    sender_profiles.remove(services, gone.name, "ann")
+
+    learn(services, tmp_path / "sorted", {"accounts": [bill(each, 7) for each in everyone]})
+    assert known(services) == {"alpha": "accounts", BETA.name: None, "theirs": "legal"}
+    learning.switch_off(services, "ann", forget=True)
+    assert known(services) == {BETA.name: None, "theirs": "legal"}
+
+
+def test_namesakes_and_franchises_are_kept_apart_and_our_own_letters_are_nobodys(services, tmp_path):
+    namesake, branch, stranger = (firm(seed, name=ALPHA.name) for seed in ("namesake", "branch", "stranger"))
+    ours = firm("us", name=US[0], street=US[1], town=US[2])
+    mail = {
+        "accounts": [*bills(ALPHA), *bills(BETA)],
+        "fleet": [*bills(namesake), *bills(GAMMA)],
+        "legal": [*bills(branch), *bills(ours, to=BETA[:3])],
+    }
+    learn(services, tmp_path / "sorted", mail)
+    assert len(known(services)) == 5
+    assert US[0] not in known(services)
+    went = [route(services, each).to for each in (ALPHA, namesake, branch, BETA, stranger)]
+    assert went == ["accounts", "fleet", "legal", "accounts", "review"]
+
+
+def test_a_misfiled_bill_is_named_and_its_account_is_not_put_on_file(services, tmp_path):
+    fraud = ALPHA._replace(iban=BETA.iban)
+    learn(
+        services,
+        tmp_path / "sorted",
+        {"accounts": bills(ALPHA, 9), "legal": [bill(fraud, 20), *bills(GAMMA)]},
+    )
+    assert [(each.sender, each.folder) for each in learning.misfiled(services)] == [(ALPHA.name, "legal")]
+    assert route(services, ALPHA).to == "accounts"
+    assert [hold.reason for hold in route(services, fraud).holds] == ["account"]
+
+
+def test_a_stopped_run_changes_nothing_and_is_not_read_again(services, tmp_path):
+    mail = {"accounts": bills(ALPHA)}
+    learn(services, tmp_path / "first", {"legal": bills(BETA)})
+    assert len(read(services, tmp_path / "second", mail)) == 3
+    assert learning.fit_again(services, "ann").report["documents"] == 3
+    assert route(services, ALPHA).to == "review"
+    assert read(services, tmp_path / "second", mail) == []
+    assert learning.learn(services, "ann").report["documents"] == 6
+
+
+def test_erased_files_take_with_them_what_only_they_taught(services, tmp_path):
+    learn(services, tmp_path / "sorted", {"accounts": bills(ALPHA), "legal": bills(BETA, 4)})
+    with services.catalog.writing() as db:
+        sorted_mail.forget(db, map(sha256_of, [*bills(ALPHA), bill(BETA, 0)]))
+    assert learning.refresh(services).report["documents"] == 3
+    assert (known(services), route(services, BETA).to) == ({BETA.name: "legal"}, "legal")
+    assert len(learning.versions(services)) == 1
+    assert learning.refresh(services) is None
