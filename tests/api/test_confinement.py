@@ -21,6 +21,7 @@ SHOW_NO_STORED_MAIL = {
     "prune_pen",
     "prune_words",
     "list_departments",
+    "check_department_name",
 }
 
 

@@ -20,6 +20,7 @@ ONLY_FOR_ADMINS = {
     "delete_document",
     "remove_sample",
     "save_rules",
+    "skip_failed",
     "add_department",
     "rename_department",
     "merge_department",

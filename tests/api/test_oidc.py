@@ -88,6 +88,12 @@ def test_a_person_signs_in_on_any_replica_with_the_rights_of_their_groups(api, s
     assert forwarded.json()["decided_by"] == "reader@example.org"
     assert first.client("review").get("/v1/counts").status_code == 200
 
+    first.client("admin").post("/v1/departments", json={"name": "legal"})
+    owed = office.route("legal")
+    first.client("admin").post("/v1/departments/legal/rename", json={"name": "law"})
+    assert browser.get("/session").json()["departments"] == ["law"]
+    assert [each["id"] for each in browser.get("/v1/documents").json()["items"]] == [owed]
+
     (tmp_path / "groups.yaml").write_text(GROUPS.replace("lawyers", "counsel"))
     assert refusal(browser.get("/session")) == (401, "signed_out")
     (tmp_path / "groups.yaml").write_text(GROUPS)

@@ -77,6 +77,14 @@ class Catalog:
             yield db
 
     @contextmanager
+    def snapshot(self) -> Iterator[sa.Connection]:
+        """`reading`, in which every query sees the same moment. On SQLite that is always so."""
+        with self.reading() as db:
+            if not self.file:
+                db.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+            yield db
+
+    @contextmanager
     def writing(self, durable: bool = True) -> Iterator[sa.Connection]:
         """One transaction. Without `durable` a power cut may undo it, which suits work that is redone.
 

@@ -39,14 +39,11 @@ def leading_columns() -> list[sa.Column[Any]]:
 def list_sizes(db: sa.Connection) -> dict[str, dict[str, int]]:
     """How many senders, recipients and references each department has."""
     lists = {"senders": senders, "recipients": recipients, "references": references.as_table()}
-    return {
-        what: dict(
-            db.execute(sa.select(rows.c.department, sa.func.count()).group_by(rows.c.department))
-            .tuples()
-            .all()
-        )
-        for what, rows in lists.items()
-    }
+    sizes: dict[str, dict[str, int]] = {}
+    for what, rows in lists.items():
+        counted = sa.select(rows.c.department, sa.func.count()).group_by(rows.c.department)
+        sizes[what] = {row[0]: row[1] for row in db.execute(counted)}
+    return sizes
 
 
 def lock_mail(db: sa.Connection, name: str) -> None:

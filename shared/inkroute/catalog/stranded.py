@@ -56,7 +56,7 @@ def owed(
         deliveries.c.state.in_(("pending", "failed")),
         deliveries.c.destination.in_(names),
     )
-    query = _ROUTED.join(deliveries).where(*unsent)
+    query = _ROUTED.join(deliveries, deliveries.c.document_id == documents.c.id).where(*unsent)
     if senders is not None:
         query = query.where(documents.c.sender.in_(senders) | documents.c.sender.is_(None))
     return list(db.scalars(query.where(_AUTOMATIC) if automatic else query)) if names else []

@@ -38,9 +38,13 @@ class Reorganisation:
         return replace(route, to=to, suggested=suggested)
 
 
+def is_a_name(text: str) -> bool:
+    return bool(_NAME.fullmatch(text)) and not _DEVICE.fullmatch(text)
+
+
 def checked_department(name: str) -> str:
     """The name itself, if it can be a department's. `review` passes."""
-    if _NAME.fullmatch(name) and not _DEVICE.fullmatch(name):
+    if is_a_name(name):
         return name
     example = as_department(name)
     raise InputError(

@@ -11,6 +11,7 @@ from itertools import product
 from typing import NamedTuple
 
 from inkroute.errors import InkrouteError
+from inkroute.mailroom.directory.destinations import CHANNELS
 from inkroute.mailroom.flow import upkeep
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
@@ -18,7 +19,6 @@ from inkroute.stages import STAGES
 from inkroute_workers.broker import Broker
 from inkroute_workers.chores import reconciler
 from inkroute_workers.delivery.attempts import OUTCOMES
-from inkroute_workers.delivery.destinations import CHANNELS
 from inkroute_workers.delivery.dispatcher import Dispatcher
 from inkroute_workers.monitoring import metrics
 

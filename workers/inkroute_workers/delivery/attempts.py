@@ -5,14 +5,14 @@ import random
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from difflib import get_close_matches
 from typing import Final, Literal, NamedTuple, get_args
 
-from inkroute.catalog import outbox
+from inkroute.catalog import departments, outbox
 from inkroute.catalog.outbox import Delivery
 from inkroute.errors import InkrouteError, InputError, UnavailableError
 from inkroute.mailroom.services import Services
 from inkroute.names import REVIEW
+from inkroute.routing.departments import slip_of
 from inkroute.settings import Settings
 from inkroute_workers.delivery.destinations import Destinations, file_of
 from inkroute_workers.delivery.pacing import OverloadedError, Pace
@@ -45,18 +45,19 @@ def attempts_for(services: Services, destinations: Destinations | None, departme
     no file, or one that leaves the department out, they stay owed for as long as it takes.
     While its receiver is overloaded, the rest stay due and lose no attempt.
     """
-    target = destinations.get(department) if destinations else None
+    entry = entry_of(services, destinations, department)
+    target = destinations.get(entry) if destinations else None
     if destinations is None or target is None:
         with services.catalog.writing(durable=False) as db:
-            if department == REVIEW or (destinations is not None and destinations.collects(department)):
+            if department == REVIEW or (destinations is not None and destinations.collects(entry)):
                 outbox.skip(db, department)
             else:
                 outbox.hold(db, department, missing_destination(services.settings, destinations, department))
         return
-    subscription = destinations.subscriptions[department]
+    subscription = destinations.subscriptions[entry]
     with services.catalog.writing(durable=False) as db:
         outbox.skip(db, department, but=subscription.events)
-    pace = destinations.paces[department]
+    pace = destinations.paces[entry]
     while pace.take_turn():
         with services.catalog.writing(durable=False) as db:
             claimed = outbox.claim(db, services.settings.lease_seconds, 1, department, subscription.events)
@@ -71,16 +72,25 @@ def start_afresh(services: Services, destinations: Destinations) -> None:
     """For a file newly read: all that was put off is due, and no department is owed what it collects."""
     with services.catalog.writing(durable=False) as db:
         outbox.hasten(db)
-        for department in filter(destinations.collects, outbox.failed_destinations(db)):
-            outbox.skip_failed(db, department)
+        for department in outbox.failed_destinations(db):
+            if destinations.collects(departments.entry(db, department, destinations)):
+                outbox.skip_failed(db, department)
+
+
+def entry_of(services: Services, destinations: Destinations | None, department: str) -> str:
+    """The name under which the file has a department, which may be a former one."""
+    if not destinations or department in destinations:
+        return department
+    with services.catalog.reading() as db:
+        return departments.entry(db, department, destinations)
 
 
 def missing_destination(settings: Settings, destinations: Destinations | None, department: str) -> str:
     file = file_of(settings)
     if destinations is None:
         return f"{department} has no destination, as there is no {file}. Make or restore that file."
-    alike = get_close_matches(department, destinations, n=1, cutoff=0.75)
-    hint = f" Is {alike[0]!r} there meant for it?" if alike else ""
+    alike = slip_of(department, destinations)
+    hint = f" Is {alike!r} there meant for it?" if alike else ""
     return f"{department} has no destination. Give it one, or `none`, in {file}.{hint}"
 
 

@@ -17,6 +17,7 @@ from yaml import Node, ScalarNode
 from inkroute.catalog.outbox import EVENTS, Event
 from inkroute.common.textfiles import decode_text
 from inkroute.errors import InkrouteError, SetupError
+from inkroute.mailroom.directory.destinations import NO_CHANNEL, file_of, read_file
 from inkroute.names import REVIEW
 from inkroute.routing.yaml_nodes import Mistake, compose, fields, is_empty, items, suggestion, text_of
 from inkroute.settings import Settings
@@ -69,31 +70,12 @@ _OPTIONS: Final = {
     ),
     "email": (),
 }
-NO_CHANNEL: Final = "none"
-CHANNELS: Final = (*_OPTIONS, NO_CHANNEL)
 _SECTIONS = ("destinations", "smtp", "unlisted")
 _COMMON = ("events", "text")
 _KEYS = [*(key for channel, options in _OPTIONS.items() for key in (channel, *options)), *_COMMON]
 _TRUTH = {"yes": True, "true": True, "on": True, "no": False, "false": False, "off": False}
 _ADDRESS = re.compile(r"[\w.!#$%&'*+/=?^`{|}~-]+@[a-z0-9.-]+", re.ASCII | re.IGNORECASE)
 _SECRET_BYTES = range(24, 65)
-
-
-def file_of(settings: Settings) -> Path:
-    return settings.destinations or settings.home / "destinations.yaml"
-
-
-def read_file(settings: Settings) -> bytes | None:
-    """None if no file is named and the home has none."""
-    try:
-        return file_of(settings).read_bytes()
-    except OSError as error:
-        if isinstance(error, FileNotFoundError) and not settings.destinations:
-            return None
-        raise SetupError(
-            "bad_destinations",
-            f"{file_of(settings)} cannot be read ({error.strerror}). Check INKROUTE_DESTINATIONS.",
-        ) from error
 
 
 def load(settings: Settings) -> Destinations | None:

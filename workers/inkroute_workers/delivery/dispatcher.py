@@ -10,7 +10,7 @@ from inkroute.catalog import outbox
 from inkroute.errors import InkrouteError
 from inkroute.mailroom.services import Services
 from inkroute_workers.delivery import destinations
-from inkroute_workers.delivery.attempts import attempts_for, start_afresh
+from inkroute_workers.delivery.attempts import attempts_for, entry_of, start_afresh
 
 _THREADS_A_DEPARTMENT = 4
 _log = logging.getLogger(__name__)
@@ -61,7 +61,8 @@ class Dispatcher:
             departments = outbox.due_destinations(db)
         self._threads = [thread for thread in self._threads if thread.is_alive()]
         for department in departments:
-            if self._destinations and self._destinations.paces[department].is_holding:
+            entry = entry_of(self._services, self._destinations, department)
+            if self._destinations and self._destinations.paces[entry].is_holding:
                 continue
             if sum(thread.name == department for thread in self._threads) < _THREADS_A_DEPARTMENT:
                 thread = threading.Thread(target=self._serve, args=[department], name=department, daemon=True)

@@ -51,7 +51,7 @@ def known(db: sa.Connection, with_destination: Collection[str] = ()) -> list[str
 def new_names(services: Services, typed: Iterable[str | None]) -> list[NewName]:
     """The names that would make a new department, where others are known. Ask before storing them."""
     names = dict.fromkeys(spelling(name) for name in typed if name)
-    with_destination = destinations.entries(services.settings) or {}
+    with_destination = destinations.entries(services.settings) or ()
     if services.catalog.absent:
         choices, new = list(with_destination), list(names)
     else:
@@ -99,7 +99,9 @@ def of_rules(services: Services, rules: Rules) -> list[str]:
             return f"would be a new department. The nearest is {nearest(name, open_)}"
         if meant := mistyped_for(found, stored, listed or (), set(rules.destinations) - by_name.keys()):
             return f"is very like {meant}. If both are meant, run `inkroute departments add {name}`"
-        return None if listed is None else "has no destination, so that mail stays owed"
+        return (
+            None if listed is None or listed.channel(found) else "has no destination, so that mail stays owed"
+        )
 
     first = {rule.to: rule.name for rule in reversed(rules.ordered)}
     return [

@@ -7,6 +7,7 @@ from typing import Final
 from yaml import ScalarNode
 
 from inkroute.catalog import departments
+from inkroute.catalog.departments import Department
 from inkroute.common.textfiles import decode_text
 from inkroute.errors import InkrouteError, SetupError
 from inkroute.mailroom.services import Services
@@ -17,6 +18,17 @@ from inkroute.settings import Settings
 NO_CHANNEL: Final = "none"
 CHANNELS: Final = ("webhook", "folder", "bucket", "email", NO_CHANNEL)
 _log = logging.getLogger(__name__)
+
+
+class Entries(dict[str, str | None]):
+    """The channel under each name in the file, such as `webhook` or `none`."""
+
+    unlisted_collect = False
+
+    def channel(self, department: Department) -> str | None:
+        """None if its mail can reach nobody."""
+        entry = department.entry_in(self)
+        return self[entry] if entry else NO_CHANNEL if self.unlisted_collect else None
 
 
 def file_of(settings: Settings) -> Path:
@@ -36,41 +48,35 @@ def read_file(settings: Settings) -> bytes | None:
         ) from error
 
 
-def entries(settings: Settings) -> dict[str, str | None] | None:
-    """The channel under each name in the file, such as `webhook` or `none`.
+def entries(settings: Settings) -> Entries | None:
+    """Only the keys are read, since this process need not have the secrets that the values refer to.
 
-    Only the keys are read, since this process need not have the secrets that the values refer to.
     None if there is no file, or it cannot be read: people can go on working while it is mended.
     """
-    name = str(file_of(settings))
+    name, found = str(file_of(settings)), Entries()
     try:
         if (data := read_file(settings)) is None:
             return None
         root = compose(decode_text(data, name))
-        listed = None if root is None or is_empty(root) else fields(root, "the file").get("destinations")
-        return {
-            department: NO_CHANNEL
-            if isinstance(node, ScalarNode)
-            else next((key for key in fields(node, department) if key in CHANNELS), None)
-            for department, node in (
-                fields(listed, "`destinations`") if listed and listed.value else {}
-            ).items()
-            if department != REVIEW
-        }
+        sections = {} if root is None or is_empty(root) else fields(root, "the file")
+        listed, found.unlisted_collect = sections.get("destinations"), "unlisted" in sections
+        for department, node in fields(listed, "`destinations`").items() if listed and listed.value else ():
+            keys = [NO_CHANNEL] if isinstance(node, ScalarNode) else fields(node, department)
+            found[department] = next((key for key in keys if key in CHANNELS), None)
     except (InkrouteError, Mistake) as error:
         _log.warning("The departments in %s cannot be read: %s", name, error)
         return None
+    found.pop(REVIEW, None)
+    return found
 
 
 def channels(services: Services) -> dict[str, str | None]:
-    """The channel of each department that has an entry, under its present name or a former one."""
-    listed = entries(services.settings) or {}
-    if not listed or services.catalog.absent:
-        return listed
+    """The channel of each department that has one, by its present name."""
+    listed = entries(services.settings)
+    if listed is None or services.catalog.absent:
+        return dict(listed or {})
     with services.catalog.reading() as db:
-        for each in departments.listing(db):
-            if entry := each.entry_in(listed):
-                channel = listed[entry]
-                listed = {name: value for name, value in listed.items() if name not in each.former}
-                listed[each.name] = channel
-    return listed
+        stored = departments.listing(db)
+    former = {name for each in stored for name in each.former}
+    own = {each.name: channel for each in stored if (channel := listed.channel(each))}
+    return {name: channel for name, channel in listed.items() if name not in former} | own

@@ -125,21 +125,24 @@ def merge(services: Services, source: str, into: str, actor: str, revision: int 
 
 def close(services: Services, name: str, actor: str, revision: int | None = None) -> Summary:
     """It gets no more mail: what would go there, or is still owed to it, waits in review."""
-    sends = destinations.entries(services.settings) is not None
-    channels, notes = destinations.channels(services), []
     with services.catalog.writing() as db:
         found = _locked(services, db, name, actor, revision)
-        if not found.closed:
-            departments.set_closed(db, found.name, True, actor)
-            collects = channels.get(found.name) == destinations.NO_CHANNEL
-            if sends and not collects and (count := undelivered.take_back(db, found.name, actor)):
-                notes.append(f"Documents that it had not received, and that are back in review: {count}.")
+        count = 0 if found.closed else shut(services, db, found.name, actor)
+    notes = [f"Documents that it had not received, and that are back in review: {count}."] if count else []
     closed = _summary(services, found.name, notes)
     leading = {what: n for what, n in (closed.uses or {}).items() if n and what not in ("keys", "documents")}
     if leading:
         listed = ", ".join(f"{what}: {number}" for what, number in leading.items())
         notes.append(f"Some still lead to it ({listed}). Their mail waits in review until you change them.")
     return replace(closed, notes=tuple(notes))
+
+
+def shut(services: Services, db: sa.Connection, name: str, actor: str) -> int:
+    """Close a department, and count the mail that is taken back. What it may have collected stays."""
+    departments.set_closed(db, name, True, actor)
+    listed, found = destinations.entries(services.settings), departments.find(db, name)
+    is_sent = listed is not None and found and listed.channel(found) != destinations.NO_CHANNEL
+    return undelivered.take_back(db, name, actor) if is_sent else 0
 
 
 def reopen(services: Services, name: str, actor: str, revision: int | None = None) -> Summary:
@@ -172,9 +175,10 @@ def _summary(services: Services, name: str, notes: list[str]) -> Summary:
         raise ConflictError("changed", "The department has been changed again meanwhile. Look at it again.")
     listed, file = destinations.entries(services.settings), destinations.file_of(services.settings).name
     if listed is not None and not found.closed:
-        if (entry := found.department.entry_in(listed)) is None:
+        entry = found.department.entry_in(listed)
+        if found.channel is None:
             notes = [*notes, f"{file} gives {name} no destination, so its mail stays owed until it does."]
-        elif entry != name:
+        elif entry not in (None, name):
             notes = [
                 *notes,
                 f"Its mail is delivered by the entry for {entry} in {file}, until {name} has one.",
@@ -192,7 +196,7 @@ def _get(
     services: Services, db: sa.Connection, typed: str, actor: str, revision: int | None = None
 ) -> Department:
     """By its present name only: to close or merge a department by a former one is likelier a mistake."""
-    name, listed = departments.spelling(typed), destinations.entries(services.settings) or {}
+    name, listed = departments.spelling(typed), destinations.entries(services.settings) or ()
     if name in listed:
         departments.admit(db, name, actor, closed_too=True)
     if (found := departments.find(db, typed)) is None:
@@ -218,7 +222,7 @@ def _take_name(
     """If it is a former name, stop it from meaning that department. `heir` is the one that will have it."""
     if (owner := departments.find(db, name)) is None or owner.name == name:
         return []
-    if owner.name != heir and owner.entry_in(destinations.entries(services.settings) or {}) == name:
+    if owner.name != heir and owner.entry_in(destinations.entries(services.settings) or ()) == name:
         raise ConflictError(
             "name_taken",
             f"The mail of {owner.name} is delivered by the entry for {name}, its former name. "

@@ -29,7 +29,7 @@ def find(
     listed = destinations.entries(services.settings)
     ids = stranded.in_departments(db, stranded.slips(db, {*(listed or ()), *ruled.destinations}))
     if listed is not None:
-        left_out = [each.name for each in departments.listing(db) if not each.entry_in(listed)]
+        left_out = [each.name for each in departments.listing(db) if not listed.channel(each)]
         ids += stranded.owed(db, left_out, senders, automatic=True)
     return sorted(set(ids))
 
@@ -64,7 +64,7 @@ def route_again(services: Services, id_: str) -> list[Step]:
 
 def forget_slips(services: Services) -> None:
     """Remove the mistyped departments that no mail is in any more, so that nobody is offered them."""
-    listed = destinations.entries(services.settings) or {}
+    listed = destinations.entries(services.settings) or ()
     with services.catalog.reading() as db:
         if not _slips(db, listed):
             return
@@ -76,11 +76,11 @@ def forget_slips(services: Services) -> None:
 
 
 def take_back(db: sa.Connection, department: str, actor: str) -> int:
-    """Send the mail that is owed to a department back to review, and count it. Its mail must be locked."""
+    """Send the mail that is owed to a department back to review, and count it."""
     ids, version = stranded.owed(db, [department]), rules.latest_version(db)
     route = Route(REVIEW, None, (f"{department} was closed before it had received this",))
     for id_ in ids:
-        document = documents.get(db, id_)
+        document = documents.get(db, id_, lock=True)
         _withdraw(db, document, REVIEW, actor)
         documents.decide(db, id_, route, version, document.decided_by, due=not document.decided_by)
         audit.record(db, actor, "route.again", id_, to=REVIEW, rules_version=version)

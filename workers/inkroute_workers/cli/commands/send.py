@@ -17,6 +17,7 @@ def command(department: str, since: datetime | None, skip: bool, as_json: bool) 
     from inkroute.errors import InputError
     from inkroute.mailroom.review import resending
     from inkroute_workers.delivery import destinations
+    from inkroute_workers.delivery.attempts import entry_of
     from inkroute_workers.delivery.local import deliver_now
 
     services, name, start = open_services(), spelling(department), since.timestamp() if since else None
@@ -24,7 +25,7 @@ def command(department: str, since: datetime | None, skip: bool, as_json: bool) 
         count = resending.skip(services, name, actor(), start)
     else:
         known = destinations.load(services.settings)
-        if not (known and known.get(name)):
+        if not (known and known.get(entry_of(services, known, name))):
             file = destinations.file_of(services.settings)
             raise InputError("no_destination", f"This department has no destination. Give it one in {file}.")
         count = resending.send(services, name, actor(), start)

@@ -6,6 +6,7 @@ import { shell } from "./parts/shell.js";
 import { audit } from "./screens/audit.js";
 import { checks } from "./screens/checks.js";
 import { cuts } from "./screens/cuts.js";
+import { departments } from "./screens/departments.js";
 import { discovery } from "./screens/discovery.js";
 import { documentView } from "./screens/document.js";
 import { gallery } from "./screens/gallery.js";
@@ -32,7 +33,7 @@ const menu = {
   senders,
   search,
   gallery,
-  ...(seesAllMail() && { rules }),
+  ...(seesAllMail() && { departments, rules }),
   ...(managesAllMail() && { audit }),
 };
 startRouter(shell(app, Object.keys(menu)), { ...menu, documents: documentView, cuts });
