@@ -127,12 +127,14 @@ class Page:
     `layer` is the text that the file itself claims for the page, if that was asked for. It may be wrong.
     `stated` is what the file says outright of the document on this page, as an electronic invoice or a
     bounce does: its "type", and any of `names.FIELDS`, each written as the value of a `Field`.
+    `pictures` are the only places that can hold a mark, on a page that we set from a file's text.
     """
 
     number: int
     pixels: Pixels
     layer: tuple[LayerLine, ...] = field(default=(), kw_only=True)
     stated: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    pictures: tuple[Box, ...] | None = field(default=None, kw_only=True)
 
     @property
     def width(self) -> int:

@@ -1,9 +1,16 @@
+import io
+import zipfile
+from types import SimpleNamespace
+
 import pytest
 
 from inkroute.facts.reading import read_facts
 from inkroute.methods import Method
 from inkroute.pages import count_pages, read_metadata, read_pages
+from inkroute.pages.extract import as_documents
+from inkroute.pipeline.pages import run_stages
 from inkroute.pipeline.routing import Knowledge, Mail, route_mail
+from inkroute.pipeline.state import Context
 from inkroute.routing import parse_rules
 from inkroute.senders.index import SenderIndex
 from inkroute.senders.records import Clue, Sender
@@ -108,3 +115,29 @@ def test_no_entity_is_resolved(tmp_path):
 def test_other_xml_is_refused_and_a_cut_invoice_is_not_used():
     assert "no UBL or CII invoice" in refusal_of(b"<?xml version='1.0'?><Order/>").message
     assert refusal_of(ubl()[:-30]).code == "damaged"
+
+
+def test_a_broken_file_inside_an_invoice_is_listed():
+    data = ubl(attached=printed()[:200])
+    assert count_pages(data) == 1 and "cut short" in read_metadata(data)["unread_because"]
+
+
+def test_a_part_of_a_message_keeps_its_xml():
+    other = ubl().replace(b"RE-2041", b"RE-7")
+    files = [
+        other,
+        hybrid(cii().replace(b"RE-2041", b"RE-8"), printed("RE-8")),
+        ubl(),
+        printed(),
+        printed("Scan"),
+    ]
+    data = mailed(*((f"{n}.bin", each) for n, each in enumerate(files)))
+    alone, within, beside, scan = as_documents(data, [[1], [2], [3], [4]])
+    archive = zipfile.ZipFile(io.BytesIO(beside))
+    assert [alone, within] == files[:2] and lines_in(scan) == ["Scan"]
+    assert {name: archive.read(name) for name in archive.namelist()} == {"1.pdf": printed(), "2.xml": ubl()}
+
+
+def test_no_mark_is_sought_on_a_page_of_nothing_but_text():
+    context = Context(SimpleNamespace(detector=None))
+    assert run_stages(context, next(read_pages(ubl()))).marks == []

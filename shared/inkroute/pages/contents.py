@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from typing import BinaryIO
 
 from inkroute.errors import InputError
 from inkroute.pages import limits
@@ -24,6 +25,8 @@ class Contents:
         """Why, for those of them that were tried."""
         self.stated: Mapping[Document, Mapping[str, str]] = {}
         """What a scan's first page states."""
+        self.files: dict[Document, list[BinaryIO]] = {}
+        """The files that each scan came in, as their sender made them."""
         self.messages: list[Message] = []
         self._scans: list[Scan] = []
         self._ends = [0]
@@ -53,9 +56,9 @@ class Contents:
 
         def page(number: int, pixels: Pixels, lines: tuple[LayerLine, ...] = ()) -> Page:
             scan, index = self.locate(number)
-            return Page(
-                number, dark_on_light(pixels), layer=lines, stated={} if index else self.stated.get(scan, {})
-            )
+            stated = {} if index else self.stated.get(scan, {})
+            pictures = scan.pictures_on(index) if hasattr(scan, "pictures_on") else None
+            return Page(number, dark_on_light(pixels), layer=lines, stated=stated, pictures=pictures)
 
         self.locate(first)
         stop = len(self) if last is None else last

@@ -1,23 +1,28 @@
 """Some pages of a file as a PDF of their own, with no loss."""
 
 import io
+import zipfile
 import zlib
-from collections.abc import Iterable
-from contextlib import ExitStack
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 import pikepdf
 from pikepdf import Name
 from PIL import Image
 
+from inkroute.errors import InputError
+from inkroute.pages.contents import Contents
 from inkroute.pages.document import Coded, Document, Raster, decoding
 from inkroute.pages.geometry import square_size
 from inkroute.pages.opening import open_contents
 from inkroute.pages.paging import PAGING
 from inkroute.pages.pdf import Pdf
 from inkroute.pages.pdf_objects import inherited
+from inkroute.pages.suffixes import suffix_of
+from inkroute.pages.typesetting import Typed
 from inkroute.values import Pixels
 
 _COLOUR_SPACES = {1: Name.DeviceGray, 3: Name.DeviceRGB, 4: Name.DeviceCMYK}
@@ -61,6 +66,48 @@ def as_pdfs(source: bytes | Path, parts: Iterable[Iterable[int]], paging: int = 
                         _add_picture(target, _coded(scan, index))
                 data = _saved(target)
             yield data
+
+
+def as_documents(source: bytes, parts: Sequence[Sequence[int]], paging: int = PAGING) -> Iterator[bytes]:
+    """Like `as_pdfs`, but an office file or an electronic invoice stays the file that it is.
+
+    If its part has other files too, they come together in a ZIP archive.
+    """
+    with open_contents(source, paging) as contents:
+        originals = [_original(contents, numbers) for numbers in parts]
+    pdfs = iter(as_pdfs(source, [n for n, kept in zip(parts, originals, strict=True) if not kept], paging))
+    for original in originals:
+        yield original or next(pdfs)
+
+
+def _original(contents: Contents, numbers: Sequence[int]) -> bytes | None:
+    """None unless the files, opened by themselves, give just these pages."""
+
+    def outline(of: Contents, pages: Iterable[int]) -> list[tuple[type, int, int]]:
+        return [(type(scan), len(scan), index) for scan, index in map(of.locate, pages)]
+
+    scans = dict.fromkeys(contents.locate(number)[0] for number in numbers)
+    is_written = any(isinstance(scan, Typed) or scan in contents.stated for scan in scans)
+    if not (is_written and scans.keys() <= contents.files.keys()):
+        return None
+    files = dict.fromkeys(file for scan in scans for file in contents.files[scan])
+    each = [_bytes_of(file) for file in files]
+    data = each[0] if len(each) == 1 else _zipped(each)
+    with suppress(InputError), open_contents(data) as alone:
+        return data if outline(alone, range(1, len(alone) + 1)) == outline(contents, numbers) else None
+    return None
+
+
+def _bytes_of(file: BinaryIO) -> bytes:
+    file.seek(0)
+    return file.read()
+
+
+def _zipped(files: Sequence[bytes]) -> bytes:
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        for number, data in enumerate(files, 1):
+            archive.writestr(zipfile.ZipInfo(f"{number}.{suffix_of(data)}"), data)
+    return packed.getvalue()
 
 
 def _saved(target: pikepdf.Pdf) -> bytes:

@@ -23,14 +23,14 @@ class Invoice(NamedTuple):
     host: "Pdf | None"
 
 
-def pair(invoices: list[Invoice]) -> tuple[dict[Document, Mapping[str, str]], set[Document]]:
-    """What each scan states, and the invoices' own pages that a PDF makes needless.
+def pair(invoices: list[Invoice]) -> tuple[dict[Document, Mapping[str, str]], dict[Document, Document]]:
+    """What each scan states, and the invoices' own pages that are needless, each with the PDF that shows it.
 
     A PDF that stands for an invoice also states its number of `pages`, for the gate to compare them with the
     XML; and a `rival`, if a second XML for it asks for something else.
     """
     stated: dict[Document, Mapping[str, str]] = {}
-    needless: set[Document] = set()
+    needless: dict[Document, Document] = {}
     text_of = cache(_text_of)
     for invoice in sorted(invoices, key=lambda each: each.host is None):
         own = stated[invoice.pages] = invoice.stated
@@ -49,7 +49,7 @@ def pair(invoices: list[Invoice]) -> tuple[dict[Document, Mapping[str, str]], se
         ):
             stated[pdf] = {**first, "rival": own.get("number", "")}
         elif invoice.host or "total" not in own or shows_amount(text_of(pdf), own["total"]):
-            needless.add(invoice.pages)
+            needless[invoice.pages] = pdf
     return stated, needless
 
 

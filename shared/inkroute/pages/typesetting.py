@@ -56,6 +56,11 @@ class Typed:
         lines = (each.what for sheet in self._sheets for _, band in sheet for each in band.placed)
         return "\n".join(line.text for line in lines if isinstance(line, Paragraph) and line.text)
 
+    def pictures_on(self, index: int) -> tuple[Box, ...]:
+        places = ((top, each) for top, band in self._sheets[index] for each in band.placed)
+        figures = ((_start(n, n.what.width), top, n.what) for top, n in places if isinstance(n.what, Figure))
+        return tuple(Box(x, y, x + figure.width, y + figure.height) for x, y, figure in figures)
+
     def decode(self, indices: range) -> Iterator[Pixels]:
         return map(itemgetter(0), self.render(indices, layer=False))
 

@@ -82,6 +82,8 @@ class _Walk:
         """By the identity of their message."""
         self._host: tuple[Pdf, _Path] | None = None
         """The PDF whose embedded files are being opened."""
+        self._holder: BinaryIO | None = None
+        """The outermost PDF, office file or invoice around the member in hand."""
 
     def run(self, file: BinaryIO, form: str | None) -> Contents:
         if not self._add_written(file, form, ()):
@@ -89,6 +91,8 @@ class _Walk:
                 raise sniff.refusal(file)
             (self._unwrap if form in WRAPPERS else self._add_scan)(file, form, ())
         self._contents.stated, needless = pair(self._invoices)
+        for invoice, pdf in needless.items():
+            self._contents.files[pdf] += self._contents.files[invoice]
         pages = {
             scan: tuple(self._contents.add(*scan)) for scan in self._order.scans() if scan[0] not in needless
         }
@@ -182,17 +186,22 @@ class _Walk:
 
     def _open_returned(self, member: Member, parent: _Path) -> None:
         """Nothing fails an automatic message, and the pictures in its text are its signature's."""
-        unread, within = len(self._contents.unread), (self._within, self._order)
+        unread, causes = len(self._contents.unread), len(self._contents.causes)
+        if member.place not in ("body", "markup"):
+            self._open_or_leave(replace(member, may_be_cut=True), parent)
+        if self._in_a_report:
+            del self._contents.unread[unread:], self._contents.causes[causes:]
+
+    def _open_or_leave(self, member: Member, parent: _Path) -> None:
+        place = self._within, self._order, self._host, self._holder
         try:
-            if member.place not in ("body", "markup"):
-                self._open(replace(member, may_be_cut=True), parent)
+            self._open(member, parent)
         except InputError as error:
             if error.code in _PAST_A_LIMIT:
                 raise
-            self._within, self._order = within
+            self._within, self._order, self._host, self._holder = place
             self._leave((*parent, member.name))
-        if self._in_a_report:
-            del self._contents.unread[unread:]
+            self._contents.causes.append(error.message)
 
     def _open(self, member: Member, parent: _Path) -> None:
         path, file = (*parent, member.name), io.BytesIO(member.data)
@@ -255,7 +264,11 @@ class _Walk:
         if written.stated:
             host = self._host[0] if self._host and self._host[1] == path[:-1] else None
             self._invoices.append(Invoice(written.pages, written.stated, self._pdfs[id(self._within)], host))
-        self._enter(self._counted(Unpacked(written.members)), path)
+        self._contents.files[written.pages] = [self._holder or file]
+        outer, self._holder = self._holder, self._holder or file
+        for member in self._counted(Unpacked(written.members)).members:
+            self._open_or_leave(member, path)
+        self._holder = outer
         return True
 
     def _add_scan(self, file: BinaryIO, form: str, path: _Path, member: Member | None = None) -> None:
@@ -274,6 +287,7 @@ class _Walk:
             self._contents.unread.append(member.name)
             self._faults.append(error)
             return
+        self._contents.files[scan] = [self._holder or file]
         size = getattr(scan, "size", None)
         self._order.add((scan, path), role_of(member, size, self._paging) if member and size else "page")
 
@@ -304,9 +318,12 @@ class _Walk:
             self._contents.unread += [each for each in pdf.unread() if each not in self._contents.unread]
             self._order.add((pdf, path))
             self._pdfs[id(self._within)].append(pdf)
-        outer, self._host = self._host, (pdf, path) if has_own_pages else None
+        self._contents.files[pdf] = [self._holder or file]
+        outer = self._host, self._holder
+        if has_own_pages:
+            self._host, self._holder = (pdf, path), self._holder or file
         self._enter(inside, path)
-        self._host = outer
+        self._host, self._holder = outer
 
 
 def _joined(outer: str, inner: str) -> str:

@@ -20,15 +20,16 @@ from inkroute.values import MarkedPage, Page
 
 def detect_marks(context: Context, state: PageState) -> None:
     """Detection. A blank page or a separator sheet gets no more work than it takes to tell."""
-    flat = flatten(state.load())
+    flat = flatten(page := state.load())
     sheet = inspect(flat.page.pixels, context.split, context.separator_codes, context.single_page)
     state.known = replace(state.known, blank=sheet.blank, separator=sheet.separator, cues=sheet.cues)
-    if sheet.blank or sheet.separator:
+    if sheet.blank or sheet.separator or page.pictures == ():
         return
     # Weak detections of these kinds are kept too, for a match or a search to confirm.
     needed = frozenset(kind for kind in KINDS if context.searchable or context.seeks(kind))
     for found, crop in crops.detect_on_sheet(context.method, flat, context.min_score, needed):
-        state.marks.append(MarkState(found, crop, settled=not context.describes(found)))
+        if page.pictures is None or any(map(found.box.overlap, page.pictures)):
+            state.marks.append(MarkState(found, crop, settled=not context.describes(found)))
 
 
 def lift_signatures(context: Context, state: PageState) -> None:

@@ -37,13 +37,13 @@ def store_parts(services: Services, document: Document, cut: Sequence[Part] = ()
         recorded = is_cut(db, document.id)
         pending = [each.as_part() for each in parts.of_file(db, document.id, "pending")] if recorded else cut
     batch = [replace(part, id=documents.new_id()) for part in _first_batch(pending)]
-    sizes = _put_objects(services, document, batch) if batch else []
+    stored = _put_objects(services, document, batch) if batch else []
 
     def record(db: sa.Connection, file: Document) -> list[Step]:
         if not recorded:
             parts.drop_proposal(db, file.id)
             parts.add(db, file.id, cut, "pending")
-        follow = [_add_document(db, file, part, size) for part, size in zip(batch, sizes, strict=True)]
+        follow = [_add_document(db, file, part, *each) for part, each in zip(batch, stored, strict=True)]
         if parts.any_in(db, file.id, "pending"):
             follow.append(routing_step(file))
         else:
@@ -109,9 +109,10 @@ def _first_batch(pending: Sequence[Part]) -> list[Part]:
     return batch
 
 
-def _put_objects(services: Services, file: Document, batch: Sequence[Part]) -> list[int]:
-    """Store each part's PDF and the pictures of its marks. Gives the sizes of the PDFs."""
-    from inkroute.pages.extract import as_pdfs
+def _put_objects(services: Services, file: Document, batch: Sequence[Part]) -> list[tuple[int, str]]:
+    """Store each part's file and the pictures of its marks. Gives each file's size and suffix."""
+    from inkroute.pages.extract import as_documents
+    from inkroute.pages.suffixes import suffix_of
 
     with services.catalog.writing() as db:
         last = max(part.pages[-1] for part in batch)
@@ -119,22 +120,22 @@ def _put_objects(services: Services, file: Document, batch: Sequence[Part]) -> l
         # If the batch is never recorded, these notes fall due and its objects are erased.
         for part in batch:
             erasures.add(db, str(part.id), at_once=False)
-    store, sizes = services.store, []
+    store, stored = services.store, []
     original = store.get(keys.original(file.id))
-    pdfs = as_pdfs(original, [part.pages for part in batch], paging_of(file, original))
-    for part, pdf in zip(batch, pdfs, strict=True):
-        store.put(keys.original(str(part.id)), pdf)
-        sizes.append(len(pdf))
+    files = as_documents(original, [part.pages for part in batch], paging_of(file, original))
+    for part, data in zip(batch, files, strict=True):
+        store.put(keys.original(str(part.id)), data)
+        stored.append((len(data), suffix_of(data)))
         for mark in (mark for mark in found if mark.page in part.pages):
             place = (str(part.id), part.pages.index(mark.page) + 1, mark.position)
             for key in (keys.crop, keys.lifted) if mark.kind == "signature" else (keys.crop,):
                 # A picture that is missing is made again from the PDF when it is needed.
                 with suppress(NotFoundError):
                     store.put(key(*place), store.get(key(*mark.place)), durable=False)
-    return sizes
+    return stored
 
 
-def _add_document(db: sa.Connection, file: Document, part: Part, size: int) -> Step:
+def _add_document(db: sa.Connection, file: Document, part: Part, size: int, suffix: str) -> Step:
     id_ = str(part.id)
     if not erasures.cancel(db, id_):
         raise TooSlowError("interrupted", "Storing the parts took too long. It will be tried again.")
@@ -152,15 +153,15 @@ def _add_document(db: sa.Connection, file: Document, part: Part, size: int) -> S
         "file_id": file.id,
         "paging": file.paging,
     }
-    documents.add(db, id_, _source(file.source, part.pages), file.metadata, copies, **facts)
+    documents.add(db, id_, _source(file.source, part.pages, suffix), file.metadata, copies, **facts)
     messages.add(db, id_, on_pages(messages.of_document(db, file.id), part.pages))
     documents.start(db, id_)
     parts.hand_over(db, file.id, part.pages, id_)
     return Step(id_, "routing", 1, len(part.pages), file.bulk)
 
 
-def _source(stack: str, pages: Sequence[int]) -> str:
+def _source(stack: str, pages: Sequence[int], suffix: str) -> str:
     """`scan.tif` gives `scan-p3-5.pdf`."""
     span = f"{pages[0]}-{pages[-1]}" if len(pages) > 1 else str(pages[0])
     stem = re.sub(r"\.\w{1,5}$", "", stack)
-    return f"{stem}-p{span}.pdf"
+    return f"{stem}-p{span}.{suffix}"
