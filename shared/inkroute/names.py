@@ -17,7 +17,18 @@ SPLIT_MODES: Final[tuple[SplitMode, ...]] = get_args(SplitMode)
 """What a file holds: one document (`check`, `none`) or a stack (`auto`, `separators`)."""
 STACK_MODES: Final[tuple[SplitMode, ...]] = ("auto", "separators")
 
-TYPES: Final = ("invoice", "credit-note", "reminder", "order", "receipt", "letter", "bounce", "auto-reply")
+TYPES: Final = (
+    "invoice",
+    "credit-note",
+    "reminder",
+    "order",
+    "receipt",
+    "letter",
+    "bounce",
+    "auto-reply",
+    "read-receipt",
+    "delivery-receipt",
+)
 """What a document may be."""
 FIELDS: Final = ("date", "number", "total", "currency", "due", "iban", "order")
 
@@ -53,3 +64,10 @@ MOST_MARKS_TO_GROUP: Final = 10_000
 
 MOST_HITS: Final = 1000
 """The most pages that one search gives."""
+
+IN_MESSAGE: Final = 0
+"""The page number of what a message's own text says."""
+
+
+def on_page(number: int) -> str:
+    return "in the message" if number == IN_MESSAGE else f"on page {number}"

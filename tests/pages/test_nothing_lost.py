@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from inkroute.mailroom.analysis import gather_metadata
+from inkroute.mailroom.analysis import outline_of
 from inkroute.pages import count_pages, limits, read_messages, read_metadata, read_pages
 from tests.pages.made import message, number_of, numbers_in, refusal_of, saved, several, sheet
 from tests.pages.office import docx, p
@@ -41,7 +41,7 @@ def citing(*numbers):
 
 
 def unread(data):
-    return gather_metadata(bytes(data), "mail", {}).get("unread")
+    return outline_of(bytes(data), "mail", {}).metadata.get("unread")
 
 
 def test_a_picture_with_a_content_id_is_decoration_only_if_the_text_cites_it():

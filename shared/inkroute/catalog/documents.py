@@ -13,10 +13,12 @@ import sqlalchemy as sa
 from inkroute.catalog import outbox, spot_checks, waiting
 from inkroute.catalog.columns import NOW, insert_new, iso
 from inkroute.catalog.schema.mail import documents, idempotency_keys, marks, pages, steps
+from inkroute.catalog.schema.messages import messages
 from inkroute.catalog.schema.outbox import deliveries
+from inkroute.catalog.schema.words import page_words
 from inkroute.errors import ConflictError, InkrouteError, NotFoundError
 from inkroute.names import DISCARDED, PARTS, REVIEW, SplitMode
-from inkroute.pages import PAGING
+from inkroute.pages import PAGING, UNREAD
 from inkroute.text.folding import fold
 from inkroute.values import Extraction, Field, Hold, Route, SenderMatch, json_or_null
 
@@ -82,6 +84,12 @@ class Document:
         """Whether it is in review, and not because a person sent it back there."""
         return self.status == "review" and not self.decided_by
 
+    @property
+    def is_outdated(self) -> bool:
+        """Whether an earlier release left some of it unread, and it has gone nowhere yet."""
+        undecided = self.status in ("review", "failed") and not self.file_id
+        return undecided and self.paging != PAGING and UNREAD in self.metadata
+
     def to_json(self) -> dict[str, Any]:
         return {
             "id": self.id,
@@ -95,6 +103,7 @@ class Document:
             "urgent": self.urgent,
             "metadata": self.metadata,
             "page_count": self.page_count,
+            "outdated": self.is_outdated,
             "revision": self.revision,
             "decided_by": self.decided_by,
             "created_at": iso(self.created_at),
@@ -181,9 +190,15 @@ def sources(db: sa.Connection, ids: Collection[str]) -> dict[str, str]:
     return {row.id: row.source for row in rows}
 
 
-def describe(db: sa.Connection, document: Document, page_count: int, metadata: Mapping[str, str]) -> None:
-    text = _search_text(document.source, metadata)
-    _update(db, document.id, page_count=page_count, paging=PAGING, metadata=dict(metadata), search_text=text)
+def describe(
+    db: sa.Connection, document: Document, page_count: int, metadata: Mapping[str, str], depth: int
+) -> None:
+    """Record how a locked document opens today. What was decided, indexed or begun by its old pages goes."""
+    for table in (steps, page_words, messages):
+        db.execute(table.delete().where(table.c.document_id == document.id))
+    reopen(db, document.id)
+    found = {"page_count": page_count, "paging": PAGING, "reading_depth": depth, "metadata": dict(metadata)}
+    _update(db, document.id, search_text=_search_text(document.source, metadata), **found)
 
 
 def start(db: sa.Connection, id_: str) -> None:

@@ -18,10 +18,6 @@ def add(db: sa.Connection, document: str, found: Sequence[Message]) -> None:
         db.execute(messages.insert(), rows)
 
 
-def remove(db: sa.Connection, document: str) -> None:
-    db.execute(messages.delete().where(_ITS), {"document": document})
-
-
 def of_document(db: sa.Connection, document: str) -> tuple[Message, ...]:
     stored = (Message(**content) for content in db.scalars(_OF_DOCUMENT, {"document": document}))
     return tuple(

@@ -28,7 +28,7 @@ def read_markings(sheet: Sheet) -> Iterator[Fact]:
     whole = is_wrapping(sheet)
     head = sheet.lines if whole else _head(sheet)
     units = {
-        fact.box for fact in read_recipients(sheet) if fact.kind == "unit" and _is_marking(fold(fact.value))
+        fact.box for fact in read_recipients(sheet) if fact.kind == "unit" and is_marking(fold(fact.value))
     }
     for line in head:
         box = sheet.shown(line.box)
@@ -46,7 +46,7 @@ def _head(sheet: Sheet) -> list[Line]:
     return [] if sheet.slip else [line for line in sheet.lines if line.box.y0 < 0.45 * sheet.height]
 
 
-def _is_marking(folded: str) -> bool:
+def is_marking(folded: str) -> bool:
     """Whether it is a marking and nothing else. "Personal injury claim" is none."""
     rest = _CONFIDENTIAL.remove(_PERSONAL.remove(folded))
     return rest != folded and not words(_BESIDE.remove(rest))
@@ -67,10 +67,10 @@ def _marks_as_personal(sheet: Sheet, line: Line, anywhere: bool) -> bool:
         personal
         and in_address
         and _TITLE.within(text[: personal.start()])
-        and _is_marking(text[personal.start() :])
+        and is_marking(text[personal.start() :])
     ):
         return True
-    if not any(map(_is_marking, split_line(text))) or (not in_address and _is_an_entry(sheet, line)):
+    if not any(map(is_marking, split_line(text))) or (not in_address and _is_an_entry(sheet, line)):
         return False
     return (
         anywhere
@@ -94,7 +94,7 @@ def _is_an_entry(sheet: Sheet, line: Line) -> bool:
     label, colon, _ = (
         f"{left.folded} {line.folded}" if left and ":" in left.text else line.folded
     ).partition(":")
-    filled_in = colon and not (_SUBJECT.opens(label) or _is_marking(label))
+    filled_in = colon and not (_SUBJECT.opens(label) or is_marking(label))
     return bool(priced or filled_in or re.match(r"[^\W\d]+\W+\d[\d /-]{5}", line.text))
 
 

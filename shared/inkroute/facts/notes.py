@@ -229,10 +229,16 @@ def _start_of_signature(lines: Sequence[str]) -> int:
     for at in reversed(filled if end == len(lines) else ()):
         if is_prose(lines[at]):
             break
-        is_a_name = personal_name(lines[at]) or (len(lines[at]) < 60 and parse_name(lines[at]).form)
-        if is_a_name and lines[at - 1][-1:] in ("", ".", "!", "?") and not is_salutation(fold(lines[at])):
+        if _is_a_name(lines[at]) and lines[at - 1][-1:] in ("", ".", "!", "?"):
             start = at
     return start
+
+
+def _is_a_name(line: str) -> bool:
+    """A person's or a firm's, and not a short sentence or a form's field."""
+    if len(line) > 60 or ":" in line or is_salutation(fold(line)):
+        return False
+    return bool(parse_name(line).form or (line[-1].isalpha() and personal_name(line)))
 
 
 def _trimmed(lines: Sequence[str]) -> tuple[str, ...]:

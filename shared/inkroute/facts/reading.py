@@ -8,6 +8,7 @@ from inkroute.facts.envelopes import read_wrapping
 from inkroute.facts.layout import Sheet
 from inkroute.facts.letterhead import read_letterhead
 from inkroute.facts.markings import read_markings
+from inkroute.facts.message_page import MessagePage, read_message
 from inkroute.facts.recipients import read_recipients
 from inkroute.facts.signers import read_signers
 from inkroute.facts.stated import stated_facts
@@ -38,5 +39,6 @@ def read_facts(page: MarkedPage) -> Facts:
 
 @lru_cache(maxsize=64)
 def _facts(sheet: Sheet) -> Facts:
-    found = (fact for reader in READERS for fact in reader(sheet)) if sheet.lines else ()
+    readers = (read_message,) if isinstance(sheet.page, MessagePage) else READERS if sheet.lines else ()
+    found = (fact for reader in readers for fact in reader(sheet))
     return Facts(sheet.page.number, tuple(found))

@@ -15,6 +15,7 @@ from inkroute.facts.addressee import address_block
 from inkroute.facts.layout import Line, Sheet, has_postcode, is_prose
 from inkroute.facts.lexicon import phrases
 from inkroute.facts.reference_keys import reference_key, shape_of
+from inkroute.names import IN_MESSAGE
 from inkroute.text.folding import fold
 from inkroute.values import Box, MarkedPage
 
@@ -60,11 +61,11 @@ class Number:
 
     @property
     def page(self) -> int | None:
-        return self.sheet.page.number if self.sheet else None
+        return self.sheet.page.number if self.sheet and self.sheet.page.number != IN_MESSAGE else None
 
     @property
     def box(self) -> Box | None:
-        return self.sheet.shown(self.line.box) if self.sheet else None
+        return self.sheet.shown(self.line.box) if self.sheet and self.page else None
 
     @property
     def label(self) -> str | None:

@@ -12,7 +12,7 @@ from inkroute.errors import InputError
 from inkroute.facts.notes import linked_files
 from inkroute.mailroom.services import Services
 from inkroute.names import SPLIT_MODES, SplitMode
-from inkroute.pages import UNREAD, count_pages, read_messages, read_metadata
+from inkroute.pages import UNREAD, Outline, read_outline
 from inkroute.pipeline.reading import read_file
 from inkroute.pipeline.routing import Mail, mode_for, route_mail
 from inkroute.pipeline.state import Context
@@ -35,13 +35,12 @@ def analyze(
     on_page: Callable[[Page, MarkedPage], None] | None = None,
 ) -> Analysis:
     """Mark, cut and route a file, by the saved rules unless others are given."""
-    known = gather_metadata(file, source, checked_metadata(metadata or {}))
-    page_count = count_pages(file)
+    page_count, known, messages = outline_of(file, source, checked_metadata(metadata or {}))
     split = mode_for(checked_split(split), page_count)
     depth = services.reading_depth(None, known, split, page_count, rules)
     stages = replace(context(services, split, min_score), single_page=page_count == 1)
     pages = read_file(stages, file, depth, on_page)
-    mail = Mail(pages, known, split)
+    mail = Mail(pages, known, split, messages=messages)
     route = partial(route_mail, services.method, services.knowledge(rules=rules))
     found = route(mail)
     routed = ((part, route(mail.part(part))) for part in found.parts)
@@ -74,17 +73,17 @@ def checked_split(mode: str) -> SplitMode:
     raise InputError("bad_split", f"{mode[:40]!r} is not a way to split. Use {', '.join(SPLIT_MODES)}.")
 
 
-def gather_metadata(file: bytes | Path, source: str, given: Mapping[str, str]) -> dict[str, str]:
-    """What the rules see: the file's name, a message's headers, and over both what the caller gave."""
+def outline_of(file: bytes | Path, source: str, given: Mapping[str, str]) -> Outline:
+    """With the metadata that rules see: the file's name, a message's headers, and over both the `given`."""
     filename = re.split(r"[/\\]", source)[-1]
-    found = read_metadata(file, filename)
-    if unread := [*filter(None, [found.get(UNREAD)]), *linked_files(read_messages(file))]:
+    page_count, found, messages = read_outline(file, filename)
+    if unread := [*filter(None, [found.get(UNREAD)]), *linked_files(messages)]:
         found[UNREAD] = ", ".join(unread)
     headers = {name: value[:_LONGEST_HEADER] for name, value in found.items()}
     known = {"filename": filename, **headers, **given}
     if UNREAD in headers:
         known[UNREAD] = headers[UNREAD]
-    return {storable(name): storable(value) for name, value in known.items()}
+    return Outline(page_count, {storable(name): storable(value) for name, value in known.items()}, messages)
 
 
 def checked_metadata(metadata: object) -> dict[str, str]:

@@ -4,8 +4,9 @@ from pathlib import Path
 
 from inkroute.common.strings import storable
 from inkroute.errors import InputError
+from inkroute.facts.notes import notes_of
 from inkroute.mailroom.services import Services
-from inkroute.pages import count_pages, read_pages
+from inkroute.pages import count_pages, read_messages, read_pages
 from inkroute.pipeline.pages import run_stages
 from inkroute.pipeline.state import Context
 from inkroute.text.transcript import Transcript
@@ -26,4 +27,6 @@ def read_text(
     for page in read_pages(source, layer=True):
         # A page that passes for blank is read too: it may hold a few words.
         pages.append(services.method.reader.read(page, run_stages(context, page).result()))
-    return Transcript(storable(name), tuple(pages))
+    return Transcript(
+        storable(name), tuple(pages), tuple(note.to_json() for note in notes_of(read_messages(source)))
+    )

@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from inkroute.pages.limits import MAX_BYTES, MAX_PAGES
 from inkroute.pages.messages import Message
@@ -21,6 +22,7 @@ __all__ = [
     "read_headers",
     "read_messages",
     "read_metadata",
+    "read_outline",
     "read_pages",
 ]
 
@@ -50,26 +52,33 @@ def count_pages(source: bytes | Path, paging: int = PAGING) -> int:
         return len(contents)
 
 
-def read_metadata(source: bytes | Path, name: str = "") -> dict[str, str]:
-    """A message's `from`, `to` and `subject`; as `unread` the files inside that are not read, and why.
+class Outline(NamedTuple):
+    """`metadata` has a message's `from`, `to` and `subject`; as `unread` what is not read, and why.
 
-    Plain text is refused if its `name` promises something else.
+    `messages` are all those in the file, each before those that are attached to it.
     """
-    if is_picture(source):
-        return {}
+
+    page_count: int
+    metadata: dict[str, str]
+    messages: tuple[Message, ...] = ()
+
+
+def read_outline(source: bytes | Path, name: str = "") -> Outline:
+    """As `count_pages`, with all else that is known unread. Text is refused if its `name` promises more."""
     if isinstance(source, bytes):
         check_name(io.BytesIO(source), name)
     with open_contents(source) as contents:
         unread = {UNREAD: ", ".join(contents.unread), UNREAD_BECAUSE: " ".join(contents.causes)}
-        return contents.headers | {key: text for key, text in unread.items() if text}
+        metadata = contents.headers | {key: text for key, text in unread.items() if text}
+        return Outline(len(contents), metadata, tuple(contents.messages))
+
+
+def read_metadata(source: bytes | Path, name: str = "") -> dict[str, str]:
+    return {} if is_picture(source) else read_outline(source, name).metadata
 
 
 def read_messages(source: bytes | Path) -> tuple[Message, ...]:
-    """The messages in a file, each before those that are attached to it."""
-    if is_picture(source):
-        return ()
-    with open_contents(source) as contents:
-        return tuple(contents.messages)
+    return () if is_picture(source) else read_outline(source).messages
 
 
 def read_headers(data: bytes) -> dict[str, str]:

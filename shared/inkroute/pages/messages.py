@@ -1,6 +1,6 @@
 """What a message in a file says of itself, and which of the file's pages came with it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -60,3 +60,16 @@ def on_pages(messages: Sequence[Message], numbers: Sequence[int]) -> tuple[Messa
         for each in messages
         if kept(each.pages)
     )
+
+
+def metadata_on(
+    metadata: Mapping[str, str], messages: Sequence[Message], numbers: Sequence[int]
+) -> dict[str, str]:
+    """That of these pages of a file. An mbox has only the headers on which all its messages agree."""
+    outermost = [each for each in on_pages(messages, numbers) if not each.depth]
+    own = (
+        {"from": outermost[0].author, "to": outermost[0].to, "subject": outermost[0].subject}
+        if len(outermost) == 1
+        else {}
+    )
+    return {key: value for key, value in own.items() if value} | dict(metadata)

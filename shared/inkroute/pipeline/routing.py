@@ -13,6 +13,7 @@ from inkroute.facts.reading import read_facts
 from inkroute.facts.values import Facts
 from inkroute.methods import Method
 from inkroute.names import PARTS, REVIEW, STACK_MODES, SplitMode
+from inkroute.pages.messages import Message, metadata_on, on_pages
 from inkroute.routing import Rules
 from inkroute.routing.care import Usual, automatic, reasons_for_care
 from inkroute.routing.decision import Directory, Proposal, propose
@@ -21,6 +22,7 @@ from inkroute.routing.gate import gate
 from inkroute.routing.recipients import Recipients
 from inkroute.routing.references import LookUp, Quoted, quoted_in
 from inkroute.senders.records import Clue
+from inkroute.splitting import covers
 from inkroute.splitting.contents import Contents
 from inkroute.values import Attribution, Extraction, MarkedPage, Part, Reference, Route, SenderMatch
 
@@ -47,6 +49,11 @@ class Knowledge:
     def departments(self) -> set[str]:
         return {*self.rules.destinations, *self.recipients.departments, *self.senders.departments}
 
+    def known_as(self, pages: Sequence[MarkedPage]) -> Sequence[Clue]:
+        """What is on file of the likeliest sender of these pages."""
+        found = self.senders.identify(pages)
+        return self.senders.clues(found.sender.name if found.sender else found.likeliest)
+
 
 @dataclass(frozen=True)
 class Mail:
@@ -60,11 +67,13 @@ class Mail:
     split: SplitMode = "none"
     named: SenderMatch | None = None
     sure: bool = True
+    messages: Sequence[Message] = ()
 
     def part(self, part: Part) -> "Mail":
         """One document of this stack, with its pages numbered from 1."""
         pages = [replace(self.pages[number - 1], number=own) for own, number in enumerate(part.pages, 1)]
-        return Mail(pages, self.metadata, sure=part.sure)
+        metadata = metadata_on(self.metadata, self.messages, part.pages)
+        return Mail(pages, metadata, sure=part.sure, messages=on_pages(self.messages, part.pages))
 
 
 @dataclass(frozen=True)
@@ -98,9 +107,9 @@ def route_mail(method: Method, knowledge: Knowledge, mail: Mail) -> Conclusion:
     if mail.split in STACK_MODES:
         parts = cut(method, knowledge, mail)
         return Conclusion(route_of_stack(parts), parts=parts)
-    contents = find_cover(method, mail)
+    contents = find_cover(method, mail, knowledge.known_as)
     attribution = identify(knowledge, mail, contents)
-    extraction = extract(contents.pages)
+    extraction = read_fields(contents)
     quoted = knowledge.references and quoted_in(
         contents, mail.metadata.get("subject", ""), knowledge.references
     )
@@ -124,18 +133,44 @@ def route_mail(method: Method, knowledge: Knowledge, mail: Mail) -> Conclusion:
 
 
 def cut(method: Method, knowledge: Knowledge, mail: Mail) -> tuple[Part, ...]:
-    return method.cutter.cut(
-        mail.pages, judge=mail.split == "auto", blank_separates=knowledge.blank_separates
+    return covers.cut(
+        method.cutter,
+        mail.pages,
+        mail.messages,
+        knowledge.known_as,
+        judge=mail.split == "auto",
+        blank_separates=knowledge.blank_separates,
     )
 
 
-def find_cover(method: Method, mail: Mail) -> Contents:
-    contents = method.cutter.contents(mail.pages) if len(mail.pages) > 1 else Contents.unsorted(mail.pages)
+def find_cover(method: Method, mail: Mail, known_as: covers.KnownAs = lambda _: ()) -> Contents:
+    if len(mail.pages) == 1 and not mail.messages:
+        return Contents.unsorted(mail.pages)
+    contents = covers.contents_of(method.cutter, mail.pages, mail.messages, known_as)
     return contents if mail.split == "check" else contents.as_one()
 
 
 def identify(knowledge: Knowledge, mail: Mail, contents: Contents) -> Attribution:
-    return Attribution(mail.named) if mail.named else knowledge.senders.identify(contents.own)
+    if mail.named:
+        return Attribution(mail.named)
+    found, failed = knowledge.senders.identify(contents.own), covers.failed_checks(contents)
+    if not (failed and found.sender):
+        return found
+    name = found.sender.name
+    doubt = f"may be from {name}, but the message failed {' and '.join(failed)}, so it may be forged"
+    return replace(found, sender=None, likeliest=name, doubts=(doubt,), disputed=found.disputed | {name})
+
+
+def read_fields(contents: Contents) -> Extraction:
+    """Not of what is enclosed: a claim with a receipt is no receipt. A message's words have no place."""
+    cover = next((note for note in contents.notes if note.is_cover), None)
+    if cover is None:
+        return extract((*contents.own, *contents.attached))
+    if cover.stated or not cover.note.message.shown_on:
+        return Extraction(cover.stated.get("type"))
+    found = extract([cover])
+    fields = {name: each._replace(page=None, box=None) for name, each in found.fields.items()}
+    return replace(found, fields=fields)
 
 
 def choose_route(

@@ -46,7 +46,7 @@ def reasons_for_care(
     yield from _personal(contents)
     yield from _new_unit(contents, usual)
     if usual:
-        yield from _new_accounts((*contents.own, *contents.attached), usual)
+        yield from _new_accounts((*contents.own, *contents.attached, *contents.beside), usual)
     yield from mismatches(contents.pages)
     yield from _strays(contents)
     yield from _unread_script(contents.pages)
@@ -61,7 +61,12 @@ def reasons_for_care(
 
 def automatic(type_: str | None) -> list[Hold]:
     """A machine's answer to our own mail bears its sender's name, and may quote all our references."""
-    what = {"bounce": "says that a message of ours was not delivered", "auto-reply": "is an automatic reply"}
+    what = {
+        "bounce": "says that a message of ours was not delivered",
+        "auto-reply": "is an automatic reply",
+        "read-receipt": "only says whether a message of ours was read",
+        "delivery-receipt": "only says that a message of ours arrived",
+    }
     return [Hold("automatic", f"it {what[type_]}", value=type_)] if type_ in what else []
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from inkroute.facts.addressee import addressed_lines
 from inkroute.facts.layout import Line, Sheet
-from inkroute.names import Kind
+from inkroute.names import Kind, on_page
 from inkroute.pages import UNREAD
 from inkroute.routing.rules import Choice, Rule, Rules, folded
 from inkroute.splitting.contents import Contents
@@ -38,7 +38,7 @@ class Written:
     """Where the rules' phrases stand in a document. They are all sought at once, when a rule first asks."""
 
     def __init__(self, rules: Rules, contents: Contents) -> None:
-        self._rules, self._pages, self._addressed = rules, contents.pages, contents.addressed
+        self._rules, self._pages, self._addressed = rules, contents.written, contents.addressed
 
     @cached_property
     def text(self) -> dict[str, int]:
@@ -202,7 +202,7 @@ def _written(rule: Rule, written: Written) -> list[str] | None:
         if not places:
             return None
         what, page = min(places, key=lambda place: place[1])
-        because.append(f"{label} {what!r} on page {page}")
+        because.append(f"{label} {what!r} {on_page(page)}")
     return because
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 
 from inkroute.facts.recipients import function_of, recipient_key
-from inkroute.names import DISCARDED, REVIEW
+from inkroute.names import DISCARDED, IN_MESSAGE, REVIEW
 from inkroute.pages import UNREAD
 from inkroute.routing.decision import Proposal
 from inkroute.routing.rules import Rule
@@ -16,7 +16,7 @@ def gate(
     proposal: Proposal, reasons: Iterable[Hold], departments: Callable[[], Collection[str]] = tuple
 ) -> Route:
     """The proposed route, or review. A department among `departments` may be suggested for a new unit."""
-    holds = (*(hold for hold in reasons if not _is_settled(hold, proposal)), *proposal.open_rules)
+    holds = (*(_placed(hold) for hold in reasons if not _is_settled(hold, proposal)), *proposal.open_rules)
     return held(proposal.route, holds, proposal.by, departments) if holds else proposal.route
 
 
@@ -37,6 +37,10 @@ def held(
         confidence=route.confidence if suggested == likeliest else None,
         holds=(*holds, *route.holds),
     )
+
+
+def _placed(hold: Hold) -> Hold:
+    return hold._replace(page=None, box=None) if hold.page == IN_MESSAGE else hold
 
 
 def _is_settled(hold: Hold, proposal: Proposal) -> bool:

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from inkroute.facts.reference_keys import Entry, pattern_of
 from inkroute.facts.references import Number, numbers_in_subject, numbers_on
+from inkroute.names import IN_MESSAGE, on_page
 from inkroute.splitting.contents import Contents
 from inkroute.text.folding import words
 from inkroute.values import Reference
@@ -68,7 +69,7 @@ class Quoted:
 
 def quoted_in(contents: Contents, subject: str, look_up: LookUp) -> Quoted:
     others = {page.number for page in contents.enclosed}
-    pages = sorted(contents.pages, key=lambda page: page.number in others)
+    pages = sorted(contents.written, key=lambda page: page.number in others)
     numbers = [*numbers_in_subject(subject), *(number for page in pages for number in numbers_on(page))]
     shapes = tuple(dict.fromkeys(number.shape for number in numbers))
     entries, counts = look_up(shapes)
@@ -197,4 +198,4 @@ def _is_alike(number: Number, entry: Entry) -> bool:
 
 
 def _where(number: Number) -> str:
-    return "in the subject" if number.in_subject else f"on page {number.page}"
+    return "in the subject" if number.in_subject else on_page(number.page or IN_MESSAGE)

@@ -13,10 +13,11 @@ from rapidfuzz.distance import Levenshtein
 
 from inkroute.facts.identifiers import IDENTIFIERS, IdentifierKind, digits
 from inkroute.facts.layout import has_postcode, is_street
+from inkroute.facts.message_page import MessagePage
 from inkroute.facts.names import Name, is_commonplace, is_named_after, parse_name
 from inkroute.facts.spelling import key, similarity
 from inkroute.facts.values import Fact
-from inkroute.names import KINDS
+from inkroute.names import KINDS, on_page
 from inkroute.senders import seals
 from inkroute.senders.cover import Cover, Sighting, Signing, fact_keys, labels
 from inkroute.senders.people import Agreement
@@ -145,7 +146,7 @@ def _name(cover: Cover, sender: Sender, owners: Owners) -> Iterator[Evidence]:
         return
     best, name = own[0]
     repeated = any(n.spelling == "exact" and not n.line.box.overlap(best.line.box) for n, _ in issuers)
-    yield from _sighting(best, parse_name(name), repeated)
+    yield from _sighting(best, parse_name(name), repeated, isinstance(cover.pages[0], MessagePage))
     if (count := owners(clue_key("name", name))) > 1:
         yield Evidence("name shared", "other senders have this name too", math.log(count))
     forms = {each.form for each in map(parse_name, names) if each.key == parse_name(name).key} - {""}
@@ -160,10 +161,10 @@ def _name(cover: Cover, sender: Sender, owners: Owners) -> Iterator[Evidence]:
         yield from _rival(rival, "another name first")
 
 
-def _sighting(seen: Sighting, name: Name, repeated: bool) -> Iterator[Evidence]:
+def _sighting(seen: Sighting, name: Name, repeated: bool, typed: bool) -> Iterator[Evidence]:
     line = seen.line
     where = "foot" if line.place == "foot" else "head"
-    reason = f"name {line.value!r} in the {where} of the page"
+    reason = f"name {line.value!r} in the " + ("message's signature" if typed else f"{where} of the page")
     if is_commonplace(name.words) or is_commonplace(parse_name(line.value).words):
         yield Evidence("name commonplace", f"{reason}, which many firms have")
     else:
@@ -380,7 +381,7 @@ def _hand(signing: Signing, sender: Sender) -> Iterator[Evidence]:
     if signing.mark is None:
         yield Evidence("unsigned", "it is not signed")
         return
-    naming, where = signing.mark.naming, f"signature on page {signing.page}"
+    naming, where = signing.mark.naming, f"signature {on_page(signing.page)}"
     if matched := is_matched(signing.mark, sender):
         yield Evidence(CONFIRMED if naming.match and naming.match.score == 1 else "signature matched", where)
     scores = (each.score for each in (naming.match, *naming.candidates) if each and each.name == sender.name)

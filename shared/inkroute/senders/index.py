@@ -103,6 +103,11 @@ class SenderIndex:
         """The units of ours that a sender is known to write to."""
         return sender.values("unit") if (sender := self._senders.get(name)) else []
 
+    def clues(self, name: str | None) -> Sequence[Clue]:
+        """A sender's printed evidence, with the name that they are kept under."""
+        sender = self._senders.get(name) if name else None
+        return (Clue("name", sender.name), *sender.clues) if sender else ()
+
     def accounts(self, name: str) -> frozenset[str]:
         """The accounts that a sender is known to be paid to."""
         return frozenset(sender.values("iban", "account") if (sender := self._senders.get(name)) else ())

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from inkroute.facts.layout import is_prose
+from inkroute.facts.message_page import MessagePage
 from inkroute.facts.reading import read_facts
 from inkroute.facts.recipients import recipient_key
 from inkroute.facts.spelling import key, similarity
@@ -28,7 +29,7 @@ class Contents:
 
     `wrapping` are the envelopes and routing slips in front. `attached` are further papers of the same sender,
     or of nobody's; `enclosed` are somebody else's, which the cover announces. With `strays`, `parts` are the
-    pieces of mail in the file.
+    pieces of mail in the file. `notes` are what its messages say. One of them may be the cover.
     """
 
     pages: tuple[MarkedPage, ...] = ()
@@ -38,6 +39,7 @@ class Contents:
     enclosed: tuple[MarkedPage, ...] = ()
     strays: tuple[Stray, ...] = ()
     parts: tuple[Part, ...] = ()
+    notes: tuple[MessagePage, ...] = ()
 
     @classmethod
     def unsorted(cls, pages: Iterable[MarkedPage]) -> "Contents":
@@ -54,8 +56,18 @@ class Contents:
 
     @property
     def addressed(self) -> tuple[MarkedPage, ...]:
-        """The pages that say whom the mail is for: the cover, and then its wrapping."""
-        return (*self.own[:1], *self.wrapping)
+        """The pages that say whom the mail is for: the cover, then its wrapping and the messages."""
+        return (*self.own[:1], *self.wrapping, *self.beside)
+
+    @property
+    def beside(self) -> tuple[MarkedPage, ...]:
+        """The notes that are not the cover."""
+        return tuple(note for note in self.notes if not note.is_cover)
+
+    @property
+    def written(self) -> tuple[MarkedPage, ...]:
+        """All that words are sought in."""
+        return (*self.notes, *self.pages)
 
 
 def sort_out(documents: Sequence[_Document], separated: Collection[int] = ()) -> Contents:
@@ -100,7 +112,7 @@ class _Piece:
         slip = all(leaf.is_slip for leaf in document)
         if document[0].is_wrapping:
             self.wrapping.append(document)
-        elif slip or _is_terms(document):
+        elif slip or is_terms(document):
             self.attached.append(document)
         elif not self.cover:
             self.cover = document
@@ -114,14 +126,14 @@ def _says_nothing(document: _Document) -> bool:
     return all(leaf.is_wrapping or leaf.is_slip for leaf in document)
 
 
-def _is_terms(document: _Document) -> bool:
+def is_terms(document: _Document) -> bool:
     opening = document[0]
     return opening.wording.is_terms and not opening.wording.signs["salutation"] and not opening.address
 
 
 def _why_it_strays(piece: _Piece, document: _Document) -> str | None:
     cover, opening = piece.cover, document[0]
-    if _is_terms(document):
+    if is_terms(document):
         return None
     if _same_issuer(cover, document):
         if _other_recipient(cover[0], opening):
@@ -140,6 +152,12 @@ def _why_it_strays(piece: _Piece, document: _Document) -> str | None:
     if any(_same_issuer(each, document) for each in piece.enclosed) and not _is_a_letter(document):
         return None
     return "is addressed to somebody else" if _other_address(cover[0], opening) else "is from somebody else"
+
+
+def is_anothers(first: Leaf, second: Leaf) -> bool:
+    """Whether each page plainly names its issuer, and they are two."""
+    named = all(leaf.names and leaf.identifiers for leaf in (first, second))
+    return named and not _same_issuer([first], [second])
 
 
 def _has_issuer(document: _Document) -> bool:

@@ -4,13 +4,13 @@ Each gap between two pages is judged on its own, by comparing the pages. Envelop
 back first, are dealt with before that.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from inkroute.models import Models, outdated
 from inkroute.splitting.classifier import Classifier
-from inkroute.splitting.contents import Contents, sort_out
+from inkroute.splitting.contents import Contents, is_anothers, sort_out
 from inkroute.splitting.features import Leaf, gap_features, shared_words
 from inkroute.splitting.gaps import Gap, find_gaps
 from inkroute.splitting.turning import backs_fed_first
@@ -43,11 +43,16 @@ class Cutter:
         self.thresholds = Thresholds(*arrays["thresholds"].tolist())
 
     def cut(
-        self, pages: Sequence[MarkedPage], *, judge: bool = True, blank_separates: bool = False
+        self,
+        pages: Sequence[MarkedPage],
+        *,
+        judge: bool = True,
+        blank_separates: bool = False,
+        starts: Collection[int] = (),
     ) -> tuple[Part, ...]:
         """The documents of a stack, without blank pages and separators; none if it has only those.
 
-        Unless it may `judge` the pages, it cuts at separators alone.
+        Unless it may `judge` the pages, it cuts at separators alone. `starts` are attachments' first pages.
         """
         gaps, numbers = find_gaps(pages, blank_separates), [page.number for page in pages if page.has_content]
         verdicts = [_Verdict(gap.separated or gap.maybe_separated, not gap.maybe_separated) for gap in gaps]
@@ -55,9 +60,11 @@ class Cutter:
             leaves = [Leaf(page) for page in pages if page.has_content]
             judged = zip(self._verdicts(leaves, gaps), verdicts, gaps, strict=True)
             verdicts = [by_sheets if gap.separated else own for own, by_sheets, gap in judged]
+            for place in _new_issuers(leaves, starts):
+                verdicts[place] = _Verdict(True, True)
         return _parts(numbers, verdicts) if numbers else ()
 
-    def contents(self, pages: Sequence[MarkedPage]) -> Contents:
+    def contents(self, pages: Sequence[MarkedPage], starts: Collection[int] = ()) -> Contents:
         """The cover of a file that was sent as one document, what came with that, and what did not."""
         printed = [page for page in pages if page.has_content]
         if not any(page.text.is_read for page in printed) or len(printed) == 1:
@@ -65,13 +72,15 @@ class Cutter:
         gaps = find_gaps(pages)
         leaves, turned = _in_order([Leaf(page) for page in printed], gaps)
         signed = [place for place, leaf in enumerate(leaves) if leaf.signatures]
-        documents = [[leaves[0]]]
+        documents, anew = [[leaves[0]]], _new_issuers(leaves, starts)
         for place, (gap, odds) in enumerate(zip(gaps, self._odds(leaves), strict=True)):
             before, after = leaves[place : place + 2]
             # With a signature on each side, any doubt is enough.
             between = bool(signed) and signed[0] <= place < signed[-1]
             likely = odds >= (_ANY_DOUBT if between else self.thresholds.hold)
-            apart = before.is_wrapping or after.is_wrapping or (before.is_slip and place == 0)
+            apart = (
+                before.is_wrapping or after.is_wrapping or (before.is_slip and place == 0) or place in anew
+            )
             read = before.page.text.is_read and after.page.text.is_read
             if gap.separated or apart or (likely and read and not gap.same_sheet and place not in turned):
                 documents.append([])
@@ -106,6 +115,12 @@ class Cutter:
             elif gap["opens_anew"]:
                 found[place] = max(found[place], limits.hold)
         return found
+
+
+def _new_issuers(leaves: Sequence[Leaf], starts: Collection[int]) -> set[int]:
+    """The gaps before the attachments that have another issuer than the one before."""
+    firsts = [place for place, leaf in enumerate(leaves) if leaf.page.number in starts]
+    return {after - 1 for before, after in pairwise(firsts) if is_anothers(leaves[before], leaves[after])}
 
 
 def _in_order(fed: list[Leaf], gaps: Sequence[Gap]) -> tuple[list[Leaf], set[int]]:

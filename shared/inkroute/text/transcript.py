@@ -8,10 +8,14 @@ from inkroute.values import MarkedPage
 
 @dataclass(frozen=True)
 class Transcript:
-    """Each page has its lines and barcodes in `text`, and its seals, with their words, among its `marks`."""
+    """Each page has its lines and barcodes in `text`, and its seals, with their words, among its `marks`.
+
+    `messages` are what the e-mail messages in the file say, as JSON.
+    """
 
     source: str
     pages: tuple[MarkedPage, ...]
+    messages: tuple[dict[str, Any], ...] = ()
 
     @property
     def text(self) -> str:
@@ -19,7 +23,8 @@ class Transcript:
         return "\f".join("".join(f"{line.text}\n" for line in page.text.lines) for page in self.pages)
 
     def to_json(self) -> dict[str, Any]:
-        return {"source": self.source, "error": None, "pages": [page_json(page) for page in self.pages]}
+        found = {"source": self.source, "error": None, "pages": [page_json(page) for page in self.pages]}
+        return found | ({"messages": list(self.messages)} if self.messages else {})
 
 
 def page_json(page: MarkedPage) -> dict[str, Any]:

@@ -159,6 +159,9 @@ class Document(Extracted):
     duplicate_of: str | None = Field(description="The stored document that this one repeats.")
     metadata: dict[str, str]
     page_count: int
+    outdated: bool = Field(
+        description="An earlier release left some of it unread, and a retry reads it again."
+    )
     revision: int = Field(description="Rises with each outcome.")
     decided_by: str | None = Field(description="Set when a person chose the route.")
     created_at: Time

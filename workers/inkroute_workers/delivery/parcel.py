@@ -43,6 +43,8 @@ class Parcel:
             shown["lines"] = [line.to_json() for line in page.text.lines]
         if self.with_text:
             document["text"] = "\f".join("\n".join(line.text for line in page.text.lines) for page in read)
+            if messages := views.messages_of(self.services, self.document_id):
+                document["messages"] = messages
         return document
 
     def is_outdated(self) -> bool:

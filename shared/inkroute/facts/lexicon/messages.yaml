@@ -197,3 +197,8 @@ first_person:
   es: mi, mis
   it: mio, mia, ho
   nl: ik, mijn
+# Anybody can have an address here, so two such addresses have nothing in common.
+provider:
+  any: gmail, googlemail, outlook, hotmail, live, msn, yahoo, ymail, aol, icloud, me, mac, proton, protonmail, gmx, web, t-online,
+    freenet, posteo, mailbox, mail, email, orange, wanadoo, free, sfr, laposte, libero, virgilio, tiscali, pec, legalmail, ziggo,
+    kpnmail, telenet, bluewin, btinternet, comcast, wp, onet, interia, seznam, yandex, qq, naver, zoho, fastmail

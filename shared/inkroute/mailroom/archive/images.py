@@ -1,5 +1,6 @@
 """Pictures of stored mail, as PNG."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -32,8 +33,8 @@ def page(services: Services, id_: str, number: int) -> bytes:
         count = documents.get(db, id_).page_count
     if not 1 <= number <= count:
         raise NotFoundError("not_found", f"There is no page {number}. Choose a page from 1 to {count}.")
-    with suppress(NotFoundError):
-        return services.store.get(keys.page(id_, number))
+    if kept := _kept(services, keys.page(id_, number)):
+        return kept
     png = encode_png(render(services, id_, number).pixels)
     services.store.put(keys.page(id_, number), png)
     return png
@@ -57,6 +58,13 @@ def cleaned(services: Services, mark: StoredMark) -> bytes:
 def keep(services: Services, key: str, picture: Grey) -> None:
     """Store a mark's picture without waiting for the disk: one that a power cut spoils is made again."""
     services.store.put(key, encode_png(picture), durable=False)
+
+
+def forget(services: Services, document: Document, its_marks: Iterable[StoredMark]) -> None:
+    """Empty the pictures of a document that is numbered anew, so that each is made again when needed."""
+    pages = [keys.page(document.id, number) for number in range(1, document.page_count + 1)]
+    for key in (*pages, *(each(*mark.place) for mark in its_marks for each in (keys.crop, keys.lifted))):
+        services.store.put(key, b"")
 
 
 def paging_of(document: Document, file: bytes) -> int:

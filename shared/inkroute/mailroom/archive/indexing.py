@@ -5,12 +5,15 @@ from functools import cache, partial
 
 import sqlalchemy as sa
 
-from inkroute.catalog import documents, marks, steps, words
+from inkroute.catalog import documents, marks, messages, steps, words
 from inkroute.catalog.documents import Document
 from inkroute.catalog.steps import Step
 from inkroute.errors import InputError
+from inkroute.facts.message_page import searched_page
 from inkroute.mailroom.archive.images import paging_of, stored_page
 from inkroute.mailroom.services import Record, Services
+from inkroute.names import IN_MESSAGE
+from inkroute.pages.messages import Message
 from inkroute.pipeline.pages import read_text
 from inkroute.pipeline.reading import unread
 from inkroute.pipeline.state import Context, PageState
@@ -22,17 +25,20 @@ _PAGES_INDEXED_AT_ROUTING = 16
 """More are left to the indexing stage, to keep the transaction short."""
 
 
-def once_routed(services: Services, pages: Sequence[MarkedPage]) -> Record:
-    """Index the pages that were read for routing, and add the steps that do the rest."""
+def once_routed(services: Services, pages: Sequence[MarkedPage], sent: Sequence[Message] = ()) -> Record:
+    """Index the messages and the pages that were read for routing, and add the steps that do the rest."""
     if not services.settings.index_text:
         return lambda *_: []
     ready = [page for page in pages if page.text.is_read or not page.has_content][:_PAGES_INDEXED_AT_ROUTING]
     found = {page.number: searchable_words(page) for page in ready}
+    said = _words_of(sent)
 
     def record(db: sa.Connection, document: Document) -> list[Step]:
         missing = words.unindexed_pages(db, document.id)
         for number in found.keys() & missing:
             words.put(db, document.id, number, found[number])
+        if said:
+            words.put(db, document.id, IN_MESSAGE, said)
         whole = Step(document.id, "indexing", 1, document.page_count, document.bulk)
         return steps.add_missing(db, steps.covering(whole, set(missing) - found.keys()))
 
@@ -81,14 +87,23 @@ def unindexed(services: Services) -> list[str]:
 def index_now(services: Services, id_: str) -> InputError | None:
     """Index a document in this process. Gives the error if its original is lost or cannot be read."""
     with services.catalog.reading() as db:
-        missing = words.unindexed_pages(db, id_)
+        missing, sent = words.unindexed_pages(db, id_), messages.of_document(db, id_)
     try:
+        if said := _words_of(sent):
+            with services.catalog.writing(durable=False) as db:
+                documents.get(db, id_, lock=True)
+                words.put(db, id_, IN_MESSAGE, said)
         for page in _read(services, id_, missing):
             _store_now(services, id_, page)
     except InputError as error:
         with services.catalog.reading() as db:
             return error if documents.find(db, id_) else None
     return None
+
+
+def _words_of(sent: Sequence[Message]) -> list[str]:
+    page = searched_page(sent)
+    return searchable_words(page) if page.text.lines else []
 
 
 def _read(services: Services, id_: str, numbers: Collection[int]) -> Iterator[MarkedPage]:

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from inkroute.catalog import documents, marks
+from inkroute.catalog import documents, marks, messages
 from inkroute.catalog.documents import Document
 from inkroute.catalog.marks import StoredMark
+from inkroute.facts.notes import notes_of
 from inkroute.mailroom.flow import parts
 from inkroute.mailroom.services import Services
 from inkroute.values import MarkedPage, Part, cuts_json
@@ -43,3 +44,11 @@ def read(services: Services, id_: str) -> StoredMail:
             parts.proposed(db, id_) if document.status == "review" else (),
             parts.pages_in_file(db, document),
         )
+
+
+def messages_of(services: Services, id_: str) -> list[dict[str, Any]]:
+    """What its messages say, as JSON. Not in the document's own, which whoever submitted it may read."""
+    with services.catalog.reading() as db:
+        documents.get(db, id_)
+        stored = messages.of_document(db, id_)
+    return [note.to_json() for note in notes_of(stored)]

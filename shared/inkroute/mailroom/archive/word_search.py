@@ -3,18 +3,22 @@
 from dataclasses import dataclass
 from typing import Any
 
-from inkroute.catalog import documents, marks, words
+from inkroute.catalog import documents, marks, messages, words
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.errors import InputError
+from inkroute.facts.message_page import searched_page
 from inkroute.mailroom.services import Services
-from inkroute.names import MOST_HITS
+from inkroute.names import IN_MESSAGE, MOST_HITS
 from inkroute.text.query import parse_query, places
 from inkroute.values import Box
 
 
 @dataclass(frozen=True)
 class WordHit:
-    """A document that holds the words. `text` is the first line of `page` with one, and `box` its place."""
+    """A document that holds the words. `text` is the first line of `page` with one, and `box` its place.
+
+    A line of a message's own text is on no page, so its place is all of the first.
+    """
 
     id: str
     source: str
@@ -40,8 +44,10 @@ def search_words(services: Services, query: str, top: int = 10, scope: Scope = A
         found = words.matching_pages(db, query, top, scope)
         sources = documents.sources(db, [id_ for id_, _ in found])
         for id_, number in found:
-            for page in marks.marked_pages(db, id_, number, number) if id_ in sources else ():
-                first = next(iter(places(page, terms)), None)
-                text, box = first or ("", Box(0, 0, page.width, page.height))
-                hits.append(WordHit(id_, sources[id_], number, box, text))
+            shown = max(number, 1)
+            for page in marks.marked_pages(db, id_, shown, shown) if id_ in sources else ():
+                read = searched_page(messages.of_document(db, id_)) if number == IN_MESSAGE else page
+                whole = Box(0, 0, page.width, page.height)
+                text, box = next(iter(places(read, terms)), ("", whole))
+                hits.append(WordHit(id_, sources[id_], shown, box if read is page else whole, text))
     return hits

@@ -18,7 +18,7 @@ from inkroute.catalog.steps import Step
 from inkroute.errors import NotFoundError, TooSlowError
 from inkroute.mailroom.archive.images import paging_of
 from inkroute.mailroom.services import Record, Services
-from inkroute.pages.messages import on_pages
+from inkroute.pages.messages import Message, metadata_on, on_pages
 from inkroute.pipeline.routing import route_of_stack
 from inkroute.storage import keys
 from inkroute.values import MarkedPage, Part
@@ -43,7 +43,10 @@ def store_parts(services: Services, document: Document, cut: Sequence[Part] = ()
         if not recorded:
             parts.drop_proposal(db, file.id)
             parts.add(db, file.id, cut, "pending")
-        follow = [_add_document(db, file, part, *each) for part, each in zip(batch, stored, strict=True)]
+        sent = messages.of_document(db, file.id)
+        follow = [
+            _add_document(db, file, sent, part, *each) for part, each in zip(batch, stored, strict=True)
+        ]
         if parts.any_in(db, file.id, "pending"):
             follow.append(routing_step(file))
         else:
@@ -135,7 +138,9 @@ def _put_objects(services: Services, file: Document, batch: Sequence[Part]) -> l
     return stored
 
 
-def _add_document(db: sa.Connection, file: Document, part: Part, size: int, suffix: str) -> Step:
+def _add_document(
+    db: sa.Connection, file: Document, sent: Sequence[Message], part: Part, size: int, suffix: str
+) -> Step:
     id_ = str(part.id)
     if not erasures.cancel(db, id_):
         raise TooSlowError("interrupted", "Storing the parts took too long. It will be tried again.")
@@ -153,8 +158,9 @@ def _add_document(db: sa.Connection, file: Document, part: Part, size: int, suff
         "file_id": file.id,
         "paging": file.paging,
     }
-    documents.add(db, id_, _source(file.source, part.pages, suffix), file.metadata, copies, **facts)
-    messages.add(db, id_, on_pages(messages.of_document(db, file.id), part.pages))
+    metadata = metadata_on(file.metadata, sent, part.pages)
+    documents.add(db, id_, _source(file.source, part.pages, suffix), metadata, copies, **facts)
+    messages.add(db, id_, on_pages(sent, part.pages))
     documents.start(db, id_)
     parts.hand_over(db, file.id, part.pages, id_)
     return Step(id_, "routing", 1, len(part.pages), file.bulk)

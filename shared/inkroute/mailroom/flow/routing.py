@@ -1,6 +1,6 @@
 """Routing stored mail: take a snapshot, conclude with no lock held, and record that if the snapshot holds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import sqlalchemy as sa
@@ -13,6 +13,7 @@ from inkroute.catalog import (
     facts,
     found_references,
     marks,
+    messages,
     outbox,
     recipients,
     references,
@@ -23,6 +24,8 @@ from inkroute.catalog import (
 )
 from inkroute.catalog.documents import UNFINISHED, Document
 from inkroute.catalog.steps import Step
+from inkroute.facts.message_page import MessagePage
+from inkroute.facts.notes import notes_of
 from inkroute.mailroom.archive import indexing
 from inkroute.mailroom.flow import parts
 from inkroute.mailroom.services import Record, Services, rules_in_force
@@ -94,7 +97,7 @@ def route_step(services: Services, step: Step) -> Record:
     decision = decide(services, seen)
     if decision.conclusion.parts:
         return parts.store_parts(services, document, decision.conclusion.parts)
-    index = indexing.once_routed(services, seen.mail.pages)
+    index = indexing.once_routed(services, seen.mail.pages, seen.mail.messages)
 
     def record(db: sa.Connection, locked: Document) -> list[Step]:
         current = seen.is_current(db)
@@ -150,6 +153,7 @@ def snapshot(
         document.split,
         named=document.sender if document.sender_named_by else None,
         sure=not parts.is_doubtful(db, document),
+        messages=messages.of_document(db, document.id),
     )
     depth = services.reading_depth(
         db, document.metadata, document.split, document.page_count, knowledge.rules
@@ -226,6 +230,8 @@ def _keys(mail: Mail, conclusion: Conclusion) -> set[int]:
     quoted = conclusion.quoted
     listed = references.waiting_keys(quoted.shapes[:_MOST_NUMBERS]) if quoted else references.ANY_ENTRY
     listed = listed | recipients.waiting_keys(conclusion.addressed)
+    for note in notes_of(mail.messages):
+        listed |= waiting.hashed(document_keys([replace(MessagePage.of(note), is_cover=True)]))
     if any(page.text.is_read for page in mail.pages):
         return waiting.hashed(document_keys(mail.pages), names) | listed
     return waiting.hashed(senders=names) | listed | {waiting.UNREAD}

@@ -7,15 +7,16 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, counts, documents, erasures, outbox, parts, steps
+from inkroute.catalog import audit, counts, documents, erasures, marks, messages, outbox, parts, steps
 from inkroute.catalog.documents import Document
 from inkroute.catalog.steps import Step
 from inkroute.common.strings import storable
 from inkroute.errors import BacklogError, ConflictError, InputError, UnavailableError
-from inkroute.mailroom.analysis import checked_metadata, checked_split, gather_metadata
+from inkroute.mailroom.analysis import checked_metadata, checked_split, outline_of
+from inkroute.mailroom.archive import images
 from inkroute.mailroom.services import Services
 from inkroute.names import SplitMode
-from inkroute.pages import UNREAD, count_pages
+from inkroute.pages import UNREAD, UNREAD_BECAUSE, Outline, count_pages
 from inkroute.storage import keys
 
 _LONGEST_SOURCE = 1000
@@ -55,9 +56,11 @@ def submit(
     will see it.
     """
     checked_split(split)
-    given, page_count = checked_metadata(metadata or {}), 0 if refusal else count_pages(file)
+    given = checked_metadata(metadata or {})
+    if not (refusal or isinstance(file, bytes)):
+        count_pages(file)  # refuses a file that is too large before it is in memory
     data = file if isinstance(file, bytes) else _read(file)
-    known = given if refusal else gather_metadata(data, source, given)
+    page_count, known, sent = Outline(0, given) if refusal else outline_of(data, source, given)
     sha256 = hashlib.sha256(data).hexdigest()
     bulk = bulk or (split in ("auto", "separators") and page_count > _LONGEST_LIVE_STACK)
 
@@ -103,6 +106,7 @@ def submit(
             raise UnavailableError(
                 "interrupted", "The upload was deleted while it was stored. Send it again."
             )
+        messages.add(db, id_, sent if new else ())
         accepted = receipt(db, same or documents.get(db, id_), new)
     if not new:
         services.store.erase(keys.prefix(id_))
@@ -110,8 +114,14 @@ def submit(
 
 
 def retry(services: Services, id_: str, actor: str) -> list[Step]:
-    """Start a failed document again from its original, or try its failed and failing deliveries now."""
-    _open_if_refused(services, id_)
+    """Start a failed or `outdated` document again from its original, or try its failing deliveries now."""
+    with services.catalog.reading() as db:
+        document = documents.get(db, id_)
+        is_unread = not document.page_count or (
+            document.is_outdated and not parts.any_in(db, id_, "pending", "stored")
+        )
+    if is_unread:
+        return _read_again(services, document, actor)
     with services.catalog.writing() as db:
         document = documents.get(db, id_, lock=True)
         if document.status != "failed" and not outbox.revive(db, id_):
@@ -137,15 +147,23 @@ def _same_metadata(stored: Mapping[str, str], known: Mapping[str, str], given: M
     return all(stored.get(name) == known.get(name) for name in names)
 
 
-def _open_if_refused(services: Services, id_: str) -> None:
-    """Read what `submit` stored unopened, or raise the reason why that is still impossible."""
-    with services.catalog.reading() as db:
-        document = documents.get(db, id_)
-    if not document.page_count:
-        data = services.store.get(keys.original(id_))
-        page_count, known = count_pages(data), gather_metadata(data, document.source, document.metadata)
-        with services.catalog.writing() as db:
-            documents.describe(db, document, page_count, known)
+def _read_again(services: Services, seen: Document, actor: str) -> list[Step]:
+    """Open what was stored unopened, or by an earlier release, as new mail is; or raise why that fails."""
+    given = {name: value for name, value in seen.metadata.items() if name not in (UNREAD, UNREAD_BECAUSE)}
+    page_count, known, sent = outline_of(services.store.get(keys.original(seen.id)), seen.source, given)
+    depth = services.reading_depth(None, known, seen.split, page_count)
+    with services.catalog.writing() as db:
+        if documents.get(db, seen.id, lock=True) != seen:
+            raise ConflictError("changed", "The document has changed meanwhile. Look at it again.")
+        audit.record(db, actor, "document.retry", seen.id)
+        pictured = marks.of_document(db, seen.id, weak=True)
+        parts.drop_proposal(db, seen.id)
+        documents.describe(db, seen, page_count, known, depth)
+        documents.start_over(db, seen.id)
+        messages.add(db, seen.id, sent)
+        follow = _begin(db, documents.get(db, seen.id))
+    images.forget(services, seen, pictured)
+    return follow
 
 
 def _begin(db: sa.Connection, document: Document) -> list[Step]:

@@ -7,10 +7,11 @@ from pydantic import BaseModel, Field
 
 from inkroute.catalog import documents, marks
 from inkroute.mailroom import reading
-from inkroute.mailroom.archive import word_search
+from inkroute.mailroom.archive import views, word_search
 from inkroute.names import MOST_HITS
 from inkroute.text.query import parse_query, places
 from inkroute.text.transcript import page_json
+from inkroute_workers.api import schemas
 from inkroute_workers.api.context import LIMIT_LONG_WORK, ONE_FILE, WITH_A_FILE, AppServices, Visible, name_of
 from inkroute_workers.api.guard import guarded_router, needs
 
@@ -38,10 +39,25 @@ class TextPage(BaseModel):
     barcodes: list[Barcode]
 
 
+class Message(BaseModel):
+    author: str = Field(alias="from", description="The bare address.")
+    name: str = Field(description="The name that it was sent under, which anybody may choose.")
+    to: str
+    date: str = Field(description="As it is written.")
+    subject: str
+    text: str = Field(description="The writer's own words, as plain text.")
+    signature: str
+    quoted: str = Field(description="Quoted history and disclaimers, which nothing is routed by.")
+    forwarded: bool = Field(description="It came within an earlier message of this list.")
+    failed: list[str] = Field(description="Those of `SPF`, `DKIM` and `DMARC` that it failed.")
+    pages: list[int] = Field(description="The pages that came with it.")
+
+
 class Transcript(BaseModel):
     source: str
     error: None
     pages: list[TextPage]
+    messages: list[Message] | None = Field(None, exclude_if=lambda value: value is None)
 
 
 class StoredTextPage(TextPage):
@@ -96,6 +112,16 @@ def stored_text(services: AppServices, id: str, words: Annotated[str | None, _WO
         for page in pages
     ]
     return {"id": document.id, "source": document.source, "pages": shown}
+
+
+@router.get(
+    "/documents/{id}/messages",
+    response_model=schemas.Listing[Message],
+    openapi_extra=needs("review", confined="document"),
+)
+def list_messages(services: AppServices, id: str) -> Any:
+    """What the e-mail messages in a document say, the outermost first. A scan has none."""
+    return {"items": views.messages_of(services, id)}
 
 
 @router.get("/search/words", response_model=WordHits, openapi_extra=needs("review", confined="filtered"))

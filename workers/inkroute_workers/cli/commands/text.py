@@ -26,6 +26,9 @@ def _read(path: Path) -> Line:
 
 def _rows(line: Line) -> list[tuple[object, ...]]:
     rows: list[tuple[object, ...]] = []
+    for message in line.get("messages", ()):
+        said = filter(None, (message["subject"], *message["text"].splitlines()))
+        rows += [("" if row else "message", text) for row, text in enumerate(said)]
     for page in line["pages"]:
         texts = [each["text"] for each in page["lines"]]
         texts += [f"(seal) {seal['text']}" for seal in page["seals"]]

@@ -9,6 +9,7 @@ import { askToForward } from "../parts/corrections.js";
 import { readDepartments } from "../parts/departments.js";
 import { empty, header } from "../parts/layout.js";
 import { errorSummary } from "../parts/measured-error.js";
+import { readMessages, withMessages } from "../parts/messages.js";
 import { senderCard } from "../parts/naming.js";
 import { action, notify } from "../parts/notices.js";
 import { arrival, details, outcome } from "../parts/outcome.js";
@@ -27,7 +28,8 @@ export async function checks({ signal }) {
   const [mail, departments] = await Promise.all([draw(), readDepartments()]);
   if (!mail) return allChecked(signal);
   const address = path`v1/documents/${mail.id}`;
-  
+  const messages = await readMessages(mail.id);
+
   const say = (verdict, told) =>
     action(async () => {
       await call("POST", `${address}/check`, { revision: mail.revision, verdict });
@@ -59,7 +61,7 @@ export async function checks({ signal }) {
     }),
     h(
       "div.desk",
-      sheets(mail, [], () => {}),
+      withMessages(messages, sheets(mail, [], () => {})),
       h(
         "div.beside",
         h("div.panel.stack", outcome(mail), mail.sender && senderCard(mail), details(mail)),

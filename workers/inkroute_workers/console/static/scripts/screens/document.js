@@ -13,6 +13,7 @@ import { describeChange, historyCard } from "../parts/history.js";
 import { icon } from "../parts/icons.js";
 import { empty, header } from "../parts/layout.js";
 import { markCard } from "../parts/marks.js";
+import { readMessages, withMessages } from "../parts/messages.js";
 import { senderCard } from "../parts/naming.js";
 import { action, notify } from "../parts/notices.js";
 import { arrival, details, outcome } from "../parts/outcome.js";
@@ -23,8 +24,8 @@ import { forgetUpload } from "../parts/uploads.js";
 /** The marks, from the top down, are read second: those of a finished document are then its final ones. */
 export async function readWithMarks(id) {
   const mail = await get(path`v1/documents/${id}`);
-  const { items } = await get(path`v1/documents/${id}/marks`);
-  return [mail, items.sort((one, other) => one.page - other.page || one.box[1] - other.box[1])];
+  const [{ items }, messages] = await Promise.all([get(path`v1/documents/${id}/marks`), readMessages(id)]);
+  return [mail, items.sort((one, other) => one.page - other.page || one.box[1] - other.box[1]), messages];
 }
 
 export async function documentView({ id, query, signal }) {
@@ -40,8 +41,11 @@ export async function documentView({ id, query, signal }) {
 
   async function load() {
     const told = history?.changes.length;
-    let marks;
-    [[mail, marks], history] = await Promise.all([readWithMarks(id), get(path`v1/documents/${id}/history`)]);
+    let marks, messages;
+    [[mail, marks, messages], history] = await Promise.all([
+      readWithMarks(id),
+      get(path`v1/documents/${id}/history`),
+    ]);
     const news = history.changes.slice(told ?? Infinity).at(-1);
     if (news && !signal.aborted) notify(`Meanwhile, ${describeChange(news)}.`);
     const reachable = canReceive(departments.find(({ name }) => name === mail.route?.to));
@@ -55,8 +59,8 @@ export async function documentView({ id, query, signal }) {
       isDecided(mail) && senderCard(mail, senderButton(mail)),
       mail.parts && partsCard(mail),
     ]);
-    redraw(pages, [mail.pages, marks, mail.error], () =>
-      mail.pages.length ? sheets(mail, marks, choose, hits) : noPages(mail),
+    redraw(pages, [mail.pages, marks, messages, mail.error], () =>
+      withMessages(messages, mail.pages.length ? sheets(mail, marks, choose, hits) : noPages(mail)),
     );
     redraw(cards, [marks, mail.route], () => !isStack(mail) && markCards(mail, marks));
     redraw(past, history, () => historyCard(mail, history));
@@ -93,6 +97,8 @@ async function placesOf(id, words) {
   return text ? text.pages.flatMap(({ number, hits }) => hits.map((hit) => ({ ...hit, page: number }))) : [];
 }
 
+const READ_AGAIN = "An earlier release could not read all of it. Its pages may be numbered anew.";
+
 const isFailing = (mail) =>
   mail.status === "failed" ||
   ["failed", "delayed"].includes(deliveryState(mail)) ||
@@ -111,6 +117,7 @@ function buttons(mail, departments, reachable) {
       !isStack(mail) &&
       h("button.button", { onclick: () => askToForward(mail, departments) }, icon("forward"), "Forward"),
     isFailing(mail) && h("button.button.primary", { onclick: retry }, icon("again"), "Try again"),
+    mail.outdated && h("button.button", { onclick: retry, title: READ_AGAIN }, icon("again"), "Read again"),
     mail.delivery?.state === "skipped" &&
       reachable &&
       h("button.button.primary", { onclick: deliver }, icon("arrow"), "Send now"),

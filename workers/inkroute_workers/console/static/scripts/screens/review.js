@@ -10,6 +10,7 @@ import { readDepartments } from "../parts/departments.js";
 import { holdCards, showHold } from "../parts/holds.js";
 import { icon } from "../parts/icons.js";
 import { empty, header, working } from "../parts/layout.js";
+import { withMessages } from "../parts/messages.js";
 import { senderCard } from "../parts/naming.js";
 import { action, notify, notifyWith } from "../parts/notices.js";
 import { arrival, details, outcome } from "../parts/outcome.js";
@@ -41,15 +42,15 @@ const OF_A_MARK = [
 export async function review({ id, query, signal }) {
   id ??= await nextWaiting(query.after);
   if (!id) return allClear(signal);
-  const [[mail, marks], departments] = await Promise.all([readWithMarks(id), readDepartments()]);
+  const [[mail, marks, messages], departments] = await Promise.all([readWithMarks(id), readDepartments()]);
   if (!signal.aborted) remember(link(`review/${id}`, { uncut: query.uncut }));
   if (isUnfinished(mail)) return beingRouted(mail, signal);
   if (mail.status !== "review") return decidedAlready(mail);
   const cuts = !query.uncut && (await doubtfulCuts(mail));
-  return cuts ? cuttingDesk(mail, cuts, signal) : desk(mail, marks, departments, query, signal);
+  return cuts ? cuttingDesk(mail, cuts, signal) : desk(mail, marks, messages, departments, query, signal);
 }
 
-async function desk(mail, marks, departments, query, signal) {
+async function desk(mail, marks, messages, departments, query, signal) {
   const verdicts = marks.map((mark) => verdict(mark, () => fields.changed()));
   const answers = () => verdicts.map((each) => each.answer()).filter(Boolean);
   const fields = await decisionFields(mail, departments, () => soleEnrolledName(answers()));
@@ -148,7 +149,10 @@ async function desk(mail, marks, departments, query, signal) {
     changeWarning(signal, () => news(mail)),
     h(
       "div.desk",
-      sheets(mail, marks, (mark) => select(verdicts.find((each) => each.mark === mark))),
+      withMessages(
+        messages,
+        sheets(mail, marks, (mark) => select(verdicts.find((each) => each.mark === mark))),
+      ),
       h(
         "div.beside",
         h(

@@ -1,0 +1,243 @@
+"""What the messages in a file make of it: who speaks for it, and where one piece of mail ends.
+
+A message that says more than "see attached" is the cover, unless its writer also wrote what is attached.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from inkroute.facts.identifiers import IDENTIFIERS
+from inkroute.facts.layout import is_closing, is_salutation
+from inkroute.facts.letterhead import parts_of
+from inkroute.facts.lexicon import phrases
+from inkroute.facts.message_page import MessagePage, address_facts, writer_of
+from inkroute.facts.names import is_distinctive, is_named_after, parse_name
+from inkroute.facts.notes import Note, notes_of
+from inkroute.facts.reading import read_facts
+from inkroute.pages.messages import Message
+from inkroute.senders.compare import clue_of
+from inkroute.senders.records import NAMES, Clue, clue_key
+from inkroute.splitting.contents import Contents, Stray, is_terms
+from inkroute.splitting.features import Leaf
+from inkroute.text.folding import fold, words
+from inkroute.values import MarkedPage, Part
+
+if TYPE_CHECKING:
+    from inkroute.splitting.cutter import Cutter
+
+KnownAs = Callable[[Sequence[MarkedPage]], Iterable[Clue]]
+"""What is on file of whoever issued some pages."""
+
+_PASSING_ON, _MATTER, _MACHINE, _FIRST_PERSON, _PROVIDER = (
+    phrases(f"messages.{key}") for key in ("passing_on", "matter", "machine", "first_person", "provider")
+)
+_NO_WORDS = re.compile(r"\S*[\d@_]\S*|\S+://\S+|www\.\S+")
+_UNSPACED = re.compile("[\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff]")
+_LETTERS_A_WORD = 8
+"""Of a script without spaces. A polite "see attached" is long there."""
+_SAYS_MORE = 4
+"""Words of its own."""
+_STEM = 6
+_MOST_READ = 5000
+
+
+def contents_of(
+    cutter: "Cutter",
+    pages: Sequence[MarkedPage],
+    messages: Sequence[Message],
+    known_as: KnownAs = lambda _: (),
+) -> Contents:
+    """As `Cutter.contents`, for a file that may be a message or hold several."""
+    if not messages:
+        return cutter.contents(pages)
+    first, *others = pieces = _pieces(pages, messages)
+    found = _of_one(cutter, first, messages, known_as)
+    if not others:
+        return found
+    strays = (Stray(piece[0], "came with another message") for piece in others)
+    parts = [Part(tuple(page.number for page in piece), False) for piece in pieces]
+    return replace(
+        found,
+        pages=(*found.pages, *(page for piece in others for page in piece)),
+        strays=(*found.strays, *strays),
+        parts=(*(found.parts or parts[:1]), *parts[1:]),
+    )
+
+
+def cut(
+    cutter: "Cutter",
+    pages: Sequence[MarkedPage],
+    messages: Sequence[Message],
+    known_as: KnownAs,
+    *,
+    judge: bool,
+    blank_separates: bool,
+) -> tuple[Part, ...]:
+    """As `Cutter.cut`. Each message ends a document, and one that is a cover keeps what it encloses."""
+    if not messages:
+        return cutter.cut(pages, judge=judge, blank_separates=blank_separates)
+    parts: list[Part] = []
+    shown = {number for message in messages for number in message.shown_on}
+    for piece in _pieces(pages, messages):
+        numbers = tuple(page.number for page in piece if page.has_content)
+        has_sheets = any(page.separator or (page.blank and blank_separates) for page in piece)
+        is_covered = any(page.is_cover for page in _of_one(cutter, piece, messages, known_as).notes)
+        if numbers and (is_covered or shown.issuperset(numbers[:1])) and not has_sheets:
+            parts.append(Part(numbers, True))
+        else:
+            found = cutter.cut(piece, judge=judge, blank_separates=blank_separates, starts=_starts(messages))
+            parts += found if has_sheets else _with_their_terms(found, piece)
+    return tuple(parts)
+
+
+def failed_checks(contents: Contents) -> list[str]:
+    """Those of the messages that brought the mail. A scanner in the house claims to be nobody's sender."""
+    notes = (page.note for page in contents.notes)
+    own = (note.message for note in notes if not (_is_in_house(note.message) and _is_a_machine(note)))
+    return list(dict.fromkeys(check for message in own for check in message.failed))
+
+
+def _with_their_terms(parts: Sequence[Part], pages: Sequence[MarkedPage]) -> list[Part]:
+    """Terms and conditions go with the document before them, or else with the first."""
+    by_number = {page.number: page for page in pages}
+    joined: list[Part] = []
+    only_terms = True
+    for part in parts:
+        terms = is_terms([Leaf(by_number[part.pages[0]])])
+        if joined and (terms or only_terms):
+            last = joined.pop()
+            part = Part((*last.pages, *part.pages), len(parts) == 2 or (last.sure and part.sure))
+        joined.append(part)
+        only_terms = only_terms and terms
+    return joined
+
+
+def _pieces(pages: Sequence[MarkedPage], messages: Sequence[Message]) -> list[list[MarkedPage]]:
+    """The pages of each message that stands beside others. What lies between goes with the one before it."""
+    depth = 0
+    while len(level := [each for each in messages if each.depth == depth]) == 1:
+        depth += 1
+    firsts = sorted(each.pages[0] for each in level if each.pages)[1:]
+    pieces: list[list[MarkedPage]] = [[]]
+    for page in pages:
+        if pieces[-1] and page.number in firsts:
+            pieces.append([])
+        pieces[-1].append(page)
+    return pieces
+
+
+def _starts(messages: Sequence[Message]) -> set[int]:
+    return {file[0] for message in messages for file in message.files}
+
+
+def _of_one(
+    cutter: "Cutter", pages: Sequence[MarkedPage], messages: Sequence[Message], known_as: KnownAs
+) -> Contents:
+    numbers = {page.number for page in pages}
+    notes = notes_of([each for each in messages if numbers.intersection(each.pages)])
+    shown = {number for note in notes for number in note.message.shown_on}
+    sent = [page for page in pages if page.number not in shown]
+    found, written = cutter.contents(sent, _starts(messages)), [MessagePage.of(note) for note in notes]
+    if found.strays:
+        # No page is in no part.
+        first, *others = found.parts
+        found = replace(found, parts=(Part(tuple(sorted({*first.pages, *shown})), False), *others))
+    speaker = _speaker(notes, found, known_as)
+    if speaker is None:
+        return replace(found, notes=tuple(written))
+    written[speaker] = cover = replace(written[speaker], is_cover=True)
+    return Contents(found.pages, own=(cover,), enclosed=found.pages, notes=tuple(written))
+
+
+def _speaker(notes: Sequence[Note], sent: Contents, known_as: KnownAs) -> int | None:
+    """Which note is the cover, if any. Those of the forwarders come first, and the original is the last."""
+    for place, note in enumerate(notes):
+        below = notes[place + 1 :]
+        if note.automatic:
+            return place
+        if below:
+            # Whoever forwards in the house only passes it on.
+            if not _is_in_house(note.message) and _says_more(note, sent, below):
+                own = sent.own and _wrote(note, sent.own, known_as)
+                return None if own else place
+        elif not sent.pages or (
+            _says_more(note, sent) and not (sent.own and _wrote(note, sent.own, known_as))
+        ):
+            return place
+    return None
+
+
+def _is_in_house(message: Message) -> bool:
+    own, theirs = ({_owner(n.value) for n in address_facts(each)} for each in (message.author, message.to))
+    return any("@" not in each for each in own & theirs)
+
+
+def _is_a_machine(note: Note) -> bool:
+    text = fold(" ".join(note.lines)[:_MOST_READ])
+    return bool(_MACHINE.within(text)) and not (_FIRST_PERSON.within(text) or _MATTER.within(text))
+
+
+def _owner(address: str) -> str:
+    """An address's domain; or all of it, at a provider."""
+    domain = address.rpartition("@")[2]
+    return address if domain.partition(".")[0] in _PROVIDER.words else domain
+
+
+def _key(kind: str, value: str) -> str:
+    return clue_key(kind, _owner(value) if kind == "domain" else value)
+
+
+def _says_more(note: Note, sent: Contents, forwarded: Sequence[Note] = ()) -> bool:
+    """Whether it has words that neither pass something on nor are those of what it passes on."""
+    folded = (fold(line) for line in note.lines)
+    lines = [re.sub(r"^[^,:!.]*", "", n) if is_salutation(n) else n for n in folded if not is_closing(n)]
+    text = " ".join(lines)[:_MOST_READ]
+    if _is_a_machine(note):
+        return False
+    # A forward's subject is the original's.
+    text = _NO_WORDS.sub(" ", text if forwarded else f"{fold(note.message.subject)} . {text}")
+    theirs = [line.text for page in sent.pages[:4] for line in page.text.lines]
+    theirs += [line for each in forwarded for line in (each.message.name, each.message.subject)]
+    known = {word[:_STEM] for line in (*theirs, note.message.name, *note.signature) for word in words(line)}
+    printed = fold(" ".join(theirs))
+    if any(each not in printed for each in re.findall(_MATTER.pattern, text)):
+        return True
+    # A scanner in the house may have been given any text.
+    if _is_in_house(note.message) and not _FIRST_PERSON.within(text):
+        return False
+    own = {word for word in words(_PASSING_ON.remove(_UNSPACED.sub(" ", text))) if len(word) > 2}
+    count = sum(word[:_STEM] not in known for word in own) + len(_UNSPACED.findall(text)) / _LETTERS_A_WORD
+    return count >= _SAYS_MORE
+
+
+def _wrote(note: Note, pages: Sequence[MarkedPage], known_as: KnownAs) -> bool:
+    """Whether a message claims to be from the issuer of these pages. They must then prove that themselves."""
+    printed = read_facts(pages[0]).of("name", *IDENTIFIERS, role="issuer")
+    return _claims(note, map(clue_of, printed)) or _claims(note, known_as(pages))
+
+
+def _claims(note: Note, clues: Iterable[Clue]) -> bool:
+    """By its address, its signature, or the name that it is sent under, as a billing service's is."""
+    message, clues = note.message, [each for each in clues if each.kind in (*NAMES, *IDENTIFIERS, "signer")]
+    addresses = [*address_facts(message.author), *address_facts(message.reply_to)]
+    signed = [fact for fact in writer_of(note) if fact.role == "issuer" and fact.kind in IDENTIFIERS]
+    lines = [
+        part
+        for line in (*re.split(r"(?i) via |[()]", message.name), *note.signature)
+        for part in parts_of(line)
+    ]
+    keys = {_key(fact.kind, fact.value) for fact in (*addresses, *signed)}
+    keys |= {
+        clue_key(kind, line) for line in lines[:40] if is_distinctive(line) for kind in ("name", "signer")
+    }
+    names = [each.value for each in clues if each.kind in NAMES and is_distinctive(each.value)]
+    stems = [parse_name(name).key for name in names]
+    return (
+        any(_key(*each) in keys for each in clues)
+        or any(
+            is_named_after(_owner(fact.value), names) for fact in addresses if "@" not in _owner(fact.value)
+        )
+        or any(len(stem) > 5 and stem in parse_name(line).key for stem in stems for line in lines[:40])
+    )
