@@ -3,11 +3,13 @@
 from contextlib import suppress
 from itertools import count
 
+from inkroute.catalog import sorted_mail
 from inkroute.errors import UnavailableError
 from inkroute.mailroom.flow import local
+from inkroute.mailroom.rules import learning
 from inkroute_workers.delivery.local import deliver_now
 from tests.delivery.office import Office
-from tests.learning.sorted_mail import typed
+from tests.learning.sorted_mail import TOPICS, lines, typed
 
 HEADS = {
     "Harbour": ["Harbour Tools Ltd", "www.harbour-tools.co.uk", "Tel. 020 7946 0018"],
@@ -22,6 +24,14 @@ def letter(sender="Harbour", words="we thank you for your letter"):
 
 def rules(*lines):
     return "rules:\n" + "".join(f"  - {line}\n" for line in lines)
+
+
+def learn_topics(services):
+    with services.catalog.writing() as db:
+        for topic in TOPICS:
+            for seed in range(12):
+                sorted_mail.put(db, f"{topic}{seed}", topic, lines(topic, seed))
+    learning.learn(services, "test", 0.5)
 
 
 class Post:

@@ -4,16 +4,15 @@ import pytest
 import sqlalchemy as sa
 
 from inkroute import Mailroom
-from inkroute.catalog import department_names, learnt, references, schema
+from inkroute.catalog import department_names, references, schema
 from inkroute.catalog.columns import Text
 from inkroute.catalog.schema.base import DEPARTMENT, SUMMED
 from inkroute.errors import InkrouteError
 from inkroute.facts.reference_keys import Entry
-from inkroute.mailroom.rules import learning
 from tests.api.running import refusal
 from tests.cli.test_mail_commands import inkroute, lines
-from tests.departments.office import rules
-from tests.learning import sorted_mail
+from tests.departments.office import learn_topics, rules
+from tests.learning.sorted_mail import TOPICS
 
 RULES = rules("{name: north, when: {metadata: {tray: north}}, to: 'personnel'}  # personnel's tray")
 
@@ -27,14 +26,6 @@ def mentions(post, word):
         for column, value in row._mapping.items()
         if isinstance(value, str | list) and word in (value if isinstance(value, list) else [value])
     }
-
-
-def learn_topics(services):
-    with services.catalog.writing() as db:
-        for topic in sorted_mail.TOPICS:
-            for seed in range(12):
-                learnt.put_sorted(db, f"{topic}{seed}", topic, None, sorted_mail.lines(topic, seed))
-    learning.learn(services, "test", 0.5)
 
 
 def test_everything_follows_a_rename_and_the_files_of_the_user_go_on_working(post):
@@ -61,7 +52,7 @@ def test_everything_follows_a_rename_and_the_files_of_the_user_go_on_working(pos
     assert post.call("GET", "rules")["text"] == RULES.replace("'personnel'", "people")
 
     later = [post.arrive(), post.arrive("nobody", tray="north")]
-    by_topic = post.api.document(post.arrive("nobody", sorted_mail.TOPICS["personnel"][:70])).route
+    by_topic = post.api.document(post.arrive("nobody", TOPICS["personnel"][:70])).route
     assert "people" in (by_topic.to, by_topic.suggested)
     assert "personnel" not in " ".join(by_topic.because)
     assert "is now called people" in post.call("PUT", "rules", text=RULES)["warnings"][0]
@@ -100,7 +91,7 @@ def test_a_closed_department_gets_no_more_mail_until_it_is_reopened(post):
     owed = post.arrive()
 
     post.call("POST", "departments/personnel/close")
-    new, by_topic = post.arrive(), post.arrive("nobody", sorted_mail.TOPICS["personnel"][:70])
+    new, by_topic = post.arrive(), post.arrive("nobody", TOPICS["personnel"][:70])
     assert post.where(delivered, owed, new, by_topic) == ["personnel", "review", "review", "review"]
     assert post.api.document(new).route.because[0] == "it would go to personnel, which is closed"
     assert post.api.document(by_topic).route.suggested is None

@@ -4,14 +4,17 @@ import os
 import shutil
 import uuid
 from contextlib import closing
+from pathlib import Path
 
 from inkroute.catalog import api_keys, samples
 from inkroute.mailroom.archive import images, mark_search, views
 from inkroute.mailroom.crops import read_crop
+from inkroute.mailroom.directory import destinations
 from inkroute.mailroom.flow import local, upkeep
 from inkroute.mailroom.services import Services, rules_in_force
 from inkroute.settings import Settings
 from tests import needs
+from tests.delivery.office import Office
 from tests.deploy.tools import follow
 from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER, Desk
 from tests.postgresql import programs
@@ -41,15 +44,18 @@ def lose_and_restore(demo, before, back_up, after, restore):
         with services.catalog.writing() as db:
             secret = api_keys.create(db, "post room", "submit", "test")[1]
         kept = all_that_is_kept(services, finished.document.id, secret)
-        follow("operations.md", *back_up, env=before)
+        Office(services).configure("accounts: none")
+        follow("operations.md", *back_up, "Back up the configuration", env=before)
         later = desk.submit(INVOICE)
         services.store.erase("documents/")
     shutil.rmtree(before["INKROUTE_HOME"], ignore_errors=True)
 
-    follow("operations.md", *restore, env=after)
+    follow("operations.md", *restore, "Restore the configuration", env=after)
+    assert "INKROUTE_HOME" in (Path(after["BACKUP"]) / "configuration/settings.sh").read_text()
     with closing(Services(Settings.load(after))) as services:
         desk, mark = Desk(services, demo), finished.marks[0]
         assert all_that_is_kept(services, finished.document.id, secret) == kept
+        assert destinations.channels(services) == {"accounts": "none"}
         crop = read_crop(images.crop(services, mark))
         assert mark_search.search(services, mark.kind, crop, 1)[0].to_json()["id"] == finished.document.id
         stalled = upkeep.stalled(services, {}, grace=0)

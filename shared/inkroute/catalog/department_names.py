@@ -7,15 +7,17 @@ import sqlalchemy as sa
 
 from inkroute.catalog import changes, outbox, references
 from inkroute.catalog.columns import NOW
+from inkroute.catalog.recipients import raise_revision
 from inkroute.catalog.schema import tables
 from inkroute.catalog.schema.access import api_keys
 from inkroute.catalog.schema.departments import departments, former_names
 from inkroute.catalog.schema.gallery import senders
 from inkroute.catalog.schema.history import history
 from inkroute.catalog.schema.learning import learnt
-from inkroute.catalog.schema.mail import counters, documents
+from inkroute.catalog.schema.mail import documents
 from inkroute.catalog.schema.outbox import deliveries
 from inkroute.catalog.schema.recipients import recipients
+from inkroute.catalog.schema.references import listed_references
 from inkroute.learning.model import Learnt
 
 _UNDER_OTHER_TITLES = (documents.c.destination, documents.c.suggested, api_keys.c.departments)
@@ -38,7 +40,11 @@ def leading_columns() -> list[sa.Column[Any]]:
 
 def list_sizes(db: sa.Connection) -> dict[str, dict[str, int]]:
     """How many senders, recipients and references each department has."""
-    lists = {"senders": senders, "recipients": recipients, "references": references.as_table()}
+    lists = {
+        "senders": senders,
+        "recipients": recipients,
+        "references": sa.select(listed_references).where(references.COUNTED).subquery(),
+    }
     sizes: dict[str, dict[str, int]] = {}
     for what, rows in lists.items():
         counted = sa.select(rows.c.department, sa.func.count()).group_by(rows.c.department)
@@ -86,7 +92,7 @@ def release(db: sa.Connection, former: str, present: str) -> None:
 def _replace(db: sa.Connection, old: str, new: str, merged: bool) -> None:
     changes.note_senders(db, db.scalars(sa.select(senders.c.name).where(senders.c.department == old)).all())
     changes.note(db)
-    db.execute(counters.update().where(counters.c.name == "recipients").values(value=counters.c.value + 1))
+    raise_revision(db)
     for column in columns():
         if isinstance(column.type, sa.JSON):
             _replace_in_lists(db, column, old, new)

@@ -49,6 +49,11 @@ class Version:
     created_at: float
     erasures: int
 
+    @property
+    def imported(self) -> bool:
+        """Its examples stayed in another home, so it cannot be fitted again."""
+        return bool(self.report.get("imported"))
+
     def to_json(self) -> dict[str, Any]:
         shown = {name: value for name, value in vars(self).items() if name != "erasures"}
         return shown | {"created_at": iso(self.created_at)}
@@ -135,6 +140,11 @@ def put_in_force(db: sa.Connection, version: int | None) -> None:
     changes.note_senders(db, [name for _, name, _ in changed])
     for _, name, department in changed:
         audit.record(db, LEARNING, "sender.change", name, department=department)
+
+
+def hand_over(db: sa.Connection) -> None:
+    """Let the senders keep the departments that learning gave them, whatever comes into force."""
+    db.execute(learnt_senders.delete().where(~learnt_senders.c.overruled))
 
 
 def drop_after(db: sa.Connection, version: int) -> None:

@@ -43,6 +43,10 @@ def revision(db: sa.Connection) -> int:
     return db.execute(_REVISION).scalar_one()
 
 
+def raise_revision(db: sa.Connection) -> None:
+    db.execute(counters.update().where(_COUNTER).values(value=counters.c.value + 1))
+
+
 def in_force(db: sa.Connection) -> list[Listed]:
     return [Listed(*row) for row in db.execute(sa.select(*(recipients.c[name] for name in Listed._fields)))]
 
@@ -134,4 +138,4 @@ def _insert(actor: str) -> sa.Insert:
 
 def _changed(db: sa.Connection, key: str | None) -> None:
     changes.note(db, keys=None if key is None else {*waiting_keys([key]), waiting.UNREAD})
-    db.execute(counters.update().where(_COUNTER).values(value=counters.c.value + 1))
+    raise_revision(db)

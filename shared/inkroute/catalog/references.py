@@ -24,8 +24,8 @@ ANY_ENTRY = waiting.hashed(["any reference"])
 _c = listed_references.c
 _BEGUN, _IN_FORCE = (counters.c.name == f"references {name}" for name in ("begun", "in force"))
 _NOW = sa.select(counters.c.value).where(_IN_FORCE).scalar_subquery()
-_COUNTS = (_c.since <= _NOW) & (_c.until.is_(None) | (_c.until > _NOW))
-_ENTRIES = sa.select(*(_c[name] for name in Entry._fields)).where(_COUNTS)
+COUNTED = (_c.since <= _NOW) & (_c.until.is_(None) | (_c.until > _NOW))
+_ENTRIES = sa.select(*(_c[name] for name in Entry._fields)).where(COUNTED)
 _SHAPED = _c.shape.in_(sa.bindparam("shapes", expanding=True))
 _WITH_SHAPES = _ENTRIES.where(_SHAPED)
 _IS = (_c.shape == sa.bindparam("its_shape")) & (_c["key"] == sa.bindparam("its_key"))
@@ -74,13 +74,8 @@ def everything(db: sa.Connection) -> Iterator[Entry]:
         yield from batch
 
 
-def as_table() -> sa.Subquery:
-    """The entries in force."""
-    return _ENTRIES.subquery()
-
-
 def count(db: sa.Connection, departments: Collection[str] | None = None) -> int:
-    query = sa.select(sa.func.count()).select_from(listed_references).where(_COUNTS)
+    query = sa.select(sa.func.count()).select_from(listed_references).where(COUNTED)
     return db.scalar(query if departments is None else query.where(_c.department.in_(departments))) or 0
 
 
@@ -133,7 +128,7 @@ def edited_during(db: sa.Connection, number: int, shapes: Collection[str]) -> se
 def stage(db: sa.Connection, number: int, new: Collection[Entry], old: Collection[Entry]) -> None:
     """Let the `new` entries take the place of the `old` when the import is put in force."""
     if old:
-        db.execute(listed_references.update().where(_IS, _COUNTS).values(until=number), _named(old))
+        db.execute(listed_references.update().where(_IS, COUNTED).values(until=number), _named(old))
     _insert(db, new, since=number, edited=0)
 
 

@@ -1,7 +1,8 @@
 """Learning senders and routing from sorted folders and from reviewers' decisions. Never from its own."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sqlalchemy as sa
@@ -58,10 +59,15 @@ def learn(
     return version
 
 
-def fit_again(services: Services, actor: str) -> Version | None:
-    """Replace the version in force, if there is one, by one fitted on the examples as they are now."""
+def fit_again(services: Services, actor: str, renamed: Mapping[str, str] | None = None) -> Version | None:
+    """Replace the version in force, if there is one, by one fitted on the examples as they are now.
+
+    An imported one has none here. It only follows the senders who were `renamed` or removed.
+    """
     with services.catalog.reading() as db:
         current = learnt.in_force(db)
+    if current and current.imported:
+        return _carry_over(services, actor, current, renamed or {})
     return current and _fit(services, actor, current.report["precision"], replaces=current)
 
 
@@ -124,6 +130,23 @@ def misfiled(services: Services) -> list[Misfiled]:
             if row.source and (to := index.department(row.sender)) not in (None, row.department)
         ]
     return sorted(found)
+
+
+def _carry_over(
+    services: Services, actor: str, current: Version, renamed: Mapping[str, str]
+) -> Version | None:
+    knowledge = services.knowledge()
+    if knowledge.learnt is None:
+        return None
+    habits = {renamed.get(name, name): own for name, own in knowledge.learnt.habits.items()}
+    data = replace(
+        knowledge.learnt, habits={n: own for n, own in habits.items() if n in knowledge.senders.names}
+    ).to_bytes()
+    with services.catalog.writing() as db:
+        changes.lock(db)
+        if learnt.in_force(db) != current:
+            return None
+        return learnt.add(db, data, current.report, {}, learnt.erasures(db), actor, follows_decisions=False)
 
 
 def _fit(services: Services, actor: str, precision: float, replaces: Version | None) -> Version | None:
