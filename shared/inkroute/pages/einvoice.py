@@ -9,6 +9,7 @@ from decimal import Decimal, InvalidOperation
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from inkroute.pages import limits
 from inkroute.pages.blocks import Paragraph
 from inkroute.pages.markup import nodes_in, parse_xml
 from inkroute.pages.office.draft import Draft
@@ -108,6 +109,7 @@ def read_invoice(data: bytes, draft: Draft) -> dict[str, str] | None:
     """
     if not _may_be_invoice(data):
         return None
+    limits.check_bytes(len(data), limits.MAX_MARKUP_BYTES)
     draft.allowance.spend("tags and attributes", nodes_in(data))
     root = parse_xml(data)
     # Peppol's envelope has a header, then the document.

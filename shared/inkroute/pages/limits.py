@@ -24,6 +24,7 @@ MAX_CHARACTERS = 1_000_000
 """Of text that is laid out as pages."""
 WRITTEN = {
     "characters": MAX_CHARACTERS,
+    "paragraphs": 300_000,
     "cells": 300_000,
     "bytes of XML": 30_000_000,
     "tags and attributes": 1_000_000,
@@ -31,7 +32,8 @@ WRITTEN = {
     "pixels in pictures": 1_000_000_000,
 }
 """Of all the office files, text files and electronic invoices in one file."""
-MAX_XLS_BYTES = 20 * 1024**2
+MAX_XLS_BYTES, MAX_MARKUP_BYTES = 20 * 1024**2, 50 * 1024**2
+"""The latter is of RTF and of an XML invoice, whose pictures and files are held as text and as bytes."""
 
 
 def pixel_limit(grey: bool, held_twice: bool) -> int:

@@ -1,6 +1,5 @@
 """What is delivered, and what is asked of a destination."""
 
-import io
 import json
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,9 +10,7 @@ from inkroute.catalog.columns import iso
 from inkroute.catalog.outbox import Delivery
 from inkroute.mailroom.archive import images, indexing, views
 from inkroute.mailroom.services import Services
-from inkroute.pages.sniff import format_of
-
-_SUFFIXES = {"mail": "eml", "JPEG": "jpg", "TIFF": "tif"}
+from inkroute.pages.suffixes import suffix_of
 
 
 @dataclass(frozen=True)
@@ -61,8 +58,7 @@ class Parcel:
 
     @property
     def file_name(self) -> str:
-        form = format_of(io.BytesIO(self.original)) or "bin"
-        return f"{self.document_id}.{_SUFFIXES.get(form, form.lower())}"
+        return f"{self.document_id}.{suffix_of(self.original)}"
 
     def event(self) -> bytes:
         event = {"type": self.delivery.event, "timestamp": self._time(), "data": self.document}

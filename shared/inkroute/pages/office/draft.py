@@ -29,6 +29,7 @@ class Draft:
 
     def paragraph(self, text: str, points: float = USUAL_POINTS, align: Align = "left") -> Paragraph:
         self.allowance.spend("characters", len(text) + 1)
+        self.allowance.spend("paragraphs", 1)
         return Paragraph(text, points, align)
 
     def table(self, rows: Iterable[Mapping[int, Sequence[Block]]]) -> Table:

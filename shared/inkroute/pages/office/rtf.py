@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
+from inkroute.pages import limits
 from inkroute.pages.blocks import USUAL_POINTS, Align, Block, PageBreak, Paragraph
 from inkroute.pages.document import truncated
 from inkroute.pages.office.draft import Draft
@@ -74,6 +75,7 @@ class _State:
 
 
 def read_rtf(data: bytes, draft: Draft) -> None:
+    limits.check_bytes(len(data), limits.MAX_MARKUP_BYTES)
     draft.allowance.spend("tags and attributes", data.count(b"\\") + data.count(b"{"))
     _Reader(draft).read(data)
 
