@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 from inkroute.catalog import documents, senders, spot_checks, words
 from inkroute.catalog.scopes import ALL_MAIL
-from inkroute.mailroom.directory import discovery
+from inkroute.mailroom.directory import discovery, recipients, references
 from inkroute.values import Route, SenderMatch
 from tests.api.running import refusal
 from tests.api.test_guard import operations
@@ -38,6 +38,8 @@ def stock(api):
             words.put(db, mail.document.id, 1, ["brightfen"])
         documents.set_sender(db, hidden.document.id, SenderMatch("Hidden Sender", 0.9, ()))
         sender = senders.update(db, senders.get(db, "Hidden Sender"), "test", department="personnel")
+    references.put(api.services, references.checked_entry("HR-4711", "personnel", {}), "test")
+    recipients.add(api.services, "Payroll", "personnel", "test")
     api.update("deliveries", state="failed")
     with api.services.catalog.writing() as db:
         spot_checks.answer(db, own.document.id, "test", True, ALL_MAIL, 60)
@@ -64,6 +66,9 @@ def probes(api, mail):
         "list_samples": [{}],
         "list_groups": [{}],
         "list_senders": [{}],
+        "list_recipients": [{}, {"params": {"text": "payroll"}}],
+        "list_references": [{}, {"params": {"start": "HR"}}],
+        "get_reference": [{"reference": "HR4711"}],
         "read_sender": [{"sender": mail.sender}],
         "read_sample_crop": [{"id": mail.sample}],
         "search": [{"data": place}, {"data": {"kind": "logo"}, "files": crop}],

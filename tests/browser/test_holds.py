@@ -33,7 +33,8 @@ def test_a_unit_s_mail_is_sent_to_its_department_in_one_step_and_can_be_taken_of
     user.button("Send and remember").click()
     until(lambda: route_of(api, first) == route_of(api, second) == "people")
     assert api.rows("senders")[0].department == "accounts"
-    user.go("senders")
+    user.go("lists/recipients")
     user.button("Remove Payroll").click()
-    expect(user.region("Recipients")).to_be_hidden()
+    user.page.get_by_role("dialog").get_by_role("button", name="Remove").click()
+    expect(user.page.get_by_text("No recipient is listed")).to_be_visible()
     assert api.rows("recipients") == []

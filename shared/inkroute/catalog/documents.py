@@ -12,6 +12,7 @@ import sqlalchemy as sa
 
 from inkroute.catalog import outbox, spot_checks, waiting
 from inkroute.catalog.columns import NOW, insert_new, iso
+from inkroute.catalog.schema.gallery import senders
 from inkroute.catalog.schema.mail import documents, idempotency_keys, marks, pages, steps
 from inkroute.catalog.schema.messages import messages
 from inkroute.catalog.schema.outbox import deliveries
@@ -38,6 +39,10 @@ _FINISH = (
     .values(
         revision=sa.func.coalesce(sa.bindparam("counted", type_=sa.Integer), documents.c.revision + 1),
         finished_at=NOW,
+        # A person may have named the sender before a list gave them an id.
+        sender_own_id=sa.select(senders.c.own_id)
+        .where(senders.c.name == documents.c.sender)
+        .scalar_subquery(),
     )
 )
 
@@ -268,6 +273,7 @@ def set_sender(db: sa.Connection, id_: str, sender: SenderMatch | None, named_by
         sender=sender and sender.name,
         sender_score=sender and sender.score,
         sender_because=sender and list(sender.because),
+        sender_own_id=sender and sender.id,
         sender_named_by=named_by,
     )
 
@@ -337,7 +343,9 @@ def from_row(row: sa.Row[Any]) -> Document:
         confidence=row.confidence,
         holds=tuple(map(Hold.from_json, row.holds or ())),
     )
-    values["sender"] = row.sender and SenderMatch(row.sender, row.sender_score, tuple(row.sender_because))
+    values["sender"] = row.sender and SenderMatch(
+        row.sender, row.sender_score, tuple(row.sender_because), row.sender_own_id
+    )
     fields = {name: Field.from_json(each) for name, each in (row.fields or {}).items()}
     return Document(**values, extraction=Extraction(row.type, fields))
 

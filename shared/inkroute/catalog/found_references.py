@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 
 import sqlalchemy as sa
 
+from inkroute.catalog.schema.mail import documents
 from inkroute.catalog.schema.references import found_references
 from inkroute.values import Box, Reference
 
@@ -17,11 +18,17 @@ def replace(db: sa.Connection, document: str, found: Sequence[Reference]) -> Non
         db.execute(found_references.insert().values(document_id=document), rows)
 
 
-def of_documents(db: sa.Connection, documents: Collection[str]) -> dict[str, tuple[Reference, ...]]:
-    """By document, and empty for any other."""
+def of_documents(db: sa.Connection, ids: Collection[str]) -> dict[str, tuple[Reference, ...]]:
+    """By document, and empty for any other. Mail that went by one has only that department's."""
     found: dict[str, tuple[Reference, ...]] = defaultdict(tuple)
-    query = sa.select(found_references).where(found_references.c.document_id.in_(documents))
-    for row in db.execute(query.order_by(found_references.c.position)):
+    query = (
+        sa.select(found_references, documents.c.destination).join(documents).where(documents.c.id.in_(ids))
+    )
+    rows = db.execute(query.order_by(found_references.c.position)).all()
+    settled = {row.document_id for row in rows if row.department == row.destination}
+    for row in rows:
+        if row.document_id in settled and row.department != row.destination:
+            continue
         box = row.box and Box(*row.box)
         found[row.document_id] += (Reference(row.reference, row.department, row.details, row.page, box),)
     return found

@@ -85,8 +85,7 @@ def put(db: sa.Connection, new: Listed, was: Recipient | None, actor: str) -> Re
         if was
         else _insert(actor).values(new._asdict())
     )
-    row: sa.Row[Any] = db.execute(change.returning(*recipients.c)).one()
-    stored = Recipient(*row)
+    stored = Recipient(**db.execute(change.returning(*recipients.c)).one()._mapping)
     audit.record(db, actor, "recipient.set", f"recipient {stored.id}", department=new.department)
     return stored
 
@@ -107,16 +106,22 @@ def change_many(
         _changed(db, None)
 
 
-def remove(db: sa.Connection, id_: int, actor: str, seen: int | None = None) -> Recipient:
+def locked(db: sa.Connection, id_: int, seen: int | None = None) -> Recipient:
+    """`seen` is the revision that a person saw."""
     changes.lock(db)
     row = db.execute(sa.select(recipients).where(recipients.c.id == id_)).first() if 0 < id_ < 2**63 else None
     if row is None:
         raise no_such_recipient()
     revisions.check(seen, Recipient(*row).revision, "The recipient")
-    db.execute(recipients.delete().where(recipients.c.id == id_))
-    _changed(db, row.key)
-    audit.record(db, actor, "recipient.remove", f"recipient {id_}", department=row.department)
     return Recipient(*row)
+
+
+def remove(db: sa.Connection, id_: int, actor: str, seen: int | None = None) -> Recipient:
+    was = locked(db, id_, seen)
+    db.execute(recipients.delete().where(recipients.c.id == id_))
+    _changed(db, was.key)
+    audit.record(db, actor, "recipient.remove", f"recipient {id_}", department=was.department)
+    return was
 
 
 def no_such_recipient() -> NotFoundError:

@@ -36,6 +36,7 @@ _DATE = re.compile(
 _COMPACT_DATE = re.compile(rf"(?=\d{{8}}$)(?:{_YEAR}{_MONTH}{_DAY}|{_DAY}{_MONTH}{_YEAR})")
 _AMOUNT = re.compile(r"(?:\d+|\d{1,3}(?:[.,' ]\d{3})+)[.,]\d\d")
 _THOUSANDS = re.compile(r"\d{1,3}(?:[.,']\d{3})+")
+_STATE_AND_ZIP = re.compile(r"[^\W\d_],? [A-Z]{2} \d{5}(?:-\d{4})?\W*$")
 _MOST_GROUPS, _MOST_PIECES, _LONGEST_PREFIX = 8, 10, 6
 _SUBJECT_REACH = 6
 """In line heights above the salutation."""
@@ -100,7 +101,8 @@ class Number:
     @property
     def is_something_else(self) -> bool:
         """Whether it is a postcode, a telephone number or the like, unless a label says otherwise."""
-        if self.label in (*KINDS, "yours"):
+        # "AZ" is a state as well as a label.
+        if self.label in (*KINDS, "yours") and not _STATE_AND_ZIP.search(self.line.text):
             return False
         folded, digits = self.line.folded, identifiers.digits(self.key)
         beside = self.sheet and not self._before.strip() and self.sheet.left_of(self.line)
@@ -109,7 +111,7 @@ class Number:
         return bool(
             self.label == "other"
             or any(n.kind != "number" and digits in identifiers.digits(n.value) for n in known)
-            or (has_postcode(folded) and not has_postcode(without) and not self.label)
+            or (has_postcode(folded) and not has_postcode(without) and self.label != "number")
             or (
                 not self.label
                 and (_COMPACT_DATE.fullmatch(self.written) or _THOUSANDS.fullmatch(self.written))

@@ -51,12 +51,18 @@ def analyze(
         sender=found.sender,
         parts=tuple(
             replace(
-                part, sender=each.sender, route=each.route, extraction=each.extraction, urgent=each.urgent
+                part,
+                sender=each.sender,
+                route=each.route,
+                extraction=each.extraction,
+                urgent=each.urgent,
+                references=each.references,
             )
             for part, each in routed
         ),
         extraction=found.extraction,
         urgent=found.urgent,
+        references=found.references,
         proposed=tuple(part.pages for part in found.proposed),
     )
 

@@ -28,7 +28,9 @@ _MOST_CHANCE = {"named": math.inf, "labelled": 1e-3, "bare": 1e-4}
 """The chance of a hit that is put up with, by what vouches for a number. Mail has ten times as many bare."""
 _ODDITY = 10
 """So much likelier is a chance hit if a slip is forgiven, or if the number is divided otherwise."""
-_YEAR = re.compile(r"20[1-3]\d")
+_YEAR = re.compile(r"20[2-4]\d")
+_YEARS = 20
+"""About one long number in so many begins with a given recent year."""
 _MOST_SLIPS, _MOST_HANDED_ON, _LEAST_BARE = 2, 20, 6
 _HEADING, _TEXT, _ENCLOSURE = range(3)
 
@@ -119,9 +121,9 @@ def chance(key: str, entries: int) -> float:
     letters = sum(not character.isdigit() for character in key)
     digits = re.sub(r"\D", "", key).lstrip("0")
     choices = 30.0 * 26**letters if letters else 1.0
-    if len(digits) > 6 and _YEAR.match(digits):
+    if len(digits) > 7 and _YEAR.match(digits):
         counter = digits[4:].lstrip("0")
-        choices *= 5 * 2 ** (len(digits) - 4 - len(counter))
+        choices *= _YEARS * 2 ** (len(digits) - 4 - len(counter))
         digits = counter
     if digits:
         choices *= 10 ** (len(digits) - 1) / math.log10(1 + 1 / int(digits[0]))

@@ -185,7 +185,7 @@ def sender_keys(sender: Sender) -> set[str]:
     keys |= {clue_key("line", line) for line in sender.lines("line")}
     keys |= {f"surname:{surname(name)}" for name in sender.values("signer")}
     for name in [each.removeprefix("name:") for each in keys if each.startswith("name:")]:
-        keys.update(_ends(name, [size for size in _PIECES if 2 * size <= len(name)][-1:]))
+        keys.update(_ends(name, [size for size in _PIECES if 2 * size <= len(name)]))
     return keys
 
 
@@ -202,9 +202,7 @@ def _cover_keys(cover: Cover) -> set[str]:
     }
     keys |= {f"surname:{surname(each.name.value)}" for each in cover.signings if each.name}
     for name, heads in cover.name_keys():
-        keys.update(
-            [f"name:{name}", *_ends(name, [n for n in _PIECES if heads and 2 * n <= len(name) + 2][-2:])]
-        )
+        keys.update([f"name:{name}", *_ends(name, [n for n in _PIECES if heads and 2 * n <= len(name) + 2])])
     return keys
 
 

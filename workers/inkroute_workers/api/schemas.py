@@ -94,6 +94,7 @@ class SenderMatch(BaseModel):
     name: str
     score: float
     because: list[str] = Field(description="The evidence.")
+    id: str | None = Field(description="Their id in your own list of senders.")
 
 
 class FieldValue(BaseModel):
@@ -112,12 +113,21 @@ class Extracted(BaseModel):
     urgent: bool = Field(description="A rule has marked it urgent.")
 
 
+class Reference(BaseModel):
+    reference: str = Field(description="As it is listed.")
+    department: str
+    details: dict[str, str] = Field(description="Its other columns.")
+    page: int | None = Field(description="Null in a message's own subject or text.")
+    box: Edges | None
+
+
 class Part(Extracted):
     id: str | None = Field(None, description="The document that it has become.")
     pages: list[int] = Field(description="Their numbers in the file.")
     sure: bool = Field(description="Both its ends are sure. Any other part goes to review.")
     sender: SenderMatch | None
     route: Route | None
+    references: list[Reference]
 
 
 class Progress(BaseModel):
@@ -155,6 +165,7 @@ class Document(Extracted):
     error: Error | None
     route: Route | None
     sender: SenderMatch | None = Field(description="Who sent it, by all the evidence.")
+    references: list[Reference] = Field(description="The listed ones that it quotes, the most telling first.")
     file: str | None = Field(description="The stack that it was cut from.")
     duplicate_of: str | None = Field(description="The stored document that this one repeats.")
     metadata: dict[str, str]

@@ -5,23 +5,28 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog import marks, outbox, steps
+from inkroute.catalog import found_references, marks, outbox, steps
 from inkroute.catalog.documents import UNFINISHED, Document
+from inkroute.catalog.scopes import Scope
 from inkroute.mailroom.archive import views
 from inkroute.mailroom.services import Services
+from inkroute.values import references_json
 
 Json = dict[str, Any]
+_NO_DEPARTMENT = Scope(submitter="nobody")
 
 
-def listed(db: sa.Connection, found: Sequence[Document]) -> list[Json]:
+def listed(db: sa.Connection, found: Sequence[Document], scope: Scope = _NO_DEPARTMENT) -> list[Json]:
     ids = [document.id for document in found]
     senders, deliveries = marks.senders(db, ids), outbox.of_documents(db, ids)
     unfinished = [document.id for document in found if document.status in UNFINISHED]
     stages, pages = steps.earliest_stages(db, unfinished), marks.pages_detected(db, unfinished)
     progress = {id_: {"stage": stage, "pages": pages.get(id_, 0)} for id_, stage in stages.items()}
     notices = outbox.failing_notices(db, ids)
-    return [
+    quoted = found_references.of_documents(db, ids)
+    shown = [
         each.to_json()
+        | references_json(quoted[each.id])
         | {
             "file": each.file_id,
             "senders": senders.get(each.id, []),
@@ -31,10 +36,20 @@ def listed(db: sa.Connection, found: Sequence[Document]) -> list[Json]:
         }
         for each in found
     ]
+    return [_confined(each, scope) for each in shown]
 
 
-def whole(services: Services, id_: str) -> Json:
+def whole(services: Services, id_: str, scope: Scope = _NO_DEPARTMENT) -> Json:
     mail = views.read(services, id_)
     with services.catalog.reading() as db:
-        (document,) = listed(db, [mail.document])
-    return mail.to_json() | document
+        (document,) = listed(db, [mail.document], scope)
+    shown = mail.to_json() | document
+    return shown | ({"parts": [_confined(part, scope) for part in shown["parts"]]} if mail.parts else {})
+
+
+def _confined(mail: Json, scope: Scope) -> Json:
+    """Without what the lists say to other departments. Else anybody could read them by submitting mail."""
+    mail["references"] = [each for each in mail["references"] if scope.includes(each["department"])]
+    if mail["sender"] and not scope.includes((mail["route"] or {}).get("to")):
+        mail["sender"]["id"] = None
+    return mail

@@ -12,6 +12,7 @@ _COLUMNS = (
     *("id", "received", "source", "status", "department", "rule", "reason", "senders"),
     *("pages", "decided_by", "finished", "error", "metadata"),
     *("sender", "suggested", "delivery", "delivery_error"),
+    *("sender_id", "references", "reference_details"),
 )
 # A spreadsheet set to another separator splits a cell there, so a formula may also begin after one.
 _FORMULA = re.compile(r"(^|[;\t\r\n])(?=[ \"]*[=+\-@\uff1d\uff0b\uff0d\uff20])")
@@ -34,6 +35,7 @@ def _row(document: Json) -> list[str]:
     route, error, sender, delivery = (
         document[each] or {} for each in ("route", "error", "sender", "delivery")
     )
+    details = {each["reference"]: each["details"] for each in document["references"] if each["details"]}
     cells = (
         *(document[field] for field in ("id", "created_at", "source", "status")),
         route.get("to"),
@@ -47,6 +49,9 @@ def _row(document: Json) -> list[str]:
         route.get("suggested"),
         delivery.get("state"),
         delivery.get("error"),
+        sender.get("id"),
+        "; ".join(each["reference"] for each in document["references"]),
+        json.dumps(details, ensure_ascii=False) if details else None,
     )
     return ["" if cell is None else inert(str(cell)) for cell in cells]
 

@@ -13,17 +13,17 @@ if TYPE_CHECKING:
     from inkroute.mailroom.services import Services
 
 
-def _pairs(_context: click.Context, _option: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
-    if any("=" not in pair[1:] for pair in pairs):
+def pairs(_context: click.Context, _option: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    if any("=" not in pair[1:] for pair in given):
         raise click.BadParameter("write it as NAME=VALUE")
-    return dict(pair.split("=", 1) for pair in pairs)
+    return dict(pair.split("=", 1) for pair in given)
 
 
 kind_option = click.option("--kind", required=True, type=click.Choice(KINDS), help="What the crops show.")
 metadata_option = click.option(
     "--metadata",
     multiple=True,
-    callback=_pairs,
+    callback=pairs,
     metavar="NAME=VALUE",
     help="A fact for the rules; repeatable.",
 )

@@ -14,14 +14,14 @@ policy:
   it: polizza
   nl: polis, polisnummer
 case:
-  en: case, file, matter, ticket, application, patient
+  en: case, file, matter, application, patient
   de: aktenzeichen, az, akte, geschäftszeichen, vorgang, vorgangs*, fall, fallnummer, fallnr, antrag, antrags*, patienten*
   fr: dossier, affaire
   es: expediente, caso
   it: pratica, fascicolo
   nl: dossiernummer, zaak, zaaknummer
 order:
-  en: order, purchase order, po, p.o
+  en: order, purchase order, po, p.o, ticket
   de: bestellung, bestell*, auftrag, auftrags*
   fr: commande, bon de commande
   es: pedido
@@ -73,7 +73,7 @@ number:
   nl: kenmerk, referentie
 # Between a label and its number.
 link:
-  en: is, with, with the
+  en: is, with, with the, rev, revision, version
   de: lautet, ist, mit der
   fr: est
   es: es

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from typing import Any
 
-from inkroute.catalog import documents, marks, messages
+from inkroute.catalog import documents, found_references, marks, messages
 from inkroute.catalog.documents import Document
 from inkroute.catalog.marks import StoredMark
 from inkroute.facts.notes import notes_of
 from inkroute.mailroom.flow import parts
 from inkroute.mailroom.services import Services
-from inkroute.values import MarkedPage, Part, cuts_json
+from inkroute.values import MarkedPage, Part, Reference, cuts_json, references_json
 
 
 @dataclass(frozen=True)
@@ -25,10 +25,12 @@ class StoredMail:
     parts: tuple[Part, ...] = ()
     proposed: tuple[tuple[int, ...], ...] = ()
     file_pages: tuple[int, ...] = ()
+    references: tuple[Reference, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
         """The JSON of `analyze`, with the document's own fields."""
         found = self.document.to_json() | {"pages": [page.to_json() for page in self.pages]}
+        found |= references_json(self.references)
         in_stack = {"file": self.document.file_id, "file_pages": list(self.file_pages)}
         return found | cuts_json(self.parts, self.proposed) | (in_stack if self.file_pages else {})
 
@@ -43,6 +45,7 @@ def read(services: Services, id_: str) -> StoredMail:
             parts.of_file(db, id_),
             parts.proposed(db, id_) if document.status == "review" else (),
             parts.pages_in_file(db, document),
+            found_references.of_documents(db, [id_])[id_],
         )
 
 

@@ -29,17 +29,19 @@ def add(services: Services, name: str, to: str, actor: str) -> Recipient:
 
 def put(db: sa.Connection, name: str, to: str, actor: str, scope: Scope = ALL_MAIL) -> Recipient:
     name, key = checked_recipient(name)
-    if departments.spelling(to) == REVIEW:
-        raise InputError(
-            "bad_department", "A recipient needs a department. To hold their mail, write a rule."
-        )
     changes.lock(db)
     listed = _called(db, name, key)
     if not all(scope.includes(each.department) for each in listed):
         raise InputError(
             "forbidden", "This recipient's mail goes to a department that you cannot see. Ask a supervisor."
         )
-    return recipients.put(db, Listed(name, key, to), _only(listed), actor)
+    return recipients.put(db, Listed(name, key, _checked_department(to)), _only(listed), actor)
+
+
+def move(services: Services, id_: int, to: str, actor: str, revision: int | None = None) -> Recipient:
+    with services.catalog.writing() as db:
+        was = recipients.locked(db, id_, revision)
+        return recipients.put(db, Listed(was.name, was.key, _checked_department(to)), was, actor)
 
 
 def remove(services: Services, which: str | int, actor: str, revision: int | None = None) -> Recipient:
@@ -62,6 +64,14 @@ def checked_recipient(name: str) -> tuple[str, str]:
 def identity(name: str, key: str) -> object:
     """What two spellings of one recipient share. A key leaves out "Al" and "Le", which a person needs."""
     return key if function_of(name) else (key, name_words(name))
+
+
+def _checked_department(to: str) -> str:
+    if departments.spelling(to) == REVIEW:
+        raise InputError(
+            "bad_department", "A recipient needs a department. To hold their mail, write a rule."
+        )
+    return to
 
 
 def _called(db: sa.Connection, name: str, key: str) -> list[Recipient]:

@@ -143,10 +143,15 @@ def rename(services: Services, who: Who, new: str, actor: str, revision: int | N
             raise ConflictError(
                 "name_taken", f"There is a sender called {other.name}. Merge the two instead."
             )
-        renaming.rename(db, sender, new, actor)
-        notes = _follow_in_rules(db, sender.name, new, actor)
-    _learn_again(services, sender.name, actor)
+        notes = rename_locked(db, sender, new, actor)
+    learn_again(services, [sender.name], actor)
     return replace(profile(services, sender.id), notes=notes)
+
+
+def rename_locked(db: sa.Connection, sender: StoredSender, new: str, actor: str) -> tuple[str, ...]:
+    """Give a free name to a sender whose mail is locked. `learn_again` must follow the transaction."""
+    renaming.rename(db, sender, new, actor)
+    return _follow_in_rules(db, sender.name, new, actor)
 
 
 def merge(services: Services, source: Who, into: Who, actor: str, revision: int | None = None) -> Profile:
@@ -160,7 +165,7 @@ def merge(services: Services, source: Who, into: Who, actor: str, revision: int 
         notes = _follow_in_rules(db, gone.name, kept.name, actor)
     if gone.department and kept.department not in (None, gone.department):
         notes += (f"Mail from {gone.name} went to {gone.department}, and now goes to {kept.department}.",)
-    _learn_again(services, gone.name, actor)
+    learn_again(services, [gone.name], actor)
     return replace(profile(services, kept.id), notes=notes)
 
 
@@ -171,7 +176,7 @@ def remove(services: Services, who: Who, actor: str, revision: int | None = None
         sender = _locked(db, was.sender.id, revision)
         renaming.remove(db, sender, actor)
         named = rule_edits.naming(rules_in_force(db)[1], sender.name)
-    _learn_again(services, sender.name, actor)
+    learn_again(services, [sender.name], actor)
     return replace(
         was, notes=tuple(f"Rule {rule!r} named this sender. Check that it is still needed." for rule in named)
     )
@@ -187,7 +192,7 @@ def add_evidence(
     revision: int | None = None,
 ) -> StoredClue:
     """Add printed evidence that a person typed. With `who` None it is ignored, or it is `ours`."""
-    clue = _checked_clue(kind, value)
+    clue = checked_clue(kind, value)
     with services.catalog.writing() as db:
         changes.lock(db)
         sender = None if who is None else as_seen(db, who, revision)
@@ -305,14 +310,14 @@ def _follow_in_rules(db: sa.Connection, old: str, new: str, actor: str) -> tuple
     return tuple(notes)
 
 
-def _learn_again(services: Services, name: str, actor: str) -> None:
+def learn_again(services: Services, names: Sequence[str], actor: str) -> None:
     """What was learnt from sorted mail refers to senders by name."""
-    learnt = services.knowledge().learnt
-    if learnt and name in learnt.habits:
+    learnt = services.knowledge().learnt if names else None
+    if learnt and any(name in learnt.habits for name in names):
         learning.fit_again(services, actor)
 
 
-def _checked_clue(kind: str, value: str) -> Clue:
+def checked_clue(kind: str, value: str) -> Clue:
     if kind not in CLUE_KINDS:
         raise InputError(
             "bad_evidence", f"{kind[:40]!r} is no kind of evidence. Use {', '.join(CLUE_KINDS)}."

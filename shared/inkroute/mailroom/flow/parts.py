@@ -12,7 +12,7 @@ from dataclasses import replace
 
 import sqlalchemy as sa
 
-from inkroute.catalog import documents, erasures, marks, messages, parts, rules, steps
+from inkroute.catalog import documents, erasures, found_references, marks, messages, parts, rules, steps
 from inkroute.catalog.documents import Document
 from inkroute.catalog.steps import Step
 from inkroute.errors import NotFoundError, TooSlowError
@@ -67,7 +67,9 @@ def is_cut(db: sa.Connection, id_: str) -> bool:
 
 def of_file(db: sa.Connection, id_: str) -> tuple[Part, ...]:
     """A stack's parts. One that is not stored yet, or was deleted, has no id."""
-    return tuple(each.as_part() for each in parts.of_file(db, id_, "pending", "stored"))
+    own = [each.as_part() for each in parts.of_file(db, id_, "pending", "stored")]
+    quoted = found_references.of_documents(db, [part.id for part in own if part.id]) if own else {}
+    return tuple(replace(part, references=quoted.get(part.id or "", ())) for part in own)
 
 
 def pages_in_file(db: sa.Connection, document: Document) -> tuple[int, ...]:

@@ -173,16 +173,18 @@ def review_document(
     if enrol or decision.sender or decision.remember or settled or decided.status == "review":
         later.add_task(workers.route_waiting_mail)
     taught = decision.to and (decision.remember or (decision.remember is None and (enrol or decision.sender)))
-    return showing.whole(services, id) | {
+    return showing.whole(services, id, visible) | {
         "notes": overruling.of_mail_like(services, id, visible) if taught else []
     }
 
 
 @router.post("/documents/{id}/discard", response_model=schemas.WholeDocument, openapi_extra=_ON_ONE_DOCUMENT)
-def discard_document(services: AppServices, actor: Actor, id: str, discarding: Discarding) -> Any:
+def discard_document(
+    services: AppServices, visible: Visible, actor: Actor, id: str, discarding: Discarding
+) -> Any:
     """Take junk out of review. It is delivered nowhere; forwarding it undoes this."""
     reviewing.discard(services, id, actor, discarding.revision)
-    return showing.whole(services, id)
+    return showing.whole(services, id, visible)
 
 
 @router.post(
@@ -215,7 +217,7 @@ def forward_document(
     if forwarding.sender or forwarding.remember:
         later.add_task(workers.route_waiting_mail)
     notes = overruling.of_mail_like(services, id, visible) if forwarding.remember else []
-    return showing.whole(services, id) | {"notes": notes}
+    return showing.whole(services, id, visible) | {"notes": notes}
 
 
 @router.put(
@@ -238,7 +240,7 @@ def correct_sender(
         services, id, correction.named(), actor, revision=correction.revision, scope=visible
     )
     later.add_task(workers.route_waiting_mail)
-    return showing.whole(services, id)
+    return showing.whole(services, id, visible)
 
 
 @router.post(

@@ -21,6 +21,7 @@ from inkroute_workers.api.context import (
     Actor,
     AppServices,
     Caller,
+    Visible,
     Workers,
     name_of,
 )
@@ -80,9 +81,9 @@ def submit_document(
     response_model=schemas.WholeDocument,
     openapi_extra=needs("submit", confined="document"),
 )
-def read_document(services: AppServices, id: str) -> Any:
+def read_document(services: AppServices, visible: Visible, id: str) -> Any:
     """The document, with the pages read so far."""
-    return showing.whole(services, id)
+    return showing.whole(services, id, visible)
 
 
 @router.get(
@@ -103,10 +104,10 @@ def list_marks(services: AppServices, id: str) -> Any:
     response_model=schemas.WholeDocument,
     openapi_extra=needs("review", confined="document"),
 )
-def retry_document(services: AppServices, workers: Workers, actor: Actor, id: str) -> Any:
+def retry_document(services: AppServices, visible: Visible, workers: Workers, actor: Actor, id: str) -> Any:
     """Start a failed document again, or its failed delivery."""
     workers.queue(submission.retry(services, id, actor))
-    return showing.whole(services, id)
+    return showing.whole(services, id, visible)
 
 
 @router.delete("/documents/{id}", status_code=204, openapi_extra=needs("admin", confined="document"))

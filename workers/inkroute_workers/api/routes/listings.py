@@ -75,7 +75,7 @@ def list_documents(
     with services.catalog.reading() as db:
         found = listing(db, where, after, limit + 1, oldest_first=order == "oldest")
         page, following = one_page(found, limit, lambda document: document.id)
-        return {"items": showing.listed(db, page), "next": following}
+        return {"items": showing.listed(db, page, where.scope), "next": following}
 
 
 class _Csv(StreamingResponse):
@@ -112,7 +112,7 @@ def _batches(services: Services, where: Filter) -> Iterator[list[showing.Json]]:
     after = None
     while True:
         with services.catalog.reading() as db:
-            batch = showing.listed(db, listing(db, where, after, _ROWS_AT_ONCE))
+            batch = showing.listed(db, listing(db, where, after, _ROWS_AT_ONCE), where.scope)
         yield batch
         if len(batch) < _ROWS_AT_ONCE:
             return

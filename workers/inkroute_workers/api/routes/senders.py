@@ -53,6 +53,7 @@ class Sender(BaseModel):
     name: str
     person: bool
     department: str | None
+    own_id: str | None = Field(description="Their id in your own list, which is handed on with their mail.")
     created_at: str = Field(json_schema_extra={"format": "date-time"})
     documents: int = Field(
         description="How much stored mail is theirs. `GET /v1/documents?sender=` lists it."

@@ -50,7 +50,7 @@ def read_measured_error(services: AppServices, visible: Visible) -> Any:
 def offer_spot_check(services: AppServices, actor: Actor, visible: Visible) -> Any:
     """An automatic delivery, drawn at random. It stays the caller's next until they answer."""
     document = spot_checking.next_check(services, actor, visible)
-    return {"document": document and showing.whole(services, document.id)}
+    return {"document": document and showing.whole(services, document.id, visible)}
 
 
 @router.post(
@@ -84,4 +84,4 @@ def check_document(
     if check.sender or check.remember:
         later.add_task(workers.route_waiting_mail)
     notes = overruling.of_mail_like(services, id, visible) if check.remember else []
-    return showing.whole(services, id) | {"notes": notes}
+    return showing.whole(services, id, visible) | {"notes": notes}

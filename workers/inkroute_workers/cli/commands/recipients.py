@@ -1,5 +1,6 @@
 import click
 
+from inkroute_workers.cli.importing import import_command
 from inkroute_workers.cli.new_departments import confirm_departments
 from inkroute_workers.cli.options import actor, open_services
 from inkroute_workers.cli.output import json_option, print_records
@@ -8,6 +9,11 @@ from inkroute_workers.cli.output import json_option, print_records
 @click.group("recipients")
 def command() -> None:
     """Manage the people and units whose mail has a department of its own."""
+
+
+command.add_command(
+    import_command("recipients", "Add or move recipients from a list with the columns name and department.")
+)
 
 
 @command.command("add")
@@ -33,18 +39,18 @@ def list_(as_json: bool) -> None:
     from inkroute.mailroom.directory import recipients
 
     lines = [each.to_json() for each in recipients.listing(open_services())]
-    print_records(lines, as_json, "There are no recipients. Add one with `inkroute recipients add`.")
+    print_records(lines, as_json, "There are no recipients. Add some with `inkroute recipients import`.")
 
 
 @command.command("remove")
 @click.argument("name")
 @json_option
 def remove(name: str, as_json: bool) -> None:
-    """Take a recipient off the list."""
+    """Take a recipient off the list, by name or by id."""
     from inkroute.mailroom.directory import recipients
     from inkroute.mailroom.flow import upkeep
 
     services = open_services()
-    removed = recipients.remove(services, name, actor())
+    removed = recipients.remove(services, int(name) if name.isdecimal() else name, actor())
     upkeep.catch_up(services)
     print_records([removed.to_json()], as_json)

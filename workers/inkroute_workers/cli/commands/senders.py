@@ -8,6 +8,7 @@ import click
 from inkroute.common.strings import printable
 from inkroute.errors import InputError
 from inkroute.senders.records import CLUE_KINDS, LABELS
+from inkroute_workers.cli.importing import import_command
 from inkroute_workers.cli.inputs import expand
 from inkroute_workers.cli.new_departments import confirm_departments
 from inkroute_workers.cli.options import actor, open_services
@@ -20,6 +21,16 @@ if TYPE_CHECKING:
 @click.group("senders")
 def command() -> None:
     """Learn senders from their documents, and say where their mail goes."""
+
+
+command.add_command(
+    import_command(
+        "senders",
+        "Add or update senders from a list with the columns name and department, and any of id, address, "
+        "tax, iban, domain, phone and file. What was learnt of them stays.",
+        replaces=False,
+    )
+)
 
 
 @command.command("add")
@@ -187,6 +198,8 @@ def _print(profile: "Profile", as_json: bool) -> None:
     )
     what = "a person" if profile.sender.person else "an organisation"
     click.echo(printable(f"{profile.name} is {what}. {where}"))
+    if profile.sender.own_id:
+        click.echo(printable(f"Their id is {profile.sender.own_id}."))
     if rows := list(_evidence_rows(profile)):
         print_table(("Known by", "Value", "Id", "Note"), rows)
     else:

@@ -10,7 +10,9 @@ import { departments } from "./screens/departments.js";
 import { discovery } from "./screens/discovery.js";
 import { documentView } from "./screens/document.js";
 import { gallery } from "./screens/gallery.js";
+import { importList } from "./screens/import.js";
 import { inbox } from "./screens/inbox.js";
+import { lists } from "./screens/lists.js";
 import { overview } from "./screens/overview.js";
 import { review } from "./screens/review.js";
 import { rules } from "./screens/rules.js";
@@ -31,9 +33,10 @@ const menu = {
   checks,
   ...(seesAllMail() && { discovery }),
   senders,
+  lists,
   search,
   gallery,
   ...(seesAllMail() && { departments, rules }),
   ...(managesAllMail() && { audit }),
 };
-startRouter(shell(app, Object.keys(menu)), { ...menu, documents: documentView, cuts });
+startRouter(shell(app, Object.keys(menu)), { ...menu, documents: documentView, cuts, ...(managesAllMail() && { import: importList }) });

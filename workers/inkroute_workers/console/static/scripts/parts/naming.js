@@ -62,6 +62,7 @@ export function senderCard({ sender }, button) {
     "section.card.outcome",
     { "aria-label": "Sender" },
     h("header.row.apart", h("h2", sender ? ["From ", senderLink(sender.name)] : "Unknown sender"), button),
+    sender?.id && h("p.quiet", "No. ", h("bdi", sender.id), " in your list"),
     sender &&
       h(
         "ul",

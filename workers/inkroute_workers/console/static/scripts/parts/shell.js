@@ -8,7 +8,7 @@ import { every } from "../core/timing.js";
 import { icon } from "./icons.js";
 import { action } from "./notices.js";
 
-const SHOWN_UNDER = { documents: "inbox", cuts: "review" };
+const SHOWN_UNDER = { documents: "inbox", cuts: "review", import: "lists" };
 
 export const brand = () =>
   h("div.brand", h("img", { src: "static/icon.svg", alt: "" }), h("span", "Inkroute"));

@@ -29,6 +29,11 @@ const DEEDS = {
   "evidence.remove": () => "Removed printed evidence",
   "recipient.set": ({ department }) => `Sent a recipient's mail to ${department}`,
   "recipient.remove": () => "Removed a recipient",
+  "reference.set": ({ department }) => `Sent a reference's mail to ${department}`,
+  "reference.remove": () => "Removed a reference",
+  "sender.import": imported("senders"),
+  "recipient.import": imported("recipients"),
+  "reference.import": imported("references"),
   "gallery.add": ({ kind }) => `Enrolled a ${kind}`,
   "gallery.remove": ({ kind }) => `Removed a ${kind}`,
   "discovery.dismiss": () => "Dismissed a group",
@@ -42,6 +47,11 @@ const DEEDS = {
   "key.revoke": () => "Revoked a key",
   "person.sign_in": ({ role }) => `Signed in with the ${role} role`,
 };
+
+function imported(list) {
+  return ({ added, changed, removed }) => `Imported ${list}: ${added} added, ${changed} changed, ${removed} removed`;
+}
+
 const ACTIONS = {
   "": "Everything",
   route: "Routes",
@@ -55,6 +65,7 @@ const ACTIONS = {
   evidence: "Printed evidence",
   "document.account": "Accepted accounts",
   recipient: "Recipients",
+  reference: "References",
   gallery: "Samples",
   discovery: "Discovery",
   rules: "Rules",

@@ -17,6 +17,7 @@ import { readMessages, withMessages } from "../parts/messages.js";
 import { senderCard } from "../parts/naming.js";
 import { action, notify } from "../parts/notices.js";
 import { arrival, details, outcome } from "../parts/outcome.js";
+import { referenceCards } from "../parts/references.js";
 import { highlight, sheets } from "../parts/sheets.js";
 import { deliveryState, destination, isDecided, isStack, isUnfinished } from "../parts/status.js";
 import { forgetUpload } from "../parts/uploads.js";
@@ -56,6 +57,7 @@ export async function documentView({ id, query, signal }) {
       outcome(mail, mistake ? undefined : reachable),
       ["pending", "failed"].includes(mail.delivery?.state) && mistakeCard(mistake),
       noticeCards(mail),
+      referenceCards(mail),
       isDecided(mail) && senderCard(mail, senderButton(mail)),
       mail.parts && partsCard(mail),
     ]);

@@ -12,6 +12,7 @@ import { icon } from "../parts/icons.js";
 import { empty, header, working } from "../parts/layout.js";
 import { withMessages } from "../parts/messages.js";
 import { senderCard } from "../parts/naming.js";
+import { referenceCards } from "../parts/references.js";
 import { action, notify, notifyWith } from "../parts/notices.js";
 import { arrival, details, outcome } from "../parts/outcome.js";
 import { decideOn, isAsSeen, moveOn, nextWaiting, wasOvertaken } from "../parts/queue.js";
@@ -159,6 +160,7 @@ async function desk(mail, marks, messages, departments, query, signal) {
           "div.panel.stack",
           holdCards(mail, departments, settling),
           outcome(mail, undefined, said),
+          referenceCards(mail),
           mail.sender && senderCard(mail),
           verdicts.map((each) => each.element),
           details(mail),

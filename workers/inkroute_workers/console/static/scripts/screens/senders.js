@@ -1,7 +1,7 @@
 import { get } from "../core/api.js";
 import { fill, h } from "../core/dom.js";
 import { count, KINDS, number } from "../core/format.js";
-import { ifConfined, seesAllMail } from "../core/rights.js";
+import { ifConfined, managesAllMail, seesAllMail } from "../core/rights.js";
 import { link, remember } from "../core/router.js";
 import { latestOnly, whenTypingPauses } from "../core/timing.js";
 import { readDepartments } from "../parts/departments.js";
@@ -11,7 +11,6 @@ import { empty, header, table } from "../parts/layout.js";
 import { picture, sampleAddress } from "../parts/marks.js";
 import { EVIDENCE, findSender } from "../parts/naming.js";
 import { action } from "../parts/notices.js";
-import { recipientList } from "../parts/recipients.js";
 import { askToAdd } from "../parts/sender-dialogs.js";
 import { destination } from "../parts/status.js";
 import { senderView } from "./sender.js";
@@ -51,8 +50,7 @@ export async function senders({ id, query, signal }) {
     );
   }
 
-  const ofAllMail = seesAllMail() ? [recipientList(), ignoredEvidence()] : [];
-  const [lists, departments] = await Promise.all([Promise.all(ofAllMail), readDepartments(), load()]);
+  const [ignored, departments] = await Promise.all([seesAllMail() && ignoredEvidence(), readDepartments(), load()]);
   const add = () => askToAdd(departments);
   return h(
     "div.stack",
@@ -60,18 +58,19 @@ export async function senders({ id, query, signal }) {
       "Senders",
       "Who writes to you, how they are known, and where their mail goes.",
       text,
+      managesAllMail() && h("a.button", { href: link("import/senders") }, icon("upload"), "Import a list"),
       seesAllMail() && h("button.button.primary", { onclick: add }, icon("add"), "Add a sender"),
     ),
     results,
-    lists,
+    ignored,
   );
 }
 
-function row({ id, name, department, documents, samples, evidence }) {
+function row({ id, name, department, documents, samples, evidence, own_id: ownId }) {
   const ofKind = (kind) => samples.filter((sample) => sample.kind === kind);
   const [sample] = KINDS.flatMap(ofKind);
   const marks = KINDS.filter((kind) => ofKind(kind).length).map((kind) => count(ofKind(kind).length, kind));
-  const known = [...marks, ...new Set(evidence.map(({ kind }) => EVIDENCE[kind] ?? kind))];
+  const known = [...(ownId ? [`No. ${ownId}`] : []), ...marks, ...new Set(evidence.map(({ kind }) => EVIDENCE[kind] ?? kind))];
   return h(
     "tr",
     h("td.emblem", sample ? picture(sampleAddress(sample.id), "") : h("span.picture", h("small", "No mark"))),

@@ -1,0 +1,1 @@
+"""Importing senders, recipients and references from lists as offices save them."""
