@@ -1,4 +1,6 @@
+from inkroute.mailroom.rules.editing import save_rules
 from tests.delivery.office import Office
+from tests.planted import letter
 
 
 def test_the_audit_says_who_opened_an_original_by_name_and_can_be_filtered(on_each_database, api, admin):
@@ -19,4 +21,30 @@ def test_the_audit_says_who_opened_an_original_by_name_and_can_be_filtered(on_ea
     assert [name for *_, name in entries(action="key", since="2020-01-01")] == ["archive", "admin"]
     assert entries(until="2020-01-01") == entries(action="rou") == []
     admin.delete(f"/v1/documents/{id_}")
-    assert [name for *_, name in entries(subject=id_)] == [None] * 3
+    assert [name for *_, name in entries(subject=id_)] == [None] * 4
+
+
+def test_the_audit_says_who_sent_and_read_a_document_and_by_what_it_was_decided(on_each_database, api, admin):
+    version = save_rules(api.services, "rules: [{when: always, to: legal}]", "test").version
+    scanner, reader = api.client("submit", "Scanner"), api.client("review", "Änne")
+    id_ = scanner.post("/v1/documents", files={"file": ("a.pdf", letter("Forty pallets"))}).json()["id"]
+    api.work()
+    versions, received = map(scanner.get(f"/v1/documents/{id_}").json().get, ("versions", "created_at"))
+    assert (versions["rules"], versions["learnt"], len(versions["models"])) == (version, None, 12)
+    for part in ("", "/marks", "/pages/1", "/pages/1", "/text"):
+        reader.get(f"/v1/documents/{id_}{part}")
+    reader.get("/v1/search/words?words=pallets")
+    admin.delete(f"/v1/documents/{id_}")
+
+    entries = admin.get("/v1/audit", params={"document": id_.upper()}).json()["items"][::-1]
+    assert [(each["actor"], each["detail"].get("what", each["action"])) for each in entries] == [
+        ("Scanner", "document.submit"),
+        ("inkroute", "route.decide"),
+        *(("Änne", what) for what in ("details", "pages", "text", "search")),
+        ("admin", "document.delete"),
+    ]
+    assert entries[1]["detail"]["versions"] == versions
+    assert (entries[0]["deleted"]["department"], entries[0]["deleted"]["received_at"]) == ("legal", received)
+    assert (
+        len(admin.get("/v1/audit", params={"actor": "äNNE", "action": "Document.View"}).json()["items"]) == 4
+    )

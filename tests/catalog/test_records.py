@@ -3,7 +3,7 @@ import time
 import pytest
 import sqlalchemy as sa
 
-from inkroute.catalog import api_keys, audit, counts, documents, marks, outbox, rules, schema
+from inkroute.catalog import api_keys, audit, counts, documents, marks, outbox, retention, rules, schema
 from inkroute.catalog.listing import Filter, listing
 from inkroute.errors import ConflictError, NotFoundError
 from inkroute.values import Box, Candidate, Detection, MatchResult, Route
@@ -78,10 +78,10 @@ def test_a_route_owes_one_delivery_under_one_event_id(db):
     outbox.postpone(db, first.event_id, 0, "refused")
     assert [(each.event_id, each.attempts) for each in outbox.claim(db, 0, 10)] == [(first.event_id, 2)]
     outbox.finish(db, first.event_id, "failed", "refused")
-    assert outbox.claim(db, 0, 10) == documents.expired(db, -1, 10) == []
+    assert outbox.claim(db, 0, 10) == retention.expired(db, -1, 10) == []
     assert outbox.revive(db, routed)
     outbox.finish(db, first.event_id, "delivered")
-    assert documents.expired(db, -1, 10) == [routed]
+    assert retention.expired(db, -1, 10) == [routed]
 
 
 def test_rules_keep_their_versions_and_refuse_a_stale_edit(db):

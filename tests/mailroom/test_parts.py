@@ -2,7 +2,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import sqlalchemy as sa
 
+from inkroute.catalog.schema.mail import documents
 from inkroute.errors import ConflictError, InputError
 from inkroute.mailroom.analysis import analyze
 from inkroute.mailroom.archive import erasing, images, views
@@ -13,6 +15,7 @@ from inkroute.pages import read_pages
 from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER
 from tests.splitting.stacks import BLANK, SEPARATOR, stack
 
+ROWS = documents.c
 SHEETS = (REMINDER, BLANK, INVOICE, SEPARATOR, DELIVERY)
 
 
@@ -115,7 +118,9 @@ def test_a_stack_outlives_the_retention_time_while_a_part_waits(desk):
     cut_stack(desk)
     desk.update("documents", finished_at=0)
     assert erasing.expire(desk.services) == 0
-    desk.update("documents", status="routed")
+    desk.update(
+        "documents", status="routed", destination=sa.case((ROWS.file_id.is_(None), PARTS), else_="legal")
+    )
     desk.update("deliveries", state="delivered")
     erasing.expire(desk.services)
     assert not desk.rows("documents")

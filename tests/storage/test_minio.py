@@ -66,6 +66,10 @@ def test_with_the_rights_in_the_manual_no_version_outlives_erasure_or_the_probe(
     with closing(Services(settings)) as services:
         Readiness(services).require()
     assert (bucket.versions(), store.get("a/2/x")) == (["a/2/x"], b"data")
+    for name in ("a/2/x", "a/2/page"):
+        store.put(name, b"rewritten")
+    store.erase("a/2/", keep="a/2/x")
+    assert (bucket.versions(), store.get("a/2/x")) == (["a/2/x"], b"rewritten")
 
 
 def test_only_a_versioned_bucket_needs_the_rights_to_versions_and_none_needs_its_region(bucket):

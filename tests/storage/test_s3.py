@@ -46,6 +46,7 @@ def test_erasing_takes_all_under_the_prefix_and_nothing_beside_it(settings):
     for name in ("a/1/x", "a/1/deep/y"):
         with pytest.raises(NotFoundError):
             store.get(name)
+    store.erase("a/12/", keep="a/12/x")
     assert store.get("a/12/x") == b"data"
 
 

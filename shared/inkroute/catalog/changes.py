@@ -4,13 +4,14 @@ Each process follows it to keep its senders and galleries current, and rerouting
 in review that a change can affect.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 import sqlalchemy as sa
 
 from inkroute.catalog.schema.changes import changes
 from inkroute.catalog.schema.mail import counters
+from inkroute.catalog.waiting import hashed
 
 _LATEST = sa.select(sa.func.coalesce(sa.func.max(changes.c.revision), 0))
 _LOG = sa.select(changes.c.revision, changes.c.sender, changes.c["keys"]).order_by(changes.c.revision)
@@ -50,6 +51,23 @@ def note_senders(db: sa.Connection, names: Collection[str]) -> None:
     rows = [{"revision": number, "sender": name} for number, name in enumerate(names, revision(db) + 1)]
     if rows:
         db.execute(changes.insert().values(pending=True), rows)
+
+
+def erase_name(db: sa.Connection, sender: str) -> None:
+    """Replace the name of a sender who is gone by its key. Call it after the last `note` of them."""
+    keys = sorted(hashed(senders=[sender]))
+    db.execute(changes.update().where(changes.c.sender == sender).values(sender=None, keys=keys))
+
+
+def named_senders(db: sa.Connection) -> list[str]:
+    return list(db.scalars(sa.select(changes.c.sender).where(changes.c.sender.is_not(None)).distinct()))
+
+
+def senders_in(log: Collection[Change], loaded: Iterable[str]) -> set[str]:
+    """The senders that have changed. Of those who are gone, only the `loaded` ones can be named."""
+    keys = {key for change in log for key in change.keys or ()}
+    gone = {name for name in (loaded if keys else ()) if hashed(senders=[name]) <= keys}
+    return gone | {change.sender for change in log if change.sender is not None}
 
 
 def revision(db: sa.Connection) -> int:

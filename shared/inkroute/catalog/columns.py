@@ -1,5 +1,6 @@
 """Column types and SQL that differ between SQLite and PostgreSQL."""
 
+from collections.abc import Iterator
 from datetime import UTC, datetime
 from functools import lru_cache
 from typing import Any
@@ -76,6 +77,14 @@ NOW = Now()
 def iso(seconds: float | None) -> str | None:
     """A stored time as JSON shows it."""
     return None if seconds is None else datetime.fromtimestamp(seconds, UTC).isoformat(timespec="seconds")
+
+
+def distinct_values(db: sa.Connection, column: sa.Column[str]) -> Iterator[str]:
+    """The few values of an indexed column of many rows, one look-up each. DISTINCT reads every row."""
+    value = db.scalar(sa.select(sa.func.min(column)))
+    while value is not None:
+        yield value
+        value = db.scalar(sa.select(sa.func.min(column)).where(column > value))
 
 
 def insert_new(db: sa.Connection, table: sa.Table, **values: Any) -> bool:

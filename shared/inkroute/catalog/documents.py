@@ -15,7 +15,6 @@ from inkroute.catalog.columns import NOW, insert_new, iso
 from inkroute.catalog.schema.gallery import senders
 from inkroute.catalog.schema.mail import documents, idempotency_keys, marks, pages, steps
 from inkroute.catalog.schema.messages import messages
-from inkroute.catalog.schema.outbox import deliveries
 from inkroute.catalog.schema.words import page_words
 from inkroute.errors import ConflictError, InkrouteError, NotFoundError
 from inkroute.names import DISCARDED, PARTS, REVIEW, SplitMode
@@ -77,6 +76,7 @@ class Document:
     split: SplitMode = "none"
     file_id: str | None = None
     duplicate_of: str | None = None
+    versions: dict[str, Any] | None = field(default=None, compare=False)
     sha256: str = field(default="", repr=False)
     extraction: Extraction = field(default_factory=Extraction)
     urgent: bool = False
@@ -111,6 +111,7 @@ class Document:
             "outdated": self.is_outdated,
             "revision": self.revision,
             "decided_by": self.decided_by,
+            "versions": self.versions,
             "created_at": iso(self.created_at),
             "finished_at": iso(self.finished_at),
         }
@@ -236,11 +237,12 @@ def decide(
     decided_by: str | None = None,
     due: bool = False,
     revision: int | None = None,
+    versions: dict[str, Any] | None = None,
 ) -> None:
     """Record a locked document's route and the delivery or event that it calls for.
 
     Mail in review that is `due` is routed again without waiting for a change. `revision` is that of this
-    outcome, if `revise` may have counted it already.
+    outcome, if `revise` may have counted it already. `versions` are of what it was routed by.
     """
     _finish(
         db,
@@ -253,6 +255,7 @@ def decide(
         confidence=route.confidence,
         holds=[hold.to_json() for hold in route.holds] or None,
         rules_version=rules_version,
+        versions=versions,
         decided_by=decided_by,
         reroute_due=due and route.to == REVIEW,
         postponed=0,
@@ -300,20 +303,6 @@ def start_over(db: sa.Connection, id_: str) -> None:
 def remove(db: sa.Connection, id_: str) -> None:
     db.execute(documents.delete().where(documents.c.id == id_))
     db.execute(documents.update().where(documents.c.duplicate_of == id_).values(duplicate_of=None))
-
-
-def expired(db: sa.Connection, seconds: float, limit: int) -> list[str]:
-    """Mail routed more than `seconds` ago, with no delivery still owed."""
-    owed = sa.exists().where(
-        deliveries.c.document_id == documents.c.id, deliveries.c.state.not_in(outbox.SETTLED)
-    )
-    old = (
-        documents.c.status == "routed",
-        documents.c.finished_at < NOW - float(seconds),
-        # A stack goes with its last part.
-        documents.c.destination != PARTS,
-    )
-    return list(db.scalars(sa.select(documents.c.id).where(*old, ~owed).limit(limit)))
 
 
 def _one(db: sa.Connection, query: sa.Executable, **parameters: str) -> Document | None:

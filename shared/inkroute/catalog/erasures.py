@@ -1,7 +1,8 @@
 """Scheduled deletions of a document's files in the object store, so that a crash leaves no orphans.
 
 A deletion is due at `due_at`. If that is before `until`, it is repeated at `until`, because
-a step that was still running may have written a file after the first deletion.
+a step that was still running may have written a file after the first deletion. That of a part names
+its stack, from whose file the part's pages must go as well.
 """
 
 import sqlalchemy as sa
@@ -14,9 +15,11 @@ _UNTIL = NOW + _LONGEST_WRITE_SECONDS
 _CANCEL = erasures.delete().where(erasures.c.document_id == sa.bindparam("document"), erasures.c.due_at > NOW)
 
 
-def add(db: sa.Connection, document: str, at_once: bool) -> None:
+def add(db: sa.Connection, document: str, at_once: bool, stack: str | None = None) -> None:
     """Schedule a deletion for now, or for an hour from now, so that a successful write can cancel it."""
-    insert_new(db, erasures, document_id=document, due_at=NOW if at_once else _UNTIL, until=_UNTIL)
+    insert_new(
+        db, erasures, document_id=document, due_at=NOW if at_once else _UNTIL, until=_UNTIL, stack_id=stack
+    )
 
 
 def cancel(db: sa.Connection, document: str) -> bool:
@@ -24,8 +27,16 @@ def cancel(db: sa.Connection, document: str) -> bool:
     return db.execute(_CANCEL, {"document": document}).rowcount == 1
 
 
-def due(db: sa.Connection, limit: int) -> list[str]:
-    return list(db.scalars(sa.select(erasures.c.document_id).where(erasures.c.due_at <= NOW).limit(limit)))
+def due(db: sa.Connection, limit: int) -> dict[str, str | None]:
+    """Each document with its stack."""
+    query = sa.select(erasures.c.document_id, erasures.c.stack_id).where(erasures.c.due_at <= NOW)
+    return {row.document_id: row.stack_id for row in db.execute(query.limit(limit))}
+
+
+def is_unfinished(db: sa.Connection, stack: str) -> bool:
+    """Whether a stack's file may still hold a deleted part."""
+    first_round = erasures.c.due_at < erasures.c.until
+    return bool(db.scalar(sa.select(sa.exists().where(erasures.c.stack_id == stack, first_round))))
 
 
 def carried_out(db: sa.Connection, document: str) -> None:

@@ -1,5 +1,6 @@
 """The parts of stacks, and moving pages and marks between a stack and its parts."""
 
+import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -7,17 +8,33 @@ from typing import Literal
 import sqlalchemy as sa
 
 from inkroute.catalog import documents as document_rows
-from inkroute.catalog import outbox
+from inkroute.catalog import legal_holds, outbox
 from inkroute.catalog.columns import NOW
 from inkroute.catalog.documents import Document
-from inkroute.catalog.schema.gallery import samples
+from inkroute.catalog.schema.changes import waiting_keys
+from inkroute.catalog.schema.facts import facts
+from inkroute.catalog.schema.gallery import grouped_documents, samples
+from inkroute.catalog.schema.history import history
 from inkroute.catalog.schema.mail import documents, marks, pages
+from inkroute.catalog.schema.messages import messages
 from inkroute.catalog.schema.parts import parts
+from inkroute.catalog.schema.references import found_references
 from inkroute.catalog.schema.words import page_words
 from inkroute.names import SplitMode
+from inkroute.pages.messages import Message
 from inkroute.values import Part
 
 State = Literal["proposed", "pending", "stored"]
+_CONCLUDED = (
+    "sender",
+    "sender_score",
+    "sender_because",
+    "sender_named_by",
+    "sender_own_id",
+    "holds",
+    "type",
+    "fields",
+)
 _STATES = sa.select(parts.c.state).where(parts.c.file_id == sa.bindparam("file")).distinct()
 
 
@@ -108,11 +125,47 @@ def hand_over(db: sa.Connection, file: str, numbers: Sequence[int], document: st
 
 
 def take_back(db: sa.Connection, file: str, numbers: Sequence[int], document: str) -> None:
-    """Undo `hand_over`, before the part's document is removed. Samples enrolled from it pass to the stack."""
+    """Undo `hand_over`, before the part's document is removed. Its samples and holds pass to the stack."""
     _move_marks(db, document, file, dict(enumerate(numbers, 1)))
     db.execute(samples.update().where(samples.c.document_id == document).values(document_id=file))
     outbox.remove(db, document)
+    legal_holds.move(db, "document_id", document, file)
     db.execute(parts.delete().where(parts.c.document_id == document))
+
+
+def deleted_pages(db: sa.Connection, file: str) -> set[int]:
+    """The pages of a stack whose parts were deleted."""
+    gone = (parts.c.file_id == file, parts.c.state == "stored", parts.c.document_id.is_(None))
+    return {number for numbers in db.scalars(sa.select(parts.c.pages).where(*gone)) for number in numbers}
+
+
+def erase_deleted(db: sa.Connection, file: str) -> None:
+    """Take all that was read of its deleted parts out of a locked stack, which becomes a PDF.
+
+    What was concluded about the file as a whole goes too, since it may come from any page.
+    """
+    numbers = deleted_pages(db, file)
+    unread = {column.name: None for column in pages.c if column.nullable}
+    these = (pages.c.document_id == file, pages.c.number.in_(numbers))
+    db.execute(pages.update().where(*these).values(blank=True, **unread))
+    for table in (page_words, facts, found_references, waiting_keys, grouped_documents):
+        db.execute(table.delete().where(table.c.document_id == file))
+    db.execute(history.delete().where(history.c.document_id == file, history.c.action == "sender"))
+    db.execute(history.update().where(history.c.document_id == file).values(because=[]))
+    db.execute(
+        history.update().where(history.c.document_id == file, history.c.action != "cut").values(note=None)
+    )
+    awaited = {number for part in of_file(db, file, "pending") for number in part.pages}
+    its_messages = messages.c.document_id == file
+    for position, message in db.execute(
+        sa.select(messages.c.position, messages.c.content).where(its_messages)
+    ).all():
+        if numbers.intersection(brought := Message(**message).pages) and awaited.isdisjoint(brought):
+            db.execute(messages.delete().where(its_messages, messages.c.position == position))
+    source = re.sub(r"(\.\w{1,5})?$", ".pdf", document_rows.get(db, file).source, count=1)
+    db.execute(
+        documents.update().where(documents.c.id == file).values(source=source, **dict.fromkeys(_CONCLUDED))
+    )
 
 
 def set_blank(db: sa.Connection, file: str, numbers: Collection[int], blank: bool) -> None:

@@ -4,11 +4,13 @@ import json
 
 import sqlalchemy as sa
 
-from inkroute.catalog import changes, samples, senders
+from inkroute.catalog import audit, changes, legal_holds, samples, senders
+from inkroute.catalog.columns import insert_new
 from inkroute.catalog.schema import gallery
 from inkroute.catalog.schema.gallery import clues
 from inkroute.catalog.schema.learning import sorted_mail
 from inkroute.catalog.schema.mail import documents, marks
+from inkroute.catalog.schema.records import removed_senders
 from inkroute.catalog.senders import StoredSender
 
 
@@ -34,6 +36,7 @@ def merge(db: sa.Connection, source: StoredSender, into: StoredSender, actor: st
         each.id for each in senders.clues_of(db, [source.id]) if each.kind == "seal" or each.clue not in known
     ]
     db.execute(clues.update().where(clues.c.id.in_(moved)).values(sender_id=into.id))
+    legal_holds.move(db, "sender_id", source.id, into.id)
     db.execute(gallery.senders.delete().where(gallery.senders.c.id == source.id))
     _replace_name(db, source.name, into.name)
     senders.update(
@@ -44,11 +47,32 @@ def merge(db: sa.Connection, source: StoredSender, into: StoredSender, actor: st
 
 def remove(db: sa.Connection, sender: StoredSender, actor: str) -> None:
     """Their mail stays where it went, with no sender, and their marks are unknown again."""
+    legal_holds.check_sender(db, sender.id)
     for sample in samples.listing(db, name=sender.name):
         samples.remove(db, sample.id, actor)
     db.execute(gallery.senders.delete().where(gallery.senders.c.id == sender.id))
     _replace_name(db, sender.name, None)
     senders.changed(db, actor, "sender.remove", sender.name)
+    erase_name(db, sender.name)
+
+
+def erase_name(db: sa.Connection, name: str) -> None:
+    """Take a removed sender's name out of the logs, and leave the slower places to `finish_removal`."""
+    changes.erase_name(db, name)
+    audit.erase_sender(db, name)
+    insert_new(db, removed_senders, name=name)
+
+
+def unfinished_removals(db: sa.Connection) -> list[str]:
+    return list(db.scalars(sa.select(removed_senders.c.name)))
+
+
+def finish_removal(db: sa.Connection, name: str) -> None:
+    """Take the name out of the candidates of other mail's marks, unless it is a sender's again."""
+    lock_mail(db, name)
+    if not senders.named(db, [name]):
+        _replace_name(db, name, None)
+    db.execute(removed_senders.delete().where(removed_senders.c.name == name))
 
 
 def _lists(name: str) -> sa.ColumnElement[bool]:
@@ -59,6 +83,9 @@ def _lists(name: str) -> sa.ColumnElement[bool]:
 
 def _replace_name(db: sa.Connection, old: str, new: str | None) -> None:
     changes.note(db, old)
+    changes.erase_name(db, old)
+    if new:
+        audit.follow_sender(db, old, new)
     cleared = (
         {} if new else dict.fromkeys(("sender_score", "sender_because", "sender_named_by", "sender_own_id"))
     )

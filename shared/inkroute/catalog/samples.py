@@ -12,6 +12,7 @@ from inkroute.catalog import audit, changes
 from inkroute.catalog.columns import NOW, insert_new, iso
 from inkroute.catalog.schema.gallery import clues, sample_crops, sample_descriptors, samples, senders
 from inkroute.catalog.schema.mail import counters
+from inkroute.catalog.schema.records import legal_holds
 from inkroute.errors import ConflictError, NotFoundError
 from inkroute.names import Kind
 from inkroute.recognition.packing import pack, unpack
@@ -121,11 +122,16 @@ def remove(db: sa.Connection, id_: str, actor: str, keep_sender: bool = False) -
     return sample
 
 
-def remove_sender_if_empty(db: sa.Connection, name: str) -> None:
+def remove_sender_if_empty(db: sa.Connection, name: str, made_since: float | None = None) -> None:
+    """A department keeps a sender too, unless they were `made_since` a time and are on no list."""
     has_evidence = sa.exists().where(samples.c.name == name) | sa.exists().where(
         clues.c.sender_id == senders.c.id
     )
-    db.execute(senders.delete().where(senders.c.name == name, senders.c.department.is_(None), ~has_evidence))
+    kept = has_evidence | sa.exists().where(legal_holds.c.sender_id == senders.c.id)
+    unused: sa.ColumnElement[bool] = senders.c.department.is_(None)
+    if made_since is not None:
+        unused |= (senders.c.created_at >= made_since) & senders.c.own_id.is_(None)
+    db.execute(senders.delete().where(senders.c.name == name, unused, ~kept))
 
 
 def find(db: sa.Connection, id_: str) -> StoredSample | None:

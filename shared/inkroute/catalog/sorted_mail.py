@@ -13,6 +13,7 @@ from inkroute.catalog.schema import gallery
 from inkroute.catalog.schema.gallery import clues
 from inkroute.catalog.schema.learning import learnt_files, learnt_senders, sorted_evidence, sorted_mail
 from inkroute.catalog.schema.mail import documents
+from inkroute.catalog.schema.records import legal_holds
 from inkroute.common.strings import storable
 from inkroute.senders.records import Clue
 
@@ -163,6 +164,7 @@ def _remove_empty(db: sa.Connection, names: Collection[str]) -> None:
         sa.exists().where(gallery.samples.c.name == sender.name),
         sa.exists().where(clues.c.sender_id == sender.id),
         sa.exists().where(learnt_senders.c.sender_id == sender.id, learnt_senders.c.overruled),
+        sa.exists().where(legal_holds.c.sender_id == sender.id),
         sender.own_id.is_not(None),
     )
     empty = gallery.senders.delete().where(

@@ -1,21 +1,23 @@
 """How well the mail is routed, and what waits for people. The whole files of stacks are left out."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
 from inkroute.catalog import groups, print_groups
-from inkroute.catalog.columns import NOW
+from inkroute.catalog.columns import NOW, insert_new
 from inkroute.catalog.schema.history import history
 from inkroute.catalog.schema.mail import documents, marks
+from inkroute.catalog.schema.records import past_mail
 from inkroute.catalog.scopes import ALL_MAIL, Scope
-from inkroute.names import DISCARDED, PARTS
+from inkroute.names import DISCARDED, PARTS, REVIEW
 
 HOUR, DAY = 3600, 86_400
 _AGES = {"hour": HOUR, "day": DAY, "week": 7 * DAY}
+_QUARTER = 900
 _IDS_AT_ONCE = 5000
 _KINDS = ("logo", "print", "signature", "seal")
 """Of groups, by how much they tell about a sender."""
@@ -24,16 +26,24 @@ _column = documents.c
 _FORWARDS = sa.select(history.c.document_id).where(
     history.c.action == "forward", history.c.before != DISCARDED
 )
-_OUTCOME = sa.case(
-    (_column.id.in_(_FORWARDS.where(history.c.was_automatic)), "misrouted"),
-    (_column.id.in_(_FORWARDS), "forwarded"),
-    (_column.status == "review", "waiting"),
-    (_column.status == "failed", "failed"),
-    (_column.status != "routed", "unfinished"),
-    (_column.destination == DISCARDED, "discarded"),
-    (_column.decided_by.is_(None), "automatic"),
-    else_="reviewed",
-)
+
+
+def _outcome(forwarded: Callable[[sa.Select[str]], sa.ColumnElement[bool]]) -> sa.ColumnElement[str]:
+    return sa.case(
+        (forwarded(_FORWARDS.where(history.c.was_automatic)), "misrouted"),
+        (forwarded(_FORWARDS), "forwarded"),
+        (_column.status == "review", "waiting"),
+        (_column.status == "failed", "failed"),
+        (_column.status != "routed", "unfinished"),
+        (_column.destination == DISCARDED, "discarded"),
+        (_column.decided_by.is_(None), "automatic"),
+        else_="reviewed",
+    )
+
+
+# For many documents the forwards are best listed once, and for one document looked up.
+_OUTCOME = _outcome(_column.id.in_)
+_ITS_OUTCOME = _outcome(lambda forwards: forwards.where(history.c.document_id == _column.id).exists())
 
 
 @dataclass(frozen=True)
@@ -94,19 +104,36 @@ class UnknownSender(NamedTuple):
 
 
 def outcomes(db: sa.Connection, since: float | None = None, scope: Scope = ALL_MAIL) -> Outcomes:
-    """What became of all mail, or of the mail received from `since`."""
-    return _tallies(db, sa.literal(0), since, scope).get(0, Outcomes())
+    """What became of all mail, or of the mail received from `since`. Mail that is deleted still counts."""
+    return _tallies(db, lambda _: sa.literal(0), since, scope).get(0, Outcomes())
 
 
 def by_period(
     db: sa.Connection, since: float, seconds: int, periods: int, scope: Scope = ALL_MAIL
 ) -> list[Outcomes]:
     """The same for the mail received in each of some periods of equal length, oldest first."""
-    elapsed = (_column.created_at - float(since)) / float(seconds)
-    # A cast rounds on PostgreSQL, and not every SQLite has floor().
-    period = sa.cast(elapsed if db.dialect.name == "sqlite" else sa.func.floor(elapsed), sa.Integer)
+
+    def period(received: sa.Column[float]) -> sa.ColumnElement[int]:
+        elapsed = (received - float(since)) / float(seconds)
+        # A cast rounds on PostgreSQL, and not every SQLite has floor().
+        return sa.cast(elapsed if db.dialect.name == "sqlite" else sa.func.floor(elapsed), sa.Integer)
+
     found = _tallies(db, period, since, scope)
     return [found.get(index, Outcomes()) for index in range(periods)]
+
+
+def keep_count(db: sa.Connection, id_: str) -> None:
+    """Let a locked document go on counting once it is deleted, if it was ever decided."""
+    mail = db.execute(sa.select(documents, _ITS_OUTCOME.label("outcome")).where(_column.id == id_)).one()
+    if mail.destination != PARTS and mail.outcome not in ("waiting", "failed", "unfinished"):
+        key = {
+            "received": mail.created_at // _QUARTER * _QUARTER,
+            "department": mail.destination or REVIEW,
+            "submitted_by": mail.submitted_by,
+            "outcome": mail.outcome,
+        }
+        insert_new(db, past_mail, documents=0, **key)
+        db.execute(past_mail.update().filter_by(**key).values(documents=past_mail.c.documents + 1))
 
 
 def review_queue(db: sa.Connection, scope: Scope = ALL_MAIL) -> ReviewQueue:
@@ -157,15 +184,24 @@ def waiting_by_sender(db: sa.Connection, limit: int = 10, scope: Scope = ALL_MAI
 
 
 def _tallies(
-    db: sa.Connection, key: sa.ColumnElement[int], since: float | None, scope: Scope
+    db: sa.Connection, key: Callable[[Any], sa.ColumnElement[int]], since: float | None, scope: Scope
 ) -> dict[int, Outcomes]:
-    mail = sa.select(key.label("key"), _OUTCOME.label("outcome"))
+    mail = sa.select(
+        key(_column.created_at).label("key"), _OUTCOME.label("outcome"), sa.literal(1).label("mail")
+    )
     mail = mail.where(_column.destination.is_distinct_from(PARTS), scope.condition())
-    found = (mail if since is None else mail.where(_column.created_at >= float(since))).subquery()
+    past = sa.select(key(past_mail.c.received), past_mail.c.outcome, past_mail.c.documents)
+    if scope.confined:
+        theirs = [*scope.departments, *([DISCARDED] if REVIEW in scope.departments else [])]
+        past = past.where(past_mail.c.department.in_(theirs) | (past_mail.c.submitted_by == scope.submitter))
+    if since is not None:
+        mail = mail.where(_column.created_at >= float(since))
+        past = past.where(past_mail.c.received >= float(since))
+    found = sa.union_all(mail, past).subquery()
+    by = (found.c.key, found.c.outcome)
     counted: dict[int, Counter[str]] = defaultdict(Counter)
-    for value, outcome, count in db.execute(
-        sa.select(found.c.key, found.c.outcome, sa.func.count()).group_by(*found.c)
-    ):
+    total = sa.cast(sa.func.sum(found.c.mail), sa.BigInteger)
+    for value, outcome, count in db.execute(sa.select(*by, total).group_by(*by)):
         counted[value][outcome] += count
         if outcome == "misrouted":
             counted[value]["forwarded"] += count

@@ -1,4 +1,4 @@
-"""The full-text index: FTS5 on SQLite, and a GIN index of lexemes on PostgreSQL."""
+"""The full-text index: a table of words on SQLite, and a GIN index of lexemes on PostgreSQL."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -15,7 +15,8 @@ from inkroute.text.spellings import AMOUNT_SIGN
 
 _MOST_CHARACTERS = 200_000
 """Of one page; PostgreSQL refuses more than a megabyte of lexemes."""
-_FTS5 = sa.table("page_words_index", sa.column("rowid"), sa.column("page_words_index"))
+_INDEX = sa.table("page_words_index", sa.column("word"), sa.column("id"))
+_AFTER_ANY_LETTER = "\U0010ffff"
 _LEXEMES = sa.func.array_to_tsvector(sa.func.string_to_array(page_words.c.words, sa.literal_column("' '")))
 _IS_MAIL = documents.c.destination.is_distinct_from(PARTS)
 _UNINDEXED = ~sa.exists().where(
@@ -70,12 +71,6 @@ def unindexed_documents(db: sa.Connection) -> list[str]:
     return list(db.scalars(finished.where(lacking).order_by(documents.c.id.desc())))
 
 
-def purge(db: sa.Connection) -> None:
-    """Drop deleted words from the index's storage. FTS5 keeps them until its segments are merged."""
-    if db.dialect.name == "sqlite":
-        db.execute(_FTS5.insert().values(page_words_index="optimize"))
-
-
 def _any(holds: Callable[[Term], sa.ColumnElement[bool]], term: Term) -> sa.ColumnElement[bool]:
     """In any spelling. A page that stored format 2 indexed has no words for its amounts, only the digits."""
     spelt = sa.or_(*map(holds, term.spellings))
@@ -88,8 +83,10 @@ def _holds(db: sa.Connection, term: Term) -> sa.ColumnElement[bool]:
     """Folded words are only letters and digits, so none can be an operator or end its quotes."""
     indexed: sa.ColumnElement[bool]
     if db.dialect.name == "sqlite":
-        query = " ".join(f'"{word}"' for word in term.words) + "*" * term.prefix
-        indexed = page_words.c.id.in_(sa.select(_FTS5.c.rowid).where(_FTS5.c.page_words_index.match(query)))
+        *whole, last = term.words
+        ends = _INDEX.c.word.between(last, last + _AFTER_ANY_LETTER * term.prefix)
+        wanted = [*(_INDEX.c.word == word for word in whole), ends]
+        indexed = sa.and_(*(page_words.c.id.in_(sa.select(_INDEX.c.id).where(each)) for each in wanted))
     else:
         query = " & ".join(f"'{word}'" for word in term.words) + ":*" * term.prefix
         indexed = _LEXEMES.bool_op("@@")(sa.cast(sa.literal(query), _TsQuery()))

@@ -2,17 +2,19 @@
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO, Self, TypeVar
 
 from inkroute import pipeline
+from inkroute.catalog.legal_holds import LegalHold
 from inkroute.catalog.recipients import Recipient
 from inkroute.common.proportions import Verdict
 from inkroute.errors import InputError
 from inkroute.mailroom import analysis, crops, reading
-from inkroute.mailroom.archive import mark_search, views, word_search
+from inkroute.mailroom.archive import erasing, mark_search, views, word_search
+from inkroute.mailroom.archive.erasing import Erasure
 from inkroute.mailroom.archive.mark_search import Hit
 from inkroute.mailroom.archive.word_search import WordHit
 from inkroute.mailroom.directory import (
@@ -27,6 +29,10 @@ from inkroute.mailroom.directory import (
 from inkroute.mailroom.directory.reorganising import Summary
 from inkroute.mailroom.directory.sender_profiles import Profile
 from inkroute.mailroom.flow import local, upkeep
+from inkroute.mailroom.records import finding, keeping, requests
+from inkroute.mailroom.records.finding import Findings
+from inkroute.mailroom.records.keeping import Days, Retention
+from inkroute.mailroom.records.requests import Erased
 from inkroute.mailroom.review import reviewing, spot_checking
 from inkroute.mailroom.review.spot_checking import MeasuredError
 from inkroute.mailroom.services import Services
@@ -238,7 +244,7 @@ class Mailroom:
 
     def search_words(self, words: str, *, top: int = 10) -> list[WordHit]:
         """The stored pages whose text holds these words, newest first."""
-        return word_search.search_words(self._services, words, top)
+        return word_search.search_words(self._services, words, top, reader=_ACTOR)
 
     def match(self, kind: Kind, crop: File) -> MatchResult:
         """Whose a cropped mark is. Its `match` is None unless the best candidate is safe to act on."""
@@ -257,6 +263,39 @@ class Mailroom:
     def _warn_if_new(self, department: str | None) -> None:
         for new in departments.new_names(self._services, [department]):
             warnings.warn(new.warning, stacklevel=3)
+
+    def delete(self, id: str) -> Erasure:
+        """Erase a stored document with all that came of it. The answer says what `remains` elsewhere."""
+        return self._changed(erasing.delete(self._services, id, _ACTOR))
+
+    def retention(self) -> list[Retention]:
+        return keeping.retention_times(self._services)
+
+    def set_retention(self, department: str, days: Days, *, delete_now: bool = False) -> Retention:
+        """`days` may be "forever" or "default". A time that stored mail is past needs `delete_now`."""
+        return keeping.set_retention(self._services, department, days, _ACTOR, delete_now)
+
+    def hold(self, *, reason: str, document: str | None = None, sender: str | None = None) -> LegalHold:
+        """Place a legal hold on a document, or on all mail of a sender."""
+        return keeping.hold(self._services, reason, _ACTOR, document=document, sender=sender)
+
+    def legal_holds(self) -> list[LegalHold]:
+        return keeping.holds(self._services)
+
+    def release_hold(self, id: int) -> LegalHold:
+        return keeping.release(self._services, id, _ACTOR)
+
+    def find_person(self, name: str) -> Findings:
+        """All that holds a person's name: mail, sorted mail, senders, lists, notes and logs."""
+        return finding.find(self._services, name, _ACTOR)
+
+    def export_person(self, name: str, to: BinaryIO, keys: Collection[str] | None = None) -> int:
+        """Write those items, or the ones with these `keys`, to an open file as a ZIP, and count them."""
+        return requests.export(self._services, name, to, _ACTOR, keys)
+
+    def erase_person(self, name: str, keys: Collection[str]) -> Erased:
+        """Erase the items of `find_person` that have these `keys`, but for those under a legal hold."""
+        return self._changed(requests.erase(self._services, name, keys, _ACTOR))
 
     def _changed(self, changed: _T) -> _T:
         """Let the mail in review meet the change."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 from functools import cached_property, lru_cache
+from importlib.metadata import version
 
 import sqlalchemy as sa
 
@@ -50,6 +51,15 @@ class Services:
     @cached_property
     def store(self) -> Store:
         return open_store(self.settings)
+
+    @cached_property
+    def software(self) -> dict[str, str]:
+        """What decides mail, beside all that is in the catalog."""
+        return {
+            "release": version("inkroute"),
+            "method": self.settings.method,
+            "models": self.method.models.fingerprint(),
+        }
 
     def space(self, kind: Kind, descriptor: Descriptor) -> int:
         """The id of the space that a descriptor is stored in. Call it outside any transaction."""

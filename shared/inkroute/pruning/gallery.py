@@ -51,6 +51,10 @@ class Gallery:
         vectors = np.array([sample.descriptor.vectors[0] for sample in samples], np.float32)
         return cls({sample.id: sample.name for sample in samples}, vectors, lambda _: descriptors)
 
+    @property
+    def names(self) -> Iterable[str]:
+        return self._names.values()
+
     def replacing(self, senders: Collection[str], names: Mapping[str, str], vectors: Floats) -> "Gallery":
         """With these samples in the place of all those of `senders`. If they are the same, it is itself."""
         old = {id_: name for id_, name in self._names.items() if name in senders or id_ in names}

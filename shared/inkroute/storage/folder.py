@@ -29,9 +29,13 @@ class FolderStore:
             except FileNotFoundError:
                 raise missing(key) from None
 
-    def erase(self, prefix: str) -> None:
+    def erase(self, prefix: str, keep: str | None = None) -> None:
         with self._disk(), suppress(FileNotFoundError):
-            shutil.rmtree(self._path(prefix))
+            if keep is None:
+                shutil.rmtree(self._path(prefix))
+            else:
+                for file in set(self._path(prefix).iterdir()) - {self._path(keep)}:
+                    file.unlink(missing_ok=True)
 
     def check(self) -> None:
         with self._disk():

@@ -72,26 +72,28 @@ class S3Store:
 
         return self._ask(read, key)
 
-    def erase(self, prefix: str) -> None:
+    def erase(self, prefix: str, keep: str | None = None) -> None:
         """Every version, since on a versioned bucket a plain delete only hides the object."""
 
         def remove(client: Minio) -> None:
             try:
                 for each in list(client.list_objects(self._bucket, prefix, True, include_version=True)):
-                    client.remove_object(self._bucket, str(each.object_name), each.version_id)
+                    if each.object_name != keep or each.is_latest != "true":
+                        client.remove_object(self._bucket, str(each.object_name), each.version_id)
             except S3Error as refusal:
                 if refusal.code != "AccessDenied":
                     raise
-                self._remove_unversioned(client, prefix)
+                self._remove_unversioned(client, prefix, keep)
 
         self._ask(remove)
 
-    def _remove_unversioned(self, client: Minio, prefix: str) -> None:
+    def _remove_unversioned(self, client: Minio, prefix: str, keep: str | None) -> None:
         """For a key with no rights to versions, which a plain bucket does not need."""
         for name in [str(each.object_name) for each in client.list_objects(self._bucket, prefix, True)]:
             if client.stat_object(self._bucket, name).version_id:
                 raise self._cannot_erase("AccessDenied")
-            client.remove_object(self._bucket, name)
+            if name != keep:
+                client.remove_object(self._bucket, name)
 
     def check(self) -> None:
         def look(client: Minio) -> None:

@@ -14,8 +14,8 @@ class Store(Protocol):
     def get(self, key: str) -> bytes:
         """Raises NotFoundError if there is no such object."""
 
-    def erase(self, prefix: str) -> None:
-        """Remove every object under `prefix`, which ends with a slash."""
+    def erase(self, prefix: str, keep: str | None = None) -> None:
+        """Remove every object under `prefix`, which ends with a slash, but the newest version of `keep`."""
 
     def check(self) -> None:
         """Raise unless the store can be used."""
@@ -45,9 +45,9 @@ class MirroredStore:
         except NotFoundError:
             return self._folder.get(key)
 
-    def erase(self, prefix: str) -> None:
-        self._folder.erase(prefix)
-        self._bucket.erase(prefix)
+    def erase(self, prefix: str, keep: str | None = None) -> None:
+        self._folder.erase(prefix, keep)
+        self._bucket.erase(prefix, keep)
 
     def check(self) -> None:
         self._folder.check()

@@ -11,7 +11,7 @@ _PLAIN = str.maketrans(
 )
 _UNSPACED = "\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff"
 _MARKS = "\u0900-\u0963\u0966-\u0dff"
-_ANY_WORD = re.compile(f"[{_UNSPACED}]|(?:(?![{_UNSPACED}])(?:[^\\W_]|[{_MARKS}]))+")
+ANY_WORD = re.compile(f"[{_UNSPACED}]|(?:(?![{_UNSPACED}])(?:[^\\W_]|[{_MARKS}]))+")
 
 
 def fold(text: str) -> str:
@@ -25,4 +25,4 @@ def fold(text: str) -> str:
 def words(text: str) -> list[str]:
     """The folded runs of letters and digits. In a script without spaces, each character is a word."""
     folded = fold(text)
-    return (_WORD if folded.isascii() else _ANY_WORD).findall(folded)
+    return (_WORD if folded.isascii() else ANY_WORD).findall(folded)

@@ -11,9 +11,10 @@ from fastapi.routing import APIRoute
 from starlette.concurrency import run_in_threadpool
 from starlette.types import Message
 
-from inkroute.catalog import api_keys, departments
+from inkroute.catalog import api_keys, departments, documents
 from inkroute.catalog.api_keys import Key
 from inkroute.catalog.scopes import Scope
+from inkroute.mailroom.archive import viewing
 from inkroute.names import Role
 from inkroute_workers.api import cookies, groups
 from inkroute_workers.api.problems import Refusal
@@ -32,6 +33,7 @@ def needs(role: Role | None, body: int = MEGABYTE, *, confined: Confinement = "r
 
     - `refused`: 403. It is the default, so a route that forgets to say shows nothing.
     - `document`, `mark`: 404 unless the caller may see the document or the mark with the path's `id`.
+      A GET of a `document` route is audited as a view.
     - `filtered`: the route takes `context.Visible` and applies it.
     - `allowed`: the route tells nothing of stored mail.
     """
@@ -54,7 +56,10 @@ class _GuardedRoute(APIRoute):
                 request.state.key = await run_in_threadpool(
                     _admit, request, terms["x-role"], terms["x-confined"]
                 )
-            return await handle(_bounded(request, terms["x-max-body-bytes"]))
+            response = await handle(_bounded(request, terms["x-max-body-bytes"]))
+            if request.method == "GET" and terms["x-confined"] == "document":
+                await run_in_threadpool(_record_view, request, self.path)
+            return response
 
         return guard
 
@@ -77,6 +82,19 @@ def _admit(request: Request, role: Role, confined: Confinement) -> Key:
     if key.scope.confined:
         _confine(request, key.scope, confined)
     return key
+
+
+def _record_view(request: Request, route: str) -> None:
+    """Here, so that no route shows a document unrecorded. The original has an entry of its own."""
+    services, id_, key = request.app.state.services, request.path_params["id"], request.state.key
+    part = route.partition("{id}/")[2].partition("/")[0]
+    if not part:
+        # Whoever waits for the route of what they have sent is no reader.
+        with services.catalog.reading() as db:
+            if (document := documents.find(db, id_)) and document.submitted_by == key.name:
+                return
+    if part != "original":
+        viewing.record(services, key.name, [id_], part if part in ("pages", "text") else "details")
 
 
 def _confine(request: Request, scope: Scope, confined: Confinement) -> None:

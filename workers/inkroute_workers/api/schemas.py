@@ -175,6 +175,7 @@ class Document(Extracted):
     )
     revision: int = Field(description="Rises with each outcome.")
     decided_by: str | None = Field(description="Set when a person chose the route.")
+    versions: dict[str, int | str | None] | None = Field(description="Of all that it was routed by.")
     created_at: Time
     finished_at: Time | None
     senders: list[str] = Field(description="The names on its matched marks.")
@@ -252,6 +253,13 @@ class Shortlist(BaseModel):
     candidates: list[Candidate]
 
 
+class DeletedDocument(BaseModel):
+    department: str | None = None
+    received_at: Time | None = None
+    submitted_by: str | None = None
+    deleted_at: Time
+
+
 class AuditEntry(BaseModel):
     id: int
     at: Time
@@ -261,4 +269,5 @@ class AuditEntry(BaseModel):
     subject_name: str | None = Field(
         description="A file name, or the name of a sender or key. Null if deleted."
     )
+    deleted: DeletedDocument | None = Field(description="What is kept of the subject, if it is deleted mail.")
     detail: dict[str, Any]

@@ -4,6 +4,8 @@ import itertools
 import os
 from pathlib import Path
 
+from inkroute.mailroom.archive.trays import note_of
+
 _LONGEST_STEM_BYTES = 200
 """Leaves room, within a file system's 255, for a number and the name of the note."""
 _LONGEST_SUFFIX = 8
@@ -24,10 +26,6 @@ def move(file: Path, folder: Path, note: str | None = None) -> Path:
             if note is not None:
                 note_of(target).unlink(missing_ok=True)
         raise
-
-
-def note_of(file: Path) -> Path:
-    return file.with_name(f"{file.name}.error.txt")
 
 
 def _reserve(folder: Path, name: str, with_note: bool) -> Path:

@@ -45,6 +45,7 @@ class _Sighting:
     seems_unfinished: bool = False
     refusal: InputError | None = None
     outcome: Outcome | None = None
+    day: date = date.min
 
 
 class _Filed(NamedTuple):
@@ -96,6 +97,10 @@ class WatchedFolder:
             if outcome:
                 self._setbacks.note_stored(file)
                 yield outcome
+        try:
+            reception.erase_deleted(self._root)
+        except OSError as error:
+            troubles.append(self._unusable(Path(error.filename or self._root), error))
         if troubles:
             raise troubles[0]
 
@@ -142,7 +147,7 @@ class WatchedFolder:
         try:
             check_bytes(seen.stamp.size)
         except InputError as error:
-            seen.refusal = error
+            seen.refusal, seen.day = error, date.today()
             return reception.turn_away(source.as_posix(), error)
         with file.open("rb") as opened:
             data = opened.read(seen.stamp.size + 1)
@@ -154,16 +159,18 @@ class WatchedFolder:
             seen.seems_unfinished = True
             return None
         metadata = {"folder": source.parent.as_posix()} if source.parent.parts else {}
-        outcome, seen.refusal = (
-            reception.take(data, source.as_posix(), metadata, refusal, self._split),
-            refusal,
+        seen.refusal, seen.day = refusal, date.today()
+        tray = self._tray(file, seen).as_posix()
+        return reception.take(data, source.as_posix(), metadata, refusal, self._split, tray)
+
+    def _tray(self, file: Path, seen: _Sighting) -> Path:
+        return Path(
+            FAILED if seen.refusal else DONE, seen.day.isoformat(), file.parent.relative_to(self._root)
         )
-        return outcome
 
     def _file_away(self, file: Path, seen: _Sighting) -> None:
-        tray = self._root / (FAILED if seen.refusal else DONE) / date.today().isoformat()
         note = f"{seen.refusal.code}: {seen.refusal}" if seen.refusal else None
-        target = filing.move(file, tray / file.parent.relative_to(self._root), note)
+        target = filing.move(file, self._root / self._tray(file, seen), note)
         self._filed[target] = _Filed(file, seen.stamp, self._clock())
         # A new file may come under the same name, and even with the same size and time.
         self._seen[file] = _Sighting(_Stamp(0, -1), seen.since)

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 from typing import Literal
 
 from inkroute.catalog.documents import Document
@@ -12,7 +12,7 @@ from inkroute.catalog.listing import Filter, listing
 from inkroute.catalog.steps import Step
 from inkroute.common.strings import storable
 from inkroute.errors import ConflictError, InputError, NotFoundError
-from inkroute.mailroom.archive import erasing
+from inkroute.mailroom.archive import erasing, trays
 from inkroute.mailroom.flow import submission
 from inkroute.mailroom.services import Services
 from inkroute.names import PARTS, SplitMode
@@ -41,17 +41,28 @@ class Reception:
         metadata: Mapping[str, str],
         refusal: InputError | None,
         split: SplitMode = "check",
+        filed_in: str | None = None,
     ) -> Outcome:
         """Return once the bytes cannot be lost: as mail to route or, with a `refusal`, as failed mail."""
         if refusal:
             metadata = {"filename": PurePosixPath(source).name, **read_headers(data), **metadata}
         metadata = {name: storable(value) for name, value in metadata.items()}
         receipt = submission.submit(
-            self._services, data, source, actor=self._actor, metadata=metadata, refusal=refusal, split=split
+            self._services,
+            data,
+            source,
+            actor=self._actor,
+            metadata=metadata,
+            refusal=refusal,
+            split=split,
+            filed_in=filed_in,
         )
         document, steps = receipt.document, receipt.steps
         if refusal:
-            _log.warning("%s cannot be read: %s", source, refusal, extra={"document_id": document.id})
+            # By id alone, here and below: a file's name may be personal, and erasure does not reach the log.
+            _log.warning(
+                "Took a file that cannot be read: %s", refusal.code, extra={"document_id": document.id}
+            )
             return "failed"
         if document.status == "failed":
             with suppress(ConflictError):
@@ -59,8 +70,11 @@ class Reception:
         self._replace_beginnings(document, data)
         self._queue(steps)
         outcome: Outcome = "stored" if steps else "duplicate"
-        _log.info("Took %s: %s", source, outcome, extra={"document_id": document.id})
+        _log.info("Took a file: %s", outcome, extra={"document_id": document.id})
         return outcome
+
+    def erase_deleted(self, root: Path) -> None:
+        trays.sweep(self._services, root)
 
     def turn_away(self, source: str, refusal: InputError) -> Outcome:
         """For mail too large to store, which stays with its source."""
@@ -80,8 +94,8 @@ class Reception:
             # It may be under a legal hold, or have been deleted meanwhile.
             with suppress(ConflictError, NotFoundError):
                 if alike and 0 < part.page_count < whole.page_count and self._begins(part, data):
-                    erasing.delete(self._services, part.id, self._actor, keep_samples=True)
-                    _log.warning("%s replaces its first pages, which were taken as %s", whole.source, part.id)
+                    erasing.delete(self._services, part.id, self._actor, keep_learnt=True)
+                    _log.warning("%s replaces its first pages, which were taken as %s", whole.id, part.id)
 
     def _begins(self, part: Document, data: bytes) -> bool:
         return self.examiner.begins_with(data, self._services.store.get(keys.original(part.id)))

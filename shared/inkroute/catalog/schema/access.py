@@ -44,6 +44,7 @@ person_sessions = Table(
     required("expires_at", Double),
 )
 
+# `sender` is the present name, in folded case, of the sender whom an entry names.
 audit = Table(
     "audit",
     tables,
@@ -53,6 +54,7 @@ audit = Table(
     required("action", Text),
     required("subject", Text),
     required("detail", JSON),
+    Column("sender", Text, index=True),
     Index(None, "subject", "id"),
     Index(None, "actor", "id"),
     Index(None, "action", "id"),

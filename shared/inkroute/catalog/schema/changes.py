@@ -9,7 +9,7 @@ changes = Table(
     "changes",
     tables,
     required("revision", BigInteger, primary_key=True, autoincrement=False),
-    Column("sender", Text),
+    Column("sender", Text, index=True),
     Column("keys", JSON(none_as_null=True)),
     required("pending", Boolean, index=True),
 )

@@ -5,7 +5,7 @@ column that is called `department`, or that has `info=DEPARTMENT`.
 """
 
 import sqlalchemy as sa
-from sqlalchemy import Boolean, Double, Table
+from sqlalchemy import Boolean, Column, Double, Integer, Table
 
 from inkroute.catalog.columns import Serial, Text
 from inkroute.catalog.schema.base import required, tables
@@ -18,6 +18,7 @@ departments = Table(
     required("name", Text, unique=True),
     required("closed", Boolean, server_default=sa.false()),
     required("declared", Boolean, server_default=sa.false()),
+    Column("retention_days", Integer),
     required("created_by", Text),
     required("created_at", Double),
     sqlite_autoincrement=True,

@@ -30,6 +30,7 @@ documents = Table(
     Column("rule", Text),
     Column("because", JSON(none_as_null=True)),
     Column("rules_version", Integer),
+    Column("versions", JSON(none_as_null=True)),
     Column("decided_by", Text),
     required("created_at", Double, index=True),
     required("started_at", Double),
@@ -54,6 +55,7 @@ documents = Table(
     Index(None, "sender", "id"),
     Index(None, "status", "id"),
     Index(None, "destination", "id"),
+    Index(None, "destination", "finished_at"),
     Index(None, "status", "rules_version"),
     Index(None, "status", "finished_at"),
 )
@@ -142,4 +144,5 @@ erasures = Table(
     required("document_id", Text, primary_key=True),
     required("due_at", Double, index=True),
     required("until", Double),
+    Column("stack_id", Text, index=True),
 )

@@ -1,6 +1,6 @@
 """The words of each page, for search.
 
-The full-text index on them, `page_words_index`, differs between the databases; the migration makes it.
+The index on them, `page_words_index`, differs between the databases; the migration makes it.
 """
 
 import sqlalchemy as sa

@@ -1,79 +1,258 @@
 """Deleting mail, on request and by age."""
 
+import hashlib
+from collections.abc import Collection, Mapping
 from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
 
-from inkroute.catalog import audit, documents, erasures, outbox, parts, revisions, samples, senders, words
+import sqlalchemy as sa
+
+from inkroute.catalog import (
+    audit,
+    documents,
+    erasures,
+    filed_copies,
+    history,
+    legal_holds,
+    outbox,
+    parts,
+    renaming,
+    retention,
+    revisions,
+    samples,
+    senders,
+    statistics,
+)
+from inkroute.catalog.columns import iso
+from inkroute.catalog.documents import Document
+from inkroute.catalog.filed_copies import FiledCopy
+from inkroute.catalog.schema import gallery, mail
 from inkroute.errors import NotFoundError, UnavailableError
+from inkroute.mailroom.archive import forgetting, images, trays
 from inkroute.mailroom.services import Services
+from inkroute.names import DISCARDED, REVIEW
 from inkroute.storage import keys
 
-_DAY = 86_400
+_RETENTION = "retention"
+_TAUGHT = (
+    sa.select(gallery.senders.c.name)
+    .join(gallery.clues)
+    .where(gallery.clues.c.document_id == sa.bindparam("document"))
+)
+
+
+@dataclass(frozen=True)
+class Erasure:
+    """The ids of the documents that were `deleted`, and in sentences what `remains` of them elsewhere."""
+
+    deleted: tuple[str, ...]
+    remains: tuple[str, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        return {"deleted": list(self.deleted), "remains": list(self.remains)}
+
+
+@dataclass
+class _Files:
+    """What outlives the rows: each document's objects, its pages in a stack, and filed copies."""
+
+    stacks: dict[str, str | None]
+    filed: list[FiledCopy]
 
 
 def delete(
-    services: Services, id_: str, actor: str, keep_samples: bool = False, revision: int | None = None
-) -> None:
+    services: Services, id_: str, actor: str, revision: int | None = None, keep_learnt: bool = False
+) -> Erasure:
     """Delete a document with all that came of it: its text, its parts, and what was learnt from it.
 
     Once the rows are gone the deletion stands: `sweep` erases any object that is left.
     """
-    removed = _remove_rows(services, id_, actor, keep_samples, revision)
+    hashes = _hashes(services, id_)
+    with services.catalog.writing() as db:
+        ids = parts.lock_for_deletion(db, id_)
+        document = documents.get(db, id_)
+        revisions.check(revision, document.revision, "The document")
+        legal_holds.check_documents(db, ids)
+        left = _remains(db, document)
+        taught = () if keep_learnt else _unlearn(db, {*ids, document.file_id or id_}, hashes, actor)
+        files = _remove_rows(db, ids, actor, tell=True)
+        _remove_unknown_senders(db, taught, document.created_at)
     with suppress(UnavailableError):
-        _erase(services, removed)
+        _erase(services, files)
+    return Erasure(tuple(ids), left)
+
+
+def remains(services: Services, id_: str) -> tuple[str, ...]:
+    """What a deletion of this document would not reach."""
+    with services.catalog.reading() as db:
+        return _remains(db, documents.get(db, id_))
 
 
 def expire(services: Services, limit: int = 200) -> int:
-    """Delete routed mail past the retention time, and say how much. What was learnt from it stays."""
-    if services.settings.retention_days is None:
-        return 0
+    """Delete routed mail past its retention time, and say how much. What was learnt from it stays."""
+    default, files, count = services.settings.retention_days, _Files({}, []), 0
     with services.catalog.reading() as db:
-        old = documents.expired(db, services.settings.retention_days * _DAY, limit)
-    removed: list[str] = []
+        old = retention.expired(db, default, limit)
     for id_ in old:
-        with suppress(NotFoundError):
-            removed += _remove_rows(services, id_, "retention", keep_samples=True)
-    with suppress(UnavailableError):
-        _erase(services, removed)
-    return len(old)
+        with suppress(NotFoundError), services.catalog.writing() as db:
+            ids = parts.lock_for_deletion(db, id_)
+            if retention.is_past(db, id_, default):
+                its = _remove_rows(db, ids, _RETENTION, tell=False)
+                files, count = _Files(files.stacks | its.stacks, files.filed + its.filed), count + 1
+    if count:
+        with suppress(UnavailableError):
+            _erase(services, files)
+    return count
 
 
 def sweep(services: Services, limit: int = 200) -> int:
     """Erase the objects of deleted mail and of uploads that were cut short, and count those."""
     with services.catalog.reading() as db:
         due = erasures.due(db, limit)
-    _erase(services, due)
-    # A reader may have kept an earlier deletion from emptying the log.
-    services.catalog.scrub()
+    # Even with none: a reader may have kept an earlier deletion from emptying the log.
+    _erase(services, _Files(due, []))
     return len(due)
 
 
-def _remove_rows(
-    services: Services, id_: str, actor: str, keep_samples: bool, revision: int | None = None
-) -> list[str]:
-    """Gives the ids of all the documents that went: a stack and its parts go together."""
-    with services.catalog.writing() as db:
-        ids = parts.lock_for_deletion(db, id_)
-        revisions.check(revision, documents.get(db, id_).revision, "The document")
-        for each in ids:
-            if not keep_samples:
-                for sample in samples.listing(db, document_id=each):
-                    samples.remove(db, sample.id, actor)
-                senders.forget_document(db, each, actor)
-            news = {"id": each, "revision": documents.get(db, each).revision + 1, "by": actor}
-            outbox.remove(db, each, None if keep_samples else news)
-            documents.remove(db, each)
-            erasures.add(db, each, at_once=True)
-            audit.record(db, actor, "document.delete", each)
-    return ids
+def _hashes(services: Services, id_: str) -> set[str]:
+    """Of the files as which this mail may also be among the sorted mail. A part's is not in the catalog."""
+    with services.catalog.reading() as db:
+        document = documents.get(db, id_)
+        stack = documents.find(db, document.file_id or id_) or document
+        cut = [id_] if document.file_id else [part.id for part in _parts(db, id_)]
+    found = {stack.sha256}
+    for each in cut:
+        with suppress(NotFoundError):
+            found.add(hashlib.sha256(services.store.get(keys.original(each))).hexdigest())
+    return found
 
 
-def _erase(services: Services, ids: list[str]) -> None:
-    """Erase what outlives the rows: old entries of the full-text index, and the objects."""
-    if ids:
-        with services.catalog.writing(durable=False) as db:
-            words.purge(db)
-        services.catalog.scrub()
-    for id_ in ids:
+def _parts(db: sa.Connection, id_: str) -> list[Document]:
+    return [part.document for part in parts.of_file(db, id_, "stored") if part.document]
+
+
+def _unlearn(db: sa.Connection, ids: Collection[str], hashes: Collection[str], actor: str) -> set[str]:
+    """Remove what was learnt from locked documents, and give the senders of whom it was learnt."""
+    taught = set[str]()
+    for each in ids:
+        taught |= set(db.scalars(_TAUGHT, {"document": each}))
+        for sample in samples.listing(db, document_id=each):
+            taught.add(samples.remove(db, sample.id, actor).name)
+        senders.forget_document(db, each, actor)
+    decided = any(_was_example(db, documents.get(db, each)) for each in ids)
+    forgetting.forget_examples(db, hashes, decided)
+    return taught
+
+
+def _remove_unknown_senders(db: sa.Connection, taught: Collection[str], received: float) -> None:
+    """Of the senders that erased mail taught, those go of whom nothing else is known."""
+    for name in taught:
+        if not db.scalar(sa.select(sa.exists().where(mail.documents.c.sender == name))):
+            samples.remove_sender_if_empty(db, name, made_since=received)
+            if not senders.named(db, [name]):
+                renaming.erase_name(db, name)
+
+
+def _was_example(db: sa.Connection, document: Document) -> bool:
+    """Whether a person ever gave it a department."""
+    chosen = {each.after for each in history.of_document(db, document.id) if each.action != "sender"}
+    if document.decided_by and document.route:
+        chosen.add(document.route.to)
+    return bool(chosen - {None, REVIEW, DISCARDED})
+
+
+def _remove_rows(db: sa.Connection, ids: list[str], actor: str, tell: bool) -> _Files:
+    """`ids` are locked: one document, or a stack and all its parts. With `tell`, their receivers are told."""
+    gone = [documents.get(db, each) for each in ids]
+    stack = None if gone[0].file_id in ids else gone[0].file_id
+    # The intake's copy of a stack holds this part too.
+    filed = filed_copies.condemn(db, [*ids, stack] if stack else ids)
+    for each in gone:
+        statistics.keep_count(db, each.id)
+        outbox.remove(
+            db, each.id, {"id": each.id, "revision": each.revision + 1, "by": actor} if tell else None
+        )
+        documents.remove(db, each.id)
+        erasures.add(db, each.id, at_once=True, stack=stack)
+        audit.erase_named_senders(db, each.id)
+        kept = {"received_at": iso(each.created_at), "submitted_by": each.submitted_by, "file": each.file_id}
+        audit.record(db, actor, "document.delete", each.id, department=each.route and each.route.to, **kept)
+    if stack:
+        parts.erase_deleted(db, stack)
+    return _Files(dict.fromkeys(ids, stack), filed)
+
+
+def _erase(services: Services, files: _Files) -> None:
+    services.catalog.scrub()
+    if root := services.settings.intake_folder:
+        with suppress(OSError):  # the intake does it then, and reports what keeps it from that
+            trays.erase(root, files.filed)
+    for id_ in files.stacks:
         services.store.erase(keys.prefix(id_))
+    _carried_out(services, files.stacks, None)
+    for stack in sorted(set(filter(None, files.stacks.values()))):
+        _blank_deleted_pages(services, stack)
+        _carried_out(services, files.stacks, stack)
+
+
+def _carried_out(services: Services, stacks: Mapping[str, str | None], stack: str | None) -> None:
+    if ids := [id_ for id_, its in stacks.items() if its == stack]:
         with services.catalog.writing(durable=False) as db:
-            erasures.carried_out(db, id_)
+            for id_ in ids:
+                erasures.carried_out(db, id_)
+
+
+def _blank_deleted_pages(services: Services, id_: str) -> None:
+    """Replace a stack's file by a PDF in which they are blank. Its other objects can all be made again.
+
+    Two deletions may do this at once, so each goes on until its file lacks all that is deleted.
+    """
+    from inkroute.pages.blanking import with_blank_pages
+
+    blanked: set[int] | None = None
+    while True:
+        with services.catalog.writing(durable=False) as db:
+            if stack := documents.find(db, id_, lock=True):
+                parts.erase_deleted(db, id_)
+            deleted = parts.deleted_pages(db, id_)
+        if stack is None or deleted == blanked:
+            services.store.erase(keys.prefix(id_), keep=keys.original(id_) if stack else None)
+            services.catalog.scrub()
+            return
+        with suppress(NotFoundError):
+            data = services.store.get(keys.original(id_))
+            services.store.put(
+                keys.original(id_),
+                with_blank_pages(data, deleted, stack.page_count, images.paging_of(stack, data)),
+            )
+        blanked = deleted
+
+
+def _remains(db: sa.Connection, document: Document) -> tuple[str, ...]:
+    all_of_it = [document, *_parts(db, document.id)]
+    found = [
+        f"The copy that was sent to {name} stays there. Its destination is told of the deletion."
+        for name in outbox.receivers([event for each in all_of_it for event in outbox.events_of(db, each.id)])
+    ]
+    if copies := len(documents.with_hash(db, document.sha256)) - 1:
+        found.append(f"The same file was also sent with other metadata. Documents that stay: {copies}.")
+    if document.file_id:
+        found.append(
+            "The other parts of its stack stay, with the file name, metadata and any message that they share."
+        )
+    if any(each.sender for each in all_of_it):
+        found.append("What is known of its sender from other mail, from lists or from people stays.")
+    if document.submitted_by == "intake:mailbox":
+        found.append("The message stays in the mailbox that it was taken from.")
+    if filed_copies.of_documents(db, [document.file_id or document.id]):
+        found.append("Its file in the watched folder is erased by the intake, if that alone can reach it.")
+    return (*found, *beyond_reach(db))
+
+
+def beyond_reach(db: sa.Connection) -> list[str]:
+    on_server = ["PostgreSQL keeps deleted rows in its files until it has reused their space."]
+    return [
+        "Backups, and files that were downloaded or given to a command, are beyond Inkroute's reach.",
+        *(on_server if db.dialect.name == "postgresql" else ()),
+    ]

@@ -7,11 +7,11 @@ from dataclasses import replace
 import cv2
 
 from inkroute import pipeline
-from inkroute.catalog import documents, marks
+from inkroute.catalog import documents, erasures, marks, parts
 from inkroute.catalog.documents import Document
 from inkroute.catalog.marks import StoredMark
 from inkroute.common.imaging import decode_png, encode_png
-from inkroute.errors import InputError, NotFoundError
+from inkroute.errors import InputError, NotFoundError, UnavailableError
 from inkroute.mailroom.services import Services
 from inkroute.pages import PAGING, count_pages, read_pages
 from inkroute.storage import keys
@@ -21,9 +21,13 @@ _PNG_START, _PNG_END = b"\x89PNG", b"IEND\xaeB`\x82"
 
 
 def original(services: Services, id_: str) -> bytes:
-    """The file as it was submitted."""
+    """The file as it was submitted, or for a stack that has lost a part, a PDF with those pages blank."""
     with services.catalog.reading() as db:
         documents.get(db, id_)
+        if erasures.is_unfinished(db, id_):
+            raise UnavailableError(
+                "being_erased", "A part is being erased from this file. Try again in a minute."
+            )
     return services.store.get(keys.original(id_))
 
 
@@ -31,6 +35,8 @@ def page(services: Services, id_: str, number: int) -> bytes:
     """A page at the size that its boxes refer to. It is rendered when first asked for, as most never are."""
     with services.catalog.reading() as db:
         count = documents.get(db, id_).page_count
+        if number in parts.deleted_pages(db, id_):
+            raise NotFoundError("not_found", f"Page {number} was deleted with its document. Choose another.")
     if not 1 <= number <= count:
         raise NotFoundError("not_found", f"There is no page {number}. Choose a page from 1 to {count}.")
     if kept := _kept(services, keys.page(id_, number)):

@@ -7,6 +7,7 @@ from inkroute.catalog import documents, marks, messages, words
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.errors import InputError
 from inkroute.facts.message_page import searched_page
+from inkroute.mailroom.archive import viewing
 from inkroute.mailroom.services import Services
 from inkroute.names import IN_MESSAGE, MOST_HITS
 from inkroute.text.query import parse_query, places
@@ -32,8 +33,13 @@ class WordHit:
         return found | {"score": 1.0, "text": self.text}
 
 
-def search_words(services: Services, query: str, top: int = 10, scope: Scope = ALL_MAIL) -> list[WordHit]:
-    """The newest documents that hold every word, and every phrase in double quotes."""
+def search_words(
+    services: Services, query: str, top: int = 10, scope: Scope = ALL_MAIL, reader: str | None = None
+) -> list[WordHit]:
+    """The newest documents that hold every word, and every phrase in double quotes.
+
+    Each hit quotes a line, so the audit trail records that the `reader` saw it.
+    """
     terms = parse_query(query)
     if not 1 <= top <= MOST_HITS:
         raise InputError("bad_top", f"A search cannot give {top} hits. Ask for 1 to {MOST_HITS}.")
@@ -50,4 +56,6 @@ def search_words(services: Services, query: str, top: int = 10, scope: Scope = A
                 whole = Box(0, 0, page.width, page.height)
                 text, box = next(iter(places(read, terms)), ("", whole))
                 hits.append(WordHit(id_, sources[id_], shown, box if read is page else whole, text))
+    if reader:
+        viewing.record(services, reader, [hit.id for hit in hits], "search")
     return hits

@@ -65,9 +65,8 @@ class Galleries:
             if not samples.any_of(db, kind):
                 return _Loaded(revision, latest, Gallery.of([]))
             if earlier and earlier.gallery and latest - earlier.change < _MOST_CHANGES:
-                changed = {
-                    each.sender for each in changes.since(db, earlier.change, _MOST_CHANGES) if each.sender
-                }
+                log = changes.since(db, earlier.change, _MOST_CHANGES)
+                changed = changes.senders_in(log, earlier.gallery.names)
             model = self._method.recogniser(kind).model
             rows = samples.vectors(db, kind, model, changed)
         names, vectors = {}, []

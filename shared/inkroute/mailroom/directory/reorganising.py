@@ -14,6 +14,7 @@ from inkroute.catalog import (
     department_names,
     departments,
     learnt,
+    retention,
     revisions,
     rules,
 )
@@ -115,6 +116,7 @@ def merge(services: Services, source: str, into: str, actor: str, revision: int 
         widened = [
             key.name for key in _keys(db) if (gone.name in key.departments) != (kept.name in key.departments)
         ]
+        retention.keep_longer(db, gone.name, kept.name, services.settings.retention_days)
         department_names.merge(db, gone.name, kept.name)
         notes = _follow_in_rules(db, gone.name, kept.name, actor)
         audit.record(db, actor, "department.merge", kept.name, was=gone.name)

@@ -40,7 +40,7 @@ class Senders:
 
 
 def _following(db: sa.Connection, index: SenderIndex, log: list[changes.Change]) -> SenderIndex:
-    if names := {change.sender for change in log if change.sender is not None}:
+    if names := changes.senders_in(log, index.names):
         found = {sender.name: sender for sender in senders.named(db, names)}
         index = index.with_changed({name: found.get(name) for name in sorted(names)})
     if any(change.sender is None for change in log):

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import sqlalchemy as sa
 
@@ -12,6 +13,7 @@ from inkroute.catalog import (
     documents,
     facts,
     found_references,
+    learnt,
     marks,
     messages,
     outbox,
@@ -52,6 +54,7 @@ class Snapshot:
     unread: list[int]
     revision: int
     rules_version: int
+    learnt_version: int | None
 
     def is_current(self, db: sa.Connection) -> bool:
         """Whether nothing that mail is routed by has changed. The senders then stay so until the commit."""
@@ -66,6 +69,7 @@ class Decision:
     snapshot: Snapshot
     conclusion: Conclusion
     keys: set[int]
+    versions: dict[str, Any]
 
     def store_findings(self, db: sa.Connection, document: Document) -> None:
         """Store all but the route."""
@@ -146,6 +150,7 @@ def snapshot(
     """Read all that routing needs, by the rules in force or by a `draft`."""
     # The revisions come first: whatever is read after them is at least as new.
     revision, (version, in_force) = changes.revision(db), rules_in_force(db)
+    model = learnt.in_force(db)
     knowledge = services.knowledge(db, in_force if draft is None else draft)
     mail = Mail(
         marks.marked_pages(db, document.id),
@@ -158,15 +163,23 @@ def snapshot(
     depth = services.reading_depth(
         db, document.metadata, document.split, document.page_count, knowledge.rules
     )
-    return Snapshot(document, mail, knowledge, unread(mail.pages, depth), revision, version)
+    return Snapshot(
+        document,
+        mail,
+        knowledge,
+        unread(mail.pages, depth),
+        revision,
+        version,
+        model.version if model else None,
+    )
 
 
 def decide(services: Services, seen: Snapshot) -> Decision:
     """Call it outside any transaction."""
     conclusion = route_mail(services.method, seen.knowledge, seen.mail)
-    return Decision(
-        seen, conclusion, _keys(seen.mail, conclusion) if conclusion.route.to == REVIEW else set()
-    )
+    keys = _keys(seen.mail, conclusion) if conclusion.route.to == REVIEW else set()
+    versions = {"rules": seen.rules_version, "senders": seen.revision, "learnt": seen.learnt_version}
+    return Decision(seen, conclusion, keys, versions | services.software)
 
 
 def next_steps(db: sa.Connection, document: Document, ended: str) -> list[Step]:
@@ -202,11 +215,14 @@ def _store(db: sa.Connection, document: Document, decision: Decision, current: b
     decision.store_findings(db, document)
     if route.to == DISCARDED:
         outbox.withdraw(db, document.id, {})
-    documents.decide(db, document.id, route, version, due=not current)
+    documents.decide(db, document.id, route, version, due=not current, versions=decision.versions)
+    basis = {"rules_version": version, "versions": decision.versions}
     if route.to == DISCARDED:
-        audit.record(db, _SYSTEM, "route.discard", document.id, rule=route.rule, rules_version=version)
-    elif document.revision and route.to != REVIEW:
-        audit.record(db, _SYSTEM, "route.again", document.id, to=route.to, rules_version=version)
+        audit.record(db, _SYSTEM, "route.discard", document.id, rule=route.rule, **basis)
+    elif not document.revision:
+        audit.record(db, _SYSTEM, "route.decide", document.id, to=route.to, **basis)
+    elif route.to != REVIEW:
+        audit.record(db, _SYSTEM, "route.again", document.id, to=route.to, **basis)
 
 
 def _read_first(seen: Snapshot, db: sa.Connection, document: Document) -> list[Step]:

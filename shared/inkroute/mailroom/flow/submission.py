@@ -7,7 +7,18 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, counts, documents, erasures, marks, messages, outbox, parts, steps
+from inkroute.catalog import (
+    audit,
+    counts,
+    documents,
+    erasures,
+    filed_copies,
+    marks,
+    messages,
+    outbox,
+    parts,
+    steps,
+)
 from inkroute.catalog.documents import Document
 from inkroute.catalog.steps import Step
 from inkroute.common.strings import storable
@@ -45,6 +56,7 @@ def submit(
     limit_backlog: bool = True,
     refusal: InputError | None = None,
     split: SplitMode = "check",
+    filed_in: str | None = None,
 ) -> Receipt:
     """Store mail, and return once it cannot be lost.
 
@@ -53,7 +65,7 @@ def submit(
 
     `split` says whether the file is one document or a stack. A `refusal` is for a file that cannot be read
     and has no caller to be told. It is stored unopened, as a failed document of no pages, where a person
-    will see it.
+    will see it. `filed_in` is where the intake keeps the file, for erasure to find it.
     """
     checked_split(split)
     given = checked_metadata(metadata or {})
@@ -67,6 +79,9 @@ def submit(
     def receipt(db: sa.Connection, document: Document, new: bool) -> Receipt:
         if idempotency_key:
             documents.bind_key(db, document.id, actor, idempotency_key, [sha256, given])
+        audit.record(db, actor, "document.submit", document.id, repeated=not new)
+        if filed_in:
+            filed_copies.add(db, document, filed_in)
         if new and refusal:
             documents.fail(db, document.id, refusal)
             return Receipt(documents.get(db, document.id), new, [])

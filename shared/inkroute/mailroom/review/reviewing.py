@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from typing import Any
 
 import sqlalchemy as sa
 
@@ -140,7 +141,7 @@ def _route_again(
             route = decision.conclusion.route
             decision.store_findings(db, document)
             decided_by = document.decided_by if route.to == REVIEW else actor
-            return _decide(db, was, route, seen.rules_version, actor, named, decided_by)
+            return _decide(db, was, route, seen.rules_version, actor, named, decided_by, decision.versions)
         waiting.make_due(db, [was.id])
         audit.record(
             db,
@@ -161,12 +162,15 @@ def _decide(
     actor: str,
     named: Collection[int],
     decided_by: str | None,
+    versions: dict[str, Any] | None = None,
 ) -> Document:
     """Mail in review that has a `decided_by` waits for a person, and is not routed again by itself."""
-    documents.decide(db, was.id, route, rules_version, decided_by, revision=was.revision + 1)
+    documents.decide(
+        db, was.id, route, rules_version, decided_by, revision=was.revision + 1, versions=versions
+    )
     if route.to != REVIEW:
         history.record(db, was, actor, "review", route.to)
-    audit.record(db, actor, "route.review", was.id, to=route.to, marks=sorted(named))
+    audit.record(db, actor, "route.review", was.id, to=route.to, marks=sorted(named), versions=versions)
     return documents.get(db, was.id)
 
 

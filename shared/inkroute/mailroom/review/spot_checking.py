@@ -7,7 +7,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, documents, spot_checks
+from inkroute.catalog import audit, documents, retention, spot_checks
 from inkroute.catalog.documents import Document
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.catalog.spot_checks import DAY
@@ -48,7 +48,7 @@ class MeasuredError(Measurement):
 def next_check(services: Services, actor: str, scope: Scope = ALL_MAIL) -> Document | None:
     """The document to check now, if any is left. It is the same until this person answers."""
     with services.catalog.writing(durable=False) as db:
-        id_ = spot_checks.offer(db, actor, scope, _offered_for(services))
+        id_ = spot_checks.offer(db, actor, scope, _offered_for(services, db))
         return documents.find(db, id_) if id_ else None
 
 
@@ -91,7 +91,7 @@ def check(
         document = documents.get(db, id_, lock=True)
         if verdict != "wrong":
             _check_open(db, document, revision)
-        spot_checks.answer(db, id_, actor, verdict == "right", scope, _offered_for(services))
+        spot_checks.answer(db, id_, actor, verdict == "right", scope, _offered_for(services, db))
         audit.record(db, actor, "route.check", id_, verdict=verdict)
         return document
 
@@ -122,10 +122,11 @@ def forget_old(services: Services) -> None:
         spot_checks.forget(db, services.settings.spot_check_days * DAY)
 
 
-def _offered_for(services: Services) -> float:
+def _offered_for(services: Services, db: sa.Connection) -> float:
     """Only mail that retention cannot have reached, since it spares what was forwarded for longer."""
     settings = services.settings
-    return min(settings.spot_check_days, settings.retention_days or settings.spot_check_days) * DAY
+    times = (settings.spot_check_days, settings.retention_days, *retention.own_days(db).values())
+    return min(filter(None, times)) * DAY
 
 
 def _check_open(db: sa.Connection, document: Document, revision: int | None) -> None:

@@ -12,7 +12,15 @@ from inkroute.names import MOST_HITS
 from inkroute.text.query import parse_query, places
 from inkroute.text.transcript import page_json
 from inkroute_workers.api import schemas
-from inkroute_workers.api.context import LIMIT_LONG_WORK, ONE_FILE, WITH_A_FILE, AppServices, Visible, name_of
+from inkroute_workers.api.context import (
+    LIMIT_LONG_WORK,
+    ONE_FILE,
+    WITH_A_FILE,
+    Actor,
+    AppServices,
+    Visible,
+    name_of,
+)
 from inkroute_workers.api.guard import guarded_router, needs
 
 router = guarded_router("text")
@@ -128,8 +136,9 @@ def list_messages(services: AppServices, id: str) -> Any:
 def search_words(
     services: AppServices,
     visible: Visible,
+    actor: Actor,
     words: Annotated[str, _WORDS] = "",
     top: Annotated[int, Query(ge=1, le=MOST_HITS)] = 10,
 ) -> Any:
     """The newest documents that hold all these words, each with a line and a box in which one stands."""
-    return {"hits": [hit.to_json() for hit in word_search.search_words(services, words, top, visible)]}
+    return {"hits": [hit.to_json() for hit in word_search.search_words(services, words, top, visible, actor)]}

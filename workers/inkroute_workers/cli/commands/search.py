@@ -5,7 +5,7 @@ import click
 from inkroute.common.strings import storable
 from inkroute.names import KINDS, MOST_HITS, Kind
 from inkroute_workers.cli.inputs import expand
-from inkroute_workers.cli.options import open_services
+from inkroute_workers.cli.options import actor, open_services
 from inkroute_workers.cli.output import Line, answer, json_option, note, print_json, print_table, report
 
 _COLUMNS = ("Crop", "Score", "Source", "Page", "Box", "Document")
@@ -38,7 +38,7 @@ def _by_words(words: str, top: int, as_json: bool) -> None:
     from inkroute.mailroom.archive.word_search import search_words
 
     services = open_services()
-    hits = search_words(services, words, top)
+    hits = search_words(services, words, top, reader=actor())
     if as_json:
         print_json({"query": storable(words), "error": None, "hits": [hit.to_json() for hit in hits]})
     elif hits:

@@ -14,6 +14,7 @@ import { importList } from "./screens/import.js";
 import { inbox } from "./screens/inbox.js";
 import { lists } from "./screens/lists.js";
 import { overview } from "./screens/overview.js";
+import { records } from "./screens/records.js";
 import { review } from "./screens/review.js";
 import { rules } from "./screens/rules.js";
 import { search } from "./screens/search.js";
@@ -37,6 +38,6 @@ const menu = {
   search,
   gallery,
   ...(seesAllMail() && { departments, rules }),
-  ...(managesAllMail() && { audit }),
+  ...(managesAllMail() && { records, audit }),
 };
 startRouter(shell(app, Object.keys(menu)), { ...menu, documents: documentView, cuts, ...(managesAllMail() && { import: importList }) });

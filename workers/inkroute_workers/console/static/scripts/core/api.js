@@ -33,15 +33,28 @@ export const get = (address, parameters) => call("GET", withQuery(address, param
 
 /** `body` is a FormData, or a value to send as JSON. */
 export async function call(method, address, body) {
+  const response = await send(method, address, body);
+  return checked(response.status, await response.json().catch(() => null));
+}
+
+function send(method, address, body) {
   const headers = { "X-CSRF-Token": session.csrf };
   if (body && !(body instanceof FormData)) {
     headers["Content-Type"] = "application/json";
     body = JSON.stringify(body);
   }
-  const response = await fetch(address, { method, headers, body }).catch(() => {
+  return fetch(address, { method, headers, body }).catch(() => {
     throw new ApiError(0);
   });
-  return checked(response.status, await response.json().catch(() => null));
+}
+
+/** POST JSON, and save the answer as a file. */
+export async function download(address, body, name) {
+  const response = await send("POST", address, body);
+  if (!response.ok) checked(response.status, await response.json().catch(() => null));
+  const href = URL.createObjectURL(await response.blob());
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
 /** POST a form and report the share that has been sent, which `fetch` cannot. */

@@ -4,14 +4,32 @@ import { count, fileName, time } from "../core/format.js";
 import { go, link } from "../core/router.js";
 import { empty, field, header, table } from "../parts/layout.js";
 
+const VIEWS = {
+  details: "Looked at the details of a document",
+  pages: "Looked at the pages of a document",
+  text: "Read the text of a document",
+  search: "Saw a line of a document in a search",
+};
 const DEEDS = {
   "route.review": ({ to }) =>
     to === "review" ? "Named the sender or marks of a document" : `Sent a document to ${to}`,
+  "route.decide": ({ to }) => (to === "review" ? "Held a document for review" : `Routed a document to ${to}`),
   "route.again": ({ to }) => `Routed a waiting document to ${to}`,
   "route.forward": ({ from, to }) => `Forwarded a document from ${from} to ${to}`,
   "route.check": ({ verdict }) => `Checked a delivery: ${verdict}`,
   "route.discard": () => "Discarded a document",
+  "document.submit": ({ repeated }) => (repeated ? "Sent a document again" : "Sent in a document"),
+  "document.view": ({ what }) => VIEWS[what],
   "document.open": () => "Opened an original",
+  "document.hold": ({ hold }) => `Placed legal hold ${hold}`,
+  "document.release": ({ hold }) => `Released legal hold ${hold}`,
+  "sender.hold": ({ hold }) => `Placed legal hold ${hold}`,
+  "sender.release": ({ hold }) => `Released legal hold ${hold}`,
+  "department.retention": ({ days }) => `Set retention to ${Number.isInteger(days) ? count(days, "day") : days}`,
+  "records.search": (detail) => `Searched for a person, and found ${count(detail.count, "item")}`,
+  "records.export": (detail) => `Exported ${count(detail.count, "item")} about a person`,
+  "records.erase": (detail) => `Erased ${count(detail.count, "item")} about a person`,
+  "delivery.skip": (detail) => `Stopped owing ${count(detail.count, "undelivered document")}`,
   "document.sender": ({ name }) =>
     name ? `Named ${name} as the sender` : "Rejected the sender of a document",
   "document.account": ({ sender }) => `Accepted a new account for ${sender}`,
@@ -56,6 +74,8 @@ const ACTIONS = {
   "": "Everything",
   route: "Routes",
   "route.forward": "Forwarded mail",
+  "document.submit": "Mail sent in",
+  "document.view": "Mail that was read",
   "document.open": "Opened originals",
   "route.check": "Spot checks",
   "document.delete": "Deleted mail",
@@ -70,15 +90,16 @@ const ACTIONS = {
   discovery: "Discovery",
   rules: "Rules",
   learning: "Learning",
+  records: "Requests of people",
   key: "Keys",
   person: "Sign-ins",
 };
 
 export async function audit({ query }) {
   const { after, ...filter } = query;
-  const { actor, action, subject, from, to } = filter;
+  const { actor, action, subject, document, from, to } = filter;
   const period = { since: midnight(from), until: midnight(to, 1) };
-  const { items, next } = await get("v1/audit", { actor, action, subject, after, ...period });
+  const { items, next } = await get("v1/audit", { actor, action, subject, document: idIn(document), after, ...period });
   const filtered = Object.values(filter).some(Boolean);
   const nothing = filtered
     ? empty("search", "Nothing here", "No entry fits these filters.")
@@ -87,7 +108,7 @@ export async function audit({ query }) {
     "div.stack",
     header(
       "Audit",
-      subject ? "The entries about one document." : "Who changed what, and who opened an original.",
+      subject || document ? "The entries about one document." : "Who sent, read and changed what.",
     ),
     filters(filter, filtered),
     items.length ? table("Audit trail", ["What", "By", "When"], items.map(row)) : nothing,
@@ -99,6 +120,9 @@ export async function audit({ query }) {
   );
 }
 
+/** A document's id, from itself or from the address of its page. */
+const idIn = (typed) => typed?.match(/[0-9a-f]{32}/i)?.[0] ?? typed;
+
 /** The start of a day in the reader's time zone, or of a `later` one. */
 function midnight(date, later = 0) {
   const moment = new Date(`${date}T00:00`);
@@ -106,7 +130,7 @@ function midnight(date, later = 0) {
   return moment.toJSON();
 }
 
-function filters({ actor, action, subject, from, to }, filtered) {
+function filters({ actor, action, subject, document, from, to }, filtered) {
   const onsubmit = (event) => {
     event.preventDefault();
     go(link("audit", { subject, ...Object.fromEntries(new FormData(event.target)) }));
@@ -119,6 +143,7 @@ function filters({ actor, action, subject, from, to }, filtered) {
     { onsubmit, "aria-label": "Filters" },
     field("What", h("select", { name: "action" }, options)),
     field("By", h("input", { name: "actor", value: actor, placeholder: "The whole name" })),
+    field("Document", h("input", { name: "document", value: document, placeholder: "Its id or address" })),
     field("From", h("input", { type: "date", name: "from", value: from })),
     field("To", h("input", { type: "date", name: "to", value: to })),
     h("button.button", "Filter"),
@@ -126,19 +151,32 @@ function filters({ actor, action, subject, from, to }, filtered) {
   );
 }
 
-function row({ at, actor, action, subject, subject_name: name, detail }) {
+function deletedMail(id, deleted) {
+  const { department, received_at: received } = deleted ?? {};
+  return [
+    h("a", { href: link("audit", { document: id }), title: id }, "A deleted document"),
+    department && ` of ${department}`,
+    received && [", received ", time(received, { whole: true })],
+  ];
+}
+
+const versionsOf = ({ rules, senders, learnt, models, release }) =>
+  `Rules ${rules} · senders ${senders} · ${learnt ? `learnt ${learnt} · ` : ""}models ${models} · Inkroute ${release}`;
+
+function row({ at, actor, action, subject, subject_name: name, deleted, detail }) {
   const deed = DEEDS[action]?.(detail) ?? action;
   const [family] = action.split(".");
   const isMail = ["route", "document"].includes(family);
   const title =
     isMail && name ? h("a.title", { href: link(`documents/${subject}`) }, deed) : h("span.title", deed);
-  const about = isMail ? (name ? fileName(name) : `A deleted document, ${subject}`) : name;
+  const about = isMail ? (name ? fileName(name) : deletedMail(subject, deleted)) : name;
   return h(
     "tr",
     h(
       "td.wide.widest",
       title,
-      !["rules", "person", "learning", "discovery", "recipient"].includes(family) && h("small.line", about),
+      !["rules", "person", "learning", "discovery", "records", "recipient"].includes(family) && h("small.line", about),
+      detail.versions && h("small.line", versionsOf(detail.versions)),
     ),
     h("td.middling", h("bdi.line", actor)),
     h("td.narrow", time(at, { whole: true })),

@@ -12,6 +12,7 @@ import { ask } from "../parts/dialogs.js";
 import { describeChange, historyCard } from "../parts/history.js";
 import { icon } from "../parts/icons.js";
 import { empty, header } from "../parts/layout.js";
+import { askToHold, holdCards, whatRemains } from "../parts/legal-holds.js";
 import { markCard } from "../parts/marks.js";
 import { readMessages, withMessages } from "../parts/messages.js";
 import { senderCard } from "../parts/naming.js";
@@ -33,9 +34,10 @@ export async function documentView({ id, query, signal }) {
   const [actions, pages, cards] = [h("div.row"), h("div"), h("div.stack")];
   const [route, past] = [h("div.stack"), h("div")];
   const choose = (mark) => highlight(screen, mark.id);
-  const [departments, mistake, hits] = await Promise.all([
+  const [departments, mistake, holds, hits] = await Promise.all([
     readDepartments(),
     readMistake(),
+    managesAllMail() ? get("v1/legal-holds", { document: id }) : { items: [] },
     placesOf(id, query.words),
   ]);
   let mail, history;
@@ -58,6 +60,7 @@ export async function documentView({ id, query, signal }) {
       ["pending", "failed"].includes(mail.delivery?.state) && mistakeCard(mistake),
       noticeCards(mail),
       referenceCards(mail),
+      holdCards(holds.items, mail),
       isDecided(mail) && senderCard(mail, senderButton(mail)),
       mail.parts && partsCard(mail),
     ]);
@@ -82,13 +85,15 @@ export async function documentView({ id, query, signal }) {
     screen.querySelector(".hit")?.scrollIntoView({ block: "nearest" });
   };
   const audited =
-    managesAllMail() && h("a.aside", { href: link("audit", { subject: id }) }, "Who opened or changed it");
+    managesAllMail() && h("a.aside", { href: link("audit", { document: id }) }, "Who sent, read or changed it");
+  const hold =
+    managesAllMail() && h("button.button.small", { onclick: () => askToHold(mail) }, "Place a legal hold");
   const found = hits.length > 0 && [` · ${count(hits.length, "place")} with “`, h("bdi", query.words), "”"];
   const screen = h(
     "div.stack",
     { onshown },
     header(fileName(mail.source), [arrival(mail), found], actions),
-    h("div.desk", pages, h("div.panel.stack", route, cards, past, details(mail), audited)),
+    h("div.desk", pages, h("div.panel.stack", route, cards, past, details(mail), h("div.row.apart", audited, hold))),
   );
   return screen;
 }
@@ -166,7 +171,10 @@ function askToDelete(mail) {
   ask({
     title: mail.parts ? "Delete this stack?" : "Delete this document?",
     subject: fileName(mail.source),
-    body: h("p", erased, mail.file && " Its stack still holds these pages.", " This cannot be undone."),
+    body: [
+      h("p", erased, mail.file && " Its pages go from its stack too.", " This cannot be undone."),
+      whatRemains(mail),
+    ],
     verb: "Delete",
     danger: true,
     async submit() {

@@ -1,0 +1,46 @@
+"""What decides how long mail is kept, and what is left to do or to count once it is gone."""
+
+import sqlalchemy as sa
+from sqlalchemy import BigInteger, Column, Double, Table
+
+from inkroute.catalog.columns import Serial, Text
+from inkroute.catalog.schema.base import SUMMED, required, tables
+
+# Nothing cascades, so the database itself refuses to delete what is held.
+legal_holds = Table(
+    "legal_holds",
+    tables,
+    required("id", Serial, primary_key=True),
+    Column("document_id", Text, sa.ForeignKey("documents.id"), index=True),
+    Column("sender_id", Serial, sa.ForeignKey("senders.id"), index=True),
+    required("reason", Text),
+    required("created_by", Text),
+    required("created_at", Double),
+    sqlite_autoincrement=True,
+)
+
+# Where the intake filed a document's file, under the watched folder. Without a document it is to be erased.
+filed_copies = Table(
+    "filed_copies",
+    tables,
+    required("id", Serial, primary_key=True),
+    Column("document_id", Text, sa.ForeignKey("documents.id", ondelete="SET NULL"), index=True),
+    required("folder", Text),
+    required("size", BigInteger),
+    required("sha256", Text),
+    sqlite_autoincrement=True,
+)
+
+# Removed senders whose name is still to be taken out of other mail and of what was learnt.
+removed_senders = Table("removed_senders", tables, required("name", Text, primary_key=True))
+
+# What became of deleted mail, by the quarter of an hour of its receipt, which fits every time zone's days.
+past_mail = Table(
+    "past_mail",
+    tables,
+    required("received", Double, primary_key=True),
+    required("department", Text, primary_key=True),
+    required("submitted_by", Text, primary_key=True),
+    required("outcome", Text, primary_key=True),
+    required("documents", BigInteger, info=SUMMED),
+)

@@ -1,0 +1,196 @@
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from inkroute.errors import ConflictError, InputError
+from inkroute_workers.cli.options import actor, open_services
+from inkroute_workers.cli.output import json_option, note, print_json, print_records, print_table
+
+if TYPE_CHECKING:
+    from inkroute.mailroom.records.finding import Findings
+
+_yes_option = click.option("--yes", is_flag=True, help="Do not ask.")
+_only_option = click.option(
+    "--only", multiple=True, metavar="KEY", help="Only this item of `find`; repeatable."
+)
+
+
+@click.group("records")
+def command() -> None:
+    """Keep, hold, find and erase stored mail."""
+
+
+@command.command("retention")
+@click.argument("department", required=False)
+@click.argument("days", required=False)
+@_yes_option
+@json_option
+def retention(department: str | None, days: str | None, yes: bool, as_json: bool) -> None:
+    """Show how long mail is kept, or set a department's DAYS: a number, `forever` or `default`."""
+    from inkroute.mailroom.records import keeping
+
+    services = open_services()
+    if department is None:
+        times = keeping.retention_times(services)
+    elif days is None:
+        raise click.UsageError("Give the department's DAYS too: a number, `forever` or `default`.")
+    else:
+        setting = keeping.checked_days(int(days) if days.isdecimal() and len(days) < 9 else days.lower())
+        try:
+            times = [keeping.set_retention(services, department, setting, actor(), yes)]
+        except ConflictError as error:
+            _confirm(str(error))
+            times = [keeping.set_retention(services, department, setting, actor(), delete_now=True)]
+    lines = [
+        each.to_json() | ({} if as_json else {"days": f"{each.days:g}" if each.days else "for ever"})
+        for each in times
+    ]
+    print_records(lines, as_json, "There are no departments yet.")
+
+
+@command.command("hold")
+@click.option("--document", metavar="ID", help="Hold this document, or this stack with its parts.")
+@click.option("--sender", metavar="NAME", help="Hold all past and future mail of this sender.")
+@click.option("--reason", required=True, help="The matter that it is held for.")
+@json_option
+def hold(document: str | None, sender: str | None, reason: str, as_json: bool) -> None:
+    """Place a legal hold, which retention and deletion respect."""
+    from inkroute.mailroom.records import keeping
+
+    print_records(
+        [keeping.hold(open_services(), reason, actor(), document=document, sender=sender).to_json()], as_json
+    )
+
+
+@command.command("holds")
+@json_option
+def holds(as_json: bool) -> None:
+    """List the legal holds."""
+    from inkroute.mailroom.records import keeping
+
+    print_records([each.to_json() for each in keeping.holds(open_services())], as_json, "Nothing is held.")
+
+
+@command.command("release")
+@click.argument("hold", type=int)
+@json_option
+def release(hold: int, as_json: bool) -> None:
+    """Release a legal hold, by its id."""
+    from inkroute.mailroom.records import keeping
+
+    print_records([keeping.release(open_services(), hold, actor()).to_json()], as_json)
+
+
+@command.command("delete")
+@click.argument("id_", metavar="ID")
+@_yes_option
+@json_option
+def delete(id_: str, yes: bool, as_json: bool) -> None:
+    """Erase a document with all that came of it, and say what remains."""
+    from inkroute.mailroom.archive import erasing, views
+
+    services = open_services()
+    if not yes:
+        _confirm(f"{views.read(services, id_).document.source} will be erased for good.")
+    done = erasing.delete(services, id_, actor())
+    _finish(done.to_json(), [f"Documents erased: {len(done.deleted)}.", *done.remains], as_json)
+
+
+@command.command("find")
+@click.argument("name")
+@json_option
+def find(name: str, as_json: bool) -> None:
+    """List all that holds a person's name: mail, sorted mail, senders, lists, notes and logs."""
+    from inkroute.mailroom.records import finding
+
+    _show(finding.find(open_services(), name, actor()), as_json)
+
+
+@command.command("export")
+@click.argument("name")
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+@_only_option
+@json_option
+def export(name: str, file: Path, only: tuple[str, ...], as_json: bool) -> None:
+    """Write what `find` lists to a new ZIP, with the documents' originals."""
+    from inkroute.mailroom.records import requests
+
+    try:
+        opened = open(file, "xb", opener=lambda path, flags: os.open(path, flags, 0o600))  # noqa: SIM115
+    except OSError as error:
+        raise InputError(
+            "unwritable", f"{file} cannot be made ({error.strerror}). Name a new file."
+        ) from error
+    try:
+        with opened:
+            count = requests.export(open_services(), name, opened, actor(), only or None)
+    except BaseException:
+        file.unlink()
+        raise
+    print_records([{"file": str(file), "items": count}], as_json)
+
+
+@command.command("erase")
+@click.argument("name")
+@_only_option
+@_yes_option
+@json_option
+def erase(name: str, only: tuple[str, ...], yes: bool, as_json: bool) -> None:
+    """Erase what `find` lists. Exits with status 1 if a legal hold keeps any of it."""
+    from dataclasses import replace
+
+    from inkroute.mailroom.records import finding, requests
+
+    services = open_services()
+    found = finding.find(services, name, actor())
+    if unknown := set(only) - {item.key for item in found.items}:
+        raise InputError(
+            "not_found", f"The search has no item {min(unknown)}. `inkroute records find` lists them."
+        )
+    found = replace(found, items=tuple(item for item in found.items if not only or item.key in only))
+    if found.items and not yes:
+        _show(found, as_json=False)
+        _confirm(
+            "All of this that is not held will be erased for good, even mail that has not been delivered."
+        )
+    done = requests.erase(services, name, [item.key for item in found.items], actor())
+    _finish(
+        done.to_json(),
+        [f"Erased: {len(done.erased)}. Kept under a legal hold: {len(done.kept)}.", *done.remains],
+        as_json,
+    )
+    sys.exit(1 if done.kept else 0)
+
+
+def _show(found: "Findings", as_json: bool) -> None:
+    if as_json:
+        for item in found.items:
+            print_json(item.to_json())
+    elif found.items:
+        rows = [(item.key, item.title, item.excerpt, "held" * item.held) for item in found.items]
+        print_table(("Key", "What", "Where", "Legal hold"), rows)
+    for line in (*(() if found.items else ["Nothing holds that name."]), *found.limits):
+        note(line)
+
+
+def _confirm(warning: str) -> None:
+    if not sys.stdin.isatty():
+        raise InputError("unconfirmed", f"{warning} Give --yes to go on.")
+    note(warning)
+    click.confirm("Go on?", abort=True, err=True)
+
+
+def _finish(line: dict[str, list[str]], sentences: list[str], as_json: bool) -> None:
+    """Report, and then do what the service would do afterwards."""
+    from inkroute.mailroom.flow import upkeep
+    from inkroute_workers.delivery.local import deliver_now
+
+    if as_json:
+        print_json(line)
+    else:
+        click.echo("\n".join(sentences))
+    upkeep.catch_up(open_services())
+    deliver_now(open_services())
