@@ -11,7 +11,7 @@ from inkroute.routing import parse_rules
 from inkroute.routing.recipients import Listed, Recipients
 from inkroute.senders.index import SenderIndex
 from inkroute.senders.records import Clue, Sender
-from inkroute.values import Barcode, Box, Hold, SenderMatch
+from inkroute.values import Barcode, Box, Hold, SenderMatch, TextLine
 from tests.facts.letters import US, bill, column, envelope, in_a_file, letter, to
 from tests.splitting.test_contents import LAWYER
 
@@ -160,3 +160,13 @@ def test_a_rule_on_metadata_has_no_confidence():
 def test_a_file_that_is_said_to_be_one_document_is_not_held_for_its_pages():
     assert reasons(bill(), letter(head=LAWYER)) == ["stray"]
     assert reasons(bill(), letter(head=LAWYER), split="none") == []
+
+
+def test_a_page_that_is_largely_in_an_unread_script_is_held_unless_its_tray_decides():
+    def with_unread(count):
+        page = bill()
+        unread = (TextLine("\ufffd", Box(120, 1200 + 12 * n, 900, 1210 + 12 * n), 0.1) for n in range(count))
+        return replace(page, text=replace(page.text, lines=(*page.text.lines, *unread)))
+
+    assert (reasons(with_unread(2)), reasons(with_unread(20))) == ([], ["script"])
+    assert reasons(with_unread(20), rules="{when: {metadata: {tray: gulf}}, to: gulf}", tray="gulf") == []

@@ -1,5 +1,6 @@
 """Reading the text of a file without storing it."""
 
+import io
 from pathlib import Path
 
 from inkroute.common.strings import storable
@@ -7,6 +8,7 @@ from inkroute.errors import InputError
 from inkroute.facts.notes import notes_of
 from inkroute.mailroom.services import Services
 from inkroute.pages import count_pages, read_messages, read_pages
+from inkroute.pages.sniff import check_name
 from inkroute.pipeline.pages import run_stages
 from inkroute.pipeline.state import Context
 from inkroute.text.transcript import Transcript
@@ -16,6 +18,8 @@ def read_text(
     services: Services, source: bytes | Path, name: str, most_pages: int | None = None
 ) -> Transcript:
     """Every line, seal and barcode of every page. A file of more than `most_pages` is refused."""
+    if isinstance(source, bytes):
+        check_name(io.BytesIO(source), name)
     if most_pages and (count := count_pages(source)) > most_pages:
         raise InputError(
             "too_many_pages",

@@ -10,6 +10,7 @@ from inkroute.pipeline.routing import mode_for
 from inkroute.pipeline.state import Context, PageState
 from inkroute.routing import Rules
 from inkroute.routing.conditions import allowed_by_metadata
+from inkroute.routing.mismatch import printed_invoices
 from inkroute.values import MarkedPage, Page
 
 FIRST_PAGES = 4
@@ -50,10 +51,11 @@ def pages_to_read(with_content: Sequence[int], depth: int) -> list[int]:
 
 
 def unread(pages: Sequence[MarkedPage], depth: int) -> list[int]:
-    """The numbers of the pages to read that have not been read."""
+    """The numbers of the pages to read that have not been read. Those of an electronic invoice always are."""
     read = {page.number for page in pages if page.text.is_read}
     due = pages_to_read([page.number for page in pages if page.has_content], depth)
-    return [number for number in due if number not in read]
+    due += [page.number for _, printed in printed_invoices(pages) for page in printed if page.has_content]
+    return sorted(set(due) - read)
 
 
 def read_file(
@@ -78,6 +80,9 @@ def read_file(
             on_page(page, marked)
     if last:
         pages[last.number] = with_text(context, last, pages[last.number])
+    for number in unread(list(pages.values()), 0):
+        (page,) = read_pages(file, number, number, layer=True)
+        pages[number] = with_text(context, page, pages[number])
     return tuple(pages.values())
 
 

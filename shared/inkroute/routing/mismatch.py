@@ -18,19 +18,21 @@ _ROUNDING = 1
 _AMOUNT = re.compile(r"\d[.,]\d\d(?![\d.,/]\d|\d)")
 
 
+def printed_invoices(pages: Sequence[MarkedPage]) -> Iterator[tuple[MarkedPage, list[MarkedPage]]]:
+    """The page that states each invoice which a PDF shows, and all that PDF's pages."""
+    for first in pages:
+        if count := int(first.stated.get("pages", 0)):
+            yield first, [page for page in pages if first.number <= page.number < first.number + count]
+
+
 def mismatches(pages: Sequence[MarkedPage]) -> Iterator[Hold]:
-    """The first page of such an invoice states how many `pages` it has."""
-    for at, page in enumerate(pages):
-        if count := int(page.stated.get("pages", 0)):
-            printed = [replace(each, stated={}) for each in pages[at : at + count]]
-            if "rival" in page.stated:
-                yield Hold(
-                    "mismatch",
-                    "it has two XML files for one invoice, which differ in total or account",
-                    page.number,
-                )
-            yield from _total(page, printed)
-            yield from _account(page, printed)
+    for first, own in printed_invoices(pages):
+        if "rival" in first.stated:
+            news = "it has two XML files for one invoice, which differ in total or account"
+            yield Hold("mismatch", news, first.number)
+        printed = [replace(page, stated={}) for page in own]
+        yield from _total(first, printed)
+        yield from _account(first, printed)
 
 
 def _total(first: MarkedPage, printed: Sequence[MarkedPage]) -> Iterator[Hold]:
@@ -45,7 +47,7 @@ def _total(first: MarkedPage, printed: Sequence[MarkedPage]) -> Iterator[Hold]:
     if read and abs(Decimal(read.value)) not in amounts:
         news = f"the invoice's XML gives a total of {amounts[0]}, but its page says {read.value}"
         yield Hold("mismatch", news, read.page, read.box, str(amounts[0]))
-    elif missing and all(page.text.is_read or not page.has_content for page in printed):
+    elif missing:
         news = f"the invoice's XML asks for {missing[0]}, which its pages do not show"
         yield Hold("mismatch", news, first.number, None, str(missing[0]))
 
