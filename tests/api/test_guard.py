@@ -17,6 +17,9 @@ OPEN_TO_SUBMITTERS = {
     "prune_words",
 }
 ONLY_FOR_ADMINS = {
+    "import_senders",
+    "import_recipients",
+    "import_references",
     "delete_document",
     "remove_sample",
     "save_rules",

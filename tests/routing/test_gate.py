@@ -23,7 +23,8 @@ CHANGED = bill(body=[f"Please pay to IBAN {NEW}"])
 
 def route(*pages, rules="", recipients=(), clues=(("iban", OLD),), split="check", **metadata):
     harbour = Sender("Harbour", department="accounts", clues=tuple(Clue(*clue) for clue in clues))
-    listed = Recipients(Listed(name, recipient_key(name), to) for name, to in dict(recipients).items())
+    pairs = recipients.items() if isinstance(recipients, dict) else recipients
+    listed = Recipients(Listed(name, recipient_key(name), to) for name, to in pairs)
     knowledge = Knowledge(parse_rules(f"rules: [{rules}]"), SenderIndex([harbour]), recipients=listed)
     mail = Mail(in_a_file(*pages), metadata, split, named=SenderMatch("Harbour", 0.99, ()))
     return route_mail(METHOD, knowledge, mail).route

@@ -85,22 +85,25 @@ class Number:
 
     @property
     def is_date_or_amount(self) -> bool:
-        """By its form or its currency, whatever its label."""
-        currency = _CURRENCY.pattern + r"|[€$£¥%]"
-        beside = re.search(rf"(?:{currency}) ?$", self._before) or re.match(
-            rf"(?:[.,]-+)? ?(?:{currency})(?! ?\d)", self._after
-        )
-        numeric = _CURRENCY.remove(self.written).strip()
+        """By its form alone."""
         return bool(
-            _DATE.fullmatch(self.written)
-            or _AMOUNT.fullmatch(numeric)
-            or (self.key.isdigit() and beside)
-            or re.match(r"[.,](\d\d\b|-)", self._after)
+            _DATE.fullmatch(self.written) or _AMOUNT.fullmatch(_CURRENCY.remove(self.written).strip())
         )
 
     @property
+    def is_money(self) -> bool:
+        """By a currency beside it, or decimals after it."""
+        currency = _CURRENCY.pattern + r"|[€$£¥%]"
+        beside = re.search(rf"(?:{currency}) ?$", self._before) or re.match(
+            rf" ?(?:{currency})(?! ?\d)", self._after
+        )
+        return self.key.isdigit() and bool(beside or re.match(r"[.,](\d\d\b|-)", self._after))
+
+    @property
     def is_something_else(self) -> bool:
-        """Whether it is a postcode, a telephone number or the like, unless a label says otherwise."""
+        """Money; or a postcode, a telephone number or the like, unless a label says otherwise."""
+        if self.is_money:
+            return True
         # "AZ" is a state as well as a label.
         if self.label in (*KINDS, "yours") and not _STATE_AND_ZIP.search(self.line.text):
             return False

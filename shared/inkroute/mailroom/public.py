@@ -1,17 +1,19 @@
 """The Python API."""
 
+import io
 import os
 import warnings
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, BinaryIO, Self, TypeVar
+from typing import Any, BinaryIO, Self, TypedDict, TypeVar, Unpack
 
 from inkroute import pipeline
 from inkroute.catalog.legal_holds import LegalHold
 from inkroute.catalog.recipients import Recipient
 from inkroute.common.proportions import Verdict
 from inkroute.errors import InputError
+from inkroute.facts.reference_keys import Entry
 from inkroute.mailroom import analysis, crops, reading
 from inkroute.mailroom.archive import erasing, mark_search, views, word_search
 from inkroute.mailroom.archive.erasing import Erasure
@@ -22,6 +24,7 @@ from inkroute.mailroom.directory import (
     destinations,
     gallery_samples,
     recipients,
+    references,
     reorganising,
     sender_examples,
     sender_profiles,
@@ -29,6 +32,11 @@ from inkroute.mailroom.directory import (
 from inkroute.mailroom.directory.reorganising import Summary
 from inkroute.mailroom.directory.sender_profiles import Profile
 from inkroute.mailroom.flow import local, upkeep
+from inkroute.mailroom.lists import recipients as recipient_lists
+from inkroute.mailroom.lists import references as reference_lists
+from inkroute.mailroom.lists import senders as sender_lists
+from inkroute.mailroom.lists.report import Options, Report
+from inkroute.mailroom.lists.table import MOST_BYTES, Source
 from inkroute.mailroom.records import finding, keeping, requests
 from inkroute.mailroom.records.finding import Findings
 from inkroute.mailroom.records.keeping import Days, Retention
@@ -50,6 +58,18 @@ File = str | os.PathLike[str] | bytes | BinaryIO
 
 _ACTOR = "python"
 _T = TypeVar("_T")
+
+
+class ImportOptions(TypedDict, total=False):
+    """Those of `inkroute references import`. `columns` gives titles, as in `{"department": "Desk"}`."""
+
+    dry_run: bool
+    replace: bool
+    skip_rejected: bool
+    to: str
+    encoding: str
+    sheet: str
+    columns: Mapping[str, str]
 
 
 @dataclass(frozen=True)
@@ -114,6 +134,38 @@ class Mailroom:
 
     def remove_recipient(self, name: str) -> Recipient:
         return self._changed(recipients.remove(self._services, name, _ACTOR))
+
+    def import_senders(self, file: File, **options: Unpack[ImportOptions]) -> Report:
+        """Add or update senders from CSV or XLSX.
+
+        A rejected row stores nothing and raises an error. With `dry_run`, the report has every such row.
+        """
+        return self._imported(sender_lists.import_list, file, **options)
+
+    def import_recipients(self, file: File, **options: Unpack[ImportOptions]) -> Report:
+        """The same for recipients."""
+        return self._imported(recipient_lists.import_list, file, **options)
+
+    def import_references(self, file: File, **options: Unpack[ImportOptions]) -> Report:
+        """The same for references. Their other columns are handed on with the mail."""
+        return self._imported(reference_lists.import_list, file, **options)
+
+    def add_reference(
+        self, reference: str, to: str, details: Mapping[str, str] | None = None, *, kind: str | None = None
+    ) -> Entry:
+        """Send the mail that quotes a claim, policy, order or case number `to` a department."""
+        entry = references.checked_entry(
+            reference, to, {name: str(n) for name, n in (details or {}).items()}, kind
+        )
+        self._warn_if_new(to)
+        return self._changed(references.put(self._services, entry, _ACTOR))
+
+    def references(self, start: str = "") -> Iterator[Entry]:
+        """All of them, or those that begin with `start`."""
+        return references.everything(self._services, start)
+
+    def remove_reference(self, reference: str) -> Entry:
+        return self._changed(references.remove(self._services, reference, _ACTOR))
 
     def departments(self) -> list[Summary]:
         """Every department, with what leads to it."""
@@ -236,6 +288,7 @@ class Mailroom:
             proposed=mail.proposed,
             extraction=document.extraction,
             urgent=document.urgent,
+            references=mail.references,
         )
 
     def text(self, file: File) -> Transcript:
@@ -259,6 +312,28 @@ class Mailroom:
         if warning := mark_search.reindex_warning(self._services, kind):
             warnings.warn(warning, stacklevel=2)
         return hits
+
+    def _imported(
+        self,
+        import_list: Callable[[Services, Source, Options, str], Report],
+        file: File,
+        encoding: str = "UTF-8",
+        sheet: str | None = None,
+        columns: Mapping[str, str] | None = None,
+        **options: Any,
+    ) -> Report:
+        data = _opened(file, MOST_BYTES)
+        source = Source(
+            data if isinstance(data, Path) else io.BytesIO(data),
+            _source(file),
+            encoding,
+            sheet,
+            columns or {},
+        )
+        report = import_list(self._services, source, Options(**options), _ACTOR)
+        if report.error and not report.options.dry_run:
+            raise report.error
+        return self._changed(report)
 
     def _warn_if_new(self, department: str | None) -> None:
         for new in departments.new_names(self._services, [department]):
@@ -312,12 +387,12 @@ class Mailroom:
         self.close()
 
 
-def _opened(file: File) -> bytes | Path:
+def _opened(file: File, most: int = MAX_BYTES) -> bytes | Path:
     if isinstance(file, str | os.PathLike):
         return Path(file)
     try:
         # One byte more than the limit, so that a larger file is refused and not cut short.
-        data = file if isinstance(file, bytes | bytearray | memoryview) else file.read(MAX_BYTES + 1)
+        data = file if isinstance(file, bytes | bytearray | memoryview) else file.read(most + 1)
         return bytes(data)
     except (AttributeError, TypeError, ValueError, OSError) as error:
         raise InputError(

@@ -162,7 +162,9 @@ def _hits(number: Number, entries: Sequence[Entry], counts: Mapping[str, int], r
         doubt = "another entry looks just like it"
     elif not number.is_whole:
         doubt = "it is a part of a longer number"
-    elif odds > _MOST_CHANCE[vouching] or (vouching == "bare" and len(number.shape) < _LEAST_BARE):
+    elif odds > _MOST_CHANCE[vouching] or (
+        len(number.shape) < _LEAST_BARE and (vouching == "bare" or not number.label)
+    ):
         doubt = "nothing beside it says what it is, and it may be listed by chance"
     else:
         doubt = ""
