@@ -65,6 +65,13 @@ def test_every_change_to_a_sender_is_refused_once_a_colleague_has_made_one(admin
     assert refusal(admin.delete(address, params={"revision": now["revision"]})) == STALE
 
 
+def test_a_retention_time_does_not_replace_one_that_was_not_seen(admin):
+    admin.post("/v1/departments", json={"name": "legal"})
+    seen = {"revision": admin.get("/v1/retention").json()["items"][0]["revision"]}
+    assert admin.put("/v1/retention/legal", json={"days": "forever"} | seen).status_code == 200
+    assert refusal(admin.put("/v1/retention/legal", json={"days": 30} | seen)) == STALE
+
+
 def test_mail_whose_discard_is_undone_follows_its_sender_unless_a_person_held_it(admin, api):
     def undo(address):
         now = admin.post(

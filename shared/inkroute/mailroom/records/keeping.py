@@ -5,7 +5,17 @@ from typing import Any, Literal
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, changes, departments, documents, legal_holds, parts, retention, senders
+from inkroute.catalog import (
+    audit,
+    changes,
+    departments,
+    documents,
+    legal_holds,
+    parts,
+    retention,
+    revisions,
+    senders,
+)
 from inkroute.catalog.legal_holds import LegalHold
 from inkroute.common.strings import storable
 from inkroute.errors import ConflictError, InputError, NotFoundError
@@ -24,8 +34,12 @@ class Retention:
     setting: Days
     days: float | None
 
+    @property
+    def revision(self) -> int:
+        return revisions.of(self.department, self.setting)
+
     def to_json(self) -> dict[str, Any]:
-        return dict(vars(self))
+        return vars(self) | {"revision": self.revision}
 
 
 def retention_times(services: Services) -> list[Retention]:
@@ -42,16 +56,24 @@ def checked_days(days: object) -> Days:
 
 
 def set_retention(
-    services: Services, department: str, days: Days, actor: str, delete_now: bool = False
+    services: Services,
+    department: str,
+    days: Days,
+    actor: str,
+    delete_now: bool = False,
+    revision: int | None = None,
 ) -> Retention:
     """A time that stored mail is already past is refused, unless that mail is to be deleted now."""
     days = checked_days(days)
     own = days if isinstance(days, int) else retention.FOREVER if days == "forever" else None
     with services.catalog.writing() as db:
+        changes.lock(db)
         if not (found := departments.find(db, department)):
             raise NotFoundError(
                 "not_found", "There is no such department. `inkroute departments list` shows them."
             )
+        was = _retention(services, found.name, retention.own_days(db)[found.name])
+        revisions.check(revision, was.revision, f"The retention of {found.name}")
         new = _retention(services, found.name, own)
         if new.days and not delete_now and (count := retention.count_past(db, found.name, new.days)):
             raise ConflictError(

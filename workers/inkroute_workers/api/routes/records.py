@@ -21,6 +21,7 @@ Days = StrictInt | Literal["forever", "default"]
 
 class Retention(BaseModel):
     department: str
+    revision: int
     setting: Days
     days: float | None = Field(description="What follows from the setting. Null is for ever.")
 
@@ -31,6 +32,7 @@ class Retentions(schemas.Listing[Retention]):
 
 class NewRetention(schemas.Request):
     days: Days
+    revision: int | None = Field(None, description="As it was read. A stale one is 409.")
     delete_now: bool = Field(False, description="Needed if stored mail is already past that time.")
 
 
@@ -101,7 +103,9 @@ def list_retention(services: AppServices) -> Any:
 @router.put("/retention/{department}", response_model=Retention, openapi_extra=needs("admin"))
 def set_retention(services: AppServices, actor: Actor, department: str, new: NewRetention) -> Any:
     """Keep a department's mail for some days after it was routed, for ever, or as long as the default."""
-    return keeping.set_retention(services, department, new.days, actor, new.delete_now).to_json()
+    return keeping.set_retention(
+        services, department, new.days, actor, new.delete_now, new.revision
+    ).to_json()
 
 
 @router.get("/legal-holds", response_model=schemas.Listing[LegalHold], openapi_extra=needs("admin"))

@@ -139,7 +139,7 @@ function retention({ items, default: usual }) {
   );
 }
 
-function askForDays({ department, setting }, usual) {
+function askForDays({ department, setting, revision }, usual) {
   const options = { default: `The default: ${howLong(usual).toLowerCase()}`, forever: "For ever", days: "A number of days" };
   const own = typeof setting === "number";
   const days = h("input", { type: "number", min: 1, max: 36500, required: true, value: own && setting, disabled: !own });
@@ -155,7 +155,7 @@ function askForDays({ department, setting }, usual) {
     body: [h("div.stack", { oninput: () => fill(consent) }, field("Keep it for", kind), field("Days", days)), consent],
     verb: "Save",
     async submit(fields) {
-      const wanted = { days: kind.value === "days" ? days.valueAsNumber : kind.value, delete_now: fields.has("now") };
+      const wanted = { days: kind.value === "days" ? days.valueAsNumber : kind.value, delete_now: fields.has("now"), revision };
       await call("PUT", path`v1/retention/${department}`, wanted).catch((error) => {
         if (error.code === "would_delete") fill(consent, check("Delete those documents now", { name: "now" }));
         throw error;
