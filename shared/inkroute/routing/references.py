@@ -90,7 +90,7 @@ def quoted_in(contents: Contents, subject: str, look_up: LookUp) -> Quoted:
         )
 
     met = _longest([number for number in numbers if number.shape in listed])
-    hits = [hit for number in met for hit in _hits(number, listed[number.shape], counts, rank(number))]
+    hits = [hit for number in met for hit in hits_of(number, listed[number.shape], counts, rank(number))]
     hits.sort(key=lambda hit: (hit.rank, not hit.number.in_subject, -hit.probability))
     sure = list({hit.entry.key: hit for hit in reversed(hits) if not hit.doubt}.values())
     sure.sort(key=hits.index)
@@ -145,7 +145,9 @@ def _longest(numbers: Sequence[Number]) -> list[Number]:
     ]
 
 
-def _hits(number: Number, entries: Sequence[Entry], counts: Mapping[str, int], rank: int) -> Iterator[Hit]:
+def hits_of(
+    number: Number, entries: Sequence[Entry], counts: Mapping[str, int], rank: int = _TEXT
+) -> Iterator[Hit]:
     """The entry that a number is, if any. `entries` are all that have its shape."""
     entry = min(entries, key=lambda each: (each.key != number.key, _slips(number, each)))
     vouching, slips = _vouching(number, entry), _slips(number, entry)

@@ -122,6 +122,19 @@ _MAIL_BY_PRINT: tuple[tuple[str, str, str, Letter], ...] = (
         "One of your former engineers has applied to us, and gives your name as a referee.", _THANKS))),
 )  # fmt: skip
 
+_CLAIM = ("11-claim.tif", "claims", Letter("Claim MC 2025/004711", (
+    "Your van reversed into our gate on 3 March. We now have the builder's estimate, which comes to less "
+    "than we had feared, and should be glad to hear when the work may begin.", _THANKS)))  # fmt: skip
+
+_CLAIMS = """\
+Open claims, March 2025
+
+Claim no.;Department;Handler;Reserve
+MC-2025-004710;Claims;Desk 1;900.00
+MC-2025-004711;Claims;Desk 2;2400.00
+PL-2025-000815;Legal;Desk 4;15000.00
+"""
+
 _EXCEPTIONS = """\
 # Mail goes to its sender's department, unless one of these rules fits.
 rules:
@@ -147,6 +160,17 @@ def write_senders(folder: Path) -> dict[str, str]:
         _save(write_letter(_sender(key), letter, rng)[0], folder / "mail" / file)
     (folder / "exceptions.yaml").write_text(_EXCEPTIONS, encoding="utf-8")
     return {file: destination for file, _, destination, _ in _MAIL_BY_PRINT}
+
+
+def write_claims(folder: Path) -> dict[str, str]:
+    """Add `claims.csv`, and to `mail/` a stranger's letter that quotes one. Returns where that should go."""
+    file, destination, letter = _CLAIM
+    stranger = design_sender(
+        np.random.default_rng(2), "Hartwell Nurseries", "Nora Pemberton", "Mill Lane, Ashcombe"
+    )
+    _save(write_letter(stranger, letter, np.random.default_rng(2))[0], folder / "mail" / file)
+    (folder / "claims.csv").write_text(_CLAIMS, encoding="utf-8")
+    return {file: destination}
 
 
 def write_demo(folder: Path, seed: int = 0) -> dict[str, str]:
