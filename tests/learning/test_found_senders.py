@@ -1,4 +1,5 @@
 from contextlib import closing
+from email.message import EmailMessage
 
 import pytest
 
@@ -107,6 +108,42 @@ def test_a_misfiled_bill_is_named_and_its_account_is_not_put_on_file(services, t
     assert [(each.sender, each.folder) for each in learning.misfiled(services)] == [(ALPHA.name, "legal")]
     assert route(services, ALPHA).to == "accounts"
     assert [hold.reason for hold in route(services, fraud).holds] == ["account"]
+
+
+def test_a_sender_whose_mail_went_two_ways_is_routed_by_the_unit_that_it_is_for(services, tmp_path):
+    claims, legal, new = ((US[0], f"{unit} Department", *US[1:]) for unit in ("Claims", "Legal", "Sales"))
+    learn(
+        services,
+        tmp_path / "sorted",
+        {"north": bills(ALPHA, 4, to=claims), "south": bills(ALPHA, 4, 10, to=legal)},
+    )
+    assert known(services) == {ALPHA.name: None}
+    assert [route(services, ALPHA, to=each).to for each in (claims, legal, new)] == [
+        "north",
+        "south",
+        "review",
+    ]
+
+
+def test_a_message_teaches_its_writer_and_not_whoever_issued_what_it_encloses(services, tmp_path):
+    def complaint(number):
+        mail = EmailMessage()
+        mail["From"], mail["To"], mail["Subject"] = (
+            "kim@vexmoor.example",
+            "post@pelham.example",
+            f"Claim {number}",
+        )
+        signature = "\n".join(("Kind regards,", "Kim Oakes", *GAMMA[:3], f"Tel. {GAMMA.phone}"))
+        mail.set_content(
+            f"Your driver damaged our gate on day {number}, and we want the repair paid.\n\n{signature}"
+        )
+        mail.add_attachment(bill(ALPHA, number), "application", "pdf", filename="repair.pdf")
+        return mail.as_bytes()
+
+    learn(services, tmp_path / "sorted", {"claims": map(complaint, range(3))})
+    assert known(services) == {GAMMA.name: "claims"}
+    assert analyze(services, complaint(9), "new.eml").route.to == "claims"
+    assert route(services, ALPHA).to == "review"
 
 
 def test_a_stopped_run_changes_nothing_and_is_not_read_again(services, tmp_path):

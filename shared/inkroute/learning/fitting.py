@@ -19,7 +19,7 @@ from inkroute.learning.model import Learnt, Topics
 _LEAST_A_DEPARTMENT = 3
 _FOLDS, _REPEATS = 10, 3
 _PLENTY = 600
-"""With more documents, one round of cross-validation is steady enough."""
+"""With more documents, one round of cross-validation is steady enough, and no others need be added."""
 _INVERSE_PENALTY = 100.0
 _NEAR_COPY = 0.8
 """Documents with this cosine are copies, or one form filled in twice, and stay in one fold."""
@@ -115,7 +115,11 @@ def _fit_topics(
     examples: Sequence[Example], left: NDArray[np.bool_], torn: Container[str], precision: float
 ) -> tuple[Topics | None, _Judged]:
     """Topics only ever act on the mail that is `left` by the senders, so that sets their thresholds."""
-    vectors = {index: vector(example.lines) for index, example in enumerate(examples) if example.lines}
+    with_text = np.array([bool(example.lines) for example in examples], bool)
+    own, settled = np.flatnonzero(with_text & left), np.flatnonzero(with_text & ~left)
+    # Mail that its sender settles is much alike, and only makes up the numbers.
+    chosen = sorted([*own, *settled[: max(_PLENTY - len(own), 0)]])
+    vectors = {index: vector(examples[index].lines) for index in chosen}
     read = [index for index, (ids, _) in vectors.items() if len(ids)]
     names, labels = np.unique([examples[index].department for index in read], return_inverse=True)
     # A department with too little mail is never chosen, but its mail still counts against the others.

@@ -37,7 +37,7 @@ class Senders(NamedTuple):
 
 def fit_senders(examples: Sequence[Example], precision: float, settled: Container[str] = ()) -> Senders:
     went = _tally((each.sender, each) for each in examples)
-    trust = Trust.fit(list(went.values()))
+    trust = Trust.fit(list(went.values()), len(examples))
     open_ = {name: own for name, own in went.items() if name not in settled}
     departments = {name: to for name, own in open_.items() if (to := trust.department(own, precision))}
     torn = {name for name, own in open_.items() if name not in departments and len(own) > 1}

@@ -26,8 +26,12 @@ _OWN_WITNESSES = 15
 """A department with this many senders who wrote twice has its own share of steady ones."""
 _REJECTED = 3.0
 """The fall in log likelihood at which two parameters are rejected at 5%."""
-_WITNESSES, _WITHOUT_WITNESSES = 5, 3
-"""With fewer senders who wrote twice, the archive cannot say, and it takes three documents."""
+_FEWEST_WITNESSES, _DOCUMENTS_A_WITNESS, _ENOUGH_WITNESSES = 5, 20, 30
+"""Senders who wrote twice. Where they are few or rare, mail may not have been sorted by its sender at all."""
+_WITHOUT_WITNESSES = 3
+"""The documents that it takes where the archive cannot say."""
+_MOST_ASTRAY = 0.1
+"""Of one sender's mail. More than this, and than one document, was not misfiled."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +44,8 @@ class Trust:
     least: int
 
     @classmethod
-    def fit(cls, senders: Collection[Went]) -> "Trust":
+    def fit(cls, senders: Collection[Went], documents: int = 0) -> "Trust":
+        """`documents` counts all the sorted mail, also that of no sender."""
         written_to = Counter(to for went in senders for to in went)
         # Mail may also belong in a department that the archive lacks.
         shares = {to: count / (written_to.total() + 1) for to, count in written_to.items()}
@@ -50,12 +55,15 @@ class Trust:
         for to in shares:
             own = [went for went in repeating if went.get(to) == max(went.values())]
             steady[to] = _most_orderly(own, shares, [misfiled])[0] if len(own) >= _OWN_WITNESSES else overall
-        return cls(shares, steady, misfiled, 1 if len(repeating) >= _WITNESSES else _WITHOUT_WITNESSES)
+        needed = min(max(documents / _DOCUMENTS_A_WITNESS, _FEWEST_WITNESSES), _ENOUGH_WITNESSES)
+        return cls(shares, steady, misfiled, 1 if len(repeating) >= needed else _WITHOUT_WITNESSES)
 
     def department(self, went: Went, precision: float) -> str | None:
         """Where a sender's next document belongs, if that is at least this likely."""
         to = max(went, key=went.__getitem__, default=None)
         if to is None or went[to] < self.least:
+            return None
+        if sum(went.values()) - went[to] > max(1, _MOST_ASTRAY * went[to]):
             return None
         steady = {
             home: _log(self.steady[to]) + each

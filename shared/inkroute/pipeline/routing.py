@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from inkroute.facts.fields.reading import extract
 from inkroute.facts.reading import read_facts
 from inkroute.facts.values import Facts
+from inkroute.learning.model import Learnt, Traits
 from inkroute.methods import Method
 from inkroute.names import PARTS, REVIEW, STACK_MODES, SplitMode
 from inkroute.pages.messages import Message, metadata_on, on_pages
@@ -27,7 +28,6 @@ from inkroute.splitting.contents import Contents
 from inkroute.values import Attribution, Extraction, MarkedPage, Part, Reference, Route, SenderMatch
 
 if TYPE_CHECKING:
-    from inkroute.learning.model import Learnt
     from inkroute.senders.index import SenderIndex
 
 
@@ -40,7 +40,7 @@ class Knowledge:
 
     rules: Rules
     senders: "SenderIndex"
-    learnt: "Learnt | None" = None
+    learnt: Learnt | None = None
     blank_separates: bool = False
     recipients: Recipients = field(default_factory=Recipients)
     reorganisation: Reorganisation = field(default_factory=Reorganisation)
@@ -181,7 +181,8 @@ def choose_route(
     extraction: Extraction,
     directory: Directory,
 ) -> Proposal:
-    prediction = knowledge.learnt.predict(contents.own, attribution.sender) if knowledge.learnt else None
+    learnt, traits = knowledge.learnt, Traits.of(contents, extraction.type)
+    prediction = learnt.predict(contents.own, attribution.sender, traits) if learnt else None
     return propose(knowledge.rules, contents, mail.metadata, attribution, directory, prediction, extraction)
 
 

@@ -14,7 +14,7 @@ from inkroute.senders import enrol, grouping
 from inkroute.senders.compare import FIRM_NAME, LIKELY_NAME, Comparison, line_kind
 from inkroute.senders.cover import Cover
 from inkroute.senders.index import SenderIndex
-from inkroute.senders.letterheads import Letterheads
+from inkroute.senders.letterheads import Letterheads, repeats
 from inkroute.senders.records import NAMES, Clue, Sender, unique
 from inkroute.values import Mark, MarkedPage
 
@@ -45,7 +45,8 @@ class Example(NamedTuple):
 class Found:
     """A sender with their documents, each with whether it was recognised before it could teach anything.
 
-    One who is `new` has a working name in `sender`, and the `names` that their covers gave.
+    One who is `new` has a working name in `sender`, and the `names` that their covers gave. They are
+    `plainly_named` if a cover repeats the name, or has a legal form or a domain to show for it.
     """
 
     sender: Sender
@@ -53,27 +54,36 @@ class Found:
     documents: dict[str, bool] = field(default_factory=dict)
     examples: list[Example] = field(default_factory=list)
     names: Counter[str] = field(default_factory=Counter)
-    firm: bool = False
+    plainly_named: bool = False
+
+    @property
+    def name(self) -> str:
+        """That which most of their covers gave."""
+        return self.names.most_common(1)[0][0] if self.new else self.sender.name
 
     @property
     def is_more_than_a_heading(self) -> bool:
         """A bare line such as "Curriculum Vitae" is no sender."""
-        clues = self.sender.clues
-        has_address = any(clue.kind == "line" and line_kind(clue.value) != "line" for clue in clues)
-        return self.firm or has_address or bool(self.sender.kinds or self.sender.values(*IDENTIFIERS))
+        has_address = any(line_kind(line) != "line" for line in self.sender.values("line"))
+        return (
+            self.plainly_named or has_address or bool(self.sender.kinds or self.sender.values(*IDENTIFIERS))
+        )
 
 
 class Finder:
     """`may_teach` says of a `known` sender whether their evidence may be added to."""
 
     def __init__(
-        self, known: SenderIndex, letterheads: Letterheads, may_teach: Callable[[str], bool]
+        self, known: SenderIndex, letterheads: Letterheads, may_teach: Callable[[str], bool] = lambda _: False
     ) -> None:
         self._index, self._letterheads, self._may_teach = known, letterheads, may_teach
         self.found: dict[str, Found] = {}
 
     def add(
-        self, document: str, pages: Sequence[MarkedPage], with_marks: Callable[[], Sequence[MarkedPage]]
+        self,
+        document: str,
+        pages: Sequence[MarkedPage],
+        with_marks: Callable[[], Sequence[MarkedPage]] | None = None,
     ) -> Found | None:
         """Give a document to its sender. Naming marks is slow, so `with_marks` is asked only if needed."""
         cover = Cover(pages)
@@ -81,7 +91,7 @@ class Finder:
             return None
         issuer, parts = self._issuer(cover), self._index.comparisons(cover)
         match = self._index.attribute(parts).sender
-        if match is None and any(page.marks for page in pages):
+        if match is None and with_marks and any(page.marks for page in pages):
             parts = self._index.comparisons(Cover(with_marks()))
             match = self._index.attribute(parts).sender
         compared = [each for part in parts for each in part]
@@ -96,7 +106,7 @@ class Finder:
         found.documents[document] = match is not None
         if issuer:
             found.names[issuer.name] += 1
-            found.firm |= issuer.firm
+            found.plainly_named |= issuer.firm or repeats(cover, issuer.name)
             most = _MOST_EXAMPLES if match is None else _USUAL_EXAMPLES * found.new
             if len(found.examples) < most and (found.new or self._may_teach(sender.name)):
                 self._teach(found, document, cover, issuer)

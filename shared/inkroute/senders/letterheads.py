@@ -7,6 +7,7 @@ our own name. An archive can: those stand on the mail of different senders.
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from inkroute.facts.identifiers import IDENTIFIERS
 from inkroute.facts.names import is_commonplace, is_distinctive, parse_name
@@ -54,10 +55,9 @@ class Letterheads:
 
     def name(self, cover: Cover) -> Fact | None:
         """The line that most likely names the issuer."""
-        text = [key(line.text) for page in cover.pages[:1] for line in page.text.lines]
 
         def is_repeated(fact: Fact) -> bool:
-            return sum(parse_name(fact.value).key in line for line in text) > 1
+            return repeats(cover, fact.value)
 
         likely = cover.facts.of("name", role="issuer")
         names = [
@@ -90,6 +90,16 @@ class Letterheads:
         """Our own names and numbers, wherever on this cover they stand."""
         found = map(clue_of, cover.facts.of("name", *IDENTIFIERS))
         return [clue for clue in found if clue_key(*clue) in self._ours]
+
+
+def repeats(cover: Cover, name: str) -> bool:
+    wanted = parse_name(name).key
+    return sum(wanted in line for line in _line_keys(cover)) > 1
+
+
+@lru_cache(maxsize=1)
+def _line_keys(cover: Cover) -> list[str]:
+    return [key(line.text) for page in cover.pages[:1] for line in page.text.lines]
 
 
 def _key(line: str) -> str:

@@ -7,14 +7,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, changes, learnt, marks, sorted_mail
+from inkroute.catalog import audit, changes, learnt, marks, messages, sorted_mail
 from inkroute.catalog.learnt import Version
 from inkroute.errors import ConflictError, InputError
-from inkroute.facts.fields.reading import extract
 from inkroute.learning.model import Traits, lines_of
 from inkroute.mailroom.services import Services
 from inkroute.mailroom.sorted.folders import Progress, silently
-from inkroute.pipeline.routing import Mail, find_cover
+from inkroute.pipeline.routing import Mail, find_cover, read_fields
 
 if TYPE_CHECKING:
     from inkroute.learning.habits import Example
@@ -176,8 +175,9 @@ def _examples(services: Services, db: sa.Connection, files: Iterable[sa.Row[Any]
 
     known, found = services.senders.current(db).names, {}
     for row in learnt.decided_by_people(db, _MOST_DECISIONS):
-        contents = find_cover(services.method, Mail(marks.marked_pages(db, row.id, 1, 3), {}))
-        traits = Traits.of(contents, extract(contents.pages).type)
+        mail = Mail(marks.marked_pages(db, row.id, 1, 3), {}, messages=messages.of_document(db, row.id))
+        contents = find_cover(services.method, mail)
+        traits = Traits.of(contents, read_fields(contents).type)
         found[row.sha256] = Example(row.destination, lines_of(contents.own), row.sender, traits)
     room, sampled, taken = _MOST_TEXTS - len(found), list[str](), Counter[str | None]()
     for row in (each for each in files if each.sha256 not in found):

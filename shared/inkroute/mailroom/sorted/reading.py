@@ -12,17 +12,20 @@ from inkroute import pipeline
 from inkroute.catalog import page_text, sorted_mail
 from inkroute.common.imaging import decode_png, encode_png
 from inkroute.errors import InputError
-from inkroute.facts.fields.reading import extract
+from inkroute.facts.message_page import MessagePage
+from inkroute.facts.notes import Note
 from inkroute.learning.model import Traits, fingerprint, lines_of
+from inkroute.mailroom.analysis import outline_of
 from inkroute.mailroom.services import Services
 from inkroute.mailroom.sorted.folders import Archive, Progress, sha256_of, silently
 from inkroute.names import REVIEW
-from inkroute.pages import count_pages
+from inkroute.pages.messages import Message
 from inkroute.pipeline.reading import FIRST_PAGES, read_file
-from inkroute.pipeline.routing import Mail, find_cover, mode_for
+from inkroute.pipeline.routing import Mail, find_cover, mode_for, read_fields
 from inkroute.pipeline.state import Context
 from inkroute.routing.care import automatic, reasons_for_care, usual_clues
 from inkroute.senders.records import Clue
+from inkroute.splitting.covers import failed_checks
 from inkroute.values import Box, Grey, Mark, MarkedPage, Page
 
 _MOST_MARKS = 8
@@ -50,6 +53,7 @@ class Reading:
                 "size": [page.number, page.width, page.height],
                 "text": page_text.pack(page.text),
                 "stated": dict(page.stated),
+                "note": _signed(page.note) if isinstance(page, MessagePage) else None,
                 "marks": [
                     [
                         n.kind,
@@ -117,7 +121,7 @@ def add_sorted(services: Services, file: Path, department: str) -> None:
         for mark in marked.marks[:_MOST_MARKS]:
             crops[page.number, mark.box] = encode_png(pipeline.cut_out(page, mark.box, marked.text.turns))
 
-    count = count_pages(file)
+    count, _, messages = outline_of(file, file.name, {})
     split = mode_for("check", count)
     context = Context(
         services.method,
@@ -126,15 +130,16 @@ def add_sorted(services: Services, file: Path, department: str) -> None:
         single_page=count == 1,
     )
     pages = read_file(context, file, FIRST_PAGES, keep_crops)
-    contents = find_cover(services.method, Mail(pages, {}, split))
-    type_ = extract(contents.pages).type
+    contents = find_cover(services.method, Mail(pages, {}, split, messages=messages))
+    type_ = read_fields(contents).type
     own = [
         replace(page, marks=page.marks[:_MOST_MARKS])
         for page in contents.own
         if page is contents.own[0] or page.marks
     ]
     holds = (*automatic(type_), *reasons_for_care(contents, {}))
-    teaches = own and not any(hold.reason in _NOT_BY_SENDER for hold in holds)
+    # A message that may be forged must not put its account on file.
+    teaches = own and not failed_checks(contents) and not any(hold.reason in _NOT_BY_SENDER for hold in holds)
     reading = Reading(tuple(own), crops, tuple(usual_clues(contents, ()))).to_bytes() if teaches else None
     traits = Traits.of(contents, type_)
     sha256, known = (
@@ -152,7 +157,16 @@ def load(services: Services, sha256: str) -> Reading | None:
     return Reading.from_bytes(data) if data else None
 
 
+def _signed(note: Note) -> dict[str, Any]:
+    """What a message that is the cover says of its writer. Its quoted history is not kept."""
+    head = {name: getattr(note.message, name) for name in ("subject", "author", "name", "verified")}
+    return {"head": head, "lines": note.lines, "signature": note.signature}
+
+
 def _page(stored: dict[str, Any]) -> MarkedPage:
+    if signed := stored["note"]:
+        note = Note(Message(**signed["head"]), tuple(signed["lines"]), tuple(signed["signature"]), ())
+        return replace(MessagePage.of(note), is_cover=True)
     marks = tuple(Mark(kind, Box(*box), score, text=words) for kind, box, score, words, _ in stored["marks"])
     number, width, height = stored["size"]
     text = page_text.unpack(stored["text"], is_read=True)

@@ -194,7 +194,10 @@ def _worth_knowing(
             went[row.sender][row.department] += 1
     for found in candidates:
         went[found.sender.name].update(files[each].department for each in found.documents)
-    trust, mail = Trust.fit(list(went.values())), Counter(row.department for row in files.values())
+    trust, mail = (
+        Trust.fit(list(went.values()), len(files)),
+        Counter(row.department for row in files.values()),
+    )
     repeated = sum((own for own in went.values() if own.total() > 1), Counter[str]())
     kept = {}
     for found in candidates:
@@ -269,11 +272,11 @@ def _store_ours(services: Services, ours: Iterable[tuple[Clue, str]]) -> None:
 
 
 def _free_name(db: sa.Connection, found: Found) -> str:
-    """The name that most of their covers gave. A namesake's has their town or a number after it.
+    """A namesake's name has their town or a number after it.
 
     A sender of that name of whom nothing is known yet is taken to be this one.
     """
-    name = checked_name(printable(found.names.most_common(1)[0][0]))
+    name = checked_name(printable(found.name))
     towns = [line for line in found.sender.values("line") if line_kind(line) == "town"]
     for each in (name, *(checked_name(f"{name} ({printable(town)})") for town in towns[:1])):
         other = senders.find(db, each)
