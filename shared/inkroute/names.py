@@ -65,6 +65,9 @@ MOST_MARKS_TO_GROUP: Final = 10_000
 MOST_HITS: Final = 1000
 """The most pages that one search gives."""
 
+UNREAD, UNREAD_BECAUSE = "unread", "unread_because"
+"""The metadata keys that list what a file holds beside its pages, and say why where that is known."""
+
 IN_MESSAGE: Final = 0
 """The page number of what a message's own text says."""
 

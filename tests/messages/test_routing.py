@@ -6,12 +6,15 @@ import pytest
 
 from inkroute.facts.recipients import recipient_key
 from inkroute.methods import Method
-from inkroute.pages import count_pages, read_messages
+from inkroute.pages import count_pages, read_messages, read_outline
 from inkroute.pipeline.routing import Knowledge, Mail, route_mail
 from inkroute.routing import parse_rules
 from inkroute.routing.recipients import Listed, Recipients
+from inkroute.senders import enrol
 from inkroute.senders.index import SenderIndex
 from inkroute.senders.records import Clue, Sender
+from inkroute.splitting.covers import taught_by
+from inkroute.values import Part
 from tests.facts.letters import bill, column, in_a_file
 from tests.messages.test_text import STATUS, report
 from tests.messages.written import PDF, mail
@@ -44,6 +47,7 @@ BILL, OTHER, TERMS = in_a_file(
     ),
 )
 THEIRS = {"From": "bills@harbourtools.example"}
+LAWYERS = "Weber Law LLP\n9 Temple Street\nYork YO1 7HH"
 CHATTY = "Dear customer,\nour prices rise in spring, and the warehouse moves across the river.\nRegards"
 
 
@@ -92,6 +96,7 @@ def route(message, *pages, rules="", split="check", recipients=()):
             {"Subject": "Scan"},
         ),
         ("Tray three, ground floor, Leeds branch office", {"From": "copier@nordfeld.example"}),
+        ("Here is our invoice for the lift maintenance in the east wing.", {}),
         (CHATTY, THEIRS),
         (CHATTY, {"From": "Harbour Tools Ltd via Billwise <noreply@billwise.example>"}),
         (CHATTY, {"From": "noreply@billwise.example", "Reply_To": "office@harbourtools.example"}),
@@ -108,6 +113,9 @@ def test_a_note_that_passes_an_invoice_on_or_is_its_issuer_s_leaves_it_theirs(te
         ("Hello,\nthe shelf fell down after two days and ruined our floor. The receipt is attached.", {}),
         ("Attached is the Harbour Tools Ltd invoice for my claim.", {}),
         ("Anbei.", {"Subject": "Wasserschaden Küche"}),
+        ("Please see attached.", {"Subject": "Policy HR-5518820"}),
+        ("Is this covered?", {}),
+        ("Diese Rechnung habe ich doppelt bezahlt.\nGruß\nAnn Weber\n\nAnlage:\nHarbour Tools Ltd", {}),
         ("Madame, Monsieur,\nà défaut de réponse sous huit jours nous saisirons le juge.", {}),
         ("Dzień dobry, wczoraj zalało mi mieszkanie, proszę o zwrot kosztów naprawy.", {}),
         ("先週購入した棚が倒れて床に傷がつきました。修理費用の補償をお願いしたく、ご連絡いたしました。", {}),
@@ -228,6 +236,18 @@ def test_our_own_mail_come_back_is_held_until_a_rule_on_its_type_settles_it(mess
     )
 
 
+def test_an_enclosure_teaches_only_the_sender_whose_name_heads_it():
+    sent = read_messages(bytes(mail(f"We act for them.\nRegards\nAnn Weber\n{LAWYERS}", PDF)))
+
+    def learnt(name):
+        own = taught_by(METHOD.cutter, [BILL], sent, name, lambda _: ()).own
+        return {clue.value for clue in enrol.learn(own, name, person=False).clues}
+
+    assert {"Weber Law LLP", "weber.example"} <= learnt("Weber Law LLP")
+    assert learnt("Weber Law LLP").isdisjoint(learnt("Harbour Tools Ltd"))
+    assert "14 Dock Road" in learnt("Harbour Tools Ltd")
+
+
 def mbox(*messages):
     return b"\n".join(b"From a@b.example Mon Feb  3 09:00:00 2025\n" + bytes(each) for each in messages)
 
@@ -259,3 +279,12 @@ def test_terms_hold_nothing_up_and_are_no_document_of_their_own(pages):
 def test_a_cover_keeps_its_enclosures_in_a_stack():
     found = route(mail("I claim for both of these.", PDF, PDF), BILL, OTHER, split="auto")
     assert [part.pages for part in found.parts] == [(1, 2)]
+
+
+def test_a_part_has_its_own_message_s_headers_and_only_what_that_left_unread():
+    data = mbox(mail("One.", PDF, b"\1junk", Subject="First"), mail("Two.", PDF, Subject="Second"))
+    _, metadata, messages = read_outline(data.replace(b"1.pdf", b"1.dwg"))
+    stack = Mail([BILL, BILL], metadata, messages=messages)
+    first, second = (stack.part(Part((number,), True)).metadata for number in (1, 2))
+    assert (first["subject"], first["unread"]) == ("First", "1.dwg")
+    assert (second["subject"], second.get("unread")) == ("Second", None)

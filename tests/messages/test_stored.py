@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import zipfile
 from contextlib import closing
 
 import pytest
@@ -13,14 +14,15 @@ from inkroute.mailroom.archive import images, views
 from inkroute.mailroom.archive.word_search import search_words
 from inkroute.mailroom.flow import local, submission
 from inkroute.mailroom.services import Services
-from inkroute.pages import limits, read_pages
+from inkroute.pages import count_pages, limits, read_pages
 from inkroute.settings import Settings
 from tests import releases
 from tests.mailroom.conftest import desk  # noqa: F401
 from tests.messages.test_routing import mbox
 from tests.messages.written import PDF, mail
-from tests.pages.made import refusal_of
+from tests.pages.made import refusal_of, several
 from tests.pages.test_nothing_lost import WIDE, picture, saying
+from tests.pages.wrapped import zipped
 
 
 def test_each_message_of_a_stack_keeps_its_text_and_is_found_by_it(desk):  # noqa: F811
@@ -80,3 +82,8 @@ def test_what_was_stored_before_there_was_a_limit_still_opens(monkeypatch):
             patch.setattr(limits, limit, 1)
             assert refusal_of(data).code == "too_large"
             assert [len(list(read_pages(data, paging=paging))) for paging in (1, 2)] == [1, 1]
+
+
+def test_the_first_release_took_a_wrapper_that_begins_with_a_pdf_for_that_pdf():
+    data = bytes(mail("Hello", zipped({"a.pdf": several("PDF", 2)}, zipfile.ZIP_STORED)))
+    assert [count_pages(data, paging) for paging in (1, 2)] == [2, 2]

@@ -2,6 +2,7 @@
 
 from email.message import EmailMessage
 
+import compressed_rtf
 import pytest
 
 from inkroute.facts.notes import linked_files
@@ -139,6 +140,8 @@ def test_outlook_files_have_their_text_too():
     tree = outlook_tree(_1000001F="Wir kündigen.".encode("utf-16-le"))
     (alone,) = read_messages(compound_file(tree))
     assert (alone.text, alone.shown_on) == ("Wir kündigen.", (1,))
+    rtf = compressed_rtf.compress(rb"{\rtf1\ansi\fromhtml1{\*\htmltag <p>}Wir k\'fcndigen.\par}")
+    assert read_messages(compound_file(outlook_tree(_10090102=rtf)))[0].text == "Wir kündigen."
     (packed,) = read_messages(bytes(mail("", winmail(("a.pdf", PDF, ""), html="<p>We cancel.</p>"))))
     assert (packed.text, packed.author, packed.files) == ("We cancel.", "ann@weber.example", ((1,),))
 

@@ -1,7 +1,8 @@
 """The messages in each stored file."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
+from typing import Any
 
 import sqlalchemy as sa
 
@@ -19,8 +20,9 @@ def add(db: sa.Connection, document: str, found: Sequence[Message]) -> None:
 
 
 def of_document(db: sa.Connection, document: str) -> tuple[Message, ...]:
-    stored = (Message(**content) for content in db.scalars(_OF_DOCUMENT, {"document": document}))
-    return tuple(
-        replace(each, failed=(*each.failed,), files=(*map(tuple, each.files),), shown_on=(*each.shown_on,))
-        for each in stored
-    )
+    stored = db.scalars(_OF_DOCUMENT, {"document": document})
+    return tuple(Message(**{key: _frozen(value) for key, value in each.items()}) for each in stored)
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value

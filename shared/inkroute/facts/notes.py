@@ -20,6 +20,7 @@ _FORWARDED, _ORIGINAL, _FORWARD_PREFIX, _WROTE = (
 _THANKS, _POSTSCRIPT, _REFERENCE, _DISCLAIMER = (
     phrases(f"messages.{key}") for key in ("thanks", "postscript", "reference", "disclaimer")
 )
+_ENCLOSURES = phrases("messages.enclosures")
 _LABELS = {key: phrases(f"messages.{key}") for key in ("from", "to", "date", "subject", "other_label")}
 _AUTOMATIC_REPLY, _CLOSING = phrases("messages.automatic_reply"), phrases("layout.closing")
 _ADDRESS = re.compile(r"[\w.+'-]{1,64}@[\w.-]{1,200}\w")
@@ -136,6 +137,7 @@ def _introduction(lines: Sequence[str], at: int) -> int:
     return 0
 
 
+@lru_cache(maxsize=64)
 def _label(line: str) -> str | None:
     label, colon, _ = line[:40].partition(":")
     return next((key for key, each in _LABELS.items() if each.fills(fold(label))), None) if colon else None
@@ -180,7 +182,8 @@ def _note(message: Message, lines: Sequence[str], history: Sequence[str]) -> Not
     for line in written[start:]:
         folded = fold(line[:200])
         # "PS Logistics Ltd" is none.
-        postscript = bool(line) and (postscript or bool(_POSTSCRIPT.opens(folded) and is_prose(line)))
+        adds = (_POSTSCRIPT.opens(folded) and is_prose(line)) or _ENCLOSURES.labels(folded)
+        postscript = bool(line and (postscript or adds))
         if postscript or (_REFERENCE.opens(folded) and re.search(r"\d{4}", line)):
             own.append(line)
         elif line != "-- ":

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from inkroute.names import UNREAD, UNREAD_BECAUSE
 from inkroute.pages.limits import MAX_BYTES, MAX_PAGES
 from inkroute.pages.messages import Message
 from inkroute.pages.opening import is_picture, open_contents
@@ -25,9 +26,6 @@ __all__ = [
     "read_outline",
     "read_pages",
 ]
-
-UNREAD, UNREAD_BECAUSE = "unread", "unread_because"
-"""The metadata keys that list what a file holds beside its pages, and say why where that is known."""
 
 
 def read_pages(

@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from inkroute.names import UNREAD, UNREAD_BECAUSE
+
 Automatic = Literal["bounce", "auto-reply", "read-receipt", "delivery-receipt"]
 
 
@@ -37,6 +39,7 @@ class Message:
     """The pages of each file that came with it, at any depth."""
     shown_on: tuple[int, ...] = ()
     """The pages that are its own text, if it brought no other."""
+    unread: tuple[str, ...] = ()
 
     @property
     def pages(self) -> list[int]:
@@ -65,11 +68,18 @@ def on_pages(messages: Sequence[Message], numbers: Sequence[int]) -> tuple[Messa
 def metadata_on(
     metadata: Mapping[str, str], messages: Sequence[Message], numbers: Sequence[int]
 ) -> dict[str, str]:
-    """That of these pages of a file. An mbox has only the headers on which all its messages agree."""
-    outermost = [each for each in on_pages(messages, numbers) if not each.depth]
-    own = (
-        {"from": outermost[0].author, "to": outermost[0].to, "subject": outermost[0].subject}
-        if len(outermost) == 1
-        else {}
-    )
-    return {key: value for key, value in own.items() if value} | dict(metadata)
+    """That of some pages of a file: with their own message's headers, and without what others left unread."""
+    own, found = on_pages(messages, numbers), dict(metadata)
+    if len(outermost := [each for each in own if not each.depth]) == 1:
+        headers = {"from": outermost[0].author, "to": outermost[0].to, "subject": outermost[0].subject}
+        found = {key: value for key, value in headers.items() if value} | found
+    if UNREAD in found:
+        theirs = _unread(messages) - _unread(own)
+        found[UNREAD] = ", ".join(name for name in found[UNREAD].split(", ") if name not in theirs)
+    return {
+        key: value for key, value in found.items() if found.get(UNREAD) or key not in (UNREAD, UNREAD_BECAUSE)
+    }
+
+
+def _unread(messages: Sequence[Message]) -> set[str]:
+    return {piece for each in messages for name in each.unread for piece in name.split(", ")}

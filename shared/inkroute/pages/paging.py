@@ -5,9 +5,9 @@ So whatever changes the pages of a file that can be read today needs a new `PAGI
 """
 
 from collections import defaultdict
-from typing import Final, Literal
+from typing import BinaryIO, Final, Literal
 
-from inkroute.pages import limits
+from inkroute.pages import limits, sniff
 from inkroute.pages.contents import Scan
 from inkroute.pages.wrappers.members import Member
 
@@ -18,6 +18,7 @@ PAGING: Final = 4
 Role = Literal["icon", "banner", "page", "last"]
 """A `last` picture may be decoration or a page."""
 
+_IN_FORMAT_1 = ("TIFF", "PNG", "JPEG", "GIF", "BMP", "WebP", "PNM", "HEIC", "mail")
 _ICON_SIDE = 200
 _RECEIPT_HEIGHT = 600
 
@@ -41,6 +42,17 @@ class Order:
 
     def scans(self) -> list[Scan]:
         return self._by_role["page"] + self._by_role["last"] or self._by_role["banner"]
+
+
+def format_of(file: BinaryIO, paging: int) -> str | None:
+    """Format 1 took any wrapper with a PDF near its start for that PDF, and an mbox for its first message."""
+    form = sniff.format_of(file)
+    if paging > 1 or form in _IN_FORMAT_1:
+        return form
+    file.seek(0)
+    head = file.read(1024)
+    file.seek(0)
+    return "mail" if form == "mbox" else "PDF" if b"%PDF-" in head else None
 
 
 def role_of(member: Member, size: tuple[int, int], paging: int) -> Role:

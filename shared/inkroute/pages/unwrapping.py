@@ -17,7 +17,7 @@ from inkroute.pages.contents import Contents, Scan, blamed_on, naming
 from inkroute.pages.document import Document, decoding, truncated
 from inkroute.pages.hybrid import Invoice, pair
 from inkroute.pages.messages import Message
-from inkroute.pages.paging import PAGING, Order, role_of
+from inkroute.pages.paging import PAGING, Order, format_of, role_of
 from inkroute.pages.wrappers.members import Allowance, Budget, Member, OfficeDocumentError, Unpacked
 from inkroute.pages.wrappers.wording import CUT
 
@@ -44,7 +44,6 @@ _OFFICE_NAME = re.compile(r".*\.((doc|xls|ppt)[xm]?|od[tspg])", re.IGNORECASE)
 _ARTWORK = re.compile(r".*(\.(svg|ico)|image/(svg\+xml|x-icon|vnd\.microsoft\.icon))", re.IGNORECASE)
 _ARTWORK_BYTES = 1024
 _ANY_PICTURE = re.compile(r".*(\.(gif|[ew]m[fz])|image/.*)", re.IGNORECASE)
-_IN_FORMAT_1 = ("PDF", "TIFF", "PNG", "JPEG", "GIF", "BMP", "WebP", "PNM", "HEIC", "mail", "mbox")
 _MERE_NOTE = 20
 """Words."""
 
@@ -53,7 +52,7 @@ _Path = tuple[str, ...]
 
 def contents_of(file: BinaryIO, paging: int = PAGING) -> Contents:
     """Check the format and the limits of every scan in the file, decoding none."""
-    return _Walk(paging).run(file, sniff.format_of(file))
+    return _Walk(paging).run(file, format_of(file, paging))
 
 
 @dataclass
@@ -105,8 +104,6 @@ class _Walk:
         return self._contents
 
     def _unwrap(self, file: BinaryIO, form: str, path: _Path) -> None:
-        if self._paging == 1 and form == "mbox":
-            form = "mail"
         limits.check_depth(len(path) + 1)
         unpack = importlib.import_module(f"inkroute.pages.wrappers.{WRAPPERS[form]}").unpack
         file.seek(0)
@@ -147,7 +144,7 @@ class _Walk:
 
     def _add_message(self, message: Message, members: list[Member], path: _Path) -> None:
         """Its pages stay together. If it brings none, its text is the page, before any banner."""
-        outer = self._within, self._order
+        outer, before = (self._within, self._order), len(self._contents.unread)
         self._messages.append(own := _Opened(message))
         self._within, self._order = own, (order := Order())
         self._open_all(members, path)
@@ -167,6 +164,7 @@ class _Walk:
             self._order.add(own.shown)
         elif not own.files and any(path):
             self._leave(path)
+        own.message = replace(message, unread=tuple(self._contents.unread[before:]))
         for scan in own.files:
             self._order.add(scan, "page" if order.has_pages or own.shown else "banner")
 
@@ -205,8 +203,8 @@ class _Walk:
 
     def _open(self, member: Member, parent: _Path) -> None:
         path, file = (*parent, member.name), io.BytesIO(member.data)
-        form = sniff.format_of(file)
-        if self._paging == 1 and not (member.is_mime_part and (member.opened or form in _IN_FORMAT_1)):
+        form = format_of(file, self._paging)
+        if self._paging == 1 and not (member.is_mime_part and (member.opened or form)):
             return
         if member.opened:
             self._enter(member.opened, parent)

@@ -4,7 +4,7 @@ A message that says more than "see attached" is the cover, unless its writer als
 """
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence, Set
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -16,8 +16,10 @@ from inkroute.facts.message_page import MessagePage, address_facts, writer_of
 from inkroute.facts.names import is_distinctive, is_named_after, parse_name
 from inkroute.facts.notes import Note, notes_of
 from inkroute.facts.reading import read_facts
+from inkroute.facts.spelling import key
 from inkroute.pages.messages import Message
-from inkroute.senders.compare import clue_of
+from inkroute.senders.compare import LIKELY_NAME, clue_of
+from inkroute.senders.cover import Cover
 from inkroute.senders.records import NAMES, Clue, clue_key
 from inkroute.splitting.contents import Contents, Stray, is_terms
 from inkroute.splitting.features import Leaf
@@ -33,14 +35,18 @@ KnownAs = Callable[[Sequence[MarkedPage]], Iterable[Clue]]
 _PASSING_ON, _MATTER, _MACHINE, _FIRST_PERSON, _PROVIDER = (
     phrases(f"messages.{key}") for key in ("passing_on", "matter", "machine", "first_person", "provider")
 )
+_COURTESY, _OWN_BILL, _NUMBERED = (phrases(f"messages.{key}") for key in ("courtesy", "own_bill", "numbered"))
 _NO_WORDS = re.compile(r"\S*[\d@_]\S*|\S+://\S+|www\.\S+")
 _UNSPACED = re.compile("[\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff]")
-_LETTERS_A_WORD = 8
+_LETTERS_A_WORD = 10
 """Of a script without spaces. A polite "see attached" is long there."""
-_SAYS_MORE = 4
-"""Words of its own."""
+_SAYS_MORE, _ON_ITS_OWN_BILL = 2, 6
+"""Words of its own. A note that speaks of "our invoice" may say what that is for."""
+_SENTENCE_END = re.compile(r"(?<=[^\d][.!?]) ")
+_FIRST_PAGES = 4
 _STEM = 6
 _MOST_READ = 5000
+_LONGEST_SIGNATURE = 20
 
 
 def contents_of(
@@ -90,6 +96,19 @@ def cut(
             found = cutter.cut(piece, judge=judge, blank_separates=blank_separates, starts=_starts(messages))
             parts += found if has_sheets else _with_their_terms(found, piece)
     return tuple(parts)
+
+
+def taught_by(
+    cutter: "Cutter", pages: Sequence[MarkedPage], messages: Sequence[Message], name: str, known_as: KnownAs
+) -> Contents:
+    """As `contents_of`, for a file that a person says is from `name`. An attachment so headed is theirs."""
+    found = contents_of(cutter, pages, messages, known_as)
+    if found.enclosed and any(note.is_cover for note in found.notes):
+        sent = cutter.contents(found.enclosed, _starts(messages))
+        seen = (each for each in Cover(sent.own).sightings(name) if each.spelling != "alike")
+        if any((each.line.role, each.line.place) == ("issuer", "title") for each in seen):
+            return sent
+    return found
 
 
 def failed_checks(contents: Contents) -> list[str]:
@@ -191,53 +210,66 @@ def _key(kind: str, value: str) -> str:
 
 def _says_more(note: Note, sent: Contents, forwarded: Sequence[Note] = ()) -> bool:
     """Whether it has words that neither pass something on nor are those of what it passes on."""
-    folded = (fold(line) for line in note.lines)
-    lines = [re.sub(r"^[^,:!.]*", "", n) if is_salutation(n) else n for n in folded if not is_closing(n)]
-    text = " ".join(lines)[:_MOST_READ]
     if _is_a_machine(note):
         return False
+    folded = (fold(line[:_MOST_READ]) for line in note.lines)
+    lines = (re.sub(r"^[^,:!.]*", "", n) if is_salutation(n) else n for n in folded if not _only_closes(n))
     # A forward's subject is the original's.
-    text = _NO_WORDS.sub(" ", text if forwarded else f"{fold(note.message.subject)} . {text}")
-    theirs = [line.text for page in sent.pages[:4] for line in page.text.lines]
-    theirs += [line for each in forwarded for line in (each.message.name, each.message.subject)]
-    known = {word[:_STEM] for line in (*theirs, note.message.name, *note.signature) for word in words(line)}
-    printed = fold(" ".join(theirs))
-    if any(each not in printed for each in re.findall(_MATTER.pattern, text)):
+    text, subject = " ".join(lines)[:_MOST_READ], "" if forwarded else fold(note.message.subject)
+    theirs = [line.text for page in sent.pages[:_FIRST_PAGES] for line in page.text.lines]
+    printed = fold(" ".join([*theirs, *(f"{n.message.name} {n.message.subject}" for n in forwarded)]))
+    matters = re.findall(
+        rf"{_MATTER.pattern}|{_NUMBERED.pattern}\W{{1,3}}(?:\w{{1,6}}\W{{1,2}})?\d{{4}}",
+        f"{subject} . {text}",
+    )
+    if any(each not in printed for each in matters):
         return True
     # A scanner in the house may have been given any text.
     if _is_in_house(note.message) and not _FIRST_PERSON.within(text):
         return False
-    own = {word for word in words(_PASSING_ON.remove(_UNSPACED.sub(" ", text))) if len(word) > 2}
-    count = sum(word[:_STEM] not in known for word in own) + len(_UNSPACED.findall(text)) / _LETTERS_A_WORD
-    return count >= _SAYS_MORE
+    said = " ".join(each for each in _SENTENCE_END.split(text) if not _COURTESY.within(each))
+    known = {word[:_STEM] for word in words(" ".join([printed, note.message.name, *note.signature]))}
+    count = _own_words(said, known) + _own_words(subject, known) / 2
+    if _OWN_BILL.within(text) and "?" not in said:
+        return count >= _ON_ITS_OWN_BILL
+    return count >= (1 if _FIRST_PERSON.within(said) or "?" in said else _SAYS_MORE)
+
+
+def _only_closes(folded: str) -> bool:
+    return is_closing(folded) and len(folded.split()) < 7
+
+
+def _own_words(folded: str, known: Set[str]) -> float:
+    spaced = _PASSING_ON.remove(_NO_WORDS.sub(" ", _UNSPACED.sub(" ", folded)))
+    own = {word for word in words(spaced) if len(word) > 2 and word[:_STEM] not in known}
+    return len(own) + len(_UNSPACED.findall(folded)) / _LETTERS_A_WORD
 
 
 def _wrote(note: Note, pages: Sequence[MarkedPage], known_as: KnownAs) -> bool:
-    """Whether a message claims to be from the issuer of these pages. They must then prove that themselves."""
-    printed = read_facts(pages[0]).of("name", *IDENTIFIERS, role="issuer")
-    return _claims(note, map(clue_of, printed)) or _claims(note, known_as(pages))
+    """Whether a message claims to be from the issuer of these pages. They must then prove that themselves.
 
-
-def _claims(note: Note, clues: Iterable[Clue]) -> bool:
-    """By its address, its signature, or the name that it is sent under, as a billing service's is."""
-    message, clues = note.message, [each for each in clues if each.kind in (*NAMES, *IDENTIFIERS, "signer")]
+    What is on file of the issuer is better than the print, which may show their customer's address too.
+    """
+    printed = (
+        n for n in read_facts(pages[0]).of("name", *IDENTIFIERS, role="issuer") if n.score >= LIKELY_NAME
+    )
+    clues = [
+        n
+        for n in list(known_as(pages)) or map(clue_of, printed)
+        if n.kind in (*NAMES, *IDENTIFIERS, "signer")
+    ]
+    message = note.message
     addresses = [*address_facts(message.author), *address_facts(message.reply_to)]
     signed = [fact for fact in writer_of(note) if fact.role == "issuer" and fact.kind in IDENTIFIERS]
-    lines = [
-        part
-        for line in (*re.split(r"(?i) via |[()]", message.name), *note.signature)
-        for part in parts_of(line)
-    ]
+    lines = (part for line in (message.name, *note.signature[:_LONGEST_SIGNATURE]) for part in parts_of(line))
     keys = {_key(fact.kind, fact.value) for fact in (*addresses, *signed)}
-    keys |= {
-        clue_key(kind, line) for line in lines[:40] if is_distinctive(line) for kind in ("name", "signer")
-    }
+    keys |= {clue_key(kind, line) for line in filter(is_distinctive, lines) for kind in ("name", "signer")}
     names = [each.value for each in clues if each.kind in NAMES and is_distinctive(each.value)]
-    stems = [parse_name(name).key for name in names]
+    domains = [owner for fact in addresses if "@" not in (owner := _owner(fact.value))]
+    # A billing service sends under its client's name.
+    sent_as = key(message.name)
     return (
         any(_key(*each) in keys for each in clues)
-        or any(
-            is_named_after(_owner(fact.value), names) for fact in addresses if "@" not in _owner(fact.value)
-        )
-        or any(len(stem) > 5 and stem in parse_name(line).key for stem in stems for line in lines[:40])
+        or any(is_named_after(domain, names) for domain in domains)
+        or any(len(stem := parse_name(name).key) >= _STEM and stem in sent_as for name in names)
     )

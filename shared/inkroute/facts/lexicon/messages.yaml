@@ -97,6 +97,13 @@ postscript:
   en: ps, p.s, pps, nb, btw, by the way
   de: übrigens, nachtrag
   es: pd, p.d
+enclosures:
+  en: attachment, attachments, attached, enclosure, enclosures, enc, encl
+  de: anlage, anlagen, anhang, anhänge
+  fr: pj, p.j, pièce jointe, pièces jointes
+  es: adjunto, adjuntos, anexo, anexos
+  it: allegato, allegati
+  nl: bijlage, bijlagen
 # Under a name, a line with one of these and a number is still the message.
 reference:
   en: policy, claim, contract, order, case, ref, reference, customer no, customer number
@@ -141,7 +148,7 @@ passing_on:
     thank*, regard*, question*, queries, query, hesitate, contact, know, let, free, feel, information, fyi, record*, attention,
     pay*, paid, due, amount, total, date*, number, reference, account*, process*, approv*, book*, check, review, handle, request*,
     the, this, that, these, our, your, you, for, and, with, from, are, has, have, will, would, should, any, all, not, can, could,
-    if, new, latest, month*, last, week, today, morning, afternoon, hope, well, good, day*, great, nice, business, appreciate*,
+    if, cheers, best, phone, outstanding, asked, three, new, latest, month*, last, week, today, morning, afternoon, hope, well, good, day*, great, nice, business, appreciate*,
     customer*, team, sir*, madam, reply, automatic*, generated, within, terms, conditions, discussed, agreed, usual, two, both,
     january, february, march, april, may, june, july, august, september, october, november, december, external, there, been
   de: anbei, anhang, anhäng*, angehängt*, anlage*, beigefügt*, beiliegend*, siehe, finden, erhalten, sende*, übersende*, schicke*,
@@ -157,7 +164,7 @@ passing_on:
     paiement, échéance, montant, numéro, les, des, une, pour, par, sur, dans, avec, nous, vous, notre, nos, votre, vos, est, tout*,
     cette, mois, madame, monsieur, client*, comme, convenu, traitement, confiance, journée,
     janvier, février, mars, avril, juin, juillet, août, septembre, octobre, novembre, décembre
-  es: adjunt*, anex*, enví*, remit*, encontrará*, recibo, pedido, archivo*, gracias, favor, duda*, consulta*, cualquier, quedamos,
+  es: hola, saludo*, adjunt*, anex*, enví*, remit*, encontrará*, recibo, pedido, archivo*, gracias, favor, duda*, consulta*, cualquier, quedamos,
     disposición, pago, importe, vencimiento, fecha, correspondiente*, los, las, una, del, por, para, con, que, nuestr*, sus, este,
     esta, mes, buenos, buenas, días, tardes, señores, enero, febrero, marzo, abril, mayo, junio, julio, agosto, septiembre,
     octubre, noviembre, diciembre
@@ -166,15 +173,42 @@ passing_on:
     presente, gennaio, febbraio, aprile, maggio, giugno, luglio, settembre, ottobre, dicembre
   nl: bijlage*, bijgaand*, bijgevoegd*, hierbij, zie, vindt, treft, ontvangt, sturen, stuur, factu*, bedankt, vragen, graag,
     betal*, bedrag, het, een, van, voor, met, aan, onze, deze, wij, maand, heer, mevrouw, klant, januari, februari, maart, mei, augustus
-  pt: segue*, fatura*, obrigad*, nossa, fiscal, nota
+  pt: segue*, fatura*, obrigad*, nossa, fiscal, nota, referente
   pl: załącz*, przesyłam*, faktur*, dzień, dobry
   sv: bifoga*, vedhæftet, vedlagt, hej
+# A sentence with one of these is on any covering note.
+courtesy:
+  en: any question*, have question*, any queries, hesitate, let me know, let us know, get in touch, contact us, do not reply,
+    not monitored, automatically generated, thank you for, thanks for, appreciate your, adobe, acrobat, payment is due,
+    payment terms, earliest convenience, hope you, hope this, have a nice, have a good, have a great
+  de: rückfragen, bei fragen, für fragen, zur verfügung, automatisch erstellt*, automatisch generiert*, antworten sie nicht, dank für,
+    danken ihnen, danken für, bedanken uns, überweisen sie, zahlungsziel, schönen tag, schönes wochenende
+  fr: hésitez pas, votre disposition, toute question, pas répondre, remercions, merci de votre, merci pour votre, agréer
+  es: no dude, cualquier duda, cualquier consulta, cualquier aclaración, su disposición, no responda, gracias por
+  it: a disposizione, non esit*, non rispondere, ringraziamo, grazie per
+  nl: vragen heeft, heeft u vragen, voor vragen, contact op, niet beantwoorden, over te maken, bedankt voor, dank voor
+# As the issuer speaks of a bill.
+own_bill:
+  en: our invoice*, our latest invoice, our statement, our credit note, your invoice*, your latest invoice, your statement, your bill
+  de: unsere *rechnung*, unsere aktuelle rechnung, unsere gutschrift, ihre *rechnung*, ihre aktuelle rechnung
+  fr: notre facture, nos factures, votre facture
+  es: nuestra factura, su factura
+  it: nostra fattura, ns fattura, vostra fattura
+  nl: onze factuur, uw factuur
+# Before a number that is not on the attachment, these name a matter too.
+numbered:
+  en: policy, case
+  de: police, *schein, aktenzeichen, az
+  fr: dossier
+  es: póliza, expediente
+  it: polizza, pratica
+  nl: polis
 # With one of these a note is about a matter of its own, unless its attachment has the word too.
 matter:
-  en: claim*, complain*, cancel*, terminat*, withdraw*, deadline, lawsuit, court, legal action, our client*, damage*, accident,
+  en: claim*, complain*, cancel*, terminat*, withdraw*, deadline, lawsuit, court, legal action, our client*, we act for, we represent, insurance, damage*, accident,
     stolen, theft, refund*, reimburs*, expense*, disput*, my policy, warranty, faulty, broken, exhibit
   de: "*schaden*, schäden, beschwer*, reklam*, kündig*, widerruf*, widerspr*, einspruch, *frist, klage*, mandant*, unfall*,
-    *diebstahl, gestohlen, *erstatt*, auslagen, spesen*, meine* police, gewährleistung, defekt*"
+    *diebstahl, gestohlen*, wir vertreten, versicherung, *erstatt*, auslagen, spesen*, meine* police, gewährleistung, defekt*"
   fr: sinistre, réclamation, plainte, résili*, rétract*, mise en demeure, tribunal, notre client*, dégât*, dommage*, rembours*,
     contest*, note de frais
   es: siniestro, reclama*, queja, demanda, nuestro cliente, daño*, accidente, robo, reembols*, devolución
@@ -183,7 +217,7 @@ matter:
 # What scanners and fax gateways write.
 machine:
   en: scanned, scan date, scan data, scan to, scan from, multifunction*, multi-function*, mfp, device name, device model,
-    digital sending, fax from, fax message, new fax, received a fax, fax received, resolution, file format, dpi
+    digital sending, fax from, fax message, page fax, new fax, received a fax, fax received, resolution, file format, dpi
   de: gescannt*, eingescannt*, scandatum, multifunktions*, gerätename, auflösung, dateiformat, neues fax, fax von, faxnachricht
   fr: numérisé*, numérisation, multifonction*, télécopie
   es: escanead*, escaneo, digitalizad*, multifunción
@@ -191,7 +225,7 @@ machine:
   nl: gescand*
 # No machine writes these.
 first_person:
-  en: i am, i have, i would, i want, i need, my
+  en: i am, i have, i would, i want, i need, i never, i was, i did, to me, my
   de: ich, mein*, mir
   fr: je, j'ai, mon, ma, mes
   es: mi, mis

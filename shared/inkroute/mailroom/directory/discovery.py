@@ -7,7 +7,17 @@ from typing import Any, Final, Literal, NamedTuple
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, descriptors, documents, groups, marks, print_groups, samples, senders
+from inkroute.catalog import (
+    audit,
+    descriptors,
+    documents,
+    groups,
+    marks,
+    messages,
+    print_groups,
+    samples,
+    senders,
+)
 from inkroute.catalog.marks import StoredMark
 from inkroute.catalog.print_groups import StoredGroup
 from inkroute.catalog.samples import StoredSample
@@ -25,6 +35,7 @@ from inkroute.senders import grouping
 from inkroute.senders.cover import Cover
 from inkroute.senders.enrol import likely_name
 from inkroute.senders.records import Clue, clue_key, unique
+from inkroute.splitting import covers
 from inkroute.values import Box, MarkedPage
 
 PRINT: Final = "print"
@@ -233,9 +244,11 @@ def _regroup_documents(services: Services, limit: int) -> int:
             for each in print_groups.listing(db, dismissed=True).values()
             for clue in each.clues
         }
-        clues = {}
+        clues, known_as = {}, services.knowledge(db).known_as
         for id_, page_count in reversed(unknown):
             pages = _both_ends(db, id_, page_count)
+            if sent := messages.of_document(db, id_):
+                pages = covers.contents_of(services.method.cutter, pages, sent, known_as).own
             if index.identify(pages).sender is None:
                 clues[id_] = grouping.own_clues(pages)
     ids = list(clues)

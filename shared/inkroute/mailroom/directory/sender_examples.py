@@ -7,7 +7,7 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from inkroute import pipeline
-from inkroute.catalog import documents, groups, marks, samples, senders, sorted_mail
+from inkroute.catalog import documents, groups, marks, messages, samples, senders, sorted_mail
 from inkroute.catalog.samples import NewSample
 from inkroute.common.imaging import decode_png
 from inkroute.common.strings import checked_name
@@ -18,13 +18,15 @@ from inkroute.mailroom.directory.sender_profiles import Profile
 from inkroute.mailroom.services import Services
 from inkroute.mailroom.sorted.folders import digests
 from inkroute.names import STACK_MODES
-from inkroute.pages import read_pages
+from inkroute.pages import read_messages, read_pages
+from inkroute.pages.messages import Message
 from inkroute.pipeline.pages import run_stages
 from inkroute.pipeline.reading import FIRST_PAGES, unread, with_text
 from inkroute.pipeline.state import Context
 from inkroute.routing.care import usual_clues
 from inkroute.senders import enrol
 from inkroute.senders.records import Clue
+from inkroute.splitting import covers
 from inkroute.values import Grey, Mark, MarkedPage
 
 _MOST_SAMPLES = 12
@@ -111,7 +113,9 @@ def prepare_file(
     for number in unread(pages, FIRST_PAGES):
         (page,) = read_pages(file, number, number, layer=layer)
         pages[number - 1] = with_text(context, page, pages[number - 1])
-    lesson = _lesson(services, name, person, pages, lambda number, mark: crops[number, mark])
+    lesson = _lesson(
+        services, name, person, pages, read_messages(file), lambda number, mark: crops[number, mark]
+    )
     doubt = ["The signature was hard to find. Look at its picture in the gallery."] if guessed else []
     return replace(lesson, notes=(*lesson.notes, *doubt), digests=digests(file, pages))
 
@@ -126,6 +130,7 @@ def prepare(services: Services, document_id: str, name: str, person: bool | None
     with services.catalog.reading() as db:
         document = documents.get(db, document_id)
         pages, stored = marks.marked_pages(db, document_id), marks.of_document(db, document_id)
+        sent = messages.of_document(db, document_id)
     if document.split in STACK_MODES:
         raise InputError("is_a_stack", "This file holds several documents. Choose one of its parts.")
     # Mail that is being routed again was decided once, so it has all its pages and marks.
@@ -142,7 +147,7 @@ def prepare(services: Services, document_id: str, name: str, person: bool | None
         return decode_png(images.crop(services, own))
 
     person = known_as_person if person is None else person
-    lesson = _lesson(services, name, person, pages, crop)
+    lesson = _lesson(services, name, person, pages, sent, crop)
     new = tuple(replace(sample, document_id=document_id) for sample in lesson.samples)
     return replace(lesson, samples=new, document_id=document_id)
 
@@ -188,13 +193,17 @@ def _lesson(
     name: str,
     person: bool | None,
     pages: Sequence[MarkedPage],
+    sent: Sequence[Message],
     crop: Callable[[int, Mark], Grey],
 ) -> Lesson:
-    contents = services.method.cutter.contents(pages)
+    known = services.knowledge()
+    contents = covers.taught_by(services.method.cutter, pages, sent, name, known.known_as)
     pages = contents.own or contents.pages
     if person is None:
         person = enrol.is_from_a_person(pages, name)
-    found, new = enrol.learn(pages, name, person, services.senders.current().ours), []
+    found, new = enrol.learn(pages, name, person, known.senders.ours), []
+    if contents.enclosed and any(note.is_cover for note in contents.notes):
+        found.notes.append("Only the message was learnt, since what is attached seems to be somebody else's.")
     for number, mark in found.marks:
         sample = gallery_samples.prepare(services, mark.kind, name, crop(number, mark))
         if is_dismissed(services, sample):

@@ -12,7 +12,7 @@ from inkroute.pages import limits
 from inkroute.pages.messages import Automatic, Message
 from inkroute.pages.wrappers import body, wording
 from inkroute.pages.wrappers.headers import describe, one_line, parse_headers
-from inkroute.pages.wrappers.members import Budget, Member, absent
+from inkroute.pages.wrappers.members import Allowance, Budget, Member, absent
 
 INTEGER, OBJECT, TEXT_8_BIT, TEXT_UTF16, BINARY = 0x0003, 0x000D, 0x001E, 0x001F, 0x0102
 """The types of a property."""
@@ -133,7 +133,22 @@ def _text_of(properties: Properties) -> str:
         found = wording.from_html(html, _encoding(page) if page else None)
     else:
         found = wording.from_html(str(html).encode(), "utf-8")
-    return found or wording.from_plain(plain if isinstance(plain, bytes) else str(plain).encode(), None)
+    found = found or wording.from_plain(plain if isinstance(plain, bytes) else str(plain).encode(), None)
+    packed = properties.get(Property.RTF_BODY)
+    return _in_rtf(packed) if not found and isinstance(packed, bytes) else found
+
+
+def _in_rtf(packed: bytes) -> str:
+    """RTF that wraps HTML reads as its words too."""
+    from inkroute.pages.office.draft import Draft
+    from inkroute.pages.office.rtf import read_rtf
+    from inkroute.pages.typesetting import Typed
+
+    try:
+        read_rtf(body.from_rtf(packed) or b"{}", draft := Draft(Budget(), Allowance()))
+        return wording.tidy(Typed(draft.body).text)
+    except InputError:
+        return wording.tidy("", is_cut=True)
 
 
 def read_body(properties: Properties, budget: Budget) -> tuple[list[Member], set[str]]:

@@ -10,7 +10,7 @@ from inkroute.pages.links import service_of
 MOST_CHARACTERS = 200_000
 _MOST_MARKUP = 4 * 1024**2
 """Bytes of HTML, without the pictures that are written into it."""
-CUT = "\n[The rest of this text is too long to read.]"
+CUT = "\n[The rest of this text was not read.]"
 
 _WIDER = {
     **dict.fromkeys(("iso-8859-1", "latin1", "latin-1"), "cp1252"),
