@@ -74,7 +74,7 @@ def metadata_on(
         headers = {"from": outermost[0].author, "to": outermost[0].to, "subject": outermost[0].subject}
         found = {key: value for key, value in headers.items() if value} | found
     if UNREAD in found:
-        theirs = _unread(messages) - _unread(own)
+        theirs = _unread([each for each in messages if each.pages]) - _unread(own)
         found[UNREAD] = ", ".join(name for name in found[UNREAD].split(", ") if name not in theirs)
     return {
         key: value for key, value in found.items() if found.get(UNREAD) or key not in (UNREAD, UNREAD_BECAUSE)
