@@ -221,6 +221,13 @@ def test_a_sheet_or_a_note_never_takes_the_place_of_the_cover():
     assert lines_in(data) == ["Wir kündigen", "Exhibit", "a", "b", "1", "2"]
 
 
+def test_the_index_of_a_batch_is_listed_and_is_no_page_of_its_last_document():
+    index = {"index.csv": b"1.pdf;Ito\n2.pdf;Byrne"}
+    batch = zipped(index | {"1.pdf": printed("Letter")})
+    assert lines_in(batch) == ["Letter"] and read_metadata(batch)["unread"] == "index.csv"
+    assert "Byrne" in lines_in(zipped(index))
+
+
 def test_stored_mail_keeps_its_pages():
     data = mailed(("a.docx", LETTER), ("b.xml", ubl()), ("c.txt", b"note"), ("d.pdf", pdf()))
     assert (count_pages(data), count_pages(data, paging=3)) == (4, 1)
@@ -252,12 +259,10 @@ def test_what_cannot_be_read_is_refused_with_its_cause_or_listed_beside_a_scan(k
     make, code, cause = UNREADABLE[kind]
     refusal = refusal_of(data := make())
     assert refusal.code == code and cause in refusal.message
-    beside = zipped({"a.txt": data, "b.pdf": pdf()})
+    beside = mailed(("a.txt", data), ("b.pdf", pdf()))
     assert len(list(read_pages(beside))) == 1
-    assert read_metadata(beside) == {
-        "unread": "a.txt",
-        "unread_because": f"Attachment 'a.txt': {refusal.message}",
-    }
+    found = read_metadata(beside)
+    assert (found["unread"], found["unread_because"]) == ("a.txt", f"Attachment 'a.txt': {refusal.message}")
 
 
 def test_a_delivered_file_gets_the_suffix_of_its_kind():

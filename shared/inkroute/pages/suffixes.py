@@ -7,6 +7,7 @@ from contextlib import suppress
 from inkroute.errors import InputError
 from inkroute.pages import sniff
 from inkroute.pages.document import decoding
+from inkroute.pages.wrappers.archive import is_bounded
 
 _OF_FORMATS = {"mail": "eml", "JPEG": "jpg", "TIFF": "tif", "text": "txt", None: "bin"}
 _OF_PACKAGES = {
@@ -41,8 +42,7 @@ def suffix_of(data: bytes) -> str:
 
 def _of_package(archive: zipfile.ZipFile) -> str:
     for entry in archive.infolist():
-        is_plain = entry.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-        if is_plain and entry.filename in ("[Content_Types].xml", "mimetype"):
+        if is_bounded(entry) and entry.filename in ("[Content_Types].xml", "mimetype"):
             with archive.open(entry) as part:
                 listing = part.read(_LONGEST_LISTING)
             return next((suffix for kind, suffix in _OF_PACKAGES.items() if kind in listing), "zip")

@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element
 from inkroute.errors import InputError
 from inkroute.pages.markup import nodes_in, parse_xml
 from inkroute.pages.office.draft import Draft
+from inkroute.pages.wrappers.archive import is_bounded
 from inkroute.pages.wrappers.members import Member
 
 
@@ -64,8 +65,7 @@ class Package:
 
     def _read(self, part: str) -> bytes:
         entry = self._entries[part.lower()]
-        # zipfile cannot bound what the other methods unpack to.
-        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        if not is_bounded(entry):
             raise InputError("unsupported", "The file is packed by a rare method. Save it again.")
         with self._archive.open(entry) as member:
             return member.read(entry.file_size + 1)

@@ -1,5 +1,6 @@
 """A ZIP archive. Nothing is written to disk, so a member's path is only its name."""
 
+import io
 import re
 import struct
 import unicodedata
@@ -13,7 +14,7 @@ from inkroute.common.litter import is_system_file
 from inkroute.errors import InputError
 from inkroute.pages import limits
 from inkroute.pages.document import decoding
-from inkroute.pages.sniff import blocks
+from inkroute.pages.sniff import blocks, format_of, is_text_name
 from inkroute.pages.wrappers.headers import one_line
 from inkroute.pages.wrappers.members import (
     Budget,
@@ -57,7 +58,22 @@ def unpack(file: BinaryIO, budget: Budget) -> Unpacked:
         raise OfficeDocumentError
     budget.check(len(entries), sum(entry.file_size for entry in entries))
     # Sorted as zipfile reads the names, since stored page numbers rest on this order.
-    return Unpacked(_members(archive, sorted(entries, key=lambda entry: natural_order(entry.filename))))
+    members = list(_members(archive, sorted(entries, key=lambda entry: natural_order(entry.filename))))
+    has_scans = any(format_of(io.BytesIO(member.data)) for member in members)
+    return Unpacked(map(_unless_an_index, members) if has_scans else members)
+
+
+def is_bounded(entry: zipfile.ZipInfo) -> bool:
+    """zipfile cannot bound what the other methods unpack to."""
+    return entry.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+
+
+def _unless_an_index(member: Member) -> Member:
+    """A batch's index names other people's mail. As a page, it would be delivered with the last document."""
+    if not is_text_name(member.name) or member.fault or format_of(io.BytesIO(member.data)):
+        return member
+    cause = "It is text beside scans in an archive, so it may be their index. If it is mail, send it alone."
+    return Member(member.name, fault=InputError("unsupported", cause))
 
 
 def _members(archive: zipfile.ZipFile, entries: list[zipfile.ZipInfo]) -> Iterator[Member]:
@@ -65,8 +81,7 @@ def _members(archive: zipfile.ZipFile, entries: list[zipfile.ZipInfo]) -> Iterat
         name = one_line(_name(entry))
         if entry.flag_bits & _ENCRYPTED:
             yield Member(name, fault=encrypted("ZIP archive"))
-        elif entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            # zipfile cannot bound what the other methods unpack to.
+        elif not is_bounded(entry):
             fault = InputError("unsupported", "It is packed by a rare method. Zip it again with Deflate.")
             yield Member(name, fault=fault)
         else:
@@ -103,5 +118,4 @@ def _is_signed_container(archive: zipfile.ZipFile) -> bool:
     if "mimetype" not in archive.namelist():
         return False
     entry = archive.getinfo("mimetype")
-    is_plain = entry.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-    return is_plain and _read(archive, entry, len(_SIGNED_CONTAINER)) == _SIGNED_CONTAINER
+    return is_bounded(entry) and _read(archive, entry, len(_SIGNED_CONTAINER)) == _SIGNED_CONTAINER
