@@ -1,5 +1,6 @@
 import json
 from contextlib import closing
+from operator import itemgetter
 
 import pytest
 
@@ -187,7 +188,8 @@ def test_the_departments_are_those_with_a_destination_a_rule_or_a_sender(api, ad
     save_rules(api.services, "rules: [{when: always, to: post-room}]", "test")
     with api.services.catalog.writing() as db:
         senders.update(db, senders.add(db, "Corvane", False, "test"), "test", department="sales")
-    listed = [tuple(each.values()) for each in admin.get("/v1/departments").json()["items"]]
+    shown = itemgetter("name", "channel", "has_rule", "has_sender")
+    listed = [shown(each) for each in admin.get("/v1/departments").json()["items"]]
     assert listed == [
         ("archive", "none", False, False),
         ("legal", "webhook", False, False),

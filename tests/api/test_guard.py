@@ -23,6 +23,8 @@ ONLY_FOR_ADMINS = {
     "delete_document",
     "remove_sample",
     "save_rules",
+    "export_setup",
+    "import_setup",
     "skip_failed",
     "list_retention",
     "set_retention",

@@ -80,7 +80,7 @@ def test_a_person_signs_in_through_the_provider_and_gets_only_their_department(
     [
         ("admin", [], "Overview", []),
         ("review", [], "Inbox", ["Audit"]),
-        ("admin", ["review", "legal"], "Overview", ["Discovery", "Rules", "Audit"]),
+        ("admin", ["review", "legal"], "Overview", ["Discovery", "Departments", "Rules", "Audit"]),
     ],
 )
 def test_every_screen_that_is_offered_loads_without_a_refusal(api, visit, role, departments, first, left_out):
@@ -101,6 +101,7 @@ def test_every_screen_that_is_offered_loads_without_a_refusal(api, visit, role, 
         "Senders",
         "Search",
         "Gallery",
+        "Departments",
         "Rules",
         "Audit",
     ]

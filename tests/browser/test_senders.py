@@ -4,6 +4,7 @@ import io
 
 from PIL import Image
 
+from inkroute.mailroom.directory import sender_examples
 from inkroute.mailroom.flow import local
 from tests.browser.visitor import expect
 from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER
@@ -30,6 +31,7 @@ def test_a_sender_is_added_from_a_document_then_corrected_renamed_merged_and_rem
     expect(evidence).to_contain_text("Ignored")
     user.page.get_by_label("Their mail goes to").fill("purchasing")
     user.press("Enter")
+    user.answer("Go on")
     expect(user.page.locator(".screen-header")).to_contain_text("goes to purchasing")
     user.button("Rename").click()
     user.answer("Rename", {"New name": "Brightfen Energy"})
@@ -61,8 +63,12 @@ def test_the_overview_leads_to_a_group_which_is_dismissed_restored_and_named(api
     expect(user.heading("No group is dismissed")).to_be_visible()
 
     user.button("Logos").click()
-    logos.get_by_label("Sender").fill("Brightfen")
+    sender_examples.add_sender(api.services, "Brightfen", [], "test", to="accounts")
+    logos.get_by_label("Sender").fill("brightfen")
+    expect(logos.get_by_role("button", name="Keep accounts")).to_be_visible()
     user.press("Enter", "2")
+    expect(user.page.get_by_role("dialog")).to_contain_text("Their mail goes to accounts.")
+    user.answer("Send it to legal")
     until(lambda: all(api.document(id_).status == "routed" for id_ in ids))
     assert [api.document(id_).route.to for id_ in ids] == ["legal", "legal"]
 

@@ -136,14 +136,14 @@ def test_discovery_says_what_becomes_of_a_known_senders_department(post, to, sai
 
 
 def test_other_capitals_make_no_second_sender_and_a_stored_pair_can_still_be_merged(post):
-    post.admin.post("/v1/senders", data={"name": "Größe & Söhne"})
+    post.admin.post("/v1/senders", data={"name": "Größe & İnci"})
     assert post.api.enrol("logo", "corvane").name == "corvane"
     crop = post.api.demo / "gallery/logo/brightfen/1.png"
-    for typed in ("GRÖSSE & SÖHNE", "größe & söhne"):
+    for typed in ("GRÖSSE & İNCI", "größe & İnci"):
         enrolled = post.admin.post(
             "/v1/gallery", data={"kind": "logo", "name": typed}, files={"file": crop.read_bytes()}
         )
-        assert enrolled.json()["name"] == "Größe & Söhne"
+        assert enrolled.json()["name"] == "Größe & İnci"
 
     with post.services.catalog.writing() as db:
         db.execute(sender_table.insert().values(name="Corvane", person=False, created_by="old", created_at=0))
@@ -153,4 +153,4 @@ def test_other_capitals_make_no_second_sender_and_a_stored_pair_can_still_be_mer
         post.admin.post("/v1/senders", data={"name": name}).json() for name in ("Corvane", "corvane")
     )
     post.call("POST", f"senders/{lower['id']}/merge", into=upper["id"])
-    assert sorted(row.name for row in post.api.rows("senders")) == ["Corvane", "Größe & Söhne"]
+    assert sorted(row.name for row in post.api.rows("senders")) == ["Corvane", "Größe & İnci"]

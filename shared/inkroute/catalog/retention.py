@@ -31,11 +31,12 @@ def set_days(db: sa.Connection, department: str, days: int | None) -> None:
 def keep_longer(db: sa.Connection, source: str, into: str, default: float | None) -> None:
     """Before a merge, so that it shortens no mail's time."""
     own = own_days(db)
+    set_days(db, into, longest([own[into], own[source]], default))
 
-    def length(days: int | None) -> float:
-        return (default if days is None else days) or float("inf")
 
-    set_days(db, into, max(own[into], own[source], key=length))
+def longest(times: list[int | None], default: float | None) -> int | None:
+    """The first of those that keep mail longest."""
+    return max(times, key=lambda days: (default if days is None else days) or float("inf"))
 
 
 def expired(db: sa.Connection, default: float | None, limit: int) -> list[str]:

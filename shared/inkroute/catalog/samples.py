@@ -71,9 +71,9 @@ def sender_spelling(db: sa.Connection, name: str) -> str:
     """The name as a sender has it, perhaps in other capitals. Of a stored pair, the exact one is meant."""
     if db.scalar(sa.select(senders.c.id).where(senders.c.name == name)):
         return name
-    # SQLite folds ASCII letters only, so any other may be anything here, as may the ss that ß becomes.
+    # SQLite folds ASCII letters only, so any other may be anything here, as may what ß and İ become.
     wanted = name.casefold()
-    pattern = re.sub(r"(?:[^a-z0-9 ]|s{2,}|f[fil]+)+", "%", wanted)
+    pattern = re.sub(r"(?:i?[^a-z0-9 ]|s{2,}|f[fil]+)+", "%", wanted)
     found = db.scalars(sa.select(senders.c.name).where(senders.c.name.ilike(pattern)).order_by(senders.c.id))
     alike = [each for each in found if each.casefold() == wanted]
     if len(alike) > 1:

@@ -22,7 +22,7 @@ def slips(db: sa.Connection, in_use: Collection[str]) -> list[str]:
     more, it is not among those `in_use`, nobody has sent mail there by hand, and it has received none.
     """
     rows = db.execute(sa.select(departments)).all()
-    names = {row.name for row in rows if not row.declared} - set(in_use)
+    names = {row.name for row in rows if not row.declared and row.retention_days is None} - set(in_use)
     for column in department_names.leading_columns():
         if names:
             names -= set(db.scalars(sa.select(column).where(column.in_(names)).distinct()))

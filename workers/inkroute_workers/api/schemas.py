@@ -211,29 +211,6 @@ class Sample(BaseModel):
     created_at: Time
 
 
-class Rules(BaseModel):
-    version: int = Field(description="0 until rules are first saved.")
-    text: str
-    departments: list[str]
-    warnings: list[str] = Field(description="Conditions that no mail can meet with today's senders.")
-    created_by: str | None
-    created_at: Time | None
-
-
-class Move(BaseModel):
-    id: str
-    source: str
-    status: Status = Field(description="Only mail in review really moves when the rules are saved.")
-    from_: str = Field(alias="from")
-    route: Route
-
-
-class DryRun(Listing[Move]):
-    examined: int
-    warnings: list[str] = Field(description="Conditions that no mail can meet with today's senders.")
-    unread: int = Field(description="Documents whose text these rules need, but which has not been read.")
-
-
 class Hit(BaseModel):
     id: str
     source: str

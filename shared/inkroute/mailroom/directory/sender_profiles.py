@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -144,7 +144,7 @@ def rename(services: Services, who: Who, new: str, actor: str, revision: int | N
                 "name_taken", f"There is a sender called {other.name}. Merge the two instead."
             )
         notes = rename_locked(db, sender, new, actor)
-    learn_again(services, [sender.name], actor)
+    learn_again(services, {sender.name: new}, actor)
     return replace(profile(services, sender.id), notes=notes)
 
 
@@ -165,7 +165,7 @@ def merge(services: Services, source: Who, into: Who, actor: str, revision: int 
         notes = _follow_in_rules(db, gone.name, kept.name, actor)
     if gone.department and kept.department not in (None, gone.department):
         notes += (f"Mail from {gone.name} went to {gone.department}, and now goes to {kept.department}.",)
-    learn_again(services, [gone.name], actor)
+    learn_again(services, {gone.name: None}, actor)
     return replace(profile(services, kept.id), notes=notes)
 
 
@@ -176,7 +176,7 @@ def remove(services: Services, who: Who, actor: str, revision: int | None = None
         sender = _locked(db, was.sender.id, revision)
         renaming.remove(db, sender, actor)
         named = rule_edits.naming(rules_in_force(db)[1], sender.name)
-    learn_again(services, [sender.name], actor)
+    learn_again(services, {sender.name: None}, actor)
     return replace(
         was, notes=tuple(f"Rule {rule!r} named this sender. Check that it is still needed." for rule in named)
     )
@@ -310,11 +310,11 @@ def _follow_in_rules(db: sa.Connection, old: str, new: str, actor: str) -> tuple
     return tuple(notes)
 
 
-def learn_again(services: Services, names: Sequence[str], actor: str) -> None:
-    """What was learnt from sorted mail refers to senders by name."""
+def learn_again(services: Services, names: Mapping[str, str | None], actor: str) -> None:
+    """What was learnt refers to senders by name. `names` gives the new one of each that is gone, or None."""
     learnt = services.knowledge().learnt if names else None
     if learnt and any(name in learnt.habits for name in names):
-        learning.fit_again(services, actor)
+        learning.fit_again(services, actor, {old: new for old, new in names.items() if new})
 
 
 def checked_clue(kind: str, value: str) -> Clue:

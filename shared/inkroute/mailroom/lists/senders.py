@@ -78,7 +78,7 @@ def import_list(services: Services, source: Source, options: Options, actor: str
                     for note in sender_examples.teach(db, replace(lesson, name=new.name), None, actor):
                         report.add(each.row, "note", new.name, note)
             report.record(db, "sender.import", actor)
-        sender_profiles.learn_again(services, [was.name for was, _ in renamed], actor)
+        sender_profiles.learn_again(services, {was.name: new for was, new in renamed}, actor)
     return report
 
 

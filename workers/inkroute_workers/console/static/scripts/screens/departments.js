@@ -10,6 +10,7 @@ import { ask } from "../parts/dialogs.js";
 import { icon } from "../parts/icons.js";
 import { empty, field, header, table } from "../parts/layout.js";
 import { action, notifyWith } from "../parts/notices.js";
+import { setupCard } from "../parts/setups.js";
 
 const LEADS = { rules: "rule", senders: "sender", recipients: "recipient", references: "reference" };
 const read = async (uses) => (await get("v1/departments", { closed: true, uses })).items;
@@ -36,6 +37,7 @@ export async function departments({ signal }) {
       h("p.quiet", "They keep their mail, and get no more. What would go there waits in review."),
       listing("Closed departments", closed),
     ],
+    managesAllMail() && setupCard(),
   );
 }
 
@@ -51,7 +53,7 @@ function row(department, open) {
     closed ? button("Reopen", reopen) : button("Close", () => askToClose(department)),
   ];
   const facts = [
-    uses && (leads(uses) || "Nothing leads here"),
+    uses && (leads(uses) || "No rule, sender or list leads here"),
     uses?.keys > 0 && count(uses.keys, "key"),
     former.length > 0 && `formerly ${former.join(", ")}`,
   ];
