@@ -73,7 +73,7 @@ def test_nothing_is_left_of_a_deleted_document(api, admin, tray):
         "clues.value",
     }
     assert held <= places(api.services, tray.root)
-    assert "sent to legal stays there" in admin.get(f"/v1/documents/{id_}/deletion").json()["remains"][0]
+    assert "reached legal stays there" in admin.get(f"/v1/documents/{id_}/deletion").json()["remains"][0]
 
     assert admin.delete(f"/v1/documents/{id_}").status_code == 204
     tray.look()

@@ -180,9 +180,9 @@ class WatchedFolder:
         for target, filed in list(self._filed.items()):
             with suppress(OSError):
                 if _Stamp.of(target.stat()) != filed.stamp:
-                    back = filing.move(target, filed.origin.parent)
+                    filing.move(target, filed.origin.parent)
                     filing.note_of(target).unlink(missing_ok=True)
-                    _log.warning("%s changed after it was taken. Raise INKROUTE_INTAKE_SETTLE_SECONDS.", back)
+                    _log.warning("A file changed after it was taken. Raise INKROUTE_INTAKE_SETTLE_SECONDS.")
             if self._clock() - filed.at > self._patience:
                 del self._filed[target]
 

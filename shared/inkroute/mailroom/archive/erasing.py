@@ -28,7 +28,7 @@ from inkroute.catalog.columns import iso
 from inkroute.catalog.documents import Document
 from inkroute.catalog.filed_copies import FiledCopy
 from inkroute.catalog.schema import gallery, mail
-from inkroute.errors import NotFoundError, UnavailableError
+from inkroute.errors import InputError, NotFoundError, UnavailableError
 from inkroute.mailroom.archive import forgetting, images, trays
 from inkroute.mailroom.services import Services
 from inkroute.names import DISCARDED, REVIEW
@@ -220,19 +220,20 @@ def _blank_deleted_pages(services: Services, id_: str) -> None:
             services.store.erase(keys.prefix(id_), keep=keys.original(id_) if stack else None)
             services.catalog.scrub()
             return
-        with suppress(NotFoundError):
+        try:
             data = services.store.get(keys.original(id_))
-            services.store.put(
-                keys.original(id_),
-                with_blank_pages(data, deleted, stack.page_count, images.paging_of(stack, data)),
-            )
+            data = with_blank_pages(data, deleted, stack.page_count, images.paging_of(stack, data))
+        except InputError:  # Then the whole file goes. Each of the other parts has its own.
+            services.store.erase(keys.prefix(id_))
+            return
+        services.store.put(keys.original(id_), data)
         blanked = deleted
 
 
 def _remains(db: sa.Connection, document: Document) -> tuple[str, ...]:
     all_of_it = [document, *_parts(db, document.id)]
     found = [
-        f"The copy that was sent to {name} stays there. Its destination is told of the deletion."
+        f"A copy that reached {name} stays there. Its destination is told, if it takes such events."
         for name in outbox.receivers([event for each in all_of_it for event in outbox.events_of(db, each.id)])
     ]
     if copies := len(documents.with_hash(db, document.sha256)) - 1:

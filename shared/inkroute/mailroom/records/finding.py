@@ -91,7 +91,7 @@ def search(services: Services, name: PersonalName) -> Findings:
             *_sorted(db, name),
             *known,
             *_lists(db, name),
-            *_mentions(db, name, theirs),
+            *_mentions(db, name, theirs, known),
         )
         return Findings(items, (*_limits(db, name), *erasing.beyond_reach(db)))
 
@@ -173,7 +173,10 @@ def _lists(db: sa.Connection, name: PersonalName) -> Iterator[Item]:
             yield Item("reference", entry.key, entry.reference, excerpt, record=record)
 
 
-def _mentions(db: sa.Connection, name: PersonalName, theirs: dict[str, Item]) -> Iterator[Item]:
+def _mentions(
+    db: sa.Connection, name: PersonalName, theirs: dict[str, Item], known: list[Item]
+) -> Iterator[Item]:
+    """The logs are held for as long as the sender is."""
     excerpts: dict[str, str] = {}
     for owner, value in mentions.everything(db):
         if owner not in theirs and owner not in excerpts and (excerpt := name.excerpt(value)):
@@ -181,7 +184,8 @@ def _mentions(db: sa.Connection, name: PersonalName, theirs: dict[str, Item]) ->
     for owner, excerpt in excerpts.items():
         other = documents.find(db, owner)
         title = f"In the notes on {other.source}" if other else f"In {owner}"
-        yield Item("mention", owner, title, excerpt, bool(other and legal_holds.covering(db, [owner])))
+        held = bool(legal_holds.covering(db, [owner])) if other else any(each.held for each in known)
+        yield Item("mention", owner, title, excerpt, held)
 
 
 def _limits(db: sa.Connection, name: PersonalName) -> Iterator[str]:

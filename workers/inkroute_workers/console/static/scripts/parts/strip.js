@@ -57,7 +57,7 @@ export function strip(cuts, index, onChange) {
     page.thumbnail = h(
       "figure",
       { onclick: !page.fixed && (() => select(page)) },
-      h("img", { loading: "lazy", src, alt: "", draggable: "false" }),
+      h("img", { loading: "lazy", src: page.part?.status !== "deleted" && src, alt: "", draggable: "false" }),
       page.caption,
     );
     page.gap =

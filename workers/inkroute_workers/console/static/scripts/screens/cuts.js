@@ -147,6 +147,7 @@ async function news(seen) {
 
 function largePage(file, page) {
   if (!page) return h("div");
+  if (page.part?.status === "deleted") return h("figure", h("figcaption", `Page ${page.number} is deleted`));
   const src = withQuery(pageAddress(file, page.number), { width: PAGE_WIDTH });
   return h("figure", h("figcaption", `Page ${page.number}`), h("img", { src, alt: `Page ${page.number}` }));
 }
