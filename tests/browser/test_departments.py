@@ -60,3 +60,15 @@ def test_a_mistyped_department_is_asked_about_and_its_mail_follows_the_mended_wo
     user.answer("Close it")
     user.button("Reopen law").click()
     expect(user.button("Close law")).to_be_visible()
+
+    with user.page.expect_download() as exported:
+        user.link("Export").click()
+    post.admin.post("/v1/departments/law/close")
+    user.button("Import").click()
+    user.page.locator("dialog input[type=file]").set_input_files(exported.value.path())
+    user.button("Show the changes").click()
+    shown = user.page.get_by_role("dialog", name="Make these changes?")
+    expect(shown).to_contain_text("law: closed yes becomes no")
+    assert post.names() == ["accounts"]
+    shown.get_by_role("button", name="Import").click()
+    until(lambda: post.names() == ["accounts", "law"])

@@ -113,7 +113,7 @@ class Plan:
         """A rename or merge that was made here stands, and one that was made there is made here too."""
         here = {name: each.name for each in self.seen for name in (each.name, *each.former)}
         self._meant = {
-            each["name"]: here.get(each["name"], each["name"]) for each in file.records(DEPARTMENTS)
+            each["name"]: here.get(each["name"]) or each["name"] for each in file.records(DEPARTMENTS)
         }
         self.renamed_departments: dict[str, str] = {}
         for each in file.records(FORMER_NAMES):

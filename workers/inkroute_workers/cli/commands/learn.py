@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from inkroute_workers.cli.jobs import answer_all
+from inkroute_workers.cli.new_departments import confirm_departments
 from inkroute_workers.cli.options import actor, jobs_option, open_services
 from inkroute_workers.cli.output import Line, json_option, note, print_json, print_table, progress
 
@@ -83,6 +84,7 @@ def _read_folder(services: "Services", folder: Path, jobs: int | None, as_json: 
     from inkroute.mailroom.sorted.reading import files_to_read
 
     archive = Archive.at(services, folder)
+    confirm_departments(services, archive.departments.values())
     files, left_out = files_to_read(services, archive, progress)
     for file, why in left_out.items():
         note(f"{file} is left out: {why}.")

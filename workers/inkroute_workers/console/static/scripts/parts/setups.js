@@ -54,7 +54,7 @@ function changes({ counts, changes: listed, warnings }) {
   const item = ({ part, outcome, what }) => h("li", `${capital(part)}, ${outcome}: `, h("bdi", what));
   return [
     table("Changes", ["Part", ...OUTCOMES.map(capital)], Object.entries(counts).map(row)),
-    h("details", h("summary", "The first of each kind"), h("ul", listed.map(item))),
+    h("details", { open: listed.length <= 10 }, h("summary", "The changes, up to 50 of each kind"), h("ul", listed.map(item))),
     warnings.map((text) => h("p.quiet", text)),
   ];
 }
