@@ -99,6 +99,12 @@ groups:
         labels: {severity: warning}
         annotations: {summary: "Mail in the {{ $labels.source }} intake was too large to store."}
 
+      - alert: InkrouteUrgentMailWaiting
+        expr: max(inkroute_oldest_urgent_review_seconds) > 3600
+        for: 5m
+        labels: {severity: critical}
+        annotations: {summary: "Urgent mail has waited in review for {{ $value | humanizeDuration }}."}
+
       - alert: InkrouteReviewRateHigh
         expr: max(inkroute_review_ratio) > 0.5 and sum(increase(inkroute_steps_total{stage="routing"}[1h])) > 20
         for: 30m

@@ -189,6 +189,20 @@ tests:
           - exp_labels: {severity: critical}
             exp_annotations: {summary: Spot checks show that at least 0.4% of deliveries are wrong.}
 
+  - name: urgent mail raises the alarm after an hour in review, and other mail does not
+    interval: 1m
+    input_series:
+      - {series: inkroute_oldest_review_seconds, values: 90000x100}
+      - {series: inkroute_oldest_urgent_review_seconds, values: 0+60x80 0x20}
+    alert_rule_test:
+      - {alertname: InkrouteUrgentMailWaiting, eval_time: 60m, exp_alerts: []}
+      - alertname: InkrouteUrgentMailWaiting
+        eval_time: 70m
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: Urgent mail has waited in review for 1h 10m 0s.}
+      - {alertname: InkrouteUrgentMailWaiting, eval_time: 85m, exp_alerts: []}
+
   - name: a high review rate counts only when there is enough mail
     interval: 1m
     input_series:

@@ -13,6 +13,7 @@ from inkroute.names import Kind, MethodName
 from inkroute.text.engine import EngineChoice
 
 if TYPE_CHECKING:
+    from inkroute.facts.fields.reading import FieldReader
     from inkroute.splitting.cutter import Cutter
     from inkroute.strokes.learned import LearnedSeparator
     from inkroute.text.reader import TextReader
@@ -85,6 +86,12 @@ class Method:
         from inkroute.splitting.cutter import Cutter
 
         return Cutter(self.models)
+
+    @cached_property
+    def field_reader(self) -> "FieldReader":
+        from inkroute.facts.fields.reading import FieldReader
+
+        return FieldReader(self.models)
 
     @cached_property
     def pen_pruner(self) -> type[PenPruner]:

@@ -287,12 +287,14 @@ class Extraction:
     """A document's `type`, one of `names.TYPES`, and those of its `fields` that are safe to act on.
 
     For a type or field that is there but was left out, `possible` has the values that it may have, the
-    likeliest first. With none, it may have any. They are not stored.
+    likeliest first. With none, it may have any. They are not stored. `corrected` names those that a
+    person has set or removed.
     """
 
     type: str | None = None
     fields: Mapping[str, Field] = field(default_factory=dict, hash=False)
     possible: Mapping[str, tuple[str, ...]] = field(default_factory=dict, compare=False)
+    corrected: frozenset[str] = frozenset()
 
     def value(self, name: str) -> str | None:
         """That of a field, or of "type"."""
@@ -447,6 +449,7 @@ class Analysis:
     parts: tuple[Part, ...] = field(default=(), kw_only=True)
     proposed: tuple[tuple[int, ...], ...] = field(default=(), kw_only=True)
     extraction: Extraction = field(default=Extraction(), kw_only=True)
+    duplicate_of: str | None = field(default=None, kw_only=True)
     urgent: bool = field(default=False, kw_only=True)
     references: tuple[Reference, ...] = field(default=(), kw_only=True)
 
@@ -465,7 +468,11 @@ class Analysis:
             "pages": [page.to_json() for page in self.pages],
         }
         found |= {"route": self.route.to_json(), "sender": json_or_null(self.sender)}
-        found |= self.extraction.to_json() | {"urgent": self.urgent} | references_json(self.references)
+        found |= (
+            self.extraction.to_json()
+            | {"urgent": self.urgent, "duplicate_of": self.duplicate_of}
+            | references_json(self.references)
+        )
         return found | cuts_json(self.parts, self.proposed)
 
 

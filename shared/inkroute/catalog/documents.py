@@ -221,7 +221,7 @@ def reopen(db: sa.Connection, id_: str) -> None:
 
 
 def revise(db: sa.Connection, id_: str) -> None:
-    """Count a person's change to locked mail in review, before its outcome is known."""
+    """Count a person's change to locked mail, before any new outcome is known."""
     _update(db, id_, revision=documents.c.revision + 1)
 
 
@@ -282,7 +282,7 @@ def set_sender(db: sa.Connection, id_: str, sender: SenderMatch | None, named_by
 
 
 def set_extraction(db: sa.Connection, id_: str, extraction: Extraction, urgent: bool) -> None:
-    _update(db, id_, urgent=urgent, **extraction.to_json())
+    _update(db, id_, urgent=urgent, corrected=sorted(extraction.corrected) or None, **extraction.to_json())
 
 
 def keep_route(db: sa.Connection, id_: str, rules_version: int, due: bool = False) -> None:
@@ -336,7 +336,9 @@ def from_row(row: sa.Row[Any]) -> Document:
         row.sender, row.sender_score, tuple(row.sender_because), row.sender_own_id
     )
     fields = {name: Field.from_json(each) for name, each in (row.fields or {}).items()}
-    return Document(**values, extraction=Extraction(row.type, fields))
+    return Document(
+        **values, extraction=Extraction(row.type, fields, corrected=frozenset(row.corrected or ()))
+    )
 
 
 def _search_text(source: str, metadata: Mapping[str, str]) -> str:

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import sqlalchemy as sa
 
 from inkroute.catalog import departments, outbox, words
 from inkroute.catalog.documents import Document, Status, from_row
+from inkroute.catalog.field_filter import FieldFilter
 from inkroute.catalog.schema.gallery import senders
 from inkroute.catalog.schema.mail import documents, marks
 from inkroute.catalog.schema.outbox import deliveries
@@ -41,6 +42,7 @@ class Filter:
     delivery: Literal[outbox.State, "undelivered"] | None = None
     file_id: str | None = None
     scope: Scope = ALL_MAIL
+    fields: FieldFilter = field(default_factory=FieldFilter)
 
 
 def listing(
@@ -54,6 +56,20 @@ def listing(
             raise InputError("bad_request", "`after` is not valid. Give the `next` of the page before.")
         query = query.where(id_ > after if oldest_first else id_ < after)
     return [from_row(row) for row in db.execute(query.limit(limit))]
+
+
+def urgent_first(
+    db: sa.Connection, where: Filter, after: str | None = None, limit: int = 50
+) -> list[Document]:
+    """As `listing`: the urgent mail and then the rest, each from the oldest."""
+    is_urgent = sa.select(documents.c.urgent).where(documents.c.id == after)
+    found: list[Document] = []
+    for urgent in (True, False) if after is None or db.scalar(is_urgent) else (False,):
+        if len(found) < limit and where.fields.urgent in (None, urgent):
+            own = replace(where, fields=replace(where.fields, urgent=urgent))
+            found += listing(db, own, after, limit - len(found), oldest_first=True)
+        after = None
+    return found
 
 
 def selected(db: sa.Connection, where: Filter, among: Collection[str] | None = None) -> sa.Select[str]:
@@ -72,6 +88,7 @@ def _conditions(db: sa.Connection, where: Filter) -> Iterator[sa.ColumnElement[b
     for name in ("status", "submitted_by", "file_id"):
         if value := getattr(where, name):
             yield column[name] == value
+    yield from where.fields.conditions()
     if where.sender:
         yield _sent_by([where.sender])
     if where.text:

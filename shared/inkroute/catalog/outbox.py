@@ -116,7 +116,7 @@ def receivers(events: Collection[Delivery]) -> list[str]:
 
 
 def announce_correction(db: sa.Connection, document: str) -> None:
-    """Tell a locked document's department of a new sender, unless the mail itself has yet to be sent."""
+    """Tell a locked document's department of a correction, unless the mail itself has yet to be sent."""
     if (delivery := of_document(db, document)) and delivery.attempts:
         _add(db, document, delivery.destination, "document.corrected", len(events_of(db, document)))
 

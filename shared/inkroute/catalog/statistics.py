@@ -90,6 +90,8 @@ class ReviewQueue(NamedTuple):
     documents: int
     oldest_seconds: float
     ages: dict[str, int]
+    urgent: int
+    oldest_urgent_seconds: float
 
 
 class UnknownSender(NamedTuple):
@@ -145,7 +147,18 @@ def review_queue(db: sa.Connection, scope: Scope = ALL_MAIL) -> ReviewQueue:
         sa.select(found.c.band, sa.func.count(), sa.func.max(found.c.age)).group_by(found.c.band)
     ).all()
     ages = dict.fromkeys([*_AGES, "older"], 0) | {row[0]: row[1] for row in rows}
-    return ReviewQueue(sum(ages.values()), max((row[2] for row in rows), default=0.0), ages)
+    return ReviewQueue(
+        sum(ages.values()), max((row[2] for row in rows), default=0.0), ages, *urgent_in_review(db, scope)
+    )
+
+
+def urgent_in_review(db: sa.Connection, scope: Scope = ALL_MAIL) -> tuple[int, float]:
+    """How many documents, and the seconds since the oldest was received."""
+    query = sa.select(sa.func.count(), NOW - sa.func.min(_column.created_at))
+    count, age = db.execute(
+        query.where(_column.urgent == sa.true(), _column.status == "review", scope.condition())
+    ).one()
+    return count, age or 0.0
 
 
 def unknown_senders(db: sa.Connection, limit: int = 10, scope: Scope = ALL_MAIL) -> list[UnknownSender]:

@@ -1,5 +1,6 @@
 """Every stage in order, in this process, storing nothing."""
 
+import hashlib
 import json
 import re
 from collections.abc import Callable, Mapping
@@ -10,6 +11,7 @@ from pathlib import Path
 from inkroute.common.strings import storable
 from inkroute.errors import InputError
 from inkroute.facts.notes import linked_files
+from inkroute.mailroom.flow import repeats
 from inkroute.mailroom.services import Services
 from inkroute.names import SPLIT_MODES, SplitMode
 from inkroute.pages import UNREAD, Outline, read_outline
@@ -32,22 +34,30 @@ def analyze(
     rules: Rules | None = None,
     min_score: float | None = None,
     split: SplitMode = "check",
+    fields: bool = False,
     on_page: Callable[[Page, MarkedPage], None] | None = None,
 ) -> Analysis:
-    """Mark, cut and route a file, by the saved rules unless others are given."""
+    """Mark, cut and route a file, by the saved rules unless others are given.
+
+    With `fields` its pages are read, even if routing has no use for them.
+    """
     page_count, known, messages = outline_of(file, source, checked_metadata(metadata or {}))
     split = mode_for(checked_split(split), page_count)
-    depth = services.reading_depth(None, known, split, page_count, rules)
+    depth = page_count if fields else services.reading_depth(None, known, split, page_count, rules)
     stages = replace(context(services, split, min_score), single_page=page_count == 1)
     pages = read_file(stages, file, depth, on_page)
     mail = Mail(pages, known, split, messages=messages)
     route = partial(route_mail, services.method, services.knowledge(rules=rules))
-    found = route(mail)
+    found, first = route(mail), None
+    if repeats.bill_key(found.extraction) is not None and not services.catalog.absent:
+        with services.catalog.reading() as db:
+            first = repeats.first_of(db, found, _sha256(file))
     routed = ((part, route(mail.part(part))) for part in found.parts)
     return Analysis(
         storable(source),
         pages,
-        found.route,
+        repeats.route_beside(found, first),
+        duplicate_of=first.id if first else None,
         sender=found.sender,
         parts=tuple(
             replace(
@@ -65,6 +75,12 @@ def analyze(
         references=found.references,
         proposed=tuple(part.pages for part in found.proposed),
     )
+
+
+def _sha256(file: bytes | Path) -> str:
+    """A pipe cannot be read twice, and gives the hash of nothing."""
+    data = file if isinstance(file, bytes) else file.read_bytes() if file.is_file() else b""
+    return hashlib.sha256(data).hexdigest()
 
 
 def context(services: Services, split: SplitMode = "none", min_score: float | None = None) -> Context:

@@ -42,6 +42,7 @@ from inkroute.mailroom.records.finding import Findings
 from inkroute.mailroom.records.keeping import Days, Retention
 from inkroute.mailroom.records.requests import Erased
 from inkroute.mailroom.review import reviewing, spot_checking
+from inkroute.mailroom.review.fields import correct
 from inkroute.mailroom.review.spot_checking import MeasuredError
 from inkroute.mailroom.services import Services
 from inkroute.names import Kind, MethodName, SplitMode
@@ -51,7 +52,7 @@ from inkroute.routing.departments import checked_department
 from inkroute.senders.records import ClueKind
 from inkroute.settings import Settings
 from inkroute.text.transcript import Transcript
-from inkroute.values import Analysis, Box, MatchResult, Route
+from inkroute.values import Analysis, Box, Extraction, Field, MatchResult, Route
 
 File = str | os.PathLike[str] | bytes | BinaryIO
 """A file's path, its contents, or the file itself, opened with "rb"."""
@@ -78,10 +79,9 @@ class Ingested(Analysis):
 
     id: str
     status: str
-    duplicate_of: str | None = None
 
     def to_json(self) -> dict[str, Any]:
-        return super().to_json() | {"id": self.id, "status": self.status, "duplicate_of": self.duplicate_of}
+        return super().to_json() | {"id": self.id, "status": self.status}
 
 
 class Mailroom:
@@ -235,6 +235,14 @@ class Mailroom:
         """The error of automatic deliveries, with its bounds, as the spot checks have measured it."""
         return spot_checking.measured_error(self._services)
 
+    def correct_fields(self, id: str, *, teach: bool = True, **values: str | None) -> Extraction:
+        """Set stored mail's `type` or fields, as in `total="1880.00"`. None says that it has no such field.
+
+        With `teach`, its sender's other mail is read in the same way. Mail in review is routed again.
+        """
+        changes = {name: None if value is None else Field(str(value)) for name, value in values.items()}
+        return self._changed(correct(self._services, id, changes, _ACTOR, teach=teach)).document.extraction
+
     def enrol(
         self,
         kind: Kind,
@@ -258,19 +266,41 @@ class Mailroom:
         metadata: Mapping[str, str] | None = None,
         rules: str | None = None,
         split: SplitMode = "check",
+        fields: bool = False,
     ) -> Analysis:
-        """Find the marks and the sender, and say where the mail would go. `rules` is a rules file's text."""
+        """Find the marks and the sender, and say where the mail would go. `rules` is a rules file's text.
+
+        With `fields`, the type and the fields are read even if nothing in force needs the text.
+        """
         given = None if rules is None else parse_rules(rules)
         return analysis.analyze(
-            self._services, _opened(file), _source(file), metadata=metadata, rules=given, split=split
+            self._services,
+            _opened(file),
+            _source(file),
+            metadata=metadata,
+            rules=given,
+            split=split,
+            fields=fields,
         )
 
     def ingest(
-        self, file: File, *, metadata: Mapping[str, str] | None = None, split: SplitMode = "check"
+        self,
+        file: File,
+        *,
+        metadata: Mapping[str, str] | None = None,
+        split: SplitMode = "check",
+        fields: bool = False,
     ) -> Ingested:
         """The same by the saved rules, stored and searchable. A running service delivers it."""
         mail = local.ingest(
-            self._services, _opened(file), _source(file), _ACTOR, metadata, split=split, index=True
+            self._services,
+            _opened(file),
+            _source(file),
+            _ACTOR,
+            metadata,
+            split=split,
+            index=True,
+            fields=fields,
         )
         document = mail.document
         if document.error:
@@ -282,7 +312,7 @@ class Mailroom:
             document.route,
             document.id,
             document.status,
-            document.duplicate_of,
+            duplicate_of=document.duplicate_of,
             sender=document.sender,
             parts=mail.parts,
             proposed=mail.proposed,

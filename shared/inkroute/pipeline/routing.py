@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from inkroute.facts.fields.reading import extract
+from inkroute.facts.fields.reading import corrected
 from inkroute.facts.reading import read_facts
 from inkroute.facts.values import Facts
 from inkroute.learning.model import Learnt, Traits
@@ -20,6 +20,7 @@ from inkroute.routing.care import Usual, automatic, reasons_for_care
 from inkroute.routing.decision import Directory, Proposal, propose
 from inkroute.routing.departments import Reorganisation
 from inkroute.routing.gate import gate
+from inkroute.routing.mismatch import mismatches
 from inkroute.routing.recipients import Recipients
 from inkroute.routing.references import LookUp, Quoted, quoted_in
 from inkroute.senders.records import Clue
@@ -59,7 +60,8 @@ class Knowledge:
 class Mail:
     """A file, or a part of one, whose pages have been through the page stages.
 
-    `named` is a sender that a person gave. A part is not `sure` if one of its ends is in doubt.
+    `named` is a sender that a person gave. A part is not `sure` if one of its ends is in doubt. `stored`
+    are the type and fields that it had before, with whatever people have corrected.
     """
 
     pages: Sequence[MarkedPage]
@@ -68,6 +70,7 @@ class Mail:
     named: SenderMatch | None = None
     sure: bool = True
     messages: Sequence[Message] = ()
+    stored: Extraction = field(default_factory=Extraction)
 
     def part(self, part: Part) -> "Mail":
         """One document of this stack, with its pages numbered from 1."""
@@ -109,7 +112,8 @@ def route_mail(method: Method, knowledge: Knowledge, mail: Mail) -> Conclusion:
         return Conclusion(route_of_stack(parts), parts=parts)
     contents = find_cover(method, mail, knowledge.known_as)
     attribution = identify(knowledge, mail, contents)
-    extraction = read_fields(contents)
+    habits = knowledge.senders.habits(attribution.sender.name) if attribution.sender else ()
+    extraction = corrected(read_fields(method, contents, habits), mail.stored)
     quoted = knowledge.references and quoted_in(
         contents, mail.metadata.get("subject", ""), knowledge.references
     )
@@ -117,7 +121,8 @@ def route_mail(method: Method, knowledge: Knowledge, mail: Mail) -> Conclusion:
     directory = Directory(knowledge.senders.department, addressees, quoted or Quoted())
     proposal = choose_route(knowledge, mail, contents, attribution, extraction, directory)
     reasons = reasons_for_care(contents, mail.metadata, _usual(knowledge, attribution), mail.sure)
-    route = gate(proposal, (*automatic(extraction.type), *reasons), knowledge.departments)
+    disagreeing = mismatches(contents.pages, method.field_reader)
+    route = gate(proposal, (*automatic(extraction.type), *reasons, *disagreeing), knowledge.departments)
     route = knowledge.reorganisation.applied_to(route)
     facts = next((read_facts(page) for page in contents.own[:1] if page.text.is_read), None)
     return Conclusion(
@@ -161,14 +166,14 @@ def identify(knowledge: Knowledge, mail: Mail, contents: Contents) -> Attributio
     return replace(found, sender=None, likeliest=name, doubts=(doubt,), disputed=found.disputed | {name})
 
 
-def read_fields(contents: Contents) -> Extraction:
+def read_fields(method: Method, contents: Contents, habits: Sequence[str] = ()) -> Extraction:
     """Not of what is enclosed: a claim with a receipt is no receipt. A message's words have no place."""
     cover = next((note for note in contents.notes if note.is_cover), None)
     if cover is None:
-        return extract((*contents.own, *contents.attached))
+        return method.field_reader.read(contents.own, contents.attached, habits)
     if cover.stated or not cover.note.message.shown_on:
         return Extraction(cover.stated.get("type"))
-    found = extract([cover])
+    found = method.field_reader.printed([cover], habits)
     fields = {name: each._replace(page=None, box=None) for name, each in found.fields.items()}
     return replace(found, fields=fields)
 

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from rapidfuzz.distance import Levenshtein
 from stdnum import iban
 
+from inkroute.facts.fields.features import Paper
+from inkroute.facts.fields.habits import date_order
 from inkroute.facts.reading import read_facts
 from inkroute.facts.recipients import function_of, recipient_key
 from inkroute.facts.values import Fact, FactKind
 from inkroute.pages import UNREAD, UNREAD_BECAUSE
 from inkroute.routing.conditions import LONGEST_QUOTE
-from inkroute.routing.mismatch import mismatches
 from inkroute.senders.records import Clue
 from inkroute.splitting.contents import Contents
 from inkroute.text.alphabet import UNKNOWN
@@ -47,7 +48,6 @@ def reasons_for_care(
     yield from _new_unit(contents, usual)
     if usual:
         yield from _new_accounts((*contents.own, *contents.attached, *contents.beside), usual)
-    yield from mismatches(contents.pages)
     yield from _strays(contents)
     yield from _unread_script(contents.pages)
     if contents.wrapping and not contents.own:
@@ -75,6 +75,7 @@ def usual_clues(contents: Contents, learnt: Collection[Clue]) -> list[Clue]:
     accounts = facts_on((*contents.own, *contents.attached), "iban", "account")
     paid_to = [fact.value for _, fact in accounts if fact.role != "addressee"]
     new = [Clue("account", value) for value in paid_to if Clue("iban", value) not in learnt]
+    new += [Clue("field", habit) for habit in date_order(Paper(contents.own))]
     return [*new, *(Clue("unit", fact.value) for _, fact in facts_on(contents.addressed, "unit"))]
 
 

@@ -8,7 +8,7 @@ from decimal import Decimal
 from rapidfuzz.distance import Levenshtein
 
 from inkroute.common.strings import shows_amount
-from inkroute.facts.fields.reading import extract
+from inkroute.facts.fields.reading import FieldReader
 from inkroute.facts.reading import read_facts
 from inkroute.values import Hold, MarkedPage
 
@@ -25,23 +25,23 @@ def printed_invoices(pages: Sequence[MarkedPage]) -> Iterator[tuple[MarkedPage, 
             yield first, [page for page in pages if first.number <= page.number < first.number + count]
 
 
-def mismatches(pages: Sequence[MarkedPage]) -> Iterator[Hold]:
+def mismatches(pages: Sequence[MarkedPage], reader: FieldReader) -> Iterator[Hold]:
     for first, own in printed_invoices(pages):
         if "rival" in first.stated:
             news = "it has two XML files for one invoice, which differ in total or account"
             yield Hold("mismatch", news, first.number)
         printed = [replace(page, stated={}) for page in own]
-        yield from _total(first, printed)
+        yield from _total(first, printed, reader)
         yield from _account(first, printed)
 
 
-def _total(first: MarkedPage, printed: Sequence[MarkedPage]) -> Iterator[Hold]:
+def _total(first: MarkedPage, printed: Sequence[MarkedPage], reader: FieldReader) -> Iterator[Hold]:
     """The total and what is left to pay must both be printed, and no other amount as the total."""
     amounts = [abs(Decimal(first.stated[key])) for key in ("total", "payable") if key in first.stated]
     text = "\n".join(line.text for page in printed for line in page.text.lines)
     if not amounts or not _AMOUNT.search(text):
         return
-    read = extract(printed).fields.get("total")
+    read = reader.printed(printed).fields.get("total")
     shown = [each for each in amounts if shows_amount(text, str(each))]
     missing = [each for each in amounts if each and all(abs(each - other) >= _ROUNDING for other in shown)]
     if read and abs(Decimal(read.value)) not in amounts:

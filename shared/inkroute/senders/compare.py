@@ -122,7 +122,13 @@ def _comparison(sender: Sender, part: int, evidence: list[Evidence]) -> Comparis
     if levels.keys().isdisjoint(CONTRADICTIONS):
         if "name exact" in levels:
             evidence = [*evidence, Evidence("nothing differs")]
-        known = {clue.kind for clue in sender.clues} - {"alias", "seal", "account", "unit"} | sender.kinds
+        known = {clue.kind for clue in sender.clues} - {
+            "alias",
+            "seal",
+            "account",
+            "unit",
+            "field",
+        } | sender.kinds
         amounts = [levels.get(f"{kind} {'matched' if kind in KINDS else 'agrees'}", 0) for kind in known]
         if any(amounts) and (len(known) == 1 or known == sender.kinds):
             evidence = [*evidence, Evidence("all that is known agrees", amount=max(amounts))]

@@ -108,6 +108,10 @@ class SenderIndex:
         sender = self._senders.get(name) if name else None
         return (Clue("name", sender.name), *sender.clues) if sender else ()
 
+    def habits(self, name: str) -> list[str]:
+        """Where a sender is known to put fields, and how they write dates."""
+        return sender.values("field") if (sender := self._senders.get(name)) else []
+
     def accounts(self, name: str) -> frozenset[str]:
         """The accounts that a sender is known to be paid to."""
         return frozenset(sender.values("iban", "account") if (sender := self._senders.get(name)) else ())

@@ -25,6 +25,7 @@ ClueKind = Literal[
     "letterhead",
     "seal",
     "unit",
+    "field",
 ]
 CLUE_KINDS: Final[tuple[ClueKind, ...]] = get_args(ClueKind)
 
@@ -47,6 +48,7 @@ LABELS: Final[dict[ClueKind, str]] = {
     "letterhead": "writes on the letterhead",
     "seal": "words of the seal",
     "unit": "writes to our unit",
+    "field": "prints",
 }
 
 

@@ -6,7 +6,7 @@ import io
 import json
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import astuple, replace
 from pathlib import Path
@@ -17,6 +17,7 @@ from inkroute.errors import InputError
 from inkroute.evaluation.labelled import LabelledPage, labelled_pages
 from inkroute.methods import Method
 from inkroute.models import SHIPPED
+from inkroute.names import FIELDS
 from inkroute.pages import read_pages
 from inkroute.pipeline.pages import run_stages
 from inkroute.pipeline.reading import with_text
@@ -29,12 +30,16 @@ MOST_PAGES = 6
 
 
 class Listed(NamedTuple):
-    """Senders of one `family` are sister firms. An empty `sender` is a one-off, or is not known."""
+    """Senders of one `family` are sister firms. An empty `sender` is a one-off, or is not known.
+
+    `labels` are its type and its fields, as far as they are known.
+    """
 
     sender: str
     family: str
     person: bool
     files: tuple[Path, ...]
+    labels: Mapping[str, str] = {}
 
 
 def list_mail(data: Path, split: str = "train") -> dict[str, list[Listed]]:
@@ -63,7 +68,8 @@ def listed_in(index: Path, person: bool = False) -> Iterator[Listed]:
                 "bad_labels", f"{index} has a row without a `file`. Lay it out as docs/training.md describes."
             )
         sender = row.get("sender") or ""
-        yield Listed(sender, row.get("family") or sender, person, (index.parent / row["file"],))
+        labels = {name: row[name] for name in ("type", *FIELDS) if row.get(name)}
+        yield Listed(sender, row.get("family") or sender, person, (index.parent / row["file"],), labels)
 
 
 class MailReader:

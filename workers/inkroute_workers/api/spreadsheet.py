@@ -6,6 +6,7 @@ import json
 import re
 from collections.abc import Iterable, Iterator
 
+from inkroute.names import FIELDS
 from inkroute_workers.api.showing import Json
 
 _COLUMNS = (
@@ -13,6 +14,7 @@ _COLUMNS = (
     *("pages", "decided_by", "finished", "error", "metadata"),
     *("sender", "suggested", "delivery", "delivery_error"),
     *("sender_id", "references", "reference_details"),
+    *("type", *FIELDS, "urgent", "duplicate_of"),
 )
 # A spreadsheet set to another separator splits a cell there, so a formula may also begin after one.
 _FORMULA = re.compile(r"(^|[;\t\r\n])(?=[ \"]*[=+\-@\uff1d\uff0b\uff0d\uff20])")
@@ -27,8 +29,8 @@ def documents_csv(batches: Iterable[list[Json]]) -> Iterator[str]:
 
 
 def inert(cell: str) -> str:
-    """With an apostrophe before whatever a spreadsheet would run as a formula."""
-    return _FORMULA.sub(r"\1'", cell)
+    """With an apostrophe before whatever a spreadsheet would run as a formula. A credit's total is none."""
+    return cell if re.fullmatch(r"-[0-9]+\.[0-9][0-9]", cell) else _FORMULA.sub(r"\1'", cell)
 
 
 def _row(document: Json) -> list[str]:
@@ -52,6 +54,10 @@ def _row(document: Json) -> list[str]:
         sender.get("id"),
         "; ".join(each["reference"] for each in document["references"]),
         json.dumps(details, ensure_ascii=False) if details else None,
+        document["type"],
+        *(document["fields"].get(name, {}).get("value") for name in FIELDS),
+        "yes" if document["urgent"] else None,
+        document["duplicate_of"],
     )
     return ["" if cell is None else inert(str(cell)) for cell in cells]
 

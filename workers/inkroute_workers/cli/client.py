@@ -34,7 +34,9 @@ class Client:
         except httpx2.InvalidURL as error:
             raise SetupError("bad_server", f"--server is not a URL ({error}). Correct it.") from error
 
-    def submit(self, path: Path, metadata: Mapping[str, str], bulk: bool, split: str = "check") -> Line:
+    def submit(
+        self, path: Path, metadata: Mapping[str, str], bulk: bool, split: str = "check", fields: bool = False
+    ) -> Line:
         count_pages(path)  # refuses a bad file before it is uploaded
         with path.open("rb") as file:
             return self._call(
@@ -45,6 +47,7 @@ class Client:
                     "metadata": json.dumps(dict(metadata)),
                     "priority": "bulk" if bulk else "live",
                     "split": split,
+                    "fields": str(fields).lower(),
                 },
                 headers={"Idempotency-Key": str(uuid.uuid4())},
             )

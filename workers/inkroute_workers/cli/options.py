@@ -35,6 +35,9 @@ split_option = click.option(
     help="What a file holds. check: one document, held if it looks like several. auto: a stack. "
     "separators: a stack, cut only at separator sheets. none: one document.",
 )
+fields_option = click.option(
+    "--fields", is_flag=True, help="Read the type, number, total and other fields even if no rule needs them."
+)
 jobs_option = click.option(
     "--jobs",
     type=click.IntRange(1),

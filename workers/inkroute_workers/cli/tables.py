@@ -18,7 +18,19 @@ def mail_rows(line: Line) -> Iterator[tuple[str, str, str]]:
         ]
         route = (part or line)["route"] or {"to": "failed", "because": []}
         span = [f"pages {part['pages'][0]} to {part['pages'][-1]}"] if part else []
-        yield "\n".join(marks) or "none", route["to"], "\n".join([*span, *route["because"]])
+        yield (
+            "\n".join(marks) or "none",
+            route["to"],
+            "\n".join([*span, *route["because"], *_fields(part or line)]),
+        )
+
+
+def _fields(mail: Line) -> Iterator[str]:
+    said = [f"{name} {each['value']}" for name, each in mail.get("fields", {}).items()]
+    if mail.get("urgent"):
+        yield "urgent"
+    if said:
+        yield f"{mail['type'] or 'fields'}: {', '.join(said)}"
 
 
 def sender(naming: Line) -> str:

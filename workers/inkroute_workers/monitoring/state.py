@@ -71,11 +71,16 @@ class StateCollector(Collector):
             recent, waiting = counts.by_status(db, within=statistics.HOUR), counts.waiting_for_a_person(db)
             owed = counts.owed_deliveries(db)
             owed_for = counts.oldest_pending_delivery_seconds(db)
+            urgent, urgent_for = statistics.urgent_in_review(db)
         rate = recent["review"] / max(recent["review"] + recent["routed"], 1)
         return [
             _gauge("unfinished_documents", "Mail that is queued or processing.", backlog, "priority"),
             _gauge("oldest_unfinished_seconds", "Age of the oldest unfinished mail.", ages, "priority"),
             _gauge("waiting_documents", "Mail that waits for a person.", waiting, "status"),
+            _gauge("urgent_review_documents", "Urgent mail in review.", {(): urgent}),
+            _gauge(
+                "oldest_urgent_review_seconds", "Age of the oldest urgent mail in review.", {(): urgent_for}
+            ),
             _gauge("review_ratio", "Share of the last hour's decisions that are in review.", {(): rate}),
             _gauge("deliveries_owed", "Deliveries still to make, or given up on.", owed, "state"),
             _gauge("oldest_pending_delivery_seconds", "Age of the oldest delivery to make.", {(): owed_for}),

@@ -1,1 +1,4 @@
 """A document's type, and its date, number, total and other fields."""
+
+BILLS = ("invoice", "credit-note", "reminder", "order", "receipt")
+"""The types that have a number and a total."""

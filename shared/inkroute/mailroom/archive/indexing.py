@@ -5,7 +5,7 @@ from functools import cache, partial
 
 import sqlalchemy as sa
 
-from inkroute.catalog import documents, marks, messages, steps, words
+from inkroute.catalog import documents, marks, messages, steps, waiting, words
 from inkroute.catalog.documents import Document
 from inkroute.catalog.steps import Step
 from inkroute.errors import InputError
@@ -52,9 +52,12 @@ def index(services: Services, step: Step) -> Record:
     numbers = [number for number in missing if step.first_page <= number <= step.last_page]
     pages = [(page, searchable_words(page)) for page in _read(services, step.document_id, numbers)]
 
-    def record(db: sa.Connection, _: Document) -> list[Step]:
+    def record(db: sa.Connection, document: Document) -> list[Step]:
         for page, its_words in pages:
             _store(db, step.document_id, page, its_words)
+        if pages and not document.reading_depth:
+            # It went to review unread, and can now have its fields.
+            waiting.make_due(db, [document.id])
         return []
 
     return record

@@ -27,13 +27,22 @@ def ingest(
     bulk: bool = False,
     split: SplitMode = "check",
     index: bool = False,
+    fields: bool = False,
 ) -> views.StoredMail:
     """Submit mail and see it through, with `index` until its words can be searched.
 
     Mail that failed before is tried again.
     """
     document = submission.submit(
-        services, file, source, actor=actor, metadata=metadata, bulk=bulk, split=split, limit_backlog=False
+        services,
+        file,
+        source,
+        actor=actor,
+        metadata=metadata,
+        bulk=bulk,
+        split=split,
+        fields=fields,
+        limit_backlog=False,
     ).document
     if document.status == "failed":
         with suppress(ConflictError):

@@ -29,7 +29,7 @@ from inkroute.catalog.steps import Step
 from inkroute.facts.message_page import MessagePage
 from inkroute.facts.notes import notes_of
 from inkroute.mailroom.archive import indexing
-from inkroute.mailroom.flow import parts
+from inkroute.mailroom.flow import parts, repeats
 from inkroute.mailroom.services import Record, Services, rules_in_force
 from inkroute.names import DISCARDED, REVIEW
 from inkroute.pipeline.reading import pages_to_read, unread
@@ -71,6 +71,11 @@ class Decision:
     keys: set[int]
     versions: dict[str, Any]
 
+    def beside_its_first(self, db: sa.Connection, document: Document) -> "Decision":
+        """The same, but held if the locked document repeats a stored one."""
+        conclusion = repeats.settle(db, document, self.conclusion)
+        return self if conclusion.route == self.conclusion.route else replace(self, conclusion=conclusion)
+
     def store_findings(self, db: sa.Connection, document: Document) -> None:
         """Store all but the route."""
         if not document.sender_named_by and document.sender != self.conclusion.sender:
@@ -110,7 +115,7 @@ def route_step(services: Services, step: Step) -> Record:
             if again or not current:
                 documents.postpone(db, locked.id)
                 return again or steps.add(db, [step])
-        _store(db, locked, decision, current)
+        _store(db, locked, decision.beside_its_first(db, locked), current)
         return index(db, locked)
 
     return record
@@ -128,9 +133,10 @@ def route_again(services: Services, id_: str) -> list[Step]:
             return []
         if decision is None:
             return _read_first(seen, db, document)
-        current, found = seen.is_current(db), decision.conclusion
+        current, decision = seen.is_current(db), decision.beside_its_first(db, document)
+        found = decision.conclusion
         if (found.route, found.sender) == (document.route, document.sender):
-            waiting.set_keys(db, id_, decision.keys)
+            decision.store_findings(db, document)
             documents.keep_route(db, id_, seen.rules_version, due=not current)
             return []
         if found.route.to != REVIEW:
@@ -159,6 +165,7 @@ def snapshot(
         named=document.sender if document.sender_named_by else None,
         sure=not parts.is_doubtful(db, document),
         messages=messages.of_document(db, document.id),
+        stored=document.extraction,
     )
     depth = services.reading_depth(
         db, document.metadata, document.split, document.page_count, knowledge.rules

@@ -57,12 +57,14 @@ def submit(
     refusal: InputError | None = None,
     split: SplitMode = "check",
     filed_in: str | None = None,
+    fields: bool = False,
 ) -> Receipt:
     """Store mail, and return once it cannot be lost.
 
     The same bytes with the same metadata, the file's name aside, give the first document again. With other
     metadata they are a document of their own, which is a `duplicate_of` the first.
 
+    With `fields` its pages are read before routing, even if that has no use for them.
     `split` says whether the file is one document or a stack. A `refusal` is for a file that cannot be read
     and has no caller to be told. It is stored unopened, as a failed document of no pages, where a person
     will see it. `filed_in` is where the intake keeps the file, for erasure to find it.
@@ -90,7 +92,10 @@ def submit(
     def same_among(copies: list[Document]) -> Document | None:
         return next((each for each in copies if _same_metadata(each.metadata, known, given)), None)
 
-    id_, depth = documents.new_id(), services.reading_depth(None, known, split, page_count)
+    id_, depth = (
+        documents.new_id(),
+        page_count if fields else services.reading_depth(None, known, split, page_count),
+    )
     with services.catalog.writing() as db:
         if same := same_among(documents.with_hash(db, sha256, lock=True)):
             return receipt(db, same, new=False)

@@ -98,12 +98,12 @@ def correct_sender(
 ) -> Document:
     """Say who sent decided mail. Routed mail stays where it is, and its department is told."""
     with services.catalog.reading() as db:
-        _check_decided(documents.get(db, id_), revision)
+        check_decided(documents.get(db, id_), revision)
     lesson = prepare_lesson(services, id_, sender, scope)
     with services.catalog.writing() as db:
         document = documents.get(db, id_, lock=True)
         scope.check(db, id_)
-        _check_decided(document, revision)
+        check_decided(document, revision)
         if name_sender(db, document, sender, lesson, actor):
             documents.revise(db, id_)
             outbox.announce_correction(db, id_)
@@ -179,11 +179,11 @@ def _check_routed(document: Document, revision: int | None) -> str:
         raise ConflictError(
             "not_routed", f"Only routed mail can be forwarded, and the status of this is {document.status}."
         )
-    _check_decided(document, revision)
+    check_decided(document, revision)
     return document.route.to
 
 
-def _check_decided(document: Document, revision: int | None) -> None:
+def check_decided(document: Document, revision: int | None) -> None:
     if document.status not in ("routed", "review"):
         raise ConflictError(
             "not_decided", f"The document's status is {document.status}. Wait until it has been read."

@@ -93,7 +93,7 @@ def review(
             return _decide(db, document, document.route, rules.latest_version(db), actor, named, actor)
         documents.revise(db, id_)
         revised = documents.get(db, id_)
-    return _route_again(services, document, revised, actor, named)
+    return route_again(services, document, revised, actor, named)
 
 
 def discard(services: Services, id_: str, actor: str, revision: int | None = None) -> Document:
@@ -128,7 +128,7 @@ def _check_waiting(document: Document, revision: int | None) -> None:
     corrections.check_revision(document, revision)
 
 
-def _route_again(
+def route_again(
     services: Services, was: Document, revised: Document, actor: str, named: Collection[int]
 ) -> Document:
     """Route by what a reviewer has stored, with no lock held meanwhile. In any doubt `rerouting` does it."""
@@ -138,6 +138,7 @@ def _route_again(
     with services.catalog.writing() as db:
         document = documents.get(db, was.id, lock=True)
         if decision and document == revised and seen.is_current(db):
+            decision = decision.beside_its_first(db, document)
             route = decision.conclusion.route
             decision.store_findings(db, document)
             decided_by = document.decided_by if route.to == REVIEW else actor

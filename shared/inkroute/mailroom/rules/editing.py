@@ -9,7 +9,7 @@ from inkroute.catalog.documents import Document
 from inkroute.catalog.listing import Filter, listing
 from inkroute.catalog.rules import SavedRules
 from inkroute.mailroom.directory.departments import of_rules
-from inkroute.mailroom.flow import undelivered
+from inkroute.mailroom.flow import repeats, undelivered
 from inkroute.mailroom.flow.routing import snapshot
 from inkroute.mailroom.services import Services, rules_in_force
 from inkroute.names import PARTS, REVIEW
@@ -97,7 +97,8 @@ def dry_run(
             if not document.route or document.route.to == PARTS:
                 continue
             seen = snapshot(services, db, document, draft)
-            route = route_mail(services.method, seen.knowledge, seen.mail).route
+            found = route_mail(services.method, seen.knowledge, seen.mail)
+            route = repeats.route_beside(found, repeats.first_of(db, found, document.sha256, document.id))
             examined, unread = examined + 1, unread + bool(seen.unread)
             verdict = (
                 "same" if route.to == document.route.to else REVIEW if route.to == REVIEW else "elsewhere"

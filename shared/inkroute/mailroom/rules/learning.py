@@ -177,7 +177,7 @@ def _examples(services: Services, db: sa.Connection, files: Iterable[sa.Row[Any]
     for row in learnt.decided_by_people(db, _MOST_DECISIONS):
         mail = Mail(marks.marked_pages(db, row.id, 1, 3), {}, messages=messages.of_document(db, row.id))
         contents = find_cover(services.method, mail)
-        traits = Traits.of(contents, read_fields(contents).type)
+        traits = Traits.of(contents, read_fields(services.method, contents).type)
         found[row.sha256] = Example(row.destination, lines_of(contents.own), row.sender, traits)
     room, sampled, taken = _MOST_TEXTS - len(found), list[str](), Counter[str | None]()
     for row in (each for each in files if each.sha256 not in found):

@@ -131,7 +131,7 @@ def add_sorted(services: Services, file: Path, department: str) -> None:
     )
     pages = read_file(context, file, FIRST_PAGES, keep_crops)
     contents = find_cover(services.method, Mail(pages, {}, split, messages=messages))
-    type_ = read_fields(contents).type
+    type_ = read_fields(services.method, contents).type
     own = [
         replace(page, marks=page.marks[:_MOST_MARKS])
         for page in contents.own

@@ -46,6 +46,7 @@ def submit_document(
     metadata: Annotated[str, Form(description="A JSON object of strings, for the rules.")] = "{}",
     priority: Annotated[Literal["live", "bulk"], Form(description="Bulk mail yields to live mail.")] = "live",
     split: Annotated[SplitMode, Form(description="Whether the file is one document or a stack.")] = "check",
+    fields: Annotated[bool, Form(description="Read its fields even if routing does not need them.")] = False,
     idempotency_key: Annotated[str | None, Header(max_length=255)] = None,
 ) -> Any:
     """Take a piece of mail. Once this answers, the mail cannot be lost.
@@ -60,6 +61,7 @@ def submit_document(
         metadata=_metadata(metadata),
         bulk=priority == "bulk",
         split=split,
+        fields=fields,
         idempotency_key=idempotency_key,
     )
     document = receipt.document

@@ -1,7 +1,7 @@
 """Many documents: listed, counted and exported."""
 
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import date, datetime
 from itertools import chain
 from typing import Annotated, Any, Literal
 
@@ -10,7 +10,8 @@ from fastapi.responses import StreamingResponse
 
 from inkroute.catalog import counts
 from inkroute.catalog.documents import Status
-from inkroute.catalog.listing import Filter, listing
+from inkroute.catalog.field_filter import FieldFilter
+from inkroute.catalog.listing import Filter, listing, urgent_first
 from inkroute.catalog.outbox import State
 from inkroute.mailroom.directory import departments
 from inkroute.mailroom.services import Services
@@ -24,8 +25,26 @@ router = guarded_router("documents")
 _ROWS_AT_ONCE = 1000
 
 
+async def _of_fields(
+    type: Annotated[str | None, Query(max_length=60, description="Such as `invoice`.")] = None,
+    number: Annotated[str | None, Query(max_length=60, description="Part of its number or order.")] = None,
+    min_total: Annotated[float | None, Query(allow_inf_nan=False, description="Whatever its sign.")] = None,
+    max_total: Annotated[float | None, Query(allow_inf_nan=False)] = None,
+    currency: Annotated[str | None, Query(max_length=3)] = None,
+    date_from: Annotated[date | None, Query(description="The document's own date.")] = None,
+    date_to: date | None = None,
+    due_to: Annotated[date | None, Query(description="Due on that day or before.")] = None,
+    urgent: bool | None = None,
+    duplicate: Annotated[bool | None, Query(description="Whether it is a `duplicate_of` another.")] = None,
+) -> FieldFilter:
+    return FieldFilter(
+        type, number, min_total, max_total, currency, date_from, date_to, due_to, urgent, duplicate
+    )
+
+
 async def _filter(
     visible: Visible,
+    fields: Annotated[FieldFilter, Depends(_of_fields)],
     status: Status | None = None,
     to: Annotated[str | None, Query(description="The department.")] = None,
     sender: Annotated[str | None, Query(description="The sender, or the name on a matched mark.")] = None,
@@ -53,6 +72,7 @@ async def _filter(
         delivery=delivery,
         file_id=file,
         scope=visible,
+        fields=fields,
     )
 
 
@@ -67,13 +87,19 @@ Where = Annotated[Filter, Depends(_filter)]
 def list_documents(
     services: AppServices,
     where: Where,
-    order: Literal["newest", "oldest"] = "newest",
+    order: Annotated[
+        Literal["newest", "oldest", "urgent"],
+        Query(description="`urgent` is the oldest first, but urgent mail before all."),
+    ] = "newest",
     after: str | None = None,
     limit: Limit = 50,
 ) -> Any:
     """A page of the documents that pass every filter."""
     with services.catalog.reading() as db:
-        found = listing(db, where, after, limit + 1, oldest_first=order == "oldest")
+        if order == "urgent":
+            found = urgent_first(db, where, after, limit + 1)
+        else:
+            found = listing(db, where, after, limit + 1, oldest_first=order == "oldest")
         page, following = one_page(found, limit, lambda document: document.id)
         return {"items": showing.listed(db, page, where.scope), "next": following}
 

@@ -39,6 +39,8 @@ class ReviewQueue(BaseModel):
     documents: int
     oldest_seconds: float = Field(description="Since it was received.")
     ages: dict[str, int] = Field(description="Under an `hour`, else a `day`, else a `week`, else `older`.")
+    urgent: int
+    oldest_urgent_seconds: float
 
 
 class Undelivered(BaseModel):

@@ -10,7 +10,13 @@ from inkroute.errors import SetupError
 from inkroute.names import SplitMode
 from inkroute_workers.cli.inputs import encoding_option, expand, paths_argument
 from inkroute_workers.cli.jobs import answer_all
-from inkroute_workers.cli.options import jobs_option, metadata_option, open_services, split_option
+from inkroute_workers.cli.options import (
+    fields_option,
+    jobs_option,
+    metadata_option,
+    open_services,
+    split_option,
+)
 from inkroute_workers.cli.output import Line, json_option, report
 from inkroute_workers.cli.tables import MAIL_COLUMNS, mail_rows
 
@@ -39,6 +45,7 @@ _LONGEST_STEM = 50
 )
 @encoding_option
 @split_option
+@fields_option
 @metadata_option
 @jobs_option
 @json_option
@@ -49,6 +56,7 @@ def command(
     draw: Path | None,
     encoding: str,
     split: SplitMode,
+    fields: bool,
     metadata: dict[str, str],
     jobs: int | None,
     as_json: bool,
@@ -59,7 +67,9 @@ def command(
         from inkroute.routing import parse_rules
 
         parsed = parse_rules(rules.read_bytes(), str(rules), encoding)
-    work = partial(_analyze, parsed, min_score, split, metadata, _picture_names(files, draw) if draw else {})
+    work = partial(
+        _analyze, parsed, min_score, split, fields, metadata, _picture_names(files, draw) if draw else {}
+    )
     report(answer_all(files, work, jobs), len(files), MAIL_COLUMNS, mail_rows, as_json, key="source")
 
 
@@ -67,6 +77,7 @@ def _analyze(
     rules: "Rules | None",
     min_score: float | None,
     split: SplitMode,
+    fields: bool,
     metadata: Mapping[str, str],
     pictures: Mapping[Path, Path],
     path: Path,
@@ -83,6 +94,7 @@ def _analyze(
         rules=rules,
         min_score=min_score,
         split=split,
+        fields=fields,
         on_page=draw,
     ).to_json()
 

@@ -65,6 +65,10 @@ def command() -> None:
 def _row(document: Line) -> tuple[str, str, str, str]:
     route, sender = document["route"], document["sender"]
     reasons = [f"rule: {route['rule']}"] if route["rule"] else (sender or route)["because"][:3]
+    if document["type"] == "invoice":
+        reasons.append(
+            "invoice: " + ", ".join(f"{name} {each['value']}" for name, each in document["fields"].items())
+        )
     return (
         Path(document["source"]).name,
         sender["name"] if sender else "unknown",

@@ -10,7 +10,14 @@ from inkroute.names import SplitMode
 from inkroute.settings import Settings
 from inkroute_workers.cli.inputs import expand, paths_argument
 from inkroute_workers.cli.jobs import answer_all
-from inkroute_workers.cli.options import actor, jobs_option, metadata_option, open_services, split_option
+from inkroute_workers.cli.options import (
+    actor,
+    fields_option,
+    jobs_option,
+    metadata_option,
+    open_services,
+    split_option,
+)
 from inkroute_workers.cli.output import Line, answer, json_option, progress, report
 from inkroute_workers.cli.tables import MAIL_COLUMNS, mail_rows
 
@@ -20,6 +27,7 @@ from inkroute_workers.cli.tables import MAIL_COLUMNS, mail_rows
 @click.option("--server", metavar="URL", help="Send the mail to this service, with INKROUTE_API_KEY.")
 @click.option("--bulk", is_flag=True, help="An archive import: live mail goes ahead of it.")
 @split_option
+@fields_option
 @metadata_option
 @jobs_option
 @json_option
@@ -28,6 +36,7 @@ def command(
     server: str | None,
     bulk: bool,
     split: SplitMode,
+    fields: bool,
     metadata: dict[str, str],
     jobs: int | None,
     as_json: bool,
@@ -35,35 +44,47 @@ def command(
     """Store, route and deliver mail, and make it searchable. Returns when all is done."""
     files = expand(paths)
     lines = (
-        _by_server(server, files, metadata, bulk, split)
+        _by_server(server, files, metadata, bulk, split, fields)
         if server
-        else _here(files, metadata, bulk, split, jobs)
+        else _here(files, metadata, bulk, split, fields, jobs)
     )
     report(lines, len(files), MAIL_COLUMNS, mail_rows, as_json, key="source")
 
 
 def _here(
-    files: Sequence[Path], metadata: Mapping[str, str], bulk: bool, split: SplitMode, jobs: int | None
+    files: Sequence[Path],
+    metadata: Mapping[str, str],
+    bulk: bool,
+    split: SplitMode,
+    fields: bool,
+    jobs: int | None,
 ) -> Iterator[Line]:
     from inkroute.mailroom.flow import upkeep
     from inkroute_workers.delivery.local import deliver_now
 
-    yield from answer_all(files, partial(_ingest, metadata, bulk, split), jobs)
+    yield from answer_all(files, partial(_ingest, metadata, bulk, split, fields), jobs)
     try:
         deliver_now(open_services())
     finally:
         upkeep.tidy_up(open_services())
 
 
-def _ingest(metadata: Mapping[str, str], bulk: bool, split: SplitMode, path: Path) -> Line:
+def _ingest(metadata: Mapping[str, str], bulk: bool, split: SplitMode, fields: bool, path: Path) -> Line:
     from inkroute.mailroom.flow import local
 
-    mail = local.ingest(open_services(), path, str(path), actor(), metadata, bulk, split, index=True)
+    mail = local.ingest(
+        open_services(), path, str(path), actor(), metadata, bulk, split, index=True, fields=fields
+    )
     return _for_input(path, mail.to_json())
 
 
 def _by_server(
-    server: str, files: Sequence[Path], metadata: Mapping[str, str], bulk: bool, split: SplitMode
+    server: str,
+    files: Sequence[Path],
+    metadata: Mapping[str, str],
+    bulk: bool,
+    split: SplitMode,
+    fields: bool,
 ) -> Iterator[Line]:
     from inkroute_workers.cli.client import Client
 
@@ -71,7 +92,7 @@ def _by_server(
         return _for_input(path, client.wait_for(id_))
 
     with closing(Client(server, Settings.load().api_key)) as client:
-        send = partial(client.submit, metadata=metadata, bulk=bulk, split=split)
+        send = partial(client.submit, metadata=metadata, bulk=bulk, split=split, fields=fields)
         sent = [answer(path, send, "source") for path in progress(files, len(files), "Sending", bar=False)]
         for path, line in zip(files, sent, strict=True):
             yield line if line["error"] else answer(path, partial(decision, line["id"]), "source")

@@ -28,6 +28,7 @@ _TRAINERS = (
     "ocr",
     "cutter",
     "identity",
+    "fields",
 )
 # A calibration holds only for the models that it was fitted to, so it is fitted again after any of them.
 _CALIBRATIONS = {

@@ -13,12 +13,14 @@ export const HOLDS = {
   script: "A script was not read",
   mismatch: "Invoice data and page differ",
   returned: "Returned by the post",
+  repeat: "A repeat",
+  field: "A field was not read",
   envelope: "Only an envelope",
   cut: "An unsure cut",
 };
 
 /** `settling(fields, select)` gives a handler that decides with these fields, and by that choice of department. */
-export function holdCards(mail, departments, settling) {
+export function holdCards(mail, departments, settling, ofRepeat) {
   const { holds } = mail.route;
   const accounts = holds.filter(({ reason, value }) => reason === "account" && value);
   // Personal mail goes by its person, whatever unit they are in.
@@ -34,6 +36,7 @@ export function holdCards(mail, departments, settling) {
       ),
       h("p", h("bdi", `${capital(hold.text)}.`)),
       hold.reason === "account" && comparison(hold),
+      hold.reason === "repeat" && ofRepeat,
       mayTeach() && hold === accounts.at(-1) && acceptance(accounts, settling),
       mayTeach() && hold === addressee && hold.value && redirection(hold, mail, departments, settling),
     ),

@@ -2,8 +2,9 @@
 import { h } from "../core/dom.js";
 import { count, fileName, time } from "../core/format.js";
 import { link } from "../core/router.js";
+import { summary } from "./fields.js";
 import { table } from "./layout.js";
-import { status } from "./status.js";
+import { status, urgency } from "./status.js";
 
 /** With a `selection`, rows can be ticked. `words` are then shown on the pages of a row that is opened. */
 export function mailTable(items, { selection, words } = {}) {
@@ -17,7 +18,7 @@ export function mailTable(items, { selection, words } = {}) {
 
 function cells(mail, words) {
   const { subject, from } = mail.metadata;
-  const about = [subject, from, count(mail.page_count, "page"), mail.file && "from a stack"];
+  const about = [summary(mail), mail.duplicate_of && "duplicate", subject, from, count(mail.page_count, "page"), mail.file && "from a stack"];
   const name = h(
     "a.title",
     { href: link(`documents/${mail.id}`, { words }), "data-key": mail.id, title: mail.source },
@@ -29,7 +30,7 @@ function cells(mail, words) {
   return [
     h("td.wide", name, h("small.line", about.filter(Boolean).join(" · "))),
     h("td.middling", h("span.line", sender ? h("bdi", sender) : h("span.quiet", mail.route && "Unknown"))),
-    h("td.route", status(mail), why && h("small.line", { title: why }, why)),
+    h("td.route", urgency(mail), status(mail), why && h("small.line", { title: why }, why)),
     h("td.narrow", time(mail.created_at)),
   ];
 }

@@ -7,11 +7,20 @@ import { isUnfinished } from "./status.js";
 const MILLISECONDS_BETWEEN_LOOKS = 500;
 const MOST_LOOKS = 120;
 
-export const moveOn = (mail) => go(link("review", { after: mail.id }));
+// Urgent mail that comes while a person is working through the queue must not wait for their next round.
+const passed = new Set();
 
-/** Oldest first, and round to the start for mail that was skipped. */
+export function moveOn(mail) {
+  passed.add(mail.id);
+  go(link("review", { after: mail.id }));
+}
+
+/** Urgent mail and then the rest, oldest first, and round to the start for mail that was skipped. */
 export async function nextWaiting(after) {
-  const { items } = await get("v1/documents", { status: "review", order: "oldest", limit: 1, after });
+  const urgent = after && (await get("v1/documents", { status: "review", order: "oldest", urgent: true }));
+  const unseen = urgent?.items?.find(({ id }) => id !== after && !passed.has(id));
+  if (unseen) return unseen.id;
+  const { items } = await get("v1/documents", { status: "review", order: "urgent", limit: 1, after });
   return items[0]?.id ?? (after && nextWaiting());
 }
 
@@ -20,8 +29,9 @@ export async function nextWaiting(after) {
  * again, which raises its revision even if nothing comes of it.
  */
 export function isAsSeen(mail, seen) {
-  const facts = ({ status, decided_by: person, sender, route, proposed }) =>
-    JSON.stringify([status, person, sender?.name, route?.suggested, route?.holds, proposed]);
+  const corrections = (fields) => Object.values(fields).filter(({ by }) => by);
+  const facts = ({ status, decided_by: person, sender, route, proposed, fields }) =>
+    JSON.stringify([status, person, sender?.name, route?.suggested, route?.holds, proposed, corrections(fields)]);
   return mail.status === "review" && facts(mail) === facts(seen);
 }
 

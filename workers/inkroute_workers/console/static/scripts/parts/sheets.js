@@ -52,7 +52,7 @@ function sheet(mail, page, marks, choose, hits) {
   const caption = `Page ${page.number} of ${mail.page_count}`;
   const paper = h(
     "div.paper",
-    { style: { aspectRatio: `${page.width} / ${page.height}` } },
+    { style: { aspectRatio: `${page.width} / ${page.height}` }, "data-of": mail.id, "data-page": page.number },
     h("img", {
       loading: "lazy",
       src: withQuery(address, { width: WIDTH }),

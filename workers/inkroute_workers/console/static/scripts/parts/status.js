@@ -33,6 +33,8 @@ const STAGES = {
   routing: ["Routing", 0.95],
 };
 
+export const urgency = (mail) => mail.urgent && h("span.pill.failed.urgent", icon("alert"), "Urgent");
+
 export function status(mail) {
   if (mail.status === "routed") return destination(mail.route.to, deliveryState(mail));
   if (mail.status === "review") return destination("review");

@@ -9,6 +9,7 @@ import { askForSender, askToForward } from "../parts/corrections.js";
 import { mistakeCard, noticeCards, readMistake } from "../parts/deliveries.js";
 import { canReceive, readDepartments, sendUndelivered } from "../parts/departments.js";
 import { ask } from "../parts/dialogs.js";
+import { fieldsCard } from "../parts/fields.js";
 import { describeChange, historyCard } from "../parts/history.js";
 import { icon } from "../parts/icons.js";
 import { empty, header } from "../parts/layout.js";
@@ -20,7 +21,7 @@ import { action, notify } from "../parts/notices.js";
 import { arrival, details, outcome } from "../parts/outcome.js";
 import { referenceCards } from "../parts/references.js";
 import { highlight, sheets } from "../parts/sheets.js";
-import { deliveryState, destination, isDecided, isStack, isUnfinished } from "../parts/status.js";
+import { deliveryState, destination, isDecided, isStack, isUnfinished, urgency } from "../parts/status.js";
 import { forgetUpload } from "../parts/uploads.js";
 
 /** The marks, from the top down, are read second: those of a finished document are then its final ones. */
@@ -33,6 +34,7 @@ export async function readWithMarks(id) {
 export async function documentView({ id, query, signal }) {
   const [actions, pages, cards] = [h("div.row"), h("div"), h("div.stack")];
   const [route, past] = [h("div.stack"), h("div")];
+  const read = h("div");
   const choose = (mark) => highlight(screen, mark.id);
   const [departments, mistake, holds, hits] = await Promise.all([
     readDepartments(),
@@ -67,6 +69,7 @@ export async function documentView({ id, query, signal }) {
     redraw(pages, [mail.pages, marks, messages, mail.error], () =>
       withMessages(messages, mail.pages.length ? sheets(mail, marks, choose, hits) : noPages(mail)),
     );
+    redraw(read, [mail.revision, mail.status, mail.type, mail.fields], () => isDecided(mail) && fieldsCard(mail, showAgain));
     redraw(cards, [marks, mail.route], () => !isStack(mail) && markCards(mail, marks));
     redraw(past, history, () => historyCard(mail, history));
   }
@@ -92,8 +95,8 @@ export async function documentView({ id, query, signal }) {
   const screen = h(
     "div.stack",
     { onshown },
-    header(fileName(mail.source), [arrival(mail), found], actions),
-    h("div.desk", pages, h("div.panel.stack", route, cards, past, details(mail), h("div.row.apart", audited, hold))),
+    header(fileName(mail.source), [urgency(mail), arrival(mail), repeated(mail), found], actions),
+    h("div.desk", pages, h("div.panel.stack", route, read, cards, past, details(mail), h("div.row.apart", audited, hold))),
   );
   return screen;
 }
@@ -134,6 +137,9 @@ function buttons(mail, departments, reachable) {
       primary("cuts", "cut", "Cut or join"),
   ];
 }
+
+const repeated = ({ duplicate_of: first }) =>
+  first && [" · ", h("a", { href: link(`documents/${first}`) }, "A duplicate of this")];
 
 function senderButton(mail) {
   const label = mail.sender ? "Correct the sender" : "Name the sender";

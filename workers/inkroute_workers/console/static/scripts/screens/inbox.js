@@ -7,6 +7,7 @@ import { link, remember } from "../core/router.js";
 import { every, latestOnly, whenTypingPauses } from "../core/timing.js";
 import { readDepartments } from "../parts/departments.js";
 import { dropTarget } from "../parts/dropping.js";
+import { fieldFilters, NO_FIELDS } from "../parts/field-filters.js";
 import { icon } from "../parts/icons.js";
 import { choices, empty, fileButton, header } from "../parts/layout.js";
 import { mailTable } from "../parts/mail-table.js";
@@ -16,7 +17,7 @@ import { DELIVERIES, DISCARDED, PARTS } from "../parts/status.js";
 import { send, splitChoice } from "../parts/uploads.js";
 
 const STATUSES = ["review", "routed", "failed", "processing", "queued"];
-const EVERYTHING = { status: "", to: "", delivery: "", sender: "", text: "", q: "" };
+const EVERYTHING = { status: "", to: "", delivery: "", sender: "", text: "", q: "", ...NO_FIELDS };
 const UNDELIVERED = ["failed", "skipped", "pending"];
 
 export async function inbox({ query, signal }) {
@@ -30,6 +31,7 @@ export async function inbox({ query, signal }) {
   const departments = h("div.chips", { role: "group", "aria-label": "Department" });
   const deliveries = h("div.chips", { role: "group", "aria-label": "Delivery" });
   const advice = h("div");
+  const byFields = fieldFilters(filter, narrow);
   const results = h("div.stack");
   const exporting = h("a.button", { download: true }, icon("download"), "Export CSV");
   const text = h("input", {
@@ -102,6 +104,7 @@ export async function inbox({ query, signal }) {
 
   function clearFilters() {
     text.value = "";
+    byFields.clear();
     narrow(EVERYTHING);
   }
 
@@ -135,6 +138,7 @@ export async function inbox({ query, signal }) {
     ),
     h("div.toolbar", statuses, text),
     h("div.row.apart", departments, deliveries),
+    byFields.element,
     advice,
     results,
     selected.bar,

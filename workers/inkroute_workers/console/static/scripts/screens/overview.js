@@ -32,6 +32,8 @@ export async function overview({ query, signal }) {
     ]);
     const oldest = age(figures.review_queue.oldest_seconds);
     delete figures.review_queue.oldest_seconds;
+    figures.review_queue.oldest_urgent = age(figures.review_queue.oldest_urgent_seconds);
+    delete figures.review_queue.oldest_urgent_seconds;
     redraw(board, [figures, oldest, departments, statuses, mistake], () => [
       mistakeCard(mistake),
       Object.values(statuses).some(Boolean) || figures.documents > 0 || figures.undelivered.length > 0
@@ -123,7 +125,7 @@ function forwarded(figures) {
   );
 }
 
-function queue({ documents, ages }, oldest) {
+function queue({ documents, ages, urgent, oldest_urgent: oldestUrgent }, oldest) {
   const rows = Object.entries(AGES).map(([key, label]) => ({
     label,
     parts: [[key === "older" ? "failed" : "review", ages[key]]],
@@ -132,7 +134,14 @@ function queue({ documents, ages }, oldest) {
   const note = documents ? `the oldest came ${oldest} ago` : "nothing waits";
   const button =
     documents > 0 && h("a.button.small", { href: link("review"), "data-key": "review" }, "Review");
-  return panel("Waiting in review", { figure: number(documents), note, button }, bars("By age", rows));
+  const first =
+    urgent > 0 &&
+    h(
+      "p",
+      h("a.pill.failed.urgent", { href: link("inbox", { status: "review", urgent: true }) }, icon("alert"), `${number(urgent)} urgent`),
+      `the oldest came ${oldestUrgent} ago`,
+    );
+  return panel("Waiting in review", { figure: number(documents), note, button }, first, bars("By age", rows));
 }
 
 function unknownSenders(found, refresh, progress) {

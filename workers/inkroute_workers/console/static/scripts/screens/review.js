@@ -7,6 +7,7 @@ import { every } from "../core/timing.js";
 import { changeWarning } from "../parts/changes.js";
 import { decisionFields } from "../parts/decision.js";
 import { readDepartments } from "../parts/departments.js";
+import { fieldsCard } from "../parts/fields.js";
 import { holdCards, showHold } from "../parts/holds.js";
 import { icon } from "../parts/icons.js";
 import { empty, header, working } from "../parts/layout.js";
@@ -16,9 +17,10 @@ import { referenceCards } from "../parts/references.js";
 import { action, notify, notifyWith } from "../parts/notices.js";
 import { arrival, details, outcome } from "../parts/outcome.js";
 import { decideOn, isAsSeen, moveOn, nextWaiting, wasOvertaken } from "../parts/queue.js";
+import { besideTheFirst, readFirst, repeatDetails, repeatHold } from "../parts/repeat.js";
 import { highlight, sheets } from "../parts/sheets.js";
 import { legend, shortcuts } from "../parts/shortcuts.js";
-import { isUnfinished } from "../parts/status.js";
+import { isUnfinished, urgency } from "../parts/status.js";
 import { verdict } from "../parts/verdict.js";
 import { cuttingDesk, doubtfulCuts, mayCut } from "./cuts.js";
 import { readWithMarks } from "./document.js";
@@ -55,6 +57,7 @@ async function desk(mail, marks, messages, departments, query, signal) {
   const verdicts = marks.map((mark) => verdict(mark, () => fields.changed()));
   const answers = () => verdicts.map((each) => each.answer()).filter(Boolean);
   const fields = await decisionFields(mail, departments, () => soleEnrolledName(answers()));
+  const first = await readFirst(mail);
   const { suggested, holds } = mail.route;
   const isForAnAccount = holds.some(({ reason }) => reason === "account");
   const problem = h("p.problem", { role: "alert" });
@@ -139,7 +142,7 @@ async function desk(mail, marks, messages, departments, query, signal) {
     { onkeydown, tabindex: -1, onshown },
     header(
       fileName(mail.source),
-      arrival(mail),
+      [urgency(mail), arrival(mail)],
       h("a.button.plain", { href: link("inbox", { status: "review" }) }, "Decide several"),
       mayCut(mail) &&
         h("button.button", { onclick: cut, "aria-keyshortcuts": "P" }, icon("cut"), "Cut or join"),
@@ -150,18 +153,22 @@ async function desk(mail, marks, messages, departments, query, signal) {
     changeWarning(signal, () => news(mail)),
     h(
       "div.desk",
-      withMessages(
-        messages,
-        sheets(mail, marks, (mark) => select(verdicts.find((each) => each.mark === mark))),
+      besideTheFirst(
+        first,
+        withMessages(
+          messages,
+          sheets(mail, marks, (mark) => select(verdicts.find((each) => each.mark === mark))),
+        ),
       ),
       h(
         "div.beside",
         h(
           "div.panel.stack",
-          holdCards(mail, departments, settling),
+          holdCards(mail, departments, settling, repeatHold(mail) && repeatDetails(mail, first, discard)),
           outcome(mail, undefined, said),
           referenceCards(mail),
           mail.sender && senderCard(mail),
+          fieldsCard(mail, (now) => signal.aborted || (now.status === "review" ? showAgain() : moveOn(mail))),
           verdicts.map((each) => each.element),
           details(mail),
         ),

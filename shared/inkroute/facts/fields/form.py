@@ -1,0 +1,137 @@
+"""A page as a form: each candidate with its place, and the labels to its left and above it."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+
+from inkroute.facts.fields.candidates import Token, tokens
+from inkroute.facts.fields.labels import Label, read_label
+from inkroute.facts.layout import Line, Sheet
+from inkroute.values import Box, MarkedPage
+
+_MOST_LINES, _LONGEST_LINE = 1500, 300
+_VALUE = re.compile(r"(?<![\w.,])[^\s:#]*\d[\d.,/-]*\d(?![\d.,]* ?%)\S*")
+"""An earlier value on a line, where the next one's label begins. A rate is a part of a label."""
+_CELLS_BACK, _CELLS_UP = 6, 8
+_SLOPES = np.arange(-20, 21) * 0.006
+
+
+class Form:
+    """The lines of a page, with its rows levelled. A line is known by its index."""
+
+    def __init__(self, page: MarkedPage, numbers: bool = True) -> None:
+        self.sheet = Sheet.of(page)
+        lines = self.sheet.lines
+        self.lines = (
+            lines if len(lines) <= _MOST_LINES else lines[: _MOST_LINES // 2] + lines[-_MOST_LINES // 2 :]
+        )
+        self.texts = [unicodedata.normalize("NFKC", line.text[:_LONGEST_LINE]).strip() for line in self.lines]
+        self.x0, y0, self.x1, y1 = np.array([line.box for line in self.lines], float).reshape(-1, 4).T
+        self.height, self.y = np.maximum(y1 - y0, 1), (y0 + y1) / 2
+        self.y -= self._slope() * (self.x0 + self.x1) / 2
+        self.row = cache(self._row)
+        self.candidates = [
+            Candidate(self, index, token)
+            for index, text in enumerate(self.texts)
+            for token in tokens(text, numbers)
+        ]
+
+    def label(self, index: int) -> Label:
+        return read_label(self.texts[index])
+
+    def _slope(self) -> float:
+        """Of a sheet that was fed askew: the one that brings the most lines level with another."""
+        some = slice(None, None, len(self.y) // 60 + 1)
+        middle, height = (self.x0 + self.x1) / 2, self.height[some, None]
+        across, down = (middle - middle[some, None]) / height, (self.y - self.y[some, None]) / height
+        pairs = (self.x0 > self.x1[some, None]) & (abs(down) < _SLOPES.max() * across + 0.5)
+        off = down[pairs] - _SLOPES[:, None] * across[pairs]
+        level = np.exp(-((off / 0.2) ** 2)).sum(axis=1)
+        # Rows that are evenly spaced also meet their neighbours at some slope.
+        return float(_SLOPES[np.argmax(level * (1 - abs(_SLOPES)) + 2 * (_SLOPES == 0))])
+
+    def _row(self, index: int) -> list[int]:
+        """The lines in its row, itself too, from the left. Of two stacked ones, the more level counts."""
+        off = abs(self.y - self.y[index]) / ((self.height + self.height[index]) / 2)
+        # A stamp or a handwritten note lies across several rows.
+        near, row = np.flatnonzero((off < 0.7) & (self.height < 2.5 * self.height[index])), [index]
+        for other in near[np.argsort(off[near])].tolist():
+            slack = min(self.height[other], (self.x1[other] - self.x0[other]) / 2)
+            if all(min(self.x1[n], self.x1[other]) - max(self.x0[n], self.x0[other]) < slack for n in row):
+                row += [other] * (other != index)
+        return sorted(row, key=lambda each: self.x0[each])
+
+    def column(self, index: int, x0: float, x1: float, step: int = -1) -> list[int]:
+        """The lines above one, or with a `step` of 1 below it, that meet this span; the nearest first."""
+        away = (self.y - self.y[index]) * step
+        found = np.flatnonzero((away > 0.6 * self.height[index]) & (self.x0 < x1) & (self.x1 > x0))
+        return list(found[np.argsort(away[found])][:_CELLS_UP].tolist())
+
+
+@dataclass(eq=False)
+class Candidate:
+    form: Form
+    index: int
+    token: Token
+
+    @property
+    def value(self) -> str:
+        return self.token.value
+
+    @property
+    def line(self) -> Line:
+        return self.form.lines[self.index]
+
+    @property
+    def before(self) -> str:
+        return self.form.texts[self.index][: self.token.start]
+
+    @property
+    def after(self) -> str:
+        return self.form.texts[self.index][self.token.end :]
+
+    @cached_property
+    def box(self) -> Box:
+        """On the upright page. Letters are taken to be of one width."""
+        box, length = self.line.box, len(self.form.texts[self.index])
+        x0, x1 = (box.x0 + round(box.width * at / length) for at in (self.token.start, self.token.end))
+        return Box(x0, box.y0, max(x1, x0 + 1), box.y1)
+
+    @cached_property
+    def left(self) -> tuple[Label, int, bool]:
+        """The nearest label in its row, how many values stand between, and whether it is on the same line."""
+        row = self.form.row(self.index)
+        cells = [self.before, *(self.form.texts[each] for each in reversed(row[: row.index(self.index)]))]
+        between = 0
+        for place, cell in enumerate(cells[:_CELLS_BACK]):
+            for back, piece in enumerate(reversed(_VALUE.split(cell))):
+                between += back > 0
+                if label := read_label(piece):
+                    return label, between, place == 0
+        return Label(), between, False
+
+    @cached_property
+    def above(self) -> tuple[Label, int, float]:
+        """The nearest label above it, how many values stand between, and its distance in line heights."""
+        form, box = self.form, self.box
+        for between, other in enumerate(form.column(self.index, box.x0 - box.height, box.x1)):
+            if label := read_label(" ".join(self._words_over(other))):
+                return label, between, (form.y[self.index] - form.y[other]) / form.sheet.line_height
+        return Label(), 0, 0.0
+
+    def _words_over(self, other: int) -> Iterator[str]:
+        """A heading alone, where several have run into one line."""
+        form, box, text = self.form, self.box, self.form.texts[other]
+        letter = (form.x1[other] - form.x0[other]) / max(len(text), 1)
+        shared = sum(
+            form.x0[n] < form.x1[other] and form.x1[n] > form.x0[other] for n in form.row(self.index)
+        )
+        alone = shared == 1 and not re.search(r"\d", self.before + self.after)
+        for word in re.finditer(r"\S+", text):
+            x0, x1 = (form.x0[other] + letter * at for at in word.span())
+            if alone or (x0 < box.x1 + box.height and x1 > box.x0 - box.height / 2):
+                yield word[0]

@@ -1,0 +1,99 @@
+"""Repeats: a bill with the sender, the number and the total of one that is stored waits for a person.
+
+It is found in the transaction that records the route, so that of two that come at once only one is delivered.
+"""
+
+import re
+from collections.abc import Collection
+from dataclasses import replace
+from itertools import product
+
+import sqlalchemy as sa
+from rapidfuzz import fuzz
+
+from inkroute.catalog import documents, repeats
+from inkroute.catalog.columns import iso
+from inkroute.catalog.documents import Document
+from inkroute.catalog.waiting import hashed
+from inkroute.facts.names import parse_name
+from inkroute.names import DISCARDED
+from inkroute.pipeline.routing import Conclusion
+from inkroute.routing.gate import held
+from inkroute.senders.records import clue_key
+from inkroute.text.folding import fold
+from inkroute.values import Extraction, Field, Hold, Route
+
+_REPEATABLE = ("invoice", "credit-note", "order", "receipt", None)
+_SAME_NAME = 70
+_LOOK_ALIKES = str.maketrans("oilsbz", "011582")
+
+
+def settle(db: sa.Connection, document: Document, found: Conclusion) -> Conclusion:
+    """Record what a locked document repeats, if anything, and hold it if it does."""
+    repeats.claim(db, document.id, bill_key(found.extraction))
+    first = first_of(db, found, document.sha256, document.id)
+    if document.duplicate_of != (first and first.id) and not _is_a_copy(db, document):
+        documents.set_duplicate(db, document.id, first.id if first else None)
+    return replace(found, route=route_beside(found, first))
+
+
+def first_of(db: sa.Connection, found: Conclusion, sha256: str, id_: str = "") -> Document | None:
+    """The stored document that this one repeats. The same file, sent again on purpose, is none."""
+    if (key := bill_key(found.extraction)) is None:
+        return None
+    alike = repeats.with_key(db, key)
+    own = {id_, *(each.id for each in alike if each.sha256 == sha256)}
+    others = (each for each in alike if each.id not in own and each.duplicate_of not in own)
+    return next((each for each in others if _is_the_same(db, found, each)), None)
+
+
+def route_beside(found: Conclusion, first: Document | None) -> Route:
+    if first is None or found.route.to == DISCARDED:
+        return found.route
+    number = found.extraction.fields.get("number", Field(""))
+    what = f"{(found.extraction.type or 'bill').replace('-', ' ')} {_likeliest(found.extraction, 'number')}"
+    text = f"it repeats {what}, which came on {str(iso(first.created_at))[:10]} with the same total"
+    return held(found.route, [Hold("repeat", text, number.page, number.box, first.id)], "routing")
+
+
+def bill_key(read: Extraction) -> int | None:
+    """A value that is only likely counts too: a poor scan does not agree with a stored bill by chance."""
+    number, total = _likeliest(read, "number"), _likeliest(read, "total")
+    if not (number and total and read.type in _REPEATABLE):
+        return None
+    plain = re.sub(r"[\W_]", "", fold(number)).translate(_LOOK_ALIKES).lstrip("0")
+    return hashed([f"{plain} {total.lstrip('-')}"]).pop()
+
+
+def _likeliest(read: Extraction, name: str) -> str | None:
+    return read.value(name) or next(iter(read.possible.get(name, ())), None)
+
+
+def _is_the_same(db: sa.Connection, found: Conclusion, stored: Document) -> bool:
+    """Whether the two are of one type and from one sender, who may be a stranger."""
+
+    def both(name: str) -> Collection[str]:
+        values = found.extraction.value(name), stored.extraction.value(name)
+        return set(filter(None, values)) if all(values) else ()
+
+    if len(both("type")) > 1 or len(both("currency")) > 1:
+        return False
+    if found.sender and stored.sender:
+        return found.sender.name == stored.sender.name
+    ours = (
+        [(fact.kind, fact.value) for fact in found.facts.found if fact.role == "issuer"]
+        if found.facts
+        else []
+    )
+    theirs = repeats.issuer_facts(db, stored.id)
+    if len(both("iban")) == 1 or {clue_key(*each) for each in ours} & {clue_key(*each) for each in theirs}:
+        return True
+    # A letterhead may be misread, or missing from a file that is printed on headed paper.
+    names = ([parse_name(value).key for kind, value in each if kind == "name"] for each in (ours, theirs))
+    likeness = max((fuzz.partial_ratio(*pair) for pair in product(*names)), default=None)
+    return len(both("date")) == 1 if likeness is None else likeness >= _SAME_NAME
+
+
+def _is_a_copy(db: sa.Connection, document: Document) -> bool:
+    named = documents.find(db, document.duplicate_of) if document.duplicate_of else None
+    return named is not None and named.sha256 == document.sha256

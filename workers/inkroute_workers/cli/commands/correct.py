@@ -1,0 +1,40 @@
+import click
+
+from inkroute.errors import InputError
+from inkroute_workers.cli.options import actor, open_services
+from inkroute_workers.cli.output import json_option, note, print_json
+
+
+@click.command("correct")
+@click.argument("id_", metavar="ID")
+@click.argument("values", metavar="NAME=VALUE...", nargs=-1, required=True)
+@click.option("--teach/--no-teach", default=True, help="Read the sender's other mail in the same way.")
+@json_option
+def command(id_: str, values: tuple[str, ...], teach: bool, as_json: bool) -> None:
+    """Correct the type or the fields of stored mail, as in total=1880.00.
+
+    With nothing after the =, the mail has no such field. Mail in review is routed again, and a department
+    that has the mail is told.
+    """
+    from inkroute.mailroom.archive import views
+    from inkroute.mailroom.flow import upkeep
+    from inkroute.mailroom.review import fields
+    from inkroute.values import Field
+    from inkroute_workers.delivery.local import deliver_now
+
+    changes = {}
+    for name, equals, value in (each.partition("=") for each in values):
+        if not equals:
+            raise InputError("bad_field", f"{name[:40]!r} has no value. Write it like total=1880.00.")
+        changes[name.strip().lower()] = Field(value) if value else None
+    services = open_services()
+    document, taught = fields.correct(services, id_, changes, actor(), teach=teach)
+    upkeep.catch_up(services)
+    deliver_now(services)
+    if as_json:
+        print_json(views.read(services, id_).to_json() | {"taught": taught})
+        return
+    for name in changes:
+        click.echo(f"{name}: {document.extraction.value(name) or 'none'}")
+    for habit in taught:
+        note(f"Learnt about its sender: {habit}")

@@ -1,0 +1,61 @@
+// The first of two bills, beside the one that repeats it.
+import { get, path, withQuery } from "../core/api.js";
+import { h } from "../core/dom.js";
+import { fileName, time } from "../core/format.js";
+import { link } from "../core/router.js";
+import { shown } from "./fields.js";
+import { pageAddress } from "./sheets.js";
+import { DISCARDED, status } from "./status.js";
+
+const COMPARED = { number: "Number", total: "Total", date: "Date", due: "Due", iban: "IBAN" };
+
+export const repeatHold = (mail) => mail.route?.holds.find(({ reason }) => reason === "repeat");
+
+/** Nothing if it repeats none, or if the first is gone or is not this person's to see. */
+export async function readFirst(mail) {
+  const hold = repeatHold(mail);
+  const unseen = (error) => ([403, 404].includes(error.status) ? null : Promise.reject(error));
+  return hold && get(path`v1/documents/${hold.value}`).catch(unseen);
+}
+
+/** The repeat's `pages` with the first's cover beside them. */
+export function besideTheFirst(first, pages) {
+  const page = first?.pages[(first.fields.total?.page ?? 1) - 1];
+  if (!page) return pages;
+  const picture = h("img", { src: withQuery(pageAddress(first.id, page.number), { width: 1400 }), alt: "The first" });
+  return h(
+    "div.repeated",
+    h("div", h("p.line.quiet", "This one"), pages),
+    h(
+      "div",
+      h("p.line.quiet", "The first: ", h("a", { href: link(`documents/${first.id}`) }, fileName(first.source))),
+      h(
+        "section.sheets",
+        { "aria-label": "The first" },
+        h("figure", h("div.paper", { style: { aspectRatio: `${page.width} / ${page.height}` } }, picture)),
+      ),
+    ),
+  );
+}
+
+/** The body of the hold's card. Discarding is not urged unless the first is seen to stand. */
+export function repeatDetails(mail, first, discard) {
+  if (!first) return h("p.quiet", "The first has been deleted, or went to a department that you cannot see.");
+  const cells = (name) => [mail, first].map(({ fields }) => fields[name] && shown(name, fields[name].value));
+  const row = (label, values) => h("tr", h("th", { scope: "row" }, label), values.map((each) => h("td", each || "–")));
+  const rows = Object.entries(COMPARED).map(([name, label]) => {
+    const [own, other] = cells(name);
+    return (own || other) && row(label, [own && other && own !== other ? h("mark", own) : own, other]);
+  });
+  const key = h("kbd", { "aria-hidden": "true" }, "Del");
+  return [
+    h(
+      "table.compared",
+      h("thead", h("tr", h("td"), ["This", "The first"].map((name) => h("th", { scope: "col" }, name)))),
+      h("tbody", rows, row("Received", [mail, first].map((each) => time(each.created_at))), row("Route", [mail, first].map(status))),
+    ),
+    first.route?.to === DISCARDED
+      ? h("p.quiet", "The first has been discarded since, so this is the only one left.")
+      : h("div.row.end", h("button.button", { onclick: discard, "aria-keyshortcuts": "Delete" }, key, "Discard the repeat")),
+  ];
+}
