@@ -101,6 +101,8 @@ def outline_of(file: bytes | Path, source: str, given: Mapping[str, str]) -> Out
     page_count, found, messages = read_outline(file, filename)
     if unread := [*filter(None, [found.get(UNREAD)]), *linked_files(messages)]:
         found[UNREAD] = ", ".join(unread)
+    # A part of a stack is held only for the links in its own messages.
+    messages = tuple(replace(each, unread=(*each.unread, *linked_files([each]))) for each in messages)
     headers = {name: value[:_LONGEST_HEADER] for name, value in found.items()}
     known = {"filename": filename, **headers, **given}
     if UNREAD in headers:

@@ -124,6 +124,9 @@ def route_mail(method: Method, knowledge: Knowledge, mail: Mail) -> Conclusion:
     disagreeing = mismatches(contents.pages, method.field_reader)
     route = gate(proposal, (*automatic(extraction.type), *reasons, *disagreeing), knowledge.departments)
     route = knowledge.reorganisation.applied_to(route)
+    if route.to == REVIEW and contents.enclosed and any(n.is_cover and not n.stated for n in contents.notes):
+        why = 'the message says more than "see attached", so what it encloses names no sender'
+        route = replace(route, because=(*route.because, why))
     facts = next((read_facts(page) for page in contents.own[:1] if page.text.is_read), None)
     return Conclusion(
         route,

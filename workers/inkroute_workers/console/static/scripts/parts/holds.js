@@ -15,6 +15,7 @@ export const HOLDS = {
   returned: "Returned by the post",
   repeat: "A repeat",
   field: "A field was not read",
+  automatic: "Sent by a machine",
   envelope: "Only an envelope",
   cut: "An unsure cut",
 };
