@@ -45,6 +45,8 @@ from inkroute.mailroom.review import reviewing, spot_checking
 from inkroute.mailroom.review.fields import correct
 from inkroute.mailroom.review.spot_checking import MeasuredError
 from inkroute.mailroom.services import Services
+from inkroute.mailroom.setups import exporting, importing
+from inkroute.mailroom.setups.planning import Report as SetupReport
 from inkroute.names import Kind, MethodName, SplitMode
 from inkroute.pages import MAX_BYTES
 from inkroute.routing import parse_rules
@@ -188,6 +190,19 @@ class Mailroom:
 
     def reopen_department(self, name: str) -> Summary:
         return self._changed(reorganising.reopen(self._services, name, _ACTOR))
+
+    def export_setup(self, path: str | os.PathLike[str]) -> dict[str, int]:
+        """Write the departments, senders, lists, rules and what was learnt to a file, and count them."""
+        return exporting.export_to(self._services, Path(path), _ACTOR)
+
+    def import_setup(
+        self, path: str | os.PathLike[str], *, replace: bool = False, dry_run: bool = False
+    ) -> SetupReport:
+        """Put all of an exported set-up in force, or nothing. With `replace`, remove what it lacks."""
+        report = importing.import_setup(
+            self._services, Path(path), _ACTOR, replace=replace, approve=lambda _: not dry_run
+        )
+        return self._changed(report) if report.stored else report
 
     def review(
         self,
