@@ -43,4 +43,4 @@ def test_a_persons_mail_is_found_held_exported_and_erased_and_retention_asks_bef
     expect(user.page.get_by_text("Erased 1 item.")).to_be_visible()
     assert places(api.services) == set()
     user.go(f"audit?document={theirs}")
-    expect(user.row("Looked at the pages")).to_contain_text("A deleted document of review, received")
+    expect(user.row("Looked at the pages")).to_contain_text("A deleted document · review · received")

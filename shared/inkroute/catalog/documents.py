@@ -180,10 +180,9 @@ def get(db: sa.Connection, id_: str, lock: bool = False) -> Document:
     raise NotFoundError("not_found", "There is no such document. Check the id; it may have been deleted.")
 
 
-def with_hash(db: sa.Connection, sha256: str, lock: bool = False) -> list[Document]:
+def with_hash(db: sa.Connection, sha256: str) -> list[Document]:
     """The documents that have the same bytes, oldest first."""
-    query = _WITH_HASH.with_for_update() if lock else _WITH_HASH
-    return [from_row(row) for row in db.execute(query, {"hash": sha256})]
+    return [from_row(row) for row in db.execute(_WITH_HASH, {"hash": sha256})]
 
 
 def set_duplicate(db: sa.Connection, id_: str, of: str | None) -> None:

@@ -183,8 +183,9 @@ def failed_destinations(db: sa.Connection) -> list[str]:
 
 
 def skip_failed(db: sa.Connection, destination: str, documents: sa.Select[str] | None = None) -> int:
-    """Settle what has failed for a department, perhaps only about the selected documents, and count it."""
-    return db.execute(_SKIP.where(deliveries.c.state == "failed", *_about(destination, documents))).rowcount
+    """Settle a department's failed mail and failing news, perhaps only of some documents, and count them."""
+    given_up = (deliveries.c.state == "failed") | (~CURRENT & _FAILED_OR_PUT_OFF)
+    return db.execute(_SKIP.where(given_up, *_about(destination, documents))).rowcount
 
 
 def revive(db: sa.Connection, document: str) -> bool:

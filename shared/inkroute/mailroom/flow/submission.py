@@ -89,15 +89,17 @@ def submit(
             return Receipt(documents.get(db, document.id), new, [])
         return Receipt(document, new, _begin(db, document) if new else [])
 
-    def same_among(copies: list[Document]) -> Document | None:
-        return next((each for each in copies if _same_metadata(each.metadata, known, given)), None)
+    def same_among(db: sa.Connection, copies: list[Document]) -> Document | None:
+        """Only this one is locked. Locking every copy would deadlock with a submission that adds one."""
+        same = next((each for each in copies if _same_metadata(each.metadata, known, given)), None)
+        return same and documents.find(db, same.id, lock=True)
 
     id_, depth = (
         documents.new_id(),
         page_count if fields else services.reading_depth(None, known, split, page_count),
     )
     with services.catalog.writing() as db:
-        if same := same_among(documents.with_hash(db, sha256, lock=True)):
+        if same := same_among(db, documents.with_hash(db, sha256)):
             return receipt(db, same, new=False)
         if idempotency_key:
             documents.check_key(db, actor, idempotency_key, [sha256, given])
@@ -120,7 +122,7 @@ def submit(
     }
     with services.catalog.writing() as db:
         new = False
-        while not (new or (same := same_among(copies := documents.with_hash(db, sha256, lock=True)))):
+        while not (new or (same := same_among(db, copies := documents.with_hash(db, sha256)))):
             new = documents.add(db, id_, source[-_LONGEST_SOURCE:], known, copies, **facts)
         if new and not erasures.cancel(db, id_):
             raise UnavailableError(

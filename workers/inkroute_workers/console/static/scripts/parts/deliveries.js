@@ -86,7 +86,7 @@ function askToSkip(name, reload) {
     subject: name,
     body: h(
       "p",
-      "Do this if the department has it by other means. Retention may then delete the mail. What is still being tried stays owed.",
+      "Do this if the department has it by other means. Retention may then delete the mail. Mail that is still being tried stays owed.",
     ),
     verb: "Skip",
     danger: true,

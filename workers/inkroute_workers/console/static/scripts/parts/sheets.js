@@ -26,7 +26,10 @@ export function sheets(mail, marks, choose, hits = []) {
     `Drag a box on a page to search for that mark${mayTeach() ? ", or to enrol it" : ""}.`,
     drawing,
   );
-  const pages = mail.pages.map((page) =>
+  // A part that is not stored yet has no id either, but then its stack is not routed.
+  const deleted = mail.status === "routed" ? (mail.parts ?? []).flatMap((part) => (part.id ? [] : part.pages)) : [];
+  const kept = mail.pages.filter(({ number }) => !deleted.includes(number));
+  const pages = kept.map((page) =>
     sheet(
       mail,
       page,

@@ -157,8 +157,8 @@ function deletedMail(id, deleted) {
   const { department, received_at: received } = deleted ?? {};
   return [
     h("a", { href: link("audit", { document: id }), title: id }, "A deleted document"),
-    department && ` of ${department}`,
-    received && [", received ", time(received, { whole: true })],
+    department && ` · ${department}`,
+    received && [" · received ", time(received, { whole: true })],
   ];
 }
 

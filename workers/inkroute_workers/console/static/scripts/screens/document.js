@@ -151,14 +151,14 @@ function markCards(mail, marks) {
   return mail.route && h("p.card.quiet", "No logo, seal or signature was found.");
 }
 
-function partsCard({ parts }) {
+function partsCard({ parts, status }) {
   const item = ({ id, pages, sender, route }) =>
     h(
       "li",
       h(
         "div",
         id ? h("a", { href: link(`documents/${id}`), "data-key": id }, pageRange(pages)) : pageRange(pages),
-        h("small.line", sender?.name ?? "Unknown sender"),
+        h("small.line", !id && status === "routed" ? "Deleted" : (sender?.name ?? "Unknown sender")),
       ),
       route && destination(route.to),
     );
