@@ -5,6 +5,7 @@ import random
 import numpy as np
 import pytest
 
+from inkroute.facts.recipients import recipient_key
 from inkroute.learning.fitting import fit
 from inkroute.learning.habits import Example
 from inkroute.learning.model import Learnt, Traits
@@ -84,6 +85,16 @@ def test_the_archive_says_how_many_documents_it_takes():
     assert (orderly.report.documents_needed, orderly.departments["new"]) == (1, "a")
     assert mixed.report.documents_needed > 3
     assert mixed.departments.keys().isdisjoint({"new", *torn})
+
+
+def test_one_document_gives_no_department_if_it_was_reviewed_or_is_for_a_particular_unit():
+    examples = [
+        *archive(STEADY | {"plain": "a"}),
+        *archive({"billing": "a"}, unit=recipient_key("Accounts Payable")),
+        *archive({"lawyer": "a"}, unit=recipient_key("Legal Department")),
+        Example("a", [], "odd", reviewed=True),
+    ]
+    assert fit(examples, 0.99).departments.keys() - STEADY.keys() == {"plain", "billing"}
 
 
 def test_a_few_misfiled_documents_do_not_spoil_their_senders():

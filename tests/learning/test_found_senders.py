@@ -14,6 +14,7 @@ from inkroute.settings import Settings
 from tests.learning.sorted_mail import US, bill, firm, sort_into
 
 ALPHA, BETA, GAMMA = map(firm, "abc")
+_PAID = ("iban", "account")
 
 
 @pytest.fixture
@@ -76,9 +77,14 @@ def test_learning_again_leaves_alone_whatever_a_person_chose(services, tmp_path)
     sender_profiles.rename(services, ALPHA.name, "alpha", "ann")
     sender_profiles.set_department(services, BETA.name, None, "ann")
     sender_profiles.remove(services, gone.name, "ann")
+    accounts = [
+        n.clue.id for n in sender_profiles.profile(services, "alpha").evidence if n.clue.kind in _PAID
+    ]
+    sender_profiles.remove_evidence(services, "alpha", accounts, "ann")
 
     learn(services, tmp_path / "sorted", {"accounts": [bill(each, 7) for each in everyone]})
     assert known(services) == {"alpha": "accounts", BETA.name: None, "theirs": "legal"}
+    assert [hold.reason for hold in route(services, ALPHA).holds] == ["account"]
     learning.switch_off(services, "ann", forget=True)
     assert known(services) == {BETA.name: None, "theirs": "legal"}
 
@@ -153,6 +159,8 @@ def test_a_stopped_run_changes_nothing_and_is_not_read_again(services, tmp_path)
     assert learning.fit_again(services, "ann").report["documents"] == 3
     assert route(services, ALPHA).to == "review"
     assert read(services, tmp_path / "second", mail) == []
+    assert learning.roll_back(services, "ann").version == 2
+    assert len(read(services, tmp_path / "second", mail)) == 3
     assert learning.learn(services, "ann").report["documents"] == 6
 
 

@@ -98,9 +98,14 @@ def forget(db: sa.Connection, sha256s: Iterable[str], decided: bool = False) -> 
         learnt.note_erasure(db)
 
 
-def drop_after(db: sa.Connection, version: int | None) -> None:
-    """Drop the files that only later versions learnt from, or none yet, with all that only they gave."""
-    _drop(db, _FILE.version.is_(None) | (sa.false() if version is None else _FILE.version > version))
+def drop_after(db: sa.Connection, version: int) -> None:
+    """Drop the files that only later versions learnt from, with all that only they gave."""
+    _drop(db, _FILE.version > version)
+
+
+def drop_unlearnt(db: sa.Connection) -> bool:
+    """The same for the files that a stopped run has read. False if there are none."""
+    return bool(_drop(db, _FILE.version.is_(None)))
 
 
 def note_example(db: sa.Connection, digests: Iterable[str], sender_id: int | None) -> None:

@@ -6,9 +6,11 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
+from inkroute.facts.recipients import function_of
 from inkroute.learning.model import Habits, Traits
-from inkroute.learning.trust import Trust
+from inkroute.learning.trust import WITHOUT_WITNESSES, Trust
 
+_USUAL_UNITS = ("payables", "purchasing", "post_room")
 _LEAST_A_HABIT = 2
 """One document of a kind, from a sender whose mail goes several ways, may as well be misfiled."""
 
@@ -16,7 +18,8 @@ _LEAST_A_HABIT = 2
 class Example(NamedTuple):
     """One document that a person sorted. `lines` are those of its first page, if topics are to learn from it.
 
-    It is `recognised` if it was known as its sender's before it could teach anything.
+    It is `recognised` if it was known as its sender's before it could teach anything. One that was
+    `reviewed` came to a person because it was out of the ordinary.
     """
 
     department: str
@@ -24,6 +27,13 @@ class Example(NamedTuple):
     sender: str | None = None
     traits: Traits = Traits()
     recognised: bool = True
+    reviewed: bool = False
+
+    @property
+    def is_typical(self) -> bool:
+        """Whether it may speak for its sender by itself. Mail for a unit may have gone there for that."""
+        unit = self.traits.unit
+        return not self.reviewed and (not unit or function_of(unit.replace("_", " ")) in _USUAL_UNITS)
 
 
 class Senders(NamedTuple):
@@ -38,8 +48,14 @@ class Senders(NamedTuple):
 def fit_senders(examples: Sequence[Example], precision: float, settled: Container[str] = ()) -> Senders:
     went = _tally((each.sender, each) for each in examples)
     trust = Trust.fit(list(went.values()), len(examples))
+    typical = {each.sender for each in examples if each.is_typical}
+    wary = replace(trust, least=WITHOUT_WITNESSES)
+
+    def department(name: str, own: Counter[str]) -> str | None:
+        return (trust if name in typical else wary).department(own, precision)
+
     open_ = {name: own for name, own in went.items() if name not in settled}
-    departments = {name: to for name, own in open_.items() if (to := trust.department(own, precision))}
+    departments = {name: to for name, own in open_.items() if (to := department(name, own))}
     torn = {name for name, own in open_.items() if name not in departments and len(own) > 1}
     kinds, trusts = _kinds([each for each in examples if each.sender in torn], precision)
     habits = {
@@ -52,10 +68,10 @@ def fit_senders(examples: Sequence[Example], precision: float, settled: Containe
     }
 
     @cache
-    def by_the_others(name: str, traits: Traits, department: str) -> str | None:
-        itself = Counter([department])
+    def by_the_others(name: str, traits: Traits, folder: str) -> str | None:
+        itself = Counter([folder])
         if name not in torn:
-            return trust.department(went[name] - itself, precision)
+            return department(name, went[name] - itself)
         own = next((kinds[name][kind] for kind in traits.kinds() if kind in kinds[name]), Counter())
         return trusts[name].department(own - itself, precision)
 

@@ -36,7 +36,10 @@ class Traits(NamedTuple):
 
     def kinds(self) -> tuple[str | None, str | None, str | None]:
         """The kind of mail that it is, in words: by both traits, and by each. To show none is no kind."""
-        by_type, by_unit = self.type and f"of the type {self.type}", self.unit and f'for "{self.unit}"'
+        by_type, by_unit = (
+            self.type and f"of the type {self.type}",
+            self.unit and f"for {self.unit.strip('<>')}",
+        )
         both = f"{by_type or 'of no known type'} {by_unit or 'for no unit'}"
         return both if by_type or by_unit else None, by_type, by_unit
 

@@ -28,7 +28,7 @@ _REJECTED = 3.0
 """The fall in log likelihood at which two parameters are rejected at 5%."""
 _FEWEST_WITNESSES, _DOCUMENTS_A_WITNESS, _ENOUGH_WITNESSES = 5, 20, 30
 """Senders who wrote twice. Where they are few or rare, mail may not have been sorted by its sender at all."""
-_WITHOUT_WITNESSES = 3
+WITHOUT_WITNESSES = 3
 """The documents that it takes where the archive cannot say."""
 _MOST_ASTRAY = 0.1
 """Of one sender's mail. More than this, and than one document, was not misfiled."""
@@ -56,7 +56,7 @@ class Trust:
             own = [went for went in repeating if went.get(to) == max(went.values())]
             steady[to] = _most_orderly(own, shares, [misfiled])[0] if len(own) >= _OWN_WITNESSES else overall
         needed = min(max(documents / _DOCUMENTS_A_WITNESS, _FEWEST_WITNESSES), _ENOUGH_WITNESSES)
-        return cls(shares, steady, misfiled, 1 if len(repeating) >= needed else _WITHOUT_WITNESSES)
+        return cls(shares, steady, misfiled, 1 if len(repeating) >= needed else WITHOUT_WITNESSES)
 
     def department(self, went: Went, precision: float) -> str | None:
         """Where a sender's next document belongs, if that is at least this likely."""

@@ -10,8 +10,9 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from inkroute.facts.identifiers import IDENTIFIERS
+from inkroute.facts.letterhead import is_address
 from inkroute.facts.names import is_commonplace, is_distinctive, parse_name
-from inkroute.facts.spelling import key
+from inkroute.facts.spelling import shape, shapes
 from inkroute.facts.values import Fact
 from inkroute.senders.compare import FIRM_NAME, clue_of, line_kind
 from inkroute.senders.cover import Cover
@@ -21,7 +22,7 @@ from inkroute.senders.records import Clue, clue_key
 _ONE_DEPARTMENT, _ONE_ADDRESS = 0.8, 0.75
 """The shares of the documents with a line that must agree. A few may be misfiled or misread."""
 _EVERYONE = 3
-"""Whoever this many issuers write to is ourselves."""
+"""Whoever this many issuers write to is ourselves, and a line that this many print is a form's."""
 _REPEATED = 0.6
 """Beside a name's score. An issuer tends to repeat their name, and not their group's or a slogan."""
 
@@ -32,6 +33,8 @@ class _Holders:
 
     departments: Counter[str] = field(default_factory=Counter)
     contacts: Counter[str] = field(default_factory=Counter)
+    offices: int = 0
+    """How many show any of those, but for till slips: one chain's slips come from many branches."""
 
 
 class Letterheads:
@@ -45,11 +48,16 @@ class Letterheads:
             for line in {_key(fact.value) for fact in cover.facts.of("line")}:
                 holders[line].departments[department] += 1
                 holders[line].contacts.update(contacts)
+                holders[line].offices += bool(contacts) and not cover.slip
             for issuer in cover.facts.of("name", role="issuer")[:1]:
                 for fact in cover.facts.of("line", *IDENTIFIERS, role="addressee"):
                     writers[_addressed_key(fact)].add(_key(issuer.value))
         self._spread = {line for line, each in holders.items() if _is_spread(each)}
-        self._wording = {line for line in self._spread if not _has_one_address(holders[line])}
+        self._wording = {
+            line
+            for line, each in holders.items()
+            if (line in self._spread or each.offices >= _EVERYONE) and not _has_one_address(each)
+        }
         self._ours = {clue_key(*clue) for clue in ours}
         self._ours |= {each for each, issuers in writers.items() if len(issuers) >= _EVERYONE}
 
@@ -93,13 +101,15 @@ class Letterheads:
 
 
 def repeats(cover: Cover, name: str) -> bool:
-    wanted = parse_name(name).key
-    return sum(wanted in line for line in _line_keys(cover)) > 1
+    """Whether a name's words stand in two lines. A district's name also stands in the address."""
+    wanted = f" {' '.join(map(shape, parse_name(name).words))} "
+    return sum(wanted in line for line in _words_by_line(cover)) > 1
 
 
 @lru_cache(maxsize=1)
-def _line_keys(cover: Cover) -> list[str]:
-    return [key(line.text) for page in cover.pages[:1] for line in page.text.lines]
+def _words_by_line(cover: Cover) -> list[str]:
+    lines = (line.text for page in cover.pages[:1] for line in page.text.lines)
+    return [f" {' '.join(shapes(line))} " for line in lines if not is_address(line)]
 
 
 def _key(line: str) -> str:

@@ -85,20 +85,23 @@ def roll_back(services: Services, actor: str) -> Version | None:
     """Undo the version in force, with the files and the senders that it brought.
 
     The one before it, if any, is then in force, and stays as it is until `learn` is asked for again.
+    After a run that was stopped, only that run is undone.
     """
     with services.catalog.writing() as db:
         changes.lock(db)
         current, kept = learnt.in_force(db), learnt.versions(db)
+        if sorted_mail.drop_unlearnt(db):
+            audit.record(db, actor, "learning.rollback", "a stopped run")
+            return current
         earlier = [each.version for each in kept if current is None or each.version < current.version]
+        if not (earlier or current):
+            raise ConflictError("no_earlier_version", "Nothing has been learnt, so there is nothing to undo.")
         if not earlier and current and current.version > 1:
             raise ConflictError("no_earlier_version", "No earlier version is kept. Switch learning off.")
-        if not (earlier or current or sorted_mail.digests(db)):
-            raise ConflictError("no_earlier_version", "Nothing has been learnt, so there is nothing to undo.")
         version = max(earlier, default=0)
         learnt.put_in_force(db, version)
         learnt.drop_after(db, version)
-        # Without a version, only what a stopped run left is undone.
-        sorted_mail.drop_after(db, version if earlier or current else None)
+        sorted_mail.drop_after(db, version)
         audit.record(db, actor, "learning.rollback", str(version))
         return learnt.in_force(db)
 
@@ -109,6 +112,7 @@ def switch_off(services: Services, actor: str, forget: bool = False) -> None:
         learnt.put_in_force(db, None)
         if forget:
             learnt.note_erasure(db)
+            sorted_mail.drop_unlearnt(db)
             sorted_mail.drop_after(db, -1)
         audit.record(db, actor, "learning.forget" if forget else "learning.off", "learning")
     if forget:
@@ -172,13 +176,15 @@ def _fit(services: Services, actor: str, precision: float, replaces: Version | N
 def _examples(services: Services, db: sa.Connection, files: Iterable[sa.Row[Any]]) -> list["Example"]:
     """A person's decision on a file outweighs the folder that the same file was in."""
     from inkroute.learning.habits import Example
+    from inkroute.mailroom.sorted.reading import speaks_for_its_sender
 
     known, found = services.senders.current(db).names, {}
     for row in learnt.decided_by_people(db, _MOST_DECISIONS):
         mail = Mail(marks.marked_pages(db, row.id, 1, 3), {}, messages=messages.of_document(db, row.id))
         contents = find_cover(services.method, mail)
         traits = Traits.of(contents, read_fields(services.method, contents).type)
-        found[row.sha256] = Example(row.destination, lines_of(contents.own), row.sender, traits)
+        sender = row.sender if speaks_for_its_sender(contents, traits.type) else None
+        found[row.sha256] = Example(row.destination, lines_of(contents.own), sender, traits, reviewed=True)
     room, sampled, taken = _MOST_TEXTS - len(found), list[str](), Counter[str | None]()
     for row in (each for each in files if each.sha256 not in found):
         sender = row.sender if row.sender in known else None

@@ -25,12 +25,12 @@ from inkroute.pipeline.routing import Mail, find_cover, mode_for, read_fields
 from inkroute.pipeline.state import Context
 from inkroute.routing.care import automatic, reasons_for_care, usual_clues
 from inkroute.senders.records import Clue
+from inkroute.splitting.contents import Contents
 from inkroute.splitting.covers import failed_checks
 from inkroute.values import Box, Grey, Mark, MarkedPage, Page
 
 _MOST_MARKS = 8
 _NOT_BY_SENDER = ("personal", "returned", "envelope", "automatic")
-"""Where mail that the gate holds for one of these went says nothing of its sender."""
 
 
 @dataclass(frozen=True)
@@ -137,17 +137,18 @@ def add_sorted(services: Services, file: Path, department: str) -> None:
         for page in contents.own
         if page is contents.own[0] or page.marks
     ]
-    holds = (*automatic(type_), *reasons_for_care(contents, {}))
-    # A message that may be forged must not put its account on file.
-    teaches = own and not failed_checks(contents) and not any(hold.reason in _NOT_BY_SENDER for hold in holds)
+    teaches = own and speaks_for_its_sender(contents, type_)
     reading = Reading(tuple(own), crops, tuple(usual_clues(contents, ()))).to_bytes() if teaches else None
-    traits = Traits.of(contents, type_)
-    sha256, known = (
-        sha256_of(file),
-        {"source": str(file.absolute()), "fingerprint": fingerprint(pages), "reading": reading},
-    )
+    known = {"source": str(file.absolute()), "fingerprint": fingerprint(pages), "reading": reading}
+    sha256, traits = sha256_of(file), Traits.of(contents, type_)
     with services.catalog.writing(durable=False) as db:
         sorted_mail.put(db, sha256, department, lines_of(contents.own), **known, **traits._asdict())
+
+
+def speaks_for_its_sender(contents: Contents, type_: str | None) -> bool:
+    """Personal and returned mail goes its own way, and a forged message must not put its account on file."""
+    holds = (*automatic(type_), *reasons_for_care(contents, {}))
+    return not (failed_checks(contents) or any(hold.reason in _NOT_BY_SENDER for hold in holds))
 
 
 def load(services: Services, sha256: str) -> Reading | None:

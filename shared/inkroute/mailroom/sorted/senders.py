@@ -177,11 +177,15 @@ def _readings(services: Services, sha256s: Iterable[str]) -> Iterator[tuple[str,
 
 
 def _may_teach(services: Services, name: str) -> bool:
-    """Only a found sender whose evidence nobody has pruned."""
     with services.catalog.reading() as db:
         sender = senders.find(db, name)
-        pruned = any(each.actor != LEARNING for each in audit.listing(db, name, action="evidence.remove"))
-    return sender is not None and sender.created_by == LEARNING and not pruned
+    return sender is not None and sender.created_by == LEARNING and not _is_pruned(services, name)
+
+
+def _is_pruned(services: Services, name: str) -> bool:
+    """Whether a person has removed evidence of this sender, which more of their mail would bring back."""
+    with services.catalog.reading() as db:
+        return bool(audit.listing(db, name, limit=1, action="evidence.remove"))
 
 
 def _worth_knowing(
@@ -213,6 +217,8 @@ def _usual(
     services: Services, found: Found, shown: Mapping[tuple[Clue, str], list[str]], to: str | None
 ) -> dict[Clue, list[str]]:
     """The accounts and units that need no care, each with files that show it. Misfiled mail gives none."""
+    if not found.new and _is_pruned(services, found.name):
+        return {}
     files: dict[Clue, list[str]] = defaultdict(list)
     for (clue, department), sha256s in shown.items():
         if to in (None, department):

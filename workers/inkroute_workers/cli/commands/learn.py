@@ -63,7 +63,7 @@ def command(
         if earlier := learning.roll_back(services, actor()):
             _show([earlier], as_json)
         else:
-            note("All that was learnt has been undone.")
+            note("That is undone, and nothing that was learnt is in force.")
     else:
         try:
             unreadable = _read_folder(services, folder, jobs, as_json) if folder else 0
@@ -110,7 +110,10 @@ def _show(versions: list["Version"], as_json: bool) -> None:
             print_json(version.to_json())
     elif versions:
         print_table(_COLUMNS, [_row(version) for version in versions])
-        note("The shares are of the sorted mail, each document judged by what the others taught.")
+        note(
+            "The shares are of the sorted mail, each document judged by what the others taught. "
+            "Where senders have few documents, later mail does better."
+        )
     else:
         note("Nothing has been learnt. Start with `inkroute learn DIR`.")
 
