@@ -6,9 +6,10 @@ import warnings
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, BinaryIO, Self, TypedDict, TypeVar, Unpack
+from typing import TYPE_CHECKING, Any, BinaryIO, Self, TypedDict, TypeVar, Unpack
 
 from inkroute import pipeline
+from inkroute.catalog.learnt import Version
 from inkroute.catalog.legal_holds import LegalHold
 from inkroute.catalog.recipients import Recipient
 from inkroute.common.proportions import Verdict
@@ -44,9 +45,11 @@ from inkroute.mailroom.records.requests import Erased
 from inkroute.mailroom.review import reviewing, spot_checking
 from inkroute.mailroom.review.fields import correct
 from inkroute.mailroom.review.spot_checking import MeasuredError
+from inkroute.mailroom.rules import learning
 from inkroute.mailroom.services import Services
 from inkroute.mailroom.setups import exporting, importing
 from inkroute.mailroom.setups.planning import Report as SetupReport
+from inkroute.mailroom.sorted.folders import Archive
 from inkroute.names import Kind, MethodName, SplitMode
 from inkroute.pages import MAX_BYTES
 from inkroute.routing import parse_rules
@@ -55,6 +58,9 @@ from inkroute.senders.records import ClueKind
 from inkroute.settings import Settings
 from inkroute.text.transcript import Transcript
 from inkroute.values import Analysis, Box, Extraction, Field, MatchResult, Route
+
+if TYPE_CHECKING:
+    from inkroute.mailroom.sorted.findings import Trial
 
 File = str | os.PathLike[str] | bytes | BinaryIO
 """A file's path, its contents, or the file itself, opened with "rb"."""
@@ -203,6 +209,61 @@ class Mailroom:
             self._services, Path(path), _ACTOR, replace=replace, approve=lambda _: not dry_run
         )
         return self._changed(report) if report.stored else report
+
+    def learn(
+        self, folder: str | os.PathLike[str] | None = None, *, precision: float | None = None
+    ) -> Version:
+        """Learn the senders and the routing from mail at `folder/<department>/`, and from reviewers.
+
+        It is put in force where it is right at least `precision` of the time. Each file that is left out
+        gives a warning. The files are read in this process alone.
+        """
+        from inkroute.mailroom.sorted import reading as sorted_reading
+
+        if precision is not None:
+            learning.checked_precision(precision)
+        if folder is not None:
+            archive = Archive.at(self._services, Path(folder))
+            files, left_out = sorted_reading.files_to_read(self._services, archive)
+            for file in files:
+                try:
+                    sorted_reading.add_sorted(self._services, file, archive.department(file))
+                except InputError as error:
+                    left_out[file] = str(error)
+            for file, why in left_out.items():
+                warnings.warn(f"{file} is left out: {why}", stacklevel=2)
+        return self._changed(learning.learn(self._services, _ACTOR, precision))
+
+    def roll_back_learning(self) -> Version | None:
+        """Undo the last `learn`, with the senders that it found. Gives the version that is then in force."""
+        return self._changed(learning.roll_back(self._services, _ACTOR))
+
+    def trial(
+        self,
+        folder: str | os.PathLike[str],
+        *,
+        rules: str | None = None,
+        setup: str | os.PathLike[str] | None = None,
+        report: str | os.PathLike[str] | None = None,
+    ) -> "Trial":
+        """Route mail at `folder/<department>/`, storing nothing, and compare with its folders.
+
+        A candidate is a rules file's text, or a `setup`: an exported file or another home. `report` is
+        where to write an HTML page.
+        """
+        from inkroute.mailroom.sorted.findings import Trial
+        from inkroute.mailroom.sorted.report import write_report
+        from inkroute.mailroom.sorted.trial import sides_of, try_file
+
+        given = None if rules is None else parse_rules(rules)
+        with sides_of(self._services, Path(folder), given, Path(setup) if setup else None) as sides:
+            files, loose = sides[0][1].archive.files()
+            trial = Trial.of([try_file(*side, file) for side in sides] for file in files)
+        for file in loose:
+            warnings.warn(f"{file} is left out: it is in no department's folder", stacklevel=2)
+        if report:
+            write_report(trial, Path(folder), self._services.settings.error_target, Path(report))
+        return trial
 
     def review(
         self,

@@ -1,6 +1,9 @@
 """The demo's mail: fictitious senders, a morning's letters, and rules to route them."""
 
+import shutil
 import time
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -114,6 +117,12 @@ _EARLIER_LETTER = Letter(
     date="6 January 2025",
 )
 
+_ARCHIVED = (
+    ("Our summer holidays", "Our office is closed for the first two weeks of August."),
+    ("Your new contact", "From next week a colleague takes over your file, and will write to you herself."),
+    ("Our annual survey", "We should be grateful if you would tell us how we have served you this year."),
+)
+
 # Mail that marks alone cannot route.
 _MAIL_BY_PRINT: tuple[tuple[str, str, str, Letter], ...] = (
     ("09-no-marks.tif", "corvane", "logistics", Letter("Consignment 7740 is delayed", (
@@ -171,6 +180,22 @@ def write_claims(folder: Path) -> dict[str, str]:
     _save(write_letter(stranger, letter, np.random.default_rng(2))[0], folder / "mail" / file)
     (folder / "claims.csv").write_text(_CLAIMS, encoding="utf-8")
     return {file: destination}
+
+
+def write_sorted(folder: Path, expected: Mapping[str, str]) -> None:
+    """Add `sorted/<department>/`, with three earlier letters of each sender but the lawyers, to learn from.
+
+    `later/` has the `expected` letters of `mail/` in the same form, for a trial.
+    """
+    rng = np.random.default_rng(3)
+    for key, department in DEPARTMENTS.items():
+        for subject, text in _ARCHIVED if department != "legal" else ():
+            letter = replace(_EARLIER_LETTER, subject=subject, paragraphs=(text, _THANKS))
+            name = f"{key}-{subject.split()[-1]}.tif"
+            _save(write_letter(_sender(key), letter, rng)[0], folder / "sorted" / department / name)
+    for file, destination in expected.items():
+        (folder / "later" / destination).mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(folder / "mail" / file, folder / "later" / destination / file)
 
 
 def write_demo(folder: Path, seed: int = 0) -> dict[str, str]:
