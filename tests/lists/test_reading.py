@@ -78,9 +78,8 @@ def test_a_list_that_has_lost_its_zeros_updates_the_same_entries(room):
 
 
 def test_one_rejected_row_stores_nothing_and_a_trial_names_each(room):
-    file = (
-        b"reference,department\nA-1001,motor\nA-1002,\nA 1001,life\nA-1003,life,extra\n,life\nA-1001,motor\n"
-    )
+    file = b"reference,department\nA-1001,motor\nA-1002,#N/A\n"
+    file += b"A 1001,life\nA-1003,life,extra\n,life\nA-1001,motor\n"
     assert "Row 3: It has no department" in refusal(room.import_references, file).message
     tried = room.import_references(file, dry_run=True)
     assert outcomes(tried) == [(2, "added"), *((row, "rejected") for row in (3, 4, 5, 6))]

@@ -49,13 +49,19 @@ def test_namesakes_with_ids_stay_two_and_their_mail_waits_unless_an_account_tell
     assert concluded(room, bill(more=[(120, 1620, f"IBAN {NEW}")])).route.to == "workshop"
 
 
+def test_no_id_is_handed_on_when_only_the_department_is_sure(room):
+    imported(room, "1,Harbour Tools Ltd,accounts,", "2,Harbour Tools Ltd,accounts,")
+    found = concluded(room, bill(more=[(120, 1620, "Harbour Tools Ltd")]))
+    assert (found.route.to, found.sender.id) == ("accounts", None)
+
+
 def test_rows_of_one_sender_add_up_and_those_that_contradict_are_rejected(room):
     rows = (
         *(f"1,Harbour Tools Ltd,accounts,{each}" for each in (OLD, NEW)),
         "1,Quay Paints Ltd,accounts,",
         "1,Harbour Tools Ltd,legal,",
         f"2,Quay Paints Ltd,accounts,{OLD[:-1]}8",
-        "3,Reed Paper Ltd,accounts,n/a",
+        "3,Reed Paper Ltd,accounts,on request",
     )
     report = imported(room, *rows, skip_rejected=True)
     assert outcomes(report) == [

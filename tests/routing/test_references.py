@@ -74,12 +74,24 @@ def test_a_number_that_is_a_digit_away_or_goes_on_is_another_number(written):
     assert about(f"Claim {written}") == "review"
 
 
+@pytest.mark.parametrize(
+    "entry", ["12 O 345/26", "VS 123.456.78", "KS 2026.11", "4 Ca 1234/25", "7X4K9Q", "26-0042"]
+)
+def test_a_reference_needs_no_pattern(entry):
+    assert about(f"Your ref: {entry}", {entry: "motor"}) == "motor"
+
+
+def test_a_lost_letter_or_a_short_word_is_no_slip():
+    assert about("Claim R-7730412", {"OR-7730412": "motor"}) == "review"
+    assert about("Claim is 7730412", {"157730412": "motor", "7730412": "life"}) == "life"
+
+
 def test_a_slip_is_forgiven_only_where_one_entry_can_be_meant():
     twins = {"AB-10S5-77": "motor", "AB-1055-77": "home"}
     assert [about(f"Claim AB-{n}-77", twins) for n in ("10S5", "1055", "1O55")] == ["motor", "home", "review"]
     page = letter(subject=["Claim AB-1055-77"])
     scanned = replace(page.text, lines=tuple(replace(line, score=0.97) for line in page.text.lines))
-    assert concluded(replace(page, text=scanned), twins).route.to == "review"
+    assert concluded(replace(page, text=scanned), twins, sender="Harbour").route.to == "review"
 
 
 @pytest.mark.parametrize(
@@ -114,7 +126,10 @@ def test_the_subject_outranks_a_mention_and_equals_are_a_doubt():
 
     assert both(["Claim MC-2026-004711"]).route.to == "motor"
     assert [each.reference for each in both(["Claim MC-2026-004711"]).references] == ["MC-2026-004711"]
-    assert both([]).route.to == "home"
+    assert both([]).route.to == both(["Invoice RE-2026-000123"]).route.to == "home"
+    field = [(800, 330, "Policy no. 7730412")]
+    assert concluded(letter(subject=["Claim MC-2026-004711"], more=field)).route.to == "motor"
+    assert concluded(letter(body=["as on claim HC-2026-000815 last year"], more=field)).route.to == "life"
     assert both(["Claim MC-2026-009999"]).route.to == "review"
     assert about("Claims MC-2026-004711 and HC-2026-000815") == "review"
     assert concluded(letter(body=["see HC-2026-000815"]), subject="Re: MC 2026 004711").route.to == "motor"
@@ -129,6 +144,7 @@ def test_the_subject_outranks_a_mention_and_equals_are_a_doubt():
         ("Our claim no. 7730412", None, 100),
         ("Invoice no. 7730412", "invoice", 1_000_000),
         ("Your ref: 7730412", None, 1_000_000),
+        ("lhr Zeichen: 7730412", None, 1_000_000),
         ("Versicherungsschein-Nr. 7730412", None, 1_000_000),
     ],
 )

@@ -32,6 +32,12 @@ _LOCK = _FIND.with_for_update()
 _WITH_HASH = sa.select(documents).where(documents.c.sha256 == sa.bindparam("hash")).order_by(documents.c.id)
 _UPDATE = documents.update().where(_IS)
 _START = documents.update().where(_IS, documents.c.status == "queued").values(status="processing")
+
+
+def _own_id(name: object) -> sa.ScalarSelect[Any]:
+    return sa.select(senders.c.own_id).where(senders.c.name == name).scalar_subquery()
+
+
 _FINISH = (
     documents.update()
     .where(_IS)
@@ -39,9 +45,10 @@ _FINISH = (
         revision=sa.func.coalesce(sa.bindparam("counted", type_=sa.Integer), documents.c.revision + 1),
         finished_at=NOW,
         # A person may have named the sender before a list gave them an id.
-        sender_own_id=sa.select(senders.c.own_id)
-        .where(senders.c.name == documents.c.sender)
-        .scalar_subquery(),
+        sender_own_id=sa.case(
+            (documents.c.sender_named_by.is_(None), documents.c.sender_own_id),
+            else_=_own_id(documents.c.sender),
+        ),
     )
 )
 
@@ -275,7 +282,7 @@ def set_sender(db: sa.Connection, id_: str, sender: SenderMatch | None, named_by
         sender=sender and sender.name,
         sender_score=sender and sender.score,
         sender_because=sender and list(sender.because),
-        sender_own_id=sender and sender.id,
+        sender_own_id=sender and (_own_id(sender.name) if named_by else sender.id),
         sender_named_by=named_by,
     )
 

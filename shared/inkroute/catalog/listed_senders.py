@@ -9,6 +9,7 @@ import sqlalchemy as sa
 from inkroute.catalog import changes
 from inkroute.catalog.columns import NOW
 from inkroute.catalog.schema.gallery import clues, senders
+from inkroute.catalog.schema.learning import learnt_senders
 from inkroute.senders.records import Clue
 
 
@@ -37,6 +38,13 @@ def clues_by_sender(db: sa.Connection) -> dict[int, list[Known]]:
     for sender, id_, kind, value, listed in db.execute(query.where(clues.c.sender_id.is_not(None))):
         found[sender].append(Known(id_, Clue(kind, value), listed))
     return found
+
+
+def keep_departments(db: sa.Connection, ids: Collection[int]) -> None:
+    """Let learning leave alone the departments of these senders, as it does those that a person set."""
+    if rows := [{"sender": id_} for id_ in ids]:
+        db.execute(learnt_senders.delete().where(learnt_senders.c.sender_id == sa.bindparam("sender")), rows)
+        db.execute(learnt_senders.insert().values(sender_id=sa.bindparam("sender"), overruled=True), rows)
 
 
 def store(db: sa.Connection, changed: Sequence[Change], actor: str) -> None:

@@ -136,7 +136,9 @@ def finish_import(db: sa.Connection, number: int, patterns: Mapping[str, int]) -
     continue_import(db, number)
     db.execute(counters.update().where(_IN_FORCE).values(value=number))
     _count(db, patterns)
-    changes.note(db)
+    # A pattern is there, if only with a count of nought, for each entry that has changed.
+    if patterns:
+        changes.note(db)
 
 
 def leftovers(db: sa.Connection, number: int) -> Iterator[list[str]]:

@@ -13,7 +13,7 @@ from typing import Final
 from inkroute.facts import identifiers
 from inkroute.facts.addressee import address_block
 from inkroute.facts.layout import Line, Sheet, has_postcode, is_prose
-from inkroute.facts.lexicon import phrases
+from inkroute.facts.lexicon import mended, phrases
 from inkroute.facts.reference_keys import reference_key, shape_of
 from inkroute.names import IN_MESSAGE
 from inkroute.text.folding import fold
@@ -24,6 +24,7 @@ SHORTEST, LONGEST = 4, 40
 """In letters and digits."""
 
 _OURS, _CURRENCY = phrases("references.ours"), phrases("references.currency")
+_NAMED = tuple(phrases(f"references.{key}") for key in ("yours", *KINDS))
 _SUBJECT = phrases("addressee.subject")
 _GROUP = re.compile(r"[^\W_]+(?:(?:[-./_'\u2010-\u2015\u2212]{1,2}|(?<=\d),(?=\d))[^\W_]+)*")
 """What is written without a space."""
@@ -34,10 +35,10 @@ _DATE = re.compile(
     rf"|{_MONTH}[./]{_YEAR}"
 )
 _COMPACT_DATE = re.compile(rf"(?=\d{{8}}$)(?:{_YEAR}{_MONTH}{_DAY}|{_DAY}{_MONTH}{_YEAR})")
-_AMOUNT = re.compile(r"(?:\d+|\d{1,3}(?:[.,' ]\d{3})+)[.,]\d\d")
+_AMOUNT = re.compile(r"(?:\d+|\d{1,3}(?:[' ]\d{3})+)[.,]\d\d|\d{1,3}(?:(?:,\d{3})+\.|(?:\.\d{3})+,)\d\d")
 _THOUSANDS = re.compile(r"\d{1,3}(?:[.,']\d{3})+")
 _STATE_AND_ZIP = re.compile(r"[^\W\d_],? [A-Z]{2} \d{5}(?:-\d{4})?\W*$")
-_MOST_GROUPS, _MOST_PIECES, _LONGEST_PREFIX = 8, 10, 6
+_MOST_GROUPS, _MOST_PIECES, _LONGEST_PREFIX = 8, 10, 8
 _SUBJECT_REACH = 6
 """In line heights above the salutation."""
 
@@ -80,7 +81,9 @@ class Number:
         glued = re.search(r"[^\W_][-./_,\u2010-\u2015]*$", self._before) and not self.label
         # In a row of a table numbers stand side by side. Only short groups are those of one number.
         grouped = " " in self.written or len(self.key) <= SHORTEST
-        beside = re.match(r" \d{1,4}(?![\d.,/:-]\d|\w)", self._after) or re.search(r"\d $", self._before)
+        beside = re.match(r" \d{1,4}(?![\d.,/:-]\d|\w)", self._after) or (
+            self.key[0].isdigit() and re.search(r"\d $", self._before)
+        )
         return not (goes_on or glued or (grouped and beside))
 
     @property
@@ -135,10 +138,8 @@ class Number:
         return near and abs(line.box.x0 - greeting.x0) < 2 * greeting.height
 
     @property
-    def heads(self) -> bool:
-        """Whether it is in the subject, or in a field such as "Your ref: 4711" above the text."""
-        if self.in_subject:
-            return True
+    def is_a_field(self) -> bool:
+        """Whether it stands by itself with a label, as "Your ref: 4711" does above the text."""
         salutation = self.sheet and self.sheet.salutation
         if (
             not self.label
@@ -170,7 +171,8 @@ class Number:
 
 def label_ending(folded: str) -> tuple[str | None, str]:
     """The `Number.label` with which a text ends, and the words before it."""
-    tail = folded[-80:]
+    # OCR reads a capital I as l, as in "lhr Zeichen".
+    tail = mended(re.sub(r"\bl(?=[dhns])", "i", folded[-80:]), *_NAMED)
     if not (found := _labels().search(tail)):
         return None, tail
     rest = tail[: found.start()]
@@ -237,11 +239,9 @@ def _spans(text: str) -> Iterator[tuple[int, int]]:
 
 def _run_ends(text: str, groups: Sequence[re.Match[str]]) -> Iterator[int]:
     for last, group in pairwise(groups):
-        if (
-            not _GAP.fullmatch(text, last.end(), group.start())
-            or _stands_alone(group[0])
-            or _is_word(group[0])
-        ):
+        # Right after a prefix, a group may look like a date or an amount.
+        apart = _is_word(group[0]) or (_stands_alone(group[0]) and not last[0].isalpha())
+        if apart or not _GAP.fullmatch(text, last.end(), group.start()):
             return
         yield group.end()
 

@@ -151,9 +151,10 @@ class _Router:
     def objections(self, winner: RuleMatch) -> Iterator[str]:
         """From the lists, as when the envelope is for one unit and the letter for another."""
         basis, addressees = self.basis(winner), self.directory.addressees
-        if basis == "reference":
-            yield from self.directory.quoted.objections
-        elif basis != "rule" or winner.rule.takes_everything:
+        if basis == "rule" and not winner.rule.takes_everything:
+            return
+        yield from self.directory.quoted.objections
+        if basis != "reference":
             for fact, to in addressees.listed:
                 if to != winner.rule.to and fact.kind == addressees.listed[0][0].kind:
                     yield f'it is also addressed to "{fact.value}", whose mail goes to {to}'

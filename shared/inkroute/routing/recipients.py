@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from inkroute.facts.layout import Sheet
+from inkroute.facts.message_page import MessagePage
 from inkroute.facts.reading import read_facts
 from inkroute.facts.recipients import family_key, greeted, name_words, other_names, recipient_key
 from inkroute.facts.values import Fact
@@ -64,7 +65,9 @@ class Recipients:
         found, keys = list[Addressed](), set[str]()
         for page in pages:
             sheet, stated = Sheet.of(page), read_facts(page).of("person", "unit")
-            names = {fact.value: fact for fact in (*other_names(sheet), *stated)}
+            # An address in a message's text is one that it speaks of.
+            untitled = () if isinstance(page, MessagePage) else other_names(sheet)
+            names = {fact.value: fact for fact in (*untitled, *stated)}
             # A letter to one person may greet another, so the address comes first.
             greeting = [] if any(fact.kind == "person" for fact in stated) else list(greeted(sheet))
             keys.update(recipient_key(fact.value) for fact in (*names.values(), *greeting))

@@ -31,8 +31,10 @@ _ODDITY = 10
 _YEAR = re.compile(r"20[2-4]\d")
 _YEARS = 20
 """About one long number in so many begins with a given recent year."""
-_MOST_SLIPS, _MOST_HANDED_ON, _LEAST_BARE = 2, 20, 6
-_HEADING, _TEXT, _ENCLOSURE = range(3)
+_MOST_SLIPS, _LEAST_BARE = 2, 6
+_MOST_HANDED_ON, _MOST_OBJECTIONS = 20, 5
+_SUBJECT, _FIELD, _TEXT, _ENCLOSURE = range(4)
+_HAS_A_TWIN = "another entry looks just like it"
 
 
 class Hit(NamedTuple):
@@ -57,7 +59,8 @@ class Hit(NamedTuple):
 
 @dataclass(frozen=True)
 class Quoted:
-    """`best` is the reference that the mail is about, and `objections` speak against going by it.
+    """`best` is the reference that the mail is about, and `objections` speak against going by it, or
+    with no `best`, by anything less.
 
     `unsure` may be chance. `found` is handed on. `shapes` are those of every number, listed or not.
     """
@@ -81,36 +84,41 @@ def quoted_in(contents: Contents, subject: str, look_up: LookUp) -> Quoted:
     covers = {None, *(page.number for page in contents.addressed)}
 
     def rank(number: Number) -> int:
-        return (
-            _ENCLOSURE
-            if number.page in others
-            else _HEADING
-            if number.page in covers and number.heads
-            else _TEXT
-        )
+        if number.page in others:
+            return _ENCLOSURE
+        if number.page not in covers:
+            return _TEXT
+        return _SUBJECT if number.in_subject else _FIELD if number.is_a_field else _TEXT
 
-    met = _longest([number for number in numbers if number.shape in listed])
-    hits = [hit for number in met for hit in hits_of(number, listed[number.shape], counts, rank(number))]
-    hits.sort(key=lambda hit: (hit.rank, not hit.number.in_subject, -hit.probability))
-    sure = list({hit.entry.key: hit for hit in reversed(hits) if not hit.doubt}.values())
-    sure.sort(key=hits.index)
-    if not sure:
-        return Quoted(unsure=next(iter(hits), None), shapes=shapes)
-    best = sure[0]
-    rivals = [hit for hit in sure if hit.rank == best.rank and hit.entry.department != best.entry.department]
-    objections = [f"it also quotes {hit}, which belongs to another department" for hit in rivals]
-    # A letter about a claim that is not listed yet may mention an old one.
-    known = {hit.entry.shape for hit in sure}
-    objections += [
-        f"it is about {number.written.upper()} {_where(number)}, which is not a listed reference"
-        for number in (numbers if best.rank > _HEADING else ())
-        if number.shape not in known and _is_alike(number, best.entry)
-        if rank(number) == _HEADING and number.is_whole and _vouching(number, best.entry) != "bare"
-        if number.in_subject or _vouching(number, best.entry) == "named"
+    met = (number for number in numbers if number.shape in listed)
+    hits = _longest([hit for n in met for hit in hits_of(n, listed[n.shape], counts, rank(n))])
+    hits.sort(key=lambda hit: (hit.rank, -hit.probability))
+    sure: dict[str, Hit] = {}
+    for hit in (hit for hit in hits if not hit.doubt):
+        sure.setdefault(hit.entry.shape, hit)
+    best = next(iter(sure.values()), None)
+    objections = [
+        f"it may quote {hit}, but {hit.doubt}"
+        for hit in hits
+        if hit.doubt == _HAS_A_TWIN
+        and hit.entry.shape not in sure
+        and (best is None or hit.rank <= best.rank)
     ]
-    found = [hit for hit in sure if hit in rivals or hit.entry.department == best.entry.department]
+    if best is None:
+        return Quoted(None, tuple(objections[:_MOST_OBJECTIONS]), next(iter(hits), None), shapes=shapes)
+    to = best.entry.department
+    found = [hit for hit in sure.values() if hit.rank == best.rank or hit.entry.department == to]
+    objections += [
+        f"it also quotes {hit}, which is another department's" for hit in found if hit.entry.department != to
+    ]
+    # A letter about a claim that is not listed yet may mention an old one.
+    objections += [
+        f"it is about {number.written.upper()} {_where(number)}, which is not known as a reference"
+        for number in numbers
+        if number.shape not in sure and _is_alike(number, best.entry) and rank(number) < min(best.rank, _TEXT)
+    ]
     handed_on = tuple(hit.reference for hit in found[:_MOST_HANDED_ON])
-    return Quoted(best, tuple(objections), None, handed_on, shapes)
+    return Quoted(best, tuple(objections[:_MOST_OBJECTIONS]), None, handed_on, shapes)
 
 
 def chance(key: str, entries: int) -> float:
@@ -130,17 +138,19 @@ def chance(key: str, entries: int) -> float:
     return min(entries / choices, 1)
 
 
-def _longest(numbers: Sequence[Number]) -> list[Number]:
+def _longest(hits: Sequence[Hit]) -> list[Hit]:
     """Where one listed number is a piece of another, the longer is meant."""
     by_line = defaultdict(list)
-    for number in numbers:
-        by_line[id(number.line)].append(number)
+    for hit in hits:
+        by_line[id(hit.number.line)].append(hit.number)
     return [
-        number
-        for number in numbers
+        hit
+        for hit in hits
         if not any(
-            other.start <= number.start and number.end <= other.end and other.shape != number.shape
-            for other in by_line[id(number.line)]
+            other.start <= hit.number.start
+            and hit.number.end <= other.end
+            and other.shape != hit.number.shape
+            for other in by_line[id(hit.number.line)]
         )
     ]
 
@@ -156,12 +166,15 @@ def hits_of(
         return
     odds = chance(entry.key, counts.get(pattern_of(entry.reference), 1))
     odds *= _ODDITY ** (bool(slips) + _is_divided_otherwise(number, entry))
-    # Only a text layer tells an O from a 0 for certain.
-    certain = entry.key == number.key and number.line.score == 1
-    twins = [n for n in entries if n != entry and not certain and (n.department != entry.department or slips)]
-    twins = [n for n in twins if entry.key != number.key or _slips(number, n)]
+    others = [(each, _slips(number, each)) for each in entries if each != entry]
+    twins = [(each, own) for each, own in others if own <= _MOST_SLIPS]
+    if entry.key == number.key:
+        # Only a text layer tells an O from a 0 for certain.
+        twins = [
+            (n, own) for n, own in twins if own and number.line.score < 1 and n.department != entry.department
+        ]
     if twins:
-        doubt = "another entry looks just like it"
+        doubt = _HAS_A_TWIN
     elif not number.is_whole:
         doubt = "it is a part of a longer number"
     elif odds > _MOST_CHANCE[vouching] or (
@@ -182,8 +195,18 @@ def _vouching(number: Number, entry: Entry) -> str:
     return "labelled" if number.in_subject or (label not in (None, "ours") and not other_kind) else "bare"
 
 
-def _slips(number: Number, entry: Entry) -> int:
-    return sum(a != b for a, b in zip(reversed(number.key), reversed(entry.key), strict=False))
+def _slips(number: Number, entry: Entry) -> float:
+    """How many look-alikes OCR must have confused. It loses no letter, and makes no word of digits."""
+    width = max(len(number.key), len(entry.key))
+    own, listed = number.key.zfill(width), entry.key.zfill(width)
+    if listed[: width - len(number.key)].strip("0"):
+        return math.inf
+    end = width
+    for piece in reversed(words(number.written)):
+        if piece.isalpha() and listed[end - len(piece) : end].isdigit():
+            return math.inf
+        end -= len(piece)
+    return sum(a != b for a, b in zip(own, listed, strict=True))
 
 
 def _is_divided_otherwise(number: Number, entry: Entry) -> bool:
@@ -198,9 +221,11 @@ def _breaks(text: str) -> set[int]:
 
 
 def _is_alike(number: Number, entry: Entry) -> bool:
-    return pattern_of(number.key) == pattern_of(entry.key) and not (
-        number.is_date_or_amount or number.is_something_else
-    )
+    """Whether a number could be the next entry of the list."""
+    if pattern_of(number.key) != pattern_of(entry.key) or not number.is_whole:
+        return False
+    vouched = _vouching(number, entry) == "named" or (number.in_subject and number.label in (None, "number"))
+    return vouched and not (number.is_date_or_amount or number.is_something_else)
 
 
 def _where(number: Number) -> str:

@@ -173,7 +173,9 @@ class SenderIndex:
         names = frozenset(each.sender.name for each in disputed)
         if best:
             because = _reasons(linkage, best.comparison, against=False)
-            match = SenderMatch(best.sender.name, min(best.probability, 0.9999), because, best.sender.own_id)
+            # Namesakes with one department are sure only together, and then the id may be the other's.
+            own_id = best.sender.own_id if best.probability >= linkage.accept else None
+            match = SenderMatch(best.sender.name, min(best.probability, 0.9999), because, own_id)
             return Attribution(match, disputed=names, considered=considered)
         likely = [each for each in everyone if each.probability >= _WORTH_A_DOUBT or each in disputed]
         doubts = [_doubt(linkage, each.comparison) for each in likely[:_MOST_DOUBTS]]
@@ -189,7 +191,7 @@ def sender_keys(sender: Sender) -> set[str]:
     keys |= {clue_key("line", line) for line in sender.lines("line")}
     keys |= {f"surname:{surname(name)}" for name in sender.values("signer")}
     for name in [each.removeprefix("name:") for each in keys if each.startswith("name:")]:
-        keys.update(_ends(name, [size for size in _PIECES if 2 * size <= len(name)]))
+        keys.update(_ends(name, [size for size in _PIECES if 2 * size <= len(name)][-1:]))
     return keys
 
 
@@ -206,7 +208,9 @@ def _cover_keys(cover: Cover) -> set[str]:
     }
     keys |= {f"surname:{surname(each.name.value)}" for each in cover.signings if each.name}
     for name, heads in cover.name_keys():
-        keys.update([f"name:{name}", *_ends(name, [n for n in _PIECES if heads and 2 * n <= len(name) + 2])])
+        keys.update(
+            [f"name:{name}", *_ends(name, [n for n in _PIECES if heads and 2 * n <= len(name) + 2][-2:])]
+        )
     return keys
 
 

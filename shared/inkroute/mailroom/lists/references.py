@@ -100,7 +100,7 @@ def _read(table: Table, departments: Departments, report: Report) -> Iterator[tu
         try:
             table.check_width(row)
             details = {title: row.cells[own] for own, title in others if row.cells[own]}
-            entry = checked_entry(number_in(row.cells[place]), departments.of(row), details, kind)
+            entry = checked_entry(number_in(table.cell(row, "reference")), departments.of(row), details, kind)
         except InputError as error:
             report.add(row.number, "rejected", row.cells[place], error.message)
             continue

@@ -12,7 +12,7 @@ from inkroute.common.strings import checked_name
 from inkroute.errors import InputError
 from inkroute.facts.identifiers import IDENTIFIERS
 from inkroute.facts.letterhead import parts_of
-from inkroute.facts.names import has_paperwork, is_distinctive, parse_name
+from inkroute.facts.names import Name, has_paperwork, is_distinctive, parse_name
 from inkroute.mailroom.directory import sender_examples, sender_profiles
 from inkroute.mailroom.directory.sender_examples import Lesson
 from inkroute.mailroom.lists.report import Departments, Options, Report
@@ -73,6 +73,7 @@ def import_list(services: Services, source: Source, options: Options, actor: str
             for was, name in renamed:
                 report.warnings += sender_profiles.rename_locked(db, was, name, actor)
             listed_senders.store(db, [new for _, new in planned], actor)
+            listed_senders.keep_departments(db, [n.was.id for n in wanted if n.was and n.department])
             for each, new in planned:
                 for lesson in each.lessons:
                     for note in sender_examples.teach(db, replace(lesson, name=new.name), None, actor):
@@ -167,16 +168,19 @@ def _pair(
     spellings = {
         n.id: {n.name, *(k.clue.value for k in known[n.id] if k.clue.kind == "name")} for n in stored
     }
+
+    def names(sender: StoredSender) -> list[Name]:
+        return [] if sender.own_id else [parse_name(each) for each in spellings[sender.id]]
+
     for theirs, own in (
         (lambda n: [n.own_id], lambda n: n.own_id),
         (lambda n: [n.own_id and n.own_id.lstrip("0")], lambda n: n.own_id.lstrip("0")),
         (lambda n: [n.name], lambda n: n.name),
         (lambda n: [n.name.casefold()], lambda n: n.name.casefold()),
-        (lambda n: [] if n.own_id else map(parse_name, spellings[n.id]), lambda n: parse_name(n.name)),
-        (
-            lambda n: [] if n.own_id else map(parse_name, spellings[n.id]),
-            lambda n: (parse_name(n.name).words, ""),
-        ),
+        (names, lambda n: parse_name(n.name)),
+        # Either side may lack the legal form.
+        (names, lambda n: parse_name(n.name)._replace(form="")),
+        (lambda n: [each._replace(form="") for each in names(n)], lambda n: parse_name(n.name)),
     ):
         having = defaultdict(set)
         for sender in free.values():

@@ -26,6 +26,7 @@ _SEPARATORS = ",;\t|"
 _EXCELS_DIGITS = 15
 _AS_TEXT = re.compile(r"=\"(.*)\"|'(\d.*)")
 """How exports keep Excel from making a number of a cell."""
+_NOTHING = re.compile(r"[-\u2013?]*|#[A-Z]\S*[!?]|#N/A|#NV|[nN]/[aA]|NULL|null|NaN|nan|None|\\N")
 _EXPONENT = re.compile(r"(\d)(?:[.,](\d+))?[eE]\+(\d\d)|(\d)[.,](\d+)[eE](\d\d)")
 _WHOLE_NUMBER = re.compile(r"(\d+)[.,]00?|(\d{1,3}(?:,\d{3})+)\.00|(\d{1,3}(?:\.\d{3})+),00")
 _MONTH = "jan|feb|mar|mär|mrz|apr|may|mai|jun|jul|aug|sep|oct|okt|nov|dec|dez"
@@ -78,10 +79,16 @@ class Table:
     rows: Iterable[Row]
 
     def cell(self, row: Row, column: str) -> str:
-        return row.cells[places[0]] if (places := self.places.get(column)) else ""
+        """Empty for what an export writes in place of nothing."""
+        text = row.cells[places[0]] if (places := self.places.get(column)) else ""
+        return "" if _NOTHING.fullmatch(text) else text
 
     def cells(self, row: Row, column: str) -> list[str]:
-        return [row.cells[place] for place in self.places.get(column, ()) if row.cells[place]]
+        return [
+            row.cells[place]
+            for place in self.places.get(column, ())
+            if not _NOTHING.fullmatch(row.cells[place])
+        ]
 
     def check_width(self, row: Row) -> None:
         if len(row.cells) > len(self.titles):

@@ -24,6 +24,7 @@ _NEXT = """
 Now with your own scans:
 
 {activate}  inkroute senders add NAME FILE --to DEPARTMENT    learn a sender from one of their documents
+  inkroute references import FILE                   route by your claim, policy or order numbers
   inkroute analyze SCANS --draw pictures            say where mail would go, and draw its marks
   inkroute rules set FILE                           add exceptions; start from {rules}
   inkroute up                                       run the service, with its console and API"""
@@ -36,13 +37,13 @@ def command() -> None:
     It runs in a scratch home, and touches none of your mail or settings.
     """
     from inkroute.mailroom.services import Services
-    from inkroute.samples.demo import write_demo, write_senders
+    from inkroute.samples.demo import write_claims, write_demo, write_senders
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     samples = _OUT / "samples"
     note(f"Writing sample senders, letters and rules to {samples}")
     try:
-        expected = write_demo(samples) | write_senders(samples)
+        expected = write_demo(samples) | write_senders(samples) | write_claims(samples)
     except OSError as error:
         raise SetupError(
             "cannot_write", f"{samples} cannot be written ({error.strerror}). Run this in another folder."
@@ -88,6 +89,9 @@ def _environment(home: str) -> dict[str, str]:
 
 def _teach(services: "Services", samples: Path) -> None:
     from inkroute.mailroom.directory import sender_examples
+    from inkroute.mailroom.lists import references
+    from inkroute.mailroom.lists.report import Options
+    from inkroute.mailroom.lists.table import Source
     from inkroute.mailroom.rules.editing import save_rules
     from inkroute.samples.demo import DEPARTMENTS
 
@@ -96,6 +100,9 @@ def _teach(services: "Services", samples: Path) -> None:
         letter = samples / "senders" / f"{name}.png"
         note(f"  inkroute senders add {name} {letter} --to {department}")
         sender_examples.add_sender(services, name, [letter], "demo", to=department)
+    claims = samples / "claims.csv"
+    note(f"Listing the open claims\n  inkroute references import {claims}")
+    references.import_list(services, Source(claims, claims.name), Options(), "demo")
     save_rules(services, (samples / "exceptions.yaml").read_text(encoding="utf-8"), "demo")
 
 

@@ -7,7 +7,11 @@ export function referenceCards({ references }) {
     h(
       "section.card.stack",
       { "aria-label": `Reference ${reference}` },
-      h("h2", "Reference ", h("a", { href: link("lists/references", { text: reference }) }, h("bdi", reference))),
+      h(
+        "h2",
+        "Reference ",
+        h("a", { href: link("lists/references", { text: reference }) }, h("bdi", reference)),
+      ),
       h("p.quiet", `Listed for ${department}, and quoted ${page ? `on page ${page}` : "in the message"}.`),
       h(
         "dl",

@@ -13,7 +13,8 @@ import { action } from "../parts/notices.js";
 const LISTS = {
   senders: {
     back: "senders",
-    columns: "It needs the columns name and department, and may have id, address, tax, iban, domain and phone.",
+    columns:
+      "It needs the columns name and department, and may have id, address, tax, iban, domain and phone.",
   },
   recipients: { back: "lists/recipients", columns: "It needs the columns name and department." },
   references: {
@@ -43,7 +44,8 @@ const OUTCOMES = {
 const ROWS_AT_ONCE = 100;
 
 export async function importList({ id, signal }) {
-  if (!Object.hasOwn(LISTS, id ?? "")) throw Object.assign(new Error("There is no such list."), { status: 404 });
+  if (!Object.hasOwn(LISTS, id ?? ""))
+    throw Object.assign(new Error("There is no such list."), { status: 404 });
   const { back, columns } = LISTS[id];
   const [result, latest] = [h("div.stack", { "aria-live": "polite" }), latestOnly()];
   const options = optionsForm(id, await readDepartments());
@@ -85,15 +87,31 @@ export async function importList({ id, signal }) {
   function buttons(report) {
     if (report.stored) return h("a.button.primary", { href: link(back) }, `See the ${id}`);
     const changes = report.added + report.changed + report.removed;
-    const store = h("button.button.primary", { onclick: action(() => send(false)) }, `Import ${count(changes, "change")}`);
+    const store = h(
+      "button.button.primary",
+      { onclick: action(() => send(false)) },
+      `Import ${count(changes, "change")}`,
+    );
     return [!report.error && changes > 0 && store, choose("button.button", "Choose the file again")];
   }
 
-  fill(result, empty("upload", "Choose a CSV file or a workbook, or drop it here", columns, choose("button.button.primary", "Choose a file")));
+  fill(
+    result,
+    empty(
+      "upload",
+      "Choose a CSV file or a workbook, or drop it here",
+      columns,
+      choose("button.button.primary", "Choose a file"),
+    ),
+  );
   return h(
-    "div.stack.import",
-    header(`Import ${id}`, "You see what would change before anything is stored.", h("a.button", { href: link(back) }, `Back to the ${id}`)),
-    h("div.desk", result, options),
+    "div.stack",
+    header(
+      `Import ${id}`,
+      "You see what would change before anything is stored.",
+      h("a.button", { href: link(back) }, `Back to the ${id}`),
+    ),
+    h("div.importing", result, options),
     dropTarget("Drop the list to try it", take, signal),
   );
 }
@@ -102,10 +120,13 @@ function optionsForm(list, departments) {
   const encodings = Object.entries(ENCODINGS).map(([value, label]) => h("option", { value }, label));
   const text = (name) => h("input", { name, autocomplete: "off", placeholder: "Found by itself" });
   return h(
-    "form.card.panel.stack",
+    "form.card.stack",
     { "aria-label": "Options", onsubmit: (event) => event.preventDefault() },
     h("h2", "Options"),
-    field("Rows without a department", departmentSelect(departments, list === "senders" ? "Keep what they have" : "Are rejected")),
+    field(
+      "Rows without a department",
+      departmentSelect(departments, list === "senders" ? "Keep what they have" : "Are rejected"),
+    ),
     field("Encoding of a CSV file", h("select", { name: "encoding" }, encodings)),
     field(`Title of the column of ${list === "references" ? "references" : "names"}`, text("title")),
     field("Sheet of a workbook", text("sheet")),
@@ -115,7 +136,15 @@ function optionsForm(list, departments) {
 }
 
 function summary(report, buttons) {
-  const { stored, error, source, rejected, unchanged, new_departments: fresh, other_columns: others } = report;
+  const {
+    stored,
+    error,
+    source,
+    rejected,
+    unchanged,
+    new_departments: fresh,
+    other_columns: others,
+  } = report;
   const changes = ["added", "changed", "removed"].filter((outcome) => report[outcome]);
   const title = stored
     ? `${source} is imported`
@@ -125,21 +154,33 @@ function summary(report, buttons) {
         ? `${source} is ready to import`
         : `${source} changes nothing`;
   const tally = [
-    ...changes.map((outcome) => `${number(report[outcome])} ${stored ? outcome : OUTCOMES[outcome][0].toLowerCase()}`),
+    ...changes.map(
+      (outcome) => `${number(report[outcome])} ${stored ? outcome : OUTCOMES[outcome][0].toLowerCase()}`,
+    ),
     unchanged > 0 && `${number(unchanged)} unchanged`,
     rejected > 0 && !error && `${number(rejected)} left out`,
   ].filter(Boolean);
-  const read = Object.entries(report.columns).map(([name, titles]) => `${name} from “${titles.join("”, “")}”`);
+  const read = Object.entries(report.columns).map(
+    ([name, titles]) => `${name} from “${titles.join("”, “")}”`,
+  );
   const fact = (term, text) => text && [h("dt", term), h("dd", text)];
   return h(
     `section.card.outcome.stack.${stored ? "routed" : error ? "failed" : "neutral"}`,
     h("h2", h("bdi", title)),
-    h("p", error ? "Nothing is stored. Mend those rows and choose the file again, or leave them out." : `${tally.join(", ") || "It has no rows"}.${stored ? "" : " Nothing is stored yet."}`),
+    h(
+      "p",
+      error
+        ? "Nothing is stored. Mend those rows and choose the file again, or leave them out."
+        : `${tally.join(", ") || "It has no rows"}.${stored ? "" : " Nothing is stored yet."}`,
+    ),
     h(
       "dl",
       fact("Reads", read.join(", ")),
       fact(report.columns.reference ? "Hands on" : "Ignores", others.join(", ")),
-      fact("New departments", fresh.slice(0, 20).join(", ") + (fresh.length > 20 ? ` and ${number(fresh.length - 20)} more` : "")),
+      fact(
+        "New departments",
+        fresh.slice(0, 20).join(", ") + (fresh.length > 20 ? ` and ${number(fresh.length - 20)} more` : ""),
+      ),
     ),
     h("div.row", buttons),
   );
@@ -150,14 +191,16 @@ function rows(report) {
   const label = (outcome) => (report.stored && outcome !== "note" ? capital(outcome) : OUTCOMES[outcome][0]);
   const having = (outcome) => report.rows.filter((row) => row.outcome === outcome);
   const total = (outcome) => report[outcome] ?? having(outcome).length;
-  const tabs = Object.keys(OUTCOMES).filter(total).map((outcome) => [outcome, label(outcome), total(outcome)]);
+  const tabs = Object.keys(OUTCOMES)
+    .filter(total)
+    .map((outcome) => [outcome, label(outcome), total(outcome)]);
   const section = h("section.stack", { "aria-label": "Rows" });
   const cells = ({ row, entry, message }) =>
     h(
       "tr",
-      h("td.narrow", row ? number(row) : "–"),
-      h("td.middling", h("bdi.title", { title: entry }, entry || "(empty)")),
-      h("td.message", h("bdi", message)),
+      h("td.narrow", row ?? "–"),
+      h("td.entry", h("bdi", entry || "(empty)")),
+      h("td.why", h("bdi", message)),
     );
 
   function show(outcome, most = ROWS_AT_ONCE) {
@@ -168,8 +211,15 @@ function rows(report) {
     fill(
       section,
       h("div.row", h("div.tabs", { role: "group", "aria-label": "Outcome" }, choices(tabs, outcome, show))),
-      table(label(outcome), ["Row", "Entry", outcome === "rejected" ? "Why" : "What"], listed.slice(0, most).map(cells)),
-      h("div.row.centre", listed.length > most ? more : rest > 0 && h("p.quiet", `And ${number(rest)} more.`)),
+      table(
+        label(outcome),
+        ["Row", "Entry", outcome === "rejected" ? "Why" : "What"],
+        listed.slice(0, most).map(cells),
+      ),
+      h(
+        "div.row.centre",
+        listed.length > most ? more : rest > 0 && h("p.quiet", `And ${number(rest)} more.`),
+      ),
     );
     if (focused) section.querySelector('[aria-pressed="true"]').focus({ preventScroll: true });
   }

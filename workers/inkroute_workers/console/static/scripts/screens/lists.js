@@ -21,11 +21,17 @@ const LISTS = {
     columns: ["Reference", "Department", "Handed on"],
     label: "Reference, as it is printed",
     name: (entry) => entry.reference,
-    more: (entry) => Object.entries(entry.details).map((pair) => pair.join(": ")).join(" · "),
+    more: (entry) =>
+      Object.entries(entry.details)
+        .map((pair) => pair.join(": "))
+        .join(" · "),
     address: (entry) => referenceAddress(entry.reference),
     async add(reference, department) {
-      const listed = await get(referenceAddress(reference)).catch((error) => error.status === 404 || Promise.reject(error));
-      if (listed.reference) throw new Error(`${listed.reference} is listed already, for ${listed.department}.`);
+      const listed = await get(referenceAddress(reference)).catch(
+        (error) => error.status === 404 || Promise.reject(error),
+      );
+      if (listed.reference)
+        throw new Error(`${listed.reference} is listed already, for ${listed.department}.`);
       await call("PUT", referenceAddress(reference), { department });
     },
     move: ({ reference, details, kind, revision }, department) =>
@@ -42,7 +48,8 @@ const LISTS = {
     more: (entry) => entry.created_by,
     address: (entry) => path`v1/recipients/${entry.id}`,
     add: (name, department) => call("POST", "v1/recipients", { name, department }),
-    move: ({ id, revision }, department) => call("PATCH", path`v1/recipients/${id}`, { department, revision }),
+    move: ({ id, revision }, department) =>
+      call("PATCH", path`v1/recipients/${id}`, { department, revision }),
   },
 };
 
@@ -79,7 +86,9 @@ export async function lists({ id, query, signal }) {
       : empty("lists", `No ${list.noun}${ifConfined()} is listed`, hint(list), importing("a.button"));
     fill(
       results,
-      rows.length ? table(list.title, [...list.columns, ...(seesAllMail() ? ["Change"] : [])], rows) : nothing,
+      rows.length
+        ? table(list.title, [...list.columns, ...(seesAllMail() ? ["Change"] : [])], rows)
+        : nothing,
       page.next && h("div.row.centre", more),
     );
   }
@@ -92,14 +101,20 @@ export async function lists({ id, query, signal }) {
     header(
       "Lists",
       list.about,
-      seesAllMail() && h("button.button", { onclick: () => askToAdd(list, departments) }, icon("add"), `Add a ${list.noun}`),
+      seesAllMail() &&
+        h("button.button", { onclick: () => askToAdd(list, departments) }, icon("add"), `Add a ${list.noun}`),
       importing("a.button.primary"),
     ),
     h(
       "div.row.apart",
-      h("div.tabs", { role: "group", "aria-label": "List" }, choices(tabs, which, (name) => go(link(`lists/${name}`)))),
-      h("div.row", total, text),
+      h(
+        "div.tabs",
+        { role: "group", "aria-label": "List" },
+        choices(tabs, which, (name) => go(link(`lists/${name}`))),
+      ),
+      h("div.row", text),
     ),
+    total,
     results,
   );
 }
@@ -111,7 +126,8 @@ const hint = ({ columns }) =>
 
 function row(list, entry, departments) {
   const name = list.name(entry);
-  const button = (label, onclick) => h("button.button.small", { onclick, "aria-label": `${label} ${name}` }, label);
+  const button = (label, onclick) =>
+    h("button.button.small", { onclick, "aria-label": `${label} ${name}` }, label);
   return h(
     "tr",
     h("td.middling", h("bdi.title", { title: name }, name)),
@@ -142,7 +158,10 @@ function askForDepartment(question, departments, save, ...before) {
 }
 
 function askToAdd(list, departments) {
-  const name = field(list.label, h("input", { name: "name", required: true, maxlength: 100, autocomplete: "off" }));
+  const name = field(
+    list.label,
+    h("input", { name: "name", required: true, maxlength: 100, autocomplete: "off" }),
+  );
   async function save(department, answers) {
     await list.add(answers.get("name"), department);
     return `Mail for ${answers.get("name")} goes to ${department}.`;
@@ -155,7 +174,11 @@ function askToMove(list, entry, departments) {
     await list.move(entry, department);
     return `Mail for ${list.name(entry)} goes to ${department} from now on.`;
   }
-  askForDepartment({ title: "Move to another department", subject: list.name(entry), verb: "Move" }, departments, save);
+  askForDepartment(
+    { title: "Move to another department", subject: list.name(entry), verb: "Move" },
+    departments,
+    save,
+  );
 }
 
 function askToRemove(list, entry) {
