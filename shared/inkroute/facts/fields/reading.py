@@ -21,6 +21,8 @@ READ_TYPES = (*BILLS, "letter")
 
 _POSSIBLE, _LIKELY = 0.05, 0.3
 _ON_EVERY_BILL = ("total", "currency")
+_SUREST = 0.999
+"""No calibration on a few thousand documents can show more."""
 _CHECKED = 0.99
 """An IBAN's check digits let one misreading in 97 pass."""
 
@@ -154,7 +156,7 @@ def _field(candidate: Candidate, score: float, signed: bool = False) -> Field:
         alike = [each for each in candidate.form.candidates if each.value == value]
         value = "-" * all("minus" in each.token.notes for each in alike) + value
     page, box = (sheet.page.number, sheet.shown(candidate.box)) if sheet.page.number else (None, None)
-    return Field(value, page, box, round(score, 4))
+    return Field(value, page, box, round(min(score, _SUREST), 4))
 
 
 def _accounts(pages: Sequence[MarkedPage], every: bool = False) -> list[Field]:

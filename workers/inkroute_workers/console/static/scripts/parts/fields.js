@@ -110,7 +110,8 @@ function editor(mail, choices, saved, leave) {
         const present = readings.findIndex(({ value }) => value === inputs[name].value);
         pointed[name] = readings[(present + 1) % readings.length];
         inputs[name].value = pointed[name].value;
-        inputs[name].focus({ preventScroll: true });
+        // On a phone, the focus would bring up the keyboard over the page.
+        if (matchMedia("(pointer: fine)").matches) inputs[name].focus({ preventScroll: true });
         offer(name);
       };
       const current = pointed[name] ?? mail.fields[name];

@@ -42,7 +42,13 @@ export function besideTheFirst(first, pages) {
 export function repeatDetails(mail, first, discard) {
   if (!first) return h("p.quiet", "The first has been deleted, or went to a department that you cannot see.");
   const cells = (name) => [mail, first].map(({ fields }) => fields[name] && shown(name, fields[name].value));
-  const row = (label, values) => h("tr", h("th", { scope: "row" }, label), values.map((each) => h("td", each || "–")));
+  const row = (label, values, role = "cell") =>
+    h(
+      "div",
+      { role: "row" },
+      h("span", { role: "rowheader" }, label),
+      values.map((each) => h("span", { role }, each || "–")),
+    );
   const rows = Object.entries(COMPARED).map(([name, label]) => {
     const [own, other] = cells(name);
     return (own || other) && row(label, [own && other && own !== other ? h("mark", own) : own, other]);
@@ -50,12 +56,15 @@ export function repeatDetails(mail, first, discard) {
   const key = h("kbd", { "aria-hidden": "true" }, "Del");
   return [
     h(
-      "table.compared",
-      h("thead", h("tr", h("td"), ["This", "The first"].map((name) => h("th", { scope: "col" }, name)))),
-      h("tbody", rows, row("Received", [mail, first].map((each) => time(each.created_at))), row("Route", [mail, first].map(status))),
+      "div.compared",
+      { role: "table", "aria-label": "The two compared" },
+      row("", ["This one", "The first"], "columnheader"),
+      rows,
+      row("Received", [time(mail.created_at), time(first.created_at)]),
     ),
+    h("p", "The first: ", status(first)),
     first.route?.to === DISCARDED
-      ? h("p.quiet", "The first has been discarded since, so this is the only one left.")
+      ? h("p.quiet", "So this is the only one left.")
       : h("div.row.end", h("button.button", { onclick: discard, "aria-keyshortcuts": "Delete" }, key, "Discard the repeat")),
   ];
 }
