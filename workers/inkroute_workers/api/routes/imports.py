@@ -84,9 +84,10 @@ async def _no_query(request: Request) -> None:
 
 
 Importing = Annotated[Callable[[_Import], Any], Depends(_importing)]
+_REFUSED = "Nothing was stored. With the code `rows_rejected`, the body has the whole report too."
 _TERMS: dict[str, Any] = {
     "response_model": Report,
-    "responses": {422: {"model": Report | schemas.Problem, "description": "Nothing was stored."}},
+    "responses": {422: {"model": schemas.Problem, "description": _REFUSED}},
     "dependencies": [ONE_FILE, LIMIT_LONG_WORK, Depends(_no_query)],
     "openapi_extra": needs("admin", MOST_BYTES + MEGABYTE),
 }

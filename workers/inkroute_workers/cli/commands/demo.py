@@ -37,13 +37,15 @@ def command() -> None:
     It runs in a scratch home, and touches none of your mail or settings.
     """
     from inkroute.mailroom.services import Services
-    from inkroute.samples.demo import write_claims, write_demo, write_senders
+    from inkroute.samples.demo import write_claims, write_demo, write_senders, write_sorted
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     samples = _OUT / "samples"
     note(f"Writing sample senders, letters and rules to {samples}")
     try:
-        expected = write_demo(samples) | write_senders(samples) | write_claims(samples)
+        expected = write_demo(samples) | write_senders(samples)
+        write_sorted(samples, expected)
+        expected |= write_claims(samples)
     except OSError as error:
         raise SetupError(
             "cannot_write", f"{samples} cannot be written ({error.strerror}). Run this in another folder."
