@@ -1,6 +1,8 @@
 from inkroute.catalog import words
+from inkroute.catalog.listing import Filter, listing
 from inkroute.catalog.schema.words import page_words
 from inkroute.text.folding import words as folded
+from inkroute.text.personal_name import PersonalName
 from inkroute.text.query import parse_query, places, searchable_words
 from inkroute.values import Box, MarkedPage, PageText, TextLine
 from tests.mailroom.test_word_search import store
@@ -9,7 +11,7 @@ LINES = [
     "Michael Köhler und Frau Juergens, Bauer",
     "Summe 12.480,75 EUR, Porto 19,90, Zoll 2 310,00",
     "Position 7",
-    "45 Kisten",
+    "45 Kisten, a pot for Michal",
     "IBAN NL91 ABNA 0417 1643 00 oder BE68539007547034",
     "H|P|7|3|0|5|1",
     "계약서를 보냅니다",
@@ -49,6 +51,21 @@ def test_a_search_finds_and_places_every_usual_spelling(desk):
             assert finds(typed), typed
             assert {place.text for place in places(PAGE, parse_query(typed))} == {LINES[line]}, typed
     assert not any(map(finds, ["9,90", "7,45", "480,75", "Baur", "NL91ABNA0417164301", "HP7305"]))
+
+
+def test_an_e_is_taken_for_an_umlaut_only_where_one_is_printed(desk):
+    finds = index(desk, searchable_words(PAGE))
+    for typed in ("poet", "poet*", '"a poet"', '"for Michael"', '"koehler michael"'):
+        assert not finds(typed) and not places(PAGE, parse_query(typed)), typed
+    gone = PersonalName("Michael Koehler").replaced(["Michal Köhler", "Michael Köhler"], "X")
+    assert gone == ["Michal Köhler", "X"]
+
+
+def test_a_file_name_is_found_by_its_umlauts_written_out_and_no_further(desk):
+    ids = [store(desk, name, [name]) for name in ("Kündigung.tif", "pot.tif")]
+    with desk.services.catalog.reading() as db:
+        found = [[each.id for each in listing(db, Filter(text=typed))] for typed in ("kuendigung", "poet")]
+    assert found == [ids[:1], []]
 
 
 def test_a_page_that_format_2_indexed_is_found_in_those_spellings_too(desk):

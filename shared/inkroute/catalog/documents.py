@@ -19,7 +19,7 @@ from inkroute.catalog.schema.words import page_words
 from inkroute.errors import ConflictError, InkrouteError, NotFoundError
 from inkroute.names import DISCARDED, PARTS, REVIEW, SplitMode
 from inkroute.pages import PAGING, UNREAD
-from inkroute.text.folding import fold
+from inkroute.text.spellings import folded_lines
 from inkroute.values import Extraction, Field, Hold, Route, SenderMatch, json_or_null
 
 Status = Literal["queued", "processing", "routed", "review", "failed"]
@@ -213,6 +213,14 @@ def describe(
     _update(db, document.id, search_text=_search_text(document.source, metadata), **found)
 
 
+def set_split(db: sa.Connection, id_: str, split: str, depth: int) -> None:
+    """Give a locked document another mode. What was decided, indexed or begun in the old one goes."""
+    for table in (steps, page_words):
+        db.execute(table.delete().where(table.c.document_id == id_))
+    reopen(db, id_)
+    _update(db, id_, split=split, reading_depth=depth)
+
+
 def start(db: sa.Connection, id_: str) -> None:
     """Note that work on a queued document has begun."""
     db.execute(_START, {"document": id_})
@@ -348,7 +356,7 @@ def from_row(row: sa.Row[Any]) -> Document:
 
 
 def _search_text(source: str, metadata: Mapping[str, str]) -> str:
-    return "\n".join(map(fold, [source, *metadata.values()]))
+    return folded_lines([source, *metadata.values()])
 
 
 def _hash(value: object) -> str:

@@ -72,11 +72,15 @@ def unindexed_documents(db: sa.Connection) -> list[str]:
 
 
 def _any(holds: Callable[[Term], sa.ColumnElement[bool]], term: Term) -> sa.ColumnElement[bool]:
-    """In any spelling. A page that stored format 2 indexed has no words for its amounts, only the digits."""
-    spelt = sa.or_(*map(holds, term.spellings))
-    if not term.amount:
-        return spelt
-    return holds(Term((term.amount,))) | (spelt & ~page_words.c.words.startswith(AMOUNT_SIGN))
+    """In any spelling. A page that stored format 2 indexed has no words for its amounts or its umlauts."""
+    is_old = ~page_words.c.words.startswith(AMOUNT_SIGN)
+    spelt = sa.or_(
+        *(
+            sa.and_(holds(each), *(is_old | _has_text(word) for word in term.umlauts_in(each)))
+            for each in term.spellings
+        )
+    )
+    return holds(Term((term.amount,))) | (spelt & is_old) if term.amount else spelt
 
 
 def _holds(db: sa.Connection, term: Term) -> sa.ColumnElement[bool]:

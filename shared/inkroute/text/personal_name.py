@@ -6,7 +6,7 @@ from typing import Any
 
 from inkroute.errors import InputError
 from inkroute.text.folding import ANY_WORD, words
-from inkroute.text.spellings import spellings
+from inkroute.text.spellings import written_out_words
 
 _LEAST_LETTERS, _MOST_WORDS = 2, 8
 _AROUND = 60
@@ -21,7 +21,7 @@ class PersonalName:
     def __init__(self, typed: str) -> None:
         tokens = ANY_WORD.findall(_composed(typed))
         self.query = " ".join(tokens)
-        self._words = [set(each) for token in tokens for each in zip(*spellings(token), strict=False)]
+        self._words = [each for token in tokens for each in _forms(token)]
         if len(self._words) > _MOST_WORDS or len("".join(words(typed))) < _LEAST_LETTERS:
             raise InputError("bad_name", f"That is no name to search for. Type 1 to {_MOST_WORDS} words.")
 
@@ -44,21 +44,26 @@ class PersonalName:
         return value
 
     def _places(self, text: str) -> Iterator[tuple[int, int]]:
-        present = set(words(text))
+        present = {*words(text), *written_out_words(text)}
         if not all(each & present for each in self._words):
             return
-        found = [(word, token.span()) for token in ANY_WORD.finditer(text) for word in words(token[0])]
+        found = [(word, token.span()) for token in ANY_WORD.finditer(text) for word in _forms(token[0])]
         done = 0
         for at, (first, (start, _)) in enumerate(found):
-            if start < done or not any(first in each for each in self._words):
+            if start < done or not any(first & each for each in self._words):
                 continue
             missing = list(self._words)
             for word, (_, end) in found[at : at + len(missing) + 1]:
-                if its := next((each for each in missing if word in each), None):
+                if its := next((each for each in missing if word & each), None):
                     missing.remove(its)
                 if not missing:
                     yield start, (done := end)
                     break
+
+
+def _forms(token: str) -> list[set[str]]:
+    """Each word without its umlauts' dots, and with them written out. So Michael is not Michal."""
+    return [set(each) for each in zip(words(token), written_out_words(token), strict=False)]
 
 
 def _composed(text: str) -> str:

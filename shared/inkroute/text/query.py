@@ -7,13 +7,22 @@ from typing import Any, NamedTuple
 
 from inkroute.errors import InputError
 from inkroute.text.folding import words
-from inkroute.text.spellings import AMOUNT_SIGN, SPACED_IBAN, amount_of, amounts_in, spellings
+from inkroute.text.spellings import (
+    AMOUNT_SIGN,
+    SPACED_IBAN,
+    amount_of,
+    amounts_in,
+    as_umlauts,
+    spellings,
+    written_out_words,
+)
 from inkroute.text.upright import turned, upright, upright_size
 from inkroute.values import Box, MarkedPage, TextLine
 
 _LONGEST_WORD = 100
 _MOST_WORDS = 32
 _LEAST_COMB = 5
+_UMLAUT_SIGN = "\u00a8"
 _ENDS_IN_HANGUL = re.compile("[\uac00-\ud7a3]$")
 _TERM = re.compile(f'["\u201c\u201e]([^"\u201c\u201d]*)["\u201c\u201d]|({SPACED_IBAN}|\\S+)')
 _BROKEN = re.compile("[^\\W\\d_][-\u00ad\u2010]$")
@@ -35,6 +44,15 @@ class Term(NamedTuple):
     def spellings(self) -> list["Term"]:
         return [Term(each, self.prefix) for each in (self.words, *self.others)]
 
+    def umlauts_in(self, spelling: "Term") -> list["Term"]:
+        """What the index must also hold, where this spelling takes a typed word for one with umlauts."""
+        pairs = enumerate(zip(self.words, spelling.words, strict=False), 1)
+        return [
+            Term((_UMLAUT_SIGN, typed), self.prefix and place == len(self.words))
+            for place, (typed, spelt) in pairs
+            if typed != spelt == as_umlauts(typed)
+        ]
+
 
 class Place(NamedTuple):
     """Where a term was found: the whole line, and the box of the words within it."""
@@ -47,12 +65,13 @@ class Place(NamedTuple):
 
 
 class _Word(NamedTuple):
-    """`start` and `end` count the characters of `line`."""
+    """`start` and `end` count the characters of `line`. Only a word with an umlaut has `written_out`."""
 
     folded: str
     line: TextLine
     start: int
     end: int
+    written_out: str = ""
 
 
 def parse_query(query: str) -> list[Term]:
@@ -68,21 +87,30 @@ def searchable_words(page: MarkedPage) -> list[str]:
     """The folded words of a page's lines, seals and barcodes, in reading order.
 
     First come the page's amounts, behind a sign that tells it from a page that stored format 2 indexed.
+    Then come its words with umlauts, written out. Signs stand around each, so that they are in no phrase.
     """
+    printed = list(_words(page))
     amounts = dict.fromkeys(word.folded for word in _amounts(page))
-    return [AMOUNT_SIGN, *amounts, *(word.folded for word in _words(page))]
+    long = dict.fromkeys(word.written_out for word in printed if word.written_out)
+    apart = (each for word in long for each in (_UMLAUT_SIGN, word, AMOUNT_SIGN))
+    return [AMOUNT_SIGN, *amounts, *apart, *(word.folded for word in printed)]
 
 
 def places(page: MarkedPage, terms: list[Term]) -> list[Place]:
     """Every place of these terms on a page, in reading order. A phrase has a place on each of its lines."""
     found = [*_words(page), *_amounts(page)]
     held = {word.folded for word in found}
-    sought = [each for t in terms for each in ([Term((t.amount,))] if t.amount in held else t.spellings)]
+    sought = [
+        each
+        for term in terms
+        for each in ([Term((term.amount,))] if term.amount in held else term.spellings)
+        if not term.umlauts_in(each)
+    ]
     spans: dict[tuple[TextLine, int], int] = {}
     for at in range(len(found)):
         for term in sought:
             run = found[at : at + len(term.words)]
-            if _is(term, [word.folded for word in run]):
+            if _is(term, run):
                 for line in dict.fromkeys(word.line for word in run):
                     within = [word for word in run if word.line is line]
                     spans[line, within[0].start] = within[-1].end
@@ -96,19 +124,24 @@ def _term(typed: str) -> Term:
     return Term(first, prefix, tuple(others), amount_of(typed))
 
 
-def _folded(text: str) -> tuple[str, ...]:
-    return tuple(word[:_LONGEST_WORD] for word in words(text))
+def _words_in(text: str, line: TextLine, start: int, end: int) -> Iterator[_Word]:
+    plain = words(text)
+    for word, long in zip(plain, plain if text.isascii() else written_out_words(text), strict=False):
+        yield _Word(word[:_LONGEST_WORD], line, start, end, "" if long == word else long[:_LONGEST_WORD])
 
 
-def _is(term: Term, run: list[str]) -> bool:
-    *first, last = term.words
-    return run[:-1] == first and (run[-1].startswith(last) if term.prefix else run[-1] == last)
+def _is(term: Term, run: list[_Word]) -> bool:
+    if len(run) != len(term.words):
+        return False
+    *first, last = ((word.folded, word.written_out) for word in run)
+    ends = (each.startswith(term.words[-1]) if term.prefix else each == term.words[-1] for each in last)
+    return all(word in forms for word, forms in zip(term.words, first, strict=False)) and any(ends)
 
 
 def _words(page: MarkedPage) -> Iterator[_Word]:
     lines = page.text.lines
     pieces = ((line, piece) for line in lines for piece in re.finditer(r"\S+", line.text))
-    printed = [_Word(word, line, *piece.span()) for line, piece in pieces for word in _folded(piece[0])]
+    printed = [word for line, piece in pieces for word in _words_in(piece[0], line, *piece.span())]
     yield from printed
     # A number in a comb field, which has a box for each character, is also one word.
     for is_single, group in groupby(printed, lambda word: len(word.folded) == 1 and word.folded.isascii()):
@@ -119,10 +152,9 @@ def _words(page: MarkedPage) -> Iterator[_Word]:
     for number, line in enumerate(lines[:-1]):
         if _BROKEN.search(line.text) and lines[number + 1].text[:1].islower():
             start, rest = line.text.rfind(" ") + 1, lines[number + 1].text.split()[0]
-            for word in _folded(line.text[start:-1] + rest):
-                yield _Word(word, line, start, len(line.text))
+            yield from _words_in(line.text[start:-1] + rest, line, start, len(line.text))
     for line in _seals_and_barcodes(page):
-        yield from (_Word(word, line, 0, len(line.text)) for word in _folded(line.text))
+        yield from _words_in(line.text, line, 0, len(line.text))
 
 
 def _amounts(page: MarkedPage) -> Iterator[_Word]:

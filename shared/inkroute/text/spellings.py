@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice, product
 
 from inkroute.text.folding import fold, words
@@ -23,7 +23,10 @@ _GROUPED, _SPACED = (
 
 
 def spellings(typed: str) -> Iterator[tuple[str, ...]]:
-    """Runs of folded words, the typed one first. Some may repeat."""
+    """Runs of folded words, the typed one first. Some may repeat.
+
+    `Koehler` gives `kohler`, which is right only where the page has the umlaut: `poet` is not `pot`.
+    """
     plain = words(typed)
     yield tuple(plain)
     if amount := amount_of(typed):
@@ -34,14 +37,29 @@ def spellings(typed: str) -> Iterator[tuple[str, ...]]:
         yield (joined,)
         yield tuple(joined[at : at + 4] for at in range(0, len(joined), 4))
     else:
-        pairs = zip(plain, words(_written_out(typed)), strict=False)
-        choices = [dict.fromkeys((word, long, _MAY_BE_AN_UMLAUT.sub("", word))) for word, long in pairs]
+        pairs = zip(plain, written_out_words(typed), strict=False)
+        choices = [dict.fromkeys((word, long, as_umlauts(word))) for word, long in pairs]
         yield from islice(product(*choices), _MOST_SPELLINGS)
 
 
 def folded_spellings(typed: str) -> set[str]:
-    """Of a part of a file name or a header, with its punctuation."""
-    return {fold(typed), fold(_written_out(typed)), _MAY_BE_AN_UMLAUT.sub("", fold(typed))}
+    """A text with its punctuation: without its umlauts' dots, and with them written out."""
+    return {fold(typed), fold(_written_out(typed))}
+
+
+def folded_lines(texts: Iterable[str]) -> str:
+    """What `folded_spellings` are sought in: a line for each of these texts' own."""
+    return "\n".join(each for text in texts for each in sorted(folded_spellings(text)))
+
+
+def written_out_words(text: str) -> list[str]:
+    """As `folding.words`, and as many, but `Köhler` is `koehler`."""
+    return words(_written_out(text))
+
+
+def as_umlauts(word: str) -> str:
+    """How a folded word is indexed if its ae, oe and ue are printed as umlauts."""
+    return _MAY_BE_AN_UMLAUT.sub("", word)
 
 
 def _written_out(typed: str) -> str:
