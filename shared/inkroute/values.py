@@ -237,7 +237,8 @@ class Mark:
 class MarkedPage:
     """All that is known of a page, without its pixels.
 
-    `separator` says that it is a separator sheet. `cues` are measures of its layout, for cutting stacks.
+    `separator` says that it is a separator sheet, and `opens` that it is mail which bears the code of one.
+    `cues` are measures of its layout, for cutting stacks.
     """
 
     number: int
@@ -246,6 +247,7 @@ class MarkedPage:
     marks: tuple[Mark, ...]
     blank: bool = field(default=False, kw_only=True)
     separator: bool = field(default=False, kw_only=True)
+    opens: bool = field(default=False, kw_only=True)
     cues: tuple[float, ...] = field(default=(), kw_only=True, repr=False)
     text: PageText = field(default=PageText(), kw_only=True, repr=False, compare=False)
     stated: Mapping[str, str] = field(default_factory=dict, kw_only=True, repr=False, compare=False)

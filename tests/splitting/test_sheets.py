@@ -1,3 +1,5 @@
+from itertools import product
+
 import cv2
 import numpy as np
 import pytest
@@ -133,6 +135,19 @@ def test_only_a_configured_code_separates(form):
     assert inspect(page_with("PATCHT"), "separators", ("other", "patcht")).separator
     assert not inspect(page_with("PATCHT2"), "separators", CODES).separator
     assert not inspect(page_with("PATCHT"), "none", CODES).separator
+
+
+def test_mail_that_bears_a_separator_s_code_is_kept_and_opens_a_document(front):
+    sticker = np.array(zxingcpp.write_barcode_to_image(zxingcpp.create_barcode("PATCHT", zxingcpp.QRCode), 8))
+    note = written(*["Please cancel my policy at the end of this month, and confirm it."] * 3)
+    note[40 : 40 + len(sticker), 1200 : 1200 + len(sticker)] = sticker
+    patched = np.minimum(np.roll(front, 500, axis=0), bars(0.08, 0.2, 0.08, 0.2))
+    for page, mode in product((note, patched), ("check", "auto", "separators")):
+        sheet = inspect(page, mode, CODES)
+        assert sheet.opens and sheet.cues and not sheet.separator
+    assert not inspect(front, "auto", CODES).opens
+    for code in ("PATCHT", "NEXT-DOCUMENT-0001", "x" * 200):
+        assert inspect(np.array(draw_sheet(code).convert("L")), "auto", (code,)).separator
 
 
 def test_the_printed_sheet_is_a_separator_by_its_patch_code_and_by_its_barcode(tmp_path):

@@ -98,7 +98,7 @@ def add_detected(
     `deferred` are the positions of the marks that the gallery had no use for at `gallery_revision`.
     """
     row: dict[str, Any] = {"document_id": document, "number": page.number}
-    row |= {"width": page.width, "height": page.height}
+    row |= {"width": page.width, "height": page.height, "opens": bool(page.opens)}
     row |= {"blank": bool(page.blank), "separator": bool(page.separator), "text": page_text.pack(page.text)}
     row["stated"] = {name: storable(value) for name, value in page.stated.items()} or None
     db.execute(
@@ -157,6 +157,7 @@ def with_marks(
             tuple(on_page[row.number]),
             blank=row.blank,
             separator=row.separator,
+            opens=row.opens,
             cues=tuple(row.cues or ()),
             text=page_text.unpack(row.text, row.is_read),
             stated=row.stated or {},

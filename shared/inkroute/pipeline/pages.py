@@ -22,7 +22,7 @@ def detect_marks(context: Context, state: PageState) -> None:
     """Detection. A blank page or a separator sheet gets no more work than it takes to tell."""
     flat = flatten(page := state.load())
     sheet = inspect(flat.page.pixels, context.split, context.separator_codes, context.single_page)
-    state.known = replace(state.known, blank=sheet.blank, separator=sheet.separator, cues=sheet.cues)
+    state.known = replace(state.known, **sheet._asdict())
     if sheet.blank or sheet.separator or page.pictures == ():
         return
     # Weak detections of these kinds are kept too, for a match or a search to confirm.

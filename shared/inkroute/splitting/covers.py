@@ -88,7 +88,7 @@ def cut(
     shown = {number for message in messages for number in message.shown_on}
     for piece in _pieces(pages, messages):
         numbers = tuple(page.number for page in piece if page.has_content or page.number in shown)
-        has_sheets = any(page.separator or (page.blank and blank_separates) for page in piece)
+        has_sheets = any(page.separator or page.opens or (page.blank and blank_separates) for page in piece)
         is_covered = any(page.is_cover for page in _of_one(cutter, piece, messages, known_as).notes)
         if numbers and (is_covered or shown.issuperset(numbers[:1])) and not has_sheets:
             parts.append(Part(numbers, True))

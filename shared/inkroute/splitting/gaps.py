@@ -11,8 +11,9 @@ from inkroute.values import MarkedPage
 class Gap:
     """The place between two pages that have content, with any blank pages and separators in it.
 
-    `separated` says that a separator lies in it. `maybe_separated` says that a blank page does, which
-    may be a separator or only a back. `same_sheet` says that the two pages are a sheet's front and back.
+    `separated` says that a separator lies in it, or that the second page bears its code. `maybe_separated`
+    says that a blank page lies in it, which may be a separator or only a back. `same_sheet` says that the
+    two pages are a sheet's front and back.
     """
 
     before: MarkedPage
@@ -32,7 +33,8 @@ def find_gaps(pages: Sequence[MarkedPage], blank_separates: bool = False) -> lis
     for before, after in pairwise(page for page in pages if page.has_content):
         between = set(range(before.number + 1, after.number))
         blank = blank_separates and bool(between & blanks)
-        separated = bool(between & separators) or (blank and (not both_sides or bool(between & blank_sheets)))
+        by_code = after.opens or bool(between & separators)
+        separated = by_code or (blank and (not both_sides or bool(between & blank_sheets)))
         # Single pages, each with a blank sheet after it, look just like fronts and backs.
         maybe = blank and not separated and not blank_sheets
         same_sheet = both_sides and len(blanks) >= 3 and before.number % 2 == 1 and not between

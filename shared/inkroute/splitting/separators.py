@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from inkroute.splitting.ink import Ink
-from inkroute.values import Grey
+from inkroute.values import Box, Grey
 
 NARROW, WIDE = 0.08, 0.20
 """The bars of a patch code, in inches (Kodak A-61599). The three spaces between them are narrow."""
@@ -24,6 +24,9 @@ _TOLERANCE = 0.04
 _PATCH_MM = (14, 30)
 _SHORTEST_BARS_MM = 35
 _SCAN_EVERY_MM = 4
+_LONGEST_WORD_MM = 25
+_LONGEST_CAPTION_MM = 330
+"""Of letters and words laid end to end: about three lines of print. Our own sheet has half of that."""
 
 
 def has_patch_code(ink: Ink) -> bool:
@@ -36,13 +39,23 @@ def has_patch_code(ink: Ink) -> bool:
     return any(_crosses_bars(lines[::step] < 128, ink.mm) for lines in (ink.grey, ink.grey.T))
 
 
-def has_separator_code(grey: Grey, codes: Collection[str]) -> bool:
-    """Whether the page has a barcode or QR code whose whole text is one of `codes`, in either case."""
+def separator_codes_on(grey: Grey, codes: Collection[str]) -> list[Box]:
+    """The barcodes and QR codes whose whole text is one of `codes`, in either case."""
     from inkroute.text.barcodes import read_barcodes
 
     wanted = {code.strip().casefold() for code in codes}
     found = read_barcodes(np.ascontiguousarray(grey)) if wanted else ()
-    return any(each.text.strip().casefold() in wanted for each in found)
+    return [each.box for each in found if each.text.strip().casefold() in wanted]
+
+
+def bears_mail(ink: Ink, codes: Collection[Box]) -> bool:
+    """Whether a page has more print, beside these `codes`, than the caption of a separator sheet."""
+    sides = ink.blobs[:, 2:4]
+    middles, lengths = ink.blobs[:, :2] + sides / 2, sides.max(axis=1) / ink.mm
+    is_print = (lengths > 1) & (lengths < _LONGEST_WORD_MM)
+    for box in codes:
+        is_print &= ((middles < (box.x0, box.y0)) | (middles > (box.x1, box.y1))).any(axis=1)
+    return bool(lengths[is_print].sum() > _LONGEST_CAPTION_MM)
 
 
 def _crosses_bars(lines: NDArray[np.bool_], mm: float) -> bool:

@@ -10,7 +10,7 @@ from inkroute.names import SplitMode
 from inkroute.splitting.blanks import is_blank, is_clearly_printed
 from inkroute.splitting.ink import find_ink, shrunk
 from inkroute.splitting.layout import measure_layout
-from inkroute.splitting.separators import has_patch_code, has_separator_code
+from inkroute.splitting.separators import bears_mail, has_patch_code, separator_codes_on
 from inkroute.values import Pixels
 
 _FEW_BLOBS = 250
@@ -20,11 +20,15 @@ _BARCODE_AREA = 1700 * 2200
 
 
 class Sheet(NamedTuple):
-    """`cues` are the measures of layout that the cutter uses; a blank page or a separator has none."""
+    """`cues` are the measures of layout that the cutter uses; a blank page or a separator has none.
+
+    A page of mail that bears a separator's code is no separator: it `opens` a document.
+    """
 
     blank: bool = False
     separator: bool = False
     cues: tuple[float, ...] = ()
+    opens: bool = False
 
 
 def inspect(
@@ -45,9 +49,12 @@ def inspect(
         return Sheet(cues=measure_layout(ink))
     if mode == "check":
         sparse = np.count_nonzero(ink.blobs[:, 2:4].max(axis=1) > ink.mm) <= _FEW_BLOBS
-        coded = sparse and has_separator_code(ink.grey, separator_codes)
+        codes = separator_codes_on(ink.grey, separator_codes) if sparse else []
     else:
-        coded = has_separator_code(shrunk(grey, _BARCODE_AREA), separator_codes)
-    if coded or has_patch_code(ink):
+        finer = shrunk(grey, _BARCODE_AREA)
+        found = separator_codes_on(finer, separator_codes)
+        codes = [box.rescaled(finer.shape, ink.grey.shape) for box in found]
+    coded = bool(codes) or has_patch_code(ink)
+    if coded and not bears_mail(ink, codes):
         return Sheet(separator=True)
-    return Sheet(cues=measure_layout(ink))
+    return Sheet(cues=measure_layout(ink), opens=coded)

@@ -96,6 +96,7 @@ pages = Table(
     required("height", Integer),
     required("blank", Boolean, server_default=sa.false()),
     required("separator", Boolean, server_default=sa.false()),
+    required("opens", Boolean, server_default=sa.false()),
     Column("cues", JSON(none_as_null=True)),
     Column("text", JSON(none_as_null=True)),
     required("is_read", Boolean, server_default=sa.false()),
