@@ -12,8 +12,9 @@ from inkroute.mailroom.flow import local, parts, step_runner, submission
 from inkroute.mailroom.review import cutting
 from inkroute.names import PARTS
 from inkroute.pages import read_pages
+from inkroute.splitting.printing import draw_sheet
 from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER
-from tests.splitting.stacks import BLANK, SEPARATOR, stack
+from tests.splitting.stacks import BLANK, SEPARATOR, as_tiff, stack, typed
 
 ROWS = documents.c
 SHEETS = (REMINDER, BLANK, INVOICE, SEPARATOR, DELIVERY)
@@ -183,6 +184,29 @@ def test_a_held_file_is_cut_as_proposed_or_kept_as_one(desk):
     finish(desk)
     assert [part.route.to for part in parts_of(desk, held[0])] == ["accounts", "review"]
     assert (desk.document(held[1]).route.to, parts_of(desk, held[1])) == ("accounts", ())
+
+
+def test_a_file_that_waits_takes_another_mode_and_one_that_is_cut_refuses_it(desk):
+    held = submit(desk, REMINDER, SEPARATOR, DELIVERY, split="check").document.id
+    with pytest.raises(ConflictError, match="still being worked on"):
+        submit(desk, REMINDER, SEPARATOR, DELIVERY)
+    finish(desk)
+    assert desk.document(held).status == "review"
+    id_, cut = cut_stack(desk, REMINDER, SEPARATOR, DELIVERY)
+    assert (id_, [part.pages for part in cut]) == (held, [(1,), (3,)])
+    for split in ("check", "separators"):
+        again = submit(desk, REMINDER, SEPARATOR, DELIVERY, split=split)
+        assert (again.document.id, again.steps) == (held, [])
+    with pytest.raises(ConflictError, match=f"stored as {held} with split=separators"):
+        submit(desk, REMINDER, SEPARATOR, DELIVERY, split="none")
+
+
+def test_a_letter_that_bears_a_patch_code_begins_a_part_and_stays_in_it(desk):
+    text = ["We confirm the terms that were agreed at our meeting, and enclose the papers."] * 6
+    first, coded = typed("Harbour Tools", *text), typed("Weber Law", *text)
+    coded.paste(draw_sheet(None).resize(coded.size).crop((0, 1550, 1240, 1754)), (0, 1400))
+    stored = local.ingest(desk.services, as_tiff([first, coded]), "a.tif", "test", split="separators")
+    assert [(part.pages, part.sure) for part in stored.parts] == [((1,), True), ((2,), True)]
 
 
 def test_an_unknown_mode_is_refused_and_a_long_stack_is_bulk_mail(desk):

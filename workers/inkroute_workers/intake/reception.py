@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Literal
 
@@ -47,16 +48,24 @@ class Reception:
         if refusal:
             metadata = {"filename": PurePosixPath(source).name, **read_headers(data), **metadata}
         metadata = {name: storable(value) for name, value in metadata.items()}
-        receipt = submission.submit(
+        submit = partial(
+            submission.submit,
             self._services,
             data,
             source,
             actor=self._actor,
             metadata=metadata,
             refusal=refusal,
-            split=split,
             filed_in=filed_in,
         )
+        try:
+            receipt = submit(split=split)
+        except ConflictError as error:
+            if error.code != "other_split":
+                raise
+            # There is no caller to refuse, and the mail is safe in its first mode.
+            _log.warning("%s", error)
+            receipt = submit()
         document, steps = receipt.document, receipt.steps
         if refusal:
             # By id alone, here and below: a file's name may be personal, and erasure does not reach the log.

@@ -19,7 +19,7 @@ from inkroute.catalog import (
     parts,
     steps,
 )
-from inkroute.catalog.documents import Document
+from inkroute.catalog.documents import UNFINISHED, Document
 from inkroute.catalog.steps import Step
 from inkroute.common.strings import storable
 from inkroute.errors import BacklogError, ConflictError, InputError, UnavailableError
@@ -37,7 +37,7 @@ _LONGEST_LIVE_STACK = 200
 
 @dataclass(frozen=True)
 class Receipt:
-    """`steps` are for the caller to queue. There are none unless the document is `new`."""
+    """`steps` are for the caller to queue. There are none unless it is `new`, or takes another `split`."""
 
     document: Document
     new: bool
@@ -62,7 +62,8 @@ def submit(
     """Store mail, and return once it cannot be lost.
 
     The same bytes with the same metadata, the file's name aside, give the first document again. With other
-    metadata they are a document of their own, which is a `duplicate_of` the first.
+    metadata they are a document of their own, which is a `duplicate_of` the first. The first takes another
+    `split` while it waits untouched. Later that is refused, since no mail may be delivered twice.
 
     With `fields` its pages are read before routing, even if that has no use for them.
     `split` says whether the file is one document or a stack. A `refusal` is for a file that cannot be read
@@ -84,6 +85,11 @@ def submit(
         audit.record(db, actor, "document.submit", document.id, repeated=not new)
         if filed_in:
             filed_copies.add(db, document, filed_in)
+        if not (new or refusal) and _takes_split(db, document, split):
+            parts.drop_proposal(db, document.id)
+            documents.set_split(db, document.id, split, depth)
+            documents.start_over(db, document.id)
+            return Receipt(documents.get(db, document.id), new, _begin(db, document))
         if new and refusal:
             documents.fail(db, document.id, refusal)
             return Receipt(documents.get(db, document.id), new, [])
@@ -167,6 +173,23 @@ def _same_metadata(stored: Mapping[str, str], known: Mapping[str, str], given: M
     """A header that was not read when the first copy was stored makes no difference."""
     names = (stored.keys() | (known.keys() & map(storable, given))) - {"filename", UNREAD}
     return all(stored.get(name) == known.get(name) for name in names)
+
+
+def _takes_split(db: sa.Connection, stored: Document, split: SplitMode) -> bool:
+    """Whether mail that is sent again must start over in that mode. The default, `check`, asks for none."""
+    if split in ("check", stored.split) or stored.page_count < 2:
+        return False
+    is_cut = parts.any_in(db, stored.id, "pending", "stored")
+    if split == "none" and stored.status == "routed" and not is_cut:
+        return False
+    if is_cut or stored.status not in ("review", "failed") or stored.decided_by or stored.sender_named_by:
+        state = "is still being worked on. Send it again when that has ended"
+        if stored.status not in UNFINISHED:
+            state = "has been cut, routed or handled since. Correct its cuts in review, or delete it first"
+        raise ConflictError(
+            "other_split", f"This file is stored as {stored.id} with split={stored.split}, and {state}."
+        )
+    return True
 
 
 def _read_again(services: Services, seen: Document, actor: str) -> list[Step]:
