@@ -145,11 +145,20 @@ def test_a_confined_key_sees_its_own_mail_in_lists_counts_and_searches(on_each_d
     assert api.client("review", departments=["review"]).get(f"/v1/documents/{own}").is_success
 
 
-def test_a_submit_key_can_be_confined_to_the_mail_that_it_has_sent(api):
-    (made,) = lines("keys", "create", "scanner", "--role", "submit", "--own-mail")
-    scanner, unconfined = api.client(secret=made["key"]), api.client("submit")
+def test_a_submit_key_reads_only_the_mail_that_it_has_sent(api):
+    (made,) = lines("keys", "create", "scanner", "--role", "submit")
+    (wide,) = lines("keys", "create", "archive", "--role", "submit", "--all-mail")
+    scanner, unconfined = api.client(secret=made["key"]), api.client(secret=wide["key"])
     own, other = api.post(scanner).headers["Location"], api.post(unconfined, DELIVERY).headers["Location"]
     assert scanner.get(f"{own}/original").is_success and unconfined.get(own).is_success
     assert refusal(scanner.get(other)) == refusal(scanner.get(f"{other}/original")) == (404, "not_found")
     assert api.post(scanner, DELIVERY).headers["Location"] == other
     assert scanner.get(other).is_success
+
+
+def test_a_receiver_fetches_the_originals_of_its_own_department_only(api):
+    office = Office(api.services)
+    own, other = office.route("legal"), office.route("sales")
+    (made,) = lines("keys", "create", "hook", "--role", "submit", "--department", "legal")
+    receiver = api.client(secret=made["key"])
+    assert [receiver.get(f"/v1/documents/{id_}/original").status_code for id_ in (own, other)] == [200, 404]

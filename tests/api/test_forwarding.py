@@ -79,9 +79,9 @@ def test_mail_forwarded_before_it_was_sent_never_reaches_the_first_department(ad
 @pytest.mark.parametrize(
     ("events", "expected"),
     [
-        (None, ["routed", "withdrawn"]),
+        (None, ["routed", "corrected", "withdrawn"]),
         ("document.routed", ["routed"]),
-        ("[document.routed, document.withdrawn, document.corrected]", ["routed", "corrected", "withdrawn"]),
+        ("[document.routed, document.withdrawn]", ["routed", "withdrawn"]),
     ],
 )
 def test_a_webhook_gets_only_the_events_that_it_asks_for(api, admin, office, hook, events, expected):

@@ -4,7 +4,7 @@ import pytest
 import redis
 
 from inkroute import Mailroom
-from inkroute.catalog import departments
+from inkroute.catalog import api_keys, departments
 from inkroute.catalog.database import Catalog
 from inkroute.catalog.schema.mail import steps
 from inkroute.mailroom.flow import submission
@@ -35,6 +35,14 @@ def test_every_server_that_is_away_is_named_in_one_run_without_its_password(monk
     found = to_fix()
     assert found.keys() == {"redis", "catalog", "store", "models"}
     assert all("INKROUTE_" in detail and "hunter2" not in detail for detail in found.values())
+
+
+def test_a_submit_key_that_reads_all_mail_is_named():
+    with closing(Services(Settings.load())) as services, services.catalog.writing() as db:
+        api_keys.create(db, "old-scanner", "submit", "test")
+        api_keys.create(db, "new-scanner", "submit", "test", own_mail=True)
+    (found,) = [finding for finding in examine() if finding.check == "keys"]
+    assert found.result == "note" and "old-scanner" in found.detail and "new-scanner" not in found.detail
 
 
 def test_a_misspelt_variable_and_a_bad_value_are_both_told(monkeypatch):

@@ -189,8 +189,13 @@ def _keys(services: Services) -> str:
     if (key := services.settings.api_key) and len(key) < _SHORTEST_KEY:
         raise _Note(f"INKROUTE_API_KEY could be guessed. Use {_SHORTEST_KEY} random characters or more.")
     with services.catalog.reading() as db:
-        valid = sum(not each.revoked_at for each in api_keys.listing(db)) + bool(key)
-    if not valid:
+        stored = [each for each in api_keys.listing(db) if not each.revoked_at]
+    if wide := [each.name for each in stored if each.role == "submit" and not each.scope.confined]:
+        raise _Note(
+            f"These submit keys can download any document whose id they know: {', '.join(wide)}. Unless that "
+            "is meant, replace each by a new key of its name; give a receiver's --department."
+        )
+    if not (valid := len(stored) + bool(key)):
         raise _Note("Nobody can use the API yet. Make a key with `inkroute keys create NAME --role admin`.")
     return f"Keys in force: {valid}."
 

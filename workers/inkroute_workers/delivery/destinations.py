@@ -33,7 +33,7 @@ from inkroute_workers.oauth import Grant, Tokens
 class Subscription:
     """The events that a destination takes, and whether they carry the text of the pages."""
 
-    events: frozenset[Event] = frozenset({"document.routed", "document.withdrawn", "document.deleted"})
+    events: frozenset[Event] = frozenset(EVENTS) - {"document.review"}
     text: bool = False
 
 

@@ -21,12 +21,22 @@ def command() -> None:
     metavar="NAME",
     help="Confine the key to this department's mail; `review` is mail that has none yet. May be repeated.",
 )
-@click.option("--own-mail", is_flag=True, help="Confine the key to the mail that it has sent itself.")
+@click.option(
+    "--own-mail/--all-mail",
+    default=None,
+    help="Confine the key to the mail that it has sent itself, as a submit key with no --department is.",
+)
 @json_option
-def create(name: str, role: Role, departments: tuple[str, ...], own_mail: bool, as_json: bool) -> None:
+def create(name: str, role: Role, departments: tuple[str, ...], own_mail: bool | None, as_json: bool) -> None:
     """Make a key and print it, this once."""
     from inkroute.catalog import api_keys
 
+    if own_mail is False and departments:
+        raise click.UsageError("--all-mail and --department contradict each other. Give one of them.")
+    if own_mail is None:
+        own_mail = role == "submit" and not departments
+        if own_mail:
+            note("It can read only the mail that it sends. A webhook's receiver needs --department NAME.")
     confirm_departments(open_services(), departments)
     with open_services().catalog.writing() as db:
         key, secret = api_keys.create(db, name, role, actor(), departments, own_mail)
