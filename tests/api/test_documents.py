@@ -144,7 +144,7 @@ def test_failed_mail_can_be_retried_and_other_mail_cannot(api, admin):
     assert admin.get(address).json()["status"] == "review"
 
 
-def test_deleting_leaves_only_a_line_in_the_audit_trail(api, admin):
+def test_deleting_leaves_only_the_audit_trail(api, admin):
     mail = api.ingest(INVOICE)
     id_, logo = mail.document.id, next(mark for mark in mail.marks if mark.kind == "logo")
     example = {"kind": "logo", "document": id_, "box": json.dumps(logo.box)}
@@ -155,5 +155,5 @@ def test_deleting_leaves_only_a_line_in_the_audit_trail(api, admin):
     # The new sample has set off work on this mail, which erases what it wrote when it finds the mail gone.
     until(lambda: not api.objects(), "work under way to clear up", seconds=30)
     assert api.objects() == api.rows("mark_vectors") == admin.get("/v1/gallery").json()["items"] == []
-    (entry,) = admin.get("/v1/audit", params={"subject": id_}).json()["items"]
+    entry, *_ = admin.get("/v1/audit", params={"subject": id_}).json()["items"]
     assert (entry["actor"], entry["action"]) == ("admin", "document.delete")

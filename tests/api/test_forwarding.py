@@ -123,12 +123,15 @@ def test_mail_sent_back_to_review_waits_for_a_person_whatever_the_rules_say(api,
 
 def test_a_forward_that_cannot_be_right_changes_nothing(api, admin, office):
     office.configure(FOLDERS)
-    id_, before = office.route("legal"), api.rows("audit")
+    id_, waiting = office.route("legal"), office.route("review")
+    for each in (id_, waiting):  # the audit records this view, and not those that follow it
+        admin.get(f"/v1/documents/{each}")
+    before = api.rows("audit")
     assert refusal(act(admin, id_, "forward", to="nowhere")) == (422, "unknown_destination")
     assert refusal(act(admin, id_, "forward", to="legal")) == (409, "already_there")
     assert refusal(act(admin, id_, "forward", to="sales", revision=0)) == (409, "changed")
     assert refusal(act(admin, id_, "forward", to="sales", remember=True)) == (422, "no_sender")
-    assert refusal(act(admin, office.route("review"), "forward", to="sales")) == (409, "not_routed")
+    assert refusal(act(admin, waiting, "forward", to="sales")) == (409, "not_routed")
     assert (api.document(id_).route.to, api.rows("audit"), api.rows("history")) == ("legal", before, [])
 
 

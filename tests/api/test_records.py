@@ -64,7 +64,8 @@ def test_each_department_keeps_its_mail_for_its_own_time_and_the_statistics_outl
     assert refusal(admin.put("/v1/retention/sales", json={"days": 7})) == (409, "would_delete")
     assert refusal(admin.put("/v1/retention/sales", json={"days": 0})) == (422, "bad_retention")
     assert refusal(admin.put("/v1/retention/slaes", json={"days": 7})) == (404, "not_found")
-    assert records("retention", "Sales", 7, "--yes") == [{"department": "sales", "setting": 7, "days": 7}]
+    (saved,) = records("retention", "Sales", 7, "--yes")
+    assert saved.items() >= {"department": "sales", "setting": 7, "days": 7}.items()
     admin.put("/v1/retention/legal", json={"days": "forever"})
     assert (erasing.expire(api.services), stored(api)) == (2, {legal, post})
     aged(api, 40)

@@ -68,4 +68,5 @@ def test_a_dry_run_shows_what_saving_the_rules_then_does(api, admin):
     first = admin.get("/v1/audit?limit=2").json()
     assert [entry["action"] for entry in first["items"]] == ["route.again", "rules.save"]
     last = admin.get("/v1/audit", params={"after": first["next"]}).json()
-    assert ([entry["action"] for entry in last["items"]], last["next"]) == (["key.create"], None)
+    assert [entry["action"] for entry in last["items"]] == ["route.decide", "document.submit", "key.create"]
+    assert last["next"] is None

@@ -32,6 +32,7 @@ def test_naming_a_sender_once_routes_their_waiting_mail_and_no_other(desk):
     assert desk.document(other.document.id).status == "review"
     assert [row.action for row in desk.rows("audit")] == [
         "rules.save",
+        *["document.submit", "route.decide"] * 3,
         "gallery.add",
         "route.review",
         "route.again",
