@@ -115,6 +115,7 @@ def test_a_note_that_passes_an_invoice_on_or_is_its_issuer_s_leaves_it_theirs(te
         ("Anbei.", {"Subject": "Wasserschaden Küche"}),
         ("Please see attached.", {"Subject": "Policy HR-5518820"}),
         ("Is this covered?", {}),
+        ("Dear Sirs,\nwe have scanned the receipt, and expect a prompt resolution.", {}),
         ("Diese Rechnung habe ich doppelt bezahlt.\nGruß\nAnn Weber\n\nAnlage:\nHarbour Tools Ltd", {}),
         ("Madame, Monsieur,\nà défaut de réponse sous huit jours nous saisirons le juge.", {}),
         ("Dzień dobry, wczoraj zalało mi mieszkanie, proszę o zwrot kosztów naprawy.", {}),

@@ -195,7 +195,8 @@ def _is_in_house(message: Message) -> bool:
 
 def _is_a_machine(note: Note) -> bool:
     text = fold(" ".join(note.lines)[:_MOST_READ])
-    return bool(_MACHINE.within(text)) and not (_FIRST_PERSON.within(text) or _MATTER.within(text))
+    is_written = is_salutation(text) or _FIRST_PERSON.within(text) or _MATTER.within(text)
+    return bool(_MACHINE.within(text)) and not is_written
 
 
 def _owner(address: str) -> str:

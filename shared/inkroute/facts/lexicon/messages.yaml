@@ -217,8 +217,8 @@ matter:
 # What scanners and fax gateways write.
 machine:
   en: scanned, scan date, scan data, scan to, scan from, multifunction*, multi-function*, mfp, device name, device model,
-    digital sending, fax from, fax message, page fax, new fax, received a fax, fax received, resolution, file format, dpi
-  de: gescannt*, eingescannt*, scandatum, multifunktions*, gerätename, auflösung, dateiformat, neues fax, fax von, faxnachricht
+    digital sending, fax from, fax message, page fax, new fax, received a fax, fax received, file format, dpi
+  de: gescannt*, eingescannt*, scandatum, multifunktions*, gerätename, dateiformat, neues fax, fax von, faxnachricht
   fr: numérisé*, numérisation, multifonction*, télécopie
   es: escanead*, escaneo, digitalizad*, multifunción
   it: scansion*, multifunzione
