@@ -79,6 +79,21 @@ def test_routing_asks_rules_then_the_sender_then_what_was_learnt_then_always():
     assert (alone.to, alone.suggested) == ("review", "research")
 
 
+def test_a_doubt_about_a_sender_with_no_department_stops_a_topic_only_if_their_mail_would_go_elsewhere():
+    doubt = Attribution(likeliest="torn", doubts=("may be from torn",))
+    topic, habit = Prediction("research", True, ()), Prediction("claims", True, ())
+
+    def to(learnt, if_theirs):
+        return decide(RULES, [page()], {}, doubt, DEPARTMENTS.get, learnt, if_theirs).to
+
+    assert [to(topic, each) for each in (topic, habit, replace(topic, sure=False))] == [
+        "research",
+        "review",
+        "review",
+    ]
+    assert to(None, habit) == "review"
+
+
 def test_a_doubtful_sender_never_falls_through_to_a_general_rule_or_to_what_was_learnt():
     doubt = Attribution(likeliest="initech", doubts=("only the name agrees",))
     for learnt in (None, Prediction("research", True, ())):

@@ -12,6 +12,7 @@ from scipy import sparse
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import StratifiedGroupKFold
 
+from inkroute.common.proportions import lower_bound
 from inkroute.learning.features import vector
 from inkroute.learning.habits import Example, fit_senders
 from inkroute.learning.model import Learnt, Topics
@@ -141,8 +142,9 @@ def _fit_topics(
     right, probability, similarity = _cross_validate(points, labels, taught, groups)
     least_similarity = float(np.quantile(similarity[right], _UNFAMILIAR_SHARE)) if right.any() else 1.0
     probability[similarity < least_similarity] = 0
+    pooled = _threshold(probability[:, left[read]], right[:, left[read]], precision)
     for_others, for_torn = (
-        _threshold(probability[:, own], right[:, own], precision)
+        _held_to(pooled, probability[:, own], right[:, own], precision)
         for own in (left[read] & ~is_torn, left[read] & is_torn)
     )
 
@@ -215,3 +217,10 @@ def _threshold(probability: NDArray[Any], right: NDArray[Any], precision: float)
     # A threshold takes in all the predictions that are equal to it.
     good[:-1] &= ranked[:-1] > ranked[1:]
     return float(ranked[good][-1]) if good.any() else _NEVER
+
+
+def _held_to(pooled: float, probability: NDArray[Any], right: NDArray[Any], precision: float) -> float:
+    """The threshold of a part of the mail: the `pooled` one, unless that part credibly does worse by it."""
+    passing, repeats = right[probability >= pooled], len(probability)
+    worse = lower_bound(int((~passing).sum() // repeats), passing.size // repeats) > 1 - precision
+    return max(pooled, _threshold(probability, right, precision)) if worse else pooled

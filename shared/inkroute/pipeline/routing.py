@@ -190,8 +190,14 @@ def choose_route(
     directory: Directory,
 ) -> Proposal:
     learnt, traits = knowledge.learnt, Traits.of(contents, extraction.type)
-    prediction = learnt.predict(contents.own, attribution.sender, traits) if learnt else None
-    return propose(knowledge.rules, contents, mail.metadata, attribution, directory, prediction, extraction)
+    prediction = if_likeliest = None
+    if learnt:
+        prediction = learnt.predict(contents.own, attribution.sender, traits)
+        if attribution.likeliest and not attribution.disputed:
+            if_likeliest = learnt.predict(contents.own, SenderMatch(attribution.likeliest, 1.0, ()), traits)
+    return propose(
+        knowledge.rules, contents, mail.metadata, attribution, directory, prediction, extraction, if_likeliest
+    )
 
 
 def _usual(knowledge: Knowledge, attribution: Attribution) -> Usual | None:

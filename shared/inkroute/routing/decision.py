@@ -63,8 +63,12 @@ def propose(
     directory: Directory = Directory(),
     learnt: Prediction | None = None,
     extraction: Extraction = _NOTHING,
+    if_likeliest: Prediction | None = None,
 ) -> Proposal:
-    """docs/rules.md states when the answer is review. `learnt` is what sorted mail says of this document."""
+    """docs/rules.md states when the answer is review. `learnt` is what sorted mail says of this document.
+
+    `if_likeliest` is what it would say, were the document surely from the sender who is in doubt.
+    """
     facts = Evidence.of(rules, contents, metadata, attribution.sender, extraction)
     urgent = any(rule.urgent and (match_rule(rule, facts) or undecided_by(rule, facts)) for rule in rules)
     router = _Router(rules, directory, learnt)
@@ -88,7 +92,11 @@ def propose(
     objections = [
         *_disagreements(matches),
         *_disputes(winner, attribution),
-        *(reason for reasons, _ in _standing(doubts, winner, router, facts) for reason in reasons),
+        *(
+            reason
+            for reasons, _ in _standing(doubts, winner, router, facts, if_likeliest)
+            for reason in reasons
+        ),
         *router.objections(winner),
     ]
     if rule.to == REVIEW:
@@ -214,7 +222,9 @@ def _doubts(pages: Sequence[MarkedPage], attribution: Attribution) -> list[_Doub
     return list(doubts.values())
 
 
-def _standing(doubts: list[_Doubt], winner: RuleMatch, router: _Router, facts: Evidence) -> Iterator[_Doubt]:
+def _standing(
+    doubts: list[_Doubt], winner: RuleMatch, router: _Router, facts: Evidence, if_likeliest: Prediction | None
+) -> Iterator[_Doubt]:
     """The doubts that hold the mail back.
 
     A sure name or written words outweigh a doubt that leads to the same place whichever way it falls.
@@ -222,11 +232,15 @@ def _standing(doubts: list[_Doubt], winner: RuleMatch, router: _Router, facts: E
     outweighs = winner.marks or winner.rule.reads or winner.rule.tests or router.basis(winner) == "reference"
     for reasons, guesses in doubts:
         about_sender = guesses[0].kind == SENDER
-        if not (outweighs or (about_sender and winner.rule.name)):
+        by_topic = router.basis(winner) == "learnt" and if_likeliest
+        if not (outweighs or (about_sender and (winner.rule.name or by_topic))):
             yield reasons, guesses
             continue
-        supposed = (router.matches(_supposing(guess, facts)) for guess in guesses)
-        if any(each[0].rule.to != winner.rule.to or any(_disagreements(each)) for each in supposed):
+        then = replace(router, learnt=if_likeliest) if about_sender and if_likeliest else router
+        supposed = (then.matches(_supposing(guess, facts)) for guess in guesses)
+        if any(
+            not each or each[0].rule.to != winner.rule.to or any(_disagreements(each)) for each in supposed
+        ):
             yield reasons, guesses
 
 

@@ -73,6 +73,7 @@ class Letterheads:
             for fact in (*likely, *(n._replace(score=0) for n in _plain_lines(cover) if is_repeated(n)))
             if _key(fact.value) not in self._ours
             if _key(fact.value) not in self._wording or fact.score >= FIRM_NAME
+            if fact.score >= FIRM_NAME or not _is_a_label(cover, fact.value)
             if fact.score or not self.is_spread(fact.value)
         ]
         own = [fact for fact in names if not self.is_spread(fact.value)]
@@ -110,6 +111,10 @@ def repeats(cover: Cover, name: str) -> bool:
 def _words_by_line(cover: Cover) -> list[str]:
     lines = (line.text for page in cover.pages[:1] for line in page.text.lines)
     return [f" {' '.join(shapes(line))} " for line in lines if not is_address(line)]
+
+
+def _is_a_label(cover: Cover, name: str) -> bool:
+    return any(line.text.lstrip().startswith(f"{name}:") for line in cover.pages[0].text.lines)
 
 
 def _key(line: str) -> str:
