@@ -23,7 +23,9 @@ _KEPT_SETTINGS = ("INKROUTE_METHOD", "INKROUTE_MODELS")
 _NEXT = """
 Now with your own scans:
 
-{activate}  inkroute senders add NAME FILE --to DEPARTMENT    learn a sender from one of their documents
+{activate}  inkroute learn SORTED                             find the senders of mail in SORTED/<department>/
+  inkroute trial LATER --report trial.html          measure it on other sorted mail
+  inkroute senders add NAME FILE --to DEPARTMENT    or learn a sender from one of their documents
   inkroute references import FILE                   route by your claim, policy or order numbers
   inkroute analyze SCANS --draw pictures            say where mail would go, and draw its marks
   inkroute rules set FILE                           add exceptions; start from {rules}
