@@ -1,6 +1,8 @@
 from inkroute.catalog import words
 from inkroute.catalog.listing import Filter, listing
 from inkroute.catalog.schema.words import page_words
+from inkroute.mailroom.flow import local
+from inkroute.mailroom.records import finding
 from inkroute.text.folding import words as folded
 from inkroute.text.personal_name import PersonalName
 from inkroute.text.query import parse_query, places, searchable_words
@@ -59,6 +61,15 @@ def test_an_e_is_taken_for_an_umlaut_only_where_one_is_printed(desk):
         assert not finds(typed) and not places(PAGE, parse_query(typed)), typed
     gone = PersonalName("Michael Koehler").replaced(["Michal Köhler", "Michael Köhler"], "X")
     assert gone == ["Michal Köhler", "X"]
+
+
+def test_a_person_is_found_on_a_page_by_their_umlaut_written_out(desk):
+    texts = ("Notice for Anne Müller and Michal Novak", "Notice for Michael Ito from Novak Ltd")
+    ids = [
+        local.ingest(desk.services, text.encode(), "a.txt", "test", index=True).document.id for text in texts
+    ]
+    for name, expected in (("Anne Mueller", ids[:1]), ("Michael Novak", [])):
+        assert [item.id for item in finding.search(desk.services, PersonalName(name)).items] == expected
 
 
 def test_a_file_name_is_found_by_its_umlauts_written_out_and_no_further(desk):

@@ -98,9 +98,11 @@ def search(services: Services, name: PersonalName) -> Findings:
 
 def _documents(db: sa.Connection, name: PersonalName, own_senders: list[str]) -> Iterator[Item]:
     column, marks = mail.documents.c, mail.marks.c
-    on_pages = page_words.c.document_id.in_(words.matching(db, name.query))
+    indexed = words.matching(db, name.query)
     places = (
-        sa.select(page_words.c.document_id, page_words.c.words).where(on_pages),
+        sa.select(page_words.c.document_id, page_words.c.words).where(page_words.c.document_id.in_(indexed)),
+        # The index's running words have lost their umlauts.
+        sa.select(mail.pages.c.document_id, mail.pages.c.text).where(mail.pages.c.document_id.in_(indexed)),
         sa.select(messages.c.document_id, messages.c.content),
         sa.select(column.id, column.source, column.metadata, column.sender),
         sa.select(marks.document_id, marks.match_name).where(marks.match_name.in_(own_senders)),
