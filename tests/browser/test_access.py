@@ -63,7 +63,9 @@ def test_a_person_signs_in_through_the_provider_and_gets_only_their_department(
         sign_in_as("lawyer")
         expect(user.heading("for-legal.pdf")).to_be_visible()
         expect(user.page.locator(".account")).to_contain_text("lawyer@example.org")
-        expect(screens(user)).to_have_text(["Overview", "Inbox", "Checks", "Senders", "Search", "Gallery"])
+        expect(screens(user)).to_have_text(
+            ["Overview", "Inbox", "Checks", "Search", "Senders", "Gallery", "Lists"]
+        )
 
         user.button("Forward").click()
         user.page.get_by_label("Forward to").select_option("sales")
@@ -79,8 +81,8 @@ def test_a_person_signs_in_through_the_provider_and_gets_only_their_department(
     ("role", "departments", "first", "left_out"),
     [
         ("admin", [], "Overview", []),
-        ("review", [], "Inbox", ["Audit"]),
-        ("admin", ["review", "legal"], "Overview", ["Discovery", "Departments", "Rules", "Audit"]),
+        ("review", [], "Inbox", ["Records", "Audit"]),
+        ("admin", ["review", "legal"], "Overview", ["Discovery", "Departments", "Rules", "Records", "Audit"]),
     ],
 )
 def test_every_screen_that_is_offered_loads_without_a_refusal(api, visit, role, departments, first, left_out):
@@ -92,21 +94,23 @@ def test_every_screen_that_is_offered_loads_without_a_refusal(api, visit, role, 
     user.page.get_by_label("API key").fill(api.key(role, departments=departments)[1])
     user.press("Enter")
     expect(user.heading(first)).to_be_visible()
-    every = [
-        "Overview",
-        "Inbox",
-        "Review",
-        "Checks",
-        "Discovery",
-        "Senders",
-        "Search",
-        "Gallery",
-        "Departments",
-        "Rules",
-        "Audit",
-    ]
+    daily = ["Overview", "Inbox", "Review", "Checks", "Search"]
+    every = [*daily, "Senders", "Discovery", "Gallery", "Lists", "Rules", "Departments", "Records", "Audit"]
     assert screens(user).all_text_contents() == [name for name in every if name not in left_out]
     for name in every:
         user.go(name.lower())
         expect(user.heading("Not found" if name in left_out else name)).to_be_visible()
     assert refused == []
+
+
+def test_the_post_room_s_phone_has_a_short_menu_and_claims_nothing_of_routed_mail(api, visit):
+    for to in ("legal", "review"):
+        routed(api, to)
+    user = visit("overview", "review", departments=["review"], viewport={"width": 375, "height": 700})
+    expect(user.page.locator("main h2")).to_have_text(["Waiting in review"])
+    expect(user.page.locator("nav .label:visible")).to_have_text(["Overview", "Inbox", "Review", "Search"])
+    user.button("More").click()
+    expect(user.button("Sign out")).to_be_visible()
+    user.link("Senders").click()
+    expect(user.heading("Senders")).to_be_visible()
+    expect(user.link("Gallery")).to_have_count(0)

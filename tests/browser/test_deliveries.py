@@ -15,8 +15,11 @@ def test_a_failing_delivery_a_failed_withdrawal_and_a_spoilt_file_are_shown_with
         act(api.client("review"), moved, "forward", to="sales")
         hook.status, stuck = 500, office.route("claims")
         office.attempt("claims")
+        office.attempt("sales")
 
         user = visit("overview")
+        expect(user.region("Undelivered mail")).to_contain_text("sales collects its own mail, so 1 document")
+        expect(user.region("Undelivered mail").locator("strong").first).to_have_text("1")
         expect(user.region("Undelivered mail")).to_contain_text("1 notice of withdrawal")
         expect(user.region("Undelivered mail")).to_contain_text("answered HTTP 500")
         user.go(f"documents/{stuck}")

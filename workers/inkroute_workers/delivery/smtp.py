@@ -28,7 +28,7 @@ _SUBJECTS = {
     "document.review": "Waiting in",
     "document.withdrawn": "Withdrawn from",
     "document.deleted": "Deleted from",
-    "document.corrected": "Sender corrected for",
+    "document.corrected": "Corrected for",
 }
 
 

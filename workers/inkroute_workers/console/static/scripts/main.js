@@ -1,6 +1,6 @@
 // The entry point: sign in, then show the screen that the address names.
 import { resume } from "./core/api.js";
-import { isAdmin, managesAllMail, mayReview, seesAllMail } from "./core/rights.js";
+import { isAdmin, managesAllMail, mayReview, seesAllMail, seesRoutedMail } from "./core/rights.js";
 import { link, remember, startRouter } from "./core/router.js";
 import { shell } from "./parts/shell.js";
 import { audit } from "./screens/audit.js";
@@ -28,16 +28,15 @@ if (!(await resume())) await signIn(app, problem);
 if (!location.hash) remember(link(isAdmin() ? "overview" : "inbox"));
 
 const menu = {
-  overview,
-  inbox,
-  ...(mayReview() && { review }),
-  checks,
-  ...(seesAllMail() && { discovery }),
-  senders,
-  lists,
-  search,
-  gallery,
-  ...(seesAllMail() && { departments, rules }),
-  ...(managesAllMail() && { records, audit }),
+  Mail: { overview, inbox, ...(mayReview() && { review }), ...(seesRoutedMail() && { checks }), search },
+  Routing: {
+    senders,
+    ...(seesAllMail() && { discovery }),
+    gallery,
+    lists,
+    ...(seesAllMail() && { rules, departments }),
+  },
+  ...(managesAllMail() && { Oversight: { records, audit } }),
 };
-startRouter(shell(app, Object.keys(menu)), { ...menu, documents: documentView, cuts, ...(managesAllMail() && { import: importList }) });
+const unlisted = { documents: documentView, cuts, ...(managesAllMail() && { import: importList }) };
+startRouter(shell(app, menu), Object.assign(unlisted, ...Object.values(menu)));

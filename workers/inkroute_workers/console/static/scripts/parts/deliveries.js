@@ -2,7 +2,7 @@
 import { call, get, path } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { capital, count, number } from "../core/format.js";
-import { isAdmin } from "../core/rights.js";
+import { ifConfined, isAdmin } from "../core/rights.js";
 import { link } from "../core/router.js";
 import { canReceive, sendUndelivered } from "./departments.js";
 import { ask } from "./dialogs.js";
@@ -11,7 +11,7 @@ import { bars } from "./plots.js";
 import { DELIVERIES } from "./status.js";
 
 const STATES = ["failed", "delayed", "skipped", "pending"];
-const NEWS = { "document.withdrawn": "that it is withdrawn", "document.corrected": "of the corrected sender" };
+const NEWS = { "document.withdrawn": "that it is withdrawn", "document.corrected": "of a correction" };
 
 /** What is wrong with the file of destinations, or null. */
 export const readMistake = async () => (await get("v1/destinations")).error;
@@ -40,11 +40,21 @@ export const noticeCards = (mail) =>
 
 /** The heading and the body of the overview's panel. */
 export function undelivered(found, departments, mistake, reload) {
-  const apart = found.map((each) => ({ ...each, pending: each.pending - each.delayed }));
   const total = (each) => STATES.reduce((sum, state) => sum + each[state], 0);
+  const known = (name) => departments.find((each) => each.name === name);
+  const collectors = found.filter((each) => each.skipped && known(each.department)?.channel === "none");
+  const apart = found
+    .map((each) => ({ ...each, pending: each.pending - each.delayed, ...(collectors.includes(each) && { skipped: 0 }) }))
+    .filter((each) => total(each) || each.notices);
+  const collected = ({ department: to, skipped }) =>
+    h(
+      "p.quiet",
+      h("a", { href: link("inbox", { to, delivery: "skipped" }) }, to),
+      ` collects its own mail, so ${count(skipped, "document")} stayed here.`,
+    );
   const row = (each) => {
     const name = each.department;
-    const reachable = canReceive(departments.find((known) => known.name === name));
+    const reachable = canReceive(known(name));
     const filter = { to: name, delivery: "undelivered" };
     const untold = each.notices > 0 && `${count(each.notices, "notice")} of withdrawal, deletion or correction not delivered. `;
     return {
@@ -61,9 +71,9 @@ export function undelivered(found, departments, mistake, reload) {
   return [
     {
       figure: number(all),
-      note: all ? "routed, but not with its department" : "all routed mail has arrived",
+      note: all ? "routed, but not with its department" : `no mail${ifConfined()} is owed`,
     },
-    found.length > 0 && [bars("By department", apart.map(row)), h("ul.key", key)],
+    [apart.length > 0 && [bars("By department", apart.map(row)), h("ul.key", key)], collectors.map(collected)],
   ];
 }
 

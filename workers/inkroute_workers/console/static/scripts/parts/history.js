@@ -20,7 +20,7 @@ const DELIVERIES = {
 };
 const MESSAGES = {
   "document.withdrawn": "that it is withdrawn",
-  "document.corrected": "of the corrected sender",
+  "document.corrected": "of a correction",
 };
 const TELLING = { delivered: "Told", pending: "Telling", skipped: "Did not tell", failed: "Could not tell" };
 

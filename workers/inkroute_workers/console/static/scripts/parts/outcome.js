@@ -57,10 +57,11 @@ export function outcome(mail, reachable, said = []) {
   );
 }
 
-export function details(mail) {
+/** Without the headers that the cards of its `messages` show. */
+export function details(mail, messages) {
   const { filename, ...given } = mail.metadata;
   const facts = [
-    ...Object.entries(given),
+    ...Object.entries(given).filter(([name, value]) => !messages.some((message) => message[name] === value)),
     mail.source !== filename && ["source", mail.source],
     ["id", mail.id],
   ];

@@ -13,18 +13,24 @@ const SHOWN_UNDER = { documents: "inbox", cuts: "review", import: "lists" };
 export const brand = () =>
   h("div.brand", h("img", { src: "static/icon.svg", alt: "" }), h("span", "Inkroute"));
 
-/** Build the frame in `app`, with a link to each of `screens`, and give the element that they go in. */
-export function shell(app, screens) {
+/** Build the frame in `app`, with a link to each screen of the `menu`'s groups, and give the element that they go in. */
+export function shell(app, menu) {
   const main = h("main", { tabindex: -1 });
   const waiting = h("span.badge");
   const away = h("p.banner", { role: "alert", hidden: true }, "The service is out of reach. Trying again…");
-  const links = screens.map((name) =>
-    h("a", { href: link(name) }, icon(name), h("span.label", capital(name)), name === "review" && waiting),
+  const entry = (name) =>
+    h("a", { href: link(name) }, icon(name), h("span.label", capital(name)), name === "review" && waiting);
+  const [daily, ...others] = Object.entries(menu).map(([title, screens]) =>
+    h("div.group", { role: "group", "aria-label": title }, Object.keys(screens).map(entry)),
   );
+  // On a phone, only the daily screens show until this is pressed.
+  const more = h("button.bare.more", { onclick: () => (more.ariaExpanded = more.ariaExpanded !== "true") }, "More");
+  const nav = h("nav", { "aria-label": "Screens" }, daily, more, others);
   const markCurrent = () => {
     const { screen } = here();
     const current = link(SHOWN_UNDER[screen] ?? screen);
-    for (const each of links) each.ariaCurrent = each.hash === current ? "page" : null;
+    for (const each of nav.querySelectorAll("a")) each.ariaCurrent = each.hash === current ? "page" : null;
+    more.ariaExpanded = false;
   };
   addEventListener("hashchange", markCurrent);
   markCurrent();
@@ -43,7 +49,7 @@ export function shell(app, screens) {
   fill(
     app,
     h("button.skip", { onclick: () => main.focus() }, "Skip to the content"),
-    h("header.sidebar", brand(), h("nav", { "aria-label": "Screens" }, links), account()),
+    h("header.sidebar", brand(), nav, account()),
     h("div.content", away, main),
   ).classList.add("frame");
   return main;

@@ -13,6 +13,7 @@ import { readMessages, withMessages } from "../parts/messages.js";
 import { senderCard } from "../parts/naming.js";
 import { action, notify } from "../parts/notices.js";
 import { arrival, details, outcome } from "../parts/outcome.js";
+import { referenceCards } from "../parts/references.js";
 import { sheets } from "../parts/sheets.js";
 import { legend, shortcuts } from "../parts/shortcuts.js";
 
@@ -36,7 +37,7 @@ export async function checks({ signal }) {
       notify(`${fileName(mail.source)} ${told}.`);
       if (!signal.aborted) showAgain();
     });
-  const [right, unsure] = [say("right", "is confirmed"), say("unsure", "is left for a colleague")];
+  const [right, unsure] = [say("right", "is confirmed"), say("unsure", "is noted as one that you cannot tell")];
   const wrong = () => askToForward(mail, departments, { checking: true });
   const button = (selector, onclick, key, label) => h(selector, { onclick, "aria-keyshortcuts": key }, label);
   const question = h(
@@ -64,7 +65,7 @@ export async function checks({ signal }) {
       withMessages(messages, sheets(mail, [], () => {})),
       h(
         "div.beside",
-        h("div.panel.stack", outcome(mail), mail.sender && senderCard(mail), details(mail)),
+        h("div.panel.stack", outcome(mail), referenceCards(mail), mail.sender && senderCard(mail), details(mail, messages)),
         question,
       ),
     ),

@@ -2,7 +2,7 @@ import { call, get, path, withQuery } from "../core/api.js";
 import { recount } from "../core/counts.js";
 import { h, redraw } from "../core/dom.js";
 import { count, fileName, pageRange } from "../core/format.js";
-import { isAdmin, managesAllMail, seesStacks } from "../core/rights.js";
+import { isAdmin, managesAllMail, seesAllMail, seesStacks } from "../core/rights.js";
 import { go, link, showAgain } from "../core/router.js";
 import { every } from "../core/timing.js";
 import { askForSender, askToForward } from "../parts/corrections.js";
@@ -42,11 +42,11 @@ export async function documentView({ id, query, signal }) {
     managesAllMail() ? get("v1/legal-holds", { document: id }) : { items: [] },
     placesOf(id, query.words),
   ]);
-  let mail, history;
+  let mail, messages, history;
 
   async function load() {
     const told = history?.changes.length;
-    let marks, messages;
+    let marks;
     [[mail, marks, messages], history] = await Promise.all([
       readWithMarks(id),
       get(path`v1/documents/${id}/history`),
@@ -96,7 +96,7 @@ export async function documentView({ id, query, signal }) {
     "div.stack",
     { onshown },
     header(fileName(mail.source), [urgency(mail), arrival(mail), repeated(mail), found], actions),
-    h("div.desk", pages, h("div.panel.stack", route, read, cards, past, details(mail), h("div.row.apart", audited, hold))),
+    h("div.desk", pages, h("div.panel.stack", route, read, cards, past, details(mail, messages), h("div.row.apart", audited, hold))),
   );
   return screen;
 }
@@ -138,8 +138,12 @@ function buttons(mail, departments, reachable) {
   ];
 }
 
+/** The first may be in a department that a confined person cannot see. */
 const repeated = ({ duplicate_of: first }) =>
-  first && [" · ", h("a", { href: link(`documents/${first}`) }, "A duplicate of this")];
+  first && [
+    " · a duplicate of ",
+    seesAllMail() ? h("a", { href: link(`documents/${first}`) }, "another document") : "another document",
+  ];
 
 function senderButton(mail) {
   const label = mail.sender ? "Correct the sender" : "Name the sender";

@@ -2,7 +2,7 @@ import { get, withQuery } from "../core/api.js";
 import { watchCounts } from "../core/counts.js";
 import { fill, h, redraw } from "../core/dom.js";
 import { capital } from "../core/format.js";
-import { ifConfined, seesStacks } from "../core/rights.js";
+import { ifConfined, mayReview, seesStacks } from "../core/rights.js";
 import { link, remember } from "../core/router.js";
 import { every, latestOnly, whenTypingPauses } from "../core/timing.js";
 import { readDepartments } from "../parts/departments.js";
@@ -77,7 +77,8 @@ export async function inbox({ query, signal }) {
       UNDELIVERED.filter((state) => counts.deliveries[state] || state === filter.delivery).map((state) => {
         const { label, tone } = DELIVERIES[state];
         const [button] = choices(
-          [[state, label, counts.deliveries[state]]],
+          // This filter also finds what is not getting through.
+          [[state, state === "pending" ? "Still owed" : label, counts.deliveries[state]]],
           filter.delivery,
           toggle("delivery"),
         );
@@ -136,7 +137,8 @@ export async function inbox({ query, signal }) {
       splitChoice,
       uploadButton("Upload"),
     ),
-    h("div.toolbar", statuses, text),
+    // A department's mail is all routed.
+    h("div.toolbar", mayReview() && statuses, text),
     h("div.row.apart", departments, deliveries),
     byFields.element,
     advice,

@@ -1,7 +1,7 @@
 import { get } from "../core/api.js";
 import { fill, h, redraw } from "../core/dom.js";
 import { age, count, day, finePercent, kindName, number, percent } from "../core/format.js";
-import { ifConfined, mayReview, seesAllMail } from "../core/rights.js";
+import { ifConfined, mayReview, seesAllMail, seesRoutedMail } from "../core/rights.js";
 import { go, link } from "../core/router.js";
 import { every } from "../core/timing.js";
 import { mistakeCard, readMistake, undelivered } from "../parts/deliveries.js";
@@ -38,11 +38,9 @@ export async function overview({ query, signal }) {
       mistakeCard(mistake),
       Object.values(statuses).some(Boolean) || figures.documents > 0 || figures.undelivered.length > 0
         ? [
-            automatic(figures),
-            forwarded(figures),
-            panel(...errorPanel(figures.measured_error)),
+            seesRoutedMail() && [automatic(figures), forwarded(figures), panel(...errorPanel(figures.measured_error))],
             mayReview() && queue(figures.review_queue, oldest),
-            panel("Undelivered mail", ...undelivered(figures.undelivered, departments, mistake, load)),
+            seesRoutedMail() && panel("Undelivered mail", ...undelivered(figures.undelivered, departments, mistake, load)),
             seesAllMail() && unknownSenders(figures.unknown_senders, refresh, progress),
             seesAllMail() && waitingSenders(figures.waiting_senders),
           ]
@@ -67,7 +65,7 @@ export async function overview({ query, signal }) {
     "div.stack",
     header(
       "Overview",
-      "How well the mail is routed, and what waits for people.",
+      `How well the mail${ifConfined()} is routed, and what waits for people.`,
       h("div.tabs", { role: "group", "aria-label": "Period" }, periods),
     ),
     board,

@@ -170,7 +170,7 @@ async function desk(mail, marks, messages, departments, query, signal) {
           mail.sender && senderCard(mail),
           fieldsCard(mail, (now) => signal.aborted || (now.status === "review" ? showAgain() : moveOn(mail))),
           verdicts.map((each) => each.element),
-          details(mail),
+          details(mail, messages),
         ),
         decision,
       ),
