@@ -13,10 +13,9 @@ from inkroute.mailroom.services import Services
 from inkroute.values import references_json
 
 Json = dict[str, Any]
-_NO_DEPARTMENT = Scope(submitter="nobody")
 
 
-def listed(db: sa.Connection, found: Sequence[Document], scope: Scope = _NO_DEPARTMENT) -> list[Json]:
+def listed(db: sa.Connection, found: Sequence[Document], scope: Scope) -> list[Json]:
     ids = [document.id for document in found]
     senders, deliveries = marks.senders(db, ids), outbox.of_documents(db, ids)
     unfinished = [document.id for document in found if document.status in UNFINISHED]
@@ -39,7 +38,7 @@ def listed(db: sa.Connection, found: Sequence[Document], scope: Scope = _NO_DEPA
     return [_confined(each, scope) for each in shown]
 
 
-def whole(services: Services, id_: str, scope: Scope = _NO_DEPARTMENT) -> Json:
+def whole(services: Services, id_: str, scope: Scope) -> Json:
     mail = views.read(services, id_)
     with services.catalog.reading() as db:
         (document,) = listed(db, [mail.document], scope)

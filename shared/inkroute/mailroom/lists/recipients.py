@@ -12,7 +12,7 @@ from inkroute.mailroom.lists.table import Column, Source, Table, open_table
 from inkroute.mailroom.services import Services
 from inkroute.routing.recipients import Listed
 
-_MOST_ROWS = 200_000
+_MOST_ROWS = 100_000
 _COLUMNS = {
     "name": Column.titled("name", "recipient"),
     "first name": Column.titled("first_name"),

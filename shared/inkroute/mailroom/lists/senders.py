@@ -20,7 +20,8 @@ from inkroute.mailroom.lists.table import Column, Row, Source, Table, number_in,
 from inkroute.mailroom.services import Services
 from inkroute.senders.records import LABELS, Clue, ClueKind, clue_key
 
-_MOST_ROWS = 200_000
+_MOST_ROWS = 100_000
+"""They are stored in one transaction, which must not hold up mail for long."""
 _ADDRESS = ("address", "house", "postcode", "town")
 _COLUMNS = {
     "name": Column.titled("name", "sender"),
