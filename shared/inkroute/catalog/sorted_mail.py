@@ -6,10 +6,11 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog import changes, departments, learnt, samples
+from inkroute.catalog import changes, departments, learnt, renaming, samples
 from inkroute.catalog.columns import NOW, insert_new
 from inkroute.catalog.learnt import LEARNING
 from inkroute.catalog.schema import gallery
+from inkroute.catalog.schema.access import audit
 from inkroute.catalog.schema.gallery import clues
 from inkroute.catalog.schema.learning import learnt_files, learnt_senders, sorted_evidence, sorted_mail
 from inkroute.catalog.schema.mail import documents
@@ -84,6 +85,12 @@ def note_evidence(
         db.execute(sorted_evidence.insert().values(sha256=sha256), rows)
 
 
+def is_pruned(db: sa.Connection, sender: str) -> bool:
+    """Whether a person has removed evidence of this sender, which more of their mail would bring back."""
+    removals = sa.exists().where(audit.c.sender == sender.casefold(), audit.c.action == "evidence.remove")
+    return bool(db.scalar(sa.select(removals)))
+
+
 def set_learnt(db: sa.Connection, sha256s: Iterable[str], version: int) -> None:
     for some in _batches(sha256s):
         db.execute(sorted_mail.update().where(_FILE.sha256.in_(some)).values(version=version))
@@ -94,8 +101,13 @@ def forget(db: sa.Connection, sha256s: Iterable[str], decided: bool = False) -> 
 
     `decided` says that mail which a person routed is being erased, as that is an example too.
     """
-    if sum(_drop(db, _FILE.sha256.in_(some)) for some in _batches(sha256s)) or decided:
+    if sum(_drop(db, _FILE.sha256.in_(some), erase=True) for some in _batches(sha256s)) or decided:
         learnt.note_erasure(db)
+
+
+def forget_all(db: sa.Connection) -> None:
+    _drop(db, _FILE.sha256.is_not(None), erase=True)
+    learnt.note_erasure(db)
 
 
 def drop_after(db: sa.Connection, version: int) -> None:
@@ -136,8 +148,11 @@ def _admitted(db: sa.Connection, department: str) -> str:
     return departments.admit(db, department, LEARNING, closed_too=True)
 
 
-def _drop(db: sa.Connection, which: sa.ColumnElement[bool]) -> int:
-    """A whole archive may go at once, so no statement is run for each file or clue."""
+def _drop(db: sa.Connection, which: sa.ColumnElement[bool], erase: bool = False) -> int:
+    """A whole archive may go at once, so no statement is run for each file or clue.
+
+    The name of a sender who goes too leaves stored mail. With `erase` it always leaves the logs as well.
+    """
     if not db.scalar(sa.select(sa.exists().where(which))):
         return 0
     changes.lock(db)
@@ -154,15 +169,18 @@ def _drop(db: sa.Connection, which: sa.ColumnElement[bool]) -> int:
     db.execute(clues.delete().where(clues.c.id.in_(only_theirs("clue_id")), ~clues.c.listed))
     db.execute(gallery.samples.delete().where(gallery.samples.c.id.in_(only_theirs("sample_id"))))
     count = db.execute(sorted_mail.delete().where(which)).rowcount
-    for some in _batches(names):
-        _remove_empty(db, some)
     samples.raise_revision(db)
     changes.note_senders(db, names)
     changes.note(db)
+    for some in _batches(names):
+        removed = _remove_empty(db, some)
+        on_mail = sa.select(documents.c.sender).where(documents.c.sender.in_(removed)).distinct()
+        for name in removed if erase else db.scalars(on_mail).all():
+            renaming.erase_name(db, name)
     return count
 
 
-def _remove_empty(db: sa.Connection, names: Collection[str]) -> None:
+def _remove_empty(db: sa.Connection, names: Collection[str]) -> Sequence[str]:
     """Remove the found senders of whom nothing is left. Their other files may find them again."""
     sender = gallery.senders.c
     kept = (
@@ -177,6 +195,7 @@ def _remove_empty(db: sa.Connection, names: Collection[str]) -> None:
     )
     removed = db.scalars(empty.returning(sender.name)).all()
     db.execute(sorted_mail.update().where(_FILE.sender.in_(removed)).values(sender=None, recognised=None))
+    return removed
 
 
 def _batches(values: Iterable[str]) -> Iterator[list[str]]:

@@ -76,7 +76,7 @@ class Finder:
     def __init__(
         self, known: SenderIndex, letterheads: Letterheads, may_teach: Callable[[str], bool] = lambda _: False
     ) -> None:
-        self._index, self._letterheads, self._may_teach = known, letterheads, may_teach
+        self._index, self.letterheads, self._may_teach = known, letterheads, may_teach
         self.found: dict[str, Found] = {}
 
     def add(
@@ -87,7 +87,7 @@ class Finder:
     ) -> Found | None:
         """Give a document to its sender. Naming marks is slow, so `with_marks` is asked only if needed."""
         cover = Cover(pages)
-        if self._letterheads.is_our_letter(cover):
+        if self.letterheads.is_our_letter(cover):
             return None
         issuer, parts = self._issuer(cover), self._index.comparisons(cover)
         match = self._index.attribute(parts).sender
@@ -114,8 +114,8 @@ class Finder:
 
     def _issuer(self, cover: Cover) -> Issuer | None:
         """An organisation, unless a typed name under the signature is plainer than any letterhead."""
-        name = self._letterheads.name(cover)
-        ours = self._letterheads.ours_on(cover)
+        name = self.letterheads.name(cover)
+        ours = self.letterheads.ours_on(cover)
         numbers = [
             each for each in enrol.own_identifiers(cover, [name.value] if name else []) if each not in ours
         ]
@@ -129,14 +129,14 @@ class Finder:
     def _teach(self, found: Found, document: str, cover: Cover, issuer: Issuer) -> None:
         if issuer.person != found.sender.person:
             return
-        ours = [*self._index.ours, *self._letterheads.ours_on(cover)]
+        ours = [*self._index.ours, *self.letterheads.ours_on(cover)]
         taught = enrol.learn(cover.pages, issuer.name, issuer.person, ours)
         clues = [
             clue
             for clue in taught.clues
             if clue.kind not in NAMES
             or clue.value == issuer.name
-            or not self._letterheads.is_spread(clue.value)
+            or not self.letterheads.is_spread(clue.value)
         ]
         # A name that was only guessed must not count against mail that has the tax number.
         if not issuer.firm and any(clue.kind == "tax" for clue in clues):

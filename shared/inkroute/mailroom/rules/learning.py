@@ -111,9 +111,7 @@ def switch_off(services: Services, actor: str, forget: bool = False) -> None:
     with services.catalog.writing() as db:
         learnt.put_in_force(db, None)
         if forget:
-            learnt.note_erasure(db)
-            sorted_mail.drop_unlearnt(db)
-            sorted_mail.drop_after(db, -1)
+            sorted_mail.forget_all(db)
         audit.record(db, actor, "learning.forget" if forget else "learning.off", "learning")
     if forget:
         services.catalog.scrub()

@@ -3,13 +3,14 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import sqlalchemy as sa
 
 from inkroute import pipeline
-from inkroute.catalog import audit, changes, samples, senders, sorted_mail
+from inkroute.catalog import changes, samples, senders, sorted_mail
 from inkroute.catalog.learnt import LEARNING
 from inkroute.catalog.samples import NewSample
 from inkroute.common.strings import checked_name, printable
@@ -41,6 +42,10 @@ _WITNESSES = 2
 """So many of the files that show an account or a unit are noted as having given it."""
 
 
+_Shown = dict[tuple[Clue, str], list[str]]
+"""The files of one sender that show an account or a unit, by that and their department."""
+
+
 class _Place(NamedTuple):
     """Where a mark is."""
 
@@ -65,43 +70,46 @@ def find_senders(services: Services, precision: float, progress: Progress) -> No
     del surveyed[_SURVEYED:]
     covers = _readings(services, progress(surveyed, len(surveyed), "Comparing letterheads"))
     letterheads = Letterheads(((Cover(n.pages), files[each].department) for each, n in covers), index.ours)
-    finder, marks = Finder(index, letterheads, lambda name: _may_teach(services, name)), _Marks(services)
-    usual: dict[Found, dict[tuple[Clue, str], list[str]]] = defaultdict(lambda: defaultdict(list))
-    ours: dict[str, tuple[Clue, str]] = {}
-    for sha256, reading in _readings(services, progress(waiting, len(waiting), "Finding senders")):
-        for clue in letterheads.ours_on(Cover(reading.pages)):
-            ours.setdefault(clue_key(*clue), (clue, sha256))
-        if found := finder.add(sha256, reading.pages, lambda: marks.named(sha256, reading)):  # noqa: B023
-            for example in (each for each in found.examples[-1:] if each.document == sha256):
-                marks.add(found.sender.name, [_Place(sha256, *each) for each in example.marks], reading)
-            for clue in dict.fromkeys(reading.usual):
-                usual[found][clue, files[sha256].department].append(sha256)
-
-    _store_ours(services, ours.values())
-    dismissed = [
-        each for each in finder.found.values() if each.new and not removed.isdisjoint(each.documents)
-    ]
+    marks, folders = _Marks(services), {each: files[each].department for each in waiting}
+    senders_found = _link(
+        services, Finder(index, letterheads, partial(_may_teach, services)), marks, folders, progress
+    )
+    dismissed = {each for each in senders_found if each.new and not removed.isdisjoint(each.documents)}
     with services.catalog.writing(durable=False) as db:
         sorted_mail.give(db, {sha256: False for each in dismissed for sha256 in each.documents}, None)
-    candidates = [
-        each
-        for each in finder.found.values()
-        if not each.new or each.is_more_than_a_heading
-        if each not in dismissed
-    ]
+    candidates = [n for n in senders_found if n not in dismissed and (n.is_more_than_a_heading or not n.new)]
     kept = _worth_knowing(candidates, files, names, precision)
     batch = []
     for found, to in progress(kept.items(), len(kept), "Storing senders"):
-        own = [each for each in found.examples if to in (None, files[each.document].department)]
+        own = [each for each in found.examples if to in (None, folders[each.document])]
         taught = {
             each.document: (each.clues, marks.samples(each.document, each.marks))
             for each in own or found.examples
         }
-        batch.append((found, _lessons(found, taught, _usual(services, found, usual[found], to))))
+        batch.append((found, _lessons(found, taught, _usual(services, found, senders_found[found], to))))
         if len(batch) == _STORED_AT_ONCE:
             _store(services, batch)
             batch = []
     _store(services, batch)
+
+
+def _link(
+    services: Services, finder: Finder, marks: "_Marks", folders: Mapping[str, str], progress: Progress
+) -> dict[Found, _Shown]:
+    """Give each file to its sender, and put on record what all their mail shows to be ours."""
+    shown: dict[Found, _Shown] = {}
+    ours: dict[str, tuple[Clue, str]] = {}
+    for sha256, reading in _readings(services, progress(folders, len(folders), "Finding senders")):
+        for clue in finder.letterheads.ours_on(Cover(reading.pages)):
+            ours.setdefault(clue_key(*clue), (clue, sha256))
+        if found := finder.add(sha256, reading.pages, partial(marks.named, sha256, reading)):
+            for example in (each for each in found.examples[-1:] if each.document == sha256):
+                marks.add(found.sender.name, [_Place(sha256, *each) for each in example.marks], reading)
+            own = shown.setdefault(found, {})
+            for clue in dict.fromkeys(reading.usual):
+                own.setdefault((clue, folders[sha256]), []).append(sha256)
+    _store_ours(services, ours.values())
+    return shown
 
 
 class _Marks:
@@ -179,13 +187,7 @@ def _readings(services: Services, sha256s: Iterable[str]) -> Iterator[tuple[str,
 def _may_teach(services: Services, name: str) -> bool:
     with services.catalog.reading() as db:
         sender = senders.find(db, name)
-    return sender is not None and sender.created_by == LEARNING and not _is_pruned(services, name)
-
-
-def _is_pruned(services: Services, name: str) -> bool:
-    """Whether a person has removed evidence of this sender, which more of their mail would bring back."""
-    with services.catalog.reading() as db:
-        return bool(audit.listing(db, name, limit=1, action="evidence.remove"))
+        return sender is not None and sender.created_by == LEARNING and not sorted_mail.is_pruned(db, name)
 
 
 def _worth_knowing(
@@ -213,12 +215,11 @@ def _worth_knowing(
     return kept
 
 
-def _usual(
-    services: Services, found: Found, shown: Mapping[tuple[Clue, str], list[str]], to: str | None
-) -> dict[Clue, list[str]]:
+def _usual(services: Services, found: Found, shown: _Shown, to: str | None) -> dict[Clue, list[str]]:
     """The accounts and units that need no care, each with files that show it. Misfiled mail gives none."""
-    if not found.new and _is_pruned(services, found.name):
-        return {}
+    with services.catalog.reading() as db:
+        if not found.new and sorted_mail.is_pruned(db, found.name):
+            return {}
     files: dict[Clue, list[str]] = defaultdict(list)
     for (clue, department), sha256s in shown.items():
         if to in (None, department):
