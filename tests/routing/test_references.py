@@ -141,6 +141,7 @@ def test_the_subject_outranks_a_mention_and_equals_are_a_doubt():
         ("and we have 7730412 in our books as well", None, 100),
         ("Invoice no. 7730412", None, 10_000),
         ("Invoice no. 7730412", "claim", 100),
+        ("U.S. Patent 7730412", None, 100),
         ("Our claim no. 7730412", None, 100),
         ("Invoice no. 7730412", "invoice", 1_000_000),
         ("Your ref: 7730412", None, 1_000_000),

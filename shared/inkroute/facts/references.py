@@ -13,7 +13,7 @@ from typing import Final
 from inkroute.facts import identifiers
 from inkroute.facts.addressee import address_block
 from inkroute.facts.layout import Line, Sheet, has_postcode, is_prose
-from inkroute.facts.lexicon import mended, phrases
+from inkroute.facts.lexicon import phrases
 from inkroute.facts.reference_keys import reference_key, shape_of
 from inkroute.names import IN_MESSAGE
 from inkroute.text.folding import fold
@@ -24,7 +24,6 @@ SHORTEST, LONGEST = 4, 40
 """In letters and digits."""
 
 _OURS, _CURRENCY = phrases("references.ours"), phrases("references.currency")
-_NAMED = tuple(phrases(f"references.{key}") for key in ("yours", *KINDS))
 _SUBJECT = phrases("addressee.subject")
 _GROUP = re.compile(r"[^\W_]+(?:(?:[-./_'\u2010-\u2015\u2212]{1,2}|(?<=\d),(?=\d))[^\W_]+)*")
 """What is written without a space."""
@@ -171,8 +170,8 @@ class Number:
 
 def label_ending(folded: str) -> tuple[str | None, str]:
     """The `Number.label` with which a text ends, and the words before it."""
-    # OCR reads a capital I as l, as in "lhr Zeichen".
-    tail = mended(re.sub(r"\bl(?=[dhns])", "i", folded[-80:]), *_NAMED)
+    # OCR reads a capital I as l, as in "lhr Zeichen". No other slip is mended: "patent" is no "patient".
+    tail = re.sub(r"\bl(?=[dhns])", "i", folded[-80:])
     if not (found := _labels().search(tail)):
         return None, tail
     rest = tail[: found.start()]
