@@ -343,3 +343,8 @@ def test_the_folder_says_how_its_files_are_split(office, tmp_path):
     with closing(WatchedFolder(replace(settings, intake_settle_seconds=0))) as watcher:
         assert list(watcher.look(office.reception)) == ["stored"]
     assert office.documents()[0].split == "auto"
+
+
+def test_a_file_that_cannot_take_the_folder_s_new_mode_is_a_duplicate(office, caplog):
+    outcomes = [office.reception.take(LONGER, "a.tif", {}, None, split) for split in ("check", "auto")]
+    assert outcomes == ["stored", "duplicate"] and "with split=check" in caplog.text

@@ -101,6 +101,8 @@ def route(message, *pages, rules="", split="check", recipients=()):
         (CHATTY, {"From": "Harbour Tools Ltd via Billwise <noreply@billwise.example>"}),
         (CHATTY, {"From": "noreply@billwise.example", "Reply_To": "office@harbourtools.example"}),
         (f"{CHATTY}\nTom Ito\nHarbour Tools Ltd", {"From": "tom.ito@gmail.com"}),
+        ("Invoice attached.", {"From": "Harbour Tools Ltd <harbour.portby@gmail.com>"}),
+        ("It was scanned and sent to you using a multifunction printer.", {"From": "scans@gmail.com"}),
     ],
 )
 def test_a_note_that_passes_an_invoice_on_or_is_its_issuer_s_leaves_it_theirs(text, headers):
@@ -115,6 +117,8 @@ def test_a_note_that_passes_an_invoice_on_or_is_its_issuer_s_leaves_it_theirs(te
         ("Anbei.", {"Subject": "Wasserschaden Küche"}),
         ("Please see attached.", {"Subject": "Policy HR-5518820"}),
         ("Is this covered?", {}),
+        ("Here is the receipt.", {"From": "Ann Weber <ann.weber@gmail.com>"}),
+        ("", {"From": "a.weber@gmx.de"}),
         ("Dear Sirs,\nwe have scanned the receipt, and expect a prompt resolution.", {}),
         ("Diese Rechnung habe ich doppelt bezahlt.\nGruß\nAnn Weber\n\nAnlage:\nHarbour Tools Ltd", {}),
         ("Madame, Monsieur,\nà défaut de réponse sous huit jours nous saisirons le juge.", {}),

@@ -172,18 +172,21 @@ def _of_one(
 
 def _speaker(notes: Sequence[Note], sent: Contents, known_as: KnownAs) -> int | None:
     """Which note is the cover, if any. Those of the forwarders come first, and the original is the last."""
+
+    def speaks(note: Note, below: Sequence[Note] = ()) -> bool:
+        # Whoever sends a known sender's paper from a private mailbox has a reason, even if they give none.
+        return _says_more(note, sent, below) or bool(_is_private(note) and sent.own and known_as(sent.own))
+
     for place, note in enumerate(notes):
         below = notes[place + 1 :]
         if note.automatic:
             return place
         if below:
             # Whoever forwards in the house only passes it on.
-            if not _is_in_house(note.message) and _says_more(note, sent, below):
+            if not _is_in_house(note.message) and speaks(note, below):
                 own = sent.own and _wrote(note, sent.own, known_as)
                 return None if own else place
-        elif not sent.pages or (
-            _says_more(note, sent) and not (sent.own and _wrote(note, sent.own, known_as))
-        ):
+        elif not sent.pages or (speaks(note) and not (sent.own and _wrote(note, sent.own, known_as))):
             return place
     return None
 
@@ -191,6 +194,12 @@ def _speaker(notes: Sequence[Note], sent: Contents, known_as: KnownAs) -> int | 
 def _is_in_house(message: Message) -> bool:
     own, theirs = ({_owner(n.value) for n in address_facts(each)} for each in (message.author, message.to))
     return any("@" not in each for each in own & theirs)
+
+
+def _is_private(note: Note) -> bool:
+    """Whether a person wrote it from an address at a provider."""
+    owners = (_owner(fact.value) for fact in address_facts(note.message.author))
+    return any("@" in each for each in owners) and not _is_a_machine(note)
 
 
 def _is_a_machine(note: Note) -> bool:
