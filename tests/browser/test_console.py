@@ -26,7 +26,7 @@ def test_dropped_mail_is_routed_as_one_watches_and_shows_why(api, visit):
     api.enrol("logo", "brightfen")
     user = visit()
     expect(user.heading("No mail yet")).to_be_visible()
-    user.drop({"notes.txt": b"not a scan", REMINDER: api.letter(REMINDER).read_bytes()})
+    user.drop({"notes.txt": b"\1not a scan", REMINDER: api.letter(REMINDER).read_bytes()})
     tray = user.page.get_by_role("region", name="Uploads")
     expect(tray).to_contain_text("2 of 2 files done, 1 failed")
     expect(tray).to_contain_text("The file is not a scan")
