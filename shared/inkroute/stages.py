@@ -102,7 +102,7 @@ _TABLE = (
         "Cuts stacks, finds the sender and applies the rules",
         port=9407,
         function="inkroute.mailroom.flow.routing:route_step",
-        models=("cutter",),
+        models=("cutter", "field_reader"),
         per_page=False,
     ),
     Stage(

@@ -112,6 +112,7 @@ class Document:
             "sender": json_or_null(self.sender),
             "duplicate_of": self.duplicate_of,
             **self.extraction.to_json(),
+            "corrected": sorted(self.extraction.corrected),
             "urgent": self.urgent,
             "metadata": self.metadata,
             "page_count": self.page_count,

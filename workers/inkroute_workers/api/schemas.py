@@ -159,6 +159,7 @@ class Receipt(BaseModel):
 
 
 class Document(Extracted):
+    corrected: list[str] = Field(description="Which of the type and the fields people have set or removed.")
     id: str
     status: Status
     source: str

@@ -124,7 +124,7 @@ def amounts(text: str) -> Iterator[Token]:
         notes += ["bracket"] * bool(re.search(r"\(\D{0,3}$", before))
         notes += ["in a word"] * (before[-1:].isalpha() and not signed)
         notes += ["after digits"] * bool(re.search(r"\d{4} $", before))
-        ending = f".{cents if cents and cents.isdigit() else '00'}"
+        ending = f".{int(cents) if cents and cents.isdigit() else 0:02}"
         yield Token(
             "amount",
             str(int(re.sub(r"\D", "", whole))) + ending,
@@ -134,11 +134,13 @@ def amounts(text: str) -> Iterator[Token]:
         if " " in whole and (rest := whole.partition(" ")[2])[0] != "0":
             # The first group may be a quantity.
             start = found.start() + len(whole) - len(rest)
-            yield Token("amount", re.sub(r"\D", "", rest) + ending, start, found.end(), (*notes, "rest"))
+            yield Token(
+                "amount", str(int(re.sub(r"\D", "", rest))) + ending, start, found.end(), (*notes, "rest")
+            )
     if broken := _BROKEN_AMOUNT.fullmatch(text):
         yield Token(
             "amount",
-            f"{broken['whole']}.{broken['cents']}",
+            f"{int(broken['whole'])}.{int(broken['cents']):02}",
             broken.start("whole"),
             len(text),
             (f"broken by '{text[-3]}'",),

@@ -21,6 +21,10 @@ KIND_OF: dict[str, Kind] = {
     "due": "date", "order": "number",
 }  # fmt: skip
 PAPERS = frozenset({"invoice", "credit", "reminder", "order", "receipt", "contract", "other_paper"})
+_ORDERS = ("day first", "month first")
+_IN_A_TITLE = frozenset({"tax", "payment", "grand"})
+"""As in "Tax invoice", "Payment reminder" and "Final notice"."""
+_OF_ANOTHER_PAPER = frozenset({"yours", "earlier", "customer", "period"})
 _NAMES_A_NUMBER = PAPERS | {"number", "document", "reference"}
 _TELLING = PAPERS | {
     "commission",
@@ -99,7 +103,8 @@ class Paper:
         ]
         return [
             [
-                *more, *self._of_place(each), *_of_labels(each), *each.token.notes, *self.context, *offered,
+                *more, *self._of_place(each), *_of_labels(each),
+                *(note for note in each.token.notes if note not in _ORDERS), *self.context, *offered,
                 _step("seen", counts[each.value], 2, 3, 5),
                 *(f"elsewhere {m}" for m in elsewhere[each.value] if counts[each.value] > 1),
             ]
@@ -115,11 +120,12 @@ class Paper:
             for index in range(len(form.lines))
             if PAPERS.intersection((label := form.label(index)).meanings[:3]) and len(label.words) < 8
             if not is_prose(form.texts[index]) and not has_amount(form.texts[index])
+            if _OF_ANOTHER_PAPER.isdisjoint(label.meanings)
         ]
 
         def prominence(title: tuple[Label, Form, int]) -> float:
             label, form, index = title
-            others = [each for each in label.meanings if each not in PAPERS and each != "tax"]
+            others = [each for each in label.meanings if each not in PAPERS | _IN_A_TITLE]
             weaker = sum(0.15 if each in ("number", "dated", UNKNOWN) else 0.5 for each in others)
             return form.height[index] / form.sheet.line_height - weaker - 0.5 * index / len(form.lines)
 
@@ -142,14 +148,14 @@ class Paper:
         """How many of its dates can only be read "day first", and how many only "month first"."""
         silent = {"either", "glued", "digits."}  # with dots, the day is first everywhere
         sure = (each.token.notes for each in self.all("date") if silent.isdisjoint(each.token.notes))
-        return Counter(notes[-1] for notes in sure if notes[-1] != "plain")
+        return Counter(notes[-1] for notes in sure if notes[-1] in _ORDERS)
 
     def of_type(self) -> list[str]:
         form, found = self.forms[0], [*self.context]
         for rank, (label, _, index) in enumerate(self.titles[:4]):
             size = _step("size", form.height[index] / form.sheet.line_height, 1.2, 1.5)
             rest = {each for each in label.meanings if each not in PAPERS}
-            how = "bare" if rest <= {"tax"} else "numbered" if rest <= {"number", "dated"} else "worded"
+            how = "bare" if rest <= _IN_A_TITLE else "numbered" if rest <= {"number", "dated"} else "worded"
             for paper in PAPERS.intersection(label.meanings):
                 found += [f"{min(rank, 1)} {paper} {each}" for each in (size, how)]
         said = Counter(m for index in range(len(form.lines)) for m in form.label(index).meanings)
@@ -158,6 +164,8 @@ class Paper:
             for m in _TELLING | {"pay", "payment", "quantity", "price"}
             if said[m]
         ]
+        labels = (each for each in map(_near, self._likely("number")) if _OF_ANOTHER_PAPER.isdisjoint(each))
+        found += [f"number of {paper}" for label in labels for paper in PAPERS & label]
         amounts = [each for each in self.all("amount") if "whole" not in each.token.notes]
         found += [f"amount {m}" for each in amounts for m in _TELLING.intersection(each.left[0].meanings)]
         found += ["closing"] * any(is_closing(line.folded) for each in self.forms for line in each.lines)
@@ -188,9 +196,13 @@ class Paper:
             re.search(r",\d\d$", each.form.texts[each.index][: each.token.end]) for each in self.all("amount")
         )
         local = [f"in {code}" for code in self.countries] + ["other money"] * bool(money - {"USD"})
-        local += ["comma"] * comma + ["dollars"] * any(each.value == "USD" for each in self.all("currency"))
+        local += ["comma"] * comma
+        dollars = any(each.value == "USD" for each in self.all("currency"))
         taught = {None: [], True: ["sender day first"], False: ["sender month first"]}[self._day_first]
         shown = [f"shown {order}" for order in self.orders] or taught
+        # Dollars alone do not say which side of an ocean it is from, so neither reading gets an advantage.
+        open_ = dollars and not (shown or local)
+        local += ["dollars"] * dollars
         plain = {each.value for each in candidates if "either" not in each.token.notes}
         days = sorted({each.value for each in candidates if self._may_be(each)})
         years = Counter(each.value[:4] for each in candidates)
@@ -198,10 +210,13 @@ class Paper:
         for each in candidates:
             notes, found = each.token.notes, [_step("dates", len(places), 2, 3, 6)]
             found += ["in a run of digits"] * bool(re.match(r"[-./]\d", each.after))
-            if "either" in notes:
+            if "either" in notes and open_ and notes[0] != "digits.":
+                found += ["undecided"]
+            elif "either" in notes:
                 found += [f"{notes[-1]} {cue}" for cue in (notes[0], *(shown or local or ["nowhere"]))]
                 found += ["also plain"] * (each.value in plain)
-            found += ["earliest"] * (days[:1] == [each.value]) + ["latest"] * (days[-1:] == [each.value])
+            if "undecided" not in found:
+                found += ["earliest"] * (days[:1] == [each.value]) + ["latest"] * (days[-1:] == [each.value])
             found += ["odd year"] * (years[each.value[:4]] < max(years.values()))
             found += ["timed"] * bool(re.match(r"\W*\d\d?:\d\d", each.after or _next_cell(each)))
             found += ["range"] * bool(re.match(r" ?(-|\u2013|to|bis|au|al|t/m) ?\d+[./]", each.after))
@@ -210,7 +225,8 @@ class Paper:
             yield [*found, _step("nth", places.index((id(each.form), each.index, each.token.start)), 1, 2, 4)]
 
     def _may_be(self, each: Candidate) -> bool:
-        american = self.orders["month first"] or ("USD" in self.countries and not self.orders)
+        usual = "USD" in self.countries if self._day_first is None else not self._day_first
+        american = self.orders["month first"] or (usual and not self.orders)
         return "either" not in each.token.notes or (each.token.notes[-1] == "month first") == bool(american)
 
     def _of_amounts(self, candidates: Sequence[Candidate]) -> Iterator[list[str]]:

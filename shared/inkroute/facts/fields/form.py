@@ -2,18 +2,21 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
+from typing import TypeVar, get_args
 
 import numpy as np
 
-from inkroute.facts.fields.candidates import Token, tokens
+from inkroute.facts.fields.candidates import Kind, Token, tokens
 from inkroute.facts.fields.labels import Label, read_label
 from inkroute.facts.layout import Line, Sheet
 from inkroute.values import Box, MarkedPage
 
-_MOST_LINES, _LONGEST_LINE = 1500, 300
+_MOST_LINES, _LONGEST_LINE, _MOST_OF_A_KIND = 1000, 300, 300
+"""Of a dense table, the head and the foot are kept."""
+_T = TypeVar("_T")
 _VALUE = re.compile(r"(?<![\w.,])[^\s:#]*\d[\d.,/-]*\d(?![\d.,]* ?%)\S*")
 """An earlier value on a line, where the next one's label begins. A rate is a part of a label."""
 _CELLS_BACK, _CELLS_UP = 6, 8
@@ -25,19 +28,21 @@ class Form:
 
     def __init__(self, page: MarkedPage, numbers: bool = True) -> None:
         self.sheet = Sheet.of(page)
-        lines = self.sheet.lines
-        self.lines = (
-            lines if len(lines) <= _MOST_LINES else lines[: _MOST_LINES // 2] + lines[-_MOST_LINES // 2 :]
-        )
+        self.lines = _ends(self.sheet.lines, _MOST_LINES)
         self.texts = [unicodedata.normalize("NFKC", line.text[:_LONGEST_LINE]).strip() for line in self.lines]
         self.x0, y0, self.x1, y1 = np.array([line.box for line in self.lines], float).reshape(-1, 4).T
         self.height, self.y = np.maximum(y1 - y0, 1), (y0 + y1) / 2
         self.y -= self._slope() * (self.x0 + self.x1) / 2
         self.row = cache(self._row)
-        self.candidates = [
+        found = [
             Candidate(self, index, token)
             for index, text in enumerate(self.texts)
             for token in tokens(text, numbers)
+        ]
+        self.candidates = [
+            each
+            for kind in get_args(Kind)
+            for each in _ends([n for n in found if n.token.kind == kind], _MOST_OF_A_KIND)
         ]
 
     def label(self, index: int) -> Label:
@@ -135,3 +140,7 @@ class Candidate:
             x0, x1 = (form.x0[other] + letter * at for at in word.span())
             if alone or (x0 < box.x1 + box.height and x1 > box.x0 - box.height / 2):
                 yield word[0]
+
+
+def _ends(items: Sequence[_T], most: int) -> Sequence[_T]:
+    return items if len(items) <= most else [*items[: most // 2], *items[-most // 2 :]]

@@ -1,5 +1,6 @@
 """Reading the type and the fields of a document."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
@@ -21,6 +22,7 @@ READ_TYPES = (*BILLS, "letter")
 
 _POSSIBLE, _LIKELY = 0.05, 0.3
 _ON_EVERY_BILL = ("total", "currency")
+_LIKE_AN_IBAN = re.compile(r"[a-z]{2} ?[\do]{2}(?:[ .,-]?[a-z\d]){8}", re.IGNORECASE)
 _SUREST = 0.999
 """No calibration on a few thousand documents can show more."""
 _CHECKED = 0.99
@@ -164,7 +166,8 @@ def _accounts(pages: Sequence[MarkedPage], every: bool = False) -> list[Field]:
 
     One in the text comes before a letterhead's. Any of those will do, so only the first is given.
     """
-    facts = [(page.number, fact) for page in pages for fact in read_facts(page).of("iban", "account")]
+    likely = (p for p in pages if p.text.barcodes or any(_LIKE_AN_IBAN.search(n.text) for n in p.text.lines))
+    facts = [(page.number, fact) for page in likely for fact in read_facts(page).of("iban", "account")]
     valid = [(page, fact) for page, fact in facts if iban.is_valid(fact.value, check_country=False)]
     ours = {fact.value for _, fact in valid if fact.role == "addressee"}
     theirs = [(page, fact) for page, fact in valid if fact.value not in ours]

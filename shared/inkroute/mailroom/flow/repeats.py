@@ -59,7 +59,7 @@ def route_beside(found: Conclusion, first: Document | None) -> Route:
 def bill_key(read: Extraction) -> int | None:
     """A value that is only likely counts too: a poor scan does not agree with a stored bill by chance."""
     number, total = _likeliest(read, "number"), _likeliest(read, "total")
-    if not (number and total and read.type in _REPEATABLE):
+    if not (number and total and _likeliest(read, "type") in _REPEATABLE):
         return None
     plain = re.sub(r"[\W_]", "", fold(number)).translate(_LOOK_ALIKES).lstrip("0")
     return hashed([f"{plain} {total.lstrip('-')}"]).pop()

@@ -19,7 +19,7 @@ from inkroute.training.job import Job
 from inkroute.training.mail import Listed, MailReader, list_mail
 from inkroute.values import MarkedPage
 
-_GENERATED, _MOST_LETTERS, _EPOCHS, _FOLDS = 3000, 200, 10, 4
+_GENERATED, _MOST_LETTERS, EPOCHS, _FOLDS = 3000, 200, 10, 4
 
 
 def train(job: Job) -> None:
@@ -28,7 +28,7 @@ def train(job: Job) -> None:
     arrays = {"trust": np.array(trust(real))}
     for name, own in choices.items():
         unseen = list(cross_validate(own, job.seed))
-        ranker = calibrated(fit(own, _EPOCHS, job.seed), unseen)
+        ranker = calibrated(fit(own, EPOCHS, job.seed), unseen)
         job.report(
             f"fields: {name} is given from {ranker.safe:.2f}. With senders left out: {tally(ranker, unseen)}"
         )
@@ -43,7 +43,7 @@ def labelled(job: Job) -> Iterator[Example]:
             :_MOST_LETTERS
         ]
         for each in known[: job.scaled(len(known))]:
-            yield Example(reader.document(each), _truth(each), source, each.family or str(each.files[0]))
+            yield Example(reader.document(each), truth_of(each), source, each.family or str(each.files[0]))
 
 
 def choices_of(examples: Iterable[Example]) -> dict[str, list[Choice]]:
@@ -74,7 +74,7 @@ def choices_of(examples: Iterable[Example]) -> dict[str, list[Choice]]:
 def cross_validate(choices: Sequence[Choice], seed: int) -> Iterator[Answer]:
     folds = [zlib.crc32(each.group.encode()) % _FOLDS for each in choices]
     for fold in sorted(set(folds)):
-        ranker = fit([each for each, own in zip(choices, folds, strict=True) if own != fold], _EPOCHS, seed)
+        ranker = fit([each for each, own in zip(choices, folds, strict=True) if own != fold], EPOCHS, seed)
         yield from (answer(ranker, each) for each, own in zip(choices, folds, strict=True) if own == fold)
 
 
@@ -108,7 +108,7 @@ def plain(value: str | None) -> str | None:
     return value and re.sub(r"\W", "", value).lower()
 
 
-def _truth(listed: Listed) -> dict[str, set[str | None]]:
+def truth_of(listed: Listed) -> dict[str, set[str | None]]:
     """A signed letter is no bill, and whatever has a total is one, though its type may not be labelled."""
     types: set[str | None] = (
         set(BILLS) if "total" in listed.labels else {"letter", None} if listed.person else set()

@@ -31,6 +31,13 @@ class Choice(NamedTuple):
     group: str
     is_there: bool
 
+    @property
+    def is_exact(self) -> bool:
+        """Whether it has one right answer. "Some kind of bill" says nothing of how often a type is right."""
+        return (
+            len({value for value, right in zip((*self.values, None), self.right, strict=True) if right}) == 1
+        )
+
 
 class Answer(NamedTuple):
     """The model's best value for a `choice`."""
@@ -63,7 +70,7 @@ def answer(ranker: Ranker, choice: Choice) -> Answer:
 
 def calibrated(ranker: Ranker, unseen: Sequence[Answer]) -> Ranker:
     """Platt's scaling on answers about unseen senders, and the threshold for the sets' mean precision."""
-    given = [each for each in unseen if each.probability > 0.02]
+    given = [each for each in unseen if each.probability > 0.02 and each.choice.is_exact]
     if len({each.right for each in given}) < 2:
         return ranker
     odds, right = (

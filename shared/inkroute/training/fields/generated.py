@@ -115,7 +115,7 @@ class _Paper:
         if self.type == "form":
             return self.form()
         self.head()
-        if self.type == "letter" or (self.type == "reminder" and self.chance(0.7)):
+        if self.type == "letter" or (self.type == "reminder" and self.chance(0.6)):
             self.letter()
         else:
             self.bill()
@@ -141,7 +141,8 @@ class _Paper:
         rows, total = self.totals(items)
         word, pairs, title = self.pick(self.words["word"][kind]), [], self.say(self.type)
         self.truth |= {"number": self.number, "date": self.day.isoformat()}
-        if self.type != "reminder" and self.chance(0.35):
+        as_a_letter = self.chance(0.2)
+        if self.type != "reminder" and self.chance(0.75 if as_a_letter else 0.3):
             title += f" {self.say('number') if self.chance(0.6) else ''} {self.number}".replace("  ", " ")
         elif self.chance(0.93):
             bare = self.chance(0.15) and self.type != "reminder"
@@ -150,14 +151,16 @@ class _Paper:
             self.truth["number"] = None
         if self.number in title and self.chance(0.3):
             title += f" {self.say('of')} {self.written(self.day)}"
-        elif self.chance(0.15):
+        elif self.chance(0.6 if as_a_letter else 0.08):
             self.put(self.dateline(), _RIGHT, y=470, right=True)
         else:
             named = self.chance(0.5) and self.type != "reminder"
             pairs.append(
                 (self.say("dated").format(word) if named else self.say("date"), self.written(self.day))
             )
-        pairs += self.particulars()
+        if self.type == "order":
+            self.truth["order"] = self.truth["number"]
+        pairs += self.particulars() if self.chance(0.4 if as_a_letter else 0.95) else []
         if self.type == "invoice" and self.chance(0.1):
             pairs.append((self.say("total"), self.money(total, True)))
         if self.chance(0.4):
@@ -165,7 +168,7 @@ class _Paper:
         self.header(
             title if self.number in title or self.type != "invoice" or self.chance(0.92) else "", pairs
         )
-        if self.chance(0.15):
+        if as_a_letter:
             self.line(self.say("dear"))
             self.line(self.sentence(self.pick(self.words["prose"]).replace("{amount}", "")))
         if self.type == "other" and self.chance(0.3):
@@ -177,15 +180,15 @@ class _Paper:
             self.ask(total)
         for _ in range(self.rng.randrange(3)):
             self.line(self.sentence(self.say("terms")))
+        if self.chance(0.8 if as_a_letter else 0.1):
+            self.line(self.say("closing"))
 
     def particulars(self) -> list[tuple[str, str]]:
         pairs = []
         if self.type in ("invoice", "reminder") and self.chance(0.45):
             pairs.append((self.say("due"), self.written(self.due)))
             self.truth["due"] = self.due.isoformat()
-        if self.type == "order":
-            self.truth["order"] = self.truth["number"]
-        elif self.chance(0.45):
+        if self.type != "order" and self.chance(0.45):
             self.truth["order"] = order = self.code()
             pairs.append(
                 (self.say("your_order"), order + self.chance(0.15) * f" {self.say('of')} {self.other_day()}")
@@ -240,9 +243,10 @@ class _Paper:
     def table(self, items: Sequence[int]) -> None:
         edges, signed, dated = (720, 930, _RIGHT), self.chance(0.4), self.chance(0.15)
         self.y += 20
-        self.put(self.pick(self.words["columns"][0]))
+        bare = self.chance(0.15)
+        self.put(self.pick(self.words["columns"][0]) * (not bare))
         for edge, heading in zip(edges, self.words["columns"][1:], strict=True):
-            self.put(self.pick(heading), edge, right=True)
+            self.put(self.pick(heading) * (not bare), edge, right=True)
         for place, item in enumerate(items):
             self.y += self.pitch
             if place == 8 or self.y > 1250:
@@ -252,7 +256,7 @@ class _Paper:
             count = self.rng.choice([n for n in (1, 1, 2, 4, 5, 10) if item % n == 0])
             self.put(f"{self.other_day() if dated else place + 1} {self.filler(2)}")
             cells = str(count), self.money(item // count, signed), self.money(item, signed)
-            for edge, cell in zip(edges, cells, strict=True):
+            for edge, cell in zip(edges, ("", "", cells[-1]) if bare else cells, strict=True):
                 self.put(cell, edge, right=True)
         self.y += 2 * self.pitch
 
