@@ -2,10 +2,10 @@
 
     python -m tests.benchmarks.soak [--documents N]
 
-The mail is the demo's letters, and stacks of them, whose parts count as documents. Each must end as the
+The mail is the demo's letters, messages, and stacks, whose parts count as documents. Each must end as the
 same file did before the faults began. Processes are killed at random all the time. Meanwhile, one after
 another: a machine or a part freezes, the store is slow, Redis is wiped, and each server is restarted.
-The settings are the defaults, but the whole text is indexed only with --index-text, which costs most.
+The settings are the defaults, and the S3 server is MinIO if it is on PATH.
 """
 
 import argparse
@@ -20,6 +20,7 @@ import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
+from email.message import EmailMessage
 from functools import partial
 from typing import NamedTuple
 
@@ -41,11 +42,30 @@ LONGEST_PAUSE_SECONDS = 30
 _MOST_WAITING = 40
 """The sender holds back at this, so that a document's time shows the faults and not the backlog."""
 _SECONDS_FOR_AN_ANSWER = 5
+_ENQUIRY = "We have not had the pallets that we ordered in March. When do you expect to send them?"
 
 
 class File(NamedTuple):
     data: bytes
     split: str
+
+
+class Result(NamedTuple):
+    lost: int
+    wrong: int
+    decided_twice: int
+    longest_pause: float
+
+
+def message(text, scan=None):
+    made = EmailMessage()
+    made["From"], made["To"], made["Subject"] = "office@example.net", "post@example.org", "Our order"
+    made.set_content(text)
+    # In parts, so that the bytes which make each copy new fall after the message's end.
+    made.make_mixed()
+    if scan:
+        made.add_attachment(tiff([scan]), "image", "tiff", filename="scan.tif")
+    return made.as_bytes()
 
 
 def one_round(demo):
@@ -55,8 +75,10 @@ def one_round(demo):
     sheet = separator_sheet(first.size)
     # Most mail has no seal, and is from a known sender.
     singles = [File(tiff([page]), "check") for page in (*letters, *plain * 16)]
+    messages = [message("Please see attached.", first), message(_ENQUIRY)]
     return [
         *singles,
+        *(File(each, "check") for each in messages * 3),
         File(tiff([first, sheet, second, sheet, third]), "separators"),
         File(tiff(plain), "auto"),
     ]
@@ -70,7 +92,7 @@ class Sender:
         self._silent_until = dict.fromkeys(machines, 0.0)
 
     def send(self, file):
-        data = file.data + secrets.token_bytes(8)
+        data = file.data + secrets.token_hex(8).encode()
         until(lambda: self.backlog() < _MOST_WAITING, "room in the backlog")
         return until(partial(self._post, data, file.split), "an answer to a submission")
 
@@ -130,7 +152,6 @@ def keep_harming(servers, machines, done, rng, options):
 
 
 def soak(servers, machines, options):
-    """Whether all went as it should."""
     services, sender, files = machines[0].services, Sender(machines), one_round(servers.demo)
     calm = {file: sender.send(file) for file in dict.fromkeys(files)}
     sender.wait_for_all()
@@ -194,26 +215,25 @@ def report(servers, machine, began, total, wrong):
     print("Every routed document was delivered, and no other.")
     print(f"From arrival to decision: median {waits[len(waits) // 2]:.0f} s, slowest {waits[-1]:.0f} s.")
     print(f"Longest pause between decisions: {pause:.0f} s (at most {LONGEST_PAUSE_SECONDS}).")
-    return len(mail) == total and not wrong and not again and pause <= LONGEST_PAUSE_SECONDS
+    return Result(total - len(mail), len(wrong), again, pause)
 
 
-def main():
+def run(arguments=None):
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--documents", type=int, default=5000)
     parser.add_argument("--seconds-between-kills", type=float, default=20, help="on average")
     parser.add_argument("--seconds-between-harms", type=float, default=30, help="the other faults")
     parser.add_argument("--freeze-seconds", type=float, default=50, help="longer than every time limit")
-    parser.add_argument("--index-text", action="store_true")
     parser.add_argument("--keep-logs", metavar="FOLDER")
     parser.add_argument("--seed", type=int, default=0)
-    options = parser.parse_args()
+    options = parser.parse_args(arguments)
     with cluster() as servers, ExitStack() as opened:
         departments = parse_rules((servers.demo / "rules.yaml").read_text()).destinations
         destinations = servers.folder / "destinations.yaml"
         destinations.write_text(
             json.dumps({"destinations": {name: {"folder": "delivered"} for name in departments}})
         )
-        settings = {"INKROUTE_DESTINATIONS": destinations, "INKROUTE_INDEX_TEXT": int(options.index_text)}
+        settings = {"INKROUTE_DESTINATIONS": destinations}
         homes = servers.folder / "machines"
         if options.keep_logs:
             opened.callback(shutil.copytree, homes, options.keep_logs, dirs_exist_ok=True)
@@ -221,9 +241,9 @@ def main():
             opened.enter_context(RunningStack(homes / name, **servers.settings, **settings)) for name in "ab"
         ]
         enrol_demo(machines[0].services, servers.demo)
-        sound = soak(servers, machines, options)
-    sys.exit(0 if sound else 1)
+        return soak(servers, machines, options)
 
 
 if __name__ == "__main__":
-    main()
+    *faults, pause = run()
+    sys.exit(any(faults) or pause > LONGEST_PAUSE_SECONDS)
