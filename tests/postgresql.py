@@ -54,6 +54,11 @@ class PostgreSQL:
             connection.execute(f"CREATE DATABASE {name}")
         return self._url(name)
 
+    def drop_database(self, url):
+        """Left to the end, hundreds of them take a minute to remove."""
+        with self._psycopg.connect(self._url("postgres"), autocommit=True) as connection:
+            connection.execute(f"DROP DATABASE {sa.make_url(url).database} WITH (FORCE)")
+
     @property
     def pid(self):
         return int((self._folder / "postmaster.pid").read_text().split()[0])

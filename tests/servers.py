@@ -107,5 +107,7 @@ def postgresql():
 def on_each_database(request, own_home, monkeypatch):
     """The settings of an empty catalog, which are also in the environment. The test runs on both."""
     if request.param == "postgresql":
-        monkeypatch.setenv("INKROUTE_DATABASE_URL", request.getfixturevalue("postgresql").new_database())
+        server = request.getfixturevalue("postgresql")
+        monkeypatch.setenv("INKROUTE_DATABASE_URL", url := server.new_database())
+        request.addfinalizer(lambda: server.drop_database(url))
     return Settings.load()

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from inkroute.catalog import documents, marks, outbox, senders, words
-from inkroute.values import Box, Candidate, Detection, MatchResult, Route, SenderMatch
+from inkroute.values import Box, Candidate, Detection, MarkedPage, MatchResult, Route, SenderMatch
 from inkroute_workers.api.routes import listings
 from inkroute_workers.api.spreadsheet import inert
 from tests.api.running import refusal
@@ -23,7 +23,9 @@ def stocked(on_each_database, api):
         ids.append(add_document(db, FORMULA))
         for id_ in ids[:3]:
             documents.decide(db, id_, Route("legal", "contracts", ("a reason",)), 0)
-        marks.add_page(db, ids[0], 1, 99, 99, [Detection("seal", Box(0, 0, 9, 9), 0.9)] * 2)
+        marks.add_detected(
+            db, ids[0], MarkedPage(1, 99, 99, ()), [Detection("seal", Box(0, 0, 9, 9), 0.9)] * 2
+        )
         for mark in marks.of_document(db, ids[0]):
             marks.set_naming(db, mark.id, MatchResult(Candidate("@Ito", 0.9)))
     return ids

@@ -3,7 +3,7 @@
 import pytest
 
 from inkroute.catalog import documents, marks
-from inkroute.values import Route
+from inkroute.values import MarkedPage, Route
 from tests.api.running import refusal
 from tests.catalog.rows import add_document
 
@@ -20,7 +20,7 @@ def decided(api, to="review", by=None, pages=1):
     with api.services.catalog.writing() as db:
         id_ = add_document(db)
         for number in range(1, pages + 1):
-            marks.add_page(db, id_, number, 100, 100, [])
+            marks.add_detected(db, id_, MarkedPage(number, 100, 100, ()), [])
         documents.decide(db, id_, Route(to, None, ("a reason",)), 0, by)
     return f"/v1/documents/{id_}"
 

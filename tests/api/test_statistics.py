@@ -5,7 +5,7 @@ import sqlalchemy as sa
 from inkroute.catalog import documents, marks, outbox, print_groups, schema
 from inkroute.mailroom.review import corrections, reviewing
 from inkroute.names import PARTS
-from inkroute.values import Box, Detection, Route, SenderMatch
+from inkroute.values import Box, Detection, MarkedPage, Route, SenderMatch
 from tests.catalog.rows import add_document
 
 TABLES = schema.tables.tables
@@ -72,7 +72,9 @@ def test_the_senders_with_most_mail_in_review_come_first(api, admin):
         ids = [stored(api, to) for to in places]
         with api.services.catalog.writing() as db:
             for position, id_ in enumerate(ids):
-                marks.add_page(db, id_, 1, 9, 9, [Detection("logo", Box(0, 0, 5, 5), 0.9)])
+                marks.add_detected(
+                    db, id_, MarkedPage(1, 9, 9, ()), [Detection("logo", Box(0, 0, 5, 5), 0.9)]
+                )
                 member = {"mark_id": marks.of_document(db, id_)[0].id, "kind": "logo", "position": position}
                 db.execute(sa.insert(TABLES["grouped_marks"]).values(group_id=group, **member))
     named, *unmarked = (stored(api, "review") for _ in range(4))

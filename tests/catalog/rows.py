@@ -5,7 +5,7 @@ import secrets
 import numpy as np
 
 from inkroute.catalog import descriptors, documents, marks
-from inkroute.values import Box, Descriptor, Detection
+from inkroute.values import Box, Descriptor, Detection, MarkedPage
 
 
 def add_document(db, source="letter.pdf", metadata=None, bulk=False):
@@ -18,7 +18,9 @@ def add_document(db, source="letter.pdf", metadata=None, bulk=False):
 def add_marks(db, space, vectors):
     """One document with a mark for each vector; gives its id and the marks' ids."""
     id_ = add_document(db)
-    marks.add_page(db, id_, 1, 100, 100, [Detection(space.kind, Box(0, 0, 9, 9), 0.9)] * len(vectors))
+    marks.add_detected(
+        db, id_, MarkedPage(1, 100, 100, ()), [Detection(space.kind, Box(0, 0, 9, 9), 0.9)] * len(vectors)
+    )
     ids = [mark.id for mark in marks.of_document(db, id_)]
     for mark, vector in zip(ids, vectors, strict=True):
         descriptors.put(db, mark, space.id, Descriptor(space.model, vector[None]))

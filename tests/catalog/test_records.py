@@ -6,7 +6,7 @@ import sqlalchemy as sa
 from inkroute.catalog import api_keys, audit, counts, documents, marks, outbox, retention, rules, schema
 from inkroute.catalog.listing import Filter, listing
 from inkroute.errors import ConflictError, NotFoundError
-from inkroute.values import Box, Candidate, Detection, MatchResult, Route
+from inkroute.values import Box, Candidate, Detection, MarkedPage, MatchResult, Route
 from tests.catalog.rows import add_document
 
 LEGAL = Route("legal", "contracts", ("signature on page 1",))
@@ -28,7 +28,7 @@ def test_paging_gives_each_document_once_while_more_arrive(db):
 def test_each_filter_picks_its_documents(db):
     routed = add_document(db, "100%.pdf", {"subject": "Große Überweisung"})
     waiting = add_document(db, "1000.pdf", bulk=True)
-    marks.add_page(db, routed, 1, 9, 9, [Detection("logo", Box(0, 0, 1, 1), 0.9)])
+    marks.add_detected(db, routed, MarkedPage(1, 9, 9, ()), [Detection("logo", Box(0, 0, 1, 1), 0.9)])
     marks.set_naming(db, marks.of_document(db, routed)[0].id, MatchResult(Candidate("acme", 0.9)))
     documents.decide(db, routed, LEGAL, 1)
 

@@ -10,7 +10,7 @@ from tests.pages.made import saved, several
 
 
 def test_a_reader_that_was_killed_is_replaced_and_the_file_is_not_blamed(examiner):
-    assert examiner.objection(b"text").code == "unsupported"
+    assert examiner.objection(b"\1junk").code == "unsupported"
     for child in multiprocessing.active_children():
         if child.name == "examiner":
             os.kill(child.pid, signal.SIGKILL)

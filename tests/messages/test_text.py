@@ -6,10 +6,10 @@ import compressed_rtf
 import pytest
 
 from inkroute.facts.notes import linked_files
-from inkroute.pages import count_pages, read_messages, read_metadata
+from inkroute.pages import count_pages, read_messages
 from inkroute.pages.wrappers import wording
 from tests.messages.written import PDF, apple, gmail, mail, notes, outlook, thunderbird
-from tests.pages.made import saved, sheet
+from tests.pages.made import read_metadata, saved, sheet
 from tests.pages.wrapped import compound_file, outlook_tree, winmail
 
 SIGNATURE = "Ann Weber\nWeber & Sons Ltd\nTel. 020 7946 0018"

@@ -8,7 +8,8 @@ import pytest
 from PIL import Image
 
 from inkroute.errors import InputError
-from inkroute.pages import read_pages
+from inkroute.pages import read_outline, read_pages
+from inkroute.pages.extract import as_pdfs
 
 
 def sheet(width=480, height=640, number=1):
@@ -31,6 +32,15 @@ def saved(image, form, **options):
 def several(form, count, **options):
     first, *rest = (sheet(number=number).convert("1") for number in range(1, count + 1))
     return saved(first, form, save_all=True, append_images=rest, **options)
+
+
+def read_metadata(data, name=""):
+    return read_outline(data, name).metadata
+
+
+def as_pdf(data, numbers):
+    (part,) = as_pdfs(data, [numbers])
+    return part
 
 
 def only_page(data):

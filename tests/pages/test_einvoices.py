@@ -6,7 +6,7 @@ import pytest
 
 from inkroute.facts.reading import read_facts
 from inkroute.methods import Method
-from inkroute.pages import count_pages, read_metadata, read_pages
+from inkroute.pages import count_pages, read_pages
 from inkroute.pages.extract import as_documents
 from inkroute.pipeline.pages import run_stages
 from inkroute.pipeline.routing import Knowledge, Mail, route_mail
@@ -15,7 +15,7 @@ from inkroute.routing import parse_rules
 from inkroute.senders.index import SenderIndex
 from inkroute.senders.records import Clue, Sender
 from inkroute.values import MarkedPage, PageText, TextLine
-from tests.pages.made import refusal_of
+from tests.pages.made import read_metadata, refusal_of
 from tests.pages.office import IBAN, OTHER_IBAN, cii, hybrid, lines_in, mailed, printed, ubl
 
 METHOD = Method()

@@ -7,8 +7,8 @@ from PIL import Image
 
 from inkroute.errors import InputError
 from inkroute.pages import read_pages
-from inkroute.pages.extract import as_pdf, as_pdfs
-from tests.pages.made import message, number_of, only_page, saved, several, sheet
+from inkroute.pages.extract import as_pdfs
+from tests.pages.made import as_pdf, message, number_of, only_page, saved, several, sheet
 
 GRAIN = sheet().effect_spread(9)
 COLOUR = Image.merge("RGB", (GRAIN, sheet(number=5), sheet(number=9)))

@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from inkroute.errors import InputError
-from inkroute.pages import count_pages, read_headers, read_metadata, read_pages
+from inkroute.pages import count_pages, read_headers, read_pages
 from inkroute.routing import parse_rules
-from tests.pages.made import message, number_of, numbers_in, refusal_of, saved, several, sheet
+from tests.pages.made import message, number_of, numbers_in, read_metadata, refusal_of, saved, several, sheet
 from tests.pages.wrapped import zipped
 from tests.routing.deciding import decide
 

@@ -12,8 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from inkroute.mailroom.analysis import outline_of
-from inkroute.pages import count_pages, limits, read_messages, read_metadata, read_pages
-from tests.pages.made import message, number_of, numbers_in, refusal_of, saved, several, sheet
+from inkroute.pages import count_pages, limits, read_messages, read_pages
+from tests.pages.made import message, number_of, numbers_in, read_metadata, refusal_of, saved, several, sheet
 from tests.pages.office import docx, p
 from tests.pages.wrapped import compound_file, edited, outlook_tree, winmail, zipped
 

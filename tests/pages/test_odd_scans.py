@@ -8,8 +8,7 @@ import pytest
 from pikepdf import Dictionary, Name
 from PIL import Image
 
-from inkroute.pages.extract import as_pdf
-from tests.pages.made import numbers_in, only_page, pdf, refusal_of, saved, sheet
+from tests.pages.made import as_pdf, numbers_in, only_page, pdf, refusal_of, saved, sheet
 from tests.pages.wrapped import edited
 
 FULL = "216 0 0 288 0 0 cm"

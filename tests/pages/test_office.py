@@ -6,9 +6,9 @@ import pytest
 from openpyxl.comments import Comment
 
 from inkroute.errors import InputError
-from inkroute.pages import count_pages, limits, read_metadata, read_pages
+from inkroute.pages import count_pages, limits, read_pages
 from inkroute.pages.suffixes import suffix_of
-from tests.pages.made import only_page, pdf, refusal_of, saved, sheet
+from tests.pages.made import only_page, pdf, read_metadata, refusal_of, saved, sheet
 from tests.pages.office import docx, drawing, lines_in, mailed, opendocument, p, printed, ubl
 from tests.pages.wrapped import compound_file, zipped
 

@@ -4,9 +4,8 @@ import pikepdf
 import pytest
 from pikepdf import Array, Dictionary, Name
 
-from inkroute.pages import count_pages, limits, read_metadata, read_pages
-from inkroute.pages.extract import as_pdf
-from tests.pages.made import numbers_in, refusal_of, saved, several, sheet
+from inkroute.pages import count_pages, limits, read_pages
+from tests.pages.made import as_pdf, numbers_in, read_metadata, refusal_of, saved, several, sheet
 from tests.pages.test_layer import typed
 from tests.pages.wrapped import edited
 

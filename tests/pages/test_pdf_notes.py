@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
 
-from inkroute.pages import read_metadata, read_pages
+from inkroute.pages import read_pages
 from inkroute.pages.document import OWN_FONT
-from inkroute.pages.extract import as_pdf
-from tests.pages.made import only_page, pdf, stream
+from tests.pages.made import as_pdf, only_page, pdf, read_metadata, stream
 
 FIELD = "/Widget /FT /Tx /T (name) /DA (/Helv 11 Tf 0 g)"
 FORM = "/AcroForm << /Fields [5 0 R] >>"

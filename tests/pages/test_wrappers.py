@@ -16,8 +16,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from inkroute.errors import InputError
-from inkroute.pages import count_pages, limits, opening, read_messages, read_metadata, read_pages
-from tests.pages.made import message, number_of, numbers_in, refusal_of, saved, several, sheet
+from inkroute.pages import count_pages, limits, opening, read_messages, read_pages
+from tests.pages.made import message, number_of, numbers_in, read_metadata, refusal_of, saved, several, sheet
 from tests.pages.wrapped import compound_file, outlook_tree, streamed_envelope, winmail, zipped
 
 PDF = several("PDF", 2)

@@ -100,7 +100,7 @@ def test_no_process_of_a_worker_has_grown_past_400_mb(running_stack, routed):
 def test_everything_listens_on_loopback_only(running_stack):
     parts = psutil.Process(running_stack.up.process.pid).children()
     addresses = {each.laddr.ip for part in parts for each in part.net_connections() if not each.raddr}
-    assert addresses == {"127.0.0.1"}
+    assert addresses - {"::1"} == {"127.0.0.1"}  # MinIO takes both loopback addresses
 
 
 def test_the_bundled_redis_keeps_a_log_evicts_nothing_and_needs_its_password(running_stack):

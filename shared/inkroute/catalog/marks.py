@@ -78,13 +78,6 @@ class StoredMark:
         return place | self.mark().to_json() | basis
 
 
-def add_page(
-    db: sa.Connection, document: str, number: int, width: int, height: int, found: Sequence[Detection]
-) -> None:
-    """Add a page of which only the size and the marks' places are known."""
-    add_detected(db, document, MarkedPage(number, width, height, ()), found)
-
-
 def add_detected(
     db: sa.Connection,
     document: str,

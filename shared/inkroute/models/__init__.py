@@ -2,9 +2,10 @@
 
 import hashlib
 import os
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,6 +35,18 @@ class Network:
 
     def __call__(self, batch: NDArray[Any]) -> list[NDArray[Any]]:
         return self._session.run(None, {self._input: batch})
+
+
+@dataclass(frozen=True, eq=False)
+class Packed:
+    """A dataclass of arrays, which shares a file with others under a `prefix`."""
+
+    @classmethod
+    def unpack(cls, arrays: Mapping[str, NDArray[Any]], prefix: str) -> Self:
+        return cls(*(arrays[f"{prefix}_{field.name}"] for field in fields(cls)))
+
+    def pack(self, prefix: str) -> dict[str, NDArray[Any]]:
+        return {f"{prefix}_{field.name}": getattr(self, field.name) for field in fields(self)}
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,6 @@ __all__ = [
     "count_pages",
     "read_headers",
     "read_messages",
-    "read_metadata",
     "read_outline",
     "read_pages",
 ]
@@ -69,10 +68,6 @@ def read_outline(source: bytes | Path, name: str = "") -> Outline:
         unread = {UNREAD: ", ".join(contents.unread), UNREAD_BECAUSE: " ".join(contents.causes)}
         metadata = contents.headers | {key: text for key, text in unread.items() if text}
         return Outline(len(contents), metadata, tuple(contents.messages))
-
-
-def read_metadata(source: bytes | Path, name: str = "") -> dict[str, str]:
-    return {} if is_picture(source) else read_outline(source, name).metadata
 
 
 def read_messages(source: bytes | Path) -> tuple[Message, ...]:

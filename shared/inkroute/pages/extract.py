@@ -41,14 +41,8 @@ _PLACEMENTS = {
 """The matrix that applies each EXIF orientation to the unit square."""
 
 
-def as_pdf(source: bytes | Path, numbers: Iterable[int]) -> bytes:
-    """These pages, counted from 1, in this order. The same input always gives the same bytes."""
-    (data,) = as_pdfs(source, [numbers])
-    return data
-
-
 def as_pdfs(source: bytes | Path, parts: Iterable[Iterable[int]], paging: int = PAGING) -> Iterable[bytes]:
-    """`as_pdf` for each list of page numbers in turn, opening the file only once.
+    """A PDF for each list of page numbers, counted from 1. The same input always gives the same bytes.
 
     PDF pages, JPEG streams and fax coding are copied. Any other picture is deflated.
     `paging` is as in `read_pages`.

@@ -3,14 +3,15 @@
 The trees fit the kinds of mail that they have seen, and the regression holds up better on other kinds.
 """
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from inkroute.errors import SetupError
+from inkroute.models import Packed
 from inkroute.splitting.features import Features
 
 Array = NDArray[Any]
@@ -19,7 +20,7 @@ FURTHEST = 4
 
 
 @dataclass(frozen=True, eq=False)
-class Classifier:
+class Classifier(Packed):
     """The arrays of the trees are (trees, nodes). A leaf is its own `left` and `right`."""
 
     names: Array
@@ -32,13 +33,6 @@ class Classifier:
     left: Array
     right: Array
     value: Array
-
-    @classmethod
-    def unpack(cls, arrays: Mapping[str, Array], prefix: str) -> "Classifier":
-        return cls(*(arrays[f"{prefix}_{field.name}"] for field in fields(cls)))
-
-    def pack(self, prefix: str) -> dict[str, Array]:
-        return {f"{prefix}_{field.name}": getattr(self, field.name) for field in fields(self)}
 
     def log_odds(self, gaps: Sequence[Features]) -> Array:
         """One number for each gap; above 0, a cut is the likelier. Features newer than it are ignored."""

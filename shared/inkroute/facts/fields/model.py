@@ -1,20 +1,22 @@
 """The fitted model: for the type and each field, a small network that scores candidates by features."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from inkroute.models import Packed
+
 FILE = "fields.npz"
 Array = NDArray[Any]
 
 
 @dataclass(frozen=True, eq=False)
-class Ranker:
+class Ranker(Packed):
     """A feature is a row of `weights`. Column 0 adds to the score itself, and the others feed a hidden layer.
 
     The candidates share a probability with "none of them", whose score is 0. `calibration` is the slope and
@@ -26,13 +28,6 @@ class Ranker:
     output: Array
     calibration: Array
     safe: Array
-
-    @classmethod
-    def unpack(cls, arrays: Mapping[str, Array], name: str) -> "Ranker":
-        return cls(*(arrays[f"{name}_{field.name}"] for field in fields(cls)))
-
-    def pack(self, name: str) -> dict[str, Array]:
-        return {f"{name}_{field.name}": getattr(self, field.name) for field in fields(self)}
 
     @cached_property
     def _rows(self) -> dict[str, int]:
