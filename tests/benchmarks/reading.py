@@ -18,7 +18,7 @@ from pathlib import Path
 from tests import releases
 from tests.stack import environment_for
 
-_INKROUTE = [sys.executable, "-P", "-m", "inkroute_workers.cli"]
+INKROUTE = [sys.executable, "-P", "-m", "inkroute_workers.cli"]
 
 
 def seconds(command, environment):
@@ -29,8 +29,8 @@ def seconds(command, environment):
 
 def measure(environment, files, route):
     for number, file in enumerate(files[::5] if route else files[:0]):
-        seconds([*_INKROUTE, "senders", "add", f"sender-{number}", file, "--to", "accounts"], environment)
-    command = [*_INKROUTE, "analyze" if route else "text", "--json", "--jobs", "1"]
+        seconds([*INKROUTE, "senders", "add", f"sender-{number}", file, "--to", "accounts"], environment)
+    command = [*INKROUTE, "analyze" if route else "text", "--json", "--jobs", "1"]
     seconds([*command, files[0]], environment)  # compiles the code
     return seconds([*command, *files], environment)
 
