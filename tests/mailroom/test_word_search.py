@@ -75,3 +75,24 @@ def test_the_whole_text_may_be_asked_for_before_the_background_stage_runs(desk):
     with desk.services.catalog.reading() as db:
         assert db.scalars(words.matching(db, "enclosed")).all() == [id_]
     assert len(desk.rows("page_words")) == 1
+
+
+@pytest.mark.parametrize(("latest", "many"), [(1000, 60), (1000, 1), (2, 1), (1, 60)])
+def test_a_search_finds_the_same_whichever_of_its_words_are_common(desk, monkeypatch, latest, many):
+    monkeypatch.setattr(words, "_LATEST_PAGES", latest)
+    monkeypatch.setattr(words, "_MANY_DOCUMENTS", many)
+    for name, text in (("a", "Late payment of 9,90 by Müller"), ("b", "Payment late"), ("c", "Late payment")):
+        stored = local.ingest(
+            desk.services, f"{text}\nOur reference stands above.".encode(), f"{name}.txt", "test"
+        )
+        local.finish(desk.services, stored.document.id, background=True)
+    for query, names in {
+        "late": "cba",
+        "pay* reference": "cba",
+        '"late payment"': "ca",
+        '"payment late" above': "b",
+        "late Mueller 9.90": "a",
+        "late lat": "",
+        "late ayment": "",
+    }.items():
+        assert "".join(name[0] for name, _ in found(desk, query)) == names, query

@@ -94,7 +94,7 @@ def _conditions(db: sa.Connection, where: Filter) -> Iterator[sa.ColumnElement[b
     if where.text:
         yield _described_by(where.text)
     if where.words and where.words.strip():
-        yield column.id.in_(words.matching(db, where.words))
+        yield words.held(db, where.words)
     if where.anywhere and (wanted := where.anywhere.strip()):
         yield _found_anywhere(db, wanted)
     if where.delivery == "undelivered":
@@ -132,5 +132,5 @@ def _found_anywhere(db: sa.Connection, text: str) -> sa.ColumnElement[bool]:
         names = [name for name in db.scalars(sa.select(senders.c.name)) if part in fold(name)]
         ways.append(_sent_by(names[:_MOST_SENDERS]))
     if any(character.isalnum() for character in text):
-        ways.append(documents.c.id.in_(words.matching(db, text)))
+        ways.append(words.held(db, text))
     return sa.or_(*ways)
