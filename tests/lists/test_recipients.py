@@ -1,7 +1,10 @@
 import pytest
 
 from inkroute import InkrouteError
+from inkroute.mailroom.archive import views
+from inkroute.mailroom.flow import routing
 from tests.lists.mail import outcomes
+from tests.pages.office import printed
 
 
 def listed(room):
@@ -28,3 +31,14 @@ def test_a_staff_list_adds_moves_and_removes_and_keeps_two_people_of_one_name(ea
     ]
     with pytest.raises(InkrouteError, match="Several people"):
         room.add_recipient("Kim Lee", "hr")
+
+
+def test_an_import_routes_again_only_the_waiting_mail_for_its_names(room, monkeypatch):
+    room.add_recipient("Al Miller", "tax")
+    for name in ("Ada Ito", "Kim Lee"):
+        room.ingest(printed("Nordfeld Insurance", f"Attn: Ms {name}", "4 Quay Street", f"Dear Ms {name},"))
+    route_again, routed = routing.route_again, []
+    monkeypatch.setattr(routing, "route_again", lambda *given: routed.append(given[1]) or route_again(*given))
+    room.import_recipients(b"name,department\nAda Ito,legal\nSam Roe,hr\n")
+    (id_,) = routed
+    assert views.read(room._services, id_).document.route.to == "legal"

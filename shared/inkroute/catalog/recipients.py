@@ -15,6 +15,8 @@ from inkroute.facts.recipients import family_key
 from inkroute.routing.recipients import Listed
 from inkroute.text.folding import fold
 
+_MOST_LOGGED = 10_000
+"""Every process reads the log, so a change to more names is logged as one that concerns all mail."""
 _COUNTER = counters.c.name == "recipients"
 _REVISION = sa.select(counters.c.value).where(_COUNTER)
 
@@ -78,7 +80,7 @@ def with_key(db: sa.Connection, key: str) -> list[Recipient]:
 
 def put(db: sa.Connection, new: Listed, was: Recipient | None, actor: str) -> Recipient:
     """Add a recipient, or give the one who `was` there another department."""
-    _changed(db, new.key)
+    _changed(db, [new.key])
     new = new._replace(department=departments.admit(db, new.department, actor))
     change: sa.Update | sa.Insert = (
         recipients.update().where(recipients.c.id == was.id).values(department=new.department)
@@ -91,19 +93,23 @@ def put(db: sa.Connection, new: Listed, was: Recipient | None, actor: str) -> Re
 
 
 def change_many(
-    db: sa.Connection, added: Sequence[Listed], moved: Mapping[int, str], gone: Sequence[int], actor: str
+    db: sa.Connection,
+    added: Sequence[Listed],
+    moved: Mapping[Recipient, str],
+    gone: Sequence[Recipient],
+    actor: str,
 ) -> None:
-    """`moved` gives new departments by id. All the mail in review is then routed again."""
+    """`moved` gives each one's new department."""
     its = recipients.c.id == sa.bindparam("recipient")
     for statement, rows in (
         (_insert(actor), [each._asdict() for each in added]),
-        (recipients.update().where(its), [{"recipient": id_, "department": to} for id_, to in moved.items()]),
-        (recipients.delete().where(its), [{"recipient": id_} for id_ in gone]),
+        (recipients.update().where(its), [{"recipient": n.id, "department": to} for n, to in moved.items()]),
+        (recipients.delete().where(its), [{"recipient": each.id} for each in gone]),
     ):
         if rows:
             db.execute(statement, rows)
-    if added or moved or gone:
-        _changed(db, None)
+    if keys := {each.key for each in added} | {each.key for each in (*moved, *gone)}:
+        _changed(db, keys)
 
 
 def locked(db: sa.Connection, id_: int, seen: int | None = None) -> Recipient:
@@ -119,7 +125,7 @@ def locked(db: sa.Connection, id_: int, seen: int | None = None) -> Recipient:
 def remove(db: sa.Connection, id_: int, actor: str, seen: int | None = None) -> Recipient:
     was = locked(db, id_, seen)
     db.execute(recipients.delete().where(recipients.c.id == id_))
-    _changed(db, was.key)
+    _changed(db, [was.key])
     audit.record(db, actor, "recipient.remove", f"recipient {id_}", department=was.department)
     return was
 
@@ -141,6 +147,6 @@ def _insert(actor: str) -> sa.Insert:
     return recipients.insert().values(created_by=actor, created_at=NOW)
 
 
-def _changed(db: sa.Connection, key: str | None) -> None:
-    changes.note(db, keys=None if key is None else {*waiting_keys([key]), waiting.UNREAD})
+def _changed(db: sa.Connection, keys: Collection[str]) -> None:
+    changes.note(db, keys=None if len(keys) > _MOST_LOGGED else {*waiting_keys(keys), waiting.UNREAD})
     raise_revision(db)

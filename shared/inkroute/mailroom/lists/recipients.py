@@ -66,12 +66,12 @@ def _read(table: Table, departments: Departments, report: Report) -> Iterator[tu
 
 def _compare(
     wanted: _Namesakes, stored: Sequence[Recipient], report: Report
-) -> tuple[list[Listed], dict[int, str], list[int]]:
-    """Those to add, the new department of some ids, and the ids to remove."""
+) -> tuple[list[Listed], dict[Recipient, str], list[Recipient]]:
+    """Those to add, the new department of some, and those to remove."""
     known = defaultdict(list)
     for each in stored:
         known[identity(each.name, each.key)].append(each)
-    added, moved, gone = list[Listed](), dict[int, str](), list[Recipient]()
+    added, moved, gone = list[Listed](), dict[Recipient, str](), list[Recipient]()
     for who, namesakes in wanted.items():
         own = known.pop(who, [])
         left = [each for each in own if each.department not in namesakes]
@@ -79,7 +79,7 @@ def _compare(
             if any(each.department == to for each in own):
                 report.add(row, "unchanged", listed.name)
             elif left:
-                moved[(was := left.pop()).id] = to
+                moved[was := left.pop()] = to
                 report.add(
                     row, "changed", listed.name, f"Their mail goes to {to}, no longer to {was.department}."
                 )
@@ -91,4 +91,4 @@ def _compare(
     gone += [each for own in known.values() for each in own if report.options.replace]
     for each in gone:
         report.add(None, "removed", each.name, f"Their mail went to {each.department}.")
-    return added, moved, [each.id for each in gone]
+    return added, moved, gone
