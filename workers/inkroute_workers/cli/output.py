@@ -4,6 +4,7 @@ import json
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -19,6 +20,7 @@ T = TypeVar("T")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
 
 _SECONDS_BETWEEN_LOG_LINES = 5
+_GAP = "   "
 
 
 def answer(path: Path, work: Callable[[Path], Line], key: str = "query") -> Line:
@@ -75,16 +77,28 @@ def print_records(lines: Sequence[Line], as_json: bool, if_none: str = "") -> No
 def print_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Print a table. Cells are plain text: markup and escape codes in them have no effect."""
     from rich import box
+    from rich.cells import cell_len
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
+    console = Console(width=None if sys.stdout.isatty() else 10_000)
+    cells = [[printable("" if cell is None else str(cell)) for cell in row] for row in rows]
+    widths = [max(map(cell_len, column)) for column in zip_longest(columns, *cells, fillvalue="")]
+    # Rich takes seconds over thousands of rows, so it gets them only if a cell may need several lines.
+    folds = sum(widths) + len(_GAP) * (len(widths) - 1) > console.width or any(
+        "\n" in cell for row in cells for cell in row
+    )
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for column in columns:
-        table.add_column(column, overflow="fold")
-    for row in rows:
-        table.add_row(*(Text(printable("" if cell is None else str(cell))) for cell in row))
-    Console(width=None if sys.stdout.isatty() else 10_000).print(table)
+    for column, width in zip(columns, widths, strict=False):
+        table.add_column(column, overflow="fold", min_width=None if folds else width)
+    for row in cells if folds else ():
+        table.add_row(*map(Text, row))
+    console.print(table)
+    for row in () if folds else cells:
+        click.echo(
+            _GAP.join(cell + " " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=False))
+        )
 
 
 def note(message: str) -> None:
