@@ -4,15 +4,19 @@ import shutil
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
 from inkroute.errors import InputError
+from inkroute.mailroom.rules import editing
 from inkroute_workers.cli.inputs import expand
 from inkroute_workers.cli.jobs import answer_all
 from inkroute_workers.cli.main import cli
+from inkroute_workers.cli.output import print_table
 from tests.mailroom.desk import DELIVERY, REMINDER
+from tests.pages.office import printed
 
 
 def inkroute(*words, status=0):
@@ -134,3 +138,29 @@ def test_a_file_that_kills_its_process_costs_only_its_own_answer(tmp_path):
     answers = list(answer_all(files, die_on_poison, jobs=2))
     assert [line["source"] for line in answers] == list(map(str, files))
     assert [line["error"] and line["error"]["code"] for line in answers] == [None, "crashed", None, None]
+
+
+def test_rules_are_checked_on_the_newest_mail_and_on_all_that_could_move(tmp_path, monkeypatch):
+    monkeypatch.setattr(editing, "DRY_RUN_DOCUMENTS", 1)
+    rules = tmp_path / "rules.yaml"
+    rules.write_text("rules: [{when: {metadata: {filename: '*routed*'}}, to: sales}]")
+    inkroute("rules", "set", rules)
+    for name in ("waiting.pdf", "routed.pdf", "newest-routed.pdf"):
+        (tmp_path / name).write_bytes(printed(f"This is the letter that is called {name}"))
+        inkroute("ingest", tmp_path / name)
+    rules.write_text("rules: [{when: {metadata: {filename: '*'}}, to: legal}]")
+
+    def moved(*options):
+        return [Path(move["source"]).name for move in lines("rules", "check", rules, *options)]
+
+    assert moved() == ["newest-routed.pdf", "waiting.pdf"]
+    assert moved("--all") == ["newest-routed.pdf", "routed.pdf", "waiting.pdf"]
+    assert "--all tries every one" in inkroute("rules", "check", rules).stderr
+
+
+def test_a_table_of_single_lines_is_laid_out_as_one_that_folds(capsys):
+    rows = [("株式会社 [b]x", "sales", 1), ("é", None, 22222)]
+    print_table(("Name", "Goes to", "N"), rows)
+    plain = capsys.readouterr().out
+    print_table(("Name", "Goes to", "N"), [*rows, ("two\nlines", "", "")])
+    assert len(plain.splitlines()) == 4 and capsys.readouterr().out.startswith(plain)

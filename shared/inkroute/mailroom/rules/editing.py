@@ -2,9 +2,10 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from heapq import nlargest
 from typing import Any
 
-from inkroute.catalog import changes, departments, rules, waiting
+from inkroute.catalog import changes, departments, documents, rules, waiting
 from inkroute.catalog.documents import Document
 from inkroute.catalog.listing import Filter, listing
 from inkroute.catalog.rules import SavedRules
@@ -18,6 +19,8 @@ from inkroute.routing import Rules, parse_rules
 from inkroute.routing.comparing import senders_concerned
 from inkroute.routing.lint import never_deciding, never_matching
 from inkroute.values import Route
+
+DRY_RUN_DOCUMENTS = 2000
 
 
 @dataclass(frozen=True)
@@ -84,15 +87,27 @@ def rule_warnings(services: Services, proposed: Rules | None = None) -> list[str
 
 
 def dry_run(
-    services: Services, text: str, name: str = "rules", after: str | None = None, limit: int = 2000
+    services: Services,
+    text: str,
+    name: str = "rules",
+    after: str | None = None,
+    limit: int = DRY_RUN_DOCUMENTS,
+    following: bool = False,
 ) -> DryRun:
-    """Where these rules differ on the newest `limit` documents.
+    """Where these rules differ on the newest `limit` documents, or of those `following` a saved change.
 
     Mail that a person routed is listed where the rules would overrule them, not where they would ask again.
     """
     draft, moves, examined, unread, by_hand = parse_rules(text, name), [], 0, 0, Counter[str]()
     with services.catalog.reading() as db:
-        batch, unsent = listing(db, Filter(), after, limit), set(undelivered.find(services, db, draft))
+        unsent = set(undelivered.find(services, db, draft))
+        if following:
+            movable = {*waiting.with_keys(db, None), *unsent}
+            ids = nlargest(limit, (id_ for id_ in movable if not after or id_ < after))
+            batch = list(filter(None, (documents.find(db, id_) for id_ in ids)))
+        else:
+            batch = listing(db, Filter(), after, limit)
+            ids = [document.id for document in batch]
         for document in batch:
             if not document.route or document.route.to == PARTS:
                 continue
@@ -107,5 +122,5 @@ def dry_run(
                 by_hand[verdict] += 1
             if verdict == "elsewhere" or (verdict == REVIEW and not document.decided_by):
                 moves.append(Move(document, route, document.waits_for_a_change or document.id in unsent))
-    last = batch[-1].id if len(batch) == limit else None
+    last = ids[-1] if len(ids) == limit else None
     return DryRun(moves, examined, last, rule_warnings(services, draft), unread, by_hand)

@@ -23,16 +23,22 @@ def command() -> None:
 
 @command.command("check")
 @_file_argument
+@click.option(
+    "--all",
+    "all_mail",
+    is_flag=True,
+    help="Try all stored mail.  [default: the newest 2,000 documents, and all that saving could move]",
+)
 @encoding_option
 @json_option
-def check(file: Path, encoding: str, as_json: bool) -> None:
+def check(file: Path, all_mail: bool, encoding: str, as_json: bool) -> None:
     """Look for mistakes, and list the stored mail that these rules would route differently."""
-    from inkroute.mailroom.rules.editing import rule_warnings
+    from inkroute.mailroom.rules.editing import DRY_RUN_DOCUMENTS, rule_warnings
     from inkroute.routing import parse_rules
 
     services, text = open_services(), _read(file, encoding)
     proposed = parse_rules(text, str(file))
-    runs = [] if services.catalog.absent else _dry_runs(services, text)
+    runs = [] if services.catalog.absent else _dry_runs(services, text, all_mail)
     count, moves = len(proposed), [move.to_json() for run in runs for move in run.moves]
     if as_json:
         for move in moves:
@@ -48,6 +54,11 @@ def check(file: Path, encoding: str, as_json: bool) -> None:
         )
     if unread := sum(run.unread for run in runs):
         note(f"Stored documents whose text these rules need, but which is not read yet: {unread}.")
+    if len(runs) > 1 and not all_mail:
+        note(
+            f"The newest {DRY_RUN_DOCUMENTS:,} documents were tried, and all that saving could move. "
+            "--all tries every one."
+        )
     verdict = f"has {len(warnings)} warning{'s' * (len(warnings) > 1)}" if warnings else "is valid"
     note(
         f"{file} {verdict}. Rules: {count}. Stored documents that would be routed differently: {len(moves)}."
@@ -98,10 +109,10 @@ def _read(file: Path, encoding: str) -> str:
     return decode_text(file.read_bytes(), str(file), encoding)
 
 
-def _dry_runs(services: "Services", text: str) -> list["DryRun"]:
-    from inkroute.mailroom.rules.editing import dry_run
+def _dry_runs(services: "Services", text: str, all_mail: bool) -> list["DryRun"]:
+    from inkroute.mailroom.rules.editing import DRY_RUN_DOCUMENTS, dry_run
 
-    runs = [dry_run(services, text)]
+    runs = [dry_run(services, text, limit=DRY_RUN_DOCUMENTS)]
     while runs[-1].after:
-        runs.append(dry_run(services, text, after=runs[-1].after))
+        runs.append(dry_run(services, text, after=runs[-1].after, following=not all_mail))
     return runs
