@@ -53,7 +53,7 @@ IBAN DE89 3704 0044 0532 0130.00
 """
 AMERICAN = """
 Prairie Gasket Co.|||INVOICE
-88 Mill Road, Salina, KS 67401
+88 Mill Road, Salina, KS 67401||Billing: (785) 555-0134
 Invoice #|Invoice Date|Due Date|P.O. Number
 55120|03/04/2026|04/03/2026|PO-7781
 Item|Qty|Rate|Amount

@@ -52,6 +52,7 @@ _BROKEN_AMOUNT = re.compile(r"(?:\D{0,3} ?)(?P<whole>[1-9]\d{0,3})[- :](?P<cents
 _NUMBER = re.compile(r"(?:(?i:n[or°º]|no\b|num)\.?)?(?P<number>[^\W_](?:[\w./-]*[^\W_])?)")
 _MORE_OF_A_NUMBER = re.compile(r"(?:(?: ?[-/] ?| )[A-Z]{0,3}\d[\dA-Z/-]*(?![.,:]?\w))+")
 _PREFIX = re.compile(r"(?<![\w.])(?!N[OR]\b|PO\b|ID\b)[A-Z]{1,4}(?: ?[-/] ?| )$")
+_AREA_CODE = re.compile(r"\(\d{2,5}\) ?$")
 _LONGEST_NUMBER = 40
 
 
@@ -158,6 +159,8 @@ def _numbers(text: str) -> Iterator[Token]:
             or end - start > _LONGEST_NUMBER
             or text[end:].startswith("%")
         ):
+            continue
+        if _AREA_CODE.search(text[:start]) or _AREA_CODE.match(text[max(start - 1, 0) : end + 1]):
             continue
         prefix, more = _PREFIX.search(text[:start]), _MORE_OF_A_NUMBER.match(text, end)
         firsts = {start: "prefix left" if prefix else ""} | (

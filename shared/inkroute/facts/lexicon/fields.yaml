@@ -2,7 +2,7 @@
 # "Invoice no.", "N° de facture" and "Rechnungsnummer" are alike. Compounds of two listed words need no entry.
 # A word may have several meanings. After adding a key, run `inkroute train fields`; new words need no training.
 invoice:
-  en: invoice, invoices, inv, bill, folio, billing, debit note, fee note
+  en: invoice, invoices, inv, bill, folio, billing no, billing number, billing date, debit note, fee note
   de: rechnung, rechn, rg, re nr, faktura, honorarnote, abrechnung
   fr: facture, facturation, fact, note d'honoraires
   es: factura, fra, facturación
@@ -70,13 +70,13 @@ document:
   de: dokument
   es: documento
 number:
-  en: no, number, num, nbr, id, credit no
+  en: no, number, billing no, billing number, num, nbr, id, credit no
   de: nr, nummer, re nr, st nr
   fr: n, numéro
   es: núm, nro
   pl: numer, číslo
 date:
-  en: date, date of supply, dt, dates
+  en: date, billing date, date of supply, dt, dates
   de: datum
   es: fecha
   it: data

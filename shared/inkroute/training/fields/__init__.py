@@ -20,6 +20,7 @@ from inkroute.training.mail import Listed, MailReader, list_mail
 from inkroute.values import MarkedPage
 
 _GENERATED, _MOST_LETTERS, EPOCHS, _FOLDS = 3000, 200, 10, 4
+_PRECISION, _PRECISION_OF_TOTALS = 0.975, 0.98
 
 
 def train(job: Job) -> None:
@@ -28,7 +29,9 @@ def train(job: Job) -> None:
     arrays = {"trust": np.array(trust(real))}
     for name, own in choices.items():
         unseen = list(cross_validate(own, job.seed))
-        ranker = calibrated(fit(own, EPOCHS, job.seed), unseen)
+        ranker = calibrated(
+            fit(own, EPOCHS, job.seed), unseen, _PRECISION_OF_TOTALS if name == "total" else _PRECISION
+        )
         job.report(
             f"fields: {name} is given from {ranker.safe:.2f}. With senders left out: {tally(ranker, unseen)}"
         )

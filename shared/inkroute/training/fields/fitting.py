@@ -15,7 +15,7 @@ _HIDDEN, _MEMBERS, _BATCH = 12, 3, 48
 _RATE, _DECAY, _DROPPED = 0.02, 0.25, 0.25
 _LEAST_DOCUMENTS = 4
 """A feature of fewer documents is left out."""
-_PRECISION, _LEAST_SAFE, _MOST_SAFE = 0.98, 0.7, 0.9
+_LEAST_SAFE, _MOST_SAFE = 0.7, 0.9
 
 
 class Choice(NamedTuple):
@@ -68,8 +68,8 @@ def answer(ranker: Ranker, choice: Choice) -> Answer:
     return Answer(choice, None, 0.0, False)
 
 
-def calibrated(ranker: Ranker, unseen: Sequence[Answer]) -> Ranker:
-    """Platt's scaling on answers about unseen senders, and the threshold for the sets' mean precision."""
+def calibrated(ranker: Ranker, unseen: Sequence[Answer], precision: float) -> Ranker:
+    """Platt's scaling on answers about unseen senders, and the threshold for the sets' mean `precision`."""
     given = [each for each in unseen if each.probability > 0.02 and each.choice.is_exact]
     if len({each.right for each in given}) < 2:
         return ranker
@@ -86,7 +86,7 @@ def calibrated(ranker: Ranker, unseen: Sequence[Answer]) -> Ranker:
 
     def precise(least: float) -> bool:
         kept = (right[(sources == source) & (scores >= least)] for source in sizes)
-        return sum(each.mean() if len(each) else 1 for each in kept) >= _PRECISION * len(sizes)
+        return sum(each.mean() if len(each) else 1 for each in kept) >= precision * len(sizes)
 
     safe = next(filter(precise, np.arange(_LEAST_SAFE, _MOST_SAFE, 0.01)), _MOST_SAFE)
     return replace(
