@@ -6,8 +6,9 @@ The first table grows the home: its mail, senders and lists together. The second
 small home. A command is a process, with its start-up. A route is asked of the application in this process,
 and counts its client and what it does after the answer. Each figure is the least of the rounds.
 
-Left out are `train`, `evaluate` and `demo`, and `up`, `serve`, `worker` and `intake`, which run until they
-are stopped. The catalog is SQLite; see `listing` and `growth` for PostgreSQL.
+Left out are `train`, `evaluate` and `demo`; `up`, `serve`, `worker` and `intake`, which run until they are
+stopped; and the subcommands that need an id from an earlier answer, or erase a person. The catalog is
+SQLite: see `listing` and `growth` for PostgreSQL. A round takes about five CPU minutes.
 """
 
 import argparse
