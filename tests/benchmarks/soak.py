@@ -153,8 +153,10 @@ def keep_harming(servers, machines, done, rng, options):
 
 def soak(servers, machines, options):
     services, sender, files = machines[0].services, Sender(machines), one_round(servers.demo)
-    calm = {file: sender.send(file) for file in dict.fromkeys(files)}
-    sender.wait_for_all()
+    # Twice, since every copy of an invoice but the first is held as a repeat.
+    for _ in range(2):
+        calm = {file: sender.send(file) for file in dict.fromkeys(files)}
+        sender.wait_for_all()
     expected = {file: ending(services, id_) for file, id_ in calm.items()}
     assert len(expected[files[-2]]["parts"]) == 3, "the stack with separator sheets was not cut"
 

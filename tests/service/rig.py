@@ -26,7 +26,9 @@ class Rig:
     def __init__(self, stack, switches, endpoint, demo):
         self.stack, self.switches, self.endpoint = stack, switches, endpoint
         self.letters = sorted((demo / "mail").iterdir())
-        calm = stack.wait([stack.submit(letter) for letter in self.letters])
+        # Twice, since every copy of an invoice but the first is held as a repeat.
+        for _ in range(2):
+            calm = stack.wait([stack.submit(fresh(letter), letter.name) for letter in self.letters])
         self.undisturbed = dict(zip(self.letters, map(outcome, calm), strict=True))
 
     @contextmanager
