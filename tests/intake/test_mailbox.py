@@ -5,10 +5,12 @@ import pytest
 from imapclient import FLAGGED, RECENT, SEEN
 
 from inkroute.errors import SetupError, UnavailableError
+from inkroute.mailroom.archive import erasing
 from inkroute.pages import limits
 from inkroute.routing import parse_rules
 from inkroute_workers.intake import mailbox
 from inkroute_workers.intake.mailbox import TAKEN, Mailbox
+from inkroute_workers.intake.reception import Reception
 from tests.intake.dovecot import PASSWORD
 from tests.intake.faults import disconnected_once, refuse_large_objects
 from tests.pages.made import message, several
@@ -65,6 +67,15 @@ def test_a_message_is_stored_whole_then_marked_and_its_sender_and_subject_reach_
     rules = parse_rules("rules: [{when: {metadata: {from: zoe@example.org, subject: über*}}, to: accounts}]")
     assert decide(rules, [], office.documents()[0].metadata).to == "accounts"
     assert account.look() == []
+
+
+def test_a_deletion_says_that_the_message_stays_in_its_mailbox_and_it_is_not_taken_again(account, office):
+    account.receive(letter(), "NoKeywords")
+    box = account.mailbox("NoKeywords")
+    list(box.look(Reception(office.services, f"intake:{box.name}", list, office.reception.examiner)))
+    erasure = erasing.delete(office.services, office.documents()[0].id, "test")
+    assert "The message stays in the mailbox that it was taken from." in erasure.remains
+    assert account.look(box) == []
 
 
 def test_a_message_that_someone_read_first_is_taken_and_one_they_deleted_is_not(account, office):

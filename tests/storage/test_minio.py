@@ -12,10 +12,13 @@ from minio import Minio, MinioAdmin
 from minio.credentials import StaticProvider
 from minio.versioningconfig import VersioningConfig
 
+from inkroute.catalog import documents, erasures
 from inkroute.errors import SetupError, UnavailableError
+from inkroute.mailroom.archive import erasing
+from inkroute.mailroom.flow import submission
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
-from inkroute.storage import open_store
+from inkroute.storage import keys, open_store
 from inkroute_workers.monitoring.readiness import Readiness
 from tests.needs import ROOT
 
@@ -88,12 +91,22 @@ def test_only_a_versioned_bucket_needs_the_rights_to_versions_and_none_needs_its
         Readiness(services).require()
 
 
-def test_a_locked_object_is_not_called_erased(minio_server):
+def test_locked_mail_is_not_called_erased_and_holds_up_no_other_erasure(minio_server):
     bucket = Bucket(minio_server, object_lock=True)
-    open_store(bucket.settings).put("a/1/x", b"data")
-    bucket.client.enable_object_legal_hold(bucket.name, "a/1/x")
-    with pytest.raises(SetupError, match="lift any lock"):
-        open_store(bucket.settings).erase("a/1/")
+    with closing(Services(bucket.settings)) as services:
+        ids = [submission.submit(services, text, "a.txt", actor="-").document.id for text in (b"One", b"Two")]
+        locked = keys.original(ids[0])
+        bucket.client.enable_object_legal_hold(bucket.name, locked)
+        with services.catalog.writing() as db:
+            for id_ in ids:
+                documents.remove(db, id_)
+                erasures.add(db, id_, at_once=True)
+        with pytest.raises(SetupError, match="lift any lock"):
+            erasing.sweep(services)
+        assert bucket.versions() == [locked]
+        bucket.client.disable_object_legal_hold(bucket.name, locked)
+        erasing.sweep(services)
+        assert bucket.versions() == []
 
 
 def test_a_full_quota_is_named(bucket):

@@ -28,7 +28,7 @@ from inkroute.catalog.columns import iso
 from inkroute.catalog.documents import Document
 from inkroute.catalog.filed_copies import FiledCopy
 from inkroute.catalog.schema import gallery, mail
-from inkroute.errors import InputError, NotFoundError, UnavailableError
+from inkroute.errors import InputError, NotFoundError, SetupError, UnavailableError
 from inkroute.mailroom.archive import forgetting, images, trays
 from inkroute.mailroom.services import Services
 from inkroute.names import DISCARDED, REVIEW
@@ -188,12 +188,19 @@ def _erase(services: Services, files: _Files) -> None:
     if root := services.settings.intake_folder:
         with suppress(OSError):  # the intake does it then, and reports what keeps it from that
             trays.erase(root, files.filed)
-    for id_ in files.stacks:
-        services.store.erase(keys.prefix(id_))
-    _carried_out(services, files.stacks, None)
-    for stack in sorted(set(filter(None, files.stacks.values()))):
+    erased, refusal = {}, None
+    for id_, stack in files.stacks.items():
+        try:
+            services.store.erase(keys.prefix(id_))
+            erased[id_] = stack
+        except SetupError as error:  # an object lock, which must hold up no other erasure
+            refusal = error
+    _carried_out(services, erased, None)
+    for stack in sorted(set(filter(None, erased.values()))):
         _blank_deleted_pages(services, stack)
-        _carried_out(services, files.stacks, stack)
+        _carried_out(services, erased, stack)
+    if refusal:
+        raise refusal
 
 
 def _carried_out(services: Services, stacks: Mapping[str, str | None], stack: str | None) -> None:
@@ -244,7 +251,7 @@ def _remains(db: sa.Connection, document: Document) -> tuple[str, ...]:
         )
     if any(each.sender for each in all_of_it):
         found.append("What is known of its sender from other mail, from lists or from people stays.")
-    if document.submitted_by == "intake:mailbox":
+    if document.submitted_by == "intake:imap":
         found.append("The message stays in the mailbox that it was taken from.")
     if filed_copies.of_documents(db, [document.file_id or document.id]):
         found.append("Its file in the watched folder is erased by the intake, if that alone can reach it.")
