@@ -14,6 +14,7 @@ from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
 from inkroute_workers.api.server import listen, server
 from tests.mailroom.desk import REMINDER, Desk
+from tests.stack import until
 
 
 class Api(Desk):
@@ -55,7 +56,11 @@ class Api(Desk):
         return client.post("/v1/documents", files=files, data=fields, headers=headers)
 
     def work(self):
-        """Do all that the workers and the reconciler would."""
+        """Do all that the workers and the reconciler would, once the API has ended its background work."""
+        until(lambda: not self._server.server_state.tasks, "the API's background work")
+        self._catch_up()
+
+    def _catch_up(self):
         upkeep.catch_up(self.services)
         for id_ in {step.document_id for step in self.rows("steps")}:
             local.finish(self.services, id_)
@@ -67,7 +72,7 @@ class Api(Desk):
 
         def repeat():
             while not done.wait(0.2):
-                self.work()
+                self._catch_up()
 
         with ThreadPoolExecutor() as pool:
             worker = pool.submit(repeat)

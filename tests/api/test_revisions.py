@@ -82,6 +82,7 @@ def test_mail_whose_discard_is_undone_follows_its_sender_unless_a_person_held_it
     waiting, held = decided(api, pages=0), decided(api, by="a colleague", pages=0)
     for address in (waiting, held):
         admin.put(f"{address}/sender", json={"revision": 1, "name": "Brightfen", "learn": False})
+    api.work()
     assert [undo(address)["status"] for address in (waiting, held)] == ["review", "review"]
     admin.post("/v1/senders", data={"name": "Brightfen", "to": "accounts"})
     api.work()
