@@ -15,9 +15,9 @@ from inkroute.samples.ink import imprint, on_paper
 from inkroute.samples.lettering import Typeface
 from inkroute.samples.seals import Seal
 from inkroute.strokes.learned import LearnedSeparator
-from inkroute.text.combs import closed_up
 from inkroute.text.engine import EngineChoice
 from inkroute.text.folding import fold
+from inkroute.text.lines import closed_up
 from inkroute.text.phrases import contains
 from inkroute.text.reader import TextReader
 from inkroute.values import Box, LayerLine, Mark, Page, TextLine

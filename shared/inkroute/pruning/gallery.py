@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inkroute.pruning.recent import Recent
-from inkroute.pruning.whitening import Whitening
 from inkroute.values import Descriptor, Floats
 
 Sketch = NDArray[np.uint8]
@@ -17,6 +16,8 @@ NO_SKETCH: Sketch = np.zeros(0, np.uint8)
 
 _LARGE = 256
 _MOST_SKETCHES = 20_000
+_SHRINKAGE = 0.4
+"""The share of the mean variance added on every axis, so that axes with little variance stay small."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,23 @@ class Sample:
     id: str
     name: str
     descriptor: Descriptor
+
+
+class _Whitening:
+    """PCA whitening (Jegou and Chum, 2012), fitted on (samples, dimensions) unit rows.
+
+    Without it, many similar designs fill the shortlist of any mark that is faintly like them.
+    """
+
+    def __init__(self, vectors: Floats) -> None:
+        self._mean = vectors.mean(axis=0)
+        variances, axes = np.linalg.eigh(np.cov(vectors, rowvar=False))
+        self._axes = (axes / np.sqrt(variances + _SHRINKAGE * variances.mean() + 1e-9)).astype(np.float32)
+
+    def __call__(self, vectors: Floats) -> Floats:
+        """The whitened vectors, at unit length."""
+        whitened = (vectors - self._mean) @ self._axes
+        return whitened / np.maximum(np.linalg.norm(whitened, axis=-1, keepdims=True), np.float32(1e-9))
 
 
 class Gallery:
@@ -102,8 +120,8 @@ class Gallery:
         return {id_: row for row, id_ in enumerate(self._ids)}
 
     @cached_property
-    def _whitened(self) -> tuple[Whitening, Floats]:
-        whitening = Whitening(self._vectors)
+    def _whitened(self) -> tuple[_Whitening, Floats]:
+        whitening = _Whitening(self._vectors)
         return whitening, whitening(self._vectors)
 
     def _best(self, nearness: Floats, size: int) -> list[str]:

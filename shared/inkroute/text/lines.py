@@ -1,6 +1,7 @@
 """Finding and reading the lines of a flat page."""
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -10,7 +11,6 @@ from inkroute.common.imaging import to_grey
 from inkroute.pages.document import OWN_FONT
 from inkroute.text import layer
 from inkroute.text.alphabet import UNKNOWN
-from inkroute.text.combs import closed_up
 from inkroute.text.engine import Engine
 from inkroute.text.finding import LineFinder, finding_scale
 from inkroute.text.order import reading_order
@@ -19,6 +19,11 @@ from inkroute.text.survey import Survey, upright_turns
 from inkroute.text.upright import turned, upright
 from inkroute.values import Box, Grey, MarkedPage, Page, PageText, TextLine
 
+_SPREAD = re.compile(r"(?<![^ |])(?:[A-Za-z\d]{1,2}[ |]+){5,}[A-Za-z\d]{1,2}(?![^ |])")
+_LEAST_DIGITS = 4
+_MOST_PAIRS = 0.3
+"""OCR misses a gap here and there. An IBAN or a telephone number in pairs is no comb."""
+_A_SCALE = "012345678910"
 _ROTATIONS = {1: cv2.ROTATE_90_COUNTERCLOCKWISE, 2: cv2.ROTATE_180, 3: cv2.ROTATE_90_CLOCKWISE}
 _SURE = 0.98
 _PALEST_INK = 245
@@ -108,3 +113,15 @@ def _is_legible(line: TextLine) -> bool:
     if UNKNOWN in line.text:
         return True
     return any(map(str.isalnum, line.text)) and line.score >= (0.6 if len(line.text) > 3 else 0.75)
+
+
+def closed_up(text: str) -> str:
+    """With a comb field, which has a box for each character, in one piece: `K V 4 8 2 1` or `K|V|4|8|2|1`."""
+
+    def joined(run: re.Match[str]) -> str:
+        boxes = re.split("[ |]+", run[0])
+        whole = "".join(boxes)
+        is_number = sum(map(str.isdigit, whole)) >= _LEAST_DIGITS and whole not in _A_SCALE
+        return whole if is_number and len(whole) <= (1 + _MOST_PAIRS) * len(boxes) else run[0]
+
+    return _SPREAD.sub(joined, text)
