@@ -6,7 +6,6 @@ meanwhile, and the whole import takes effect with one small write, or never.
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from itertools import islice
 
 import sqlalchemy as sa
 
@@ -14,6 +13,7 @@ from inkroute.catalog import changes, waiting
 from inkroute.catalog.columns import insert_new
 from inkroute.catalog.schema.mail import counters
 from inkroute.catalog.schema.references import listed_references, reference_patterns
+from inkroute.common.batching import batched
 from inkroute.errors import ConflictError
 from inkroute.facts.reference_keys import Entry, pattern_of
 
@@ -37,8 +37,8 @@ def any_in_force(db: sa.Connection) -> bool:
 
 
 def with_shapes(db: sa.Connection, shapes: Iterable[str]) -> list[Entry]:
-    found, left = [], iter(shapes)
-    while batch := list(islice(left, BATCH)):
+    found = []
+    for batch in batched(shapes, BATCH):
         found += [Entry(*row) for row in db.execute(_WITH_SHAPES, {"shapes": batch})]
     return found
 

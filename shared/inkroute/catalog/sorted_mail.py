@@ -1,7 +1,6 @@
 """The files that people have sorted, and the evidence of senders that each of them gave."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from itertools import islice
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import sqlalchemy as sa
@@ -15,6 +14,7 @@ from inkroute.catalog.schema.gallery import clues
 from inkroute.catalog.schema.learning import learnt_files, learnt_senders, sorted_evidence, sorted_mail
 from inkroute.catalog.schema.mail import documents
 from inkroute.catalog.schema.records import legal_holds
+from inkroute.common.batching import batched
 from inkroute.common.strings import storable
 from inkroute.senders.records import Clue
 
@@ -46,7 +46,7 @@ def lines(db: sa.Connection, sha256s: Iterable[str]) -> dict[str, list[str]]:
     query = sa.select(_FILE.sha256, _FILE.lines)
     return {
         row.sha256: row.lines
-        for some in _batches(sha256s)
+        for some in batched(sha256s, _AT_ONCE)
         for row in db.execute(query.where(_FILE.sha256.in_(some)))
     }
 
@@ -60,7 +60,7 @@ def give(db: sa.Connection, files: Mapping[str, bool], sender: str | None) -> se
     given: set[str] = set()
     for recognised in (True, False):
         update = sorted_mail.update().values(sender=sender, recognised=recognised).returning(_FILE.sha256)
-        for some in _batches(each for each in files if files[each] == recognised):
+        for some in batched((each for each in files if files[each] == recognised), _AT_ONCE):
             given.update(db.scalars(update.where(_FILE.sha256.in_(some))))
     return given
 
@@ -92,7 +92,7 @@ def is_pruned(db: sa.Connection, sender: str) -> bool:
 
 
 def set_learnt(db: sa.Connection, sha256s: Iterable[str], version: int) -> None:
-    for some in _batches(sha256s):
+    for some in batched(sha256s, _AT_ONCE):
         db.execute(sorted_mail.update().where(_FILE.sha256.in_(some)).values(version=version))
 
 
@@ -101,7 +101,7 @@ def forget(db: sa.Connection, sha256s: Iterable[str], decided: bool = False) -> 
 
     `decided` says that mail which a person routed is being erased, as that is an example too.
     """
-    if sum(_drop(db, _FILE.sha256.in_(some), erase=True) for some in _batches(sha256s)) or decided:
+    if sum(_drop(db, _FILE.sha256.in_(some), erase=True) for some in batched(sha256s, _AT_ONCE)) or decided:
         learnt.note_erasure(db)
 
 
@@ -172,7 +172,7 @@ def _drop(db: sa.Connection, which: sa.ColumnElement[bool], erase: bool = False)
     samples.raise_revision(db)
     changes.note_senders(db, names)
     changes.note(db)
-    for some in _batches(names):
+    for some in batched(names, _AT_ONCE):
         removed = _remove_empty(db, some)
         on_mail = sa.select(documents.c.sender).where(documents.c.sender.in_(removed)).distinct()
         for name in removed if erase else db.scalars(on_mail).all():
@@ -196,9 +196,3 @@ def _remove_empty(db: sa.Connection, names: Collection[str]) -> Sequence[str]:
     removed = db.scalars(empty.returning(sender.name)).all()
     db.execute(sorted_mail.update().where(_FILE.sender.in_(removed)).values(sender=None, recognised=None))
     return removed
-
-
-def _batches(values: Iterable[str]) -> Iterator[list[str]]:
-    rest = iter(values)
-    while some := list(islice(rest, _AT_ONCE)):
-        yield some

@@ -13,6 +13,7 @@ from inkroute.catalog.schema.history import history
 from inkroute.catalog.schema.mail import documents, marks
 from inkroute.catalog.schema.records import past_mail
 from inkroute.catalog.scopes import ALL_MAIL, Scope
+from inkroute.common.batching import batched
 from inkroute.names import DISCARDED, PARTS, REVIEW
 
 HOUR, DAY = 3600, 86_400
@@ -225,7 +226,7 @@ def _rows(db: sa.Connection, query: Any, id_lists: Iterable[Sequence[Any]]) -> d
     """The rows of a query whose first column is in any of the lists, by that column."""
     ids = [id_ for each in id_lists for id_ in each]
     found: dict[Any, Any] = {}
-    for start in range(0, len(ids), _IDS_AT_ONCE):
-        batch = query.where(query.selected_columns[0].in_(ids[start : start + _IDS_AT_ONCE]))
+    for some in batched(ids, _IDS_AT_ONCE):
+        batch = query.where(query.selected_columns[0].in_(some))
         found |= {row[0]: row for row in db.execute(batch)}
     return found

@@ -12,6 +12,7 @@ import sqlalchemy as sa
 
 from inkroute.catalog.schema.changes import waiting_keys
 from inkroute.catalog.schema.mail import documents
+from inkroute.common.batching import batched
 
 UNREAD: Final = 0
 """The key of mail whose print was not known when it was routed."""
@@ -46,9 +47,9 @@ def with_keys(db: sa.Connection, keys: Collection[int] | None) -> list[str]:
     """The waiting mail that has one of these keys, or with None all of it."""
     if keys is None:
         return sorted(db.scalars(_WAITING))
-    listed, found = list(keys), set[str]()
-    for start in range(0, len(listed), _KEYS_A_QUERY):
-        wanted = waiting_keys.c.key.in_(listed[start : start + _KEYS_A_QUERY])
+    found = set[str]()
+    for batch in batched(keys, _KEYS_A_QUERY):
+        wanted = waiting_keys.c.key.in_(batch)
         found.update(db.scalars(sa.select(waiting_keys.c.document_id).where(wanted).distinct()))
     return sorted(found)
 

@@ -12,6 +12,7 @@ from imapclient.exceptions import IMAPClientAbortError, IMAPClientError, IMAPCli
 from inkroute.catalog import connections
 from inkroute.catalog.connections import Place
 from inkroute.catalog.database import Catalog
+from inkroute.common.batching import batched
 from inkroute.errors import InputError, SetupError
 from inkroute.pages.limits import check_bytes
 from inkroute.settings import Settings
@@ -53,7 +54,11 @@ class Mailbox:
             selection = self._select()
             place, known = (None, []) if self._catalog.absent else self._recorded()
             known = known if place and place.validity == selection.end.validity else []
-            waiting = [uid for part in _parts(known) for uid in _search(selection, part, "UNDELETED")]
+            waiting = [
+                uid
+                for part in batched(known, _UIDS_A_COMMAND)
+                for uid in _search(selection, part, "UNDELETED")
+            ]
             return f"{len(waiting) + len(_arrived(selection, place))} waiting in {self._mailbox}"
 
     def look(self, reception: Reception) -> Iterator[Outcome]:
@@ -133,7 +138,7 @@ class Mailbox:
                 connections.advance(db, place, reached, arrived)
             _, known = self._recorded()
         # Another process may already have seen later messages than this session has.
-        for part in _parts([uid for uid in known if uid < selection.end.next_uid]):
+        for part in batched((uid for uid in known if uid < selection.end.next_uid), _UIDS_A_COMMAND):
             if gone := set(part) - set(_search(selection, part)):
                 self._strike_off(selection, list(gone))
             yield from _search(selection, part, "UNDELETED")
@@ -200,10 +205,6 @@ def _arrived(selection: _Selection, since: Place | None) -> list[int]:
     step = _MESSAGES_A_SEARCH if selection.size > _MESSAGES_A_SEARCH else stop
     spans = (f"{start}:{min(start + step, stop) - 1}" for start in range(first, stop, step))
     return [uid for span in spans for uid in selection.client.search(["UID", span, *untaken])]
-
-
-def _parts(uids: Sequence[int]) -> list[Sequence[int]]:
-    return [uids[start : start + _UIDS_A_COMMAND] for start in range(0, len(uids), _UIDS_A_COMMAND)]
 
 
 def _search(selection: _Selection, uids: Sequence[int], *criteria: str) -> list[int]:

@@ -14,6 +14,7 @@ from inkroute.catalog.samples import StoredSample
 from inkroute.catalog.schema import gallery
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.catalog.senders import StoredClue, StoredSender
+from inkroute.common.batching import batched
 from inkroute.common.strings import checked_name
 from inkroute.errors import ConflictError, InputError
 from inkroute.facts import identifiers
@@ -92,7 +93,7 @@ def listing(
         return []
     with services.catalog.reading() as db:
         found = senders.listing(db, after, limit, text, scope.departments if scope.confined else None)
-        batches = (found[start : start + _AT_ONCE] for start in range(0, len(found), _AT_ONCE))
+        batches = batched(found, _AT_ONCE)
         return [profile for batch in batches for profile in _profiles(services, db, batch, scope)]
 
 

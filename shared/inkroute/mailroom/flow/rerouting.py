@@ -7,6 +7,7 @@ import numpy as np
 
 from inkroute.catalog import changes, descriptors, documents, marks, samples, senders, stranded, waiting
 from inkroute.catalog.steps import Step
+from inkroute.common.batching import batched
 from inkroute.errors import InkrouteError
 from inkroute.mailroom.archive import mark_descriptors, weak_marks
 from inkroute.mailroom.archive.mark_search import upgrade_if_few
@@ -64,9 +65,9 @@ def _make_due(services: Services, changed: list[changes.Change]) -> None:
             keys.add(waiting.UNREAD)
         everything = any(change.sender is None and change.keys is None for change in changed)
         affected = waiting.with_keys(db, None if everything else keys)
-    for start in range(0, len(affected), _MAIL_A_BATCH):
+    for ids in batched(affected, _MAIL_A_BATCH):
         with services.catalog.writing(durable=False) as db:
-            waiting.make_due(db, affected[start : start + _MAIL_A_BATCH])
+            waiting.make_due(db, ids)
     undelivered.make_due(services, names if all(change.sender for change in changed) else None)
     with services.catalog.writing(durable=False) as db:
         changes.settle(db, [change.revision for change in changed])
@@ -129,8 +130,8 @@ def _waiting_marks(services: Services, kind: Kind) -> Iterator[tuple[list[int], 
 def _walk(services: Services, kind: Kind, sample: Descriptor, nearest_first: list[int]) -> set[str]:
     """Compare closely, outwards from the sample, until a whole batch is unlike it."""
     recogniser, found = services.method.recogniser(kind), set[str]()
-    for start in range(0, len(nearest_first), _COMPARED_AT_ONCE):
-        batch = mark_descriptors.load(services, nearest_first[start : start + _COMPARED_AT_ONCE])
+    for ids in batched(nearest_first, _COMPARED_AT_ONCE):
+        batch = mark_descriptors.load(services, ids)
         with services.catalog.reading() as db:
             stored = marks.with_ids(db, list(batch))
         scores = recogniser.compare(sample, [batch[id_] for id_ in stored])

@@ -11,6 +11,7 @@ import sqlalchemy as sa
 from inkroute.catalog import audit, changes, departments, documents, outbox, rules, steps, stranded, waiting
 from inkroute.catalog.documents import Document
 from inkroute.catalog.steps import Step
+from inkroute.common.batching import batched
 from inkroute.mailroom.directory import destinations
 from inkroute.mailroom.flow import parts, routing
 from inkroute.mailroom.services import Services, rules_in_force
@@ -38,9 +39,9 @@ def make_due(services: Services, senders: Collection[str] | None) -> None:
     """Mark such mail of these senders, or with None all of it, to be routed again."""
     with services.catalog.reading() as db:
         ids = find(services, db, rules_in_force(db)[1], senders)
-    for start in range(0, len(ids), _AT_ONCE):
+    for batch in batched(ids, _AT_ONCE):
         with services.catalog.writing(durable=False) as db:
-            stranded.make_due(db, ids[start : start + _AT_ONCE])
+            stranded.make_due(db, batch)
 
 
 def route_again(services: Services, id_: str) -> list[Step]:

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import closing
-from itertools import islice
 from pathlib import Path
 from typing import IO, Any
 
@@ -26,6 +25,7 @@ from inkroute.catalog import (
 )
 from inkroute.catalog.columns import NOW
 from inkroute.catalog.schema import gallery
+from inkroute.common.batching import batched
 from inkroute.errors import ConflictError
 from inkroute.facts.reference_keys import Entry
 from inkroute.mailroom.directory import destinations, reorganising
@@ -45,7 +45,7 @@ from inkroute.mailroom.setups.parts import (
     Part,
     Record,
 )
-from inkroute.mailroom.setups.planning import Change, Plan, Report
+from inkroute.mailroom.setups.planning import Plan, Report
 from inkroute.routing import parse_rules
 
 _AT_ONCE = 500
@@ -129,7 +129,7 @@ def _stage_references(services: Services, plan: Plan) -> tuple[int, Counter[str]
     with services.catalog.writing() as db:
         number, patterns = references.begin_import(db), Counter[str]()
     clear_leftovers(services, number)
-    for batch in _batches(plan.changes(REFERENCES, "added", "changed", "removed"), references.BATCH):
+    for batch in batched(plan.changes(REFERENCES, "added", "changed", "removed"), references.BATCH):
         new = [Entry(**each.record) for each in batch if each.outcome != "removed"]
         keys = {each.record["key"] for each in batch}
         with turn(services) as db:
@@ -167,7 +167,7 @@ def _store_tables(db: sa.Connection, plan: Plan, actor: str) -> None:
     for old, new in plan.renamed_senders.items():
         renaming.rename(db, senders.get(db, old), new, actor)
     for part in _TABLES:
-        for batch in _batches(plan.changes(part, "added", "changed"), _AT_ONCE):
+        for batch in batched(plan.changes(part, "added", "changed"), _AT_ONCE):
             touched.update(each.record.get(part.sender_field or "") for each in batch)
             _insert(db, part, [each.record for each in batch if each.outcome == "added"], actor)
             for _, id_, record in (each for each in batch if each.outcome == "changed"):
@@ -237,10 +237,6 @@ def _owner(db: sa.Connection, part: Part, id_: list[Any]) -> str | None:
 
 def _is(part: Part, id_: list[Any]) -> sa.ColumnElement[bool]:
     return sa.and_(*(column == value for column, value in zip(part.table.primary_key, id_, strict=True)))
-
-
-def _batches(items: Iterator[Change], size: int) -> Iterator[list[Change]]:
-    return iter(lambda: list(islice(items, size)), [])
 
 
 def _changed() -> ConflictError:

@@ -214,10 +214,22 @@ def forward_document(
         with_destination=departments,
         **forwarding.teaching(),
     )
-    if forwarding.sender or forwarding.remember:
+    return forwarded(services, workers, visible, later, id, forwarding)
+
+
+def forwarded(
+    services: AppServices,
+    workers: Workers,
+    visible: Visible,
+    later: BackgroundTasks,
+    id_: str,
+    how: Forwarding,
+) -> dict[str, Any]:
+    """The answer to a forwarding. Waiting mail then meets whatever it taught."""
+    if how.sender or how.remember:
         later.add_task(workers.route_waiting_mail)
-    notes = overruling.of_mail_like(services, id, visible) if forwarding.remember else []
-    return showing.whole(services, id, visible) | {"notes": notes}
+    notes = overruling.of_mail_like(services, id_, visible) if how.remember else []
+    return showing.whole(services, id_, visible) | {"notes": notes}
 
 
 @router.put(

@@ -6,7 +6,6 @@ from fastapi import BackgroundTasks
 from pydantic import BaseModel, Field
 
 from inkroute.common.proportions import Verdict
-from inkroute.mailroom.directory import overruling
 from inkroute.mailroom.review import spot_checking
 from inkroute_workers.api import schemas, showing
 from inkroute_workers.api.context import (
@@ -19,7 +18,7 @@ from inkroute_workers.api.context import (
     Workers,
 )
 from inkroute_workers.api.guard import guarded_router, needs
-from inkroute_workers.api.routes.decisions import Decided, Forwarding
+from inkroute_workers.api.routes.decisions import Decided, Forwarding, forwarded
 
 router = guarded_router("spot checks")
 
@@ -81,7 +80,4 @@ def check_document(
         with_destination=departments,
         **check.teaching(),
     )
-    if check.sender or check.remember:
-        later.add_task(workers.route_waiting_mail)
-    notes = overruling.of_mail_like(services, id, visible) if check.remember else []
-    return showing.whole(services, id, visible) | {"notes": notes}
+    return forwarded(services, workers, visible, later, id, check)
