@@ -16,7 +16,7 @@ from inkroute_workers.delivery import destinations
 from inkroute_workers.names import WORKERS
 from inkroute_workers.stack import servers
 from inkroute_workers.stack.part import INKROUTE, Part, answers
-from inkroute_workers.stack.ports import LOOPBACK, free_port, obstacle
+from inkroute_workers.stack.ports import LOOPBACK, free_port, obstacle, reserve
 from inkroute_workers.stack.record import Record, claiming
 from inkroute_workers.stack.supervisor import Supervisor
 
@@ -35,6 +35,7 @@ def run(settings: Settings, port: int, s3: bool, tell: Callable[[str], None]) ->
     supervisor = Supervisor(say, settings.start_seconds)
     with claiming(home) as scratch, closing(Services(settings)) as services, supervisor:
         _check(services, port, s3)
+        reserve(port)  # the API is the last to listen
         watched = _watched(settings)
         say("Starting Inkroute...")
         own = [] if settings.redis_url else [servers.valkey(scratch / "redis", home / "logs")]

@@ -8,7 +8,7 @@ TWIN = 10_000
 """SeaweedFS takes each of its ports, and the one this much higher."""
 # With their twins, below the ports of outgoing connections, which could take one while its server restarts.
 _CHOICES = range(12_000, 22_000)
-_handed_out: set[int] = set()
+_reservations: list[socket.socket] = []
 
 
 def obstacle(port: int) -> str | None:
@@ -20,9 +20,24 @@ def obstacle(port: int) -> str | None:
     return None
 
 
+def reserve(port: int) -> bool:
+    """Keep `free_port` off this port in every process, while this one lives. False if it already is.
+
+    Seconds pass before a server listens on the port that it was given. Meanwhile the UDP port of the same
+    number, which is in no server's way, marks it as taken.
+    """
+    marker = socket.socket(type=socket.SOCK_DGRAM)
+    try:
+        marker.bind((LOOPBACK, port - TWIN if port - TWIN in _CHOICES else port))
+    except OSError:
+        marker.close()
+        return False
+    _reservations.append(marker)
+    return True
+
+
 def free_port() -> int:
     for port in random.sample(_CHOICES, len(_CHOICES)):
-        if port not in _handed_out and not obstacle(port) and not obstacle(port + TWIN):
-            _handed_out.add(port)
+        if not obstacle(port) and not obstacle(port + TWIN) and reserve(port):
             return port
     raise OSError(f"no port can be opened on {LOOPBACK}")
