@@ -12,7 +12,7 @@ import psutil
 import redis
 from prometheus_client.parser import text_string_to_metric_families
 
-from inkroute.catalog.documents import UNFINISHED
+from inkroute.catalog.mail.documents import UNFINISHED
 from inkroute.mailroom import crops
 from inkroute.mailroom.directory import gallery_samples
 from inkroute.mailroom.rules.editing import save_rules

@@ -4,8 +4,10 @@ import json
 import re
 from types import SimpleNamespace
 
-from inkroute.catalog import documents, senders, spot_checks, words
+from inkroute.catalog.directory import senders
+from inkroute.catalog.mail import documents, spot_checks
 from inkroute.catalog.scopes import ALL_MAIL
+from inkroute.catalog.search import words
 from inkroute.mailroom.directory import discovery, recipients, references
 from inkroute.values import Route, SenderMatch
 from tests.api.running import refusal

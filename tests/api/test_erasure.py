@@ -6,7 +6,9 @@ from dataclasses import replace
 import pytest
 import sqlalchemy as sa
 
-from inkroute.catalog import documents, schema, words
+from inkroute.catalog import schema
+from inkroute.catalog.mail import documents
+from inkroute.catalog.search import words
 from inkroute.errors import UnavailableError
 from inkroute.learning.features import feature_id
 from inkroute.learning.model import Learnt

@@ -4,7 +4,8 @@ from operator import itemgetter
 
 import pytest
 
-from inkroute.catalog import documents, senders
+from inkroute.catalog.directory import senders
+from inkroute.catalog.mail import documents
 from inkroute.mailroom.flow import local, upkeep
 from inkroute.mailroom.rules.editing import save_rules
 from inkroute.values import Route, SenderMatch

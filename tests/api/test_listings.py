@@ -5,7 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from inkroute.catalog import documents, marks, outbox, senders, words
+from inkroute.catalog.directory import senders
+from inkroute.catalog.mail import documents, marks, outbox
+from inkroute.catalog.search import words
 from inkroute.values import Box, Candidate, Detection, MarkedPage, MatchResult, Route, SenderMatch
 from inkroute_workers.api.routes import listings
 from inkroute_workers.api.spreadsheet import inert

@@ -8,7 +8,8 @@ import pytest
 from click.testing import CliRunner
 
 from inkroute import Mailroom
-from inkroute.catalog import documents, references, senders
+from inkroute.catalog.directory import references, senders
+from inkroute.catalog.mail import documents
 from inkroute.errors import ConflictError, InputError
 from inkroute.facts.reference_keys import Entry
 from inkroute.mailroom.archive import erasing

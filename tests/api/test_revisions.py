@@ -2,7 +2,7 @@
 
 import pytest
 
-from inkroute.catalog import documents, marks
+from inkroute.catalog.mail import documents, marks
 from inkroute.values import MarkedPage, Route
 from tests.api.running import refusal
 from tests.catalog.rows import add_document

@@ -2,7 +2,8 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from inkroute import Mailroom
-from inkroute.catalog import documents, learnt, senders
+from inkroute.catalog.directory import learnt, senders
+from inkroute.catalog.mail import documents
 from inkroute.catalog.schema.spot_checks import spot_checks
 from inkroute.common.proportions import lower_bound, upper_bound
 from inkroute.mailroom.archive import erasing

@@ -2,7 +2,9 @@ import time
 
 import sqlalchemy as sa
 
-from inkroute.catalog import documents, marks, outbox, print_groups, schema
+from inkroute.catalog import schema
+from inkroute.catalog.directory import print_groups
+from inkroute.catalog.mail import documents, marks, outbox
 from inkroute.mailroom.review import corrections, reviewing
 from inkroute.names import PARTS
 from inkroute.values import Box, Detection, MarkedPage, Route, SenderMatch

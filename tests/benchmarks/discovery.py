@@ -16,7 +16,8 @@ from collections import Counter
 from contextlib import closing, suppress
 from pathlib import Path
 
-from inkroute.catalog import groups, marks
+from inkroute.catalog.directory import groups
+from inkroute.catalog.mail import marks
 from inkroute.errors import ConflictError
 from inkroute.evaluation.labelled import labelled_pages
 from inkroute.mailroom.directory import discovery

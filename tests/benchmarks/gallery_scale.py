@@ -18,7 +18,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from inkroute import pipeline
-from inkroute.catalog import samples
+from inkroute.catalog.directory import samples
 from inkroute.evaluation.labelled import labelled_pages
 from inkroute.mailroom.services import Services
 from inkroute.names import KINDS

@@ -19,7 +19,8 @@ from pathlib import Path
 import numpy as np
 
 from inkroute import pipeline
-from inkroute.catalog import documents, marks, samples, senders, steps
+from inkroute.catalog.directory import samples, senders
+from inkroute.catalog.mail import documents, marks, steps
 from inkroute.mailroom.archive import mark_descriptors
 from inkroute.mailroom.directory import gallery_samples, sender_examples
 from inkroute.mailroom.flow import step_runner, upkeep

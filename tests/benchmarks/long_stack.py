@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from PIL import Image, ImageDraw, ImageFont, TiffImagePlugin
 
-from inkroute.catalog import counts
-from inkroute.catalog.documents import UNFINISHED
+from inkroute.catalog.mail.documents import UNFINISHED
+from inkroute.catalog.search import counts
 from inkroute.mailroom.review import cutting
 from inkroute.splitting.printing import draw_sheet
 from tests.benchmarks.throughput import cpu_seconds, families, peak_megabytes

@@ -19,8 +19,10 @@ from unittest import mock
 import numpy as np
 
 from inkroute import pipeline
-from inkroute.catalog import descriptors, documents, index_files, marks, schema
-from inkroute.catalog.nearest import nearest
+from inkroute.catalog import schema
+from inkroute.catalog.mail import documents, marks
+from inkroute.catalog.search import descriptors, index_files
+from inkroute.catalog.search.nearest import nearest
 from inkroute.mailroom.archive import mark_descriptors, mark_search
 from inkroute.mailroom.services import Services
 from inkroute.methods import Method

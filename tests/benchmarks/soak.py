@@ -27,8 +27,8 @@ from typing import NamedTuple
 import httpx2
 import sqlalchemy as sa
 
-from inkroute.catalog import counts
 from inkroute.catalog.schema.mail import documents
+from inkroute.catalog.search import counts
 from inkroute.errors import UnavailableError
 from inkroute.mailroom.archive import views
 from inkroute.names import PARTS

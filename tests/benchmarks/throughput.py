@@ -26,7 +26,7 @@ import psycopg
 import sqlalchemy as sa
 from minio import Minio
 
-from inkroute.catalog import counts
+from inkroute.catalog.search import counts
 from inkroute.mailroom.flow import local
 from inkroute_workers.stack.record import running_stack
 from tests.benchmarks.cluster import cluster, scanned_letters, tiff

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from inkroute.catalog import documents
+from inkroute.catalog.mail import documents
 from inkroute.values import Route
 from tests import needs
 from tests.api.running import Api

@@ -1,6 +1,6 @@
 """Several people at once, and screens that say no more than is true."""
 
-from inkroute.catalog import documents
+from inkroute.catalog.mail import documents
 from inkroute.mailroom.archive import erasing
 from inkroute.mailroom.flow import local
 from inkroute.values import Route

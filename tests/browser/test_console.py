@@ -1,6 +1,6 @@
 import csv
 
-from inkroute.catalog import marks
+from inkroute.catalog.mail import marks
 from inkroute.mailroom.directory import gallery_samples
 from inkroute.mailroom.flow import local
 from inkroute.mailroom.rules.editing import save_rules

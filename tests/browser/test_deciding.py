@@ -1,6 +1,6 @@
 """Teaching in review, deciding several documents, and putting decided mail right."""
 
-from inkroute.catalog import documents
+from inkroute.catalog.mail import documents
 from inkroute.values import Route
 from inkroute_workers.delivery.local import deliver_now
 from tests.browser.visitor import expect

@@ -4,7 +4,8 @@ import secrets
 
 import numpy as np
 
-from inkroute.catalog import descriptors, documents, marks
+from inkroute.catalog.mail import documents, marks
+from inkroute.catalog.search import descriptors
 from inkroute.values import Box, Descriptor, Detection, MarkedPage
 
 

@@ -7,8 +7,8 @@ import sqlalchemy as sa
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
-from inkroute.catalog import documents
 from inkroute.catalog.database import Catalog
+from inkroute.catalog.mail import documents
 from inkroute.catalog.schema import FORMAT, tables
 from inkroute.errors import SetupError, UnavailableError
 from inkroute.settings import Settings

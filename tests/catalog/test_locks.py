@@ -6,8 +6,8 @@ from contextlib import closing
 import pytest
 import sqlalchemy as sa
 
-from inkroute.catalog import documents
 from inkroute.catalog.database import Catalog
+from inkroute.catalog.mail import documents
 from inkroute.catalog.schema.mail import steps as steps_table
 from inkroute.errors import UnavailableError
 from inkroute.mailroom.archive import views

@@ -4,9 +4,10 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from inkroute.catalog import descriptors, documents, index_files
 from inkroute.catalog.database import Catalog
-from inkroute.catalog.nearest import nearest
+from inkroute.catalog.mail import documents
+from inkroute.catalog.search import descriptors, index_files
+from inkroute.catalog.search.nearest import nearest
 from inkroute.settings import Settings
 from inkroute.values import Descriptor
 from tests.catalog.rows import add_marks, unit_vectors

@@ -3,8 +3,12 @@ import time
 import pytest
 import sqlalchemy as sa
 
-from inkroute.catalog import api_keys, audit, counts, documents, marks, outbox, retention, rules, schema
-from inkroute.catalog.listing import Filter, listing
+from inkroute.catalog import api_keys, schema
+from inkroute.catalog.directory import rules
+from inkroute.catalog.mail import documents, marks, outbox
+from inkroute.catalog.records import audit, retention
+from inkroute.catalog.search import counts
+from inkroute.catalog.search.listing import Filter, listing
 from inkroute.errors import ConflictError, NotFoundError
 from inkroute.values import Box, Candidate, Detection, MarkedPage, MatchResult, Route
 from tests.catalog.rows import add_document

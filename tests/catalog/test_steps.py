@@ -1,7 +1,7 @@
 import time
 
-from inkroute.catalog import steps
-from inkroute.catalog.steps import Step
+from inkroute.catalog.mail import steps
+from inkroute.catalog.mail.steps import Step
 from tests.catalog.rows import add_document
 
 LIVE_DETECTION = ("detection", False)

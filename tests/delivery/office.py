@@ -4,7 +4,7 @@ import secrets
 
 import numpy as np
 
-from inkroute.catalog import documents, outbox
+from inkroute.catalog.mail import documents, outbox
 from inkroute.common.imaging import encode_png
 from inkroute.mailroom.flow import submission
 from inkroute.values import Route

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from itertools import count
 
-from inkroute.catalog import sorted_mail
+from inkroute.catalog.directory import sorted_mail
 from inkroute.errors import UnavailableError
 from inkroute.mailroom.flow import local
 from inkroute.mailroom.rules import learning

@@ -4,8 +4,9 @@ import pytest
 import sqlalchemy as sa
 
 from inkroute import Mailroom
-from inkroute.catalog import department_names, references, schema
+from inkroute.catalog import schema
 from inkroute.catalog.columns import Text
+from inkroute.catalog.directory import department_names, references
 from inkroute.catalog.schema.base import DEPARTMENT, SUMMED
 from inkroute.errors import InkrouteError
 from inkroute.facts.reference_keys import Entry

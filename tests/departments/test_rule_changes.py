@@ -2,7 +2,7 @@
 
 import pytest
 
-from inkroute.catalog import senders
+from inkroute.catalog.directory import senders
 from inkroute.catalog.schema.gallery import senders as sender_table
 from inkroute.mailroom.flow import routing
 from inkroute.mailroom.rules.rule_edits import with_rule

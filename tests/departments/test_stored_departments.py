@@ -5,8 +5,10 @@ from contextlib import closing
 import sqlalchemy as sa
 from alembic import command
 
-from inkroute.catalog import departments, migrations, waiting
+from inkroute.catalog import migrations
 from inkroute.catalog.database import Catalog
+from inkroute.catalog.directory import departments
+from inkroute.catalog.mail import waiting
 from inkroute.settings import Settings
 
 RULES = "\ufeffRules:\r\n- when: always  # to: nobody\r\n  To: 'ruled'\r\n"

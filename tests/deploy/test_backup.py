@@ -6,7 +6,8 @@ import uuid
 from contextlib import closing
 from pathlib import Path
 
-from inkroute.catalog import api_keys, samples
+from inkroute.catalog import api_keys
+from inkroute.catalog.directory import samples
 from inkroute.mailroom.archive import images, mark_search, views
 from inkroute.mailroom.crops import read_crop
 from inkroute.mailroom.directory import destinations

@@ -2,7 +2,7 @@ from contextlib import closing, contextmanager
 
 import pytest
 
-from inkroute.catalog.listing import Filter, listing
+from inkroute.catalog.search.listing import Filter, listing
 from inkroute.mailroom.archive import images
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings

@@ -4,7 +4,7 @@ import subprocess
 import pytest
 from imapclient import SEEN
 
-from inkroute.catalog.listing import Filter, listing
+from inkroute.catalog.search.listing import Filter, listing
 from inkroute_workers.intake.mailbox import TAKEN
 from inkroute_workers.stack.part import INKROUTE
 from tests.intake.dovecot import PASSWORD

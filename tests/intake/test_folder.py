@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from inkroute.catalog import documents
+from inkroute.catalog.mail import documents
 from inkroute.errors import BacklogError, InputError, SetupError, UnavailableError
 from inkroute.mailroom.flow import submission
 from inkroute.pages import MAX_BYTES

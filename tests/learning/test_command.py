@@ -2,7 +2,8 @@ from contextlib import closing
 
 import pytest
 
-from inkroute.catalog import documents, learnt
+from inkroute.catalog.directory import learnt
+from inkroute.catalog.mail import documents
 from inkroute.mailroom.flow import local
 from inkroute.mailroom.rules import learning
 from inkroute.mailroom.services import Services

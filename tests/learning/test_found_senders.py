@@ -3,7 +3,7 @@ from email.message import EmailMessage
 
 import pytest
 
-from inkroute.catalog import sorted_mail
+from inkroute.catalog.directory import sorted_mail
 from inkroute.mailroom.analysis import analyze
 from inkroute.mailroom.archive import forgetting
 from inkroute.mailroom.directory import sender_examples, sender_profiles

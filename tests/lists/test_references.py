@@ -5,7 +5,7 @@ import io
 import pytest
 
 from inkroute import InkrouteError
-from inkroute.catalog import references as stored
+from inkroute.catalog.directory import references as stored
 from inkroute.mailroom.archive import views
 from inkroute.mailroom.lists import references as importing
 from tests.lists.mail import message

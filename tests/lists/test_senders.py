@@ -1,4 +1,4 @@
-from inkroute.catalog import senders
+from inkroute.catalog.directory import senders
 from inkroute.pipeline.routing import Mail, route_mail
 from tests.facts.letters import bill
 from tests.lists.mail import outcomes

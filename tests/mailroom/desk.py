@@ -5,7 +5,9 @@ import io
 import sqlalchemy as sa
 from PIL import Image
 
-from inkroute.catalog import documents, samples, schema
+from inkroute.catalog import schema
+from inkroute.catalog.directory import samples
+from inkroute.catalog.mail import documents
 from inkroute.mailroom import crops
 from inkroute.mailroom.directory import gallery_samples
 from inkroute.mailroom.flow import local, step_runner, submission

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from inkroute.catalog import documents
+from inkroute.catalog.mail import documents
 from inkroute.errors import NotFoundError
 from inkroute.mailroom.archive import erasing, images, mark_search
 from inkroute.mailroom.flow import step_runner

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from inkroute.catalog.steps import claim
+from inkroute.catalog.mail.steps import claim
 from inkroute.detection.learned import LearnedDetector
 from inkroute.errors import BacklogError, ConflictError, InputError, UnavailableError
 from inkroute.mailroom import analysis

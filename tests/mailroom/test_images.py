@@ -1,6 +1,6 @@
 import pytest
 
-from inkroute.catalog import marks, steps
+from inkroute.catalog.mail import marks, steps
 from inkroute.mailroom.archive import images
 from inkroute.mailroom.flow import local
 from inkroute.storage import keys

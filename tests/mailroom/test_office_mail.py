@@ -2,8 +2,8 @@ import sqlalchemy as sa
 from alembic.migration import MigrationContext
 from alembic.operations import Operations
 
-from inkroute.catalog.listing import Filter, listing
 from inkroute.catalog.migrations.format4 import file_names
+from inkroute.catalog.search.listing import Filter, listing
 from inkroute.mailroom import analysis
 from inkroute.mailroom.archive import images, views
 from inkroute.mailroom.flow import local

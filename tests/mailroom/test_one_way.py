@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 import sqlalchemy as sa
 
-from inkroute.catalog import changes
+from inkroute.catalog.directory import changes
 from inkroute.errors import TooSlowError
 from inkroute.mailroom import analysis
 from inkroute.mailroom.archive.word_search import search_words

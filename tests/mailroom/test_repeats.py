@@ -3,7 +3,7 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
-from inkroute.catalog import repeats
+from inkroute.catalog.mail import repeats
 from inkroute.mailroom import analysis
 from inkroute.mailroom.flow import step_runner, submission, upkeep
 from inkroute.mailroom.review import reviewing

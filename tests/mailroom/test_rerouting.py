@@ -4,7 +4,7 @@ from contextlib import closing
 
 import pytest
 
-from inkroute.catalog import samples, senders
+from inkroute.catalog.directory import samples, senders
 from inkroute.mailroom.directory import sender_examples, sender_profiles
 from inkroute.mailroom.flow import routing, upkeep
 from inkroute.mailroom.rules.editing import save_rules

@@ -3,7 +3,7 @@ from contextlib import closing
 
 import pytest
 
-from inkroute.catalog import samples
+from inkroute.catalog.directory import samples
 from inkroute.errors import ConflictError, InputError
 from inkroute.mailroom import analysis
 from inkroute.mailroom.flow import rerouting, upkeep

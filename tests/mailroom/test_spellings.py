@@ -1,6 +1,6 @@
-from inkroute.catalog import words
-from inkroute.catalog.listing import Filter, listing
 from inkroute.catalog.schema.words import page_words
+from inkroute.catalog.search import words
+from inkroute.catalog.search.listing import Filter, listing
 from inkroute.mailroom.flow import local
 from inkroute.mailroom.records import finding
 from inkroute.text.folding import words as folded

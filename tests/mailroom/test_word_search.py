@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from inkroute.catalog import words
 from inkroute.catalog.scopes import Scope
+from inkroute.catalog.search import words
 from inkroute.errors import InputError
 from inkroute.mailroom.archive import erasing, indexing
 from inkroute.mailroom.archive.word_search import search_words

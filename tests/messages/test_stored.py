@@ -7,7 +7,7 @@ from contextlib import closing
 
 import pytest
 
-from inkroute.catalog import documents, marks
+from inkroute.catalog.mail import documents, marks
 from inkroute.common.imaging import decode_png
 from inkroute.errors import ConflictError
 from inkroute.mailroom.archive import images, views

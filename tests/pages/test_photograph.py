@@ -2,7 +2,7 @@ import cv2
 import numpy as np
 import pytest
 
-from inkroute.pages.photograph import find_sheet, flatten
+from inkroute.pages.pictures.photograph import find_sheet, flatten
 from inkroute.values import Box, Page
 
 WIDTH, HEIGHT = 620, 877

@@ -7,7 +7,8 @@ import pytest
 from PIL import Image, ImageOps, TiffImagePlugin
 
 from inkroute.errors import InputError
-from inkroute.pages import count_pages, raster, read_pages
+from inkroute.pages import count_pages, read_pages
+from inkroute.pages.pictures import raster
 from tests.pages.made import number_of, numbers_in, only_page, saved, several, sheet
 
 INK = np.array(sheet())

@@ -26,7 +26,8 @@ CAPPED = """
 import resource, sys
 from pathlib import Path
 from inkroute.errors import InputError
-from inkroute.pages import picture, read_pages, tiff
+from inkroute.pages import read_pages
+from inkroute.pages.pictures import picture, tiff
 from inkroute.pages.wrappers import mail
 
 held = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()

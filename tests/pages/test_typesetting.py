@@ -8,7 +8,7 @@ from PIL import Image
 from inkroute.errors import InputError
 from inkroute.pages import limits
 from inkroute.pages.blocks import Figure, PageBreak, Paragraph, Table
-from inkroute.pages.picture import Picture
+from inkroute.pages.pictures.picture import Picture
 from inkroute.pages.typesetting import Typed
 from inkroute.text.reader import TextReader
 from inkroute.values import MarkedPage, Page

@@ -3,7 +3,7 @@ import io
 import pytest
 from PIL import Image, ImageDraw, ImageFont
 
-from inkroute.catalog import rules
+from inkroute.catalog.directory import rules
 from inkroute.mailroom.archive import erasing
 from inkroute.mailroom.directory import discovery, sender_examples, sender_profiles
 from inkroute.mailroom.flow import local, upkeep

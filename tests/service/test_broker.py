@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 import pytest
 import trustme
 
-from inkroute.catalog.steps import Step
+from inkroute.catalog.mail.steps import Step
 from inkroute.errors import SetupError, UnavailableError
 from inkroute.settings import Settings
 from inkroute_workers.broker import Broker

@@ -4,8 +4,9 @@ import pytest
 import redis
 
 from inkroute import Mailroom
-from inkroute.catalog import api_keys, departments
+from inkroute.catalog import api_keys
 from inkroute.catalog.database import Catalog
+from inkroute.catalog.directory import departments
 from inkroute.catalog.schema.mail import steps
 from inkroute.mailroom.flow import submission
 from inkroute.mailroom.rules.editing import save_rules

@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 import psutil
 import pytest
 
-from inkroute.catalog import steps
+from inkroute.catalog.mail import steps
 from inkroute.mailroom.archive import views
 from inkroute.routing import parse_rules
 from tests.mailroom.desk import Desk

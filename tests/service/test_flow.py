@@ -7,7 +7,7 @@ import numpy as np
 import psutil
 import pytest
 
-from inkroute.catalog.steps import Step
+from inkroute.catalog.mail.steps import Step
 from inkroute.common.imaging import encode_png
 from inkroute.errors import InputError
 from inkroute.mailroom.shortlists import prune_pen, prune_words

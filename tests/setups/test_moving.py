@@ -7,7 +7,9 @@ from contextlib import closing
 import pytest
 
 from inkroute import Mailroom
-from inkroute.catalog import references, retention, schema, senders
+from inkroute.catalog import schema
+from inkroute.catalog.directory import references, senders
+from inkroute.catalog.records import retention
 from inkroute.errors import InkrouteError
 from inkroute.facts.reference_keys import Entry
 from inkroute.mailroom.rules import learning

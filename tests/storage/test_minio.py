@@ -12,7 +12,8 @@ from minio import Minio, MinioAdmin
 from minio.credentials import StaticProvider
 from minio.versioningconfig import VersioningConfig
 
-from inkroute.catalog import documents, erasures
+from inkroute.catalog.mail import documents
+from inkroute.catalog.records import erasures
 from inkroute.errors import SetupError, UnavailableError
 from inkroute.mailroom.archive import erasing
 from inkroute.mailroom.flow import submission

@@ -11,7 +11,10 @@ from typing import Any, Literal, NamedTuple
 
 import redis
 
-from inkroute.catalog import api_keys, counts, departments, documents, senders, steps
+from inkroute.catalog import api_keys
+from inkroute.catalog.directory import departments, senders
+from inkroute.catalog.mail import documents, steps
+from inkroute.catalog.search import counts
 from inkroute.errors import InkrouteError, SetupError
 from inkroute.mailroom.archive import mark_search
 from inkroute.mailroom.rules.editing import rule_warnings

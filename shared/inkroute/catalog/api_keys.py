@@ -8,9 +8,9 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit
 from inkroute.catalog.columns import NOW, iso
-from inkroute.catalog.departments import admit
+from inkroute.catalog.directory.departments import admit
+from inkroute.catalog.records import audit
 from inkroute.catalog.schema.access import api_keys, person_sessions, sessions
 from inkroute.catalog.scopes import Scope
 from inkroute.common.strings import checked_name

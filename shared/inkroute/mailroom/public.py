@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, Self, TypedDict, TypeVar, Unpack
 
 from inkroute import pipeline
-from inkroute.catalog.learnt import Version
-from inkroute.catalog.legal_holds import LegalHold
-from inkroute.catalog.recipients import Recipient
+from inkroute.catalog.directory.learnt import Version
+from inkroute.catalog.directory.recipients import Recipient
+from inkroute.catalog.records.legal_holds import LegalHold
 from inkroute.common.proportions import Verdict
 from inkroute.errors import InputError
 from inkroute.facts.reference_keys import Entry

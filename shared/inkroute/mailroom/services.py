@@ -6,10 +6,11 @@ from importlib.metadata import version
 
 import sqlalchemy as sa
 
-from inkroute.catalog import departments, descriptors, learnt, recipients, references, rules, senders
 from inkroute.catalog.database import Catalog
-from inkroute.catalog.documents import Document
-from inkroute.catalog.steps import Step
+from inkroute.catalog.directory import departments, learnt, recipients, references, rules, senders
+from inkroute.catalog.mail.documents import Document
+from inkroute.catalog.mail.steps import Step
+from inkroute.catalog.search import descriptors
 from inkroute.facts.reference_keys import Entry, pattern_of
 from inkroute.learning.model import Learnt
 from inkroute.mailroom.directory.gallery_index import Galleries

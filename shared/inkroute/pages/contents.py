@@ -52,7 +52,7 @@ class Contents:
 
     def pages(self, first: int, last: int | None, layer: bool) -> Iterator[Page]:
         # Not at the top, or importing the package would load OpenCV.
-        from inkroute.pages.raster import dark_on_light
+        from inkroute.pages.pictures.raster import dark_on_light
 
         def page(number: int, pixels: Pixels, lines: tuple[LayerLine, ...] = ()) -> Page:
             scan, index = self.locate(number)

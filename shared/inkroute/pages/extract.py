@@ -16,11 +16,11 @@ from PIL import Image
 from inkroute.errors import InputError
 from inkroute.pages.contents import Contents
 from inkroute.pages.document import Coded, Document, Raster, decoding
-from inkroute.pages.geometry import square_size
 from inkroute.pages.opening import open_contents
 from inkroute.pages.paging import PAGING
-from inkroute.pages.pdf import Pdf
-from inkroute.pages.pdf_objects import inherited
+from inkroute.pages.pdf.objects import inherited
+from inkroute.pages.pdf.rendering import Pdf
+from inkroute.pages.pictures.geometry import square_size
 from inkroute.pages.suffixes import suffix_of
 from inkroute.pages.typesetting import Typed
 from inkroute.values import Pixels
@@ -154,7 +154,7 @@ def _is_bilevel(pixels: Pixels) -> bool:
 
 
 def _fax_coded(pixels: Pixels) -> Coded:
-    from inkroute.pages.tiff import Tiff
+    from inkroute.pages.pictures.tiff import Tiff
 
     file = io.BytesIO()
     Image.fromarray(pixels > 0).save(file, "TIFF", compression="group4", strip_size=pixels.size)

@@ -9,7 +9,7 @@ from inkroute.common.strings import shows_amount
 from inkroute.pages.document import Document
 
 if TYPE_CHECKING:
-    from inkroute.pages.pdf import Pdf
+    from inkroute.pages.pdf.rendering import Pdf
 
 _MOST_PDFS = 50
 

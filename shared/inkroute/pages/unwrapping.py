@@ -22,7 +22,7 @@ from inkroute.pages.wrappers.members import Allowance, Budget, Member, OfficeDoc
 from inkroute.pages.wrappers.wording import CUT
 
 if TYPE_CHECKING:
-    from inkroute.pages.pdf import Pdf
+    from inkroute.pages.pdf.rendering import Pdf
 
 WRAPPERS = {
     "mail": "mail",
@@ -290,7 +290,7 @@ class _Walk:
         self._order.add((scan, path), role_of(member, size, self._paging) if member and size else "page")
 
     def _add_pdf(self, file: BinaryIO, path: _Path) -> None:
-        from inkroute.pages.pdf import Pdf
+        from inkroute.pages.pdf.rendering import Pdf
 
         limits.check_depth(len(path))
         if self._paging > 1 and (starts := sniff.joined_pdfs(file)):
@@ -336,14 +336,14 @@ def _name(path: _Path) -> str:
 def _reader(file: BinaryIO, form: str) -> Document:
     file.seek(0)
     if form == "TIFF":
-        from inkroute.pages.tiff import Tiff
+        from inkroute.pages.pictures.tiff import Tiff
 
         return Tiff(file)
     if form == "HEIC":
-        from inkroute.pages.heic import Heic
+        from inkroute.pages.pictures.heic import Heic
 
         return Heic(file)
-    from inkroute.pages.picture import Picture
+    from inkroute.pages.pictures.picture import Picture
 
     return Picture(file, form)
 

@@ -10,7 +10,7 @@ from inkroute.common.imaging import black_on_white
 from inkroute.common.tidying import tidy
 from inkroute.methods import Method
 from inkroute.names import Kind
-from inkroute.pages.photograph import Flat, flatten
+from inkroute.pages.pictures.photograph import Flat, flatten
 from inkroute.pruning.gallery import Gallery
 from inkroute.recognition.verdict import verdict
 from inkroute.values import Box, Descriptor, Detection, Grey, MatchResult, Page

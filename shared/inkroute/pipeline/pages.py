@@ -9,7 +9,7 @@ from functools import partial
 
 from inkroute.methods import Method
 from inkroute.names import KINDS, Kind
-from inkroute.pages.photograph import flatten
+from inkroute.pages.pictures.photograph import flatten
 from inkroute.pipeline import crops
 from inkroute.pipeline.state import Context, MarkState, PageState
 from inkroute.pruning.gallery import Gallery

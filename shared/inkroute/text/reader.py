@@ -13,7 +13,7 @@ from inkroute.common.imaging import to_grey
 from inkroute.common.tidying import tidy
 from inkroute.errors import SetupError
 from inkroute.models import Models
-from inkroute.pages.photograph import flatten
+from inkroute.pages.pictures.photograph import flatten
 from inkroute.text.engine import Engine, EngineChoice
 from inkroute.text.finding import LineFinder, quick_cores
 from inkroute.text.lines import read_lines

@@ -11,8 +11,10 @@ from fastapi.routing import APIRoute
 from starlette.concurrency import run_in_threadpool
 from starlette.types import Message
 
-from inkroute.catalog import api_keys, departments, documents
+from inkroute.catalog import api_keys
 from inkroute.catalog.api_keys import Key
+from inkroute.catalog.directory import departments
+from inkroute.catalog.mail import documents
 from inkroute.catalog.scopes import Scope
 from inkroute.mailroom.archive import viewing
 from inkroute.names import Role

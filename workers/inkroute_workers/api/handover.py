@@ -4,7 +4,7 @@ import logging
 import threading
 from collections.abc import Iterable
 
-from inkroute.catalog.steps import Step
+from inkroute.catalog.mail.steps import Step
 from inkroute.errors import InkrouteError
 from inkroute.mailroom.flow import rerouting
 from inkroute.mailroom.services import Services

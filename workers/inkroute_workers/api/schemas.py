@@ -4,8 +4,8 @@ from typing import Annotated, Any, Generic, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema
 
-from inkroute.catalog.documents import Status
-from inkroute.catalog.outbox import Event, State
+from inkroute.catalog.mail.documents import Status
+from inkroute.catalog.mail.outbox import Event, State
 from inkroute.names import FIELDS, TYPES, Kind, Reason
 from inkroute.stages import STAGES
 

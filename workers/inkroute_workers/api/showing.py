@@ -5,8 +5,8 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog import found_references, marks, outbox, steps
-from inkroute.catalog.documents import UNFINISHED, Document
+from inkroute.catalog.mail import found_references, marks, outbox, steps
+from inkroute.catalog.mail.documents import UNFINISHED, Document
 from inkroute.catalog.scopes import Scope
 from inkroute.mailroom.archive import views
 from inkroute.mailroom.services import Services

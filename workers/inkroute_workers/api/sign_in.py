@@ -8,8 +8,9 @@ from fastapi import Request, Response
 from fastapi.responses import RedirectResponse
 from starlette.concurrency import run_in_threadpool
 
-from inkroute.catalog import api_keys, audit
+from inkroute.catalog import api_keys
 from inkroute.catalog.api_keys import Key
+from inkroute.catalog.records import audit
 from inkroute.errors import InkrouteError, InputError, NotFoundError
 from inkroute.mailroom.services import Services
 from inkroute_workers.api import cookies, groups, schemas

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import redis
 from kombu.exceptions import KombuError
 
-from inkroute.catalog.steps import Step
+from inkroute.catalog.mail.steps import Step
 from inkroute.errors import SetupError, UnavailableError
 from inkroute.settings import Settings
 from inkroute_workers.broker import messages

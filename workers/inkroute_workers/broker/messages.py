@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from inkroute.catalog.steps import Step
+from inkroute.catalog.mail.steps import Step
 from inkroute.errors import SetupError
 from inkroute.settings import Settings
 from inkroute.stages import STAGES

@@ -10,7 +10,8 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from inkroute.catalog import documents, erasures
+from inkroute.catalog.mail import documents
+from inkroute.catalog.records import erasures
 from inkroute.errors import InkrouteError, InputError, SetupError, UnavailableError
 from inkroute.mailroom.services import Services
 from inkroute.storage import keys

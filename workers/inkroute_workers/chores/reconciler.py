@@ -2,7 +2,7 @@
 
 import logging
 
-from inkroute.catalog.steps import Step
+from inkroute.catalog.mail.steps import Step
 from inkroute.mailroom.flow import rerouting, upkeep
 from inkroute.mailroom.services import Services
 from inkroute_workers.broker import Broker

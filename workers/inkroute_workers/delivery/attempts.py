@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Final, Literal, NamedTuple, get_args
 
-from inkroute.catalog import departments, outbox
-from inkroute.catalog.outbox import Delivery
+from inkroute.catalog.directory import departments
+from inkroute.catalog.mail import outbox
+from inkroute.catalog.mail.outbox import Delivery
 from inkroute.errors import InkrouteError, InputError, UnavailableError
 from inkroute.mailroom.services import Services
 from inkroute.names import REVIEW

@@ -14,7 +14,7 @@ from typing import Final
 import httpx2
 from yaml import Node, ScalarNode
 
-from inkroute.catalog.outbox import EVENTS, Event
+from inkroute.catalog.mail.outbox import EVENTS, Event
 from inkroute.common.textfiles import decode_text
 from inkroute.errors import InkrouteError, SetupError
 from inkroute.mailroom.directory.destinations import NO_CHANNEL, file_of, read_file

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from inkroute.catalog import outbox
+from inkroute.catalog.mail import outbox
 from inkroute.errors import InkrouteError
 from inkroute.mailroom.services import Services
 from inkroute_workers.delivery import destinations

@@ -2,7 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
-from inkroute.catalog import outbox
+from inkroute.catalog.mail import outbox
 from inkroute.errors import UnavailableError
 from inkroute.mailroom.services import Services
 from inkroute.names import REVIEW

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar, Protocol
 
-from inkroute.catalog import outbox
 from inkroute.catalog.columns import iso
-from inkroute.catalog.outbox import Delivery
+from inkroute.catalog.mail import outbox
+from inkroute.catalog.mail.outbox import Delivery
 from inkroute.mailroom.archive import images, indexing, views
 from inkroute.mailroom.services import Services
 from inkroute.pages.suffixes import suffix_of

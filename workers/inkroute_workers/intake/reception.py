@@ -8,9 +8,9 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Literal
 
-from inkroute.catalog.documents import Document
-from inkroute.catalog.listing import Filter, listing
-from inkroute.catalog.steps import Step
+from inkroute.catalog.mail.documents import Document
+from inkroute.catalog.mail.steps import Step
+from inkroute.catalog.search.listing import Filter, listing
 from inkroute.common.strings import storable
 from inkroute.errors import ConflictError, InputError, NotFoundError
 from inkroute.mailroom.archive import erasing, trays

@@ -10,7 +10,7 @@ from prometheus_client.core import GaugeMetricFamily, Metric
 from prometheus_client.multiprocess import MultiProcessCollector
 from prometheus_client.registry import Collector
 
-from inkroute.catalog import counts, statistics
+from inkroute.catalog.search import counts, statistics
 from inkroute.errors import InkrouteError
 from inkroute.mailroom.review import spot_checking
 from inkroute.mailroom.services import Services

@@ -17,7 +17,7 @@ from billiard.exceptions import WorkerLostError
 from celery import current_app, shared_task, signals
 from celery.worker.request import Request
 
-from inkroute.catalog.steps import Step
+from inkroute.catalog.mail.steps import Step
 from inkroute.errors import InkrouteError, SetupError, UnavailableError
 from inkroute.mailroom.flow import step_runner
 from inkroute.mailroom.services import Services

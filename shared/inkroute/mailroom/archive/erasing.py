@@ -8,26 +8,15 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog import (
-    audit,
-    documents,
-    erasures,
-    filed_copies,
-    history,
-    legal_holds,
-    outbox,
-    parts,
-    renaming,
-    retention,
-    revisions,
-    samples,
-    senders,
-    statistics,
-)
+from inkroute.catalog import revisions
 from inkroute.catalog.columns import iso
-from inkroute.catalog.documents import Document
-from inkroute.catalog.filed_copies import FiledCopy
+from inkroute.catalog.directory import renaming, samples, senders
+from inkroute.catalog.mail import documents, history, outbox, parts
+from inkroute.catalog.mail.documents import Document
+from inkroute.catalog.records import audit, erasures, filed_copies, legal_holds, retention
+from inkroute.catalog.records.filed_copies import FiledCopy
 from inkroute.catalog.schema import gallery, mail
+from inkroute.catalog.search import statistics
 from inkroute.errors import InputError, NotFoundError, SetupError, UnavailableError
 from inkroute.mailroom.archive import forgetting, images, trays
 from inkroute.mailroom.services import Services

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import sqlalchemy as sa
 
-from inkroute.catalog import learnt, renaming, senders, sorted_mail
+from inkroute.catalog.directory import learnt, renaming, senders, sorted_mail
 from inkroute.catalog.schema import learning as tables
 from inkroute.learning.model import Learnt
 from inkroute.mailroom.rules import learning

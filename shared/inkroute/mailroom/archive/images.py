@@ -7,9 +7,10 @@ from dataclasses import replace
 import cv2
 
 from inkroute import pipeline
-from inkroute.catalog import documents, erasures, marks, parts
-from inkroute.catalog.documents import Document
-from inkroute.catalog.marks import StoredMark
+from inkroute.catalog.mail import documents, marks, parts
+from inkroute.catalog.mail.documents import Document
+from inkroute.catalog.mail.marks import StoredMark
+from inkroute.catalog.records import erasures
 from inkroute.common.imaging import decode_png, encode_png
 from inkroute.errors import InputError, NotFoundError, UnavailableError
 from inkroute.mailroom.services import Services

@@ -5,9 +5,10 @@ from functools import cache, partial
 
 import sqlalchemy as sa
 
-from inkroute.catalog import documents, marks, messages, steps, waiting, words
-from inkroute.catalog.documents import Document
-from inkroute.catalog.steps import Step
+from inkroute.catalog.mail import documents, marks, messages, steps, waiting
+from inkroute.catalog.mail.documents import Document
+from inkroute.catalog.mail.steps import Step
+from inkroute.catalog.search import words
 from inkroute.errors import InputError
 from inkroute.facts.message_page import searched_page
 from inkroute.mailroom.archive.images import paging_of, stored_page

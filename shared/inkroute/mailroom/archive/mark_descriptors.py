@@ -11,8 +11,9 @@ from contextlib import suppress
 
 import sqlalchemy as sa
 
-from inkroute.catalog import deferred, descriptors, marks
-from inkroute.catalog.marks import StoredMark
+from inkroute.catalog.mail import marks
+from inkroute.catalog.mail.marks import StoredMark
+from inkroute.catalog.search import deferred, descriptors
 from inkroute.common.imaging import decode_png
 from inkroute.errors import NotFoundError
 from inkroute.mailroom.archive import images

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from inkroute import pipeline
-from inkroute.catalog import deferred, descriptors, documents, marks
-from inkroute.catalog.marks import StoredMark
-from inkroute.catalog.nearest import nearest
+from inkroute.catalog.mail import documents, marks
+from inkroute.catalog.mail.marks import StoredMark
+from inkroute.catalog.search import deferred, descriptors
+from inkroute.catalog.search.nearest import nearest
 from inkroute.common.imaging import decode_png
 from inkroute.errors import InputError, NotFoundError
 from inkroute.mailroom.archive import images, mark_descriptors, weak_marks

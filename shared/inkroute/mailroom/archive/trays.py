@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from inkroute.catalog import filed_copies
-from inkroute.catalog.filed_copies import FiledCopy
+from inkroute.catalog.records import filed_copies
+from inkroute.catalog.records.filed_copies import FiledCopy
 from inkroute.mailroom.services import Services
 
 

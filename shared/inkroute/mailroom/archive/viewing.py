@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from inkroute.catalog import audit
+from inkroute.catalog.records import audit
 from inkroute.mailroom.services import Services
 
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from inkroute.catalog import documents, found_references, marks, messages
-from inkroute.catalog.documents import Document
-from inkroute.catalog.marks import StoredMark
+from inkroute.catalog.mail import documents, found_references, marks, messages
+from inkroute.catalog.mail.documents import Document
+from inkroute.catalog.mail.marks import StoredMark
 from inkroute.facts.notes import notes_of
 from inkroute.mailroom.flow import parts
 from inkroute.mailroom.services import Services

@@ -9,8 +9,9 @@ from collections.abc import Callable
 
 import sqlalchemy as sa
 
-from inkroute.catalog import deferred, documents, marks
-from inkroute.catalog.marks import StoredMark
+from inkroute.catalog.mail import documents, marks
+from inkroute.catalog.mail.marks import StoredMark
+from inkroute.catalog.search import deferred
 from inkroute.errors import InputError
 from inkroute.mailroom.archive import images, mark_descriptors
 from inkroute.mailroom.services import Services

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from inkroute.catalog import documents, marks, messages, words
+from inkroute.catalog.mail import documents, marks, messages
 from inkroute.catalog.scopes import ALL_MAIL, Scope
+from inkroute.catalog.search import words
 from inkroute.errors import InputError
 from inkroute.facts.message_page import searched_page
 from inkroute.mailroom.archive import viewing

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import sqlalchemy as sa
 
-from inkroute.catalog import departments
-from inkroute.catalog.departments import Department, spelling
+from inkroute.catalog.directory import departments
+from inkroute.catalog.directory.departments import Department, spelling
 from inkroute.errors import InputError
 from inkroute.mailroom.directory import destinations
 from inkroute.mailroom.services import Services

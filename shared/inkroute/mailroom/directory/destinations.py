@@ -6,8 +6,8 @@ from typing import Final
 
 from yaml import ScalarNode
 
-from inkroute.catalog import departments
-from inkroute.catalog.departments import Department
+from inkroute.catalog.directory import departments
+from inkroute.catalog.directory.departments import Department
 from inkroute.common.textfiles import decode_text
 from inkroute.errors import InkrouteError, SetupError
 from inkroute.mailroom.services import Services

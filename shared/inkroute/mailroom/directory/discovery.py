@@ -7,21 +7,14 @@ from typing import Any, Final, Literal, NamedTuple
 
 import sqlalchemy as sa
 
-from inkroute.catalog import (
-    audit,
-    descriptors,
-    documents,
-    groups,
-    marks,
-    messages,
-    print_groups,
-    samples,
-    senders,
-)
-from inkroute.catalog.marks import StoredMark
-from inkroute.catalog.print_groups import StoredGroup
-from inkroute.catalog.samples import StoredSample
+from inkroute.catalog.directory import groups, print_groups, samples, senders
+from inkroute.catalog.directory.print_groups import StoredGroup
+from inkroute.catalog.directory.samples import StoredSample
+from inkroute.catalog.mail import documents, marks, messages
+from inkroute.catalog.mail.marks import StoredMark
+from inkroute.catalog.records import audit
 from inkroute.catalog.scopes import ALL_MAIL, Scope
+from inkroute.catalog.search import descriptors
 from inkroute.errors import ConflictError, InputError, NotFoundError
 from inkroute.mailroom.archive import mark_descriptors, weak_marks
 from inkroute.mailroom.archive.mark_search import upgrade_if_few

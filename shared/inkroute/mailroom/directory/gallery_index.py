@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from inkroute import pipeline
-from inkroute.catalog import changes, samples
 from inkroute.catalog.database import Catalog
+from inkroute.catalog.directory import changes, samples
 from inkroute.common.imaging import decode_png
 from inkroute.errors import NotFoundError
 from inkroute.methods import Method

@@ -4,8 +4,9 @@ import hashlib
 from dataclasses import replace
 
 from inkroute import pipeline
-from inkroute.catalog import documents, samples
-from inkroute.catalog.samples import NewSample, StoredSample
+from inkroute.catalog.directory import samples
+from inkroute.catalog.directory.samples import NewSample, StoredSample
+from inkroute.catalog.mail import documents
 from inkroute.common.imaging import encode_png
 from inkroute.common.strings import checked_name
 from inkroute.mailroom.services import Services

@@ -2,9 +2,10 @@
 
 import sqlalchemy as sa
 
-from inkroute.catalog import departments, documents, senders
+from inkroute.catalog.directory import departments, senders
+from inkroute.catalog.directory.senders import StoredSender
+from inkroute.catalog.mail import documents
 from inkroute.catalog.scopes import Scope
-from inkroute.catalog.senders import StoredSender
 from inkroute.mailroom.flow import routing
 from inkroute.mailroom.rules import rule_edits
 from inkroute.mailroom.services import Services, rules_in_force

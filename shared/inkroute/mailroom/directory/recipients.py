@@ -2,8 +2,8 @@
 
 import sqlalchemy as sa
 
-from inkroute.catalog import changes, recipients
-from inkroute.catalog.recipients import Recipient
+from inkroute.catalog.directory import changes, recipients
+from inkroute.catalog.directory.recipients import Recipient
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.common.strings import checked_name
 from inkroute.errors import ConflictError, InputError

@@ -6,7 +6,9 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, departments, references, revisions
+from inkroute.catalog import revisions
+from inkroute.catalog.directory import departments, references
+from inkroute.catalog.records import audit
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.common.strings import printable
 from inkroute.errors import InputError, NotFoundError

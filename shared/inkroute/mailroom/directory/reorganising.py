@@ -6,19 +6,11 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog import (
-    api_keys,
-    audit,
-    changes,
-    counts,
-    department_names,
-    departments,
-    learnt,
-    retention,
-    revisions,
-    rules,
-)
-from inkroute.catalog.departments import Department
+from inkroute.catalog import api_keys, revisions
+from inkroute.catalog.directory import changes, department_names, departments, learnt, rules
+from inkroute.catalog.directory.departments import Department
+from inkroute.catalog.records import audit, retention
+from inkroute.catalog.search import counts
 from inkroute.errors import ConflictError, InputError, NotFoundError
 from inkroute.mailroom.directory import destinations
 from inkroute.mailroom.directory.departments import known, mistyped_for

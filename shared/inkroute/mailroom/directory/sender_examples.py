@@ -7,8 +7,9 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from inkroute import pipeline
-from inkroute.catalog import documents, groups, marks, messages, samples, senders, sorted_mail
-from inkroute.catalog.samples import NewSample
+from inkroute.catalog.directory import groups, samples, senders, sorted_mail
+from inkroute.catalog.directory.samples import NewSample
+from inkroute.catalog.mail import documents, marks, messages
 from inkroute.common.imaging import decode_png
 from inkroute.common.strings import checked_name
 from inkroute.errors import InputError

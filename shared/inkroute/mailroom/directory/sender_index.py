@@ -4,8 +4,8 @@ import threading
 
 import sqlalchemy as sa
 
-from inkroute.catalog import changes, senders
 from inkroute.catalog.database import Catalog
+from inkroute.catalog.directory import changes, senders
 from inkroute.models import Models
 from inkroute.senders.index import SenderIndex
 from inkroute.senders.model import Linkage

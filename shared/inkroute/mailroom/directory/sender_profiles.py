@@ -8,12 +8,14 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog import changes, documents, facts, renaming, revisions, rules, samples, senders
-from inkroute.catalog.departments import spelling
-from inkroute.catalog.samples import StoredSample
+from inkroute.catalog import revisions
+from inkroute.catalog.directory import changes, renaming, rules, samples, senders
+from inkroute.catalog.directory.departments import spelling
+from inkroute.catalog.directory.samples import StoredSample
+from inkroute.catalog.directory.senders import StoredClue, StoredSender
+from inkroute.catalog.mail import documents, facts
 from inkroute.catalog.schema import gallery
 from inkroute.catalog.scopes import ALL_MAIL, Scope
-from inkroute.catalog.senders import StoredClue, StoredSender
 from inkroute.common.batching import batched
 from inkroute.common.strings import checked_name
 from inkroute.errors import ConflictError, InputError

@@ -5,9 +5,9 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from inkroute.catalog import steps
 from inkroute.catalog.database import Catalog
-from inkroute.catalog.steps import Claim
+from inkroute.catalog.mail import steps
+from inkroute.catalog.mail.steps import Claim
 from inkroute.errors import UnavailableError
 
 _RENEWALS_A_LEASE = 4

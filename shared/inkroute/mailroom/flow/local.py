@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from inkroute.catalog import steps
-from inkroute.catalog.documents import UNFINISHED
+from inkroute.catalog.mail import steps
+from inkroute.catalog.mail.documents import UNFINISHED
 from inkroute.errors import ConflictError, InkrouteError
 from inkroute.mailroom.archive import views
 from inkroute.mailroom.flow import parts, step_runner, submission

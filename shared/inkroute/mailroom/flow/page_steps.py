@@ -6,10 +6,11 @@ from functools import cache, lru_cache, partial
 
 import sqlalchemy as sa
 
-from inkroute.catalog import deferred, documents, marks, steps
-from inkroute.catalog.documents import Document
-from inkroute.catalog.marks import StoredMark
-from inkroute.catalog.steps import Step
+from inkroute.catalog.mail import documents, marks, steps
+from inkroute.catalog.mail.documents import Document
+from inkroute.catalog.mail.marks import StoredMark
+from inkroute.catalog.mail.steps import Step
+from inkroute.catalog.search import deferred
 from inkroute.common.imaging import decode_png
 from inkroute.errors import NotFoundError
 from inkroute.mailroom.archive import images, mark_descriptors

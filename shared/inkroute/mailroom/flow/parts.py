@@ -12,9 +12,11 @@ from dataclasses import replace
 
 import sqlalchemy as sa
 
-from inkroute.catalog import documents, erasures, found_references, marks, messages, parts, rules, steps
-from inkroute.catalog.documents import Document
-from inkroute.catalog.steps import Step
+from inkroute.catalog.directory import rules
+from inkroute.catalog.mail import documents, found_references, marks, messages, parts, steps
+from inkroute.catalog.mail.documents import Document
+from inkroute.catalog.mail.steps import Step
+from inkroute.catalog.records import erasures
 from inkroute.errors import NotFoundError, TooSlowError
 from inkroute.mailroom.archive.images import paging_of
 from inkroute.mailroom.services import Record, Services

@@ -11,10 +11,10 @@ from itertools import product
 import sqlalchemy as sa
 from rapidfuzz import fuzz
 
-from inkroute.catalog import documents, repeats
 from inkroute.catalog.columns import iso
-from inkroute.catalog.documents import Document
-from inkroute.catalog.waiting import hashed
+from inkroute.catalog.mail import documents, repeats
+from inkroute.catalog.mail.documents import Document
+from inkroute.catalog.mail.waiting import hashed
 from inkroute.facts.names import parse_name
 from inkroute.names import DISCARDED
 from inkroute.pipeline.routing import Conclusion

@@ -5,8 +5,10 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from inkroute.catalog import changes, descriptors, documents, marks, samples, senders, stranded, waiting
-from inkroute.catalog.steps import Step
+from inkroute.catalog.directory import changes, samples, senders
+from inkroute.catalog.mail import documents, marks, stranded, waiting
+from inkroute.catalog.mail.steps import Step
+from inkroute.catalog.search import descriptors
 from inkroute.common.batching import batched
 from inkroute.errors import InkrouteError
 from inkroute.mailroom.archive import mark_descriptors, weak_marks

@@ -6,26 +6,11 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog import (
-    audit,
-    changes,
-    departments,
-    documents,
-    facts,
-    found_references,
-    learnt,
-    marks,
-    messages,
-    outbox,
-    recipients,
-    references,
-    rules,
-    samples,
-    steps,
-    waiting,
-)
-from inkroute.catalog.documents import UNFINISHED, Document
-from inkroute.catalog.steps import Step
+from inkroute.catalog.directory import changes, departments, learnt, recipients, references, rules, samples
+from inkroute.catalog.mail import documents, facts, found_references, marks, messages, outbox, steps, waiting
+from inkroute.catalog.mail.documents import UNFINISHED, Document
+from inkroute.catalog.mail.steps import Step
+from inkroute.catalog.records import audit
 from inkroute.facts.message_page import MessagePage
 from inkroute.facts.notes import notes_of
 from inkroute.mailroom.archive import indexing

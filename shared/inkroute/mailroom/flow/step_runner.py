@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 
 import sqlalchemy as sa
 
-from inkroute.catalog import documents, steps
-from inkroute.catalog.documents import UNFINISHED, Document
-from inkroute.catalog.steps import Claim, Step
+from inkroute.catalog.mail import documents, steps
+from inkroute.catalog.mail.documents import UNFINISHED, Document
+from inkroute.catalog.mail.steps import Claim, Step
 from inkroute.errors import InputError, SetupError, TooSlowError, UnavailableError
 from inkroute.mailroom.flow import page_steps, routing
 from inkroute.mailroom.services import Record, Services

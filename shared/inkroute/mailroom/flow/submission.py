@@ -7,20 +7,11 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from inkroute.catalog import (
-    audit,
-    counts,
-    documents,
-    erasures,
-    filed_copies,
-    marks,
-    messages,
-    outbox,
-    parts,
-    steps,
-)
-from inkroute.catalog.documents import UNFINISHED, Document
-from inkroute.catalog.steps import Step
+from inkroute.catalog.mail import documents, marks, messages, outbox, parts, steps
+from inkroute.catalog.mail.documents import UNFINISHED, Document
+from inkroute.catalog.mail.steps import Step
+from inkroute.catalog.records import audit, erasures, filed_copies
+from inkroute.catalog.search import counts
 from inkroute.common.strings import storable
 from inkroute.errors import BacklogError, ConflictError, InputError, UnavailableError
 from inkroute.mailroom.analysis import checked_metadata, checked_split, outline_of

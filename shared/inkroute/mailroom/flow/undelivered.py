@@ -8,9 +8,11 @@ from collections.abc import Collection
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, changes, departments, documents, outbox, rules, steps, stranded, waiting
-from inkroute.catalog.documents import Document
-from inkroute.catalog.steps import Step
+from inkroute.catalog.directory import changes, departments, rules
+from inkroute.catalog.mail import documents, outbox, steps, stranded, waiting
+from inkroute.catalog.mail.documents import Document
+from inkroute.catalog.mail.steps import Step
+from inkroute.catalog.records import audit
 from inkroute.common.batching import batched
 from inkroute.mailroom.directory import destinations
 from inkroute.mailroom.flow import parts, routing

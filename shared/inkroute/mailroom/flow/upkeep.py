@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 
-from inkroute.catalog import index_files, steps
-from inkroute.catalog.steps import Confirm, Step
+from inkroute.catalog.mail import steps
+from inkroute.catalog.mail.steps import Confirm, Step
+from inkroute.catalog.search import index_files
 from inkroute.mailroom.archive import erasing, forgetting, weak_marks
 from inkroute.mailroom.directory import sender_profiles
 from inkroute.mailroom.flow import local, rerouting

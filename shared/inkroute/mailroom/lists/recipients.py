@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from inkroute.catalog import changes, recipients
-from inkroute.catalog.recipients import Recipient
+from inkroute.catalog.directory import changes, recipients
+from inkroute.catalog.directory.recipients import Recipient
 from inkroute.errors import InputError
 from inkroute.mailroom.directory.recipients import checked_recipient, identity
 from inkroute.mailroom.lists.report import Departments, Options, Report

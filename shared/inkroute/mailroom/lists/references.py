@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from inkroute.catalog import references
-from inkroute.catalog.references import BATCH
+from inkroute.catalog.directory import references
+from inkroute.catalog.directory.references import BATCH
 from inkroute.errors import InputError
 from inkroute.facts.lexicon import phrases
 from inkroute.facts.reference_keys import Entry

@@ -8,7 +8,8 @@ from typing import Any, Final, Literal, NamedTuple, get_args
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, departments
+from inkroute.catalog.directory import departments
+from inkroute.catalog.records import audit
 from inkroute.common.strings import printable
 from inkroute.errors import ConflictError, InputError
 from inkroute.mailroom.directory.departments import new_names

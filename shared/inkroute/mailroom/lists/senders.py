@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from inkroute.catalog import listed_senders, renaming, senders
-from inkroute.catalog.listed_senders import Change, Known
-from inkroute.catalog.senders import StoredSender
+from inkroute.catalog.directory import listed_senders, renaming, senders
+from inkroute.catalog.directory.listed_senders import Change, Known
+from inkroute.catalog.directory.senders import StoredSender
 from inkroute.common.strings import checked_name
 from inkroute.errors import InputError
 from inkroute.facts.identifiers import IDENTIFIERS

@@ -7,21 +7,14 @@ from typing import Any, Literal
 
 import sqlalchemy as sa
 
-from inkroute.catalog import (
-    audit,
-    documents,
-    legal_holds,
-    mentions,
-    recipients,
-    references,
-    rules,
-    senders,
-    words,
-)
+from inkroute.catalog.directory import recipients, references, rules, senders
+from inkroute.catalog.mail import documents
+from inkroute.catalog.records import audit, legal_holds, mentions
 from inkroute.catalog.schema import gallery, mail
 from inkroute.catalog.schema.learning import sorted_mail
 from inkroute.catalog.schema.messages import messages
 from inkroute.catalog.schema.words import page_words
+from inkroute.catalog.search import words
 from inkroute.mailroom.archive import erasing, viewing
 from inkroute.mailroom.services import Services
 from inkroute.mailroom.sorted.reading import Reading

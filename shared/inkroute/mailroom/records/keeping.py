@@ -5,18 +5,11 @@ from typing import Any, Literal
 
 import sqlalchemy as sa
 
-from inkroute.catalog import (
-    audit,
-    changes,
-    departments,
-    documents,
-    legal_holds,
-    parts,
-    retention,
-    revisions,
-    senders,
-)
-from inkroute.catalog.legal_holds import LegalHold
+from inkroute.catalog import revisions
+from inkroute.catalog.directory import changes, departments, senders
+from inkroute.catalog.mail import documents, parts
+from inkroute.catalog.records import audit, legal_holds, retention
+from inkroute.catalog.records.legal_holds import LegalHold
 from inkroute.common.strings import storable
 from inkroute.errors import ConflictError, InputError, NotFoundError
 from inkroute.mailroom.services import Services

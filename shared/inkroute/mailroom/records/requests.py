@@ -9,7 +9,9 @@ from typing import IO, Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, changes, documents, legal_holds, mentions, recipients, references, senders
+from inkroute.catalog.directory import changes, recipients, references, senders
+from inkroute.catalog.mail import documents
+from inkroute.catalog.records import audit, legal_holds, mentions
 from inkroute.catalog.schema.gallery import clues
 from inkroute.errors import ConflictError, NotFoundError
 from inkroute.facts.reference_keys import Entry

@@ -5,8 +5,11 @@ from dataclasses import dataclass
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, documents, history, outbox, revisions, rules, senders, waiting
-from inkroute.catalog.documents import Document
+from inkroute.catalog import revisions
+from inkroute.catalog.directory import rules, senders
+from inkroute.catalog.mail import documents, history, outbox, waiting
+from inkroute.catalog.mail.documents import Document
+from inkroute.catalog.records import audit
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.common.strings import checked_name, storable
 from inkroute.errors import ConflictError, InputError

@@ -6,11 +6,13 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, documents, erasures, history, marks, parts, revisions, steps
-from inkroute.catalog.documents import UNFINISHED, Document
-from inkroute.catalog.parts import StoredPart
+from inkroute.catalog import revisions
+from inkroute.catalog.mail import documents, history, marks, parts, steps
+from inkroute.catalog.mail.documents import UNFINISHED, Document
+from inkroute.catalog.mail.parts import StoredPart
+from inkroute.catalog.mail.steps import Step
+from inkroute.catalog.records import audit, erasures
 from inkroute.catalog.scopes import ALL_MAIL, Scope
-from inkroute.catalog.steps import Step
 from inkroute.errors import ConflictError, InputError
 from inkroute.mailroom.flow.parts import routing_step
 from inkroute.mailroom.services import Services

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, documents, outbox, repeats, senders
-from inkroute.catalog.documents import Document
+from inkroute.catalog.directory import senders
+from inkroute.catalog.mail import documents, outbox, repeats
+from inkroute.catalog.mail.documents import Document
+from inkroute.catalog.records import audit
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.common.strings import storable
 from inkroute.errors import InputError

@@ -4,9 +4,11 @@ from collections.abc import Collection
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, listing, outbox
-from inkroute.catalog.listing import Filter
+from inkroute.catalog.mail import outbox
+from inkroute.catalog.records import audit
 from inkroute.catalog.scopes import ALL_MAIL, Scope
+from inkroute.catalog.search import listing
+from inkroute.catalog.search.listing import Filter
 from inkroute.mailroom.services import Services
 
 

@@ -6,10 +6,12 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, documents, history, marks, outbox, rules, samples, senders, waiting
-from inkroute.catalog.documents import Document
-from inkroute.catalog.marks import StoredMark
-from inkroute.catalog.samples import NewSample
+from inkroute.catalog.directory import rules, samples, senders
+from inkroute.catalog.directory.samples import NewSample
+from inkroute.catalog.mail import documents, history, marks, outbox, waiting
+from inkroute.catalog.mail.documents import Document
+from inkroute.catalog.mail.marks import StoredMark
+from inkroute.catalog.records import audit
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.common.imaging import decode_png
 from inkroute.common.strings import checked_name, storable

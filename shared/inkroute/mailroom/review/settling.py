@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, senders
-from inkroute.catalog.documents import Document
+from inkroute.catalog.directory import senders
+from inkroute.catalog.mail.documents import Document
+from inkroute.catalog.records import audit
 from inkroute.catalog.scopes import Scope
 from inkroute.errors import InputError
 from inkroute.mailroom.directory import recipients

@@ -7,10 +7,11 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, documents, retention, spot_checks
-from inkroute.catalog.documents import Document
+from inkroute.catalog.mail import documents, spot_checks
+from inkroute.catalog.mail.documents import Document
+from inkroute.catalog.mail.spot_checks import DAY
+from inkroute.catalog.records import audit, retention
 from inkroute.catalog.scopes import ALL_MAIL, Scope
-from inkroute.catalog.spot_checks import DAY
 from inkroute.common.proportions import VERDICTS, Stratum, Verdict, wrong_share
 from inkroute.errors import ConflictError, InputError
 from inkroute.mailroom.review import corrections

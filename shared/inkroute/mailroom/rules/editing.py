@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from heapq import nlargest
 from typing import Any
 
-from inkroute.catalog import changes, departments, documents, rules, waiting
-from inkroute.catalog.documents import Document
-from inkroute.catalog.listing import Filter, listing
-from inkroute.catalog.rules import SavedRules
+from inkroute.catalog.directory import changes, departments, rules
+from inkroute.catalog.directory.rules import SavedRules
+from inkroute.catalog.mail import documents, waiting
+from inkroute.catalog.mail.documents import Document
+from inkroute.catalog.search.listing import Filter, listing
 from inkroute.mailroom.directory.departments import of_rules
 from inkroute.mailroom.flow import repeats, undelivered
 from inkroute.mailroom.flow.routing import snapshot

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit, changes, learnt, marks, messages, sorted_mail
-from inkroute.catalog.learnt import Version
+from inkroute.catalog.directory import changes, learnt, sorted_mail
+from inkroute.catalog.directory.learnt import Version
+from inkroute.catalog.mail import marks, messages
+from inkroute.catalog.records import audit
 from inkroute.errors import ConflictError, InputError
 from inkroute.learning.model import Traits, lines_of
 from inkroute.mailroom.services import Services

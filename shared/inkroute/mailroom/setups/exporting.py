@@ -8,7 +8,7 @@ from typing import IO
 
 import sqlalchemy as sa
 
-from inkroute.catalog import audit
+from inkroute.catalog.records import audit
 from inkroute.errors import InputError
 from inkroute.mailroom.rules import learning
 from inkroute.mailroom.services import Services

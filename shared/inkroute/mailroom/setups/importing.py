@@ -8,8 +8,9 @@ from typing import IO, Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog import (
-    audit,
+from inkroute.catalog import revisions
+from inkroute.catalog.columns import NOW
+from inkroute.catalog.directory import (
     changes,
     department_names,
     departments,
@@ -17,13 +18,11 @@ from inkroute.catalog import (
     recipients,
     references,
     renaming,
-    retention,
-    revisions,
     rules,
     samples,
     senders,
 )
-from inkroute.catalog.columns import NOW
+from inkroute.catalog.records import audit, retention
 from inkroute.catalog.schema import gallery
 from inkroute.common.batching import batched
 from inkroute.errors import ConflictError

@@ -12,14 +12,14 @@ from typing import Any, Final, get_args
 
 import sqlalchemy as sa
 
-from inkroute.catalog import references, sorted_mail
+from inkroute.catalog.directory import references, sorted_mail
+from inkroute.catalog.directory.senders import Standing
 from inkroute.catalog.schema import gallery
 from inkroute.catalog.schema.departments import departments, former_names
 from inkroute.catalog.schema.learning import learnt, learnt_files
 from inkroute.catalog.schema.mail import rules
 from inkroute.catalog.schema.recipients import recipients
 from inkroute.catalog.schema.references import listed_references
-from inkroute.catalog.senders import Standing
 from inkroute.common.imaging import decode_png
 from inkroute.common.strings import checked_name
 from inkroute.learning.model import Learnt

@@ -12,7 +12,8 @@ from typing import Any, Literal, NamedTuple
 
 import sqlalchemy as sa
 
-from inkroute.catalog import departments, retention
+from inkroute.catalog.directory import departments
+from inkroute.catalog.records import retention
 from inkroute.mailroom.setups.file import Reader, SetupFile, as_line, damaged
 from inkroute.mailroom.setups.parts import (
     DEPARTMENTS,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from inkroute.catalog import departments
+from inkroute.catalog.directory import departments
 from inkroute.common.litter import files_in
 from inkroute.errors import InputError
 from inkroute.learning.model import fingerprint

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from inkroute import pipeline
-from inkroute.catalog import page_text, sorted_mail
+from inkroute.catalog.directory import sorted_mail
+from inkroute.catalog.mail import page_text
 from inkroute.common.imaging import decode_png, encode_png
 from inkroute.errors import InputError
 from inkroute.facts.message_page import MessagePage

@@ -10,9 +10,9 @@ import numpy as np
 import sqlalchemy as sa
 
 from inkroute import pipeline
-from inkroute.catalog import changes, samples, senders, sorted_mail
-from inkroute.catalog.learnt import LEARNING
-from inkroute.catalog.samples import NewSample
+from inkroute.catalog.directory import changes, samples, senders, sorted_mail
+from inkroute.catalog.directory.learnt import LEARNING
+from inkroute.catalog.directory.samples import NewSample
 from inkroute.common.strings import checked_name, printable
 from inkroute.learning.trust import Trust
 from inkroute.mailroom.directory import gallery_samples, sender_examples

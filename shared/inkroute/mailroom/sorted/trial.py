@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from inkroute.catalog import sorted_mail
+from inkroute.catalog.directory import sorted_mail
 from inkroute.common.strings import storable
 from inkroute.errors import InputError
 from inkroute.mailroom.analysis import analyze, outline_of

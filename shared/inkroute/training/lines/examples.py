@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from inkroute.common.imaging import to_grey
-from inkroute.pages.photograph import flatten
+from inkroute.pages.pictures.photograph import flatten
 from inkroute.samples.ink import overprint, pick
 from inkroute.text.finding import LineFinder, finding_scale
 from inkroute.text.survey import Survey, scaled

@@ -12,7 +12,7 @@ import numpy as np
 from inkroute.common.imaging import to_grey
 from inkroute.evaluation.labelled import labelled_pages
 from inkroute.pages import read_pages
-from inkroute.pages.photograph import flatten
+from inkroute.pages.pictures.photograph import flatten
 from inkroute.text.alphabet import to_symbols
 from inkroute.text.finding import LineFinder, finding_scale, quick_cores
 from inkroute.text.layer import plausible_lines, typed_lines, typed_strip

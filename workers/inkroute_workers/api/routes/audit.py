@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 from fastapi import Query
 
-from inkroute.catalog import audit
 from inkroute.catalog.columns import iso
+from inkroute.catalog.records import audit
 from inkroute_workers.api import schemas
 from inkroute_workers.api.context import AppServices, Limit, seconds_of
 from inkroute_workers.api.guard import guarded_router, needs

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Self
 from fastapi import BackgroundTasks
 from pydantic import BaseModel, Field, model_validator
 
-from inkroute.catalog import documents, history, outbox
 from inkroute.catalog.columns import iso
-from inkroute.catalog.documents import Status
+from inkroute.catalog.mail import documents, history, outbox
+from inkroute.catalog.mail.documents import Status
 from inkroute.common.strings import storable
 from inkroute.errors import ConflictError, InputError, NotFoundError
 from inkroute.mailroom.directory import overruling

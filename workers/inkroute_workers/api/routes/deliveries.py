@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
-from inkroute.catalog.departments import spelling
+from inkroute.catalog.directory.departments import spelling
 from inkroute.errors import InputError
 from inkroute.mailroom.review import resending
 from inkroute_workers.api import schemas

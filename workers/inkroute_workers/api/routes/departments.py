@@ -5,8 +5,8 @@ from typing import Annotated, Any
 from fastapi import BackgroundTasks, Query
 from pydantic import BaseModel, Field
 
-from inkroute.catalog import departments as stored
-from inkroute.catalog import senders
+from inkroute.catalog.directory import departments as stored
+from inkroute.catalog.directory import senders
 from inkroute.mailroom.directory import departments, reorganising
 from inkroute.mailroom.services import rules_in_force
 from inkroute.routing.departments import slip_of

@@ -7,7 +7,8 @@ from typing import Annotated, Any, Literal
 from fastapi import Form, Header, Query, UploadFile
 from fastapi.responses import JSONResponse
 
-from inkroute.catalog import documents, marks, scopes
+from inkroute.catalog import scopes
+from inkroute.catalog.mail import documents, marks
 from inkroute.errors import InputError
 from inkroute.mailroom.analysis import checked_metadata
 from inkroute.mailroom.archive import erasing

@@ -7,7 +7,8 @@ from urllib.parse import quote
 
 from fastapi import Query, Response
 
-from inkroute.catalog import audit, documents, marks
+from inkroute.catalog.mail import documents, marks
+from inkroute.catalog.records import audit
 from inkroute.common.imaging import decode_png, encode_png, resized
 from inkroute.common.strings import printable
 from inkroute.errors import NotFoundError

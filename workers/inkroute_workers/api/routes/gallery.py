@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 from fastapi import BackgroundTasks, Form, Query
 
-from inkroute.catalog import samples
-from inkroute.catalog.samples import StoredSample
+from inkroute.catalog.directory import samples
+from inkroute.catalog.directory.samples import StoredSample
 from inkroute.errors import InputError
 from inkroute.mailroom.directory import gallery_samples
 from inkroute.names import REVIEW, Kind

@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
-from inkroute.catalog.documents import Status
+from inkroute.catalog.mail.documents import Status
 from inkroute.mailroom.review import cutting
 from inkroute_workers.api import schemas
 from inkroute_workers.api.context import Actor, AppServices, Visible, Workers

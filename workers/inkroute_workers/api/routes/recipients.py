@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from fastapi import BackgroundTasks, Query
 from pydantic import BaseModel, Field
 
-from inkroute.catalog import recipients as stored
+from inkroute.catalog.directory import recipients as stored
 from inkroute.mailroom.directory import departments, recipients
 from inkroute_workers.api import schemas
 from inkroute_workers.api.context import Actor, AppServices, Limit, Visible, Workers

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal
 from fastapi import BackgroundTasks, Query
 from pydantic import BaseModel, Field
 
-from inkroute.catalog import rules
 from inkroute.catalog.columns import iso
-from inkroute.catalog.documents import Status
+from inkroute.catalog.directory import rules
+from inkroute.catalog.mail.documents import Status
 from inkroute.mailroom.directory import departments
 from inkroute.mailroom.rules import editing as stored_rules
 from inkroute.mailroom.rules import rule_edits

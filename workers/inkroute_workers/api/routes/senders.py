@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from fastapi import BackgroundTasks, File, Form, Query, UploadFile
 from pydantic import BaseModel, Field
 
-from inkroute.catalog.senders import Standing
+from inkroute.catalog.directory.senders import Standing
 from inkroute.common.strings import checked_name
 from inkroute.mailroom.directory import departments, sender_examples, sender_profiles
 from inkroute.pages.sniff import check_name

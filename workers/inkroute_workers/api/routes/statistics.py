@@ -7,8 +7,8 @@ from typing import Annotated, Any
 from fastapi import Query
 from pydantic import BaseModel, Field
 
-from inkroute.catalog import counts, statistics
-from inkroute.catalog.statistics import DAY
+from inkroute.catalog.search import counts, statistics
+from inkroute.catalog.search.statistics import DAY
 from inkroute.mailroom.review import spot_checking
 from inkroute_workers.api.context import LIMIT_LONG_WORK, AppServices, Visible
 from inkroute_workers.api.guard import guarded_router, needs

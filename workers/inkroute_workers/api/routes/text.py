@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from fastapi import Query, UploadFile
 from pydantic import BaseModel, Field
 
-from inkroute.catalog import documents, marks
+from inkroute.catalog.mail import documents, marks
 from inkroute.mailroom import reading
 from inkroute.mailroom.archive import views, word_search
 from inkroute.names import MOST_HITS

@@ -82,7 +82,7 @@ def import_(folder: Path, as_json: bool) -> None:
 @json_option
 def list_(kind: Kind | None, as_json: bool) -> None:
     """List the enrolled samples."""
-    from inkroute.catalog import samples
+    from inkroute.catalog.directory import samples
 
     with open_services().catalog.reading() as db:
         lines = [sample.to_json() for sample in samples.listing(db, kind)]
@@ -94,7 +94,7 @@ def list_(kind: Kind | None, as_json: bool) -> None:
 @json_option
 def remove(what: tuple[str, ...], as_json: bool) -> None:
     """Remove samples by their ids, or all of one sender's samples of a kind."""
-    from inkroute.catalog import samples
+    from inkroute.catalog.directory import samples
     from inkroute.common.strings import checked_name
 
     with open_services().catalog.writing() as db:

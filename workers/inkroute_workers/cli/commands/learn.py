@@ -11,7 +11,7 @@ from inkroute_workers.cli.options import actor, jobs_option, open_services
 from inkroute_workers.cli.output import Line, json_option, note, print_json, print_table, progress
 
 if TYPE_CHECKING:
-    from inkroute.catalog.learnt import Version
+    from inkroute.catalog.directory.learnt import Version
     from inkroute.mailroom.rules.learning import Misfiled
     from inkroute.mailroom.services import Services
     from inkroute.mailroom.sorted.folders import Archive

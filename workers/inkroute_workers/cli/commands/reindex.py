@@ -15,7 +15,7 @@ def command(as_json: bool) -> None:
     Run it after an upgrade, or a change of model or method.
     It is safe beside a running service, and goes on where it stopped if it is interrupted.
     """
-    from inkroute.catalog import index_files
+    from inkroute.catalog.search import index_files
     from inkroute.mailroom.archive import mark_search
 
     services, lines = open_services(), []

@@ -87,7 +87,7 @@ def set_(file: Path, encoding: str) -> None:
 @click.option("--version", type=click.IntRange(1), metavar="N", help="An earlier version.")
 def show(version: int | None) -> None:
     """Print the rules in force."""
-    from inkroute.catalog import rules
+    from inkroute.catalog.directory import rules
 
     with open_services().catalog.reading() as db:
         saved = rules.get(db, version)

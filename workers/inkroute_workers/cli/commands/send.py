@@ -13,7 +13,7 @@ from inkroute_workers.cli.output import json_option, print_json
 @json_option
 def command(department: str, since: datetime | None, skip: bool, as_json: bool) -> None:
     """Deliver a department's mail that was skipped or has failed."""
-    from inkroute.catalog.departments import spelling
+    from inkroute.catalog.directory.departments import spelling
     from inkroute.errors import InputError
     from inkroute.mailroom.review import resending
     from inkroute_workers.delivery import destinations

@@ -1,0 +1,1 @@
+"""What mail is routed by: senders, samples, lists, departments, rules and what was learnt."""

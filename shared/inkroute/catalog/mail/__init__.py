@@ -1,0 +1,1 @@
+"""Each document on its way: its pages, steps, decisions and deliveries."""

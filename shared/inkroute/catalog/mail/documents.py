@@ -1,0 +1,364 @@
+"""Documents: adding, finding, listing, and how each one ends."""
+
+import hashlib
+import json
+import secrets
+import time
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Final, Literal, get_args
+
+import sqlalchemy as sa
+
+from inkroute.catalog.columns import NOW, insert_new, iso
+from inkroute.catalog.mail import outbox, spot_checks, waiting
+from inkroute.catalog.schema.gallery import senders
+from inkroute.catalog.schema.mail import documents, idempotency_keys, marks, pages, steps
+from inkroute.catalog.schema.messages import messages
+from inkroute.catalog.schema.words import page_words
+from inkroute.errors import ConflictError, InkrouteError, NotFoundError
+from inkroute.names import DISCARDED, PARTS, REVIEW, SplitMode
+from inkroute.pages import PAGING, UNREAD
+from inkroute.text.spellings import folded_lines
+from inkroute.values import Extraction, Field, Hold, Route, SenderMatch, json_or_null
+
+Status = Literal["queued", "processing", "routed", "review", "failed"]
+STATUSES: Final[tuple[Status, ...]] = get_args(Status)
+UNFINISHED: Final[tuple[Status, ...]] = ("queued", "processing")
+
+_IS = documents.c.id == sa.bindparam("document")
+_FIND = sa.select(documents).where(_IS)
+_LOCK = _FIND.with_for_update()
+_WITH_HASH = sa.select(documents).where(documents.c.sha256 == sa.bindparam("hash")).order_by(documents.c.id)
+_UPDATE = documents.update().where(_IS)
+_START = documents.update().where(_IS, documents.c.status == "queued").values(status="processing")
+
+
+def _own_id(name: object) -> sa.ScalarSelect[Any]:
+    return sa.select(senders.c.own_id).where(senders.c.name == name).scalar_subquery()
+
+
+_FINISH = (
+    documents.update()
+    .where(_IS)
+    .values(
+        revision=sa.func.coalesce(sa.bindparam("counted", type_=sa.Integer), documents.c.revision + 1),
+        finished_at=NOW,
+        # A person may have named the sender before a list gave them an id.
+        sender_own_id=sa.case(
+            (documents.c.sender_named_by.is_(None), documents.c.sender_own_id),
+            else_=_own_id(documents.c.sender),
+        ),
+    )
+)
+
+
+@dataclass(frozen=True)
+class Document:
+    """`revision` rises with each outcome. A part of a stack has the stack's id as `file_id`.
+
+    `decided_by` is set when a person chose the route, and `sender_named_by` when one named the sender.
+    `reading_depth` says which pages are read before routing. `postponed` counts the times that a change has
+    overtaken its routing. `duplicate_of` is the stored document that this one repeats.
+    `paging` says by which rules its pages are numbered; see `pages.paging`.
+    """
+
+    id: str
+    source: str
+    size: int
+    page_count: int
+    metadata: dict[str, str]
+    bulk: bool
+    submitted_by: str
+    status: Status
+    revision: int
+    error: dict[str, str] | None
+    route: Route | None
+    rules_version: int | None
+    decided_by: str | None
+    created_at: float
+    finished_at: float | None
+    sender: SenderMatch | None = None
+    sender_named_by: str | None = None
+    split: SplitMode = "none"
+    file_id: str | None = None
+    duplicate_of: str | None = None
+    versions: dict[str, Any] | None = field(default=None, compare=False)
+    sha256: str = field(default="", repr=False)
+    extraction: Extraction = field(default_factory=Extraction)
+    urgent: bool = False
+    paging: int | None = field(default=None, compare=False)
+    reading_depth: int = field(default=0, compare=False)
+    postponed: int = field(default=0, compare=False)
+
+    @property
+    def waits_for_a_change(self) -> bool:
+        """Whether it is in review, and not because a person sent it back there."""
+        return self.status == "review" and not self.decided_by
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether an earlier release left some of it unread, and it has gone nowhere yet."""
+        undecided = self.status in ("review", "failed") and not self.file_id
+        return undecided and self.paging != PAGING and UNREAD in self.metadata
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "id": self.id,
+            "status": self.status,
+            "source": self.source,
+            "error": self.error,
+            "route": self.route.to_json() if self.route else None,
+            "sender": json_or_null(self.sender),
+            "duplicate_of": self.duplicate_of,
+            **self.extraction.to_json(),
+            "corrected": sorted(self.extraction.corrected),
+            "urgent": self.urgent,
+            "metadata": self.metadata,
+            "page_count": self.page_count,
+            "outdated": self.is_outdated,
+            "revision": self.revision,
+            "decided_by": self.decided_by,
+            "versions": self.versions,
+            "created_at": iso(self.created_at),
+            "finished_at": iso(self.finished_at),
+        }
+
+
+def new_id() -> str:
+    """32 hex digits that sort by time, so that an id is also a place in a listing."""
+    return f"{time.time_ns() // 1000:014x}{secrets.token_hex(9)}"
+
+
+def add(
+    db: sa.Connection,
+    id_: str,
+    source: str,
+    metadata: Mapping[str, str],
+    copies: Sequence[Document] = (),
+    **facts: Any,
+) -> bool:
+    """Add a queued document. `facts` are its other columns, and `copies` all those with its `sha256`.
+
+    False means that another copy has been added since: two that saw the same copies have the same key.
+    """
+    key = _hash([facts["sha256"], [each.id for each in copies]])
+    facts = {"copy_key": key, "duplicate_of": copies[0].id if copies else None} | facts
+    return insert_new(
+        db,
+        documents,
+        id=id_,
+        source=source,
+        metadata=dict(metadata),
+        search_text=_search_text(source, metadata),
+        status="queued",
+        revision=0,
+        created_at=NOW,
+        started_at=NOW,
+        **facts,
+    )
+
+
+def bind_key(db: sa.Connection, document: str, actor: str, key: str, request: object) -> None:
+    """Tie a caller's idempotency key to a request, or refuse it if it is tied to another."""
+    hashes = {"key_hash": _hash([actor, key]), "request_hash": _hash(request)}
+    if not insert_new(db, idempotency_keys, document_id=document, **hashes):
+        check_key(db, actor, key, request)
+
+
+def check_key(db: sa.Connection, actor: str, key: str, request: object) -> None:
+    bound = sa.select(idempotency_keys.c.request_hash).where(
+        idempotency_keys.c.key_hash == _hash([actor, key])
+    )
+    if db.scalar(bound) not in (None, _hash(request)):
+        raise ConflictError(
+            "idempotency_conflict",
+            "This idempotency key was used for another file or other metadata. Use a new key for new mail.",
+        )
+
+
+def find(db: sa.Connection, id_: str, lock: bool = False) -> Document | None:
+    """Whoever changes a document, its steps or its marks takes this `lock` before any other."""
+    return _one(db, _LOCK if lock else _FIND, document=id_)
+
+
+def get(db: sa.Connection, id_: str, lock: bool = False) -> Document:
+    if document := find(db, id_, lock):
+        return document
+    raise NotFoundError("not_found", "There is no such document. Check the id; it may have been deleted.")
+
+
+def with_hash(db: sa.Connection, sha256: str) -> list[Document]:
+    """The documents that have the same bytes, oldest first."""
+    return [from_row(row) for row in db.execute(_WITH_HASH, {"hash": sha256})]
+
+
+def set_duplicate(db: sa.Connection, id_: str, of: str | None) -> None:
+    """Record which stored document a locked one repeats."""
+    _update(db, id_, duplicate_of=of)
+
+
+def sources(db: sa.Connection, ids: Collection[str]) -> dict[str, str]:
+    rows = db.execute(sa.select(documents.c.id, documents.c.source).where(documents.c.id.in_(ids)))
+    return {row.id: row.source for row in rows}
+
+
+def describe(
+    db: sa.Connection, document: Document, page_count: int, metadata: Mapping[str, str], depth: int
+) -> None:
+    """Record how a locked document opens today. What was decided, indexed or begun by its old pages goes."""
+    for table in (steps, page_words, messages):
+        db.execute(table.delete().where(table.c.document_id == document.id))
+    reopen(db, document.id)
+    found = {"page_count": page_count, "paging": PAGING, "reading_depth": depth, "metadata": dict(metadata)}
+    _update(db, document.id, search_text=_search_text(document.source, metadata), **found)
+
+
+def set_split(db: sa.Connection, id_: str, split: str, depth: int) -> None:
+    """Give a locked document another mode. What was decided, indexed or begun in the old one goes."""
+    for table in (steps, page_words):
+        db.execute(table.delete().where(table.c.document_id == id_))
+    reopen(db, id_)
+    _update(db, id_, split=split, reading_depth=depth)
+
+
+def start(db: sa.Connection, id_: str) -> None:
+    """Note that work on a queued document has begun."""
+    db.execute(_START, {"document": id_})
+
+
+def reopen(db: sa.Connection, id_: str) -> None:
+    """Take a document out of review, to be worked on again."""
+    undecided = dict.fromkeys(
+        ("destination", "rule", "because", "suggested", "confidence", "holds", "decided_by", "finished_at")
+    )
+    _update(db, id_, status="processing", started_at=NOW, reroute_due=False, **undecided)
+
+
+def revise(db: sa.Connection, id_: str) -> None:
+    """Count a person's change to locked mail, before any new outcome is known."""
+    _update(db, id_, revision=documents.c.revision + 1)
+
+
+def postpone(db: sa.Connection, id_: str) -> None:
+    _update(db, id_, postponed=documents.c.postponed + 1)
+
+
+def decide(
+    db: sa.Connection,
+    id_: str,
+    route: Route,
+    rules_version: int,
+    decided_by: str | None = None,
+    due: bool = False,
+    revision: int | None = None,
+    versions: dict[str, Any] | None = None,
+) -> None:
+    """Record a locked document's route and the delivery or event that it calls for.
+
+    Mail in review that is `due` is routed again without waiting for a change. `revision` is that of this
+    outcome, if `revise` may have counted it already. `versions` are of what it was routed by.
+    """
+    _finish(
+        db,
+        id_,
+        status="review" if route.to == REVIEW else "routed",
+        destination=route.to,
+        rule=route.rule,
+        because=list(route.because),
+        suggested=route.suggested,
+        confidence=route.confidence,
+        holds=[hold.to_json() for hold in route.holds] or None,
+        rules_version=rules_version,
+        versions=versions,
+        decided_by=decided_by,
+        reroute_due=due and route.to == REVIEW,
+        postponed=0,
+        counted=revision,
+    )
+    spot_checks.note(db, id_, route.to, by_a_person=decided_by is not None)
+    if route.to != REVIEW:
+        waiting.forget_keys(db, id_)
+    if route.to not in (PARTS, DISCARDED):
+        outbox.add(db, id_, route.to)
+
+
+def set_sender(db: sa.Connection, id_: str, sender: SenderMatch | None, named_by: str | None = None) -> None:
+    """Record who sent a locked document. A sender that a person named stays when it is routed again."""
+    _update(
+        db,
+        id_,
+        sender=sender and sender.name,
+        sender_score=sender and sender.score,
+        sender_because=sender and list(sender.because),
+        sender_own_id=sender and (_own_id(sender.name) if named_by else sender.id),
+        sender_named_by=named_by,
+    )
+
+
+def set_extraction(db: sa.Connection, id_: str, extraction: Extraction, urgent: bool) -> None:
+    _update(db, id_, urgent=urgent, corrected=sorted(extraction.corrected) or None, **extraction.to_json())
+
+
+def keep_route(db: sa.Connection, id_: str, rules_version: int, due: bool = False) -> None:
+    _update(db, id_, rules_version=rules_version, reroute_due=due)
+
+
+def fail(db: sa.Connection, id_: str, error: InkrouteError) -> None:
+    db.execute(steps.delete().where(steps.c.document_id == id_))
+    _finish(db, id_, status="failed", error_code=error.code, error_message=error.message)
+
+
+def start_over(db: sa.Connection, id_: str) -> None:
+    for table in (marks, pages):
+        db.execute(table.delete().where(table.c.document_id == id_))
+    _update(db, id_, status="queued", error_code=None, error_message=None, started_at=NOW, finished_at=None)
+
+
+def remove(db: sa.Connection, id_: str) -> None:
+    db.execute(documents.delete().where(documents.c.id == id_))
+    db.execute(documents.update().where(documents.c.duplicate_of == id_).values(duplicate_of=None))
+
+
+def _one(db: sa.Connection, query: sa.Executable, **parameters: str) -> Document | None:
+    row = db.execute(query, parameters).first()
+    return from_row(row) if row else None
+
+
+def _update(db: sa.Connection, id_: str, **values: Any) -> None:
+    computed = {name: value for name, value in values.items() if isinstance(value, sa.ColumnElement)}
+    plain = {name: value for name, value in values.items() if name not in computed}
+    db.execute(_UPDATE.values(computed) if computed else _UPDATE, {"document": id_} | plain)
+
+
+def _finish(db: sa.Connection, id_: str, **values: Any) -> None:
+    db.execute(_FINISH, {"document": id_, "counted": None} | values)
+
+
+def from_row(row: sa.Row[Any]) -> Document:
+    """The document in a whole row of `documents`."""
+    values = {name: value for name, value in row._mapping.items() if name in Document.__dataclass_fields__}
+    values["error"] = {"code": row.error_code, "message": row.error_message} if row.error_code else None
+    values["route"] = row.destination and Route(
+        row.destination,
+        row.rule,
+        tuple(row.because),
+        suggested=row.suggested,
+        confidence=row.confidence,
+        holds=tuple(map(Hold.from_json, row.holds or ())),
+    )
+    values["sender"] = row.sender and SenderMatch(
+        row.sender, row.sender_score, tuple(row.sender_because), row.sender_own_id
+    )
+    fields = {name: Field.from_json(each) for name, each in (row.fields or {}).items()}
+    return Document(
+        **values, extraction=Extraction(row.type, fields, corrected=frozenset(row.corrected or ()))
+    )
+
+
+def _search_text(source: str, metadata: Mapping[str, str]) -> str:
+    return folded_lines([source, *metadata.values()])
+
+
+def _hash(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()

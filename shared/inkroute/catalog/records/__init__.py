@@ -1,0 +1,1 @@
+"""Accounting for mail: the audit trail, retention, holds and erasure."""

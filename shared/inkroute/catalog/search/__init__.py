@@ -1,0 +1,1 @@
+"""Finding and counting stored mail: lists, words, marks and statistics."""

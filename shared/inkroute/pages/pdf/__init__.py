@@ -1,0 +1,1 @@
+"""PDF: its pages as a viewer shows them, and their text."""

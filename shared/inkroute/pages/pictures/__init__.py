@@ -1,0 +1,1 @@
+"""Scans, faxes and photographs, from their formats to upright pixels."""
