@@ -9,7 +9,7 @@ from inkroute.catalog.mail import documents, spot_checks
 from inkroute.catalog.scopes import ALL_MAIL
 from inkroute.catalog.search import words
 from inkroute.mailroom.directory import discovery, recipients, references
-from inkroute.values import Route, SenderMatch
+from inkroute.results import Route, SenderMatch
 from tests.api.running import refusal
 from tests.api.test_guard import operations
 from tests.cli.test_mail_commands import lines

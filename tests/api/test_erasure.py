@@ -17,7 +17,7 @@ from inkroute.mailroom.flow import upkeep
 from inkroute.mailroom.rules import learning
 from inkroute.mailroom.sorted.reading import add_sorted
 from inkroute.pages import read_pages
-from inkroute.values import Route
+from inkroute.results import Route
 from inkroute_workers.intake.reception import Reception
 from tests.api.running import refusal
 from tests.api.test_forwarding import act

@@ -8,7 +8,7 @@ from inkroute.catalog.directory import senders
 from inkroute.catalog.mail import documents
 from inkroute.mailroom.flow import local, upkeep
 from inkroute.mailroom.rules.editing import save_rules
-from inkroute.values import Route, SenderMatch
+from inkroute.results import Route, SenderMatch
 from tests.api.running import refusal
 from tests.cli.test_mail_commands import lines
 from tests.delivery.office import Office

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from inkroute.catalog.directory import senders
 from inkroute.catalog.mail import documents, marks, outbox
 from inkroute.catalog.search import words
-from inkroute.values import Box, Candidate, Detection, MarkedPage, MatchResult, Route, SenderMatch
+from inkroute.results import Route, SenderMatch
+from inkroute.values import Box, Candidate, Detection, MarkedPage, MatchResult
 from inkroute_workers.api.routes import listings
 from inkroute_workers.api.spreadsheet import inert
 from tests.api.running import refusal

@@ -17,9 +17,9 @@ from inkroute.mailroom.directory import recipients
 from inkroute.mailroom.flow import local, upkeep
 from inkroute.mailroom.rules.editing import save_rules
 from inkroute.mailroom.sorted.reading import add_sorted
+from inkroute.results import SenderMatch
 from inkroute.senders.records import Clue
 from inkroute.text.personal_name import PersonalName
-from inkroute.values import SenderMatch
 from inkroute_workers.cli.main import cli
 from tests.api.running import refusal
 from tests.api.test_forwarding import act

@@ -3,7 +3,8 @@
 import pytest
 
 from inkroute.catalog.mail import documents, marks
-from inkroute.values import MarkedPage, Route
+from inkroute.results import Route
+from inkroute.values import MarkedPage
 from tests.api.running import refusal
 from tests.catalog.rows import add_document
 

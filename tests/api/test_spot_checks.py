@@ -7,7 +7,7 @@ from inkroute.catalog.mail import documents
 from inkroute.catalog.schema.spot_checks import spot_checks
 from inkroute.common.proportions import lower_bound, upper_bound
 from inkroute.mailroom.archive import erasing
-from inkroute.values import Route, SenderMatch
+from inkroute.results import Route, SenderMatch
 from tests.api.running import refusal
 from tests.catalog.rows import add_document
 from tests.cli.test_mail_commands import lines

@@ -7,7 +7,8 @@ from inkroute.catalog.directory import print_groups
 from inkroute.catalog.mail import documents, marks, outbox
 from inkroute.mailroom.review import corrections, reviewing
 from inkroute.names import PARTS
-from inkroute.values import Box, Detection, MarkedPage, Route, SenderMatch
+from inkroute.results import Route, SenderMatch
+from inkroute.values import Box, Detection, MarkedPage
 from tests.catalog.rows import add_document
 
 TABLES = schema.tables.tables

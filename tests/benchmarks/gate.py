@@ -18,12 +18,12 @@ from typing import get_args
 from inkroute.methods import Method
 from inkroute.names import Reason
 from inkroute.pipeline.routing import Knowledge, Mail, route_mail
+from inkroute.results import SenderMatch
 from inkroute.routing import Rules
 from inkroute.routing.care import usual_clues
 from inkroute.senders.index import SenderIndex
 from inkroute.senders.records import Sender
 from inkroute.training.mail import MailReader, list_mail
-from inkroute.values import SenderMatch
 from tests.needs import ROOT
 
 MIXED_FILES = 200

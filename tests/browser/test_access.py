@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from inkroute.catalog.mail import documents
-from inkroute.values import Route
+from inkroute.results import Route
 from tests import needs
 from tests.api.running import Api
 from tests.browser.visitor import Visitor, expect

@@ -3,7 +3,7 @@
 from inkroute.catalog.mail import documents
 from inkroute.mailroom.archive import erasing
 from inkroute.mailroom.flow import local
-from inkroute.values import Route
+from inkroute.results import Route
 from tests.api.test_spot_checks import delivered
 from tests.browser.test_deciding import route_of, waiting
 from tests.browser.test_stacks import cuts, tray

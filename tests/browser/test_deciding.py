@@ -1,7 +1,7 @@
 """Teaching in review, deciding several documents, and putting decided mail right."""
 
 from inkroute.catalog.mail import documents
-from inkroute.values import Route
+from inkroute.results import Route
 from inkroute_workers.delivery.local import deliver_now
 from tests.browser.visitor import expect
 from tests.catalog.rows import add_document

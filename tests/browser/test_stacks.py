@@ -5,7 +5,7 @@ import io
 from PIL import Image, ImageDraw, ImageFont
 
 from inkroute.mailroom.flow import local, parts
-from inkroute.values import Part
+from inkroute.results import Part
 from tests.browser.visitor import expect
 from tests.stack import until
 

@@ -10,7 +10,8 @@ from inkroute.catalog.records import audit, retention
 from inkroute.catalog.search import counts
 from inkroute.catalog.search.listing import Filter, listing
 from inkroute.errors import ConflictError, NotFoundError
-from inkroute.values import Box, Candidate, Detection, MarkedPage, MatchResult, Route
+from inkroute.results import Route
+from inkroute.values import Box, Candidate, Detection, MarkedPage, MatchResult
 from tests.catalog.rows import add_document
 
 LEGAL = Route("legal", "contracts", ("signature on page 1",))

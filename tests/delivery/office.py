@@ -7,7 +7,7 @@ import numpy as np
 from inkroute.catalog.mail import documents, outbox
 from inkroute.common.imaging import encode_png
 from inkroute.mailroom.flow import submission
-from inkroute.values import Route
+from inkroute.results import Route
 from inkroute_workers.delivery import destinations
 from inkroute_workers.delivery.attempts import attempts_for
 

@@ -10,7 +10,8 @@ from inkroute.facts.fields.labels import read_label
 from inkroute.facts.fields.reading import lessons
 from inkroute.facts.fields.typed import checked_value
 from inkroute.methods import Method
-from inkroute.values import Box, Field
+from inkroute.results import Field
+from inkroute.values import Box
 from tests.facts.letters import letter
 from tests.text.sheets import already_read
 

@@ -7,7 +7,7 @@ from inkroute.catalog.mail import documents
 from inkroute.mailroom.flow import local
 from inkroute.mailroom.rules import learning
 from inkroute.mailroom.services import Services
-from inkroute.values import Route
+from inkroute.results import Route
 from tests.cli.test_mail_commands import inkroute
 from tests.cli.test_mail_commands import lines as run
 from tests.learning.sorted_mail import TOPICS, lines, typed

@@ -9,7 +9,7 @@ from inkroute.facts.recipients import recipient_key
 from inkroute.learning.fitting import fit
 from inkroute.learning.habits import Example
 from inkroute.learning.model import Learnt, Traits
-from inkroute.values import SenderMatch
+from inkroute.results import SenderMatch
 from tests.learning.sorted_mail import TOPICS, lines
 
 SORTED = [Example(topic, lines(topic, seed)) for topic in TOPICS for seed in range(20)]

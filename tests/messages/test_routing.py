@@ -8,13 +8,13 @@ from inkroute.facts.recipients import recipient_key
 from inkroute.methods import Method
 from inkroute.pages import count_pages, read_messages, read_outline
 from inkroute.pipeline.routing import Knowledge, Mail, route_mail
+from inkroute.results import Part
 from inkroute.routing import parse_rules
 from inkroute.routing.recipients import Listed, Recipients
 from inkroute.senders import enrol
 from inkroute.senders.index import SenderIndex
 from inkroute.senders.records import Clue, Sender
 from inkroute.splitting.covers import taught_by
-from inkroute.values import Part
 from tests.facts.letters import bill, column, in_a_file
 from tests.messages.test_text import STATUS, report
 from tests.messages.written import PDF, mail

@@ -1,8 +1,8 @@
+from inkroute.results import Attribution
 from inkroute.routing.care import reasons_for_care
 from inkroute.routing.decision import Directory, propose
 from inkroute.routing.gate import gate
 from inkroute.splitting.contents import Contents
-from inkroute.values import Attribution
 
 NOBODY = Attribution()
 

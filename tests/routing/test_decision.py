@@ -2,8 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from inkroute.results import Route
 from inkroute.routing import parse_rules
-from inkroute.values import Box, Candidate, Mark, MarkedPage, MatchResult, Route
+from inkroute.values import Box, Candidate, Mark, MarkedPage, MatchResult
 from tests.routing.deciding import decide
 
 RULES = parse_rules("""

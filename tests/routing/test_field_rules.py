@@ -10,12 +10,12 @@ from inkroute.methods import Method
 from inkroute.names import DISCARDED
 from inkroute.pipeline.reading import reading_depth
 from inkroute.pipeline.routing import Knowledge, Mail, route_mail
+from inkroute.results import Extraction, Field
 from inkroute.routing import parse_rules
 from inkroute.routing.decision import propose
 from inkroute.routing.gate import gate
 from inkroute.senders.index import SenderIndex
 from inkroute.splitting.contents import Contents
-from inkroute.values import Extraction, Field
 from tests.facts.letters import US, letter
 
 METHOD = Method()

@@ -7,11 +7,12 @@ import pytest
 from inkroute.facts.recipients import recipient_key
 from inkroute.methods import Method
 from inkroute.pipeline.routing import Knowledge, Mail, route_mail
+from inkroute.results import Hold, SenderMatch
 from inkroute.routing import parse_rules
 from inkroute.routing.recipients import Listed, Recipients
 from inkroute.senders.index import SenderIndex
 from inkroute.senders.records import Clue, Sender
-from inkroute.values import Barcode, Box, Hold, SenderMatch, TextLine
+from inkroute.values import Barcode, Box, TextLine
 from tests.facts.letters import US, bill, column, envelope, in_a_file, letter, to
 from tests.splitting.test_contents import LAWYER
 

@@ -5,10 +5,11 @@ import pytest
 from inkroute.facts.reference_keys import Entry, pattern_of
 from inkroute.methods import Method
 from inkroute.pipeline.routing import Knowledge, Mail, route_mail
+from inkroute.results import SenderMatch
 from inkroute.routing import parse_rules
 from inkroute.senders.index import SenderIndex
 from inkroute.senders.records import Sender
-from inkroute.values import Barcode, Box, SenderMatch
+from inkroute.values import Barcode, Box
 from tests.facts.letters import TEXT, US, bill, letter, to
 
 METHOD = Method()

@@ -5,9 +5,10 @@ from dataclasses import replace
 import pytest
 
 from inkroute.errors import InputError
+from inkroute.results import Attribution, Prediction, SenderMatch
 from inkroute.routing import parse_rules
 from inkroute.routing.lint import never_matching
-from inkroute.values import Attribution, Barcode, Box, MarkedPage, PageText, Prediction, SenderMatch, TextLine
+from inkroute.values import Barcode, Box, MarkedPage, PageText, TextLine
 from tests.routing.deciding import decide
 from tests.routing.test_decision import doubtful, named
 

@@ -12,8 +12,9 @@ import numpy as np
 from inkroute.facts.reading import read_facts
 from inkroute.facts.recipients import recipient_key
 from inkroute.learning.features import Ids, feature_id, vector, words
+from inkroute.results import Prediction, SenderMatch
 from inkroute.splitting.contents import Contents
-from inkroute.values import Floats, MarkedPage, Prediction, SenderMatch
+from inkroute.values import Floats, MarkedPage
 
 _WORDS_AS_REASONS = 5
 _ANY = ""

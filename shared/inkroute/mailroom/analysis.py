@@ -18,8 +18,9 @@ from inkroute.pages import UNREAD, Outline, read_outline
 from inkroute.pipeline.reading import read_file
 from inkroute.pipeline.routing import Mail, mode_for, route_mail
 from inkroute.pipeline.state import Context
+from inkroute.results import Analysis
 from inkroute.routing import Rules
-from inkroute.values import Analysis, MarkedPage, Page
+from inkroute.values import MarkedPage, Page
 
 _LONGEST_HEADER = 4000
 _LONGEST_METADATA = 16_000

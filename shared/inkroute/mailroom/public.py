@@ -52,12 +52,13 @@ from inkroute.mailroom.setups.planning import Report as SetupReport
 from inkroute.mailroom.sorted.folders import Archive
 from inkroute.names import Kind, MethodName, SplitMode
 from inkroute.pages import MAX_BYTES
+from inkroute.results import Analysis, Extraction, Field, Route
 from inkroute.routing import parse_rules
 from inkroute.routing.departments import checked_department
 from inkroute.senders.records import ClueKind
 from inkroute.settings import Settings
 from inkroute.text.transcript import Transcript
-from inkroute.values import Analysis, Box, Extraction, Field, MatchResult, Route
+from inkroute.values import Box, MatchResult
 
 if TYPE_CHECKING:
     from inkroute.mailroom.sorted.findings import Trial

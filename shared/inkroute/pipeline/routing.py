@@ -15,6 +15,7 @@ from inkroute.learning.model import Learnt, Traits
 from inkroute.methods import Method
 from inkroute.names import PARTS, REVIEW, STACK_MODES, SplitMode
 from inkroute.pages.messages import Message, metadata_on, on_pages
+from inkroute.results import Attribution, Extraction, Part, Reference, Route, SenderMatch
 from inkroute.routing import Rules
 from inkroute.routing.care import Usual, automatic, reasons_for_care
 from inkroute.routing.decision import Directory, Proposal, propose
@@ -26,7 +27,7 @@ from inkroute.routing.references import LookUp, Quoted, quoted_in
 from inkroute.senders.records import Clue
 from inkroute.splitting import covers
 from inkroute.splitting.contents import Contents
-from inkroute.values import Attribution, Extraction, MarkedPage, Part, Reference, Route, SenderMatch
+from inkroute.values import MarkedPage
 
 if TYPE_CHECKING:
     from inkroute.senders.index import SenderIndex

@@ -13,11 +13,12 @@ from inkroute.facts.reading import read_facts
 from inkroute.facts.recipients import function_of, recipient_key
 from inkroute.facts.values import Fact, FactKind
 from inkroute.pages import UNREAD, UNREAD_BECAUSE
+from inkroute.results import Hold
 from inkroute.routing.conditions import LONGEST_QUOTE
 from inkroute.senders.records import Clue
 from inkroute.splitting.contents import Contents
 from inkroute.text.alphabet import UNKNOWN
-from inkroute.values import Hold, MarkedPage
+from inkroute.values import MarkedPage
 
 _TAKE_BILLS = ("payables", "purchasing")
 _MOST_SLIPS = 3

@@ -9,11 +9,11 @@ from inkroute.facts.addressee import addressed_lines
 from inkroute.facts.layout import Line, Sheet
 from inkroute.names import Kind, on_page
 from inkroute.pages import UNREAD
+from inkroute.results import Extraction, SenderMatch
 from inkroute.routing.rules import Choice, Rule, Rules, folded
 from inkroute.splitting.contents import Contents
 from inkroute.text.folding import words
 from inkroute.text.phrases import Phrases
-from inkroute.values import Extraction, SenderMatch
 
 LONGEST_QUOTE = 120
 SENDER = "sender"

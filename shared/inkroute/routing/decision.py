@@ -10,12 +10,13 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from inkroute.names import DISCARDED, REVIEW
+from inkroute.results import Attribution, Basis, Extraction, Hold, Prediction, Route, SenderMatch
 from inkroute.routing.conditions import SENDER, Evidence, RuleMatch, Sighting, match_rule, undecided_by
 from inkroute.routing.recipients import Addressees
 from inkroute.routing.references import Quoted
 from inkroute.routing.rules import Rule, Rules
 from inkroute.splitting.contents import Contents
-from inkroute.values import Attribution, Basis, Extraction, Hold, MarkedPage, Prediction, Route, SenderMatch
+from inkroute.values import MarkedPage
 
 _PLAUSIBLE = 0.5
 """A doubtful mark may be that of any candidate with this share of the best score."""

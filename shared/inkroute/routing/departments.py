@@ -10,7 +10,7 @@ from rapidfuzz.distance import OSA, JaroWinkler
 
 from inkroute.errors import InputError
 from inkroute.names import REVIEW
-from inkroute.values import Route
+from inkroute.results import Route
 
 _NAME = re.compile(r"[a-z0-9][a-z0-9_-]{0,62}")
 _DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d")

@@ -6,10 +6,10 @@ from dataclasses import replace
 from inkroute.facts.recipients import function_of, recipient_key
 from inkroute.names import DISCARDED, IN_MESSAGE, REVIEW
 from inkroute.pages import UNREAD
+from inkroute.results import Hold, Route
 from inkroute.routing.decision import Proposal
 from inkroute.routing.rules import Rule
 from inkroute.text.phrases import Phrases
-from inkroute.values import Hold, Route
 
 
 def gate(

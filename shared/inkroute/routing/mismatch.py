@@ -10,7 +10,8 @@ from rapidfuzz.distance import Levenshtein
 from inkroute.common.strings import shows_amount
 from inkroute.facts.fields.reading import FieldReader
 from inkroute.facts.reading import read_facts
-from inkroute.values import Hold, MarkedPage
+from inkroute.results import Hold
+from inkroute.values import MarkedPage
 
 _MOST_SLIPS = 3
 """Of OCR in an IBAN whose checksum fails."""

@@ -15,9 +15,9 @@ from typing import NamedTuple
 from inkroute.facts.reference_keys import Entry, pattern_of
 from inkroute.facts.references import Number, numbers_in_subject, numbers_on
 from inkroute.names import IN_MESSAGE, on_page
+from inkroute.results import Reference
 from inkroute.splitting.contents import Contents
 from inkroute.text.folding import words
-from inkroute.values import Reference
 
 LookUp = Callable[[Collection[str]], tuple[Sequence[Entry], Mapping[str, int]]]
 """The entries with these shapes, and how many entries have each of their patterns."""

@@ -12,12 +12,13 @@ from typing import NamedTuple
 from inkroute.facts.spelling import key
 from inkroute.models import Models
 from inkroute.names import Kind
+from inkroute.results import Attribution, SenderMatch
 from inkroute.senders.compare import AGAINST, CONTRADICTIONS, Comparison, compare, plausible
 from inkroute.senders.cover import Cover, fact_keys, labels
 from inkroute.senders.model import Linkage
 from inkroute.senders.people import surname
 from inkroute.senders.records import FINDING, Clue, Sender, clue_key
-from inkroute.values import Attribution, MarkedPage, SenderMatch
+from inkroute.values import MarkedPage
 
 _MOST_OWNERS, _MOST_CANDIDATES = 30, 8
 """A key of more senders than the first finds none of them. The second bounds the cost of a document."""

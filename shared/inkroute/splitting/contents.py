@@ -9,8 +9,9 @@ from inkroute.facts.message_page import MessagePage
 from inkroute.facts.reading import read_facts
 from inkroute.facts.recipients import recipient_key
 from inkroute.facts.spelling import key, similarity
+from inkroute.results import Part
 from inkroute.splitting.features import Leaf, shared_words
-from inkroute.values import MarkedPage, Part
+from inkroute.values import MarkedPage
 
 _Document = Sequence[Leaf]
 _SAME_LETTERHEAD, _SAME_ADDRESS, _SAME_SIGNER = 0.5, 0.6, 0.8

@@ -18,13 +18,14 @@ from inkroute.facts.notes import Note, notes_of
 from inkroute.facts.reading import read_facts
 from inkroute.facts.spelling import key
 from inkroute.pages.messages import Message
+from inkroute.results import Part
 from inkroute.senders.compare import LIKELY_NAME, clue_of
 from inkroute.senders.cover import Cover
 from inkroute.senders.records import NAMES, Clue, clue_key
 from inkroute.splitting.contents import Contents, Stray, is_terms
 from inkroute.splitting.features import Leaf
 from inkroute.text.folding import fold, words
-from inkroute.values import MarkedPage, Part
+from inkroute.values import MarkedPage
 
 if TYPE_CHECKING:
     from inkroute.splitting.cutter import Cutter

@@ -9,12 +9,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from inkroute.models import Models, outdated
+from inkroute.results import Part
 from inkroute.splitting.classifier import Classifier
 from inkroute.splitting.contents import Contents, is_anothers, sort_out
 from inkroute.splitting.features import Leaf, gap_features, shared_words
 from inkroute.splitting.gaps import Gap, find_gaps
 from inkroute.splitting.turning import backs_fed_first
-from inkroute.values import MarkedPage, Part
+from inkroute.values import MarkedPage
 
 MODEL_FILE = "cutter.npz"
 _ANY_DOUBT = -1.5

@@ -10,7 +10,7 @@ from inkroute.catalog.mail.documents import UNFINISHED, Document
 from inkroute.catalog.scopes import Scope
 from inkroute.mailroom.archive import views
 from inkroute.mailroom.services import Services
-from inkroute.values import references_json
+from inkroute.results import references_json
 
 Json = dict[str, Any]
 

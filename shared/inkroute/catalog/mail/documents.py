@@ -19,8 +19,8 @@ from inkroute.catalog.schema.words import page_words
 from inkroute.errors import ConflictError, InkrouteError, NotFoundError
 from inkroute.names import DISCARDED, PARTS, REVIEW, SplitMode
 from inkroute.pages import PAGING, UNREAD
+from inkroute.results import Extraction, Field, Hold, Route, SenderMatch, json_or_null
 from inkroute.text.spellings import folded_lines
-from inkroute.values import Extraction, Field, Hold, Route, SenderMatch, json_or_null
 
 Status = Literal["queued", "processing", "routed", "review", "failed"]
 STATUSES: Final[tuple[Status, ...]] = get_args(Status)

@@ -7,7 +7,8 @@ import sqlalchemy as sa
 
 from inkroute.catalog.schema.mail import documents
 from inkroute.catalog.schema.references import found_references
-from inkroute.values import Box, Reference
+from inkroute.results import Reference
+from inkroute.values import Box
 
 
 def replace(db: sa.Connection, document: str, found: Sequence[Reference]) -> None:

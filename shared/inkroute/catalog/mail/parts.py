@@ -23,7 +23,7 @@ from inkroute.catalog.schema.references import found_references
 from inkroute.catalog.schema.words import page_words
 from inkroute.names import SplitMode
 from inkroute.pages.messages import Message
-from inkroute.values import Part
+from inkroute.results import Part
 
 State = Literal["proposed", "pending", "stored"]
 _CONCLUDED = (

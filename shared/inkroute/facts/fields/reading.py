@@ -15,7 +15,8 @@ from inkroute.facts.fields.model import FILE, Ranker
 from inkroute.facts.reading import read_facts
 from inkroute.models import Models
 from inkroute.names import FIELDS
-from inkroute.values import Extraction, Field, MarkedPage
+from inkroute.results import Extraction, Field
+from inkroute.values import MarkedPage
 
 READ_TYPES = (*BILLS, "letter")
 """Those that print can show."""

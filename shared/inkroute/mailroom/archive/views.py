@@ -9,7 +9,8 @@ from inkroute.catalog.mail.marks import StoredMark
 from inkroute.facts.notes import notes_of
 from inkroute.mailroom.flow import parts
 from inkroute.mailroom.services import Services
-from inkroute.values import MarkedPage, Part, Reference, cuts_json, references_json
+from inkroute.results import Part, Reference, cuts_json, references_json
+from inkroute.values import MarkedPage
 
 
 @dataclass(frozen=True)

@@ -22,8 +22,9 @@ from inkroute.mailroom.archive.images import paging_of
 from inkroute.mailroom.services import Record, Services
 from inkroute.pages.messages import Message, metadata_on, on_pages
 from inkroute.pipeline.routing import route_of_stack
+from inkroute.results import Part
 from inkroute.storage import keys
-from inkroute.values import MarkedPage, Part
+from inkroute.values import MarkedPage
 
 _PAGES_A_BATCH = 64
 """Keeps a step short, so that live mail does not wait behind it. Each batch fetches the stack again."""

@@ -18,10 +18,10 @@ from inkroute.catalog.mail.waiting import hashed
 from inkroute.facts.names import parse_name
 from inkroute.names import DISCARDED
 from inkroute.pipeline.routing import Conclusion
+from inkroute.results import Extraction, Field, Hold, Route
 from inkroute.routing.gate import held
 from inkroute.senders.records import clue_key
 from inkroute.text.folding import fold
-from inkroute.values import Extraction, Field, Hold, Route
 
 _REPEATABLE = ("invoice", "credit-note", "order", "receipt", None)
 _SAME_NAME = 70

@@ -18,8 +18,8 @@ from inkroute.mailroom.directory import destinations
 from inkroute.mailroom.flow import parts, routing
 from inkroute.mailroom.services import Services, rules_in_force
 from inkroute.names import REVIEW
+from inkroute.results import Route
 from inkroute.routing import Rules
-from inkroute.values import Route
 
 _SYSTEM = "inkroute"
 _AT_ONCE = 200

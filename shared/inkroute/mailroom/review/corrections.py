@@ -19,7 +19,7 @@ from inkroute.mailroom.flow import routing
 from inkroute.mailroom.review import settling
 from inkroute.mailroom.services import Services
 from inkroute.names import DISCARDED, PARTS, REVIEW
-from inkroute.values import Route, SenderMatch
+from inkroute.results import Route, SenderMatch
 
 
 @dataclass(frozen=True)

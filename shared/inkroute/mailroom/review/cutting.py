@@ -16,7 +16,8 @@ from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.errors import ConflictError, InputError
 from inkroute.mailroom.flow.parts import routing_step
 from inkroute.mailroom.services import Services
-from inkroute.values import MarkedPage, Part
+from inkroute.results import Part
+from inkroute.values import MarkedPage
 
 
 @dataclass(frozen=True)

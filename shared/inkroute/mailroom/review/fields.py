@@ -22,8 +22,9 @@ from inkroute.mailroom.review import corrections, reviewing
 from inkroute.mailroom.services import Services
 from inkroute.names import REVIEW
 from inkroute.pipeline.reading import FIRST_PAGES
+from inkroute.results import Extraction, Field
 from inkroute.senders.records import Clue
-from inkroute.values import Box, Extraction, Field, MarkedPage
+from inkroute.values import Box, MarkedPage
 
 
 class Corrected(NamedTuple):

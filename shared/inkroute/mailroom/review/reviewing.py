@@ -23,7 +23,8 @@ from inkroute.mailroom.review import corrections, settling
 from inkroute.mailroom.review.corrections import NamedSender
 from inkroute.mailroom.services import Services
 from inkroute.names import DISCARDED, REVIEW
-from inkroute.values import Candidate, Route
+from inkroute.results import Route
+from inkroute.values import Candidate
 
 
 def review(

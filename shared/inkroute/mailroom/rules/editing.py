@@ -16,10 +16,10 @@ from inkroute.mailroom.flow.routing import snapshot
 from inkroute.mailroom.services import Services, rules_in_force
 from inkroute.names import PARTS, REVIEW
 from inkroute.pipeline.routing import route_mail
+from inkroute.results import Route
 from inkroute.routing import Rules, parse_rules
 from inkroute.routing.comparing import senders_concerned
 from inkroute.routing.lint import never_deciding, never_matching
-from inkroute.values import Route
 
 DRY_RUN_DOCUMENTS = 2000
 

@@ -16,9 +16,10 @@ from inkroute.mailroom.setups.importing import import_setup
 from inkroute.mailroom.sorted.folders import Archive, digests
 from inkroute.names import DISCARDED, REVIEW
 from inkroute.pipeline.routing import Mail, find_cover, identify
+from inkroute.results import Part, Route, SenderMatch
 from inkroute.routing import Rules
 from inkroute.settings import Settings
-from inkroute.values import MarkedPage, Part, Route, SenderMatch
+from inkroute.values import MarkedPage
 
 _DISCARD = "discard"
 """The folder of mail that a rule may throw out."""

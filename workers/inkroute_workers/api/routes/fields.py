@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from fastapi import BackgroundTasks
 from pydantic import BaseModel, Field
 
-from inkroute import values
+from inkroute import results, values
 from inkroute.mailroom.review import fields
 from inkroute_workers.api import schemas, showing
 from inkroute_workers.api.context import LIMIT_PICTURES, Actor, AppServices, Visible, Workers
@@ -30,8 +30,8 @@ class Value(schemas.Request):
     page: int | None = None
     box: schemas.Edges | None = Field(None, description="Where it stands. Without one, it is looked for.")
 
-    def field(self) -> values.Field:
-        return values.Field(self.value, self.page, self.box and values.Box(*self.box))
+    def field(self) -> results.Field:
+        return results.Field(self.value, self.page, self.box and values.Box(*self.box))
 
 
 class FieldCorrection(schemas.Request):
@@ -75,7 +75,7 @@ def correct_fields(
     """Mail in review is routed again. Routed mail stays where it is, and its department is told."""
     changes = {name: each.field() if each else None for name, each in correction.fields.items()}
     if "type" in correction.model_fields_set:
-        changes["type"] = None if correction.type is None else values.Field(correction.type)
+        changes["type"] = None if correction.type is None else results.Field(correction.type)
     done = fields.correct(
         services, id, changes, actor, revision=correction.revision, teach=correction.teach, scope=visible
     )

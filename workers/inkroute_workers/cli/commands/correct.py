@@ -19,7 +19,7 @@ def command(id_: str, values: tuple[str, ...], teach: bool, as_json: bool) -> No
     from inkroute.mailroom.archive import views
     from inkroute.mailroom.flow import upkeep
     from inkroute.mailroom.review import fields
-    from inkroute.values import Field
+    from inkroute.results import Field
     from inkroute_workers.delivery.local import deliver_now
 
     changes = {}
