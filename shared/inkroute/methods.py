@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from inkroute.interfaces import Detector, PenPruner, Recogniser, Separator, WordPruner
 from inkroute.models import Models
 from inkroute.names import Kind, MethodName
-from inkroute.text.engine import EngineChoice
+from inkroute.text.ocr.engine import EngineChoice
 
 if TYPE_CHECKING:
     from inkroute.facts.fields.reading import FieldReader

@@ -19,7 +19,7 @@ from inkroute.mailroom.rules.editing import save_rules
 from inkroute.mailroom.sorted.reading import add_sorted
 from inkroute.results import SenderMatch
 from inkroute.senders.records import Clue
-from inkroute.text.personal_name import PersonalName
+from inkroute.text.matching.personal_name import PersonalName
 from inkroute_workers.cli.main import cli
 from tests.api.running import refusal
 from tests.api.test_forwarding import act

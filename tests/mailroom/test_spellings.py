@@ -4,8 +4,8 @@ from inkroute.catalog.search.listing import Filter, listing
 from inkroute.mailroom.flow import local
 from inkroute.mailroom.records import finding
 from inkroute.text.folding import words as folded
-from inkroute.text.personal_name import PersonalName
-from inkroute.text.query import parse_query, places, searchable_words
+from inkroute.text.matching.personal_name import PersonalName
+from inkroute.text.matching.query import parse_query, places, searchable_words
 from inkroute.values import Box, MarkedPage, PageText, TextLine
 from tests.mailroom.test_word_search import store
 

@@ -7,7 +7,7 @@ import pytest
 
 from inkroute.facts.notes import linked_files
 from inkroute.pages import count_pages, read_messages
-from inkroute.pages.wrappers import wording
+from inkroute.pages.mail import body_text
 from tests.messages.written import PDF, apple, gmail, mail, notes, outlook, thunderbird
 from tests.pages.made import read_metadata, saved, sheet
 from tests.pages.wrapped import compound_file, outlook_tree, winmail
@@ -132,7 +132,7 @@ def test_text_is_read_in_its_character_set(text, label, encoding):
 
 
 def test_text_past_the_limit_is_listed_as_unread():
-    data = bytes(mail("word after word\n" * (wording.MOST_CHARACTERS // 10), PDF))
+    data = bytes(mail("word after word\n" * (body_text.MOST_CHARACTERS // 10), PDF))
     assert read_metadata(data)["unread"] == "the rest of the message's text"
 
 

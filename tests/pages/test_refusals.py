@@ -28,7 +28,7 @@ from pathlib import Path
 from inkroute.errors import InputError
 from inkroute.pages import read_pages
 from inkroute.pages.pictures import picture, tiff
-from inkroute.pages.wrappers import mail
+from inkroute.pages.mail import mime
 
 held = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (held + 60 * 2**20,) * 2)

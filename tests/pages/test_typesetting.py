@@ -7,9 +7,9 @@ from PIL import Image
 
 from inkroute.errors import InputError
 from inkroute.pages import limits
-from inkroute.pages.blocks import Figure, PageBreak, Paragraph, Table
+from inkroute.pages.office.layout import Figure, PageBreak, Paragraph, Table
+from inkroute.pages.office.typesetting import Typed
 from inkroute.pages.pictures.picture import Picture
-from inkroute.pages.typesetting import Typed
 from inkroute.text.reader import TextReader
 from inkroute.values import MarkedPage, Page
 from tests.text.sheets import TEXTS, draw

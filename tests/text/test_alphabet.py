@@ -2,8 +2,8 @@
 import numpy as np
 import pytest
 
-from inkroute.text.alphabet import SYMBOLS, from_symbols, to_symbols
-from inkroute.text.ctc import best_path
+from inkroute.text.ocr.alphabet import SYMBOLS, from_symbols, to_symbols
+from inkroute.text.ocr.ctc import best_path
 
 
 @pytest.mark.parametrize(

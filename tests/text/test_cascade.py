@@ -4,11 +4,11 @@ import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 from inkroute.models import Models
-from inkroute.text.engine import EngineChoice
-from inkroute.text.ppocr import PpOcr
-from inkroute.text.quick import CALIBRATION_FILE
+from inkroute.text.ocr.engine import EngineChoice
+from inkroute.text.ocr.ppocr import PpOcr
+from inkroute.text.ocr.quick import CALIBRATION_FILE
+from inkroute.text.ocr.vocabulary import Vocabulary
 from inkroute.text.reader import load_engine
-from inkroute.text.vocabulary import Vocabulary
 
 LINE = "Please remit the balance to Quorvane Holdings today"
 FONT = ImageFont.load_default(32)

@@ -2,7 +2,7 @@ import pytest
 
 from inkroute.common.imaging import to_grey
 from inkroute.models import Models
-from inkroute.text.finding import LineFinder, finding_scale, quick_cores
+from inkroute.text.ocr.line_finder import LineFinder, finding_scale, quick_cores
 from inkroute.text.survey import Survey
 from tests import needs
 from tests.text.sheets import TEXTS, draw

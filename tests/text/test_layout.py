@@ -1,7 +1,7 @@
 import pytest
 
+from inkroute.text.matching.query import parse_query, places
 from inkroute.text.order import reading_order
-from inkroute.text.query import parse_query, places
 from inkroute.text.upright import upright
 from inkroute.values import Box
 from tests.text.sheets import already_read

@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from inkroute.text.folding import fold, words
-from inkroute.text.phrases import Phrases, contains
+from inkroute.text.matching.phrases import Phrases, contains
 
 
 @pytest.mark.parametrize(

@@ -10,15 +10,15 @@ from PIL import ImageFont
 
 from inkroute.errors import SetupError
 from inkroute.models import Models
-from inkroute.pages.typesetting import Typed
+from inkroute.pages.office.typesetting import Typed
 from inkroute.samples.ink import imprint, on_paper
 from inkroute.samples.lettering import Typeface
 from inkroute.samples.seals import Seal
 from inkroute.strokes.learned import LearnedSeparator
-from inkroute.text.engine import EngineChoice
 from inkroute.text.folding import fold
 from inkroute.text.lines import closed_up
-from inkroute.text.phrases import contains
+from inkroute.text.matching.phrases import contains
+from inkroute.text.ocr.engine import EngineChoice
 from inkroute.text.reader import TextReader
 from inkroute.values import Box, LayerLine, Mark, Page, TextLine
 from tests import needs

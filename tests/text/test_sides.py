@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from inkroute.text.phrases import contains
+from inkroute.text.matching.phrases import contains
 from inkroute.text.reader import TextReader
 from inkroute.values import Page
 from tests.text.sheets import TEXTS, draw, unread

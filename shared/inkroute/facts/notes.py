@@ -10,7 +10,7 @@ from inkroute.facts.layout import is_closing, is_prose, is_salutation
 from inkroute.facts.lexicon import phrases
 from inkroute.facts.names import parse_name
 from inkroute.facts.signers import personal_name
-from inkroute.pages import links
+from inkroute.pages.mail import links
 from inkroute.pages.messages import Automatic, Message
 from inkroute.text.folding import fold
 

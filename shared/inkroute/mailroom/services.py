@@ -27,7 +27,7 @@ from inkroute.settings import Settings
 from inkroute.stages import Stage
 from inkroute.storage import open_store
 from inkroute.storage.store import Store
-from inkroute.text.engine import EngineChoice
+from inkroute.text.ocr.engine import EngineChoice
 from inkroute.values import Descriptor
 
 Record = Callable[[sa.Connection, Document], list[Step]]

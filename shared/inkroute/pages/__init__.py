@@ -76,6 +76,6 @@ def read_messages(source: bytes | Path) -> tuple[Message, ...]:
 
 def read_headers(data: bytes) -> dict[str, str]:
     """`from`, `to` and `subject` of a message, even one that must be refused; empty for anything else."""
-    from inkroute.pages.wrappers.headers import headers_only
+    from inkroute.pages.mail.headers import headers_only
 
     return headers_only(data) if format_of(io.BytesIO(data)) == "mail" else {}

@@ -16,13 +16,13 @@ from PIL import Image
 from inkroute.errors import InputError
 from inkroute.pages.contents import Contents
 from inkroute.pages.document import Coded, Document, Raster, decoding
+from inkroute.pages.office.typesetting import Typed
 from inkroute.pages.opening import open_contents
 from inkroute.pages.paging import PAGING
 from inkroute.pages.pdf.objects import inherited
 from inkroute.pages.pdf.rendering import Pdf
 from inkroute.pages.pictures.geometry import square_size
 from inkroute.pages.suffixes import suffix_of
-from inkroute.pages.typesetting import Typed
 from inkroute.values import Pixels
 
 _COLOUR_SPACES = {1: Name.DeviceGray, 3: Name.DeviceRGB, 4: Name.DeviceCMYK}

@@ -15,23 +15,23 @@ from inkroute.errors import InputError
 from inkroute.pages import limits, sniff
 from inkroute.pages.contents import Contents, Scan, blamed_on, naming
 from inkroute.pages.document import Document, decoding, truncated
-from inkroute.pages.hybrid import Invoice, pair
+from inkroute.pages.mail.body_text import CUT
 from inkroute.pages.messages import Message
+from inkroute.pages.office.hybrid import Invoice, pair
 from inkroute.pages.paging import PAGING, Order, format_of, role_of
 from inkroute.pages.wrappers.members import Allowance, Budget, Member, OfficeDocumentError, Unpacked
-from inkroute.pages.wrappers.wording import CUT
 
 if TYPE_CHECKING:
     from inkroute.pages.pdf.rendering import Pdf
 
 WRAPPERS = {
-    "mail": "mail",
-    "mbox": "mbox",
-    "ZIP": "archive",
-    "MSG": "outlook",
-    "TNEF": "tnef",
-    "P7M": "signed",
-    "UUE": "body",
+    "mail": "mail.mime",
+    "mbox": "mail.mbox",
+    "ZIP": "wrappers.archive",
+    "MSG": "mail.outlook",
+    "TNEF": "mail.tnef",
+    "P7M": "wrappers.signed",
+    "UUE": "mail.embedded",
 }
 """The module that unpacks each format."""
 
@@ -105,7 +105,7 @@ class _Walk:
 
     def _unwrap(self, file: BinaryIO, form: str, path: _Path) -> None:
         limits.check_depth(len(path) + 1)
-        unpack = importlib.import_module(f"inkroute.pages.wrappers.{WRAPPERS[form]}").unpack
+        unpack = importlib.import_module(f"inkroute.pages.{WRAPPERS[form]}").unpack
         file.seek(0)
         try:
             with decoding(form):
@@ -158,7 +158,7 @@ class _Walk:
         )
         refused = is_a_note and bool(self._faults)
         if not (order.has_pages or refused) and (message.text or (message.subject and not own.files)):
-            from inkroute.pages.typesetting import Typed
+            from inkroute.pages.office.typesetting import Typed
 
             own.shown = Typed.of_text(message.as_page()), path
             self._order.add(own.shown)
@@ -243,7 +243,7 @@ class _Walk:
         """Whether it was an office file, text or an electronic invoice. None fails its message."""
         if self._paging < 4 or form not in (None, "ZIP", "MSG") or self._in_a_report:
             return False
-        from inkroute.pages.written import open_written
+        from inkroute.pages.office.reader import open_written
 
         name = _name(path).removesuffix(".p7m")
         try:

@@ -17,7 +17,7 @@ from inkroute.results import Hold
 from inkroute.routing.conditions import LONGEST_QUOTE
 from inkroute.senders.records import Clue
 from inkroute.splitting.contents import Contents
-from inkroute.text.alphabet import UNKNOWN
+from inkroute.text.ocr.alphabet import UNKNOWN
 from inkroute.values import MarkedPage
 
 _TAKE_BILLS = ("payables", "purchasing")

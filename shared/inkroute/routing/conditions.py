@@ -13,7 +13,7 @@ from inkroute.results import Extraction, SenderMatch
 from inkroute.routing.rules import Choice, Rule, Rules, folded
 from inkroute.splitting.contents import Contents
 from inkroute.text.folding import words
-from inkroute.text.phrases import Phrases
+from inkroute.text.matching.phrases import Phrases
 
 LONGEST_QUOTE = 120
 SENDER = "sender"

@@ -9,7 +9,7 @@ from inkroute.pages import UNREAD
 from inkroute.results import Hold, Route
 from inkroute.routing.decision import Proposal
 from inkroute.routing.rules import Rule
-from inkroute.text.phrases import Phrases
+from inkroute.text.matching.phrases import Phrases
 
 
 def gate(

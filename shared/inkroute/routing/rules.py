@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from inkroute.names import DISCARDED, REVIEW, Kind
-from inkroute.text.phrases import Phrases
+from inkroute.text.matching.phrases import Phrases
 
 
 def folded(text: str) -> str:

@@ -10,10 +10,10 @@ import cv2
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from inkroute.text.alphabet import UNKNOWN
-from inkroute.text.engine import Engine, Reading
 from inkroute.text.folding import words
-from inkroute.text.strips import Strip
+from inkroute.text.ocr.alphabet import UNKNOWN
+from inkroute.text.ocr.engine import Engine, Reading
+from inkroute.text.ocr.strips import Strip
 from inkroute.values import Box, Grey, LayerLine, TextLine
 
 _CHECKS_A_FONT = 2

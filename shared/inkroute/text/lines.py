@@ -10,11 +10,11 @@ import cv2
 from inkroute.common.imaging import to_grey
 from inkroute.pages.document import OWN_FONT
 from inkroute.text import layer
-from inkroute.text.alphabet import UNKNOWN
-from inkroute.text.engine import Engine
-from inkroute.text.finding import LineFinder, finding_scale
+from inkroute.text.ocr.alphabet import UNKNOWN
+from inkroute.text.ocr.engine import Engine
+from inkroute.text.ocr.line_finder import LineFinder, finding_scale
+from inkroute.text.ocr.strips import Strip
 from inkroute.text.order import reading_order
-from inkroute.text.strips import Strip
 from inkroute.text.survey import Survey, upright_turns
 from inkroute.text.upright import turned, upright
 from inkroute.values import Box, Grey, MarkedPage, Page, PageText, TextLine

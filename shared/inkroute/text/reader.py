@@ -14,9 +14,9 @@ from inkroute.common.tidying import tidy
 from inkroute.errors import SetupError
 from inkroute.models import Models
 from inkroute.pages.pictures.photograph import flatten
-from inkroute.text.engine import Engine, EngineChoice
-from inkroute.text.finding import LineFinder, quick_cores
 from inkroute.text.lines import read_lines
+from inkroute.text.ocr.engine import Engine, EngineChoice
+from inkroute.text.ocr.line_finder import LineFinder, quick_cores
 from inkroute.text.seals import read_seal
 from inkroute.text.sides import reversed_side
 from inkroute.text.survey import scaled
@@ -99,10 +99,10 @@ class TextReader:
 
 def load_engine(choice: EngineChoice, models: Models) -> Engine:
     if choice.name == "ppocr":
-        from inkroute.text.cascade import Cascade
-        from inkroute.text.ppocr import PpOcr
-        from inkroute.text.quick import CALIBRATION_FILE, NETWORK_FILE, QuickReader
-        from inkroute.text.vocabulary import Vocabulary
+        from inkroute.text.ocr.cascade import Cascade
+        from inkroute.text.ocr.ppocr import PpOcr
+        from inkroute.text.ocr.quick import CALIBRATION_FILE, NETWORK_FILE, QuickReader
+        from inkroute.text.ocr.vocabulary import Vocabulary
 
         fitted = models.arrays(CALIBRATION_FILE)
         return Cascade(
@@ -112,7 +112,7 @@ def load_engine(choice: EngineChoice, models: Models) -> Engine:
             float(fitted["doubt"]),
         )
     if choice.name == "tesseract":
-        from inkroute.text.tesseract import Tesseract
+        from inkroute.text.ocr.tesseract import Tesseract
 
         return Tesseract(choice.languages)
     raise SetupError("bad_setting", f"There is no OCR engine {choice.name!r}. Choose ppocr or tesseract.")

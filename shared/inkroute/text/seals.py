@@ -7,11 +7,11 @@ import cv2
 import numpy as np
 
 from inkroute.common.imaging import ink_mask, resized, to_grey
-from inkroute.text.engine import Engine, Reading
-from inkroute.text.finding import LineFinder
+from inkroute.text.ocr.engine import Engine, Reading
+from inkroute.text.ocr.line_finder import LineFinder
+from inkroute.text.ocr.strips import Strip
 from inkroute.text.order import rows
 from inkroute.text.rims import find_rim, middle, unrolled
-from inkroute.text.strips import Strip
 from inkroute.values import Box, Grey, Pixels
 
 _SIDE = 320

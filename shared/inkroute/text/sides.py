@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from inkroute.common.imaging import to_grey
-from inkroute.text.engine import Engine
+from inkroute.text.ocr.engine import Engine
 from inkroute.text.survey import Survey, upright_turns
 from inkroute.values import Box, Pixels
 

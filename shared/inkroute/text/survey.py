@@ -8,8 +8,8 @@ from statistics import median
 import cv2
 import numpy as np
 
-from inkroute.text.engine import Engine, Reading
-from inkroute.text.strips import Strip
+from inkroute.text.ocr.engine import Engine, Reading
+from inkroute.text.ocr.strips import Strip
 from inkroute.values import Box, Grey
 
 _PIXELS = 900_000

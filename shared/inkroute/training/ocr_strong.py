@@ -15,8 +15,8 @@ from onnx import helper, numpy_helper
 from torch.nn import functional
 
 from inkroute.models import Network
-from inkroute.text.ppocr import ALPHABET_FILE, FIRST_IDEOGRAPH, NETWORK_FILE, SQUEEZE, network_input
-from inkroute.text.strips import LINE_HEIGHT
+from inkroute.text.ocr.ppocr import ALPHABET_FILE, FIRST_IDEOGRAPH, NETWORK_FILE, SQUEEZE, network_input
+from inkroute.text.ocr.strips import LINE_HEIGHT
 from inkroute.training import teachers
 from inkroute.training.fitting import fit
 from inkroute.training.job import Job

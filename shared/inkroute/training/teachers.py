@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from inkroute.models import Network
-from inkroute.text.finding import LineFinder
-from inkroute.text.ppocr import PpOcr
+from inkroute.text.ocr.line_finder import LineFinder
+from inkroute.text.ocr.ppocr import PpOcr
 
 _MEAN = np.array([0.485, 0.456, 0.406], np.float32)[:, None, None]
 _SPREAD = np.array([0.229, 0.224, 0.225], np.float32)[:, None, None]

@@ -20,7 +20,7 @@ from inkroute.errors import ConflictError, InkrouteError, NotFoundError
 from inkroute.names import DISCARDED, PARTS, REVIEW, SplitMode
 from inkroute.pages import PAGING, UNREAD
 from inkroute.results import Extraction, Field, Hold, Route, SenderMatch, json_or_null
-from inkroute.text.spellings import folded_lines
+from inkroute.text.matching.spellings import folded_lines
 
 Status = Literal["queued", "processing", "routed", "review", "failed"]
 STATUSES: Final[tuple[Status, ...]] = get_args(Status)

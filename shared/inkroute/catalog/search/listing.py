@@ -19,7 +19,7 @@ from inkroute.catalog.search.field_filter import FieldFilter
 from inkroute.errors import InputError
 from inkroute.names import PARTS
 from inkroute.text.folding import fold
-from inkroute.text.spellings import folded_spellings
+from inkroute.text.matching.spellings import folded_spellings
 
 _MOST_SENDERS = 1000
 

@@ -10,8 +10,8 @@ from inkroute.catalog.schema.mail import documents, pages
 from inkroute.catalog.schema.words import page_words
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.names import PARTS
-from inkroute.text.query import Term, parse_query
-from inkroute.text.spellings import AMOUNT_SIGN
+from inkroute.text.matching.query import Term, parse_query
+from inkroute.text.matching.spellings import AMOUNT_SIGN
 
 _MOST_CHARACTERS = 200_000
 """Of one page; PostgreSQL refuses more than a megabyte of lexemes."""

@@ -19,7 +19,7 @@ from inkroute.pipeline.pages import read_text
 from inkroute.pipeline.reading import unread
 from inkroute.pipeline.state import Context, PageState
 from inkroute.storage import keys
-from inkroute.text.query import searchable_words
+from inkroute.text.matching.query import searchable_words
 from inkroute.values import MarkedPage, Page
 
 _PAGES_INDEXED_AT_ROUTING = 16

@@ -11,7 +11,7 @@ from inkroute.facts.message_page import searched_page
 from inkroute.mailroom.archive import viewing
 from inkroute.mailroom.services import Services
 from inkroute.names import IN_MESSAGE, MOST_HITS
-from inkroute.text.query import parse_query, places
+from inkroute.text.matching.query import parse_query, places
 from inkroute.values import Box
 
 

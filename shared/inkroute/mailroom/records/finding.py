@@ -19,7 +19,7 @@ from inkroute.mailroom.archive import erasing, viewing
 from inkroute.mailroom.services import Services
 from inkroute.mailroom.sorted.reading import Reading
 from inkroute.names import PARTS
-from inkroute.text.personal_name import PersonalName
+from inkroute.text.matching.personal_name import PersonalName
 
 Kind = Literal["document", "sorted mail", "sender", "evidence", "recipient", "reference", "mention"]
 

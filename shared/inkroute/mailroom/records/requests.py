@@ -20,7 +20,7 @@ from inkroute.mailroom.directory import sender_profiles
 from inkroute.mailroom.records.finding import Item, search
 from inkroute.mailroom.services import Services
 from inkroute.pages.suffixes import suffix_of
-from inkroute.text.personal_name import PersonalName
+from inkroute.text.matching.personal_name import PersonalName
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from inkroute.errors import InputError
 from inkroute.pages import sniff
-from inkroute.pages.blocks import PIXELS_A_POINT, USUAL_POINTS, Align, Block, Figure, Paragraph, Table
+from inkroute.pages.office.layout import PIXELS_A_POINT, USUAL_POINTS, Align, Block, Figure, Paragraph, Table
 from inkroute.pages.pictures.picture import FORMS, Picture
 from inkroute.pages.wrappers.members import Allowance, Budget, Member
 

@@ -15,10 +15,10 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 from openpyxl.utils.escape import unescape
 
 from inkroute.pages import limits
-from inkroute.pages.blocks import Paragraph
-from inkroute.pages.markup import attribute
 from inkroute.pages.office.draft import Draft
+from inkroute.pages.office.layout import Paragraph
 from inkroute.pages.office.package import Package, linked
+from inkroute.pages.office.safe_xml import attribute
 from inkroute.pages.office.word import Story
 from inkroute.pages.wrappers.members import encrypted
 

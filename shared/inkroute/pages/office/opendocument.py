@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from xml.etree.ElementTree import Element
 
-from inkroute.pages.blocks import USUAL_POINTS, Align, Block, PageBreak, Paragraph, aligned, points_in
-from inkroute.pages.markup import attribute
 from inkroute.pages.office.draft import Draft
+from inkroute.pages.office.layout import USUAL_POINTS, Align, Block, PageBreak, Paragraph, aligned, points_in
 from inkroute.pages.office.package import Package
+from inkroute.pages.office.safe_xml import attribute
 from inkroute.pages.wrappers.members import encrypted
 
 _NOT_SHOWN = {"tracked-changes", "note-citation", "content-validations", "binary-data"}

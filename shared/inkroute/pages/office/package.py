@@ -7,8 +7,8 @@ from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
 from inkroute.errors import InputError
-from inkroute.pages.markup import nodes_in, parse_xml
 from inkroute.pages.office.draft import Draft
+from inkroute.pages.office.safe_xml import nodes_in, parse_xml
 from inkroute.pages.wrappers.archive import is_bounded
 from inkroute.pages.wrappers.members import Member
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from inkroute.pages import limits
-from inkroute.pages.blocks import USUAL_POINTS, Align, Block, PageBreak, Paragraph
 from inkroute.pages.document import truncated
 from inkroute.pages.office.draft import Draft
+from inkroute.pages.office.layout import USUAL_POINTS, Align, Block, PageBreak, Paragraph
 
 _TOKEN = re.compile(
     rb"\\([a-zA-Z]{1,32})(-?\d{1,10})? ?|\\'([0-9a-fA-F]{2})|\\(.)|([{}])|([^\\{}]+)", re.DOTALL

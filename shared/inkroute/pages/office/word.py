@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from inkroute.pages.blocks import USUAL_POINTS, Align, Block, PageBreak, Paragraph, aligned, points_in
-from inkroute.pages.markup import attribute
 from inkroute.pages.office.draft import Draft
+from inkroute.pages.office.layout import USUAL_POINTS, Align, Block, PageBreak, Paragraph, aligned, points_in
 from inkroute.pages.office.package import Package, linked
+from inkroute.pages.office.safe_xml import attribute
 
 _NOT_SHOWN = {"del", "moveFrom", "pPr", "rPr", "sdtPr", "sectPr", "rt"}
 _CHARACTERS = {"tab": "\t", "ptab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}

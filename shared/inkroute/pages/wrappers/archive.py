@@ -14,8 +14,8 @@ from inkroute.common.litter import is_system_file
 from inkroute.errors import InputError
 from inkroute.pages import limits
 from inkroute.pages.document import decoding
+from inkroute.pages.mail.headers import one_line
 from inkroute.pages.sniff import blocks, format_of, is_text_name
-from inkroute.pages.wrappers.headers import one_line
 from inkroute.pages.wrappers.members import (
     Budget,
     Member,

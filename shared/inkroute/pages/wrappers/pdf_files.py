@@ -10,9 +10,9 @@ from pikepdf import Name
 
 from inkroute.errors import InputError
 from inkroute.pages.document import damaged, decoding
+from inkroute.pages.mail.headers import one_line
 from inkroute.pages.pdf.objects import array
 from inkroute.pages.pdf.rendering import Pdf
-from inkroute.pages.wrappers.headers import one_line
 from inkroute.pages.wrappers.members import Budget, Member, absent, natural_order
 
 _SAYS_NOTHING_NEW = re.compile(

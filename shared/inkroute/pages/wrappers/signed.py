@@ -9,7 +9,7 @@ from typing import BinaryIO
 
 from inkroute.errors import InputError
 from inkroute.pages.document import damaged, truncated
-from inkroute.pages.wrappers.body import from_base64
+from inkroute.pages.mail.embedded import from_base64
 from inkroute.pages.wrappers.members import Budget, Member, Unpacked, encrypted
 
 _PKCS7, _SMIME = bytes.fromhex("2a864886f70d0107"), bytes.fromhex("2a864886f70d01091001")

@@ -6,7 +6,7 @@ import numpy as np
 import torch
 from torch.nn import functional
 
-from inkroute.text.finding import QUICK_FILE, LineFinder, quick_cores
+from inkroute.text.ocr.line_finder import QUICK_FILE, LineFinder, quick_cores
 from inkroute.training.detector.stock import Mixture
 from inkroute.training.fitting import export, fit
 from inkroute.training.job import Job

@@ -9,7 +9,7 @@ import numpy as np
 from inkroute.common.imaging import to_grey
 from inkroute.pages.pictures.photograph import flatten
 from inkroute.samples.ink import overprint, pick
-from inkroute.text.finding import LineFinder, finding_scale
+from inkroute.text.ocr.line_finder import LineFinder, finding_scale
 from inkroute.text.survey import Survey, scaled
 from inkroute.training import teachers
 from inkroute.training.detector import cutouts, hard_marks

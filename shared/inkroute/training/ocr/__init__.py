@@ -3,7 +3,7 @@
 import numpy as np
 import torch
 
-from inkroute.text.quick import HEIGHT, NETWORK_FILE
+from inkroute.text.ocr.quick import HEIGHT, NETWORK_FILE
 from inkroute.training.fitting import export, fit
 from inkroute.training.job import Job
 from inkroute.training.muon import Muon

@@ -7,8 +7,8 @@ import torch
 from torch.nn import functional
 
 from inkroute.samples.ink import pick
-from inkroute.text.alphabet import SYMBOLS, to_symbols
-from inkroute.text.quick import HEIGHT, STEP, darkness, usual_width
+from inkroute.text.ocr.alphabet import SYMBOLS, to_symbols
+from inkroute.text.ocr.quick import HEIGHT, STEP, darkness, usual_width
 from inkroute.training.detector.stock import Mixture
 from inkroute.training.ocr.typesetting import foreign_line, typeset
 from inkroute.training.ocr.wear import Line, worn

@@ -8,11 +8,11 @@ from rapidfuzz.distance import Levenshtein
 from sklearn.linear_model import LogisticRegression
 
 from inkroute.models import Network
-from inkroute.text.alphabet import from_symbols
-from inkroute.text.cascade import Cascade, words_of
 from inkroute.text.folding import words
-from inkroute.text.ppocr import PpOcr
-from inkroute.text.quick import (
+from inkroute.text.ocr.alphabet import from_symbols
+from inkroute.text.ocr.cascade import Cascade, words_of
+from inkroute.text.ocr.ppocr import PpOcr
+from inkroute.text.ocr.quick import (
     CALIBRATION_FILE,
     NETWORK_FILE,
     QuickReader,
@@ -21,7 +21,7 @@ from inkroute.text.quick import (
     symbols_of,
     usual_width,
 )
-from inkroute.text.vocabulary import Vocabulary, checksums
+from inkroute.text.ocr.vocabulary import Vocabulary, checksums
 from inkroute.training.job import Job
 from inkroute.training.ocr.batches import Examples
 from inkroute.training.ocr.wording import common_words

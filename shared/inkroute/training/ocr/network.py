@@ -3,8 +3,8 @@
 import torch
 from torch import nn
 
-from inkroute.text.alphabet import SYMBOLS
-from inkroute.text.quick import HEIGHT, STEP
+from inkroute.text.ocr.alphabet import SYMBOLS
+from inkroute.text.ocr.quick import HEIGHT, STEP
 from inkroute.training.layers import Residual, cells, layer
 
 _WIDTH = 192

@@ -13,10 +13,10 @@ from inkroute.common.imaging import to_grey
 from inkroute.evaluation.labelled import labelled_pages
 from inkroute.pages import read_pages
 from inkroute.pages.pictures.photograph import flatten
-from inkroute.text.alphabet import to_symbols
-from inkroute.text.finding import LineFinder, finding_scale, quick_cores
 from inkroute.text.layer import plausible_lines, typed_lines, typed_strip
-from inkroute.text.strips import Strip
+from inkroute.text.ocr.alphabet import to_symbols
+from inkroute.text.ocr.line_finder import LineFinder, finding_scale, quick_cores
+from inkroute.text.ocr.strips import Strip
 from inkroute.text.survey import Survey, scaled, upright_turns
 from inkroute.training import teachers
 from inkroute.training.job import Job

@@ -11,7 +11,7 @@ from matplotlib import font_manager
 from PIL import Image, ImageDraw, ImageFont
 
 from inkroute.samples.ink import pick
-from inkroute.text.alphabet import UNKNOWN
+from inkroute.text.ocr.alphabet import UNKNOWN
 from inkroute.training.ocr.wear import Line
 from inkroute.values import Grey
 

@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from inkroute.samples.ink import pick
-from inkroute.text.quick import HEIGHT
-from inkroute.text.strips import Strip
+from inkroute.text.ocr.quick import HEIGHT
+from inkroute.text.ocr.strips import Strip
 from inkroute.values import Grey
 
 _NOISE = np.random.default_rng(0).normal(128, 32, (256, 8192)).clip(0, 255).astype(np.uint8)

@@ -9,7 +9,7 @@ import wordfreq
 from faker import Faker
 
 from inkroute.samples.ink import pick
-from inkroute.text.alphabet import SYMBOLS, to_symbols
+from inkroute.text.ocr.alphabet import SYMBOLS, to_symbols
 
 # fmt: off
 _SHARES = {

@@ -9,7 +9,7 @@ from inkroute.catalog.mail import documents, marks
 from inkroute.mailroom import reading
 from inkroute.mailroom.archive import views, word_search
 from inkroute.names import MOST_HITS
-from inkroute.text.query import parse_query, places
+from inkroute.text.matching.query import parse_query, places
 from inkroute.text.transcript import page_json
 from inkroute_workers.api import schemas
 from inkroute_workers.api.context import (

@@ -3,7 +3,7 @@
 import sqlalchemy as sa
 from alembic import op
 
-from inkroute.text.spellings import folded_lines
+from inkroute.text.matching.spellings import folded_lines
 
 _NEXT = sa.text("SELECT id, search_text FROM documents WHERE id > :after ORDER BY id LIMIT 1000")
 _SET = sa.text("UPDATE documents SET search_text = :text WHERE id = :id")

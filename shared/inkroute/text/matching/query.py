@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from inkroute.errors import InputError
 from inkroute.text.folding import words
-from inkroute.text.spellings import (
+from inkroute.text.matching.spellings import (
     AMOUNT_SIGN,
     SPACED_IBAN,
     amount_of,

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from inkroute.text.alphabet import UNKNOWN, from_symbols
-from inkroute.text.engine import Reading
-from inkroute.text.ppocr import PpOcr
-from inkroute.text.quick import Letters, QuickReader
-from inkroute.text.vocabulary import Vocabulary
+from inkroute.text.ocr.alphabet import UNKNOWN, from_symbols
+from inkroute.text.ocr.engine import Reading
+from inkroute.text.ocr.ppocr import PpOcr
+from inkroute.text.ocr.quick import Letters, QuickReader
+from inkroute.text.ocr.vocabulary import Vocabulary
 from inkroute.values import Floats, Grey
 
 _HOPELESS = 0.35

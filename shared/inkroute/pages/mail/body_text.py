@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping
 
 from inkroute.common.strings import printable
-from inkroute.pages.links import service_of
+from inkroute.pages.mail.links import service_of
 
 MOST_CHARACTERS = 200_000
 _MOST_MARKUP = 4 * 1024**2

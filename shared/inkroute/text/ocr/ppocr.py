@@ -11,9 +11,9 @@ import yaml
 
 from inkroute.errors import SetupError
 from inkroute.models import Models, Network
-from inkroute.text.ctc import best_path
-from inkroute.text.engine import Reading
-from inkroute.text.strips import LINE_HEIGHT
+from inkroute.text.ocr.ctc import best_path
+from inkroute.text.ocr.engine import Reading
+from inkroute.text.ocr.strips import LINE_HEIGHT
 from inkroute.values import Floats, Grey
 
 NETWORK_FILE, ALPHABET_FILE = "ocr_strong.onnx", "ocr_strong.npz"

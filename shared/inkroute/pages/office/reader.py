@@ -8,7 +8,7 @@ from inkroute.pages import sniff
 from inkroute.pages.document import decoding
 from inkroute.pages.office.draft import Draft
 from inkroute.pages.office.package import Package, linked
-from inkroute.pages.typesetting import Typed
+from inkroute.pages.office.typesetting import Typed
 from inkroute.pages.wrappers.members import Allowance, Budget, Member, encrypted
 
 _OPENDOCUMENT = b"application/vnd.oasis.opendocument."
@@ -48,7 +48,7 @@ def open_written(
 
             read_rtf(file.read(), draft)
         elif kind == "XML":
-            from inkroute.pages.einvoice import read_invoice
+            from inkroute.pages.office.einvoice import read_invoice
 
             kind = kind if (stated := read_invoice(file.read(), draft)) else None
         elif kind == "text" and sniff.is_text_name(name):

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from typing import BinaryIO
 
 from inkroute.pages.document import damaged, truncated
-from inkroute.pages.wrappers import mapi
-from inkroute.pages.wrappers.mapi import Property
+from inkroute.pages.mail import mapi
+from inkroute.pages.mail.mapi import Property
 from inkroute.pages.wrappers.members import Budget, Member, Unpacked
 
 _NEXT_ATTACHMENT, _TITLE, _DATA, _ATTACHMENT_PROPERTIES = 0x9002, 0x8010, 0x800F, 0x9005

@@ -8,8 +8,8 @@ from PIL import Image, ImageDraw
 
 from inkroute.common.fonts import font_for
 from inkroute.pages import limits
-from inkroute.pages.blocks import Band, Block, Figure, Paragraph, Placed, bands, font_size
 from inkroute.pages.document import OWN_FONT
+from inkroute.pages.office.layout import Band, Block, Figure, Paragraph, Placed, bands, font_size
 from inkroute.pages.pictures.raster import without_idle_colour
 from inkroute.values import Box, LayerLine, Pixels
 

@@ -12,7 +12,7 @@ from urllib.parse import unquote, unquote_to_bytes
 from inkroute.errors import InputError
 from inkroute.pages import limits
 from inkroute.pages.document import truncated
-from inkroute.pages.wrappers.headers import header_text
+from inkroute.pages.mail.headers import header_text
 from inkroute.pages.wrappers.members import Budget, Member, Place, Unpacked, encrypted
 
 _PIECE = re.compile(rb"[^=]+")

@@ -10,10 +10,10 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from inkroute.pages import limits
-from inkroute.pages.blocks import Paragraph
-from inkroute.pages.markup import nodes_in, parse_xml
+from inkroute.pages.mail.headers import one_line
 from inkroute.pages.office.draft import Draft
-from inkroute.pages.wrappers.headers import one_line
+from inkroute.pages.office.layout import Paragraph
+from inkroute.pages.office.safe_xml import nodes_in, parse_xml
 from inkroute.pages.wrappers.members import Member
 
 _NAMESPACES = (":xsd:Invoice-2", ":xsd:CreditNote-2", ":CrossIndustryInvoice:", ":CrossIndustryDocument:")

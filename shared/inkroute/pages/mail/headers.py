@@ -10,7 +10,7 @@ from email.utils import getaddresses
 
 from inkroute.common.strings import printable
 from inkroute.pages import messages
-from inkroute.pages.wrappers.authentication import verdict
+from inkroute.pages.mail.authentication import verdict
 
 _HEADER_BYTES = 256 * 1024
 _LONGEST_HEADER = 2000

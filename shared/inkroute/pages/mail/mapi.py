@@ -9,9 +9,9 @@ from itertools import islice
 
 from inkroute.errors import InputError
 from inkroute.pages import limits
+from inkroute.pages.mail import body_text, embedded
+from inkroute.pages.mail.headers import describe, one_line, parse_headers
 from inkroute.pages.messages import Automatic, Message
-from inkroute.pages.wrappers import body, wording
-from inkroute.pages.wrappers.headers import describe, one_line, parse_headers
 from inkroute.pages.wrappers.members import Allowance, Budget, Member, absent
 
 INTEGER, OBJECT, TEXT_8_BIT, TEXT_UTF16, BINARY = 0x0003, 0x000D, 0x001E, 0x001F, 0x0102
@@ -106,7 +106,7 @@ def attachment(properties: Properties, data: bytes | None, cited: Collection[str
         return Member(name, data, "body")
     if not properties.get(Property.CONTENT_ID):
         return Member(name, data)
-    place = body.place_of(name, text(properties, Property.CONTENT_ID), cited, is_attached=True)
+    place = embedded.place_of(name, text(properties, Property.CONTENT_ID), cited, is_attached=True)
     return Member(name, data, place, has_content_id=True)
 
 
@@ -130,10 +130,10 @@ def _text_of(properties: Properties) -> str:
     html, plain = properties.get(Property.HTML_BODY, b""), properties.get(Property.BODY, "")
     page = properties.get(Property.INTERNET_CODE_PAGE)
     if isinstance(html, bytes):
-        found = wording.from_html(html, _encoding(page) if page else None)
+        found = body_text.from_html(html, _encoding(page) if page else None)
     else:
-        found = wording.from_html(str(html).encode(), "utf-8")
-    found = found or wording.from_plain(plain if isinstance(plain, bytes) else str(plain).encode(), None)
+        found = body_text.from_html(str(html).encode(), "utf-8")
+    found = found or body_text.from_plain(plain if isinstance(plain, bytes) else str(plain).encode(), None)
     packed = properties.get(Property.RTF_BODY)
     return _in_rtf(packed) if not found and isinstance(packed, bytes) else found
 
@@ -142,13 +142,13 @@ def _in_rtf(packed: bytes) -> str:
     """RTF that wraps HTML reads as its words too."""
     from inkroute.pages.office.draft import Draft
     from inkroute.pages.office.rtf import read_rtf
-    from inkroute.pages.typesetting import Typed
+    from inkroute.pages.office.typesetting import Typed
 
     try:
-        read_rtf(body.from_rtf(packed) or b"{}", draft := Draft(Budget(), Allowance()))
-        return wording.tidy(Typed(draft.body).text)
+        read_rtf(embedded.from_rtf(packed) or b"{}", draft := Draft(Budget(), Allowance()))
+        return body_text.tidy(Typed(draft.body).text)
     except InputError:
-        return wording.tidy("", is_cut=True)
+        return body_text.tidy("", is_cut=True)
 
 
 def read_body(properties: Properties, budget: Budget) -> tuple[list[Member], set[str]]:
@@ -156,14 +156,14 @@ def read_body(properties: Properties, budget: Budget) -> tuple[list[Member], set
     found: list[Member] = []
     content = properties.get(Property.HTML_BODY)
     if not content and isinstance(rtf := properties.get(Property.RTF_BODY), bytes):
-        if (content := body.from_rtf(rtf)) is None:
+        if (content := embedded.from_rtf(rtf)) is None:
             cause = "The message's own text is too long, or damaged. Save it as .eml."
             return [Member("the message's text", fault=InputError("unsupported", cause))], set()
-        found += islice(body.pictures_in_rtf(content), limits.MAX_MEMBERS + 1)
+        found += islice(embedded.pictures_in_rtf(content), limits.MAX_MEMBERS + 1)
     content = content or properties.get(Property.BODY, b"")
     data = content if isinstance(content, bytes) else str(content).encode()
-    found += islice(body.files_in_text(data, budget), limits.MAX_MEMBERS + 1)
-    return found, body.cited_in(data)
+    found += islice(embedded.files_in_text(data, budget), limits.MAX_MEMBERS + 1)
+    return found, embedded.cited_in(data)
 
 
 def _encoding(code_page: object) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 from inkroute.errors import InputError
 from inkroute.text.folding import ANY_WORD, words
-from inkroute.text.spellings import written_out_words
+from inkroute.text.matching.spellings import written_out_words
 
 _LEAST_LETTERS, _MOST_WORDS = 2, 8
 _AROUND = 60

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inkroute.models import Network
-from inkroute.text.alphabet import SYMBOLS, is_vietnamese
-from inkroute.text.ctc import Path, best_path
+from inkroute.text.ocr.alphabet import SYMBOLS, is_vietnamese
+from inkroute.text.ocr.ctc import Path, best_path
 from inkroute.values import Floats, Grey
 
 NETWORK_FILE, CALIBRATION_FILE = "ocr.onnx", "ocr.npz"

@@ -10,9 +10,9 @@ import olefile
 
 from inkroute.pages import limits
 from inkroute.pages.document import truncated
-from inkroute.pages.wrappers import mapi
-from inkroute.pages.wrappers.headers import headers_only
-from inkroute.pages.wrappers.mapi import Properties, Property
+from inkroute.pages.mail import mapi
+from inkroute.pages.mail.headers import headers_only
+from inkroute.pages.mail.mapi import Properties, Property
 from inkroute.pages.wrappers.members import Budget, Member, OfficeDocumentError, Unpacked
 
 _FIXED = "__properties_version1.0"

@@ -4,8 +4,8 @@ from itertools import islice, pairwise
 from typing import BinaryIO
 
 from inkroute.pages import limits
+from inkroute.pages.mail.headers import headers_only
 from inkroute.pages.sniff import MBOX_SEPARATOR
-from inkroute.pages.wrappers.headers import headers_only
 from inkroute.pages.wrappers.members import Budget, Member, Unpacked
 
 

@@ -18,10 +18,10 @@ from typing import Any, BinaryIO
 from inkroute.errors import InputError
 from inkroute.pages import limits, messages
 from inkroute.pages.document import damaged, truncated
+from inkroute.pages.mail import body_text, embedded
+from inkroute.pages.mail.embedded import from_base64
+from inkroute.pages.mail.headers import describe, header_text, headers_of
 from inkroute.pages.sniff import blocks
-from inkroute.pages.wrappers import body, wording
-from inkroute.pages.wrappers.body import from_base64
-from inkroute.pages.wrappers.headers import describe, header_text, headers_of
 from inkroute.pages.wrappers.members import Budget, Member, Unpacked, absent, encrypted
 
 _DEEPEST = 20
@@ -54,7 +54,7 @@ def _described(message: Message, depth: int) -> messages.Message:
     fields = (
         f"Action: {each.get('action')}" for part in reports for each in _children(part) if "action" in each
     )
-    return describe(message, wording.tidy(_text(message, depth)), "\n".join(fields))
+    return describe(message, body_text.tidy(_text(message, depth)), "\n".join(fields))
 
 
 def _text(part: Message, depth: int) -> str:
@@ -70,9 +70,9 @@ def _text(part: Message, depth: int) -> str:
     if content.startswith(b"%PDF-"):
         return ""
     if kind == "text/html":
-        return wording.from_html(content, charset)
+        return body_text.from_html(content, charset)
     form, spaces = (str(part.get_param(name, "")).lower() for name in ("format", "delsp"))
-    return wording.from_plain(content, charset, form == "flowed", spaces == "yes")
+    return body_text.from_plain(content, charset, form == "flowed", spaces == "yes")
 
 
 def _attached(message: Message, budget: Budget, open_end: Message | None, depth: int) -> Member:
@@ -95,7 +95,7 @@ def _members(message: Message, budget: Budget) -> Iterator[Member]:
 
 def _of_message(message: Message, budget: Budget, open_end: Message | None, depth: int) -> Iterator[Member]:
     """A forwarded message has a text of its own, which alone can cite its pictures."""
-    cited = set[str]().union(*(body.cited_in(_content(part)) for part in _texts(message, depth)))
+    cited = set[str]().union(*(embedded.cited_in(_content(part)) for part in _texts(message, depth)))
     return _walk(message, budget, open_end, depth, cited)
 
 
@@ -145,7 +145,7 @@ def _walk(
 def _leaf(part: Message, budget: Budget, cited: set[str], may_be_cut: bool) -> Iterator[Member]:
     name, content = _name(part), _content(part)
     if _is_body(part) and not content.startswith(b"%PDF-"):
-        yield from body.files_in_text(content, budget)
+        yield from embedded.files_in_text(content, budget)
         return
     if name == "daticert.xml" and _CERTIFIED_POST.search(content, 0, 1024):
         return
@@ -153,7 +153,7 @@ def _leaf(part: Message, budget: Budget, cited: set[str], may_be_cut: bool) -> I
     yield Member(
         name,
         content,
-        body.place_of(name, str(part.get("content-id", "")), cited, is_attached),
+        embedded.place_of(name, str(part.get("content-id", "")), cited, is_attached),
         is_mime_part=not _is_body(part),
         is_text=part.get_content_maintype() == "text",
         may_be_cut=may_be_cut,

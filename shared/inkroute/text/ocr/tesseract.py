@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from PIL import Image, ImageOps
 
 from inkroute.errors import SetupError, UnavailableError
-from inkroute.text.engine import Reading
+from inkroute.text.ocr.engine import Reading
 from inkroute.values import Grey
 
 _SECONDS = 120

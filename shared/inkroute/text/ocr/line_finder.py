@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 
 from inkroute.models import Models
-from inkroute.text.strips import Strip, strip_around
+from inkroute.text.ocr.strips import Strip, strip_around
 from inkroute.text.survey import scaled
 from inkroute.values import Floats, Grey
 

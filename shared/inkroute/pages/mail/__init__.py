@@ -1,0 +1,1 @@
+"""E-mail in MIME and in Outlook's formats: headers, text and attachments."""

@@ -1,0 +1,1 @@
+"""Matching what people type against what was read: phrases in rules, searches, and names."""

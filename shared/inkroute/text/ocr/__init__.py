@@ -1,0 +1,1 @@
+"""The OCR: finding lines of print, and the engines that read them."""
