@@ -11,7 +11,7 @@ import pytest
 
 from inkroute.common.imaging import encode_png
 from inkroute.errors import SetupError
-from inkroute.training.reading.capitals import write_capitals
+from inkroute.samples.capitals import write_capitals
 from inkroute_workers.api.server import listen
 from inkroute_workers.stack.part import INKROUTE, answers
 from inkroute_workers.stack.ports import free_port

@@ -28,7 +28,7 @@ from inkroute.mailroom.shortlists import read_word
 from inkroute.names import KINDS
 from inkroute.pruning.words.lexicon import Lexicon
 from inkroute.pruning.words.shape import ShapePruner, Thresholds
-from inkroute.training.reading.data import labelled_words
+from inkroute.training.pruning.examples import labelled_words
 from inkroute.training.separation.sources import spread
 from inkroute.values import Box, Detection
 from tests.needs import ROOT

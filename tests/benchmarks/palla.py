@@ -16,7 +16,7 @@ from inkroute.names import METHODS
 from inkroute.pruning.pen import parse_trace
 from inkroute.pruning.pen.quantiles import choose_reference, quantiles
 from inkroute.pruning.words.lexicon import Lexicon
-from inkroute.training.reading.data import labelled_words
+from inkroute.training.pruning.examples import labelled_words
 from tests.needs import ROOT
 
 

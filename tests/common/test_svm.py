@@ -10,7 +10,7 @@ from tests import needs
 @pytest.fixture(scope="module")
 def fit_svm():
     needs.module("sklearn")
-    return needs.module("inkroute.training.svm").fit_svm
+    return needs.module("inkroute.training.paper.svm").fit_svm
 
 
 def rings(count, seed):

@@ -13,7 +13,7 @@ from inkroute.methods import Method
 from inkroute.pruning.words.lexicon import Lexicon, parse_lexicon
 from inkroute.pruning.words.reader import alignment_scores
 from inkroute.pruning.words.spelling import spellings
-from inkroute.training.reading.capitals import write_capitals
+from inkroute.samples.capitals import write_capitals
 from tests.benchmarks.palla import word_shares
 
 METHODS = [Method("default"), Method("paper")]

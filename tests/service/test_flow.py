@@ -11,9 +11,9 @@ from inkroute.catalog.mail.steps import Step
 from inkroute.common.imaging import encode_png
 from inkroute.errors import InputError
 from inkroute.mailroom.shortlists import prune_pen, prune_words
+from inkroute.samples.capitals import write_capitals
 from inkroute.stages import STAGES
 from inkroute.storage import keys, open_store
-from inkroute.training.reading.capitals import write_capitals
 from inkroute_workers.broker import Broker
 from inkroute_workers.broker.pruning import ask_pen, ask_words
 from tests.pruning.pens import lines, scribble

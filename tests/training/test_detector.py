@@ -21,21 +21,21 @@ from tests import needs
 BLOT = Box(170, 130, 250, 200)
 
 
-def part(name=""):
+def part(name):
     needs.module("torch")
-    return importlib.import_module(f"inkroute.training.detector{name}")
+    return importlib.import_module(f"inkroute.training.{name}")
 
 
 def scene_of_a_blot(kinds, labels=()):
     """A scene that shows the whole of a small sheet with one black block on it."""
     pixels = np.full((330, 420), 255, np.uint8)
     BLOT.cut(pixels)[:] = 0
-    sheet = part(".sheets").Sheet(pixels, kinds, labels)
-    return part(".scenes").Scene(sheet, 256, 320, np.random.default_rng(0))
+    sheet = part("scenes.sheets").Sheet(pixels, kinds, labels)
+    return part("scenes.scene").Scene(sheet, 256, 320, np.random.default_rng(0))
 
 
 def weights_at_the_blot(scene):
-    _, weight, _ = part(".loss").targets(scene)
+    _, weight, _ = part("detection.detector.loss").targets(scene)
     return dict(zip(KINDS, weight[:, 128 // STRIDE, 160 // STRIDE] > 0, strict=True))
 
 
@@ -61,7 +61,7 @@ def test_an_ignored_region_is_neither_a_positive_nor_a_negative():
 def test_boxes_follow_their_ink_when_a_scene_is_turned(turns):
     scene = scene_of_a_blot(KINDS)
     scene.pixels[:] = 255
-    scene.paste("seal", part(".cutouts").Cutout(np.full((30, 90), 255, np.uint8), 60), at=(70, 50))
+    scene.paste("seal", part("scenes.cutouts").Cutout(np.full((30, 90), 255, np.uint8), 60), at=(70, 50))
     scene.finish(turns)
     ((_, box),) = scene.marks
     assert box.cut(scene.pixels).mean() < scene.pixels.mean() - 40
@@ -85,29 +85,29 @@ def test_training_on_a_few_pages_writes_a_detector_that_runs(tmp_path, fine_tune
     }
     (folder / "train.json").write_text(json.dumps(coco))
     job = Job(tmp_path / "data", tmp_path, effort=0.0005, fine_tune=fine_tune)
-    part().train(job)
-    importlib.import_module("inkroute.training.inspector").train(job)
-    importlib.import_module("inkroute.training.detector_calibration").train(job)
+    part("detection.detector").train(job)
+    importlib.import_module("inkroute.training.detection.inspector").train(job)
+    importlib.import_module("inkroute.training.detection.calibration").train(job)
     files = ("detector.onnx", "inspector.onnx", "detector.npz", "layout.npz")
     assert {job.models.path(file).parent for file in files} == {tmp_path}
     assert all(0 <= mark.score <= 1 for mark in LearnedDetector(job.models).detect(page, 0))
     if fine_tune:
         before = {file: (tmp_path / file).read_bytes() for file in files}
-        importlib.import_module("inkroute.training.detector_refit").train(job)
+        importlib.import_module("inkroute.training.detection.refit").train(job)
         changed = [file for file in files if (tmp_path / file).read_bytes() != before[file]]
         assert changed == ["detector.onnx", "inspector.onnx"]
 
 
 def test_training_without_labelled_pages_says_what_is_missing(tmp_path):
     with pytest.raises(InputError, match=r"train\.json"):
-        part().train(Job(tmp_path, tmp_path))
+        part("detection.detector").train(Job(tmp_path, tmp_path))
 
 
 def test_a_vacated_letter_has_a_slot_and_no_ink_where_its_signature_was():
     rng = np.random.default_rng(0)
     page, boxes = write_letter(design_sender(rng, "Harwick Mills", "Nora Pellham"), Letter("Lease", ()), rng)
     page, labels = to_grey(page), tuple(Label(kind, box, "", "", False) for kind, box in boxes.items())
-    sheet, signed = part(".vacating").vacated(page, KINDS, labels, LearnedSeparator(Models()), False)
+    sheet, signed = part("scenes.vacating").vacated(page, KINDS, labels, LearnedSeparator(Models()), False)
     (slot,) = sheet.slots
     assert "signature" not in [label.kind for label in sheet.labels]
     assert (slot.cut(sheet.pixels) < 200).mean() < 0.3 * (boxes["signature"].cut(page) < 200).mean()
@@ -116,12 +116,12 @@ def test_a_vacated_letter_has_a_slot_and_no_ink_where_its_signature_was():
 
 def test_a_quantised_network_is_much_smaller_and_answers_much_the_same(tmp_path):
     torch = needs.module("torch")
-    from inkroute.training.fitting import export
-    from inkroute.training.quantising import quantise
+    from inkroute.training.networks.exporting import quantise
+    from inkroute.training.networks.fitting import export
 
     torch.manual_seed(0)
     batch, path = np.random.default_rng(0).integers(0, 256, (1, 64, 64, 3), np.uint8), tmp_path / "n.onnx"
-    export(part(".network").MarkNetwork(), torch.from_numpy(batch), path, {})
+    export(part("detection.detector.network").MarkNetwork(), torch.from_numpy(batch), path, {})
     size, (_, _, exact) = path.stat().st_size, Network(path)(batch)
     quantise(path, [batch])
     assert path.stat().st_size < size / 3
@@ -130,9 +130,9 @@ def test_a_quantised_network_is_much_smaller_and_answers_much_the_same(tmp_path)
 
 def test_the_shipped_weights_loaded_into_torch_answer_as_the_shipped_file_does():
     torch = needs.module("torch")
-    from inkroute.training.warm_start import load_weights
+    from inkroute.training.networks.warm_start import load_weights
 
-    rng, network = np.random.default_rng(0), part(".network").MarkNetwork()
+    rng, network = np.random.default_rng(0), part("detection.detector.network").MarkNetwork()
     page = write_letter(design_sender(rng, "Harwick Mills", "Nora Pellham"), Letter("Lease", ()), rng)[0]
     batch = as_batch(shrunk(page))
     load_weights(network, Models().path("detector.onnx"), lambda: network(torch.from_numpy(batch)))
@@ -153,7 +153,7 @@ def test_pages_that_share_a_signer_are_never_on_both_sides_of_the_hold_out(tmp_p
     }
     (tmp_path / "pages" / "own").mkdir(parents=True)
     (tmp_path / "pages" / "own" / "train.json").write_text(json.dumps(coco))
-    fitted, held_out, both = (part(".sources").training_pages(tmp_path, side) for side in (False, True, None))
+    fitted, held_out, both = (part("splits").training_pages(tmp_path, side) for side in (False, True, None))
     assert len(fitted) + len(held_out) == len(both) == 120
     assert 0 < len(held_out) < len(fitted)
     assert not {each.page.labels[0].identity for each in fitted} & {

@@ -16,7 +16,7 @@ PAGE, TRUE, FALSE = Box(0, 0, 1000, 1400), Box(100, 200, 300, 300), Box(500, 900
 def calibration_of_a_detector_that_only_the_inspector_can_correct():
     """The detector scores marks and false alarms alike, and cuts every mark short."""
     needs.module("matplotlib")
-    trainer = needs.module("inkroute.training.detector_calibration")
+    trainer = needs.module("inkroute.training.detection.calibration")
     candidates = [
         Candidate(Detection("signature", TRUE._replace(x1=240), 0.5), PAGE, 0.5, TRUE, np.full(3, 2.0)),
         Candidate(Detection("signature", FALSE, 0.5), PAGE, 0.5, FALSE, np.full(3, -2.0)),
@@ -63,6 +63,6 @@ def test_the_layout_model_learns_where_marks_are_and_says_nothing_without_enough
 
 def test_a_kind_that_a_set_did_not_label_is_known_to_be_wrong_only_on_another_kinds_mark():
     _, (page, *_), _ = calibration_of_a_detector_that_only_the_inspector_can_correct()
-    truth_of = needs.module("inkroute.training.detector_calibration.regression").truth_of
+    truth_of = needs.module("inkroute.training.detection.calibration.regression").truth_of
     seals = [replace(each, proposal=replace(each.proposal, kind="seal")) for each in page.candidates]
     assert [truth_of(seal, page) for seal in seals] == [(True, None), (False, None)]

@@ -14,7 +14,7 @@ from tests import needs
 
 def part(name):
     needs.module("torch")
-    return needs.module(f"inkroute.training.detector.{name}")
+    return needs.module(f"inkroute.training.scenes.{name}")
 
 
 def test_a_word_traced_with_a_fine_pen_keeps_its_size_and_has_thinner_strokes():
@@ -62,7 +62,7 @@ def test_a_date_that_was_boxed_as_a_signature_teaches_nothing(tmp_path):
 def test_a_crest_is_as_large_as_a_seal_and_may_enclose_a_picture():
     fonts = needs.module("inkroute.training.typefaces").training_fonts()
     block = part("cutouts").Cutout(np.full((50, 50), 255, np.uint8), 50)
-    crest = part("hard_marks").crest(np.random.default_rng(0), fonts, block)
+    crest = part("marks").crest(np.random.default_rng(0), fonts, block)
     height, width = crest.darkness.shape[:2]
     assert 45 <= crest.size <= 95
     assert crest.darkness[height * 2 // 5 : height * 3 // 5, width * 2 // 5 : width * 3 // 5].min() > 200

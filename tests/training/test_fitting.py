@@ -4,7 +4,7 @@ from tests import needs
 
 def test_a_fit_resumes_from_its_own_checkpoint_and_passes_over_another_networks(tmp_path):
     torch, lines = needs.module("torch"), []
-    from inkroute.training.fitting import fit
+    from inkroute.training.networks.fitting import fit
 
     def resumes(width):
         lines.clear()

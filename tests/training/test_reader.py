@@ -5,9 +5,9 @@ from inkroute.common.imaging import encode_png
 from inkroute.errors import InputError
 from inkroute.models import Models
 from inkroute.pruning.words.reader import ReadingPruner
+from inkroute.samples.capitals import write_capitals
 from inkroute.training.job import Job
-from inkroute.training.reading.capitals import write_capitals
-from inkroute.training.reading.data import labelled_words
+from inkroute.training.pruning.examples import labelled_words
 from tests import needs
 
 
@@ -17,7 +17,7 @@ def test_a_folder_without_words_is_an_error(tmp_path):
 
 
 def test_the_same_seed_trains_the_same_usable_reader(tmp_path):
-    trainer, rng = needs.module("inkroute.training.reader"), np.random.default_rng(0)
+    trainer, rng = needs.module("inkroute.training.pruning.reader"), np.random.default_rng(0)
     (tmp_path / "words/train").mkdir(parents=True)
     for town in ("ely", "bonn", "zurich"):
         (tmp_path / f"words/train/{town}.png").write_bytes(encode_png(write_capitals(town, rng)))

@@ -82,7 +82,7 @@ def test_a_short_run_rebuilds_every_shipped_model_and_both_methods_work_with_the
 @pytest.mark.parametrize("name", ["regions", "blobs"])
 def test_the_same_seed_gives_the_same_paper_model(folder, tmp_path, name):
     needs.module("sklearn")
-    trainer, results = needs.module(f"inkroute.training.{name}"), []
+    trainer, results = needs.module(f"inkroute.training.paper.{name}"), []
     for _ in range(2):
         trainer.train(Job(folder, tmp_path, seed=7, effort=0.01))
         results.append(Models(tmp_path).arrays(f"{name}.npz"))
@@ -93,4 +93,4 @@ def test_the_same_seed_gives_the_same_paper_model(folder, tmp_path, name):
 @pytest.mark.parametrize(("name", "needed"), [("regions", "pages"), ("blobs", "signatures")])
 def test_a_missing_data_folder_is_named(tmp_path, name, needed):
     with pytest.raises(InputError, match=f"{needed}.*docs/training.md"):
-        needs.module(f"inkroute.training.{name}").train(Job(tmp_path, tmp_path))
+        needs.module(f"inkroute.training.paper.{name}").train(Job(tmp_path, tmp_path))

@@ -1,1 +1,1 @@
-"""The data, networks and losses behind the default recognisers."""
+"""Training the default recognisers."""

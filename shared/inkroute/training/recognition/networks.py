@@ -5,7 +5,7 @@ from torch import nn
 from torch.nn import functional
 
 from inkroute.recognition.pose import Ink
-from inkroute.training.layers import layer
+from inkroute.training.networks.layers import layer
 
 VECTOR = 128
 CELL = 64

@@ -1,1 +1,1 @@
-"""The data and the network behind the default separator."""
+"""Training the default separator: a U-Net, then its CRF."""

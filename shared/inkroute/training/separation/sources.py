@@ -19,7 +19,7 @@ from inkroute.samples.seals import design_seal
 from inkroute.samples.signatures import design_writer
 from inkroute.strokes.ink import dark_ink, darkness, ink_window
 from inkroute.strokes.learned import separate
-from inkroute.training.filing_signatures import boxes_by_firm
+from inkroute.training.datasets import boxes_by_firm
 from inkroute.training.job import Job
 from inkroute.values import Grey, Layers, Mask
 

@@ -6,30 +6,30 @@ import click
 
 from inkroute.errors import SetupError
 
-# Each is a module of `inkroute.training` with `train(job)`; later ones may build on earlier ones.
-_TRAINERS = (
-    "strokes",
-    "separator",
-    "separator_crf",
-    "detector",
-    "inspector",
-    "detector_calibration",
-    "detector_refit",
-    "blocks",
-    "regions",
-    "blobs",
-    "handwriting",
-    "imprints",
-    "judge",
-    "verifier",
-    "reader",
-    "lines",
-    "ocr_strong",
-    "ocr",
-    "cutter",
-    "identity",
-    "fields",
-)
+# The module of `inkroute.training` whose `train(job)` makes each. Later ones may build on earlier ones.
+_TRAINERS = {
+    "strokes": "paper.strokes",
+    "separator": "separation.unet",
+    "separator_crf": "separation.crf",
+    "detector": "detection.detector",
+    "inspector": "detection.inspector",
+    "detector_calibration": "detection.calibration",
+    "detector_refit": "detection.refit",
+    "blocks": "paper.blocks",
+    "regions": "paper.regions",
+    "blobs": "paper.blobs",
+    "handwriting": "recognition.handwriting",
+    "imprints": "recognition.imprints.shortlist",
+    "judge": "recognition.imprints.judge",
+    "verifier": "recognition.imprints.verifier",
+    "reader": "pruning.reader",
+    "lines": "text.line_finder",
+    "ocr_strong": "text.strong_reader",
+    "ocr": "text.quick_reader",
+    "cutter": "cutter",
+    "identity": "identity",
+    "fields": "fields",
+}
 # A calibration holds only for the models that it was fitted to, so it is fitted again after any of them.
 _CALIBRATIONS = {
     "separator": "separator_crf",
@@ -41,7 +41,7 @@ _CALIBRATIONS = {
 
 
 @click.command("train")
-@click.argument("names", metavar="[MODEL]...", nargs=-1, type=click.Choice(_TRAINERS))
+@click.argument("names", metavar="[MODEL]...", nargs=-1, type=click.Choice(list(_TRAINERS)))
 @click.option(
     "--data",
     required=True,
@@ -75,11 +75,11 @@ def command(names: tuple[str, ...], data: Path, out: Path, seed: int, effort: fl
     out.mkdir(parents=True, exist_ok=True)
     job = Job(data, out, seed, effort, lambda line: click.echo(line, err=True), fine_tune)
     wanted = {*names, *(_CALIBRATIONS[name] for name in names if name in _CALIBRATIONS)}
-    for name in _TRAINERS:
+    for name, module in _TRAINERS.items():
         if wanted and name not in wanted:
             continue
         try:
-            importlib.import_module(f"inkroute.training.{name}").train(job)
+            importlib.import_module(f"inkroute.training.{module}").train(job)
         except ModuleNotFoundError as error:
             raise SetupError(
                 "extra_missing", f"Training needs {error.name}. Install Inkroute with its `train` extra."

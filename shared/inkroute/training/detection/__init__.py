@@ -1,0 +1,1 @@
+"""Training the default detector: two networks, then their calibration."""

@@ -1,0 +1,1 @@
+"""Fitting the SVMs and codebooks of `--method paper`."""

@@ -1,0 +1,1 @@
+"""Training the reader of handwritten words, which prunes a lexicon."""

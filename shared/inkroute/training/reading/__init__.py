@@ -1,1 +1,0 @@
-"""The words that the reader learns from."""

@@ -1,0 +1,1 @@
+"""Training the default recognisers of logos and seals."""

@@ -1,0 +1,1 @@
+"""Generated pages with marks and decoys pasted on, from which the detector and the line finder learn."""

@@ -1,0 +1,1 @@
+"""Training the readers of print. None needs labels: PP-OCR is their teacher."""
