@@ -5,7 +5,7 @@ import re
 from types import SimpleNamespace
 
 from inkroute.catalog.directory import senders
-from inkroute.catalog.mail import documents, spot_checks
+from inkroute.catalog.mail import lifecycle, spot_checks
 from inkroute.catalog.scopes import ALL_MAIL
 from inkroute.catalog.search import words
 from inkroute.mailroom.directory import discovery, recipients, references
@@ -36,9 +36,9 @@ def stock(api):
     sample = enrol_mark(api.services, logo, "Hidden Sender")
     with api.services.catalog.writing() as db:
         for mail, to in ((own, "legal"), (hidden, "personnel")):
-            documents.decide(db, mail.document.id, Route(to, None, ()), 0)
+            lifecycle.decide(db, mail.document.id, Route(to, None, ()), 0)
             words.put(db, mail.document.id, 1, ["brightfen"])
-        documents.set_sender(db, hidden.document.id, SenderMatch("Hidden Sender", 0.9, ()))
+        lifecycle.set_sender(db, hidden.document.id, SenderMatch("Hidden Sender", 0.9, ()))
         sender = senders.update(db, senders.get(db, "Hidden Sender"), "test", department="personnel")
     references.put(api.services, references.checked_entry("HR-4711", "personnel", {}), "test")
     recipients.add(api.services, "Payroll", "personnel", "test")

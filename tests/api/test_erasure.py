@@ -7,7 +7,7 @@ import pytest
 import sqlalchemy as sa
 
 from inkroute.catalog import schema
-from inkroute.catalog.mail import documents
+from inkroute.catalog.mail import lifecycle
 from inkroute.catalog.search import words
 from inkroute.errors import UnavailableError
 from inkroute.learning.features import feature_id
@@ -186,7 +186,7 @@ def test_a_deletion_takes_as_many_steps_in_ten_times_the_archive(api):
             for _ in range(count):
                 id_ = add_document(db)
                 words.put(db, id_, 1, ["invoice", "payment", id_])
-                documents.decide(db, id_, Route("legal", None, ()), 0, "ann")
+                lifecycle.decide(db, id_, Route("legal", None, ()), 0, "ann")
         return id_
 
     def counted(connection, *_):

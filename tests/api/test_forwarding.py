@@ -5,7 +5,7 @@ from operator import itemgetter
 import pytest
 
 from inkroute.catalog.directory import senders
-from inkroute.catalog.mail import documents
+from inkroute.catalog.mail import lifecycle
 from inkroute.mailroom.flow import local, upkeep
 from inkroute.mailroom.rules.editing import save_rules
 from inkroute.results import Route, SenderMatch
@@ -104,7 +104,7 @@ def test_mail_that_enters_review_is_announced_once_for_each_stay(api, admin, off
     act(admin, brief, "review", to="legal")
     office.attempt("review")
     with api.services.catalog.writing() as db:
-        documents.decide(db, id_, Route("review", None, ("another reason",)), 2)
+        lifecycle.decide(db, id_, Route("review", None, ("another reason",)), 2)
     office.attempt("review")
     assert [(event["type"], event["data"]["id"]) for event in hook.events()] == [("document.review", id_)]
     act(admin, id_, "review", to="legal")
@@ -142,7 +142,7 @@ def test_a_forward_changes_the_senders_department_only_when_asked_and_allowed(ap
     with api.services.catalog.writing() as db:
         senders.update(db, senders.add(db, "Corvane", False, "test"), "test", department="legal")
         for id_ in ids:
-            documents.set_sender(db, id_, SenderMatch("Corvane", 0.9, ()))
+            lifecycle.set_sender(db, id_, SenderMatch("Corvane", 0.9, ()))
     act(admin, ids[0], "forward", to="sales")
     assert [row.department for row in api.rows("senders")] == ["legal"]
     lawyer = api.client("review", departments=["legal"])

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from inkroute.catalog.directory import senders
-from inkroute.catalog.mail import documents, marks, outbox
+from inkroute.catalog.mail import lifecycle, marks, outbox
 from inkroute.catalog.search import words
 from inkroute.results import Route, SenderMatch
 from inkroute.values import Box, Candidate, Detection, MarkedPage, MatchResult
@@ -25,7 +25,7 @@ def stocked(on_each_database, api):
         ids = [add_document(db, f"scan-{n}.pdf", {"subject": f"100% offer {n}"}) for n in range(6)]
         ids.append(add_document(db, FORMULA))
         for id_ in ids[:3]:
-            documents.decide(db, id_, Route("legal", "contracts", ("a reason",)), 0)
+            lifecycle.decide(db, id_, Route("legal", "contracts", ("a reason",)), 0)
         marks.add_detected(
             db, ids[0], MarkedPage(1, 99, 99, ()), [Detection("seal", Box(0, 0, 9, 9), 0.9)] * 2
         )
@@ -80,7 +80,7 @@ def test_a_cursor_that_no_page_gave_is_refused(stocked, admin):
 def test_one_filter_finds_names_senders_and_words(stocked, api, admin):
     with api.services.catalog.writing() as db:
         senders.add(db, "Überland Öl", False, "test")
-        documents.set_sender(db, stocked[1], SenderMatch("Überland Öl", 0.9, ()))
+        lifecycle.set_sender(db, stocked[1], SenderMatch("Überland Öl", 0.9, ()))
         words.put(db, stocked[0], 1, ["final", "demand", "for", "payment"])
 
     def listed(**query):

@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 from inkroute import Mailroom
 from inkroute.catalog.directory import references, senders
-from inkroute.catalog.mail import documents
+from inkroute.catalog.mail import lifecycle
 from inkroute.errors import ConflictError, InputError
 from inkroute.facts.reference_keys import Entry
 from inkroute.mailroom.archive import erasing
@@ -82,7 +82,7 @@ def test_a_legal_hold_keeps_mail_from_retention_and_from_deletion(office, api, a
     held, theirs, _ = (office.route("legal") for _ in range(3))
     with api.services.catalog.writing() as db:
         gone, kept = (senders.add(db, name, False, "test").id for name in ("Corvane", "Corvane Ltd"))
-        documents.set_sender(db, theirs, SenderMatch("Corvane", 0.9, ()))
+        lifecycle.set_sender(db, theirs, SenderMatch("Corvane", 0.9, ()))
     first = admin.post("/v1/legal-holds", json={"document": held, "reason": "Matter 12"}).json()
     (second,) = records("hold", "--sender", "corvane", "--reason", "Matter 13")
     assert refusal(admin.post("/v1/legal-holds", json={"document": held, "reason": " "})) == (422, "bad_hold")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from inkroute.catalog.mail import documents, marks
+from inkroute.catalog.mail import lifecycle, marks
 from inkroute.results import Route
 from inkroute.values import MarkedPage
 from tests.api.running import refusal
@@ -22,7 +22,7 @@ def decided(api, to="review", by=None, pages=1):
         id_ = add_document(db)
         for number in range(1, pages + 1):
             marks.add_detected(db, id_, MarkedPage(number, 100, 100, ()), [])
-        documents.decide(db, id_, Route(to, None, ("a reason",)), 0, by)
+        lifecycle.decide(db, id_, Route(to, None, ("a reason",)), 0, by)
     return f"/v1/documents/{id_}"
 
 

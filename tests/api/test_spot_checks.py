@@ -3,8 +3,8 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from inkroute import Mailroom
 from inkroute.catalog.directory import learnt, senders
-from inkroute.catalog.mail import documents
-from inkroute.catalog.schema.spot_checks import spot_checks
+from inkroute.catalog.mail import lifecycle
+from inkroute.catalog.schema.mail import spot_checks
 from inkroute.common.proportions import lower_bound, upper_bound
 from inkroute.mailroom.archive import erasing
 from inkroute.results import Route, SenderMatch
@@ -27,8 +27,8 @@ def delivered(api, *departments, by=None):
         senders.add(db, "Brightfen", False, "test")
         ids = [add_document(db, f"{place}.pdf") for place in range(len(departments))]
         for place, (id_, to) in enumerate(zip(ids, departments, strict=True)):
-            documents.set_sender(db, id_, SenderMatch("Brightfen", 0.99, ()))
-            documents.decide(db, id_, Route(to, None, ("a reason",)), 0, by)
+            lifecycle.set_sender(db, id_, SenderMatch("Brightfen", 0.99, ()))
+            lifecycle.decide(db, id_, Route(to, None, ("a reason",)), 0, by)
             db.execute(spot_checks.update().where(spot_checks.c.document_id == id_).values(lot=place / 100))
     return ids
 

@@ -4,7 +4,7 @@ import sqlalchemy as sa
 
 from inkroute.catalog import schema
 from inkroute.catalog.directory import print_groups
-from inkroute.catalog.mail import documents, marks, outbox
+from inkroute.catalog.mail import lifecycle, marks, outbox
 from inkroute.mailroom.review import corrections, reviewing
 from inkroute.names import PARTS
 from inkroute.results import Route, SenderMatch
@@ -20,7 +20,7 @@ def stored(api, to, days_ago=0):
         mine = TABLES["documents"].update().where(TABLES["documents"].c.id == id_)
         db.execute(mine.values(created_at=time.time() - days_ago * 86_400))
         if to:
-            documents.decide(db, id_, Route(to, None, ()), 0)
+            lifecycle.decide(db, id_, Route(to, None, ()), 0)
     return id_
 
 
@@ -83,7 +83,7 @@ def test_the_senders_with_most_mail_in_review_come_first(api, admin):
     named, *unmarked = (stored(api, "review") for _ in range(4))
     with api.services.catalog.writing() as db:
         print_groups.replace(db, [print_groups.StoredGroup([], each) for each in (unmarked, ids)])
-        documents.set_sender(db, named, SenderMatch("Corvane", 0.9, ()))
+        lifecycle.set_sender(db, named, SenderMatch("Corvane", 0.9, ()))
     found = admin.get("/v1/statistics").json()
     ranked = [(each["group"], each["waiting"], each["documents"]) for each in found["unknown_senders"]]
     assert (found["unknown_senders"][0]["kind"], ranked[0][1]) == ("print", 3)

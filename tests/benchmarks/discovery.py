@@ -16,7 +16,7 @@ from collections import Counter
 from contextlib import closing, suppress
 from pathlib import Path
 
-from inkroute.catalog.directory import groups
+from inkroute.catalog.directory import mark_groups
 from inkroute.catalog.mail import marks
 from inkroute.errors import ConflictError
 from inkroute.evaluation.labelled import labelled_pages
@@ -52,7 +52,7 @@ def group_and_name(services, kind, labelled):
     """The scored marks of each group, which is named as a person would name it."""
     discovery.regroup(services, kind)
     with services.catalog.reading() as db:
-        found = groups.unnamed(db, kind)
+        found = mark_groups.unnamed(db, kind)
     scored = {id_: [mark for mark in members if mark in labelled] for id_, members in found.items()}
     for id_, members in scored.items():
         if members:

@@ -30,7 +30,7 @@ import sqlalchemy as sa
 from inkroute.catalog.schema.mail import documents
 from inkroute.catalog.search import counts
 from inkroute.errors import UnavailableError
-from inkroute.mailroom.archive import views
+from inkroute.mailroom.archive import stored_mail
 from inkroute.names import PARTS
 from inkroute.routing import parse_rules
 from tests.benchmarks import harms
@@ -119,7 +119,7 @@ class Sender:
 
 def ending(services, id_):
     """What became of a file, and of each of its parts, without ids and times."""
-    mail = views.read(services, id_)
+    mail = stored_mail.read(services, id_)
     shown = mail.to_json()
     own = {name: shown.get(name) for name in ("status", "error", "route", "sender")}
     marks = [page["marks"] for page in shown["pages"]]

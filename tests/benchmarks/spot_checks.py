@@ -19,7 +19,7 @@ from inkroute.catalog.database import Catalog
 from inkroute.catalog.mail import spot_checks
 from inkroute.catalog.mail.spot_checks import DAY
 from inkroute.catalog.schema.mail import documents
-from inkroute.catalog.schema.spot_checks import spot_checks as table
+from inkroute.catalog.schema.mail import spot_checks as table
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.mailroom.review.spot_checking import measured_in
 from inkroute.settings import Settings

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from inkroute.catalog.mail import documents
+from inkroute.catalog.mail import lifecycle
 from inkroute.results import Route
 from tests import needs
 from tests.api.running import Api
@@ -34,7 +34,7 @@ def with_provider(api, tmp_path, monkeypatch):
 def routed(api, to):
     with api.services.catalog.writing() as db:
         id_ = add_document(db, f"for-{to}.pdf")
-        documents.decide(db, id_, Route(to, "a rule", ("a reason",)), 0)
+        lifecycle.decide(db, id_, Route(to, "a rule", ("a reason",)), 0)
     return id_
 
 

@@ -1,6 +1,6 @@
 """Several people at once, and screens that say no more than is true."""
 
-from inkroute.catalog.mail import documents
+from inkroute.catalog.mail import lifecycle
 from inkroute.mailroom.archive import erasing
 from inkroute.mailroom.flow import local
 from inkroute.results import Route
@@ -72,7 +72,7 @@ def test_a_confined_person_on_a_phone_is_told_only_what_is_true_and_finds_all_th
     api.client("admin").post("/v1/senders", data={"name": "Brightfen", "to": "accounts"})
     for state in ("failed", "pending", "pending"):
         with api.services.catalog.writing() as db:
-            documents.decide(db, add_document(db, f"{state}.pdf"), Route("legal", None, ("a reason",)), 0)
+            lifecycle.decide(db, add_document(db, f"{state}.pdf"), Route("legal", None, ("a reason",)), 0)
         if state != "pending":
             api.update("deliveries", state=state, error="refused")
     user = visit("overview", "review", departments=["legal"], viewport=PHONE)

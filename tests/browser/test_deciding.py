@@ -1,6 +1,6 @@
 """Teaching in review, deciding several documents, and putting decided mail right."""
 
-from inkroute.catalog.mail import documents
+from inkroute.catalog.mail import lifecycle
 from inkroute.results import Route
 from inkroute_workers.delivery.local import deliver_now
 from tests.browser.visitor import expect
@@ -14,7 +14,7 @@ def waiting(api, name, suggested=None):
     """Mail in review that a person holds there, so that it keeps its suggestion."""
     with api.services.catalog.writing() as db:
         id_ = add_document(db, name)
-        documents.decide(db, id_, Route("review", None, ("a doubt",), suggested=suggested), 0, "test")
+        lifecycle.decide(db, id_, Route("review", None, ("a doubt",), suggested=suggested), 0, "test")
     return id_
 
 
@@ -71,11 +71,11 @@ def test_a_decision_stands_if_the_mail_was_only_routed_again_to_no_effect(api, v
     id_ = waiting(api, "letter.pdf", "legal")
     user, route = visit("review"), api.document(id_).route
     with api.services.catalog.writing() as db:
-        documents.reopen(db, id_)
+        lifecycle.reopen(db, id_)
     with user.page.expect_response(lambda answer: answer.status == 409):
         user.press("a")
     with api.services.catalog.writing() as db:
-        documents.decide(db, id_, route, 0, "test")
+        lifecycle.decide(db, id_, route, 0, "test")
     expect(user.page.get_by_text("letter.pdf went to legal.")).to_be_visible()
 
 
@@ -97,7 +97,7 @@ def test_several_documents_are_decided_at_once_and_a_changed_one_is_left_alone(a
 
     user.page.get_by_label("Select all").check()
     with api.services.catalog.writing() as db:
-        documents.decide(db, ids["d.pdf"], Route("review", None, ("another doubt",)), 0, "a colleague")
+        lifecycle.decide(db, ids["d.pdf"], Route("review", None, ("another doubt",)), 0, "a colleague")
     user.button("Discard").click()
     expect(user.page.get_by_text("1 document not changed. d.pdf")).to_be_visible()
     ends = [route_of(api, id_) for id_ in ids.values()]

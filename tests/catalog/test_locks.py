@@ -10,7 +10,7 @@ from inkroute.catalog.database import Catalog
 from inkroute.catalog.mail import documents
 from inkroute.catalog.schema.mail import steps as steps_table
 from inkroute.errors import UnavailableError
-from inkroute.mailroom.archive import views
+from inkroute.mailroom.archive import stored_mail
 from inkroute.mailroom.flow import local, page_steps, step_runner, submission
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
@@ -87,7 +87,7 @@ def test_two_processes_share_two_pooled_connections(postgresql, demo):
         with closing(Services(settings)) as one, closing(Services(settings)) as other:
             id_ = local.ingest(one, demo / "mail" / "02-invoice.png", "letter", "test").document.id
             # The driver would prepare a statement at its sixth use.
-            assert {views.read(each, id_).document.status for each in [one, other] * 8} == {"review"}
+            assert {stored_mail.read(each, id_).document.status for each in [one, other] * 8} == {"review"}
             with one.catalog.reading() as db:
                 assert db.scalar(sa.text("SELECT count(*) FROM pg_prepared_statements")) == 0
 

@@ -5,7 +5,7 @@ import sqlalchemy as sa
 
 from inkroute.catalog import api_keys, schema
 from inkroute.catalog.directory import rules
-from inkroute.catalog.mail import documents, marks, outbox
+from inkroute.catalog.mail import documents, lifecycle, marks, outbox
 from inkroute.catalog.records import audit, retention
 from inkroute.catalog.search import counts
 from inkroute.catalog.search.listing import Filter, listing
@@ -35,7 +35,7 @@ def test_each_filter_picks_its_documents(db):
     waiting = add_document(db, "1000.pdf", bulk=True)
     marks.add_detected(db, routed, MarkedPage(1, 9, 9, ()), [Detection("logo", Box(0, 0, 1, 1), 0.9)])
     marks.set_naming(db, marks.of_document(db, routed)[0].id, MatchResult(Candidate("acme", 0.9)))
-    documents.decide(db, routed, LEGAL, 1)
+    lifecycle.decide(db, routed, LEGAL, 1)
 
     assert listed(db, status="queued") == [waiting]
     for where in ({"destination": "legal"}, {"sender": "acme"}, {"text": "GROSSE über"}, {"text": "0%"}):
@@ -73,8 +73,8 @@ def test_an_idempotency_key_belongs_to_one_request_of_one_caller(db):
 
 def test_a_route_owes_one_delivery_under_one_event_id(db):
     routed, reviewed = add_document(db), add_document(db)
-    documents.decide(db, routed, LEGAL, 1)
-    documents.decide(db, reviewed, Route("review", None, ()), 1)
+    lifecycle.decide(db, routed, LEGAL, 1)
+    lifecycle.decide(db, reviewed, Route("review", None, ()), 1)
     outbox.skip(db, "review")
 
     (first,) = outbox.claim(db, 600, 10)

@@ -4,7 +4,7 @@ import secrets
 
 import numpy as np
 
-from inkroute.catalog.mail import documents, outbox
+from inkroute.catalog.mail import lifecycle, outbox
 from inkroute.common.imaging import encode_png
 from inkroute.mailroom.flow import submission
 from inkroute.results import Route
@@ -27,7 +27,7 @@ class Office:
         data = data or PAGE + secrets.token_bytes(8)
         id_ = submission.submit(self.services, data, source, actor="test", metadata=metadata).document.id
         with self.services.catalog.writing() as db:
-            documents.decide(db, id_, Route(to, "a rule", ("a reason",)), 1)
+            lifecycle.decide(db, id_, Route(to, "a rule", ("a reason",)), 1)
         return id_
 
     def attempt(self, to="legal", hasten=True):

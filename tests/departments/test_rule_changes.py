@@ -3,7 +3,7 @@
 import pytest
 
 from inkroute.catalog.directory import senders
-from inkroute.catalog.schema.gallery import senders as sender_table
+from inkroute.catalog.schema.directory import senders as sender_table
 from inkroute.mailroom.flow import routing
 from inkroute.mailroom.rules.rule_edits import with_rule
 from inkroute.routing import parse_rules

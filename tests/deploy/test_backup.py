@@ -8,7 +8,7 @@ from pathlib import Path
 
 from inkroute.catalog import api_keys
 from inkroute.catalog.directory import samples
-from inkroute.mailroom.archive import images, mark_search, views
+from inkroute.mailroom.archive import images, mark_search, stored_mail
 from inkroute.mailroom.crops import read_crop
 from inkroute.mailroom.directory import destinations
 from inkroute.mailroom.flow import local, upkeep
@@ -29,7 +29,7 @@ def shell_of(folder, **settings):
 
 
 def all_that_is_kept(services, id_, secret):
-    mail = views.read(services, id_)
+    mail = stored_mail.read(services, id_)
     with services.catalog.reading() as db:
         gallery = [(each.name, samples.crop(db, each.id)) for each in samples.listing(db)]
         key, rules = api_keys.authenticate(db, secret, None).name, rules_in_force(db)[1].destinations

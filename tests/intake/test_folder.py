@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from inkroute.catalog.mail import documents
+from inkroute.catalog.mail import documents, lifecycle
 from inkroute.errors import BacklogError, InputError, SetupError, UnavailableError
 from inkroute.mailroom.flow import submission
 from inkroute.pages import MAX_BYTES
@@ -226,7 +226,7 @@ def test_failed_mail_that_is_sent_again_is_tried_again(tray, office):
     tray.put("a.tif", LETTER)
     tray.after(SETTLE)
     with office.services.catalog.writing() as db:
-        documents.fail(db, office.queued[0].document_id, InputError("crashed", "It crashed."))
+        lifecycle.fail(db, office.queued[0].document_id, InputError("crashed", "It crashed."))
     tray.put("a.tif", LETTER)
     assert tray.after(SETTLE) == ["stored"]
     assert [document.status for document in office.documents()] == ["queued"]

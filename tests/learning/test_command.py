@@ -3,7 +3,7 @@ from contextlib import closing
 import pytest
 
 from inkroute.catalog.directory import learnt
-from inkroute.catalog.mail import documents
+from inkroute.catalog.mail import lifecycle
 from inkroute.mailroom.flow import local
 from inkroute.mailroom.rules import learning
 from inkroute.mailroom.services import Services
@@ -60,7 +60,7 @@ def test_reviewers_decisions_are_learnt_as_they_come_but_only_once_someone_has_a
     def decide(seed):
         mail = local.ingest(services, typed(lines("accounts", seed)), "a.pdf", "test")
         with services.catalog.writing() as db:
-            documents.decide(db, mail.document.id, Route("accounts", None, ()), 0, "ann")
+            lifecycle.decide(db, mail.document.id, Route("accounts", None, ()), 0, "ann")
 
     decide(0)
     assert learning.refresh(services) is None

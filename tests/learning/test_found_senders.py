@@ -5,7 +5,7 @@ import pytest
 
 from inkroute.catalog.directory import sorted_mail
 from inkroute.mailroom.analysis import analyze
-from inkroute.mailroom.archive import forgetting
+from inkroute.mailroom.archive import unlearning
 from inkroute.mailroom.directory import sender_examples, sender_profiles
 from inkroute.mailroom.rules import learning
 from inkroute.mailroom.services import Services
@@ -173,6 +173,6 @@ def test_erased_files_take_with_them_what_only_they_taught(services, tmp_path):
     assert learning.refresh(services).report["documents"] == 3
     assert (known(services), route(services, BETA).to) == ({BETA.name: "legal"}, "legal")
     assert len(learning.versions(services)) == 1
-    forgetting.catch_up(services)
+    unlearning.catch_up(services)
     assert places(services, word=ALPHA.name.split()[0]) == set()
     assert learning.refresh(services) is None

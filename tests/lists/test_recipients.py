@@ -1,7 +1,7 @@
 import pytest
 
 from inkroute import InkrouteError
-from inkroute.mailroom.archive import views
+from inkroute.mailroom.archive import stored_mail
 from inkroute.mailroom.flow import routing
 from tests.lists.mail import outcomes
 from tests.pages.office import printed
@@ -41,4 +41,4 @@ def test_an_import_routes_again_only_the_waiting_mail_for_its_names(room, monkey
     monkeypatch.setattr(routing, "route_again", lambda *given: routed.append(given[1]) or route_again(*given))
     room.import_recipients(b"name,department\nAda Ito,legal\nSam Roe,hr\n")
     (id_,) = routed
-    assert views.read(room._services, id_).document.route.to == "legal"
+    assert stored_mail.read(room._services, id_).document.route.to == "legal"

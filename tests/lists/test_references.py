@@ -6,7 +6,7 @@ import pytest
 
 from inkroute import InkrouteError
 from inkroute.catalog.directory import references as stored
-from inkroute.mailroom.archive import views
+from inkroute.mailroom.archive import stored_mail
 from inkroute.mailroom.lists import references as importing
 from tests.lists.mail import message
 
@@ -56,7 +56,7 @@ def test_mail_goes_by_the_old_list_until_the_new_is_whole_and_then_follows_it(ea
     assert report.counts == {"changed": 17, "added": 2, "removed": 2, "unchanged": 1}
     expected = {f"KS-{n:06}": "home" for n in range(1002, 1022)}
     assert departments(room) == expected | {"KS-001018": "legal", "KS-009999": "legal"}
-    later = views.read(room._services, seen["new"].id).to_json()
+    later = stored_mail.read(room._services, seen["new"].id).to_json()
     assert later["route"]["to"] == "home"
     assert [(n["reference"], n["details"]) for n in later["references"]] == [
         ("KS-001021", {"Adjuster": "Desk 6"})
@@ -92,7 +92,7 @@ def test_waiting_mail_follows_the_first_entry_and_any_later_one(room):
     routes = []
     for reference in ("LV-7730412", "LV-8841523"):
         room.add_reference(reference, "life")
-        routes.append([views.read(room._services, each.id).document.route.to for each in waiting])
+        routes.append([stored_mail.read(room._services, each.id).document.route.to for each in waiting])
     assert routes == [["life", "review"], ["life", "life"]]
     room.remove_reference("lv/7730412")
     assert room.analyze(message("LV-7730412")).route.to == "review"

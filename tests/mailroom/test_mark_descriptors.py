@@ -3,7 +3,7 @@ from alembic.migration import MigrationContext
 from alembic.operations import Operations
 
 from inkroute.catalog.migrations.format4 import summaries
-from inkroute.catalog.schema import vectors
+from inkroute.catalog.schema import search
 from inkroute.mailroom.archive import mark_descriptors, mark_search
 from inkroute.methods import Method
 from inkroute.recognition.packing import pack
@@ -48,8 +48,8 @@ def test_whole_descriptors_of_format_1_are_found_after_the_migration(desk, monke
     whole = mark_descriptors.load(desk.services, [row.id for row in desk.rows("marks")])
     with desk.services.catalog.writing() as db:
         for row in desk.rows("mark_vectors"):
-            own = vectors.mark_descriptors.c.vector_id == row.id
-            db.execute(vectors.mark_descriptors.update().where(own).values(data=pack(whole[row.mark_id])))
+            own = search.mark_descriptors.c.vector_id == row.id
+            db.execute(search.mark_descriptors.update().where(own).values(data=pack(whole[row.mark_id])))
         with Operations.context(MigrationContext.configure(db)):
             summaries.upgrade()
     for path in objects(desk):

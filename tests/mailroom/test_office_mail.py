@@ -5,7 +5,7 @@ from alembic.operations import Operations
 from inkroute.catalog.migrations.format4 import file_names
 from inkroute.catalog.search.listing import Filter, listing
 from inkroute.mailroom import analysis
-from inkroute.mailroom.archive import images, views
+from inkroute.mailroom.archive import images, stored_mail
 from inkroute.mailroom.flow import local
 from tests.catalog.rows import add_document
 from tests.pages.office import cii, hybrid, mailed, ubl
@@ -17,7 +17,7 @@ def test_an_invoice_that_is_cut_out_of_a_message_keeps_its_xml_its_fields_and_it
     with desk.services.catalog.reading() as db:
         (part,) = listing(db, Filter(words="Quarzfeld 1.880,50"))
     assert images.original(desk.services, part.id) == ubl() and part.source == "a-p1.xml"
-    assert views.read(desk.services, part.id).to_json()["fields"]["total"]["value"] == "1880.50"
+    assert stored_mail.read(desk.services, part.id).to_json()["fields"]["total"]["value"] == "1880.50"
 
 
 def test_an_invoice_is_compared_with_its_xml_though_nothing_else_needs_its_text(desk):

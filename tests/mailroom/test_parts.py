@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from inkroute.catalog.schema.mail import documents
 from inkroute.errors import ConflictError, InputError
 from inkroute.mailroom.analysis import analyze
-from inkroute.mailroom.archive import erasing, images, views
+from inkroute.mailroom.archive import erasing, images, stored_mail
 from inkroute.mailroom.flow import local, parts, step_runner, submission
 from inkroute.mailroom.review import cutting
 from inkroute.names import PARTS
@@ -64,7 +64,10 @@ def test_each_part_is_a_document_with_its_own_pdf_and_the_stack_is_kept(desk):
     for page, number in zip(read_pages(images.original(desk.services, first.id)), (1, 3), strict=True):
         assert np.array_equal(page.pixels, scanned[number - 1].pixels)
 
-    stored, analysed = views.read(desk.services, id_), analyze(desk.services, file, "", split="separators")
+    stored, analysed = (
+        stored_mail.read(desk.services, id_),
+        analyze(desk.services, file, "", split="separators"),
+    )
     assert marks_of(stored) == marks_of(analysed)
     assert len(desk.rows("marks")) >= 3
     assert id_ not in {mark.document_id for mark in desk.rows("marks")}
@@ -129,13 +132,13 @@ def test_a_stack_outlives_the_retention_time_while_a_part_waits(desk):
 
 def test_a_person_moves_a_cut_and_the_marks_follow(desk):
     id_, old = cut_stack(desk)
-    before = marks_of(views.read(desk.services, id_))
+    before = marks_of(stored_mail.read(desk.services, id_))
     cutting.cut(desk.services, id_, "ann", [[1], [3, 5]], replaces=[part.id for part in old])
     finish(desk)
     new = parts_of(desk, id_)
     assert [(part.pages, part.sure) for part in new] == [((1,), True), ((3, 5), True)]
     assert {row.id for row in desk.rows("documents")} == {id_, new[0].id, new[1].id}
-    assert marks_of(views.read(desk.services, id_)) == before
+    assert marks_of(stored_mail.read(desk.services, id_)) == before
     with pytest.raises(ConflictError, match="changed"):
         cutting.cut(desk.services, id_, "bob", [[1, 3, 5]], replaces=[part.id for part in old])
 

@@ -1,8 +1,8 @@
-from inkroute.catalog.schema.words import page_words
+from inkroute.catalog.schema.search import page_words
 from inkroute.catalog.search import words
 from inkroute.catalog.search.listing import Filter, listing
 from inkroute.mailroom.flow import local
-from inkroute.mailroom.records import finding
+from inkroute.mailroom.records import person_search
 from inkroute.text.folding import words as folded
 from inkroute.text.matching.personal_name import PersonalName
 from inkroute.text.matching.query import parse_query, places, searchable_words
@@ -69,7 +69,7 @@ def test_a_person_is_found_on_a_page_by_their_umlaut_written_out(desk):
         local.ingest(desk.services, text.encode(), "a.txt", "test", index=True).document.id for text in texts
     ]
     for name, expected in (("Anne Mueller", ids[:1]), ("Michael Novak", [])):
-        assert [item.id for item in finding.search(desk.services, PersonalName(name)).items] == expected
+        assert [item.id for item in person_search.search(desk.services, PersonalName(name)).items] == expected
 
 
 def test_a_file_name_is_found_by_its_umlauts_written_out_and_no_further(desk):

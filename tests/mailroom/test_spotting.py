@@ -6,7 +6,7 @@ import pytest
 
 from inkroute.detection.learned import LearnedDetector
 from inkroute.mailroom import analysis
-from inkroute.mailroom.archive import mark_search, views, weak_marks
+from inkroute.mailroom.archive import mark_search, stored_mail, weak_marks
 from inkroute.mailroom.directory import discovery
 from inkroute.mailroom.flow import local, upkeep
 from inkroute.storage import keys
@@ -39,7 +39,7 @@ def test_it_is_reported_only_once_the_gallery_confirms_it_but_a_search_finds_it(
     desk.enrol("seal", "corvane")
     upkeep.catch_up(desk.services)
     assert seals(analysis.analyze(desk.services, desk.letter(DELIVERY), "a").pages) == ["corvane"]
-    assert seals(views.read(desk.services, stored.document.id).pages) == ["corvane"]
+    assert seals(stored_mail.read(desk.services, stored.document.id).pages) == ["corvane"]
 
 
 def test_it_joins_the_group_of_a_reported_mark_and_is_named_with_it(desk, faint):
@@ -53,7 +53,7 @@ def test_it_joins_the_group_of_a_reported_mark_and_is_named_with_it(desk, faint)
 
     discovery.name_group(desk.services, group.id, "brightfen", "test")
     upkeep.catch_up(desk.services)
-    (logo,) = (mark for mark in views.read(desk.services, doubtful).marks if mark.kind == "logo")
+    (logo,) = (mark for mark in stored_mail.read(desk.services, doubtful).marks if mark.kind == "logo")
     assert logo.naming.match.name == "brightfen"
 
 
@@ -79,7 +79,7 @@ def test_it_is_not_described_until_its_kind_is_enrolled(desk):
 
     desk.enrol("seal", "corvane")
     upkeep.catch_up(desk.services)
-    assert seals(views.read(desk.services, id_).pages) == ["corvane"]
+    assert seals(stored_mail.read(desk.services, id_).pages) == ["corvane"]
 
 
 def test_it_meets_a_first_sample_that_is_enrolled_while_its_mail_is_in_flight(desk):
@@ -88,7 +88,7 @@ def test_it_meets_a_first_sample_that_is_enrolled_while_its_mail_is_in_flight(de
     desk.enrol("seal", "corvane")
     upkeep.catch_up(desk.services)
     desk.run_until(None, routing)
-    assert seals(views.read(desk.services, receipt.document.id).pages) == ["corvane"]
+    assert seals(stored_mail.read(desk.services, receipt.document.id).pages) == ["corvane"]
 
 
 def test_a_search_says_what_it_had_no_time_for_and_later_mail_is_described_at_once(desk, monkeypatch):

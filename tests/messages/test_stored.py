@@ -10,7 +10,7 @@ import pytest
 from inkroute.catalog.mail import documents, marks
 from inkroute.common.imaging import decode_png
 from inkroute.errors import ConflictError
-from inkroute.mailroom.archive import images, views
+from inkroute.mailroom.archive import images, stored_mail
 from inkroute.mailroom.archive.word_search import search_words
 from inkroute.mailroom.flow import local, submission
 from inkroute.mailroom.services import Services
@@ -29,7 +29,7 @@ def test_each_message_of_a_stack_keeps_its_text_and_is_found_by_it(desk):  # noq
     first = mail("The boiler burst.\n> Is the gutter dry?\nRegards\nAnn Weber", PDF, Subject="Flat 12")
     data = mbox(first, mail("Only words, of 1.234,50 euros."))
     one, two = (part.id for part in local.ingest(desk.services, data, "a.mbox", "test", split="auto").parts)
-    (said,) = views.messages_of(desk.services, one)
+    (said,) = stored_mail.messages_of(desk.services, one)
     assert (said["text"], said["signature"]) == ("The boiler burst.\nRegards", "Ann Weber")
     assert (said["quoted"], said["pages"]) == ("> Is the gutter dry?", [1])
     (hit,) = search_words(desk.services, "flat boiler")
@@ -60,19 +60,19 @@ def test_mail_keeps_its_pages_through_every_release_until_it_is_read_again(tmp_p
                 stored = [page.width for page in marks.marked_pages(db, id_)]
             shown = (decode_png(images.page(services, id_, n + 1)).shape[1] for n in range(len(stored)))
             assert list(shown) == stored
-            file, document = images.original(services, id_), views.read(services, id_).document
+            file, document = images.original(services, id_), stored_mail.read(services, id_).document
             return [page.width for page in read_pages(file, paging=images.paging_of(document, file))]
 
         with services.catalog.reading() as db:
             first, second = db.scalars(documents.documents.select().order_by("id")).all()
         assert (widths(first), widths(second)) == ([1200, 480], [480, 1200])
-        assert views.read(services, first).to_json()["outdated"]
+        assert stored_mail.read(services, first).to_json()["outdated"]
         submission.retry(services, first, "test")
         local.finish(services, first)
-        again = views.read(services, first).document
+        again = stored_mail.read(services, first).document
         assert (again.status, again.is_outdated, again.metadata.get("unread")) == ("review", False, None)
         assert widths(first) == [480, 1200, 1654]
-        assert views.messages_of(services, first)[0]["text"] == "Number 0"
+        assert stored_mail.messages_of(services, first)[0]["text"] == "Number 0"
 
 
 def test_what_was_stored_before_there_was_a_limit_still_opens(monkeypatch):

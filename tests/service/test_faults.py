@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 from inkroute.catalog.mail import steps
-from inkroute.mailroom.archive import views
+from inkroute.mailroom.archive import stored_mail
 from inkroute.routing import parse_rules
 from tests.mailroom.desk import Desk
 from tests.receivers import SECRET, Endpoint
@@ -176,7 +176,8 @@ def test_live_mail_goes_ahead_of_a_bulk_import(rig):
         for process in paused:
             process.resume()
     first, *others = (
-        views.read(stack.services, each["id"]).document.finished_at for each in stack.wait([live, *bulk])
+        stored_mail.read(stack.services, each["id"]).document.finished_at
+        for each in stack.wait([live, *bulk])
     )
     assert sum(other < first for other in others) <= 1, "only the step in hand may go first"
 

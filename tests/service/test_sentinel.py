@@ -7,7 +7,7 @@ import pytest
 import redis
 
 from inkroute.errors import UnavailableError
-from inkroute.mailroom.archive import views
+from inkroute.mailroom.archive import stored_mail
 from inkroute.mailroom.flow import submission
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
@@ -68,7 +68,10 @@ def test_mail_goes_on_after_a_failover(tmp_path, demo):
                 services, fresh(demo / "mail" / "02-invoice.png"), "letter", actor="test"
             )
             broker.enqueue(sent.steps)
-            until(lambda: views.read(services, sent.document.id).document.status == "review", "the decision")
+            until(
+                lambda: stored_mail.read(services, sent.document.id).document.status == "review",
+                "the decision",
+            )
 
         route()
         primary.kill()

@@ -10,7 +10,7 @@ import psutil
 import pytest
 from click.testing import CliRunner
 
-from inkroute.mailroom.archive import views
+from inkroute.mailroom.archive import stored_mail
 from inkroute.mailroom.flow import submission
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
@@ -60,10 +60,10 @@ def test_spawned_children_finish_mail_from_the_messages_of_the_first_release(ser
     for each in (step._replace(document_id="deleted"), step, step):
         empty_redis.lpush(*as_the_first_release_sent(each))
     with worker(environment_of(services), *FOREGROUND, program=AS_ON_MACOS) as part:
-        until(lambda: views.read(services, id_).document.status == "review", "the decision")
+        until(lambda: stored_mail.read(services, id_).document.status == "review", "the decision")
         until(lambda: '"stage": "routing"' in part.log.read_text(), "the last step's log line")
         logged = [json.loads(line) for line in part.log.read_text().splitlines()]
-    assert views.read(services, id_).document.revision == 1
+    assert stored_mail.read(services, id_).document.revision == 1
     assert not [line for line in logged if line["level"] == "error"]
 
 

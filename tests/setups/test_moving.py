@@ -16,7 +16,7 @@ from inkroute.mailroom.rules import learning
 from inkroute.mailroom.rules.editing import save_rules
 from inkroute.mailroom.services import Services
 from inkroute.mailroom.setups import importing
-from inkroute.mailroom.setups.parts import PARTS
+from inkroute.mailroom.setups.sections import PARTS
 from inkroute.settings import Settings
 from tests.api.running import api as api
 from tests.api.running import refusal

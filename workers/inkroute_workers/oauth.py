@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 import httpx2
 from cryptography.fernet import Fernet
 
-from inkroute.catalog import connections
+from inkroute.catalog import mail_servers
 from inkroute.catalog.database import Catalog
 from inkroute.common.strings import printable
 from inkroute.errors import SetupError, UnavailableError
@@ -101,7 +101,7 @@ class _Consent:
         if self._unsaved:
             return self._unsaved
         with closing(Catalog(self._settings)) as catalog, catalog.reading() as db:
-            if sealed := connections.refresh_token(db, self._name):
+            if sealed := mail_servers.refresh_token(db, self._name):
                 return self._seal.decrypt(sealed).decode()
         with suppress(OSError):  # where a home of format 2 has it
             return (self._settings.home / "oauth" / self._name).read_text()
@@ -112,7 +112,7 @@ class _Consent:
         with suppress(UnavailableError):
             with closing(Catalog(self._settings)) as catalog, catalog.writing() as db:
                 sealed = self._seal.encrypt(refresh_token.encode()).decode()
-                connections.keep_refresh_token(db, self._name, sealed)
+                mail_servers.keep_refresh_token(db, self._name, sealed)
             self._unsaved = None
 
 

@@ -13,7 +13,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from inkroute.catalog.schema import FORMAT
-from inkroute.catalog.schema.mail import counters
+from inkroute.catalog.schema.base import counters
 from inkroute.errors import SetupError, TooSlowError, UnavailableError
 from inkroute.settings import Settings
 

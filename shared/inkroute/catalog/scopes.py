@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from inkroute.catalog.columns import insert_new
 from inkroute.catalog.schema.access import resubmissions
-from inkroute.catalog.schema.gallery import samples, senders
+from inkroute.catalog.schema.directory import samples, senders
 from inkroute.catalog.schema.mail import documents, marks
 from inkroute.errors import NotFoundError
 from inkroute.names import DISCARDED, REVIEW

@@ -16,7 +16,7 @@ from inkroute.common.proportions import Verdict
 from inkroute.errors import InputError
 from inkroute.facts.reference_keys import Entry
 from inkroute.mailroom import analysis, crops, reading
-from inkroute.mailroom.archive import erasing, mark_search, views, word_search
+from inkroute.mailroom.archive import erasing, mark_search, stored_mail, word_search
 from inkroute.mailroom.archive.erasing import Erasure
 from inkroute.mailroom.archive.mark_search import Hit
 from inkroute.mailroom.archive.word_search import WordHit
@@ -38,10 +38,10 @@ from inkroute.mailroom.lists import references as reference_lists
 from inkroute.mailroom.lists import senders as sender_lists
 from inkroute.mailroom.lists.report import Options, Report
 from inkroute.mailroom.lists.table import MOST_BYTES, Source
-from inkroute.mailroom.records import finding, keeping, requests
-from inkroute.mailroom.records.finding import Findings
-from inkroute.mailroom.records.keeping import Days, Retention
-from inkroute.mailroom.records.requests import Erased
+from inkroute.mailroom.records import holding, person_requests, person_search, retention_times
+from inkroute.mailroom.records.person_requests import Erased
+from inkroute.mailroom.records.person_search import Findings
+from inkroute.mailroom.records.retention_times import Days, Retention
 from inkroute.mailroom.review import reviewing, spot_checking
 from inkroute.mailroom.review.fields import correct
 from inkroute.mailroom.review.spot_checking import MeasuredError
@@ -291,7 +291,7 @@ class Mailroom:
             with_destination=[department] if department else [],
         )
         upkeep.catch_up(self._services)
-        route = views.read(self._services, decided.id).document.route
+        route = stored_mail.read(self._services, decided.id).document.route
         assert route
         return route
 
@@ -451,33 +451,33 @@ class Mailroom:
         return self._changed(erasing.delete(self._services, id, _ACTOR))
 
     def retention(self) -> list[Retention]:
-        return keeping.retention_times(self._services)
+        return retention_times.listing(self._services)
 
     def set_retention(self, department: str, days: Days, *, delete_now: bool = False) -> Retention:
         """`days` may be "forever" or "default". A time that stored mail is past needs `delete_now`."""
-        return keeping.set_retention(self._services, department, days, _ACTOR, delete_now)
+        return retention_times.set_retention(self._services, department, days, _ACTOR, delete_now)
 
     def hold(self, *, reason: str, document: str | None = None, sender: str | None = None) -> LegalHold:
         """Place a legal hold on a document, or on all mail of a sender."""
-        return keeping.hold(self._services, reason, _ACTOR, document=document, sender=sender)
+        return holding.hold(self._services, reason, _ACTOR, document=document, sender=sender)
 
     def legal_holds(self) -> list[LegalHold]:
-        return keeping.holds(self._services)
+        return holding.holds(self._services)
 
     def release_hold(self, id: int) -> LegalHold:
-        return keeping.release(self._services, id, _ACTOR)
+        return holding.release(self._services, id, _ACTOR)
 
     def find_person(self, name: str) -> Findings:
         """All that holds a person's name: mail, sorted mail, senders, lists, notes and logs."""
-        return finding.find(self._services, name, _ACTOR)
+        return person_search.find(self._services, name, _ACTOR)
 
     def export_person(self, name: str, to: BinaryIO, keys: Collection[str] | None = None) -> int:
         """Write those items, or the ones with these `keys`, to an open file as a ZIP, and count them."""
-        return requests.export(self._services, name, to, _ACTOR, keys)
+        return person_requests.export(self._services, name, to, _ACTOR, keys)
 
     def erase_person(self, name: str, keys: Collection[str]) -> Erased:
         """Erase the items of `find_person` that have these `keys`, but for those under a legal hold."""
-        return self._changed(requests.erase(self._services, name, keys, _ACTOR))
+        return self._changed(person_requests.erase(self._services, name, keys, _ACTOR))
 
     def _changed(self, changed: _T) -> _T:
         """Let the mail in review meet the change."""

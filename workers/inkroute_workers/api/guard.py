@@ -16,7 +16,7 @@ from inkroute.catalog.api_keys import Key
 from inkroute.catalog.directory import departments
 from inkroute.catalog.mail import documents
 from inkroute.catalog.scopes import Scope
-from inkroute.mailroom.archive import viewing
+from inkroute.mailroom.records import access_log
 from inkroute.names import Role
 from inkroute_workers.api import cookies, groups
 from inkroute_workers.api.problems import Refusal
@@ -96,7 +96,7 @@ def _record_view(request: Request, route: str) -> None:
             if (document := documents.find(db, id_)) and document.submitted_by == key.name:
                 return
     if part != "original":
-        viewing.record(services, key.name, [id_], part if part in ("pages", "text") else "details")
+        access_log.record(services, key.name, [id_], part if part in ("pages", "text") else "details")
 
 
 def _confine(request: Request, scope: Scope, confined: Confinement) -> None:

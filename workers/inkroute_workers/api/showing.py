@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from inkroute.catalog.mail import found_references, marks, outbox, steps
 from inkroute.catalog.mail.documents import UNFINISHED, Document
 from inkroute.catalog.scopes import Scope
-from inkroute.mailroom.archive import views
+from inkroute.mailroom.archive import stored_mail
 from inkroute.mailroom.services import Services
 from inkroute.results import references_json
 
@@ -39,7 +39,7 @@ def listed(db: sa.Connection, found: Sequence[Document], scope: Scope) -> list[J
 
 
 def whole(services: Services, id_: str, scope: Scope) -> Json:
-    mail = views.read(services, id_)
+    mail = stored_mail.read(services, id_)
     with services.catalog.reading() as db:
         (document,) = listed(db, [mail.document], scope)
     shown = mail.to_json() | document

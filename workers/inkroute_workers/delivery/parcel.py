@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Protocol
 from inkroute.catalog.columns import iso
 from inkroute.catalog.mail import outbox
 from inkroute.catalog.mail.outbox import Delivery
-from inkroute.mailroom.archive import images, indexing, views
+from inkroute.mailroom.archive import images, indexing, stored_mail
 from inkroute.mailroom.services import Services
 from inkroute.pages.suffixes import suffix_of
 
@@ -35,12 +35,12 @@ class Parcel:
         if self.delivery.detail:
             return self.delivery.detail
         read = indexing.whole_text(self.services, self.document_id) if self.with_text else ()
-        document = views.read(self.services, self.document_id).to_json()
+        document = stored_mail.read(self.services, self.document_id).to_json()
         for page, shown in zip(read, document["pages"], strict=False):
             shown["lines"] = [line.to_json() for line in page.text.lines]
         if self.with_text:
             document["text"] = "\f".join("\n".join(line.text for line in page.text.lines) for page in read)
-            if messages := views.messages_of(self.services, self.document_id):
+            if messages := stored_mail.messages_of(self.services, self.document_id):
                 document["messages"] = messages
         return document
 

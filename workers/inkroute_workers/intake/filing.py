@@ -4,7 +4,7 @@ import itertools
 import os
 from pathlib import Path
 
-from inkroute.mailroom.archive.trays import note_of
+from inkroute.mailroom.archive.intake_copies import note_of
 
 _LONGEST_STEM_BYTES = 200
 """Leaves room, within a file system's 255, for a number and the name of the note."""

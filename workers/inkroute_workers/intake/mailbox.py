@@ -9,9 +9,9 @@ from urllib.parse import unquote, urlsplit
 from imapclient import FLAGGED, SEEN, IMAPClient
 from imapclient.exceptions import IMAPClientAbortError, IMAPClientError, IMAPClientReadOnlyError
 
-from inkroute.catalog import connections
-from inkroute.catalog.connections import Place
+from inkroute.catalog import mail_servers
 from inkroute.catalog.database import Catalog
+from inkroute.catalog.mail_servers import Place
 from inkroute.common.batching import batched
 from inkroute.errors import InputError, SetupError
 from inkroute.pages.limits import check_bytes
@@ -124,7 +124,7 @@ class Mailbox:
 
     def _recorded(self) -> tuple[Place | None, list[int]]:
         with self._catalog.reading() as db:
-            return connections.place(db, self._address), connections.waiting(db, self._address)
+            return mail_servers.place(db, self._address), mail_servers.waiting(db, self._address)
 
     def _waiting(self, selection: _Selection) -> Iterator[int]:
         """One that is marked as deleted stays on record while it is there, as it may be brought back."""
@@ -135,7 +135,7 @@ class Mailbox:
             reached = place._replace(next_uid=max(arrived) + 1) if arrived else place
         if reached != place:
             with self._catalog.writing() as db:
-                connections.advance(db, place, reached, arrived)
+                mail_servers.advance(db, place, reached, arrived)
             _, known = self._recorded()
         # Another process may already have seen later messages than this session has.
         for part in batched((uid for uid in known if uid < selection.end.next_uid), _UIDS_A_COMMAND):
@@ -145,7 +145,7 @@ class Mailbox:
 
     def _strike_off(self, selection: _Selection, uids: list[int]) -> None:
         with self._catalog.writing(durable=False) as db:
-            connections.strike_off(db, selection.end, uids)
+            mail_servers.strike_off(db, selection.end, uids)
 
     def _take_all(self, selection: _Selection, reception: Reception) -> Iterator[Outcome]:
         troubles: list[Exception] = []

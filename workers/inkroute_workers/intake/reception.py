@@ -13,7 +13,7 @@ from inkroute.catalog.mail.steps import Step
 from inkroute.catalog.search.listing import Filter, listing
 from inkroute.common.strings import storable
 from inkroute.errors import ConflictError, InputError, NotFoundError
-from inkroute.mailroom.archive import erasing, trays
+from inkroute.mailroom.archive import erasing, intake_copies
 from inkroute.mailroom.flow import submission
 from inkroute.mailroom.services import Services
 from inkroute.names import PARTS, SplitMode
@@ -83,7 +83,7 @@ class Reception:
         return outcome
 
     def erase_deleted(self, root: Path) -> None:
-        trays.sweep(self._services, root)
+        intake_copies.sweep(self._services, root)
 
     def turn_away(self, source: str, refusal: InputError) -> Outcome:
         """For mail too large to store, which stays with its source."""

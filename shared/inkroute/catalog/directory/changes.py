@@ -10,8 +10,8 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from inkroute.catalog.mail.waiting import hashed
-from inkroute.catalog.schema.changes import changes
-from inkroute.catalog.schema.mail import counters
+from inkroute.catalog.schema.base import counters
+from inkroute.catalog.schema.directory import changes
 
 _LATEST = sa.select(sa.func.coalesce(sa.func.max(changes.c.revision), 0))
 _LOG = sa.select(changes.c.revision, changes.c.sender, changes.c["keys"]).order_by(changes.c.revision)

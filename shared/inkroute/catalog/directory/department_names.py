@@ -11,14 +11,15 @@ from inkroute.catalog.directory.recipients import raise_revision
 from inkroute.catalog.mail import outbox
 from inkroute.catalog.schema import tables
 from inkroute.catalog.schema.access import api_keys
-from inkroute.catalog.schema.departments import departments, former_names
-from inkroute.catalog.schema.gallery import senders
-from inkroute.catalog.schema.history import history
-from inkroute.catalog.schema.learning import learnt
-from inkroute.catalog.schema.mail import documents
-from inkroute.catalog.schema.outbox import deliveries
-from inkroute.catalog.schema.recipients import recipients
-from inkroute.catalog.schema.references import listed_references
+from inkroute.catalog.schema.directory import (
+    departments,
+    former_names,
+    learnt,
+    listed_references,
+    recipients,
+    senders,
+)
+from inkroute.catalog.schema.mail import deliveries, documents, history
 from inkroute.learning.model import Learnt
 
 _UNDER_OTHER_TITLES = (documents.c.destination, documents.c.suggested, api_keys.c.departments)

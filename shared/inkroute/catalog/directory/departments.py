@@ -10,7 +10,7 @@ from inkroute.catalog import revisions
 from inkroute.catalog.columns import NOW, insert_new, iso
 from inkroute.catalog.directory import changes
 from inkroute.catalog.records import audit
-from inkroute.catalog.schema.departments import departments, former_names
+from inkroute.catalog.schema.directory import departments, former_names
 from inkroute.errors import InputError
 from inkroute.names import REVIEW
 from inkroute.routing.departments import Reorganisation, as_department, checked_department

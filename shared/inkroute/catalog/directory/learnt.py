@@ -9,10 +9,10 @@ import sqlalchemy as sa
 from inkroute.catalog.columns import NOW, Serial, Text, insert_new, iso
 from inkroute.catalog.directory import changes
 from inkroute.catalog.records import audit
-from inkroute.catalog.schema import gallery
-from inkroute.catalog.schema.departments import departments
-from inkroute.catalog.schema.learning import learnt, learnt_departments, learnt_senders
-from inkroute.catalog.schema.mail import counters, documents
+from inkroute.catalog.schema import directory
+from inkroute.catalog.schema.base import counters
+from inkroute.catalog.schema.directory import departments, learnt, learnt_departments, learnt_senders
+from inkroute.catalog.schema.mail import documents
 from inkroute.errors import ConflictError
 from inkroute.names import DISCARDED, PARTS
 
@@ -23,10 +23,10 @@ _VERSIONS_KEPT = 10
 _FACTS = [column for column in learnt.c if column.name != "model"]
 _IN_FORCE = sa.select(*_FACTS).where(learnt.c.in_force)
 _ERASURES = counters.c.name == "erased examples"
-_SENDERS = gallery.senders.outerjoin(learnt_senders)
+_SENDERS = directory.senders.outerjoin(learnt_senders)
 _OURS_TO_SET = (
     learnt_senders.c.overruled.is_not(True),
-    gallery.senders.c.department.is_not_distinct_from(learnt_senders.c.department),
+    directory.senders.c.department.is_not_distinct_from(learnt_senders.c.department),
 )
 BY_A_PERSON: Final = (
     documents.c.status == "routed",
@@ -88,7 +88,7 @@ def model(db: sa.Connection, version: int) -> bytes | None:
 def set_by_others(db: sa.Connection) -> set[str]:
     """The senders whose department, or lack of one, was a person's or a list's choice."""
     return set(
-        db.scalars(sa.select(gallery.senders.c.name).select_from(_SENDERS).where(~sa.and_(*_OURS_TO_SET)))
+        db.scalars(sa.select(directory.senders.c.name).select_from(_SENDERS).where(~sa.and_(*_OURS_TO_SET)))
     )
 
 
@@ -107,7 +107,7 @@ def add(
     facts = {"report": report, "model": data, "erasures": erasures, "created_by": actor, "created_at": NOW}
     if not insert_new(db, learnt, version=version, in_force=False, follows_decisions=False, **facts):
         raise ConflictError("changed", "Something else was learnt at the same moment. Learn again.")
-    named = db.execute(sa.select(gallery.senders.c.id, gallery.senders.c.name))
+    named = db.execute(sa.select(directory.senders.c.id, directory.senders.c.name))
     if rows := [
         {"sender_id": id_, "department": of_senders[name]} for id_, name in named if name in of_senders
     ]:
@@ -124,7 +124,7 @@ def put_in_force(db: sa.Connection, version: int | None) -> None:
     """A kept version, which then stays as it is; or none. The senders' departments follow."""
     changes.note(db)
     db.execute(learnt.update().values(in_force=learnt.c.version == (version or 0), follows_decisions=False))
-    sender, given = gallery.senders.c, learnt_departments.c
+    sender, given = directory.senders.c, learnt_departments.c
     wanted = (
         sa.select(given.department)
         .join(departments, departments.c.name == given.department)
@@ -135,7 +135,7 @@ def put_in_force(db: sa.Connection, version: int | None) -> None:
     changed = db.execute(differing.where(*_OURS_TO_SET, sender.department.is_distinct_from(wanted))).all()
     if rows := [{"who": id_, "to": to} for id_, _, to in changed]:
         who, to = sa.bindparam("who", type_=Serial), sa.bindparam("to", type_=Text)
-        db.execute(gallery.senders.update().where(sender.id == who).values(department=to), rows)
+        db.execute(directory.senders.update().where(sender.id == who).values(department=to), rows)
         db.execute(learnt_senders.delete().where(learnt_senders.c.sender_id == who), rows)
         db.execute(learnt_senders.insert().values(sender_id=who, department=to, overruled=False), rows)
     changes.note_senders(db, [name for _, name, _ in changed])

@@ -8,8 +8,7 @@ import sqlalchemy as sa
 
 from inkroute.catalog.columns import NOW
 from inkroute.catalog.directory import changes
-from inkroute.catalog.schema.gallery import clues, senders
-from inkroute.catalog.schema.learning import learnt_senders
+from inkroute.catalog.schema.directory import clues, learnt_senders, senders
 from inkroute.senders.records import Clue
 
 

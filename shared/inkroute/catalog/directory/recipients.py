@@ -11,8 +11,8 @@ from inkroute.catalog.columns import NOW, iso
 from inkroute.catalog.directory import changes, departments
 from inkroute.catalog.mail import waiting
 from inkroute.catalog.records import audit
-from inkroute.catalog.schema.mail import counters
-from inkroute.catalog.schema.recipients import recipients
+from inkroute.catalog.schema.base import counters
+from inkroute.catalog.schema.directory import recipients
 from inkroute.errors import NotFoundError
 from inkroute.facts.recipients import family_key
 from inkroute.routing.recipients import Listed

@@ -12,8 +12,8 @@ import sqlalchemy as sa
 from inkroute.catalog.columns import insert_new
 from inkroute.catalog.directory import changes
 from inkroute.catalog.mail import waiting
-from inkroute.catalog.schema.mail import counters
-from inkroute.catalog.schema.references import listed_references, reference_patterns
+from inkroute.catalog.schema.base import counters
+from inkroute.catalog.schema.directory import listed_references, reference_patterns
 from inkroute.common.batching import batched
 from inkroute.errors import ConflictError
 from inkroute.facts.reference_keys import Entry, pattern_of

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from inkroute.catalog.columns import NOW, insert_new
 from inkroute.catalog.directory import changes
 from inkroute.catalog.records import audit
-from inkroute.catalog.schema.mail import rules
+from inkroute.catalog.schema.directory import rules
 from inkroute.errors import ConflictError, NotFoundError
 
 _IN_FORCE = sa.select(rules).order_by(rules.c.version.desc()).limit(1)

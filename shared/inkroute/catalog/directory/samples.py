@@ -11,8 +11,8 @@ import sqlalchemy as sa
 from inkroute.catalog.columns import NOW, insert_new, iso
 from inkroute.catalog.directory import changes
 from inkroute.catalog.records import audit
-from inkroute.catalog.schema.gallery import clues, sample_crops, sample_descriptors, samples, senders
-from inkroute.catalog.schema.mail import counters
+from inkroute.catalog.schema.base import counters
+from inkroute.catalog.schema.directory import clues, sample_crops, sample_descriptors, samples, senders
 from inkroute.catalog.schema.records import legal_holds
 from inkroute.errors import ConflictError, NotFoundError
 from inkroute.names import Kind

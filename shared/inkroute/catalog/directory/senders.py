@@ -12,9 +12,8 @@ from inkroute.catalog.directory import changes, samples
 from inkroute.catalog.directory import departments as records
 from inkroute.catalog.mail import waiting
 from inkroute.catalog.records import audit
-from inkroute.catalog.schema import gallery
-from inkroute.catalog.schema.gallery import clues, senders
-from inkroute.catalog.schema.learning import learnt_senders
+from inkroute.catalog.schema import directory
+from inkroute.catalog.schema.directory import clues, learnt_senders, senders
 from inkroute.catalog.schema.mail import documents
 from inkroute.errors import NotFoundError
 from inkroute.names import REVIEW, Kind
@@ -275,8 +274,8 @@ def changed(
 
 def _records(db: sa.Connection, which: sa.ColumnElement[bool]) -> list[Sender]:
     kinds: dict[str, set[Kind]] = defaultdict(set)
-    enrolled = sa.select(senders.c.name, gallery.samples.c.kind).distinct()
-    for name, kind in db.execute(enrolled.where(gallery.samples.c.name == senders.c.name, which)):
+    enrolled = sa.select(senders.c.name, directory.samples.c.kind).distinct()
+    for name, kind in db.execute(enrolled.where(directory.samples.c.name == senders.c.name, which)):
         kinds[name].add(kind)
     printed: dict[int, list[Clue]] = defaultdict(list)
     for _, sender_id, kind, value, *_ in db.execute(_CLUES.join_from(clues, senders).where(which)):

@@ -6,14 +6,18 @@ from typing import Any
 import sqlalchemy as sa
 
 from inkroute.catalog.columns import NOW, insert_new
-from inkroute.catalog.directory import changes, departments, learnt, renaming, samples
+from inkroute.catalog.directory import changes, departments, learnt, samples, sender_names
 from inkroute.catalog.directory.learnt import LEARNING
-from inkroute.catalog.schema import gallery
-from inkroute.catalog.schema.access import audit
-from inkroute.catalog.schema.gallery import clues
-from inkroute.catalog.schema.learning import learnt_files, learnt_senders, sorted_evidence, sorted_mail
+from inkroute.catalog.schema import directory
+from inkroute.catalog.schema.directory import (
+    clues,
+    learnt_files,
+    learnt_senders,
+    sorted_evidence,
+    sorted_mail,
+)
 from inkroute.catalog.schema.mail import documents
-from inkroute.catalog.schema.records import legal_holds
+from inkroute.catalog.schema.records import audit, legal_holds
 from inkroute.common.batching import batched
 from inkroute.common.strings import storable
 from inkroute.senders.records import Clue
@@ -76,8 +80,8 @@ def note_evidence(
     own = sa.select(clues.c.id, clues.c.kind, clues.c.value).where(
         clues.c.sender_id == sender_id, clues.c.created_by == LEARNING
     )
-    enrolled = sa.select(gallery.samples.c.id).where(
-        gallery.samples.c.id.in_(sample_ids), gallery.samples.c.created_by == LEARNING
+    enrolled = sa.select(directory.samples.c.id).where(
+        directory.samples.c.id.in_(sample_ids), directory.samples.c.created_by == LEARNING
     )
     rows = [{"clue_id": id_, "sample_id": None} for id_, *clue in db.execute(own) if Clue(*clue) in given]
     rows += [{"clue_id": None, "sample_id": id_} for id_ in db.scalars(enrolled)]
@@ -134,7 +138,9 @@ def digests(db: sa.Connection) -> list[str]:
 
 def was_learnt_from(db: sa.Connection, of_a_file: Collection[str]) -> bool:
     """Whether a file with one of these digests was sorted, taught a sender, or was routed by a person."""
-    taught = (sa.exists().where(table.c.document_id == documents.c.id) for table in (clues, gallery.samples))
+    taught = (
+        sa.exists().where(table.c.document_id == documents.c.id) for table in (clues, directory.samples)
+    )
     found = (
         sa.exists().where(_FILE.sha256.in_(of_a_file)),
         sa.exists().where(_FILE.fingerprint.in_(of_a_file)),
@@ -167,7 +173,7 @@ def _drop(db: sa.Connection, which: sa.ColumnElement[bool], erase: bool = False)
 
     # A list that has the same value has made it its own.
     db.execute(clues.delete().where(clues.c.id.in_(only_theirs("clue_id")), ~clues.c.listed))
-    db.execute(gallery.samples.delete().where(gallery.samples.c.id.in_(only_theirs("sample_id"))))
+    db.execute(directory.samples.delete().where(directory.samples.c.id.in_(only_theirs("sample_id"))))
     count = db.execute(sorted_mail.delete().where(which)).rowcount
     samples.raise_revision(db)
     changes.note_senders(db, names)
@@ -176,21 +182,21 @@ def _drop(db: sa.Connection, which: sa.ColumnElement[bool], erase: bool = False)
         removed = _remove_empty(db, some)
         on_mail = sa.select(documents.c.sender).where(documents.c.sender.in_(removed)).distinct()
         for name in removed if erase else db.scalars(on_mail).all():
-            renaming.erase_name(db, name)
+            sender_names.erase_name(db, name)
     return count
 
 
 def _remove_empty(db: sa.Connection, names: Collection[str]) -> Sequence[str]:
     """Remove the found senders of whom nothing is left. Their other files may find them again."""
-    sender = gallery.senders.c
+    sender = directory.senders.c
     kept = (
-        sa.exists().where(gallery.samples.c.name == sender.name),
+        sa.exists().where(directory.samples.c.name == sender.name),
         sa.exists().where(clues.c.sender_id == sender.id),
         sa.exists().where(learnt_senders.c.sender_id == sender.id, learnt_senders.c.overruled),
         sa.exists().where(legal_holds.c.sender_id == sender.id),
         sender.own_id.is_not(None),
     )
-    empty = gallery.senders.delete().where(
+    empty = directory.senders.delete().where(
         sender.name.in_(names), sender.created_by == LEARNING, ~sa.or_(*kept)
     )
     removed = db.scalars(empty.returning(sender.name)).all()

@@ -3,9 +3,8 @@
 import sqlalchemy as sa
 
 from inkroute.catalog.mail.waiting import hashed
-from inkroute.catalog.schema.facts import facts
-from inkroute.catalog.schema.gallery import senders
-from inkroute.catalog.schema.mail import documents
+from inkroute.catalog.schema.directory import senders
+from inkroute.catalog.schema.mail import documents, facts
 from inkroute.common.strings import storable
 from inkroute.facts.identifiers import IDENTIFIERS
 from inkroute.facts.values import VERSION, Facts

@@ -5,8 +5,7 @@ from collections.abc import Collection, Sequence
 
 import sqlalchemy as sa
 
-from inkroute.catalog.schema.mail import documents
-from inkroute.catalog.schema.references import found_references
+from inkroute.catalog.schema.mail import documents, found_references
 from inkroute.results import Reference
 from inkroute.values import Box
 

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from inkroute.catalog.columns import NOW, iso
 from inkroute.catalog.mail.documents import Document
-from inkroute.catalog.schema.history import history
+from inkroute.catalog.schema.mail import history
 
 Action = Literal["review", "forward", "discard", "sender", "cut"]
 

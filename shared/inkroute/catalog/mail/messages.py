@@ -6,7 +6,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog.schema.messages import messages
+from inkroute.catalog.schema.mail import messages
 from inkroute.pages.messages import Message
 
 _ITS = messages.c.document_id == sa.bindparam("document")

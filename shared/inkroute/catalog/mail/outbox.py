@@ -7,7 +7,7 @@ from typing import Any, Final, Literal, get_args
 import sqlalchemy as sa
 
 from inkroute.catalog.columns import NOW
-from inkroute.catalog.schema.outbox import deliveries
+from inkroute.catalog.schema.mail import deliveries
 from inkroute.names import REVIEW
 
 State = Literal["pending", "delivered", "skipped", "failed"]

@@ -12,15 +12,19 @@ from inkroute.catalog.mail import documents as document_rows
 from inkroute.catalog.mail import outbox
 from inkroute.catalog.mail.documents import Document
 from inkroute.catalog.records import legal_holds
-from inkroute.catalog.schema.changes import waiting_keys
-from inkroute.catalog.schema.facts import facts
-from inkroute.catalog.schema.gallery import grouped_documents, samples
-from inkroute.catalog.schema.history import history
-from inkroute.catalog.schema.mail import documents, marks, pages
-from inkroute.catalog.schema.messages import messages
-from inkroute.catalog.schema.parts import parts
-from inkroute.catalog.schema.references import found_references
-from inkroute.catalog.schema.words import page_words
+from inkroute.catalog.schema.directory import grouped_documents, samples
+from inkroute.catalog.schema.mail import (
+    documents,
+    facts,
+    found_references,
+    history,
+    marks,
+    messages,
+    pages,
+    parts,
+    waiting_keys,
+)
+from inkroute.catalog.schema.search import page_words
 from inkroute.names import SplitMode
 from inkroute.pages.messages import Message
 from inkroute.results import Part

@@ -3,8 +3,7 @@
 import sqlalchemy as sa
 
 from inkroute.catalog.mail.documents import Document, from_row
-from inkroute.catalog.schema.facts import facts
-from inkroute.catalog.schema.mail import documents
+from inkroute.catalog.schema.mail import documents, facts
 from inkroute.names import DISCARDED, PARTS
 
 _MOST = 50

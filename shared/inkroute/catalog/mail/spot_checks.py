@@ -12,7 +12,7 @@ from typing import Any, Final
 import sqlalchemy as sa
 
 from inkroute.catalog.columns import NOW, insert_new
-from inkroute.catalog.schema.spot_checks import spot_checks
+from inkroute.catalog.schema.mail import spot_checks
 from inkroute.catalog.scopes import Scope
 from inkroute.common.proportions import Stratum
 from inkroute.names import DISCARDED, PARTS, REVIEW

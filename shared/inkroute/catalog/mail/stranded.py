@@ -8,9 +8,8 @@ from inkroute.catalog import api_keys
 from inkroute.catalog.columns import NOW
 from inkroute.catalog.directory import department_names, learnt
 from inkroute.catalog.mail import outbox
-from inkroute.catalog.schema.departments import departments
-from inkroute.catalog.schema.mail import documents
-from inkroute.catalog.schema.outbox import deliveries
+from inkroute.catalog.schema.directory import departments
+from inkroute.catalog.schema.mail import deliveries, documents
 from inkroute.routing.departments import slip_of
 
 _ROUTED = sa.select(documents.c.id).where(documents.c.status == "routed").order_by(documents.c.id)

@@ -10,8 +10,7 @@ from typing import Final
 
 import sqlalchemy as sa
 
-from inkroute.catalog.schema.changes import waiting_keys
-from inkroute.catalog.schema.mail import documents
+from inkroute.catalog.schema.mail import documents, waiting_keys
 from inkroute.common.batching import batched
 
 UNREAD: Final = 0

@@ -7,8 +7,9 @@ from typing import Any
 import sqlalchemy as sa
 
 from inkroute.catalog.columns import NOW, distinct_values, iso
-from inkroute.catalog.schema.access import api_keys, audit
+from inkroute.catalog.schema.access import api_keys
 from inkroute.catalog.schema.mail import documents
+from inkroute.catalog.schema.records import audit
 
 ERASED = "(erased)"
 _ONE_VISIT_SECONDS = 900.0

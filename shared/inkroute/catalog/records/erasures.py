@@ -8,7 +8,7 @@ its stack, from whose file the part's pages must go as well.
 import sqlalchemy as sa
 
 from inkroute.catalog.columns import NOW, insert_new
-from inkroute.catalog.schema.mail import erasures
+from inkroute.catalog.schema.records import erasures
 
 _LONGEST_WRITE_SECONDS = 3600.0
 _UNTIL = NOW + _LONGEST_WRITE_SECONDS

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 
 from inkroute.catalog.columns import NOW, iso
 from inkroute.catalog.records import audit
-from inkroute.catalog.schema.gallery import senders
+from inkroute.catalog.schema.directory import senders
 from inkroute.catalog.schema.mail import documents, marks
 from inkroute.catalog.schema.records import legal_holds
 from inkroute.errors import ConflictError, NotFoundError

@@ -5,11 +5,9 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from inkroute.catalog.schema.access import audit
-from inkroute.catalog.schema.history import history
-from inkroute.catalog.schema.mail import documents, rules
-from inkroute.catalog.schema.outbox import deliveries
-from inkroute.catalog.schema.references import found_references
+from inkroute.catalog.schema.directory import rules
+from inkroute.catalog.schema.mail import deliveries, documents, found_references, history
+from inkroute.catalog.schema.records import audit
 
 
 class _Place(NamedTuple):

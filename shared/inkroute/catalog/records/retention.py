@@ -7,9 +7,8 @@ import sqlalchemy as sa
 from inkroute.catalog.columns import NOW, distinct_values
 from inkroute.catalog.mail import outbox
 from inkroute.catalog.records import legal_holds
-from inkroute.catalog.schema.departments import departments
-from inkroute.catalog.schema.mail import documents
-from inkroute.catalog.schema.outbox import deliveries
+from inkroute.catalog.schema.directory import departments
+from inkroute.catalog.schema.mail import deliveries, documents
 from inkroute.names import PARTS, REVIEW
 
 FOREVER: Final = 0

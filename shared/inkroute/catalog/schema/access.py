@@ -1,9 +1,16 @@
-"""Who may do what, and who did."""
+"""Who may do what, and what is remembered of mail servers between starts."""
 
 import sqlalchemy as sa
-from sqlalchemy import JSON, Boolean, Column, Double, Index, Table
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    Boolean,
+    Column,
+    Double,
+    Table,
+)
 
-from inkroute.catalog.columns import Serial, Text
+from inkroute.catalog.columns import Text
 from inkroute.catalog.schema.base import owner, required, tables
 
 api_keys = Table(
@@ -44,19 +51,22 @@ person_sessions = Table(
     required("expires_at", Double),
 )
 
-# `sender` is the present name, in folded case, of the sender whom an entry names.
-audit = Table(
-    "audit",
+# Every message below `next_uid` has been taken, but for those in `waiting_messages`.
+mailboxes = Table(
+    "mailboxes",
     tables,
-    required("id", Serial, primary_key=True),
-    required("at", Double),
-    required("actor", Text),
-    required("action", Text),
-    required("subject", Text),
-    required("detail", JSON),
-    Column("sender", Text, index=True),
-    Index(None, "subject", "id"),
-    Index(None, "actor", "id"),
-    Index(None, "action", "id"),
-    sqlite_autoincrement=True,
+    required("address", Text, primary_key=True),
+    required("validity", BigInteger),
+    required("next_uid", BigInteger),
+)
+
+waiting_messages = Table(
+    "waiting_messages",
+    tables,
+    owner("address", Text, "mailboxes.address", primary_key=True),
+    required("uid", BigInteger, primary_key=True),
+)
+
+refresh_tokens = Table(
+    "refresh_tokens", tables, required("name", Text, primary_key=True), required("sealed", Text)
 )

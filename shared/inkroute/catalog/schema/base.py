@@ -3,7 +3,9 @@
 from typing import Any
 
 import sqlalchemy as sa
-from sqlalchemy import Column
+from sqlalchemy import BigInteger, Column, Table
+
+from inkroute.catalog.columns import Text
 
 tables = sa.MetaData(
     naming_convention={
@@ -27,3 +29,7 @@ def required(name: str, *type_and_links: Any, **options: Any) -> Column[Any]:
 def owner(name: str, type_: Any, target: str, **options: Any) -> Column[Any]:
     """A required foreign key to `target`, with ON DELETE CASCADE."""
     return required(name, type_, sa.ForeignKey(target, ondelete="CASCADE"), **options)
+
+
+# Revisions and switches, by name. Some rows serve as locks.
+counters = Table("counters", tables, required("name", Text, primary_key=True), required("value", BigInteger))

@@ -1,10 +1,20 @@
-"""Documents, their pages and marks, and the work still to do on them."""
+"""Documents, what was read of them and decided about them, and the work and deliveries still owed."""
 
 import sqlalchemy as sa
-from sqlalchemy import JSON, Boolean, Column, Double, Index, Integer, Table
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    Boolean,
+    Column,
+    Double,
+    Index,
+    Integer,
+    PrimaryKeyConstraint,
+    Table,
+)
 
 from inkroute.catalog.columns import Serial, Text
-from inkroute.catalog.schema.base import owner, required, tables
+from inkroute.catalog.schema.base import DEPARTMENT, owner, required, tables
 from inkroute.pages import PAGING
 
 documents = Table(
@@ -15,7 +25,7 @@ documents = Table(
     required("copy_key", Text),
     Column("duplicate_of", Text, index=True),
     required("source", Text),
-    required("size", sa.BigInteger),
+    required("size", BigInteger),
     required("page_count", Integer),
     Column("paging", Integer, default=PAGING),
     required("metadata", JSON),
@@ -52,7 +62,7 @@ documents = Table(
     Column("type", Text),
     Column("fields", JSON(none_as_null=True)),
     Column("corrected", JSON(none_as_null=True)),
-    Column("bill_key", sa.BigInteger, index=True),
+    Column("bill_key", BigInteger, index=True),
     required("urgent", Boolean, server_default=sa.false()),
     Index(None, "type", "id"),
     Index(None, "urgent", "status", "id"),
@@ -114,7 +124,7 @@ marks = Table(
     *(required(edge, Integer) for edge in ("x0", "y0", "x1", "y1", "turns")),
     required("score", Double),
     Column("shortlist", JSON(none_as_null=True)),
-    Column("gallery_revision", sa.BigInteger),
+    Column("gallery_revision", BigInteger),
     Column("match_name", Text),
     Column("match_score", Double),
     required("candidates", JSON),
@@ -130,24 +140,125 @@ marks = Table(
     sqlite_autoincrement=True,
 )
 
-counters = Table(
-    "counters", tables, required("name", Text, primary_key=True), required("value", sa.BigInteger)
+messages = Table(
+    "messages",
+    tables,
+    owner("document_id", Text, "documents.id", primary_key=True),
+    required("position", Integer, primary_key=True),
+    required("content", JSON),
 )
 
-rules = Table(
-    "rules",
+# `state` is `proposed` for a file that is only held, `pending` until the part is a document, then `stored`.
+# A stored part without a document was deleted.
+parts = Table(
+    "parts",
     tables,
-    required("version", Integer, primary_key=True, autoincrement=False),
-    required("text", Text),
-    required("created_by", Text),
+    owner("file_id", Text, "documents.id", primary_key=True),
+    required("first_page", Integer, primary_key=True),
+    required("pages", JSON),
+    required("sure", Boolean),
+    required("state", Text),
+    Column("document_id", Text, sa.ForeignKey("documents.id", ondelete="SET NULL"), index=True),
+)
+
+# What the cover of a routed document says.
+# `key` is a hash that equal values share, and `version` is that of the readers.
+facts = Table(
+    "facts",
+    tables,
+    required("id", Serial, primary_key=True),
+    owner("document_id", Text, "documents.id", index=True),
+    required("page", Integer),
+    required("kind", Text),
+    required("value", Text),
+    required("role", Text),
+    required("box", JSON),
+    required("key", BigInteger),
+    required("version", Integer),
+    sqlite_autoincrement=True,
+)
+
+# Each is a copy of the entry as it was when the mail was routed.
+found_references = Table(
+    "found_references",
+    tables,
+    owner("document_id", Text, "documents.id", primary_key=True),
+    required("position", Integer, primary_key=True, autoincrement=False),
+    required("reference", Text),
+    required("department", Text),
+    required("details", JSON),
+    Column("page", Integer),
+    Column("box", JSON(none_as_null=True)),
+)
+
+# What ties the mail in review to the `changes` that can affect it.
+waiting_keys = Table(
+    "waiting_keys",
+    tables,
+    required("key", BigInteger, index=True),
+    owner("document_id", Text, "documents.id"),
+    PrimaryKeyConstraint("document_id", "key"),
+)
+
+# What people decided about a document. Unlike the audit trail, it is deleted with the document.
+history = Table(
+    "history",
+    tables,
+    required("id", Serial, primary_key=True),
+    owner("document_id", Text, "documents.id", index=True),
+    required("at", Double),
+    required("actor", Text),
+    required("action", Text),
+    Column("before", Text),
+    Column("after", Text),
+    required("because", JSON),
+    required("was_automatic", Boolean),
+    Column("note", Text),
+    Index(None, "action", "document_id"),
+    sqlite_autoincrement=True,
+)
+
+# No foreign key: the news of a deletion outlives the document. `outbox.remove` removes the other events.
+deliveries = Table(
+    "deliveries",
+    tables,
+    required("event_id", Text, primary_key=True),
+    required("document_id", Text, index=True),
+    required("destination", Text),
+    required("state", Text),
+    required("attempts", Integer),
+    required("due_at", Double),
+    Column("error", Text),
     required("created_at", Double),
+    Column("finished_at", Double),
+    required("event", Text, server_default="document.routed"),
+    required("number", Integer, server_default="0"),
+    required("superseded", Boolean, server_default=sa.false()),
+    Column("detail", JSON(none_as_null=True)),
+    required("sending", Boolean, server_default=sa.false()),
+    Index(None, "state", "due_at"),
 )
 
-erasures = Table(
-    "erasures",
+# Each recent automatic delivery, and what a check found. A row has no word of the mail, and outlives it.
+spot_checks = Table(
+    "spot_checks",
     tables,
-    required("document_id", Text, primary_key=True),
-    required("due_at", Double, index=True),
-    required("until", Double),
-    Column("stack_id", Text, index=True),
+    required("id", Serial, primary_key=True),
+    Column("document_id", Text, sa.ForeignKey("documents.id", ondelete="SET NULL"), unique=True),
+    required("department", Text),
+    required("routed_at", Double, index=True),
+    required("lot", Double, index=True),
+    required("moved", Boolean, server_default=sa.false()),
+    Column("offered_to", Text),
+    Column("offered_at", Double),
+    required("confirmed", Boolean, server_default=sa.false()),
+    required("answers", Integer, server_default="0"),
+    Column("checked_by", Text),
+    Column("checked_at", Double, index=True),
+    # When this was checked, every lot below `depth` had been reached: in the departments of `reach`, or
+    # without any in all, among the mail routed after `since`.
+    Column("depth", Double),
+    Column("reach", JSON(none_as_null=True), info=DEPARTMENT),
+    Column("since", Double),
+    sqlite_autoincrement=True,
 )

@@ -1,10 +1,34 @@
-"""What decides how long mail is kept, and what is left to do or to count once it is gone."""
+"""The audit trail, legal holds, and what is left to erase or to count once mail is deleted."""
 
 import sqlalchemy as sa
-from sqlalchemy import BigInteger, Column, Double, Table
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    Column,
+    Double,
+    Index,
+    Table,
+)
 
 from inkroute.catalog.columns import Serial, Text
 from inkroute.catalog.schema.base import SUMMED, required, tables
+
+# `sender` is the present name, in folded case, of the sender whom an entry names.
+audit = Table(
+    "audit",
+    tables,
+    required("id", Serial, primary_key=True),
+    required("at", Double),
+    required("actor", Text),
+    required("action", Text),
+    required("subject", Text),
+    required("detail", JSON),
+    Column("sender", Text, index=True),
+    Index(None, "subject", "id"),
+    Index(None, "actor", "id"),
+    Index(None, "action", "id"),
+    sqlite_autoincrement=True,
+)
 
 # Nothing cascades, so the database itself refuses to delete what is held.
 legal_holds = Table(
@@ -17,6 +41,15 @@ legal_holds = Table(
     required("created_by", Text),
     required("created_at", Double),
     sqlite_autoincrement=True,
+)
+
+erasures = Table(
+    "erasures",
+    tables,
+    required("document_id", Text, primary_key=True),
+    required("due_at", Double, index=True),
+    required("until", Double),
+    Column("stack_id", Text, index=True),
 )
 
 # Where the intake filed a document's file, under the watched folder. Without a document it is to be erased.

@@ -7,9 +7,8 @@ import sqlalchemy as sa
 from inkroute.catalog.columns import NOW
 from inkroute.catalog.mail import outbox
 from inkroute.catalog.mail.documents import STATUSES, UNFINISHED
-from inkroute.catalog.schema.gallery import samples
-from inkroute.catalog.schema.mail import documents, steps
-from inkroute.catalog.schema.outbox import deliveries
+from inkroute.catalog.schema.directory import samples
+from inkroute.catalog.schema.mail import deliveries, documents, steps
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.names import KINDS, PARTS
 from inkroute.stages import STAGES

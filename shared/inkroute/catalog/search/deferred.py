@@ -5,8 +5,9 @@ from collections.abc import Collection
 import sqlalchemy as sa
 
 from inkroute.catalog.columns import insert_new
-from inkroute.catalog.schema.gallery import samples
-from inkroute.catalog.schema.mail import counters, documents, marks
+from inkroute.catalog.schema.base import counters
+from inkroute.catalog.schema.directory import samples
+from inkroute.catalog.schema.mail import documents, marks
 from inkroute.names import KINDS, Kind
 
 _SEARCHED = {kind: sa.exists().where(counters.c.name == f"searched {kind}") for kind in KINDS}

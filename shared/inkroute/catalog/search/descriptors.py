@@ -10,7 +10,7 @@ import sqlalchemy as sa
 
 from inkroute.catalog.columns import insert_new
 from inkroute.catalog.schema.mail import documents, marks
-from inkroute.catalog.schema.vectors import mark_descriptors, mark_vectors, spaces
+from inkroute.catalog.schema.search import mark_descriptors, mark_vectors, spaces
 from inkroute.names import Kind
 from inkroute.recognition.packing import pack, unpack
 from inkroute.values import Descriptor, Floats

@@ -17,7 +17,7 @@ import numpy as np
 import sqlalchemy as sa
 
 from inkroute.catalog.database import Catalog
-from inkroute.catalog.schema.vectors import mark_vectors, removed_vectors, spaces
+from inkroute.catalog.schema.search import mark_vectors, removed_vectors, spaces
 from inkroute.catalog.search.descriptors import Space, all_spaces, as_matrix
 from inkroute.values import Floats
 

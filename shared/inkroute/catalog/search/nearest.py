@@ -5,7 +5,7 @@ import sqlalchemy as sa
 
 from inkroute.catalog.columns import vector_literal
 from inkroute.catalog.database import Catalog
-from inkroute.catalog.schema.vectors import mark_vectors
+from inkroute.catalog.schema.search import mark_vectors
 from inkroute.catalog.search import index_files
 from inkroute.catalog.search.descriptors import Space, find_space
 from inkroute.names import Kind

@@ -8,9 +8,8 @@ from typing import Any, NamedTuple
 import sqlalchemy as sa
 
 from inkroute.catalog.columns import NOW, insert_new
-from inkroute.catalog.directory import groups, print_groups
-from inkroute.catalog.schema.history import history
-from inkroute.catalog.schema.mail import documents, marks
+from inkroute.catalog.directory import mark_groups, print_groups
+from inkroute.catalog.schema.mail import documents, history, marks
 from inkroute.catalog.schema.records import past_mail
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.common.batching import batched
@@ -167,7 +166,7 @@ def unknown_senders(db: sa.Connection, limit: int = 10, scope: Scope = ALL_MAIL)
 
     Of several groups with much the same documents, such as a firm's logo and seal, only the first is given.
     """
-    of_marks, of_print = groups.unnamed(db, scope=scope), print_groups.listing(db, scope=scope)
+    of_marks, of_print = mark_groups.unnamed(db, scope=scope), print_groups.listing(db, scope=scope)
     by_mark = _rows(db, sa.select(marks.c.id, marks.c.kind, marks.c.document_id), of_marks.values())
     members: dict[tuple[int | str, str, int | None], list[str]] = {
         (group, "print", None): stored.documents for group, stored in of_print.items()

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from inkroute.catalog.columns import insert_new
 from inkroute.catalog.schema.mail import documents, pages
-from inkroute.catalog.schema.words import page_words
+from inkroute.catalog.schema.search import page_words
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.names import PARTS
 from inkroute.text.matching.query import Term, parse_query

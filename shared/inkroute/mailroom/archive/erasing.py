@@ -10,24 +10,24 @@ import sqlalchemy as sa
 
 from inkroute.catalog import revisions
 from inkroute.catalog.columns import iso
-from inkroute.catalog.directory import renaming, samples, senders
+from inkroute.catalog.directory import samples, sender_names, senders
 from inkroute.catalog.mail import documents, history, outbox, parts
 from inkroute.catalog.mail.documents import Document
 from inkroute.catalog.records import audit, erasures, filed_copies, legal_holds, retention
 from inkroute.catalog.records.filed_copies import FiledCopy
-from inkroute.catalog.schema import gallery, mail
+from inkroute.catalog.schema import directory, mail
 from inkroute.catalog.search import statistics
 from inkroute.errors import InputError, NotFoundError, SetupError, UnavailableError
-from inkroute.mailroom.archive import forgetting, images, trays
+from inkroute.mailroom.archive import images, intake_copies, unlearning
 from inkroute.mailroom.services import Services
 from inkroute.names import DISCARDED, REVIEW
 from inkroute.storage import keys
 
 _RETENTION = "retention"
 _TAUGHT = (
-    sa.select(gallery.senders.c.name)
-    .join(gallery.clues)
-    .where(gallery.clues.c.document_id == sa.bindparam("document"))
+    sa.select(directory.senders.c.name)
+    .join(directory.clues)
+    .where(directory.clues.c.document_id == sa.bindparam("document"))
 )
 
 
@@ -130,7 +130,7 @@ def _unlearn(db: sa.Connection, ids: Collection[str], hashes: Collection[str], a
             taught.add(samples.remove(db, sample.id, actor).name)
         senders.forget_document(db, each, actor)
     decided = any(_was_example(db, documents.get(db, each)) for each in ids)
-    forgetting.forget_examples(db, hashes, decided)
+    unlearning.forget_examples(db, hashes, decided)
     return taught
 
 
@@ -140,7 +140,7 @@ def _remove_unknown_senders(db: sa.Connection, taught: Collection[str], received
         if not db.scalar(sa.select(sa.exists().where(mail.documents.c.sender == name))):
             samples.remove_sender_if_empty(db, name, made_since=received)
             if not senders.named(db, [name]):
-                renaming.erase_name(db, name)
+                sender_names.erase_name(db, name)
 
 
 def _was_example(db: sa.Connection, document: Document) -> bool:
@@ -176,7 +176,7 @@ def _erase(services: Services, files: _Files) -> None:
     services.catalog.scrub()
     if root := services.settings.intake_folder:
         with suppress(OSError):  # the intake does it then, and reports what keeps it from that
-            trays.erase(root, files.filed)
+            intake_copies.erase(root, files.filed)
     erased, refusal = {}, None
     for id_, stack in files.stacks.items():
         try:

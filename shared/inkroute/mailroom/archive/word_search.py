@@ -8,7 +8,7 @@ from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.catalog.search import words
 from inkroute.errors import InputError
 from inkroute.facts.message_page import searched_page
-from inkroute.mailroom.archive import viewing
+from inkroute.mailroom.records import access_log
 from inkroute.mailroom.services import Services
 from inkroute.names import IN_MESSAGE, MOST_HITS
 from inkroute.text.matching.query import parse_query, places
@@ -58,5 +58,5 @@ def search_words(
                 text, box = next(iter(places(read, terms)), ("", whole))
                 hits.append(WordHit(id_, sources[id_], shown, box if read is page else whole, text))
     if reader:
-        viewing.record(services, reader, [hit.id for hit in hits], "search")
+        access_log.record(services, reader, [hit.id for hit in hits], "search")
     return hits

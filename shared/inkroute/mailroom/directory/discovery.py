@@ -7,7 +7,7 @@ from typing import Any, Final, Literal, NamedTuple
 
 import sqlalchemy as sa
 
-from inkroute.catalog.directory import groups, print_groups, samples, senders
+from inkroute.catalog.directory import mark_groups, print_groups, samples, senders
 from inkroute.catalog.directory.print_groups import StoredGroup
 from inkroute.catalog.directory.samples import StoredSample
 from inkroute.catalog.mail import documents, marks, messages
@@ -116,7 +116,7 @@ def unnamed_groups(
                 _documents_shown(db, *each, scope) for each in largest if len(each[1].documents) >= least
             ]
         else:
-            ids = (groups.dismissed if dismissed else groups.unnamed)(db, kind, scope=scope)
+            ids = (mark_groups.dismissed if dismissed else mark_groups.unnamed)(db, kind, scope=scope)
             found = sorted(ids.items(), key=lambda each: (-len(each[1]), each[0]))[:limit]
             shown = [_marks_shown(db, *each) for each in found if len(each[1]) >= least]
     return [group for group in shown if group]
@@ -157,7 +157,7 @@ def name_group(
         new = [replace(sample, name=name) for lesson in lessons for sample in lesson.samples]
         if isinstance(id_, int):
             enrolled = [samples.add(db, sample, actor) for sample in new]
-            settled = groups.settle(db, id_, enrolled[0].id, left_out)
+            settled = mark_groups.settle(db, id_, enrolled[0].id, left_out)
         else:
             enrolled = [each for sample in new if (each := samples.find(db, sample.id)) and each.name == name]
             settled = print_groups.remove(db, id_)
@@ -182,7 +182,9 @@ def dismiss(services: Services, id_: GroupId, actor: str) -> None:
     """Say that a group is no sender's, such as our own stamp. It and its like are not offered again."""
     with services.catalog.writing() as db:
         if not (
-            groups.dismiss(db, id_) if isinstance(id_, int) else print_groups.set_dismissed(db, id_, True)
+            mark_groups.dismiss(db, id_)
+            if isinstance(id_, int)
+            else print_groups.set_dismissed(db, id_, True)
         ):
             raise _no_group()
         audit.record(db, actor, "discovery.dismiss", str(id_))
@@ -192,7 +194,9 @@ def restore(services: Services, id_: GroupId, actor: str) -> None:
     """Undo `dismiss`."""
     with services.catalog.writing() as db:
         if not (
-            groups.restore(db, id_) if isinstance(id_, int) else print_groups.set_dismissed(db, id_, False)
+            mark_groups.restore(db, id_)
+            if isinstance(id_, int)
+            else print_groups.set_dismissed(db, id_, False)
         ):
             raise NotFoundError("not_found", "No such group is dismissed. List the dismissed groups.")
         audit.record(db, actor, "discovery.restore", str(id_))
@@ -208,8 +212,8 @@ def _regroup_marks(services: Services, kind: Kind, limit: int) -> int:
         space = descriptors.find_space(db, kind, recogniser.model)
         if space is None:
             return 0
-        unknown, unwanted = groups.unknown_marks(db, space, limit), groups.dismissed_marks(db, kind)
-        weak = set(groups.unknown_marks(db, space, limit // _WEAK_ONE_IN, weak=True) if unknown else ())
+        unknown, unwanted = mark_groups.unknown_marks(db, space, limit), mark_groups.dismissed_marks(db, kind)
+        weak = set(mark_groups.unknown_marks(db, space, limit // _WEAK_ONE_IN, weak=True) if unknown else ())
     loaded = mark_descriptors.load(services, [*unknown, *weak])
     dismissed, ids = list(mark_descriptors.load(services, unwanted).values()), sorted(loaded)
     found = [
@@ -223,7 +227,7 @@ def _regroup_marks(services: Services, kind: Kind, limit: int) -> int:
             each for each in found if recogniser.compare(loaded[each[0]], dismissed).max() < recogniser.accept
         ]
     with services.catalog.writing(durable=False) as db:
-        groups.replace(db, space, found)
+        mark_groups.replace(db, space, found)
     return len(loaded.keys() - weak)
 
 
@@ -266,7 +270,7 @@ def _mark_lessons(
 ) -> tuple[list[Lesson], list[int]]:
     """A lesson for each typical mark, and the members that are left out."""
     with services.catalog.reading() as db:
-        members = groups.unnamed(db, group=id_).get(id_, []) if 0 < id_ < 2**63 else []
+        members = mark_groups.unnamed(db, group=id_).get(id_, []) if 0 < id_ < 2**63 else []
         typical = [marks.get(db, mark) for mark in _typical(members, without)]
     person, new = typical[0].kind == "signature", [as_sample(services, mark, name) for mark in typical]
     sources = {mark.document_id for mark in typical} if with_print else set()
@@ -325,7 +329,7 @@ def _marks_shown(db: sa.Connection, id_: int, members: list[int]) -> Group | Non
         id_,
         typical[0].kind,
         len(members),
-        groups.waiting(db, members),
+        mark_groups.waiting(db, members),
         shown,
         next(filter(None, names), None),
     )

@@ -7,7 +7,7 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from inkroute import pipeline
-from inkroute.catalog.directory import groups, samples, senders, sorted_mail
+from inkroute.catalog.directory import mark_groups, samples, senders, sorted_mail
 from inkroute.catalog.directory.samples import NewSample
 from inkroute.catalog.mail import documents, marks, messages
 from inkroute.common.imaging import decode_png
@@ -228,7 +228,7 @@ def is_dismissed(services: Services, sample: NewSample) -> bool:
     if services.catalog.absent:
         return False
     with services.catalog.reading() as db:
-        ids = groups.dismissed_marks(db, sample.kind)
+        ids = mark_groups.dismissed_marks(db, sample.kind)
     recogniser, dismissed = services.method.recogniser(sample.kind), mark_descriptors.load(services, ids)
     return (
         bool(dismissed)

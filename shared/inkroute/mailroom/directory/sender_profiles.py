@@ -9,12 +9,12 @@ from typing import Any
 import sqlalchemy as sa
 
 from inkroute.catalog import revisions
-from inkroute.catalog.directory import changes, renaming, rules, samples, senders
+from inkroute.catalog.directory import changes, rules, samples, sender_names, senders
 from inkroute.catalog.directory.departments import spelling
 from inkroute.catalog.directory.samples import StoredSample
 from inkroute.catalog.directory.senders import StoredClue, StoredSender
 from inkroute.catalog.mail import documents, facts
-from inkroute.catalog.schema import gallery
+from inkroute.catalog.schema import directory
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.common.batching import batched
 from inkroute.common.strings import checked_name
@@ -153,7 +153,7 @@ def rename(services: Services, who: Who, new: str, actor: str, revision: int | N
 
 def rename_locked(db: sa.Connection, sender: StoredSender, new: str, actor: str) -> tuple[str, ...]:
     """Give a free name to a sender whose mail is locked. `learn_again` must follow the transaction."""
-    renaming.rename(db, sender, new, actor)
+    sender_names.rename(db, sender, new, actor)
     return _follow_in_rules(db, sender.name, new, actor)
 
 
@@ -164,7 +164,7 @@ def merge(services: Services, source: Who, into: Who, actor: str, revision: int 
         kept = _get(db, into)
         if gone.id == kept.id:
             raise InputError("same_sender", "A sender cannot be merged with itself. Name two senders.")
-        renaming.merge(db, gone, kept, actor)
+        sender_names.merge(db, gone, kept, actor)
         notes = _follow_in_rules(db, gone.name, kept.name, actor)
     if gone.department and kept.department not in (None, gone.department):
         notes += (f"Mail from {gone.name} went to {gone.department}, and now goes to {kept.department}.",)
@@ -177,7 +177,7 @@ def remove(services: Services, who: Who, actor: str, revision: int | None = None
     was = profile(services, who)
     with services.catalog.writing() as db:
         sender = _locked(db, was.sender.id, revision)
-        renaming.remove(db, sender, actor)
+        sender_names.remove(db, sender, actor)
         named = rule_edits.naming(rules_in_force(db)[1], sender.name)
     learn_again(services, {sender.name: None}, actor)
     return replace(
@@ -265,7 +265,7 @@ def _get(db: sa.Connection, who: Who) -> StoredSender:
 
 def _locked(db: sa.Connection, who: Who, revision: int | None) -> StoredSender:
     sender = _get(db, who)
-    renaming.lock_mail(db, sender.name)
+    sender_names.lock_mail(db, sender.name)
     return as_seen(db, sender.id, revision)
 
 
@@ -273,7 +273,7 @@ def _profiles(
     services: Services, db: sa.Connection, found: Sequence[StoredSender], scope: Scope
 ) -> list[Profile]:
     names, index = [sender.name for sender in found], services.senders.current(db)
-    enrolled = samples.listing(db, where=gallery.samples.c.name.in_(names))
+    enrolled = samples.listing(db, where=directory.samples.c.name.in_(names))
     clues = senders.clues_of(db, [sender.id for sender in found])
     sources = set(
         filter(None, [each.document_id for each in enrolled] + [each.document_id for each in clues])

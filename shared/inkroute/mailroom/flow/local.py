@@ -9,7 +9,7 @@ from pathlib import Path
 from inkroute.catalog.mail import steps
 from inkroute.catalog.mail.documents import UNFINISHED
 from inkroute.errors import ConflictError, InkrouteError
-from inkroute.mailroom.archive import views
+from inkroute.mailroom.archive import stored_mail
 from inkroute.mailroom.flow import parts, step_runner, submission
 from inkroute.mailroom.services import Services
 from inkroute.names import SplitMode
@@ -28,7 +28,7 @@ def ingest(
     split: SplitMode = "check",
     index: bool = False,
     fields: bool = False,
-) -> views.StoredMail:
+) -> stored_mail.StoredMail:
     """Submit mail and see it through, with `index` until its words can be searched.
 
     Mail that failed before is tried again.
@@ -48,14 +48,14 @@ def ingest(
         with suppress(ConflictError):
             submission.retry(services, document.id, actor)
     # An enrolment elsewhere may take it up again just as it ends.
-    while _unfinished(mail := views.read(services, document.id), services):
+    while _unfinished(mail := stored_mail.read(services, document.id), services):
         finish(services, document.id)
     if index:
         finish(services, document.id, background=True)
     return mail
 
 
-def _unfinished(mail: views.StoredMail, services: Services) -> bool:
+def _unfinished(mail: stored_mail.StoredMail, services: Services) -> bool:
     with services.catalog.reading() as db:
         waiting = any(part.id and steps.remaining(db, part.id) for part in mail.parts)
     return waiting or mail.document.status in UNFINISHED

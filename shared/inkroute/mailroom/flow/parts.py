@@ -13,7 +13,7 @@ from dataclasses import replace
 import sqlalchemy as sa
 
 from inkroute.catalog.directory import rules
-from inkroute.catalog.mail import documents, found_references, marks, messages, parts, steps
+from inkroute.catalog.mail import documents, found_references, lifecycle, marks, messages, parts, steps
 from inkroute.catalog.mail.documents import Document
 from inkroute.catalog.mail.steps import Step
 from inkroute.catalog.records import erasures
@@ -53,7 +53,7 @@ def store_parts(services: Services, document: Document, cut: Sequence[Part] = ()
         if parts.any_in(db, file.id, "pending"):
             follow.append(routing_step(file))
         else:
-            documents.decide(db, file.id, route_of_stack(of_file(db, file.id)), rules.latest_version(db))
+            lifecycle.decide(db, file.id, route_of_stack(of_file(db, file.id)), rules.latest_version(db))
         return steps.add(db, follow)
 
     return record
@@ -166,7 +166,7 @@ def _add_document(
     metadata = metadata_on(file.metadata, sent, part.pages)
     documents.add(db, id_, _source(file.source, part.pages, suffix), metadata, copies, **facts)
     messages.add(db, id_, on_pages(sent, part.pages))
-    documents.start(db, id_)
+    lifecycle.start(db, id_)
     parts.hand_over(db, file.id, part.pages, id_)
     return Step(id_, "routing", 1, len(part.pages), file.bulk)
 

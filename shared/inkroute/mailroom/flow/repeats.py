@@ -12,7 +12,7 @@ import sqlalchemy as sa
 from rapidfuzz import fuzz
 
 from inkroute.catalog.columns import iso
-from inkroute.catalog.mail import documents, repeats
+from inkroute.catalog.mail import documents, lifecycle, repeats
 from inkroute.catalog.mail.documents import Document
 from inkroute.catalog.mail.waiting import hashed
 from inkroute.facts.names import parse_name
@@ -33,7 +33,7 @@ def settle(db: sa.Connection, document: Document, found: Conclusion) -> Conclusi
     repeats.claim(db, document.id, bill_key(found.extraction))
     first = first_of(db, found, document.sha256, document.id)
     if document.duplicate_of != (first and first.id) and not _is_a_copy(db, document):
-        documents.set_duplicate(db, document.id, first.id if first else None)
+        lifecycle.set_duplicate(db, document.id, first.id if first else None)
     return replace(found, route=route_beside(found, first))
 
 

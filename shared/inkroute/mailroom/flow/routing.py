@@ -7,7 +7,17 @@ from typing import Any
 import sqlalchemy as sa
 
 from inkroute.catalog.directory import changes, departments, learnt, recipients, references, rules, samples
-from inkroute.catalog.mail import documents, facts, found_references, marks, messages, outbox, steps, waiting
+from inkroute.catalog.mail import (
+    documents,
+    facts,
+    found_references,
+    lifecycle,
+    marks,
+    messages,
+    outbox,
+    steps,
+    waiting,
+)
 from inkroute.catalog.mail.documents import UNFINISHED, Document
 from inkroute.catalog.mail.steps import Step
 from inkroute.catalog.records import audit
@@ -64,10 +74,10 @@ class Decision:
     def store_findings(self, db: sa.Connection, document: Document) -> None:
         """Store all but the route."""
         if not document.sender_named_by and document.sender != self.conclusion.sender:
-            documents.set_sender(db, document.id, self.conclusion.sender)
+            lifecycle.set_sender(db, document.id, self.conclusion.sender)
         found = self.conclusion.extraction, self.conclusion.urgent
         if found != (document.extraction, document.urgent):
-            documents.set_extraction(db, document.id, *found)
+            lifecycle.set_extraction(db, document.id, *found)
         # Even with no list, as it may have been emptied since the mail was last routed.
         if self.conclusion.references or document.revision:
             found_references.replace(db, document.id, self.conclusion.references)
@@ -98,7 +108,7 @@ def route_step(services: Services, step: Step) -> Record:
         if locked.postponed < _MOST_POSTPONEMENTS:
             again = recognise_again(db, locked)
             if again or not current:
-                documents.postpone(db, locked.id)
+                lifecycle.postpone(db, locked.id)
                 return again or steps.add(db, [step])
         _store(db, locked, decision.beside_its_first(db, locked), current)
         return index(db, locked)
@@ -122,14 +132,14 @@ def route_again(services: Services, id_: str) -> list[Step]:
         found = decision.conclusion
         if (found.route, found.sender) == (document.route, document.sender):
             decision.store_findings(db, document)
-            documents.keep_route(db, id_, seen.rules_version, due=not current)
+            lifecycle.keep_route(db, id_, seen.rules_version, due=not current)
             return []
         if found.route.to != REVIEW:
             # Mail never leaves review by a sample that has been removed, or by an outdated snapshot.
             if again := recognise_again(db, document):
                 return again
             if not current:
-                documents.reopen(db, id_)
+                lifecycle.reopen(db, id_)
                 return steps.add(db, [parts.routing_step(document)])
         _store(db, document, decision, current)
         return []
@@ -196,7 +206,7 @@ def recognise_again(db: sa.Connection, document: Document) -> list[Step]:
     changes.hold(db)
     pages = marks.pages_named_before(db, document.id, samples.revision(db))
     if pages and document.status == "review":
-        documents.reopen(db, document.id)
+        lifecycle.reopen(db, document.id)
     return steps.add(db, (Step(document.id, "pruning", page, page, document.bulk) for page in pages))
 
 
@@ -207,7 +217,7 @@ def _store(db: sa.Connection, document: Document, decision: Decision, current: b
     decision.store_findings(db, document)
     if route.to == DISCARDED:
         outbox.withdraw(db, document.id, {})
-    documents.decide(db, document.id, route, version, due=not current, versions=decision.versions)
+    lifecycle.decide(db, document.id, route, version, due=not current, versions=decision.versions)
     basis = {"rules_version": version, "versions": decision.versions}
     if route.to == DISCARDED:
         audit.record(db, _SYSTEM, "route.discard", document.id, rule=route.rule, **basis)
@@ -220,7 +230,7 @@ def _store(db: sa.Connection, document: Document, decision: Decision, current: b
 def _read_first(seen: Snapshot, db: sa.Connection, document: Document) -> list[Step]:
     """What is in force needs more pages than it did when the mail came."""
     if document.status == "review":
-        documents.keep_route(db, document.id, seen.rules_version)
+        lifecycle.keep_route(db, document.id, seen.rules_version)
     return _text_steps(db, document, seen.unread)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import sqlalchemy as sa
 
-from inkroute.catalog.mail import documents, steps
+from inkroute.catalog.mail import documents, lifecycle, steps
 from inkroute.catalog.mail.documents import UNFINISHED, Document
 from inkroute.catalog.mail.steps import Claim, Step
 from inkroute.errors import InputError, SetupError, TooSlowError, UnavailableError
@@ -69,7 +69,7 @@ def _attempt(services: Services, claim: Claim) -> Outcome:
 def _claim(services: Services, step: Step) -> Claim | None:
     with services.catalog.writing(durable=False) as db:
         if step.stage == FIRST:
-            documents.start(db, step.document_id)
+            lifecycle.start(db, step.document_id)
         return steps.claim(db, step, services.settings.lease_seconds)
 
 
@@ -97,7 +97,7 @@ def _fail(services: Services, claim: Claim, error: InputError) -> Outcome:
         nonlocal failed
         # Mail that has been decided must not fail by what is done afterwards.
         if failed := document.status in UNFINISHED and not STAGES[step.stage].background:
-            documents.fail(db, document.id, error)
+            lifecycle.fail(db, document.id, error)
         else:
             _log.warning("Document %s is left without %s: %s", document.id, step.stage, error)
         return []

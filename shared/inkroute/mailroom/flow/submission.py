@@ -7,7 +7,7 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from inkroute.catalog.mail import documents, marks, messages, outbox, parts, steps
+from inkroute.catalog.mail import documents, lifecycle, marks, messages, outbox, parts, steps
 from inkroute.catalog.mail.documents import UNFINISHED, Document
 from inkroute.catalog.mail.steps import Step
 from inkroute.catalog.records import audit, erasures, filed_copies
@@ -78,11 +78,11 @@ def submit(
             filed_copies.add(db, document, filed_in)
         if not (new or refusal) and _takes_split(db, document, split):
             parts.drop_proposal(db, document.id)
-            documents.set_split(db, document.id, split, depth)
-            documents.start_over(db, document.id)
+            lifecycle.set_split(db, document.id, split, depth)
+            lifecycle.start_over(db, document.id)
             return Receipt(documents.get(db, document.id), new, _begin(db, document))
         if new and refusal:
-            documents.fail(db, document.id, refusal)
+            lifecycle.fail(db, document.id, refusal)
             return Receipt(documents.get(db, document.id), new, [])
         return Receipt(document, new, _begin(db, document) if new else [])
 
@@ -156,7 +156,7 @@ def retry(services: Services, id_: str, actor: str) -> list[Step]:
             parts.resume(db, id_)
             return steps.add(db, [Step(id_, "routing", 1, document.page_count, document.bulk)])
         parts.drop_proposal(db, id_)
-        documents.start_over(db, id_)
+        lifecycle.start_over(db, id_)
         return _begin(db, document)
 
 
@@ -194,8 +194,8 @@ def _read_again(services: Services, seen: Document, actor: str) -> list[Step]:
         audit.record(db, actor, "document.retry", seen.id)
         pictured = marks.of_document(db, seen.id, weak=True)
         parts.drop_proposal(db, seen.id)
-        documents.describe(db, seen, page_count, known, depth)
-        documents.start_over(db, seen.id)
+        lifecycle.describe(db, seen, page_count, known, depth)
+        lifecycle.start_over(db, seen.id)
         messages.add(db, seen.id, sent)
         follow = _begin(db, documents.get(db, seen.id))
     images.forget(services, seen, pictured)

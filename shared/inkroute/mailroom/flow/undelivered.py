@@ -9,7 +9,7 @@ from collections.abc import Collection
 import sqlalchemy as sa
 
 from inkroute.catalog.directory import changes, departments, rules
-from inkroute.catalog.mail import documents, outbox, steps, stranded, waiting
+from inkroute.catalog.mail import documents, lifecycle, outbox, steps, stranded, waiting
 from inkroute.catalog.mail.documents import Document
 from inkroute.catalog.mail.steps import Step
 from inkroute.catalog.records import audit
@@ -61,7 +61,7 @@ def route_again(services: Services, id_: str) -> list[Step]:
             waiting.set_due(db, id_, to == document.route.to and not seen.is_current(db))
             return []
         _withdraw(db, document, to or REVIEW, _SYSTEM)
-        documents.reopen(db, id_)
+        lifecycle.reopen(db, id_)
         return steps.add(db, [parts.routing_step(document)])
 
 
@@ -85,7 +85,7 @@ def take_back(db: sa.Connection, department: str, actor: str) -> int:
     for id_ in ids:
         document = documents.get(db, id_, lock=True)
         _withdraw(db, document, REVIEW, actor)
-        documents.decide(db, id_, route, version, document.decided_by, due=not document.decided_by)
+        lifecycle.decide(db, id_, route, version, document.decided_by, due=not document.decided_by)
         audit.record(db, actor, "route.again", id_, to=REVIEW, rules_version=version)
     return len(ids)
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from inkroute.catalog.mail import steps
 from inkroute.catalog.mail.steps import Confirm, Step
 from inkroute.catalog.search import index_files
-from inkroute.mailroom.archive import erasing, forgetting, weak_marks
+from inkroute.mailroom.archive import erasing, unlearning, weak_marks
 from inkroute.mailroom.directory import sender_profiles
 from inkroute.mailroom.flow import local, rerouting
 from inkroute.mailroom.review import spot_checking
@@ -33,7 +33,7 @@ def tidy_up(services: Services) -> None:
     """Apply retention, finish deletions, and update the index files and what was learnt. Can take minutes."""
     while erasing.expire(services) + erasing.sweep(services):
         pass
-    forgetting.catch_up(services)
+    unlearning.catch_up(services)
     spot_checking.forget_old(services)
     weak_marks.catch_up(services)
     sender_profiles.notice_common_evidence(services)
@@ -43,7 +43,7 @@ def tidy_up(services: Services) -> None:
 
 def catch_up(services: Services) -> None:
     """Let all the mail in review meet new samples and rules, here and now."""
-    forgetting.catch_up(services)
+    unlearning.catch_up(services)
     for follow in rerouting.batches(services):
         for id_ in dict.fromkeys(step.document_id for step in follow):
             local.finish(services, id_)

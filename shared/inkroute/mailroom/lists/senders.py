@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from inkroute.catalog.directory import listed_senders, renaming, senders
+from inkroute.catalog.directory import listed_senders, sender_names, senders
 from inkroute.catalog.directory.listed_senders import Change, Known
 from inkroute.catalog.directory.senders import StoredSender
 from inkroute.common.strings import checked_name
@@ -68,7 +68,7 @@ def import_list(services: Services, source: Source, options: Options, actor: str
             renamed = [
                 (each.was, new.name) for each, new in planned if each.was and each.was.name != new.name
             ]
-            renaming.lock_mail(db, *(was.name for was, _ in renamed))
+            sender_names.lock_mail(db, *(was.name for was, _ in renamed))
             report.check_unchanged(stored, senders.listing(db))
             departments.admit(db, actor)
             for was, name in renamed:

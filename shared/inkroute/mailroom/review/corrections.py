@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from inkroute.catalog import revisions
 from inkroute.catalog.directory import rules, senders
-from inkroute.catalog.mail import documents, history, outbox, waiting
+from inkroute.catalog.mail import documents, history, lifecycle, outbox, waiting
 from inkroute.catalog.mail.documents import Document
 from inkroute.catalog.records import audit
 from inkroute.catalog.scopes import ALL_MAIL, Scope
@@ -79,7 +79,7 @@ def forward(
         )
         route = Route(to, None, (f"forwarded from {was} by {storable(actor)}", *filter(None, [note])))
         restored = to == REVIEW and _was_discarded_while_waiting(db, documents.get(db, id_))
-        documents.decide(db, id_, route, rules.latest_version(db), None if restored else actor, due=restored)
+        lifecycle.decide(db, id_, route, rules.latest_version(db), None if restored else actor, due=restored)
         history.record(db, document, actor, "forward", to, note)
         audit.record(db, actor, "route.forward", id_, **{"from": was, "to": to})
         if not restored or routing.recognise_again(db, documents.get(db, id_)):
@@ -108,11 +108,11 @@ def correct_sender(
         scope.check(db, id_)
         check_decided(document, revision)
         if name_sender(db, document, sender, lesson, actor):
-            documents.revise(db, id_)
+            lifecycle.revise(db, id_)
             outbox.announce_correction(db, id_)
         if document.status == "review" and document.route:
             if sender.name is None:  # routed again, it would go by the evidence that was just rejected
-                documents.decide(db, id_, document.route, rules.latest_version(db), actor)
+                lifecycle.decide(db, id_, document.route, rules.latest_version(db), actor)
             else:
                 waiting.make_due(db, [id_])
         return documents.get(db, id_)
@@ -142,7 +142,7 @@ def name_sender(
     if lesson:
         sender_examples.teach(db, lesson, None, actor)
     match = SenderMatch(name, 1.0, (f"named by {storable(actor)}",)) if name else None
-    documents.set_sender(db, document.id, match, named_by=actor)
+    lifecycle.set_sender(db, document.id, match, named_by=actor)
     if before != name:
         history.record(db, document, actor, "sender", name)
         audit.record(db, actor, "document.sender", document.id, name=name)

@@ -7,7 +7,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from inkroute.catalog import revisions
-from inkroute.catalog.mail import documents, history, marks, parts, steps
+from inkroute.catalog.mail import documents, history, lifecycle, marks, parts, steps
 from inkroute.catalog.mail.documents import UNFINISHED, Document
 from inkroute.catalog.mail.parts import StoredPart
 from inkroute.catalog.mail.steps import Step
@@ -113,7 +113,7 @@ def cut(
         parts.add(db, file.id, (Part(numbers, True) for numbers in wanted), "pending")
         # A stack that is still being stored has a step already, which will find the new parts.
         if wanted and file.status not in UNFINISHED:
-            documents.reopen(db, file.id)
+            lifecycle.reopen(db, file.id)
             follow += steps.add(db, [routing_step(file)])
         return follow
 
@@ -167,7 +167,7 @@ def _route_again(db: sa.Connection, document: Document) -> list[Step]:
     """Mail that a person sent back to review stays there."""
     if document.decided_by:
         return []
-    documents.reopen(db, document.id)
+    lifecycle.reopen(db, document.id)
     return steps.add(db, [routing_step(document)])
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from inkroute.catalog.directory import senders
-from inkroute.catalog.mail import documents, outbox, repeats
+from inkroute.catalog.mail import documents, lifecycle, outbox, repeats
 from inkroute.catalog.mail.documents import Document
 from inkroute.catalog.records import audit
 from inkroute.catalog.scopes import ALL_MAIL, Scope
@@ -76,11 +76,11 @@ def correct(
         corrections.check_decided(document, revision)
         now = corrected(document.extraction, said)
         now = replace(now, corrected=now.corrected | document.extraction.corrected)
-        documents.set_extraction(db, id_, now, document.urgent)
+        lifecycle.set_extraction(db, id_, now, document.urgent)
         # It changes how other mail is read, so it takes the right to see the mail in review.
         taught = _teach(db, document, learnt, actor) if teach and scope.includes(REVIEW) else []
         repeats.claim(db, id_, bill_key(now))
-        documents.revise(db, id_)
+        lifecycle.revise(db, id_)
         audit.record(db, actor, "document.fields", id_, names=sorted(changes))
         if document.status == "routed":
             outbox.announce_correction(db, id_)

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 
 from inkroute.catalog.directory import rules, samples, senders
 from inkroute.catalog.directory.samples import NewSample
-from inkroute.catalog.mail import documents, history, marks, outbox, waiting
+from inkroute.catalog.mail import documents, history, lifecycle, marks, outbox, waiting
 from inkroute.catalog.mail.documents import Document
 from inkroute.catalog.mail.marks import StoredMark
 from inkroute.catalog.records import audit
@@ -94,7 +94,7 @@ def review(
         if _sender_rejected(updated) and document.route:
             # Routed again, it would go by the evidence that was just rejected. So it waits for a person.
             return _decide(db, document, document.route, rules.latest_version(db), actor, named, actor)
-        documents.revise(db, id_)
+        lifecycle.revise(db, id_)
         revised = documents.get(db, id_)
     return route_again(services, document, revised, actor, named)
 
@@ -106,7 +106,7 @@ def discard(services: Services, id_: str, actor: str, revision: int | None = Non
         _check_waiting(document, revision)
         outbox.withdraw(db, id_, {})
         route = Route(DISCARDED, None, (f"discarded by {storable(actor)}",))
-        documents.decide(db, id_, route, rules.latest_version(db), actor)
+        lifecycle.decide(db, id_, route, rules.latest_version(db), actor)
         history.record(db, document, actor, "discard", DISCARDED)
         audit.record(db, actor, "route.discard", id_)
         return documents.get(db, id_)
@@ -169,7 +169,7 @@ def _decide(
     versions: dict[str, Any] | None = None,
 ) -> Document:
     """Mail in review that has a `decided_by` waits for a person, and is not routed again by itself."""
-    documents.decide(
+    lifecycle.decide(
         db, was.id, route, rules_version, decided_by, revision=was.revision + 1, versions=versions
     )
     if route.to != REVIEW:

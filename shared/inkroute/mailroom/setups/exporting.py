@@ -13,7 +13,7 @@ from inkroute.errors import InputError
 from inkroute.mailroom.rules import learning
 from inkroute.mailroom.services import Services
 from inkroute.mailroom.setups import file
-from inkroute.mailroom.setups.parts import DEPARTMENTS, PARTS, Part, Record
+from inkroute.mailroom.setups.sections import DEPARTMENTS, PARTS, Part, Record
 from inkroute.routing.departments import is_a_name
 from inkroute.settings import Settings
 

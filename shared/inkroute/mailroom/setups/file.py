@@ -15,7 +15,7 @@ from typing import IO, Any, Final
 import sqlalchemy as sa
 
 from inkroute.errors import InputError
-from inkroute.mailroom.setups.parts import PARTS, Part, Record
+from inkroute.mailroom.setups.sections import PARTS, Part, Record
 
 FORMAT: Final = 1
 _HEAD = "setup.json"

@@ -17,13 +17,13 @@ from inkroute.catalog.directory import (
     learnt,
     recipients,
     references,
-    renaming,
     rules,
     samples,
+    sender_names,
     senders,
 )
 from inkroute.catalog.records import audit, retention
-from inkroute.catalog.schema import gallery
+from inkroute.catalog.schema import directory
 from inkroute.common.batching import batched
 from inkroute.errors import ConflictError
 from inkroute.facts.reference_keys import Entry
@@ -32,7 +32,8 @@ from inkroute.mailroom.lists.references import clear_leftovers, turn
 from inkroute.mailroom.services import Services
 from inkroute.mailroom.setups import file
 from inkroute.mailroom.setups.exporting import routing_settings
-from inkroute.mailroom.setups.parts import (
+from inkroute.mailroom.setups.planning import Plan, Report
+from inkroute.mailroom.setups.sections import (
     DEPARTMENTS,
     FORMER_NAMES,
     LEARNING,
@@ -44,7 +45,6 @@ from inkroute.mailroom.setups.parts import (
     Part,
     Record,
 )
-from inkroute.mailroom.setups.planning import Plan, Report
 from inkroute.routing import parse_rules
 
 _AT_ONCE = 500
@@ -164,7 +164,7 @@ def _store_departments(services: Services, db: sa.Connection, plan: Plan, actor:
 def _store_tables(db: sa.Connection, plan: Plan, actor: str) -> None:
     touched: set[str | None] = set()
     for old, new in plan.renamed_senders.items():
-        renaming.rename(db, senders.get(db, old), new, actor)
+        sender_names.rename(db, senders.get(db, old), new, actor)
     for part in _TABLES:
         for batch in batched(plan.changes(part, "added", "changed"), _AT_ONCE):
             touched.update(each.record.get(part.sender_field or "") for each in batch)
@@ -180,7 +180,7 @@ def _store_tables(db: sa.Connection, plan: Plan, actor: str) -> None:
             if part is not SENDERS:
                 db.execute(part.table.delete().where(_is(part, id_)))
             elif (sender := senders.find(db, record["name"])) and [sender.id] == id_:
-                renaming.remove(db, sender, actor)
+                sender_names.remove(db, sender, actor)
     samples.raise_revision(db)
     recipients.raise_revision(db)
     changes.note_senders(db, sorted(filter(None, touched)))
@@ -216,7 +216,7 @@ def _rows(db: sa.Connection, part: Part, records: list[Record]) -> list[Record]:
     """With the sender's id for their name. Whoever a record is of must exist."""
     if part is SENDERS or not (whose := part.sender_field):
         return records
-    names, column = {each[whose] for each in records} - {None}, gallery.senders.c
+    names, column = {each[whose] for each in records} - {None}, directory.senders.c
     found = db.execute(sa.select(column.name, column.id).where(column.name.in_(names)))
     ids = {row.name: row.id for row in found}
     if len(ids) < len(names):

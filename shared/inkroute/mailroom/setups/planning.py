@@ -15,7 +15,7 @@ import sqlalchemy as sa
 from inkroute.catalog.directory import departments
 from inkroute.catalog.records import retention
 from inkroute.mailroom.setups.file import Reader, SetupFile, as_line, damaged
-from inkroute.mailroom.setups.parts import (
+from inkroute.mailroom.setups.sections import (
     DEPARTMENTS,
     FORMER_NAMES,
     LEARNING,

@@ -11,8 +11,7 @@ from fastapi.responses import StreamingResponse
 from inkroute.catalog.mail.documents import Status
 from inkroute.catalog.mail.outbox import State
 from inkroute.catalog.search import counts
-from inkroute.catalog.search.field_filter import FieldFilter
-from inkroute.catalog.search.listing import Filter, listing, urgent_first
+from inkroute.catalog.search.listing import FieldFilter, Filter, listing, urgent_first
 from inkroute.mailroom.directory import departments
 from inkroute.mailroom.services import Services
 from inkroute.names import DISCARDED, REVIEW

@@ -9,7 +9,7 @@ from fastapi.responses import StreamingResponse
 from pydantic import BaseModel, Field, StrictInt
 
 from inkroute.mailroom.archive import erasing
-from inkroute.mailroom.records import finding, keeping, requests
+from inkroute.mailroom.records import holding, person_requests, person_search, retention_times
 from inkroute_workers.api import schemas
 from inkroute_workers.api.context import LIMIT_LONG_WORK, Actor, AppServices
 from inkroute_workers.api.guard import MEGABYTE, guarded_router, needs
@@ -71,7 +71,7 @@ class Erasure(Person):
 
 class Item(BaseModel):
     key: str
-    kind: finding.Kind
+    kind: person_search.Kind
     id: str
     title: str
     excerpt: str
@@ -96,14 +96,14 @@ class _Zip(StreamingResponse):
 @router.get("/retention", response_model=Retentions, openapi_extra=needs("admin"))
 def list_retention(services: AppServices) -> Any:
     """How long each department's mail is kept."""
-    items = [each.to_json() for each in keeping.retention_times(services)]
+    items = [each.to_json() for each in retention_times.listing(services)]
     return {"items": items, "default": services.settings.retention_days}
 
 
 @router.put("/retention/{department}", response_model=Retention, openapi_extra=needs("admin"))
 def set_retention(services: AppServices, actor: Actor, department: str, new: NewRetention) -> Any:
     """Keep a department's mail for some days after it was routed, for ever, or as long as the default."""
-    return keeping.set_retention(
+    return retention_times.set_retention(
         services, department, new.days, actor, new.delete_now, new.revision
     ).to_json()
 
@@ -114,19 +114,19 @@ def list_legal_holds(
     document: Annotated[str | None, Query(description="Only those that keep this document.")] = None,
 ) -> Any:
     """The legal holds, oldest first."""
-    return {"items": [each.to_json() for each in keeping.holds(services, document)]}
+    return {"items": [each.to_json() for each in holding.holds(services, document)]}
 
 
 @router.post("/legal-holds", status_code=201, response_model=LegalHold, openapi_extra=needs("admin"))
 def place_legal_hold(services: AppServices, actor: Actor, new: NewHold) -> Any:
     """Keep a document, or all of a sender's mail, from retention and deletion."""
-    return keeping.hold(services, new.reason, actor, document=new.document, sender=new.sender).to_json()
+    return holding.hold(services, new.reason, actor, document=new.document, sender=new.sender).to_json()
 
 
 @router.delete("/legal-holds/{id}", status_code=204, openapi_extra=needs("admin"))
 def release_legal_hold(services: AppServices, actor: Actor, id: int) -> None:
     """Release a hold. Retention then takes the mail that is past its time."""
-    keeping.release(services, id, actor)
+    holding.release(services, id, actor)
 
 
 @router.get(
@@ -134,7 +134,7 @@ def release_legal_hold(services: AppServices, actor: Actor, id: int) -> None:
 )
 def preview_deletion(services: AppServices, id: str) -> Any:
     """Whether the document may be deleted, and what would remain of it."""
-    return {"remains": erasing.remains(services, id), "held": bool(keeping.holds(services, id))}
+    return {"remains": erasing.remains(services, id), "held": bool(holding.holds(services, id))}
 
 
 @router.post(
@@ -142,7 +142,7 @@ def preview_deletion(services: AppServices, id: str) -> Any:
 )
 def search_records(services: AppServices, actor: Actor, person: Person) -> Any:
     """All that holds a person's name: mail, sorted mail, senders, lists, notes and logs."""
-    return finding.find(services, person.name, actor).to_json()
+    return person_search.find(services, person.name, actor).to_json()
 
 
 @router.post("/records/export", response_class=_Zip, dependencies=[LIMIT_LONG_WORK], openapi_extra=_WITH_KEYS)
@@ -150,7 +150,7 @@ def export_records(services: AppServices, actor: Actor, wanted: Export) -> _Zip:
     """The same as a ZIP, with the documents' originals."""
     file = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
     try:
-        requests.export(services, wanted.name, file, actor, wanted.keys)
+        person_requests.export(services, wanted.name, file, actor, wanted.keys)
     except BaseException:
         file.close()
         raise
@@ -162,7 +162,7 @@ def export_records(services: AppServices, actor: Actor, wanted: Export) -> _Zip:
 )
 def erase_records(services: AppServices, actor: Actor, wanted: Erasure) -> Any:
     """Erase items of a search, but for those under a legal hold."""
-    return requests.erase(services, wanted.name, wanted.keys, actor).to_json()
+    return person_requests.erase(services, wanted.name, wanted.keys, actor).to_json()
 
 
 def _chunks(file: IO[bytes]) -> Iterator[bytes]:

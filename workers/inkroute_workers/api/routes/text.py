@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 
 from inkroute.catalog.mail import documents, marks
 from inkroute.mailroom import reading
-from inkroute.mailroom.archive import views, word_search
+from inkroute.mailroom.archive import stored_mail, word_search
 from inkroute.names import MOST_HITS
 from inkroute.text.matching.query import parse_query, places
 from inkroute.text.transcript import page_json
@@ -129,7 +129,7 @@ def stored_text(services: AppServices, id: str, words: Annotated[str | None, _WO
 )
 def list_messages(services: AppServices, id: str) -> Any:
     """What the e-mail messages in a document say, the outermost first. A scan has none."""
-    return {"items": views.messages_of(services, id)}
+    return {"items": stored_mail.messages_of(services, id)}
 
 
 @router.get("/search/words", response_model=WordHits, openapi_extra=needs("review", confined="filtered"))

@@ -16,7 +16,7 @@ def command(id_: str, values: tuple[str, ...], teach: bool, as_json: bool) -> No
     With nothing after the =, the mail has no such field. Mail in review is routed again, and a department
     that has the mail is told.
     """
-    from inkroute.mailroom.archive import views
+    from inkroute.mailroom.archive import stored_mail
     from inkroute.mailroom.flow import upkeep
     from inkroute.mailroom.review import fields
     from inkroute.results import Field
@@ -32,7 +32,7 @@ def command(id_: str, values: tuple[str, ...], teach: bool, as_json: bool) -> No
     upkeep.catch_up(services)
     deliver_now(services)
     if as_json:
-        print_json(views.read(services, id_).to_json() | {"taught": taught})
+        print_json(stored_mail.read(services, id_).to_json() | {"taught": taught})
         return
     for name in changes:
         click.echo(f"{name}: {document.extraction.value(name) or 'none'}")

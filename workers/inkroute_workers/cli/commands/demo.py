@@ -136,10 +136,10 @@ def _route(environment: dict[str, str], letters: Sequence[Path]) -> list[Line]:
 def _draw(services: "Services", letter: Path, id_: str) -> None:
     from inkroute.common.drawing import annotate
     from inkroute.common.imaging import encode_png
-    from inkroute.mailroom.archive import views
+    from inkroute.mailroom.archive import stored_mail
     from inkroute.pages import read_pages
 
-    for page, marked in zip(read_pages(letter), views.read(services, id_).pages, strict=True):
+    for page, marked in zip(read_pages(letter), stored_mail.read(services, id_).pages, strict=True):
         (_OUT / f"{letter.stem}.page-{page.number}.png").write_bytes(encode_png(annotate(page, marked)))
 
 

@@ -10,7 +10,7 @@ from inkroute_workers.cli.options import actor, open_services
 from inkroute_workers.cli.output import json_option, note, print_json, print_records, print_table
 
 if TYPE_CHECKING:
-    from inkroute.mailroom.records.finding import Findings
+    from inkroute.mailroom.records.person_search import Findings
 
 _yes_option = click.option("--yes", is_flag=True, help="Do not ask.")
 _only_option = click.option(
@@ -30,20 +30,22 @@ def command() -> None:
 @json_option
 def retention(department: str | None, days: str | None, yes: bool, as_json: bool) -> None:
     """Show how long mail is kept, or set a department's DAYS: a number, `forever` or `default`."""
-    from inkroute.mailroom.records import keeping
+    from inkroute.mailroom.records import retention_times
 
     services = open_services()
     if department is None:
-        times = keeping.retention_times(services)
+        times = retention_times.listing(services)
     elif days is None:
         raise click.UsageError("Give the department's DAYS too: a number, `forever` or `default`.")
     else:
-        setting = keeping.checked_days(int(days) if days.isdecimal() and len(days) < 9 else days.lower())
+        setting = retention_times.checked_days(
+            int(days) if days.isdecimal() and len(days) < 9 else days.lower()
+        )
         try:
-            times = [keeping.set_retention(services, department, setting, actor(), yes)]
+            times = [retention_times.set_retention(services, department, setting, actor(), yes)]
         except ConflictError as error:
             _confirm(str(error))
-            times = [keeping.set_retention(services, department, setting, actor(), delete_now=True)]
+            times = [retention_times.set_retention(services, department, setting, actor(), delete_now=True)]
     lines = [
         each.to_json() | ({} if as_json else {"days": f"{each.days:g}" if each.days else "for ever"})
         for each in times
@@ -58,10 +60,10 @@ def retention(department: str | None, days: str | None, yes: bool, as_json: bool
 @json_option
 def hold(document: str | None, sender: str | None, reason: str, as_json: bool) -> None:
     """Place a legal hold, which retention and deletion respect."""
-    from inkroute.mailroom.records import keeping
+    from inkroute.mailroom.records import holding
 
     print_records(
-        [keeping.hold(open_services(), reason, actor(), document=document, sender=sender).to_json()], as_json
+        [holding.hold(open_services(), reason, actor(), document=document, sender=sender).to_json()], as_json
     )
 
 
@@ -69,9 +71,9 @@ def hold(document: str | None, sender: str | None, reason: str, as_json: bool) -
 @json_option
 def holds(as_json: bool) -> None:
     """List the legal holds."""
-    from inkroute.mailroom.records import keeping
+    from inkroute.mailroom.records import holding
 
-    print_records([each.to_json() for each in keeping.holds(open_services())], as_json, "Nothing is held.")
+    print_records([each.to_json() for each in holding.holds(open_services())], as_json, "Nothing is held.")
 
 
 @command.command("release")
@@ -79,9 +81,9 @@ def holds(as_json: bool) -> None:
 @json_option
 def release(hold: int, as_json: bool) -> None:
     """Release a legal hold, by its id."""
-    from inkroute.mailroom.records import keeping
+    from inkroute.mailroom.records import holding
 
-    print_records([keeping.release(open_services(), hold, actor()).to_json()], as_json)
+    print_records([holding.release(open_services(), hold, actor()).to_json()], as_json)
 
 
 @command.command("delete")
@@ -90,11 +92,11 @@ def release(hold: int, as_json: bool) -> None:
 @json_option
 def delete(id_: str, yes: bool, as_json: bool) -> None:
     """Erase a document with all that came of it, and say what remains."""
-    from inkroute.mailroom.archive import erasing, views
+    from inkroute.mailroom.archive import erasing, stored_mail
 
     services = open_services()
     if not yes:
-        _confirm(f"{views.read(services, id_).document.source} will be erased for good.")
+        _confirm(f"{stored_mail.read(services, id_).document.source} will be erased for good.")
     done = erasing.delete(services, id_, actor())
     _finish(done.to_json(), [f"Documents erased: {len(done.deleted)}.", *done.remains], as_json)
 
@@ -104,9 +106,9 @@ def delete(id_: str, yes: bool, as_json: bool) -> None:
 @json_option
 def find(name: str, as_json: bool) -> None:
     """List all that holds a person's name: mail, sorted mail, senders, lists, notes and logs."""
-    from inkroute.mailroom.records import finding
+    from inkroute.mailroom.records import person_search
 
-    _show(finding.find(open_services(), name, actor()), as_json)
+    _show(person_search.find(open_services(), name, actor()), as_json)
 
 
 @command.command("export")
@@ -116,7 +118,7 @@ def find(name: str, as_json: bool) -> None:
 @json_option
 def export(name: str, file: Path, only: tuple[str, ...], as_json: bool) -> None:
     """Write what `find` lists to a new ZIP, with the documents' originals."""
-    from inkroute.mailroom.records import requests
+    from inkroute.mailroom.records import person_requests
 
     try:
         opened = open(file, "xb", opener=lambda path, flags: os.open(path, flags, 0o600))  # noqa: SIM115
@@ -126,7 +128,7 @@ def export(name: str, file: Path, only: tuple[str, ...], as_json: bool) -> None:
         ) from error
     try:
         with opened:
-            count = requests.export(open_services(), name, opened, actor(), only or None)
+            count = person_requests.export(open_services(), name, opened, actor(), only or None)
     except BaseException:
         file.unlink()
         raise
@@ -142,10 +144,10 @@ def erase(name: str, only: tuple[str, ...], yes: bool, as_json: bool) -> None:
     """Erase what `find` lists. Exits with status 1 if a legal hold keeps any of it."""
     from dataclasses import replace
 
-    from inkroute.mailroom.records import finding, requests
+    from inkroute.mailroom.records import person_requests, person_search
 
     services = open_services()
-    found = finding.find(services, name, actor())
+    found = person_search.find(services, name, actor())
     if unknown := set(only) - {item.key for item in found.items}:
         raise InputError(
             "not_found", f"The search has no item {min(unknown)}. `inkroute records find` lists them."
@@ -156,7 +158,7 @@ def erase(name: str, only: tuple[str, ...], yes: bool, as_json: bool) -> None:
         _confirm(
             "All of this that is not held will be erased for good, even mail that has not been delivered."
         )
-    done = requests.erase(services, name, [item.key for item in found.items], actor())
+    done = person_requests.erase(services, name, [item.key for item in found.items], actor())
     _finish(
         done.to_json(),
         [f"Erased: {len(done.erased)}. Kept under a legal hold: {len(done.kept)}.", *done.remains],

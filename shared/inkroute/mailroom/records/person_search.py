@@ -10,12 +10,13 @@ import sqlalchemy as sa
 from inkroute.catalog.directory import recipients, references, rules, senders
 from inkroute.catalog.mail import documents
 from inkroute.catalog.records import audit, legal_holds, mentions
-from inkroute.catalog.schema import gallery, mail
-from inkroute.catalog.schema.learning import sorted_mail
-from inkroute.catalog.schema.messages import messages
-from inkroute.catalog.schema.words import page_words
+from inkroute.catalog.schema import directory, mail
+from inkroute.catalog.schema.directory import sorted_mail
+from inkroute.catalog.schema.mail import messages
+from inkroute.catalog.schema.search import page_words
 from inkroute.catalog.search import words
-from inkroute.mailroom.archive import erasing, viewing
+from inkroute.mailroom.archive import erasing
+from inkroute.mailroom.records import access_log
 from inkroute.mailroom.services import Services
 from inkroute.mailroom.sorted.reading import Reading
 from inkroute.names import PARTS
@@ -64,7 +65,7 @@ def find(services: Services, name: str, actor: str) -> Findings:
     if not services.catalog.absent:
         with services.catalog.writing() as db:
             audit.record(db, actor, "records.search", "records", count=len(found.items))
-        viewing.record(
+        access_log.record(
             services, actor, [item.id for item in found.items if item.kind == "document"], "search"
         )
     return found
@@ -145,7 +146,7 @@ def _senders(db: sa.Connection, name: PersonalName) -> Iterator[Item]:
             bool(legal_holds.on_sender(db, sender.name)),
             record,
         )
-    for clue in db.execute(sa.select(gallery.clues)).all():
+    for clue in db.execute(sa.select(directory.clues)).all():
         if clue.sender_id not in own and name.excerpt(clue.value):
             whose = everyone[clue.sender_id].name if clue.sender_id in everyone else None
             held, record = (

@@ -5,17 +5,17 @@ from collections.abc import Collection, Sequence
 
 import sqlalchemy as sa
 
-from inkroute.catalog.schema import gallery
-from inkroute.catalog.schema.gallery import grouped_marks
+from inkroute.catalog.schema import directory
+from inkroute.catalog.schema.directory import grouped_marks
 from inkroute.catalog.schema.mail import documents, marks
-from inkroute.catalog.schema.vectors import mark_vectors, spaces
+from inkroute.catalog.schema.search import mark_vectors, spaces
 from inkroute.catalog.scopes import ALL_MAIL, Scope
 from inkroute.catalog.search.descriptors import Space
 from inkroute.names import Kind
 
 _UNKNOWN = (marks.c.match_name.is_(None), marks.c.named_by.is_(None))
 _OPEN = grouped_marks.c.sample_id.is_(None)
-_DISMISSED = gallery.dismissed_marks
+_DISMISSED = directory.dismissed_marks
 _NOT_DISMISSED = ~sa.exists().where(_DISMISSED.c.mark_id == marks.c.id)
 _TYPICAL = 3
 

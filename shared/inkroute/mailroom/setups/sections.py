@@ -14,12 +14,16 @@ import sqlalchemy as sa
 
 from inkroute.catalog.directory import references, sorted_mail
 from inkroute.catalog.directory.senders import Standing
-from inkroute.catalog.schema import gallery
-from inkroute.catalog.schema.departments import departments, former_names
-from inkroute.catalog.schema.learning import learnt, learnt_files
-from inkroute.catalog.schema.mail import rules
-from inkroute.catalog.schema.recipients import recipients
-from inkroute.catalog.schema.references import listed_references
+from inkroute.catalog.schema import directory
+from inkroute.catalog.schema.directory import (
+    departments,
+    former_names,
+    learnt,
+    learnt_files,
+    listed_references,
+    recipients,
+    rules,
+)
 from inkroute.common.imaging import decode_png
 from inkroute.common.strings import checked_name
 from inkroute.learning.model import Learnt
@@ -66,14 +70,16 @@ class Part:
     @property
     def sender_field(self) -> str | None:
         """The field that says whose a record is."""
-        named = "name" if self.table in (gallery.senders, gallery.samples) else None
+        named = "name" if self.table in (directory.senders, directory.samples) else None
         return "sender" if "sender" in self.columns else named
 
     def rows(self, db: sa.Connection) -> Iterator[tuple[list[Any], Record]]:
         """The primary key and the record of each row, oldest first where that matters to routing."""
         names, primary = list(self.columns), list(self.table.primary_key)
-        fields = [gallery.senders.c.name if name == "sender" else each for name, each in self.columns.items()]
-        rows = self.table.outerjoin(gallery.senders) if "sender" in names else self.table
+        fields = [
+            directory.senders.c.name if name == "sender" else each for name, each in self.columns.items()
+        ]
+        rows = self.table.outerjoin(directory.senders) if "sender" in names else self.table
         query = self.source(
             sa.select(*fields, *(each.label(f"key_{each.name}") for each in primary))
             .select_from(rows)
@@ -134,9 +140,9 @@ DEPARTMENTS: Final = Part(
 FORMER_NAMES: Final = Part(
     "former names", former_names, ("name",), lambda r: f"{r['name']} means {r['department']}"
 )
-SENDERS: Final = Part("senders", gallery.senders, ("name",), lambda r: r["name"], _check_name)
+SENDERS: Final = Part("senders", directory.senders, ("name",), lambda r: r["name"], _check_name)
 MARKS: Final = Part(
-    "marks", gallery.samples, ("id",), lambda r: f"{r['name']}: {r['kind']}", _check_sample, ("is_new",)
+    "marks", directory.samples, ("id",), lambda r: f"{r['name']}: {r['kind']}", _check_sample, ("is_new",)
 )
 REFERENCES: Final = Part(
     "references",
@@ -173,12 +179,17 @@ PARTS: Final = (
     FORMER_NAMES,
     SENDERS,
     MARKS,
-    Part("crops", gallery.sample_crops, ("sample_id",), None, lambda r: decode_png(r["png"])),
+    Part("crops", directory.sample_crops, ("sample_id",), None, lambda r: decode_png(r["png"])),
     Part(
-        "descriptors", gallery.sample_descriptors, ("sample_id", "model"), None, lambda r: unpack(r["data"])
+        "descriptors", directory.sample_descriptors, ("sample_id", "model"), None, lambda r: unpack(r["data"])
     ),
     Part(
-        "evidence", gallery.clues, ("sender", "kind", "value", "sample_id"), _clue, _check_clue, unique=False
+        "evidence",
+        directory.clues,
+        ("sender", "kind", "value", "sample_id"),
+        _clue,
+        _check_clue,
+        unique=False,
     ),
     Part("recipients", recipients, ("key",), lambda r: r["name"], _check_name, unique=False),
     REFERENCES,

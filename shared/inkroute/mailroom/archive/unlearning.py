@@ -9,13 +9,13 @@ from dataclasses import replace
 
 import sqlalchemy as sa
 
-from inkroute.catalog.directory import learnt, renaming, senders, sorted_mail
-from inkroute.catalog.schema import learning as tables
+from inkroute.catalog.directory import learnt, sender_names, senders, sorted_mail
+from inkroute.catalog.schema import directory
 from inkroute.learning.model import Learnt
 from inkroute.mailroom.rules import learning
 from inkroute.mailroom.services import Services
 
-_FILE, _VERSION = tables.sorted_mail.c, tables.learnt.c
+_FILE, _VERSION = directory.sorted_mail.c, directory.learnt.c
 
 
 def forget_examples(db: sa.Connection, sha256s: Collection[str], decided: bool = False) -> None:
@@ -23,12 +23,12 @@ def forget_examples(db: sa.Connection, sha256s: Collection[str], decided: bool =
     theirs = set(filter(None, db.scalars(sa.select(_FILE.sender).where(_FILE.sha256.in_(sha256s)))))
     sorted_mail.forget(db, sha256s, decided)
     for name in theirs - {each.name for each in senders.named(db, theirs)}:
-        renaming.erase_name(db, name)
+        sender_names.erase_name(db, name)
 
 
 def catch_up(services: Services) -> None:
     with services.catalog.reading() as db:
-        current, removed = learnt.in_force(db), renaming.unfinished_removals(db)
+        current, removed = learnt.in_force(db), sender_names.unfinished_removals(db)
         stale = current is not None and learnt.erasures(db) > current.erasures
     if stale:
         learning.refresh(services)
@@ -49,6 +49,6 @@ def _forget_sender(services: Services, name: str) -> None:
             others = {sender: habit for sender, habit in model.habits.items() if sender != name}
             rewritten[version] = replace(model, habits=others).to_bytes()
     with services.catalog.writing() as db:
-        renaming.finish_removal(db, name)
+        sender_names.finish_removal(db, name)
         for version, data in rewritten.items():
-            db.execute(tables.learnt.update().where(_VERSION.version == version).values(model=data))
+            db.execute(directory.learnt.update().where(_VERSION.version == version).values(model=data))

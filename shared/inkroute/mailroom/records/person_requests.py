@@ -12,12 +12,12 @@ import sqlalchemy as sa
 from inkroute.catalog.directory import changes, recipients, references, senders
 from inkroute.catalog.mail import documents
 from inkroute.catalog.records import audit, legal_holds, mentions
-from inkroute.catalog.schema.gallery import clues
+from inkroute.catalog.schema.directory import clues
 from inkroute.errors import ConflictError, NotFoundError
 from inkroute.facts.reference_keys import Entry
-from inkroute.mailroom.archive import erasing, forgetting, images
+from inkroute.mailroom.archive import erasing, images, unlearning
 from inkroute.mailroom.directory import sender_profiles
-from inkroute.mailroom.records.finding import Item, search
+from inkroute.mailroom.records.person_search import Item, search
 from inkroute.mailroom.services import Services
 from inkroute.pages.suffixes import suffix_of
 from inkroute.text.matching.personal_name import PersonalName
@@ -101,7 +101,7 @@ def _erase(services: Services, person: PersonalName, item: Item, actor: str) -> 
         return ()
     with services.catalog.writing() as db:
         if item.kind == "sorted mail":
-            forgetting.forget_examples(db, [item.id])
+            unlearning.forget_examples(db, [item.id])
         elif item.kind == "evidence":
             whose = db.scalar(sa.select(clues.c.sender_id).where(clues.c.id == int(item.id)))
             senders.remove_clue(db, senders.get(db, whose) if whose else None, int(item.id), actor)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from inkroute.catalog.columns import insert_new
-from inkroute.catalog.schema.connections import mailboxes, refresh_tokens, waiting_messages
+from inkroute.catalog.schema.access import mailboxes, refresh_tokens, waiting_messages
 
 
 class Place(NamedTuple):

@@ -8,9 +8,8 @@ from inkroute.catalog.columns import insert_new
 from inkroute.catalog.directory import changes, samples, senders
 from inkroute.catalog.directory.senders import StoredSender
 from inkroute.catalog.records import audit, legal_holds
-from inkroute.catalog.schema import gallery
-from inkroute.catalog.schema.gallery import clues
-from inkroute.catalog.schema.learning import sorted_mail
+from inkroute.catalog.schema import directory
+from inkroute.catalog.schema.directory import clues, sorted_mail
 from inkroute.catalog.schema.mail import documents, marks
 from inkroute.catalog.schema.records import removed_senders
 
@@ -25,7 +24,7 @@ def lock_mail(db: sa.Connection, *names: str) -> None:
 
 
 def rename(db: sa.Connection, sender: StoredSender, new: str, actor: str) -> None:
-    db.execute(gallery.senders.update().where(gallery.senders.c.id == sender.id).values(name=new))
+    db.execute(directory.senders.update().where(directory.senders.c.id == sender.id).values(name=new))
     _replace_name(db, sender.name, new)
     senders.changed(db, actor, "sender.rename", new, was=sender.name)
 
@@ -38,7 +37,7 @@ def merge(db: sa.Connection, source: StoredSender, into: StoredSender, actor: st
     ]
     db.execute(clues.update().where(clues.c.id.in_(moved)).values(sender_id=into.id))
     legal_holds.move(db, "sender_id", source.id, into.id)
-    db.execute(gallery.senders.delete().where(gallery.senders.c.id == source.id))
+    db.execute(directory.senders.delete().where(directory.senders.c.id == source.id))
     _replace_name(db, source.name, into.name)
     senders.update(
         db, into, actor, department=into.department or source.department, own_id=into.own_id or source.own_id
@@ -51,7 +50,7 @@ def remove(db: sa.Connection, sender: StoredSender, actor: str) -> None:
     legal_holds.check_sender(db, sender.id)
     for sample in samples.listing(db, name=sender.name):
         samples.remove(db, sample.id, actor)
-    db.execute(gallery.senders.delete().where(gallery.senders.c.id == sender.id))
+    db.execute(directory.senders.delete().where(directory.senders.c.id == sender.id))
     _replace_name(db, sender.name, None)
     senders.changed(db, actor, "sender.remove", sender.name)
     erase_name(db, sender.name)
@@ -95,7 +94,7 @@ def _replace_name(db: sa.Connection, old: str, new: str | None) -> None:
     if (
         new
         and db.execute(
-            gallery.samples.update().where(gallery.samples.c.name == old).values(name=new)
+            directory.samples.update().where(directory.samples.c.name == old).values(name=new)
         ).rowcount
     ):
         samples.raise_revision(db)

@@ -1,10 +1,28 @@
-"""The descriptors of stored marks, for search."""
+"""The words of pages and the descriptors of marks, for search."""
 
 import sqlalchemy as sa
-from sqlalchemy import Column, Index, Integer, LargeBinary, Table
+from sqlalchemy import (
+    BigInteger,
+    Column,
+    Index,
+    Integer,
+    LargeBinary,
+    Table,
+)
 
 from inkroute.catalog.columns import Serial, Text, Vector
 from inkroute.catalog.schema.base import owner, required, tables
+
+# The index on it, `page_words_index`, differs between the databases. The migration makes it.
+page_words = Table(
+    "page_words",
+    tables,
+    required("id", Serial, primary_key=True),
+    owner("document_id", Text, "documents.id"),
+    required("page", Integer),
+    required("words", Text),
+    sa.UniqueConstraint("document_id", "page"),
+)
 
 spaces = Table(
     "spaces",
@@ -14,8 +32,8 @@ spaces = Table(
     required("model", Text),
     required("dimensions", Integer),
     Column("index_file", Text),
-    required("indexed_up_to", sa.BigInteger),
-    required("index_blanks", sa.BigInteger),
+    required("indexed_up_to", BigInteger),
+    required("index_blanks", BigInteger),
     sa.UniqueConstraint("kind", "model"),
 )
 
