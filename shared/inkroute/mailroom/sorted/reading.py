@@ -33,16 +33,19 @@ from inkroute.values import Box, Grey, Mark, MarkedPage, Page
 _MOST_MARKS = 8
 _NOT_BY_SENDER = ("personal", "returned", "envelope", "automatic")
 
+Crops = dict[tuple[int, Box], bytes]
+"""PNGs of marks, by page number and box."""
+
 
 @dataclass(frozen=True)
 class Reading:
     """The cover, and those pages that continue it which have marks. No mark is named.
 
-    `crops` are PNGs by page number and box. `usual` are the accounts and units that the mail shows.
+    `usual` are the accounts and units that the mail shows.
     """
 
     pages: tuple[MarkedPage, ...]
-    crops: dict[tuple[int, Box], bytes]
+    crops: Crops
     usual: tuple[Clue, ...]
 
     def crop(self, page: int, mark: Mark) -> Grey:
@@ -116,7 +119,7 @@ def files_to_read(
 
 def add_sorted(services: Services, file: Path, department: str) -> None:
     """Read a sorted file, and keep it to learn from."""
-    crops: dict[tuple[int, Box], bytes] = {}
+    crops: Crops = {}
 
     def keep_crops(page: Page, marked: MarkedPage) -> None:
         for mark in marked.marks[:_MOST_MARKS]:
@@ -131,7 +134,12 @@ def add_sorted(services: Services, file: Path, department: str) -> None:
         single_page=count == 1,
     )
     pages = read_file(context, file, FIRST_PAGES, keep_crops)
-    contents = find_cover(services.method, Mail(pages, {}, split, messages=messages))
+    keep_sorted(services, file, department, Mail(pages, {}, split, messages=messages), crops)
+
+
+def keep_sorted(services: Services, file: Path, department: str, mail: Mail, crops: Crops) -> None:
+    """Keep what was read of a sorted file."""
+    contents = find_cover(services.method, mail)
     type_ = read_fields(services.method, contents).type
     own = [
         replace(page, marks=page.marks[:_MOST_MARKS])
@@ -140,7 +148,7 @@ def add_sorted(services: Services, file: Path, department: str) -> None:
     ]
     teaches = own and speaks_for_its_sender(contents, type_)
     reading = Reading(tuple(own), crops, tuple(usual_clues(contents, ()))).to_bytes() if teaches else None
-    known = {"source": str(file.absolute()), "fingerprint": fingerprint(pages), "reading": reading}
+    known = {"source": str(file.absolute()), "fingerprint": fingerprint(mail.pages), "reading": reading}
     sha256, traits = sha256_of(file), Traits.of(contents, type_)
     with services.catalog.writing(durable=False) as db:
         sorted_mail.put(db, sha256, department, lines_of(contents.own), **known, **traits._asdict())
