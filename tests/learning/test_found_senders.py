@@ -6,7 +6,7 @@ import pytest
 from inkroute.catalog.directory import sorted_mail
 from inkroute.mailroom.analysis import analyze
 from inkroute.mailroom.archive import unlearning
-from inkroute.mailroom.directory import sender_examples, sender_profiles
+from inkroute.mailroom.directory import sender_edits, sender_examples, sender_profiles
 from inkroute.mailroom.rules import learning
 from inkroute.mailroom.services import Services
 from inkroute.mailroom.sorted import reading
@@ -76,13 +76,13 @@ def test_learning_again_leaves_alone_whatever_a_person_chose(services, tmp_path)
     sender_examples.add_sender(services, "theirs", [bill(GAMMA, 50)], "ann", to="legal")
     everyone = (ALPHA, BETA, GAMMA, gone)
     learn(services, tmp_path / "sorted", {"accounts": [data for each in everyone for data in bills(each)]})
-    sender_profiles.rename(services, ALPHA.name, "alpha", "ann")
-    sender_profiles.set_department(services, BETA.name, None, "ann")
-    sender_profiles.remove(services, gone.name, "ann")
+    sender_edits.rename(services, ALPHA.name, "alpha", "ann")
+    sender_edits.set_department(services, BETA.name, None, "ann")
+    sender_edits.remove(services, gone.name, "ann")
     accounts = [
         n.clue.id for n in sender_profiles.profile(services, "alpha").evidence if n.clue.kind in _PAID
     ]
-    sender_profiles.remove_evidence(services, "alpha", accounts, "ann")
+    sender_edits.remove_evidence(services, "alpha", accounts, "ann")
 
     learn(services, tmp_path / "sorted", {"accounts": [bill(each, 7) for each in everyone]})
     assert known(services) == {"alpha": "accounts", BETA.name: None, "theirs": "legal"}

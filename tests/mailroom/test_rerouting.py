@@ -5,7 +5,7 @@ from contextlib import closing
 import pytest
 
 from inkroute.catalog.directory import samples, senders
-from inkroute.mailroom.directory import sender_examples, sender_profiles
+from inkroute.mailroom.directory import sender_edits, sender_examples
 from inkroute.mailroom.flow import routing, upkeep
 from inkroute.mailroom.rules.editing import save_rules
 from inkroute.mailroom.services import Services
@@ -36,7 +36,7 @@ def test_a_sender_is_followed_by_every_process_without_loading_the_others(desk, 
         assert other.senders.current().department("acme") == "sales"
         monkeypatch.delattr(senders, "everything")
         sender_examples.add_sender(desk.services, "globex", [], "test", to="legal")
-        sender_profiles.rename(desk.services, "acme", "initech", "test")
+        sender_edits.rename(desk.services, "acme", "initech", "test")
         index = other.senders.current()
         assert {name: index.department(name) for name in index.names} == {
             "initech": "sales",
@@ -53,8 +53,8 @@ def test_a_gallery_follows_its_own_samples_and_is_kept_through_other_changes(des
     first, seals = desk.enrol("logo", "corvane"), desk.services.galleries.of("seal")
     assert names("logo") == {"corvane"}
     added = desk.enrol("logo", "brightfen")
-    sender_profiles.set_department(desk.services, "dunmarrow", "facilities", "test")
-    sender_profiles.rename(desk.services, "corvane", "freight", "test")
+    sender_edits.set_department(desk.services, "dunmarrow", "facilities", "test")
+    sender_edits.rename(desk.services, "corvane", "freight", "test")
     assert names("logo") == {"freight", "brightfen"}
     with desk.services.catalog.writing() as db:
         samples.remove(db, first.id, "test")
@@ -67,7 +67,7 @@ def test_a_gallery_follows_its_own_samples_and_is_kept_through_other_changes(des
 def test_mail_that_came_before_anything_was_in_force_meets_the_first_sender(desk):
     id_ = desk.ingest(REMINDER).document.id
     sender_examples.add_sender(desk.services, "Brightfen Energy", [], "test", to="accounts")
-    sender_profiles.add_evidence(desk.services, "Brightfen Energy", "name", "Brightfen Energy", "test")
+    sender_edits.add_evidence(desk.services, "Brightfen Energy", "name", "Brightfen Energy", "test")
     upkeep.catch_up(desk.services)
     assert all(row.is_read for row in desk.rows("pages") if row.document_id == id_)
 
@@ -75,7 +75,7 @@ def test_mail_that_came_before_anything_was_in_force_meets_the_first_sender(desk
 def test_a_new_department_moves_the_waiting_mail_of_that_sender(desk):
     teach(desk, "brightfen", INVOICE)
     waiting = desk.ingest(REMINDER).document
-    sender_profiles.set_department(desk.services, "brightfen", "accounts", "test")
+    sender_edits.set_department(desk.services, "brightfen", "accounts", "test")
     upkeep.catch_up(desk.services)
     moved = desk.document(waiting.id)
     assert (waiting.status, moved.route.to, moved.rules_version) == ("review", "accounts", 0)

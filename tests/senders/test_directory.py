@@ -5,7 +5,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from inkroute.catalog.directory import rules
 from inkroute.mailroom.archive import erasing
-from inkroute.mailroom.directory import discovery, sender_examples, sender_profiles
+from inkroute.mailroom.directory import discovery, sender_edits, sender_examples, sender_profiles
 from inkroute.mailroom.flow import local, upkeep
 from inkroute.mailroom.rules import rule_edits
 from inkroute.mailroom.rules.editing import save_rules
@@ -77,16 +77,16 @@ def test_gallery_names_are_senders_and_renaming_merging_and_removing_follow_thro
         sender = desk.document(id_).sender
         return listed | {row.name for row in desk.rows("samples")} | {sender and sender.name}
 
-    sender_profiles.rename(services, "brightfen", "Brightfen: 100% Énergie", "test")
+    sender_edits.rename(services, "brightfen", "Brightfen: 100% Énergie", "test")
     assert names() == {"Brightfen: 100% Énergie"}
     sender_examples.add_sender(services, "utilities", [], "test", to="facilities")
-    merged = sender_profiles.merge(services, "brightfen: 100% énergie", "utilities", "test")
+    merged = sender_edits.merge(services, "brightfen: 100% énergie", "utilities", "test")
     assert (names(), merged.department, len(merged.samples)) == ({"utilities"}, "facilities", 1)
     with services.catalog.reading() as db:
         assert rules.get(db).text == text.replace("brightfen", "utilities")
     assert desk.ingest(REMINDER).document.route.rule == "bills"
 
-    assert "Rule 'bills'" in sender_profiles.remove(services, "utilities", "test").notes[0]
+    assert "Rule 'bills'" in sender_edits.remove(services, "utilities", "test").notes[0]
     assert (names(), sender_profiles.listing(services), desk.document(id_).route.to) == (
         {None},
         [],

@@ -4,7 +4,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from inkroute import Mailroom
 from inkroute.mailroom.archive import erasing
-from inkroute.mailroom.directory import sender_examples, sender_profiles
+from inkroute.mailroom.directory import sender_edits, sender_examples, sender_profiles
 from inkroute.mailroom.flow import local, upkeep
 from inkroute.senders.records import Clue
 from tests.api.running import api as api
@@ -57,7 +57,7 @@ def test_what_is_on_everyone_s_mail_is_noticed_but_a_common_account_is_not_taken
     assert services.senders.current().ours == (Clue("name", "Pelham Freight Ltd"),)
 
     account = next(each for each in sender_profiles.ignored_evidence(services) if each.kind == "iban")
-    sender_profiles.stop_ignoring(services, account.id, "test")
+    sender_edits.stop_ignoring(services, account.id, "test")
     upkeep.tidy_up(services)
     assert standings(services) == {("Pelham Freight Ltd", "common")}
 

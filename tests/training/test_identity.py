@@ -4,7 +4,7 @@ import numpy as np
 
 from inkroute.methods import Method
 from inkroute.models import Models
-from inkroute.senders.compare import AGAINST, FOR
+from inkroute.senders.compare.levels import AGAINST, FOR
 from inkroute.senders.model import PRIORS, Linkage
 from inkroute.training import identity
 from inkroute.training.identity.draws import Matcher, draw

@@ -27,6 +27,7 @@ from inkroute.mailroom.directory import (
     recipients,
     references,
     reorganising,
+    sender_edits,
     sender_examples,
     sender_profiles,
 )
@@ -116,7 +117,7 @@ class Mailroom:
 
     def add_own(self, kind: ClueKind, value: str) -> None:
         """State a name or a number of your own organisation, which is then never learnt as a sender's."""
-        sender_profiles.add_evidence(self._services, None, kind, value, _ACTOR, ours=True)
+        sender_edits.add_evidence(self._services, None, kind, value, _ACTOR, ours=True)
         upkeep.catch_up(self._services)
 
     def senders(self) -> list[Profile]:
@@ -124,14 +125,14 @@ class Mailroom:
 
     def rename_sender(self, old: str, new: str) -> Profile:
         """Stored mail and the rules in force follow the new name."""
-        return self._changed(sender_profiles.rename(self._services, old, new, _ACTOR))
+        return self._changed(sender_edits.rename(self._services, old, new, _ACTOR))
 
     def merge_senders(self, source: str, into: str) -> Profile:
         """Give one sender's evidence and mail to another, and remove the first."""
-        return self._changed(sender_profiles.merge(self._services, source, into, _ACTOR))
+        return self._changed(sender_edits.merge(self._services, source, into, _ACTOR))
 
     def remove_sender(self, name: str) -> Profile:
-        return self._changed(sender_profiles.remove(self._services, name, _ACTOR))
+        return self._changed(sender_edits.remove(self._services, name, _ACTOR))
 
     def add_recipient(self, name: str, to: str) -> Recipient:
         """Send the mail that is addressed to a person or a unit `to` a department, whoever sent it."""

@@ -22,6 +22,9 @@ from inkroute.text.folding import fold
 from inkroute.text.upright import upright
 from inkroute.values import Mark, MarkedPage
 
+LIKELY_NAME, FIRM_NAME = 0.3, 0.5
+"""Scores of a name. From the second, it has a legal form or a domain to show for it."""
+
 _MOST_WORDS = 12
 _MOST_UNLIKE = 0.3
 """A name of which more than this share differs is another name."""
@@ -180,6 +183,16 @@ def fact_keys(fact: Fact) -> set[str]:
 def labels(domain: str) -> list[str]:
     """The parts of a domain or an e-mail address that may be a name."""
     return [re.split("[.@]", part)[0] for part in domain.split("@")]
+
+
+def line_kind(line: str) -> Literal["street", "town", "line"]:
+    """A "town" has its postcode."""
+    folded = fold(line)
+    if is_street(folded):
+        return "street"
+    if has_postcode(folded):
+        return "town"
+    return "street" if re.fullmatch(r"\d{1,4},? \D{6,30}|\D{5,30} \d{1,3} ?[a-z]?", folded) else "line"
 
 
 def _runs(count: int) -> Iterable[tuple[int, int]]:

@@ -12,10 +12,9 @@ from inkroute.facts.signers import personal_name
 from inkroute.facts.spelling import key
 from inkroute.facts.values import Fact
 from inkroute.senders import seals
-from inkroute.senders.compare import FIRM_NAME, LIKELY_NAME, clue_of, line_kind
-from inkroute.senders.cover import Cover, Sighting, Signing, labels
+from inkroute.senders.cover import FIRM_NAME, LIKELY_NAME, Cover, Sighting, Signing, labels, line_kind
 from inkroute.senders.people import Agreement, compare_names
-from inkroute.senders.records import NAMES, Clue, clue_key, unique
+from inkroute.senders.records import NAMES, Clue, clue_key, clue_of, unique
 from inkroute.text.upright import centred_in
 from inkroute.values import Mark, MarkedPage
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from inkroute.facts.identifiers import IDENTIFIERS
 from inkroute.senders import enrol, grouping
-from inkroute.senders.compare import FIRM_NAME, LIKELY_NAME, Comparison, line_kind
-from inkroute.senders.cover import Cover
+from inkroute.senders.compare.levels import Comparison
+from inkroute.senders.cover import FIRM_NAME, LIKELY_NAME, Cover, line_kind
 from inkroute.senders.index import SenderIndex
 from inkroute.senders.letterheads import Letterheads, repeats
 from inkroute.senders.records import NAMES, Clue, Sender, unique

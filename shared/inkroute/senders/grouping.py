@@ -5,10 +5,9 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from inkroute.facts.spelling import similarity
-from inkroute.senders.compare import clue_of
 from inkroute.senders.cover import Cover
 from inkroute.senders.enrol import likely_name, own_identifiers
-from inkroute.senders.records import Clue, clue_key
+from inkroute.senders.records import Clue, clue_key, clue_of
 from inkroute.values import MarkedPage
 
 _SAME_NAME = 0.8

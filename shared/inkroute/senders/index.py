@@ -13,7 +13,9 @@ from inkroute.facts.spelling import key
 from inkroute.models import Models
 from inkroute.names import Kind
 from inkroute.results import Attribution, SenderMatch
-from inkroute.senders.compare import AGAINST, CONTRADICTIONS, Comparison, compare, plausible
+from inkroute.senders.compare import compare
+from inkroute.senders.compare.levels import AGAINST, CONTRADICTIONS, Comparison
+from inkroute.senders.compare.marks import plausible
 from inkroute.senders.cover import Cover, fact_keys, labels
 from inkroute.senders.model import Linkage
 from inkroute.senders.people import surname

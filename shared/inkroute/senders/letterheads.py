@@ -14,10 +14,9 @@ from inkroute.facts.letterhead import is_address
 from inkroute.facts.names import is_commonplace, is_distinctive, parse_name
 from inkroute.facts.spelling import shape, shapes
 from inkroute.facts.values import Fact
-from inkroute.senders.compare import FIRM_NAME, clue_of, line_kind
-from inkroute.senders.cover import Cover
+from inkroute.senders.cover import FIRM_NAME, Cover, line_kind
 from inkroute.senders.enrol import trimmed
-from inkroute.senders.records import Clue, clue_key
+from inkroute.senders.records import Clue, clue_key, clue_of
 
 _ONE_DEPARTMENT, _ONE_ADDRESS = 0.8, 0.75
 """The shares of the documents with a line that must agree. A few may be misfiled or misread."""

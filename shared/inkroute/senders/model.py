@@ -9,7 +9,7 @@ import numpy as np
 
 from inkroute.models import Models
 from inkroute.names import KINDS
-from inkroute.senders.compare import CONFIRMED, Comparison, Evidence
+from inkroute.senders.compare.levels import CONFIRMED, Comparison, Evidence
 
 MODEL_FILE: Final = "identity.npz"
 PRIORS: Final = ("issuer", "signer")

@@ -10,6 +10,7 @@ from inkroute.facts.letterhead import parts_of
 from inkroute.facts.names import parse_name
 from inkroute.facts.signers import name_parts
 from inkroute.facts.spelling import key
+from inkroute.facts.values import Fact
 from inkroute.names import Kind
 
 ClueKind = Literal[
@@ -77,6 +78,11 @@ class Sender:
     def lines(self, kind: ClueKind) -> list[str]:
         """Lines divided as a page's are. One that was typed, or learnt by an earlier release, may not be."""
         return [part for line in self.values(kind) for part in parts_of(line)]
+
+
+def clue_of(fact: Fact) -> Clue:
+    """A fact as evidence of its owner."""
+    return Clue(fact.kind, fact.value)  # type: ignore[arg-type]
 
 
 @lru_cache(maxsize=20_000)

@@ -19,9 +19,8 @@ from inkroute.facts.reading import read_facts
 from inkroute.facts.spelling import key
 from inkroute.pages.messages import Message
 from inkroute.results import Part
-from inkroute.senders.compare import LIKELY_NAME, clue_of
-from inkroute.senders.cover import Cover
-from inkroute.senders.records import NAMES, Clue, clue_key
+from inkroute.senders.cover import LIKELY_NAME, Cover
+from inkroute.senders.records import NAMES, Clue, clue_key, clue_of
 from inkroute.splitting.contents import Contents, Stray, is_terms
 from inkroute.splitting.features import Leaf
 from inkroute.text.folding import fold, words

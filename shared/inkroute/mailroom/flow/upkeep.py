@@ -6,7 +6,7 @@ from inkroute.catalog.mail import steps
 from inkroute.catalog.mail.steps import Confirm, Step
 from inkroute.catalog.search import index_files
 from inkroute.mailroom.archive import erasing, unlearning, weak_marks
-from inkroute.mailroom.directory import sender_profiles
+from inkroute.mailroom.directory import sender_edits
 from inkroute.mailroom.flow import local, rerouting
 from inkroute.mailroom.review import spot_checking
 from inkroute.mailroom.rules import learning
@@ -36,7 +36,7 @@ def tidy_up(services: Services) -> None:
     unlearning.catch_up(services)
     spot_checking.forget_old(services)
     weak_marks.catch_up(services)
-    sender_profiles.notice_common_evidence(services)
+    sender_edits.notice_common_evidence(services)
     index_files.refresh(services.catalog)
     learning.refresh(services)
 

@@ -13,7 +13,7 @@ from inkroute.errors import InputError
 from inkroute.facts.identifiers import IDENTIFIERS
 from inkroute.facts.letterhead import parts_of
 from inkroute.facts.names import Name, has_paperwork, is_distinctive, parse_name
-from inkroute.mailroom.directory import sender_examples, sender_profiles
+from inkroute.mailroom.directory import sender_edits, sender_examples, sender_profiles
 from inkroute.mailroom.directory.sender_examples import Lesson
 from inkroute.mailroom.lists.report import Departments, Options, Report
 from inkroute.mailroom.lists.table import Column, Row, Source, Table, number_in, open_table
@@ -72,7 +72,7 @@ def import_list(services: Services, source: Source, options: Options, actor: str
             report.check_unchanged(stored, senders.listing(db))
             departments.admit(db, actor)
             for was, name in renamed:
-                report.warnings += sender_profiles.rename_locked(db, was, name, actor)
+                report.warnings += sender_edits.rename_locked(db, was, name, actor)
             listed_senders.store(db, [new for _, new in planned], actor)
             listed_senders.keep_departments(db, [n.was.id for n in wanted if n.was and n.department])
             for each, new in planned:
@@ -80,7 +80,7 @@ def import_list(services: Services, source: Source, options: Options, actor: str
                     for note in sender_examples.teach(db, replace(lesson, name=new.name), None, actor):
                         report.add(each.row, "note", new.name, note)
             report.record(db, "sender.import", actor)
-        sender_profiles.learn_again(services, {was.name: new for was, new in renamed}, actor)
+        sender_edits.learn_again(services, {was.name: new for was, new in renamed}, actor)
     return report
 
 
@@ -138,7 +138,7 @@ def _clues(table: Table, row: Row, name: str, report: Report) -> Iterator[Clue]:
         typed.insert(0, ("name", name))
     for kind, value in typed:
         try:
-            yield sender_profiles.checked_clue(kind, number_in(value) if kind in ("tax", "phone") else value)
+            yield sender_edits.checked_clue(kind, number_in(value) if kind in ("tax", "phone") else value)
         except InputError as error:
             if kind == "iban" and any(map(str.isdigit, value)):
                 raise InputError(

@@ -16,7 +16,7 @@ from inkroute.catalog.schema.directory import clues
 from inkroute.errors import ConflictError, NotFoundError
 from inkroute.facts.reference_keys import Entry
 from inkroute.mailroom.archive import erasing, images, unlearning
-from inkroute.mailroom.directory import sender_profiles
+from inkroute.mailroom.directory import sender_edits
 from inkroute.mailroom.records.person_search import Item, search
 from inkroute.mailroom.services import Services
 from inkroute.pages.suffixes import suffix_of
@@ -97,7 +97,7 @@ def _erase(services: Services, person: PersonalName, item: Item, actor: str) -> 
     if item.kind == "document":
         return erasing.delete(services, item.id, actor).remains
     if item.kind == "sender":
-        sender_profiles.remove(services, int(item.id), actor)
+        sender_edits.remove(services, int(item.id), actor)
         return ()
     with services.catalog.writing() as db:
         if item.kind == "sorted mail":

@@ -23,8 +23,7 @@ from inkroute.mailroom.sorted.reading import Reading, load
 from inkroute.names import KINDS, Kind
 from inkroute.pruning.gallery import Gallery
 from inkroute.pruning.recent import Recent
-from inkroute.senders.compare import line_kind
-from inkroute.senders.cover import Cover
+from inkroute.senders.cover import Cover, line_kind
 from inkroute.senders.finding import Finder, Found
 from inkroute.senders.letterheads import Letterheads
 from inkroute.senders.records import Clue, clue_key

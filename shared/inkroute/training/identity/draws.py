@@ -15,7 +15,7 @@ from inkroute.methods import Method
 from inkroute.names import KINDS
 from inkroute.pruning.gallery import Gallery, Sample
 from inkroute.recognition.verdict import verdict
-from inkroute.senders.compare import Comparison
+from inkroute.senders.compare.levels import Comparison
 from inkroute.senders.cover import Cover
 from inkroute.senders.enrol import learn
 from inkroute.senders.index import SenderIndex

@@ -13,7 +13,7 @@ from scipy import sparse
 from scipy.optimize import minimize
 from scipy.stats import beta
 
-from inkroute.senders.compare import AGAINST, FOR, Comparison
+from inkroute.senders.compare.levels import AGAINST, FOR, Comparison
 from inkroute.senders.index import SenderIndex
 from inkroute.senders.model import PRIORS, Linkage, prior
 from inkroute.training.identity.draws import Case

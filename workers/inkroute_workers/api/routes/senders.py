@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 
 from inkroute.catalog.directory.senders import Standing
 from inkroute.common.strings import checked_name
-from inkroute.mailroom.directory import departments, sender_examples, sender_profiles
+from inkroute.mailroom.directory import departments, sender_edits, sender_examples, sender_profiles
 from inkroute.pages.sniff import check_name
 from inkroute.senders.records import ClueKind
 from inkroute_workers.api import schemas
@@ -176,7 +176,7 @@ def change_sender(
         values["department"] = sender_profiles.as_department(change.department)
     later.add_task(workers.route_waiting_mail)
     new = departments.new_names(services, [change.department])
-    return _warned(sender_profiles.change(services, sender, actor, **values), new)
+    return _warned(sender_edits.change(services, sender, actor, **values), new)
 
 
 @router.post(
@@ -195,7 +195,7 @@ def rename_sender(
 ) -> Any:
     """Rename a sender, also in stored mail and in the rules."""
     later.add_task(workers.route_waiting_mail)
-    return sender_profiles.rename(services, sender, renaming.name, actor, renaming.revision).to_json()
+    return sender_edits.rename(services, sender, renaming.name, actor, renaming.revision).to_json()
 
 
 @router.post(
@@ -214,7 +214,7 @@ def merge_sender(
 ) -> Any:
     """Give this sender's evidence, mail and rules to another, and remove this one. Answers with the other."""
     later.add_task(workers.route_waiting_mail)
-    return sender_profiles.merge(services, sender, merging.into, actor, merging.revision).to_json()
+    return sender_edits.merge(services, sender, merging.into, actor, merging.revision).to_json()
 
 
 @router.delete(
@@ -230,7 +230,7 @@ def remove_sender(
 ) -> Any:
     """Remove a sender and their evidence, and answer with what was known. Routed mail stays where it went."""
     later.add_task(workers.route_waiting_mail)
-    return sender_profiles.remove(services, sender, actor, revision).to_json()
+    return sender_edits.remove(services, sender, actor, revision).to_json()
 
 
 @router.post(
@@ -245,7 +245,7 @@ def add_evidence(
     clue: NewEvidence,
 ) -> Any:
     """Add printed evidence, such as an IBAN or another spelling of the name."""
-    sender_profiles.add_evidence(services, sender, clue.kind, clue.value, actor, revision=clue.revision)
+    sender_edits.add_evidence(services, sender, clue.kind, clue.value, actor, revision=clue.revision)
     later.add_task(workers.route_waiting_mail)
     return sender_profiles.profile(services, sender).to_json()
 
@@ -262,7 +262,7 @@ def remove_evidence(
 ) -> Any:
     """Remove one piece of printed evidence or one sample, by its id."""
     later.add_task(workers.route_waiting_mail)
-    return sender_profiles.remove_evidence(services, sender, [evidence], actor, revision).to_json()
+    return sender_edits.remove_evidence(services, sender, [evidence], actor, revision).to_json()
 
 
 @router.get("/ignored-evidence", response_model=schemas.Listing[IgnoredClue], openapi_extra=needs("review"))
@@ -277,7 +277,7 @@ def ignore_evidence(
 ) -> Any:
     """Let evidence count for nobody, or state that it is your own organisation's."""
     later.add_task(workers.route_waiting_mail)
-    return sender_profiles.add_evidence(services, None, clue.kind, clue.value, actor, clue.ours).to_json()
+    return sender_edits.add_evidence(services, None, clue.kind, clue.value, actor, clue.ours).to_json()
 
 
 @router.delete("/ignored-evidence/{evidence}", status_code=204, openapi_extra=needs("admin"))
@@ -285,7 +285,7 @@ def stop_ignoring_evidence(
     services: AppServices, workers: Workers, actor: Actor, later: BackgroundTasks, evidence: int
 ) -> None:
     """Let ignored evidence count again."""
-    sender_profiles.stop_ignoring(services, evidence, actor)
+    sender_edits.stop_ignoring(services, evidence, actor)
     later.add_task(workers.route_waiting_mail)
 
 

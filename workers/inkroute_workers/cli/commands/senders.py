@@ -97,9 +97,9 @@ def show(name: str, as_json: bool) -> None:
 @json_option
 def rename(old: str, new: str, as_json: bool) -> None:
     """Rename a sender, also in stored mail and in the rules."""
-    from inkroute.mailroom.directory import sender_profiles
+    from inkroute.mailroom.directory import sender_edits
 
-    _changed(sender_profiles.rename(open_services(), old, new, actor()), as_json)
+    _changed(sender_edits.rename(open_services(), old, new, actor()), as_json)
 
 
 @command.command("merge")
@@ -108,9 +108,9 @@ def rename(old: str, new: str, as_json: bool) -> None:
 @json_option
 def merge(source: str, into: str, as_json: bool) -> None:
     """Give the evidence, mail and rules of FROM to INTO, and remove FROM."""
-    from inkroute.mailroom.directory import sender_profiles
+    from inkroute.mailroom.directory import sender_edits
 
-    _changed(sender_profiles.merge(open_services(), source, into, actor()), as_json)
+    _changed(sender_edits.merge(open_services(), source, into, actor()), as_json)
 
 
 @command.command("remove")
@@ -118,10 +118,10 @@ def merge(source: str, into: str, as_json: bool) -> None:
 @json_option
 def remove(name: str, as_json: bool) -> None:
     """Remove a sender and all their evidence. Their routed mail stays where it went."""
-    from inkroute.mailroom.directory import sender_profiles
+    from inkroute.mailroom.directory import sender_edits
     from inkroute.mailroom.flow import upkeep
 
-    was = sender_profiles.remove(open_services(), name, actor())
+    was = sender_edits.remove(open_services(), name, actor())
     if as_json:
         print_json(was.to_json())
     for line in (f"Removed {was.name}.", *was.notes):
@@ -136,9 +136,9 @@ def remove(name: str, as_json: bool) -> None:
 @json_option
 def add_evidence(name: str, kind: str, value: str, as_json: bool) -> None:
     """Add printed evidence, such as an IBAN or another spelling of the name."""
-    from inkroute.mailroom.directory import sender_profiles
+    from inkroute.mailroom.directory import sender_edits, sender_profiles
 
-    sender_profiles.add_evidence(open_services(), name, kind, value, actor())
+    sender_edits.add_evidence(open_services(), name, kind, value, actor())
     _changed(sender_profiles.profile(open_services(), name), as_json)
 
 
@@ -148,9 +148,9 @@ def add_evidence(name: str, kind: str, value: str, as_json: bool) -> None:
 @json_option
 def remove_evidence(name: str, ids: tuple[str, ...], as_json: bool) -> None:
     """Remove marks or printed evidence, by the ids that `show` gives."""
-    from inkroute.mailroom.directory import sender_profiles
+    from inkroute.mailroom.directory import sender_edits
 
-    _changed(sender_profiles.remove_evidence(open_services(), name, ids, actor()), as_json)
+    _changed(sender_edits.remove_evidence(open_services(), name, ids, actor()), as_json)
 
 
 @command.command("ignore")
@@ -161,16 +161,16 @@ def remove_evidence(name: str, ids: tuple[str, ...], as_json: bool) -> None:
 @json_option
 def ignore(kind: str | None, value: str | None, ours: bool, undo: int | None, as_json: bool) -> None:
     """Let evidence count for nobody, such as your own tax number. With no argument, list what is ignored."""
-    from inkroute.mailroom.directory import sender_profiles
+    from inkroute.mailroom.directory import sender_edits, sender_profiles
     from inkroute.mailroom.flow import upkeep
 
     services = open_services()
     if (kind or ours) and value is None:
         raise click.UsageError("Give the kind and the value, as in: ignore tax 'GB 999 9999 73'")
     if kind and value is not None:
-        sender_profiles.add_evidence(services, None, kind, value, actor(), ours)
+        sender_edits.add_evidence(services, None, kind, value, actor(), ours)
     if undo is not None:
-        sender_profiles.stop_ignoring(services, undo, actor())
+        sender_edits.stop_ignoring(services, undo, actor())
     print_records(
         [each.to_json() for each in sender_profiles.ignored_evidence(services)],
         as_json,
