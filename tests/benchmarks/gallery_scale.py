@@ -20,9 +20,11 @@ from threadpoolctl import threadpool_limits
 from inkroute import pipeline
 from inkroute.catalog.directory import samples
 from inkroute.evaluation.labelled import labelled_pages
+from inkroute.mailroom import analysis
 from inkroute.mailroom.services import Services
 from inkroute.names import KINDS
 from inkroute.pages import read_pages
+from inkroute.pipeline.pages import run_stages
 from inkroute.samples import ink
 from inkroute.samples.logos import design_logo
 from inkroute.samples.seals import design_seal
@@ -81,7 +83,7 @@ def seconds_a_page(rooms, paths):
     for path in paths:
         for index, services in enumerate(rooms):
             start = time.process_time()
-            pipeline.mark_page(services.method, next(read_pages(path)), services.galleries.all())
+            run_stages(analysis.context(services), next(read_pages(path))).result()
             seconds[index] += time.process_time() - start
     return seconds / len(paths)
 

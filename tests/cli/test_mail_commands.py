@@ -10,7 +10,7 @@ import pytest
 from click.testing import CliRunner
 
 from inkroute.errors import InputError
-from inkroute.mailroom.rules import editing
+from inkroute.mailroom.rules import dry_runs
 from inkroute_workers.cli.inputs import expand
 from inkroute_workers.cli.jobs import answer_all
 from inkroute_workers.cli.main import cli
@@ -141,7 +141,7 @@ def test_a_file_that_kills_its_process_costs_only_its_own_answer(tmp_path):
 
 
 def test_rules_are_checked_on_the_newest_mail_and_on_all_that_could_move(tmp_path, monkeypatch):
-    monkeypatch.setattr(editing, "DRY_RUN_DOCUMENTS", 1)
+    monkeypatch.setattr(dry_runs, "DRY_RUN_DOCUMENTS", 1)
     rules = tmp_path / "rules.yaml"
     rules.write_text("rules: [{when: {metadata: {filename: '*routed*'}}, to: sales}]")
     inkroute("rules", "set", rules)

@@ -5,7 +5,7 @@ import pytest
 from inkroute.catalog.directory import senders
 from inkroute.catalog.schema.directory import senders as sender_table
 from inkroute.mailroom.flow import routing
-from inkroute.mailroom.rules.rule_edits import with_rule
+from inkroute.mailroom.rules.rewriting import with_rule
 from inkroute.routing import parse_rules
 from inkroute.routing.comparing import hidden, senders_concerned
 from tests.api.running import refusal

@@ -13,7 +13,8 @@ from inkroute.mailroom import analysis
 from inkroute.mailroom.archive.word_search import search_words
 from inkroute.mailroom.flow import local, rerouting, routing, step_runner, submission, upkeep
 from inkroute.mailroom.review import reviewing
-from inkroute.mailroom.rules.editing import dry_run, save_rules
+from inkroute.mailroom.rules.dry_runs import dry_run
+from inkroute.mailroom.rules.editing import save_rules
 from inkroute.pipeline.reading import pages_to_read, reading_depth
 from inkroute.routing import parse_rules
 from inkroute.storage import keys

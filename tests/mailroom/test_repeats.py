@@ -7,7 +7,8 @@ from inkroute.catalog.mail import repeats
 from inkroute.mailroom import analysis
 from inkroute.mailroom.flow import step_runner, submission, upkeep
 from inkroute.mailroom.review import reviewing
-from inkroute.mailroom.rules.editing import dry_run, save_rules
+from inkroute.mailroom.rules.dry_runs import dry_run
+from inkroute.mailroom.rules.editing import save_rules
 from tests.facts.letters import scanned
 from tests.facts.test_fields import paper
 from tests.mailroom.bills import QUILLON, bill, ingest, teach

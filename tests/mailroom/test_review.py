@@ -8,7 +8,7 @@ from inkroute.errors import ConflictError, InputError
 from inkroute.mailroom import analysis
 from inkroute.mailroom.flow import rerouting, upkeep
 from inkroute.mailroom.review import reviewing
-from inkroute.mailroom.rules.editing import dry_run
+from inkroute.mailroom.rules.dry_runs import dry_run
 from inkroute.mailroom.services import Services
 from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER
 

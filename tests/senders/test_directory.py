@@ -7,7 +7,7 @@ from inkroute.catalog.directory import rules
 from inkroute.mailroom.archive import erasing
 from inkroute.mailroom.directory import discovery, sender_edits, sender_examples, sender_profiles
 from inkroute.mailroom.flow import local, upkeep
-from inkroute.mailroom.rules import rule_edits
+from inkroute.mailroom.rules import rewriting
 from inkroute.mailroom.rules.editing import save_rules
 from inkroute.routing import parse_rules
 from tests.api.running import api as api
@@ -108,9 +108,9 @@ def test_gallery_names_are_senders_and_renaming_merging_and_removing_follow_thro
 def test_rules_follow_a_new_name_however_they_are_written(condition):
     text = f"# mail\r\nrules:\n  - name: orlan\n    when:\n      {condition}\n    to: orlan\n"
     text += "  - {when: always, to: b}\n"
-    after = parse_rules(rule_edits.renamed(text, "orlan", 'no, "1"'))
-    assert (rule_edits.naming(after, 'no, "1"'), after.destinations) == (["orlan"], ("orlan", "b"))
-    assert rule_edits.renamed(text, "somebody", "else") == text
+    after = parse_rules(rewriting.renamed(text, "orlan", 'no, "1"'))
+    assert (rewriting.naming(after, 'no, "1"'), after.destinations) == (["orlan"], ("orlan", "b"))
+    assert rewriting.renamed(text, "somebody", "else") == text
 
 
 def test_a_stored_document_teaches_and_deleting_it_takes_the_lesson_back(desk):

@@ -6,17 +6,5 @@ through them, and `routing` decides what the file is, who sent it and where it g
 
 from inkroute.common.tidying import tidy
 from inkroute.pipeline.crops import clean, cut_out, describe, detect, lift, name, prune, recognise
-from inkroute.pipeline.pages import mark_page
 
-__all__ = [
-    "clean",
-    "cut_out",
-    "describe",
-    "detect",
-    "lift",
-    "mark_page",
-    "name",
-    "prune",
-    "recognise",
-    "tidy",
-]
+__all__ = ["clean", "cut_out", "describe", "detect", "lift", "name", "prune", "recognise", "tidy"]

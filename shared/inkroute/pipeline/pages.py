@@ -3,19 +3,17 @@
 `analyze` and the workers call the same functions, in the order that `next_stages` reads from the table.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
-from inkroute.methods import Method
 from inkroute.names import KINDS, Kind
 from inkroute.pages.pictures.photograph import flatten
 from inkroute.pipeline import crops
 from inkroute.pipeline.state import Context, MarkState, PageState
-from inkroute.pruning.gallery import Gallery
 from inkroute.splitting.sheets import inspect
 from inkroute.stages import FIRST, STAGES, Stage
-from inkroute.values import MarkedPage, Page
+from inkroute.values import Page
 
 
 def detect_marks(context: Context, state: PageState) -> None:
@@ -80,10 +78,3 @@ def run_stages(context: Context, page: Page) -> PageState:
         stage.load_function()(context, state)
         waiting += next_stages(stage, [state])
     return state
-
-
-def mark_page(
-    method: Method, page: Page, galleries: Mapping[Kind, Gallery], min_score: float | None = None
-) -> MarkedPage:
-    """Find and name the marks of a page that is no part of a stack."""
-    return run_stages(Context(method, galleries.__getitem__, min_score), page).result()

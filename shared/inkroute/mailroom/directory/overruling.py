@@ -7,7 +7,7 @@ from inkroute.catalog.directory.senders import StoredSender
 from inkroute.catalog.mail import documents
 from inkroute.catalog.scopes import Scope
 from inkroute.mailroom.flow import routing
-from inkroute.mailroom.rules import rule_edits
+from inkroute.mailroom.rules import rewriting
 from inkroute.mailroom.services import Services, rules_in_force
 from inkroute.names import DISCARDED, REVIEW
 
@@ -17,7 +17,7 @@ def of_sender(db: sa.Connection, sender: StoredSender, scope: Scope) -> list[str
     if sender.department is None:
         return []
     in_force, now = rules_in_force(db)[1], departments.reorganisation(db)
-    meeting = {*rule_edits.naming(in_force, sender.name), *senders.rules_met(db, sender.name)}
+    meeting = {*rewriting.naming(in_force, sender.name), *senders.rules_met(db, sender.name)}
     found = [
         f"{_called(rule.name, scope)} comes before their department: the mail that fits it {_fate(rule.to)}."
         for rule in in_force

@@ -15,7 +15,7 @@ from inkroute.errors import ConflictError, InputError, NotFoundError
 from inkroute.mailroom.directory import destinations
 from inkroute.mailroom.directory.departments import known, mistyped_for
 from inkroute.mailroom.flow import undelivered
-from inkroute.mailroom.rules import rule_edits
+from inkroute.mailroom.rules import rewriting
 from inkroute.mailroom.services import Services, rules_in_force
 from inkroute.names import REVIEW
 from inkroute.routing.departments import as_department, checked_department, nearest
@@ -234,7 +234,7 @@ def _take_name(
 
 def _follow_in_rules(db: sa.Connection, old: str, new: str, actor: str) -> list[str]:
     saved = rules.get(db)
-    if (text := rule_edits.redirected(saved.text, old, new)) == saved.text:
+    if (text := rewriting.redirected(saved.text, old, new)) == saved.text:
         return []
     version = rules.save(db, text, actor, saved.version).version
     return [f"The rules now say {new} for {old}, as version {version}. Update any copy that you keep."]

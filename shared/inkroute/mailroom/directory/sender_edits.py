@@ -13,7 +13,7 @@ from inkroute.errors import ConflictError, InputError
 from inkroute.facts import identifiers
 from inkroute.facts.spelling import key
 from inkroute.mailroom.directory.sender_profiles import Profile, Who, as_department, as_seen, profile, stored
-from inkroute.mailroom.rules import learning, rule_edits
+from inkroute.mailroom.rules import learning, rewriting
 from inkroute.mailroom.services import Services, rules_in_force
 from inkroute.routing import parse_rules
 from inkroute.senders.records import CLUE_KINDS, LABELS, Clue, clue_key
@@ -76,7 +76,7 @@ def remove(services: Services, who: Who, actor: str, revision: int | None = None
     with services.catalog.writing() as db:
         sender = _locked(db, was.sender.id, revision)
         sender_names.remove(db, sender, actor)
-        named = rule_edits.naming(rules_in_force(db)[1], sender.name)
+        named = rewriting.naming(rules_in_force(db)[1], sender.name)
     learn_again(services, {sender.name: None}, actor)
     return replace(
         was, notes=tuple(f"Rule {rule!r} named this sender. Check that it is still needed." for rule in named)
@@ -142,8 +142,8 @@ def _locked(db: sa.Connection, who: Who, revision: int | None) -> StoredSender:
 
 def _follow_in_rules(db: sa.Connection, old: str, new: str, actor: str) -> tuple[str, ...]:
     saved = rules.get(db)
-    text = rule_edits.renamed(saved.text, old, new)
-    before, after = rule_edits.naming(parse_rules(saved.text), old), rule_edits.naming(parse_rules(text), new)
+    text = rewriting.renamed(saved.text, old, new)
+    before, after = rewriting.naming(parse_rules(saved.text), old), rewriting.naming(parse_rules(text), new)
     notes = [f"Rule {rule!r} now applies to the mail of {old} too." for rule in after if rule not in before]
     if text != saved.text:
         version = rules.save(db, text, actor, saved.version).version

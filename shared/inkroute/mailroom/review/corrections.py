@@ -16,7 +16,7 @@ from inkroute.errors import ConflictError, InputError
 from inkroute.mailroom.directory import departments, sender_examples
 from inkroute.mailroom.directory.sender_examples import Lesson
 from inkroute.mailroom.flow import routing
-from inkroute.mailroom.review import settling
+from inkroute.mailroom.review import held_mail
 from inkroute.mailroom.services import Services
 from inkroute.names import DISCARDED, PARTS, REVIEW
 from inkroute.results import Route, SenderMatch
@@ -125,7 +125,7 @@ def prepare_lesson(services: Services, id_: str, sender: NamedSender | None, sco
     """
     if sender and sender.name is not None and sender.learn and scope.includes(REVIEW):
         lesson = sender_examples.prepare(services, id_, checked_name(sender.name), sender.person)
-        return settling.without_news(services, lesson)
+        return held_mail.without_news(services, lesson)
     return None
 
 

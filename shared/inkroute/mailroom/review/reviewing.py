@@ -19,7 +19,7 @@ from inkroute.errors import ConflictError, InputError, NotFoundError
 from inkroute.mailroom.archive import images
 from inkroute.mailroom.directory import departments, gallery_samples
 from inkroute.mailroom.flow import routing
-from inkroute.mailroom.review import corrections, settling
+from inkroute.mailroom.review import corrections, held_mail
 from inkroute.mailroom.review.corrections import NamedSender
 from inkroute.mailroom.services import Services
 from inkroute.names import DISCARDED, REVIEW
@@ -79,16 +79,16 @@ def review(
             samples.add(db, sample, actor)
         updated = documents.get(db, id_)
         if accept_account:
-            settling.accept_accounts(db, updated, actor, scope)
+            held_mail.accept_accounts(db, updated, actor, scope)
         if to is not None:
             suggested = [document.route.suggested] if document.route and document.route.suggested else []
             to = departments.checked(db, to, actor, [*with_destination, *suggested])
         if remember_addressee:
-            settling.remember_addressee(db, updated, to, actor, scope)
+            held_mail.remember_addressee(db, updated, to, actor, scope)
         if to is not None:
             if remember or (remember is None and sender and _lacks_department(db, updated, scope)):
                 corrections.set_department(db, updated, to, actor, scope)
-                settling.learn_usual_units(db, updated, actor)
+                held_mail.learn_usual_units(db, updated, actor)
             chosen = Route(to, None, (f"sent here by {storable(actor)}",))
             return _decide(db, document, chosen, rules.latest_version(db), actor, named, actor)
         if _sender_rejected(updated) and document.route:

@@ -9,8 +9,8 @@ from inkroute.catalog.columns import iso
 from inkroute.catalog.directory import rules
 from inkroute.catalog.mail.documents import Status
 from inkroute.mailroom.directory import departments
+from inkroute.mailroom.rules import dry_runs, rewriting
 from inkroute.mailroom.rules import editing as stored_rules
-from inkroute.mailroom.rules import rule_edits
 from inkroute.mailroom.services import Services
 from inkroute.routing import parse_rules
 from inkroute.routing.parsing import MAX_RULES_BYTES
@@ -106,7 +106,7 @@ def save_rules(
 @router.post("/rules/draft", response_model=Added, openapi_extra=needs("review", _AS_JSON))
 def add_to_draft(addition: Addition) -> Any:
     """The text with one more rule: last, or above the first rule that would hide it. Saves nothing."""
-    text, line = rule_edits.with_rule(addition.text, dict(addition.when.items()), addition.to)
+    text, line = rewriting.with_rule(addition.text, dict(addition.when.items()), addition.to)
     return {"text": text, "line": line}
 
 
@@ -118,7 +118,7 @@ def add_to_draft(addition: Addition) -> Any:
 )
 def try_rules(services: AppServices, draft: Draft, after: str | None = None) -> Any:
     """The stored mail that these rules would route differently, 2,000 documents a page. Saves nothing."""
-    run = stored_rules.dry_run(services, draft.text, after=after)
+    run = dry_runs.dry_run(services, draft.text, after=after)
     found = {"examined": run.examined, "warnings": run.warnings, "unread": run.unread}
     new = departments.new_names(services, parse_rules(draft.text).destinations)
     found |= {"by_hand": run.by_hand, "new_departments": [vars(each) for each in new]}

@@ -6,7 +6,7 @@ from fastapi import Query, UploadFile
 from pydantic import BaseModel, Field
 
 from inkroute.catalog.mail import documents, marks
-from inkroute.mailroom import reading
+from inkroute.mailroom import analysis
 from inkroute.mailroom.archive import stored_mail, word_search
 from inkroute.names import MOST_HITS
 from inkroute.text.matching.query import parse_query, places
@@ -100,7 +100,7 @@ class WordHits(BaseModel):
 )
 def read_text(services: AppServices, file: UploadFile) -> Any:
     """Read the lines, seals and barcodes of a file of up to 20 pages. Nothing is stored."""
-    return reading.read_text(services, file.file.read(), name_of(file), _MOST_PAGES).to_json()
+    return analysis.read_text(services, file.file.read(), name_of(file), _MOST_PAGES).to_json()
 
 
 @router.get(

@@ -10,7 +10,7 @@ from inkroute_workers.cli.options import actor, open_services
 from inkroute_workers.cli.output import Line, json_option, note, print_json, print_table
 
 if TYPE_CHECKING:
-    from inkroute.mailroom.rules.editing import DryRun
+    from inkroute.mailroom.rules.dry_runs import DryRun
     from inkroute.mailroom.services import Services
 
 _file_argument = click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
@@ -33,7 +33,8 @@ def command() -> None:
 @json_option
 def check(file: Path, all_mail: bool, encoding: str, as_json: bool) -> None:
     """Look for mistakes, and list the stored mail that these rules would route differently."""
-    from inkroute.mailroom.rules.editing import DRY_RUN_DOCUMENTS, rule_warnings
+    from inkroute.mailroom.rules.dry_runs import DRY_RUN_DOCUMENTS
+    from inkroute.mailroom.rules.editing import rule_warnings
     from inkroute.routing import parse_rules
 
     services, text = open_services(), _read(file, encoding)
@@ -110,7 +111,7 @@ def _read(file: Path, encoding: str) -> str:
 
 
 def _dry_runs(services: "Services", text: str, all_mail: bool) -> list["DryRun"]:
-    from inkroute.mailroom.rules.editing import DRY_RUN_DOCUMENTS, dry_run
+    from inkroute.mailroom.rules.dry_runs import DRY_RUN_DOCUMENTS, dry_run
 
     runs = [dry_run(services, text, limit=DRY_RUN_DOCUMENTS)]
     while runs[-1].after:

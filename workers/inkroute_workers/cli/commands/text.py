@@ -19,7 +19,7 @@ def command(paths: tuple[Path, ...], jobs: int | None, as_json: bool) -> None:
 
 
 def _read(path: Path) -> Line:
-    from inkroute.mailroom.reading import read_text
+    from inkroute.mailroom.analysis import read_text
 
     return read_text(open_services(), path, str(path)).to_json()
 

@@ -17,7 +17,7 @@ from inkroute.mailroom.directory.discovery.listing import (
     GroupId,
 )
 from inkroute.mailroom.directory.sender_examples import Lesson
-from inkroute.mailroom.review import settling
+from inkroute.mailroom.review import held_mail
 from inkroute.mailroom.review.reviewing import as_sample
 from inkroute.mailroom.services import Services
 from inkroute.senders.records import clue_key, unique
@@ -46,7 +46,7 @@ def name_group(
     )
     # The mail of a sender who has a department waits for a reason, which naming them again does not settle.
     if services.senders.current().department(lessons[0].name):
-        lessons = [settling.without_news(services, lesson) for lesson in lessons]
+        lessons = [held_mail.without_news(services, lesson) for lesson in lessons]
     with services.catalog.writing() as db:
         for document in sorted({lesson.document_id for lesson in lessons if lesson.document_id}):
             documents.get(db, document, lock=True)
