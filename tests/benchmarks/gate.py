@@ -20,7 +20,7 @@ from inkroute.names import Reason
 from inkroute.pipeline.routing import Knowledge, Mail, route_mail
 from inkroute.results import SenderMatch
 from inkroute.routing import Rules
-from inkroute.routing.care import usual_clues
+from inkroute.routing.holds import usual_clues
 from inkroute.senders.index import SenderIndex
 from inkroute.senders.records import Sender
 from inkroute.training.mail import MailReader, list_mail

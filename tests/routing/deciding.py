@@ -1,7 +1,7 @@
 from inkroute.results import Attribution
-from inkroute.routing.care import reasons_for_care
 from inkroute.routing.decision import Directory, propose
 from inkroute.routing.gate import gate
+from inkroute.routing.holds import reasons_for_care
 from inkroute.splitting.contents import Contents
 
 NOBODY = Attribution()

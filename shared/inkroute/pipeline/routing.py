@@ -17,10 +17,10 @@ from inkroute.names import PARTS, REVIEW, STACK_MODES, SplitMode
 from inkroute.pages.messages import Message, metadata_on, on_pages
 from inkroute.results import Attribution, Extraction, Part, Reference, Route, SenderMatch
 from inkroute.routing import Rules
-from inkroute.routing.care import Usual, automatic, reasons_for_care
 from inkroute.routing.decision import Directory, Proposal, propose
 from inkroute.routing.departments import Reorganisation
 from inkroute.routing.gate import gate
+from inkroute.routing.holds import Usual, automatic, reasons_for_care
 from inkroute.routing.mismatch import mismatches
 from inkroute.routing.recipients import Recipients
 from inkroute.routing.references import LookUp, Quoted, quoted_in

@@ -5,7 +5,7 @@ from dataclasses import fields
 from typing import Any
 
 from inkroute.names import KINDS
-from inkroute.routing.field_tests import Amounts, Days
+from inkroute.routing.field_conditions import Amounts, Days
 from inkroute.routing.rules import Choice, Rule, Rules, folded
 from inkroute.text.folding import words
 

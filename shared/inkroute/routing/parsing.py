@@ -7,12 +7,12 @@ from yaml import Node, ScalarNode, SequenceNode
 
 from inkroute.common.strings import printable
 from inkroute.common.textfiles import decode_text, plain_text
+from inkroute.common.yaml_nodes import Mistake, compose, fields, is_empty, items, suggestion, text_of
 from inkroute.errors import InputError
 from inkroute.names import DISCARDED, KINDS, Kind
 from inkroute.routing.departments import checked_department
-from inkroute.routing.field_tests import TESTED, read_tests
+from inkroute.routing.field_conditions import TESTED, read_tests
 from inkroute.routing.rules import Choice, Rule, Rules, folded
-from inkroute.routing.yaml_nodes import Mistake, compose, fields, is_empty, items, suggestion, text_of
 
 MAX_RULES_BYTES = 1024**2
 

@@ -9,10 +9,10 @@ from yaml import MappingNode, Node, ScalarNode
 
 from inkroute.catalog.api_keys import Key
 from inkroute.common.textfiles import decode_text
+from inkroute.common.yaml_nodes import Mistake, compose, fields, items, text_of
 from inkroute.errors import InkrouteError, SetupError
 from inkroute.mailroom.directory.departments import spelling
 from inkroute.names import Role
-from inkroute.routing.yaml_nodes import Mistake, compose, fields, items, text_of
 from inkroute.settings import Settings
 
 _ROLES: dict[str, Role] = {"review": "review", "admin": "admin"}

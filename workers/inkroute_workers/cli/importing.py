@@ -45,8 +45,8 @@ def import_command(listed: str, summary: str, replaces: bool = True) -> click.Co
         file: Path, column: dict[str, str], sheet: str | None, encoding: str, as_json: bool, **options: Any
     ) -> None:
         from inkroute.mailroom.flow import upkeep
+        from inkroute.mailroom.lists.files import Source
         from inkroute.mailroom.lists.report import Options
-        from inkroute.mailroom.lists.table import Source
 
         services, source = open_services(), Source(file, storable(str(file)), encoding, sheet, column)
         try:

@@ -16,10 +16,10 @@ from yaml import Node, ScalarNode
 
 from inkroute.catalog.mail.outbox import EVENTS, Event
 from inkroute.common.textfiles import decode_text
+from inkroute.common.yaml_nodes import Mistake, compose, fields, is_empty, items, suggestion, text_of
 from inkroute.errors import InkrouteError, SetupError
 from inkroute.mailroom.directory.destinations import NO_CHANNEL, file_of, read_file
 from inkroute.names import REVIEW
-from inkroute.routing.yaml_nodes import Mistake, compose, fields, is_empty, items, suggestion, text_of
 from inkroute.settings import Settings
 from inkroute_workers.delivery.files import Bucket, Folder
 from inkroute_workers.delivery.pacing import Pace

@@ -9,10 +9,10 @@ from yaml import ScalarNode
 from inkroute.catalog.directory import departments
 from inkroute.catalog.directory.departments import Department
 from inkroute.common.textfiles import decode_text
+from inkroute.common.yaml_nodes import Mistake, compose, fields, is_empty
 from inkroute.errors import InkrouteError, SetupError
 from inkroute.mailroom.services import Services
 from inkroute.names import REVIEW
-from inkroute.routing.yaml_nodes import Mistake, compose, fields, is_empty
 from inkroute.settings import Settings
 
 NO_CHANNEL: Final = "none"

@@ -24,7 +24,7 @@ from inkroute.pages.messages import Message
 from inkroute.pipeline.pages import run_stages
 from inkroute.pipeline.reading import FIRST_PAGES, unread, with_text
 from inkroute.pipeline.state import Context
-from inkroute.routing.care import usual_clues
+from inkroute.routing.holds import usual_clues
 from inkroute.senders import enrol
 from inkroute.senders.records import Clue
 from inkroute.splitting import covers

@@ -7,8 +7,10 @@ from inkroute.catalog.directory import changes, recipients
 from inkroute.catalog.directory.recipients import Recipient
 from inkroute.errors import InputError
 from inkroute.mailroom.directory.recipients import checked_recipient, identity
-from inkroute.mailroom.lists.report import Departments, Options, Report
-from inkroute.mailroom.lists.table import Column, Source, Table, open_table
+from inkroute.mailroom.lists.departments import Departments
+from inkroute.mailroom.lists.files import Source
+from inkroute.mailroom.lists.report import Options, Report
+from inkroute.mailroom.lists.table import Column, Table, open_table
 from inkroute.mailroom.services import Services
 from inkroute.routing.recipients import Listed
 

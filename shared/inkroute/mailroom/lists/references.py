@@ -19,8 +19,10 @@ from inkroute.facts.lexicon import phrases
 from inkroute.facts.reference_keys import Entry
 from inkroute.facts.references import KINDS, label_ending
 from inkroute.mailroom.directory.references import checked_entry, why_unfindable
-from inkroute.mailroom.lists.report import Departments, Options, Report
-from inkroute.mailroom.lists.table import Column, Source, Table, number_in, open_table
+from inkroute.mailroom.lists.departments import Departments
+from inkroute.mailroom.lists.files import Source, number_in
+from inkroute.mailroom.lists.report import Options, Report
+from inkroute.mailroom.lists.table import Column, Table, open_table
 from inkroute.mailroom.services import Services
 from inkroute.text.folding import words
 

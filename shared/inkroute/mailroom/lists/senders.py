@@ -15,8 +15,10 @@ from inkroute.facts.letterhead import parts_of
 from inkroute.facts.names import Name, has_paperwork, is_distinctive, parse_name
 from inkroute.mailroom.directory import sender_edits, sender_examples, sender_profiles
 from inkroute.mailroom.directory.sender_examples import Lesson
-from inkroute.mailroom.lists.report import Departments, Options, Report
-from inkroute.mailroom.lists.table import Column, Row, Source, Table, number_in, open_table
+from inkroute.mailroom.lists.departments import Departments
+from inkroute.mailroom.lists.files import Row, Source, number_in
+from inkroute.mailroom.lists.report import Options, Report
+from inkroute.mailroom.lists.table import Column, Table, open_table
 from inkroute.mailroom.services import Services
 from inkroute.senders.records import LABELS, Clue, ClueKind, clue_key
 

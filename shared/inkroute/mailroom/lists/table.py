@@ -1,42 +1,18 @@
-"""Reading a list from CSV or XLSX: finding its header, and naming its columns."""
+"""A list as a table: finding its header, and telling which column is which."""
 
-import csv
-import io
 import re
-import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, field
-from datetime import date, datetime, time
-from decimal import Decimal
+from dataclasses import dataclass
 from itertools import islice
-from pathlib import Path
-from typing import Any, BinaryIO, NamedTuple
 
-from inkroute.common.strings import printable
-from inkroute.common.textfiles import decode_lines, plain_text
 from inkroute.errors import InputError
 from inkroute.facts.lexicon import phrases
 from inkroute.facts.spelling import key
+from inkroute.mailroom.lists.files import MOST_COLUMNS, SEPARATORS, Reading, Row, Source, open_rows
 
-MOST_BYTES = 256 * 1024**2
-_MOST_UNPACKED, _MOST_COLUMNS = 4 * MOST_BYTES, 200
 _ROWS_ABOVE_A_HEADER = 50
-_SEPARATORS = ",;\t|"
-_EXCELS_DIGITS = 15
-_AS_TEXT = re.compile(r"=\"(.*)\"|'(\d.*)")
-"""How exports keep Excel from making a number of a cell."""
 _NOTHING = re.compile(r"[-\u2013?]*|#[A-Z]\S*[!?]|#N/A|#NV|[nN]/[aA]|NULL|null|NaN|nan|None|\\N")
-_EXPONENT = re.compile(r"(\d)(?:[.,](\d+))?[eE]\+(\d\d)|(\d)[.,](\d+)[eE](\d\d)")
-_WHOLE_NUMBER = re.compile(r"(\d+)[.,]00?|(\d{1,3}(?:,\d{3})+)\.00|(\d{1,3}(?:\.\d{3})+),00")
-_MONTH = "jan|feb|mar|mär|mrz|apr|may|mai|jun|jul|aug|sep|oct|okt|nov|dec|dez"
-_SHORT_DATE = re.compile(rf"\d\d?[-. ] ?(?:{_MONTH})|(?:{_MONTH})[- ]\d\d", re.IGNORECASE)
-
-
-class Date(str):
-    """A cell that the workbook holds as a date."""
-
-    __slots__ = ()
 
 
 @dataclass(frozen=True)
@@ -50,24 +26,6 @@ class Column:
     def titled(cls, *names: str, many: bool = False) -> "Column":
         """By keys of the lexicon's `columns`."""
         return cls([_among(name) for name in names], many)
-
-
-@dataclass(frozen=True)
-class Source:
-    """A list's file. `columns` gives the titles of columns whose own do not say what they are."""
-
-    file: Path | BinaryIO
-    name: str
-    encoding: str = "UTF-8"
-    sheet: str | None = None
-    columns: Mapping[str, str] = field(default_factory=dict)
-
-
-class Row(NamedTuple):
-    """`number` is the one that a spreadsheet shows."""
-
-    number: int
-    cells: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -115,7 +73,7 @@ def open_table(
     """The table whose header has one of the `needed` columns. Its rows can be gone through once."""
     if unknown := set(source.columns) - set(columns):
         raise InputError("bad_column", f"This list has no {min(unknown)[:40]!r}. Use {', '.join(columns)}.")
-    with _opened(source) as readings:
+    with open_rows(source) as readings:
         headers = {name: _header(read, source, columns, needed) for name, read in readings.items()}
         found = {name: header for name, header in headers.items() if header}
         if not found:
@@ -126,7 +84,7 @@ def open_table(
                 f"as in --column '{needed[0]}=Its title'.",
             )
         best, *others = sorted(found, key=lambda name: -len(found[name][1]))
-        if sheets := [n for n in others if n not in _SEPARATORS and len(found[n][1]) == len(found[best][1])]:
+        if sheets := [n for n in others if n not in SEPARATORS and len(found[n][1]) == len(found[best][1])]:
             raise InputError(
                 "several_sheets",
                 f"{source.name} has a list on both the sheets {best!r} and {sheets[0]!r}. "
@@ -145,142 +103,17 @@ def open_table(
             yield Table(header.cells, places, _below(header, rows, source, most_rows))
 
 
-def number_in(cell: str) -> str:
-    """An identifier as it was before a spreadsheet reformatted it. Raises InputError if that is lost."""
-    remedy = "Export the list again, with the column formatted as text."
-    if isinstance(cell, Date) or _SHORT_DATE.fullmatch(cell):
-        raise InputError("bad_row", f"The spreadsheet has made a date of it. {remedy}")
-    if found := _EXPONENT.fullmatch(cell):
-        first, rest, exponent = (
-            part or "" for part in (found.groups()[:3] if found[1] else found.groups()[3:])
-        )
-        if len(rest) != int(exponent) or len(rest) >= _EXCELS_DIGITS:
-            raise InputError("bad_row", f"The spreadsheet has rounded it to {cell}. {remedy}")
-        return first + rest
-    return (
-        re.sub(r"\D", "", found[found.lastindex or 0]) if (found := _WHOLE_NUMBER.fullmatch(cell)) else cell
-    )
-
-
-_Reading = Callable[[], Any]
-"""Gives a generator of rows, from the top each time."""
-
-
-@contextmanager
-def _opened(source: Source) -> Iterator[dict[str, _Reading]]:
-    """The ways to read the file: by each separator, or each sheet."""
-    try:
-        stream = source.file.open("rb") if isinstance(source.file, Path) else source.file
-    except OSError as error:
-        raise InputError("unreadable", f"{source.name}: {error.strerror}. Check the path.") from error
-    with stream:
-        # A pipe cannot be read twice.
-        file = stream if stream.seekable() else io.BytesIO(stream.read(MOST_BYTES + 1))
-        if not (size := file.seek(0, io.SEEK_END)):
-            raise InputError("empty", f"{source.name} is empty. Export the list again.")
-        if size > MOST_BYTES:
-            raise InputError("too_large", f"{source.name} is over {MOST_BYTES >> 20} MB. Import it in parts.")
-        file.seek(0)
-        start = file.read(4)
-        if start == b"\xd0\xcf\x11\xe0":
-            raise _no_workbook(source, "it is an old workbook, or has a password")
-        if start == b"PK\x03\x04":
-            yield _sheets(file, source)
-        else:
-            yield {each: lambda each=each: _csv_rows(file, source, each) for each in _SEPARATORS}  # type: ignore[misc]
-
-
-def _csv_rows(file: BinaryIO, source: Source, separator: str) -> Iterator[Row]:
-    lines = decode_lines(file, source.name, source.encoding)
-    number = 0
-    try:
-        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
-        for number, cells in enumerate(reader, 1):
-            yield Row(number, [_unwrapped(cell) if cell[:1] in "='" else cell.strip() for cell in cells])
-    except csv.Error as error:
-        raise InputError(
-            "bad_quotes",
-            f"{source.name}, row {number + 1}: a quotation mark is not closed, or has text after it. "
-            "Put the whole cell in quotes, and double those within it.",
-        ) from error
-
-
-def _unwrapped(cell: str) -> str:
-    return found[found.lastindex or 0] if (found := _AS_TEXT.fullmatch(cell := cell.strip())) else cell
-
-
-def _sheets(file: BinaryIO, source: Source) -> dict[str, _Reading]:
-    import openpyxl
-
-    try:
-        if sum(each.file_size for each in zipfile.ZipFile(file).infolist()) > _MOST_UNPACKED:
-            raise InputError("too_large", f"{source.name} is too large once unpacked. Save it as CSV.")
-        book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl passes on whatever its parsers raise
-        raise _no_workbook(source, "it is damaged, or is no XLSX workbook") from error
-    if source.sheet and source.sheet not in book.sheetnames:
-        raise InputError(
-            "no_sheet", f"{source.name} has no such sheet. Name one of {', '.join(book.sheetnames)}."
-        )
-    wanted = (
-        n
-        for n in book.worksheets
-        if n.title == source.sheet or (not source.sheet and n.sheet_state == "visible")
-    )
-    return {sheet.title: lambda sheet=sheet: _sheet_rows(sheet, source) for sheet in wanted}  # type: ignore[misc]
-
-
-def _sheet_rows(sheet: Any, source: Source) -> Iterator[Row]:
-    # Programs other than Excel often state a wrong size.
-    sheet.reset_dimensions()
-    try:
-        for number, cells in enumerate(sheet.iter_rows(), 1):
-            yield Row(number, [_shown(cell, source) for cell in cells[: _MOST_COLUMNS + 1]])
-    except InputError:
-        raise
-    except Exception as error:
-        raise _no_workbook(source, "it is damaged") from error
-
-
-def _shown(cell: Any, source: Source) -> str:
-    """Much as Excel shows it, but with no rounding."""
-    value = cell.value
-    if isinstance(value, str):
-        text = printable(re.sub(r"_x000D_|\t", " ", value))
-        return _unwrapped(plain_text(text, source.name))
-    if isinstance(value, date | time):
-        return Date(str(value.date() if isinstance(value, datetime) and value.time() == time() else value))
-    if isinstance(value, bool) or not isinstance(value, int | float) or value % 1:
-        return "" if value is None else str(value)
-    if value >= 10**_EXCELS_DIGITS:
-        return f"{Decimal(value):.{_EXCELS_DIGITS - 1}E}"
-    # A format such as "KS-"000000 is all that keeps a prefix and leading zeros.
-    parts = re.findall(r'"([^"]*)"|\\(.)|([-/ ])|(0)|(.)', cell.number_format or "")
-    if value < 0 or any(other for *_, other in parts) or not (zeros := sum(bool(n[3]) for n in parts)):
-        return str(int(value))
-    digits = f"{int(value):0{zeros}}"
-    places = iter([digits[: len(digits) - zeros + 1], *digits[len(digits) - zeros + 1 :]])
-    return "".join(next(places) if part[3] else "".join(part) for part in parts)
-
-
-def _no_workbook(source: Source, cause: str) -> InputError:
-    return InputError("unsupported", f"{source.name} cannot be read: {cause}. Save it as XLSX or CSV.")
-
-
 def _header(
-    read: _Reading, source: Source, columns: Mapping[str, Column], needed: Sequence[str]
+    read: Reading, source: Source, columns: Mapping[str, Column], needed: Sequence[str]
 ) -> tuple[Row, dict[str, list[int]]] | None:
     """The first of the top rows that has the most known titles."""
     found = []
     try:
         with closing(read()) as rows:
             for row in islice(rows, _ROWS_ABOVE_A_HEADER):
-                places = _places(row.cells[:_MOST_COLUMNS], source, columns)
-                found += [(row, places)] * (
-                    set(source.columns) <= places.keys() and any(map(places.get, needed))
-                )
+                places = _places(row.cells[:MOST_COLUMNS], source, columns)
+                if set(source.columns) <= places.keys() and any(map(places.get, needed)):
+                    found.append((row, places))
     except InputError as error:
         # Quotes are out of place by any separator but the right one.
         if error.code != "bad_quotes":
@@ -310,8 +143,8 @@ def _among(name: str) -> Callable[[str], bool]:
 def _below(header: Row, rows: Iterator[Row], source: Source, most: int) -> Iterator[Row]:
     """Without the empty ones, and without the header where a report repeats it."""
     width = len(header.cells)
-    if width > _MOST_COLUMNS and any(header.cells[_MOST_COLUMNS:]):
-        raise InputError("too_large", f"{source.name} has over {_MOST_COLUMNS} columns. Leave some out.")
+    if width > MOST_COLUMNS and any(header.cells[MOST_COLUMNS:]):
+        raise InputError("too_large", f"{source.name} has over {MOST_COLUMNS} columns. Leave some out.")
     for row in islice(rows, header.number, None):
         cells = row.cells
         if len(cells) != width and not any(cells[width:]):

@@ -24,8 +24,8 @@ from inkroute.mailroom.flow import upkeep
 from inkroute.mailroom.lists import recipients as recipient_lists
 from inkroute.mailroom.lists import references as reference_lists
 from inkroute.mailroom.lists import senders as sender_lists
+from inkroute.mailroom.lists.files import MOST_BYTES, Source
 from inkroute.mailroom.lists.report import Options, Report
-from inkroute.mailroom.lists.table import MOST_BYTES, Source
 from inkroute.mailroom.public.base import ACTOR, Base, File, name_of, opened
 from inkroute.mailroom.services import Services
 from inkroute.mailroom.setups import exporting, importing

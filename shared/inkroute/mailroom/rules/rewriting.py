@@ -8,11 +8,11 @@ from itertools import accumulate, count
 from yaml import Node
 
 from inkroute.common.textfiles import plain_text
+from inkroute.common.yaml_nodes import compose, fields, items
 from inkroute.names import KINDS
 from inkroute.routing import Rules, parse_rules
 from inkroute.routing.comparing import hidden
 from inkroute.routing.rules import Choice, folded
-from inkroute.routing.yaml_nodes import compose, fields, items
 
 _LONGEST_TITLE = 180
 

@@ -24,7 +24,7 @@ from inkroute.pages.messages import Message
 from inkroute.pipeline.reading import FIRST_PAGES, read_file
 from inkroute.pipeline.routing import Mail, find_cover, mode_for, read_fields
 from inkroute.pipeline.state import Context
-from inkroute.routing.care import automatic, reasons_for_care, usual_clues
+from inkroute.routing.holds import automatic, reasons_for_care, usual_clues
 from inkroute.senders.records import Clue
 from inkroute.splitting.contents import Contents
 from inkroute.splitting.covers import failed_checks

@@ -10,8 +10,8 @@ from inkroute.common.strings import storable
 from inkroute.errors import InputError
 from inkroute.mailroom.lists import recipients, references, senders
 from inkroute.mailroom.lists import report as reports
+from inkroute.mailroom.lists.files import MOST_BYTES, Source
 from inkroute.mailroom.lists.report import MOST_SHOWN, Options, Outcome
-from inkroute.mailroom.lists.table import MOST_BYTES, Source
 from inkroute.mailroom.services import Services
 from inkroute_workers.api import schemas
 from inkroute_workers.api.context import LIMIT_LONG_WORK, ONE_FILE, Actor, AppServices, Workers

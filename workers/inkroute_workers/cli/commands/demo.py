@@ -94,8 +94,8 @@ def _environment(home: str) -> dict[str, str]:
 def _teach(services: "Services", samples: Path) -> None:
     from inkroute.mailroom.directory import sender_examples
     from inkroute.mailroom.lists import references
+    from inkroute.mailroom.lists.files import Source
     from inkroute.mailroom.lists.report import Options
-    from inkroute.mailroom.lists.table import Source
     from inkroute.mailroom.rules.editing import save_rules
     from inkroute.samples.demo import DEPARTMENTS
 

@@ -6,7 +6,7 @@ import sqlalchemy as sa
 from alembic import op
 
 from inkroute.common.textfiles import plain_text
-from inkroute.routing.yaml_nodes import compose, fields, text_of
+from inkroute.common.yaml_nodes import compose, fields, text_of
 
 _NAMED = (
     "SELECT department FROM senders UNION SELECT department FROM recipients "

@@ -8,9 +8,9 @@ from decimal import Decimal
 
 from yaml import Node
 
+from inkroute.common.yaml_nodes import Mistake, fields, items, suggestion, text_of
 from inkroute.names import FIELDS, TYPES
 from inkroute.routing.rules import Choice
-from inkroute.routing.yaml_nodes import Mistake, fields, items, suggestion, text_of
 
 TESTED = ("type", *FIELDS)
 
