@@ -40,6 +40,7 @@ Reason = Literal[
     "unread",
     "script",
     "mismatch",
+    "forged",
     "returned",
     "automatic",
     "repeat",

@@ -15,7 +15,8 @@ from inkroute.senders import enrol
 from inkroute.senders.index import SenderIndex
 from inkroute.senders.records import Clue, Sender
 from inkroute.splitting.covers import taught_by
-from tests.facts.letters import bill, column, in_a_file
+from inkroute.values import PageText
+from tests.facts.letters import US, bill, column, in_a_file
 from tests.messages.test_text import STATUS, report
 from tests.messages.written import PDF, mail
 from tests.text.sheets import already_read
@@ -61,7 +62,8 @@ def route(message, *pages, rules="", split="check", recipients=()):
         recipients=Recipients(Listed(n, recipient_key(n), to) for n, to in dict(recipients).items()),
     )
     numbered = [replace(page, number=number) for number, page in enumerate(pages, 1)]
-    return route_mail(METHOD, knowledge, Mail(numbered, {}, split, messages=read_messages(data)))
+    _, metadata, messages = read_outline(data)
+    return route_mail(METHOD, knowledge, Mail(numbered, metadata, split, messages=messages))
 
 
 @pytest.mark.parametrize(
@@ -97,6 +99,9 @@ def route(message, *pages, rules="", split="check", recipients=()):
         ),
         ("Tray three, ground floor, Leeds branch office", {"From": "copier@nordfeld.example"}),
         ("Here is our invoice for the lift maintenance in the east wing.", {}),
+        ("Invoice attached. Please confirm receipt.", {}),
+        ("Here is the receipt.", THEIRS),
+        ("Here is the receipt.", {"From": "noreply@billwise.example", "Auto_Submitted": "auto-generated"}),
         (CHATTY, THEIRS),
         (CHATTY, {"From": "Harbour Tools Ltd via Billwise <noreply@billwise.example>"}),
         (CHATTY, {"From": "noreply@billwise.example", "Reply_To": "office@harbourtools.example"}),
@@ -119,6 +124,8 @@ def test_a_note_that_passes_an_invoice_on_or_is_its_issuer_s_leaves_it_theirs(te
         ("Is this covered?", {}),
         ("Here is the receipt.", {"From": "Ann Weber <ann.weber@gmail.com>"}),
         ("", {"From": "a.weber@gmx.de"}),
+        ("Here is the receipt.", {}),
+        ("Anbei die Quittung.", {}),
         ("Dear Sirs,\nwe have scanned the receipt, and expect a prompt resolution.", {}),
         ("Diese Rechnung habe ich doppelt bezahlt.\nGruß\nAnn Weber\n\nAnlage:\nHarbour Tools Ltd", {}),
         ("Madame, Monsieur,\nà défaut de réponse sous huit jours nous saisirons le juge.", {}),
@@ -164,6 +171,34 @@ def test_a_failed_check_leaves_the_sender_in_doubt_unless_it_is_our_scanner_s():
         route(mail("Scanned at 300 dpi.", PDF, From="copier@nordfeld.example", **failed)).route.to
         == "accounts"
     )
+
+
+@pytest.mark.parametrize(
+    ("results", "author", "outcome", "expected"),
+    [
+        ("dmarc=fail", "bills@harbourtools.example", "to: sales", "review"),
+        ("spf=softfail", "bills@harbourtools.example", "to: sales", "review"),
+        ("spf=fail; dmarc=pass", "bills@harbourtools.example", "to: sales", "sales"),
+        ("dmarc=fail", "bills@harbourtools.example", "discard: true", "(discarded)"),
+        ("spf=softfail", "copier@nordfeld.example", "to: sales", "sales"),
+        ("dmarc=fail", "copier@nordfeld.example", "to: sales", "review"),
+    ],
+)
+def test_a_rule_on_from_does_not_deliver_what_may_be_forged(results, author, outcome, expected):
+    message = mail("Scanned at 300 dpi.", PDF, From=author, Authentication_Results=f"mx; {results}")
+    unread = replace(BILL, text=PageText())
+    for page in (BILL, unread):
+        found = route(message, page, rules=f"{{when: {{metadata: {{from: {author}}}}}, {outcome}}}").route
+        assert found.to == expected
+        assert [hold.reason for hold in found.holds] == ["forged"] * (expected == "review")
+    assert route(message, unread, rules="{when: {metadata: {subject: Invoice}}, to: post}").route.to == "post"
+
+
+def test_a_receipt_or_a_bill_to_the_writer_is_their_enclosure_however_little_they_say():
+    head = column(HARBOUR.split("\n")[:4], 120, 60)
+    for paper in (bill(head=head, title="Receipt 70411"), bill(("Ms Ann Weber", *US[1:]), head=head)):
+        assert route(mail("See attached.", PDF), paper).route.to == "review"
+        assert route(mail("See attached.", PDF, From="tom@nordfeld.example"), paper).route.to == "accounts"
 
 
 def forwards(note, original, **headers):

@@ -8,21 +8,21 @@ from inkroute.pipeline.routing import Knowledge, Mail, route_mail
 from inkroute.results import SenderMatch
 from inkroute.routing import parse_rules
 from inkroute.senders.index import SenderIndex
-from inkroute.senders.records import Sender
+from inkroute.senders.records import Clue, Sender
 from inkroute.values import Barcode, Box
-from tests.facts.letters import TEXT, US, bill, letter, to
+from tests.facts.letters import TEXT, US, bill, column, letter, to
 
 METHOD = Method()
 CLAIMS = {"MC-2026-004711": "motor", "HC-2026-000815": "home", "7730412": "life"}
 
 
-def concluded(page, listed=CLAIMS, among=1, kind=None, rules="", sender=None, **metadata):
+def concluded(page, listed=CLAIMS, among=1, kind=None, rules="", sender=None, ours=(), **metadata):
     """`among` is the number of entries that have the pattern of each."""
     entries = [Entry.of(reference, department, kind=kind) for reference, department in listed.items()]
     counts = dict.fromkeys(map(pattern_of, listed), among)
     knowledge = Knowledge(
         parse_rules(f"rules: [{rules}]"),
-        SenderIndex([Sender("Harbour", department="accounts")]),
+        SenderIndex([Sender("Harbour", department="accounts")], ours=[Clue("name", n) for n in ours]),
         references=lambda shapes: ([n for n in entries if n.shape in shapes], counts),
     )
     return route_mail(
@@ -143,7 +143,6 @@ def test_the_subject_outranks_a_mention_and_equals_are_a_doubt():
         ("Invoice no. 7730412", None, 10_000),
         ("Invoice no. 7730412", "claim", 100),
         ("U.S. Patent 7730412", None, 100),
-        ("Our claim no. 7730412", None, 100),
         ("Invoice no. 7730412", "invoice", 1_000_000),
         ("Your ref: 7730412", None, 1_000_000),
         ("lhr Zeichen: 7730412", None, 1_000_000),
@@ -167,3 +166,32 @@ def test_a_reference_comes_after_the_rules_and_before_the_sender_but_chance_hold
         == "review"
     )
     assert concluded(bill(title="Invoice 7730412"), among=1_000_000, sender="Harbour").route.to == "accounts"
+
+
+INSURER = column(["Albion Assurance plc", "5 Quay Street, Bristol BS1 2JL"], 120, 80)
+COUPLE = column(["Ann and Tom Weber", "3 Elm Road, York YO1 7HH"], 120, 80)
+
+
+@pytest.mark.parametrize(
+    ("head", "text", "department"),
+    [
+        (INSURER, "Our claim no. 7730412", "review"),
+        (INSURER, "Unsere Schadennummer: 7730412", "review"),
+        (INSURER, "Claim 7730412|Our ref: 7730412", "review"),
+        (INSURER, "Claim no. 7730412|Your claim no. 55-1093", "review"),
+        (INSURER, "Our claim no. 7730412|Your claim no. HC-2026-000815", "home"),
+        (INSURER, "Notre dossier 7730412|Votre référence : HC-2026-000815", "home"),
+        (INSURER, "Claim no. 7730412|Your ref: 55-1093", "life"),
+        (INSURER, "Our ref: 7730412|Your ref: 7730412", "life"),
+        (INSURER, "Your claim no. 7730412", "life"),
+        (COUPLE, "Our claim no. 7730412", "life"),
+    ],
+)
+def test_a_number_that_a_firm_gives_as_its_own_is_not_ours(head, text, department):
+    assert concluded(letter(subject=text.split("|"), head=head)).route.to == department
+
+
+def test_our_own_form_that_comes_back_gives_our_number_as_its_own():
+    form = letter(head=INSURER, more=[(700, 330, "Our claim no."), (950, 330, "7730412")])
+    assert "writer's own number" in concluded(form).route.because[0]
+    assert concluded(form, ours=["Albion Assurance plc"]).route.to == "life"

@@ -23,7 +23,7 @@ KINDS: Final = ("claim", "policy", "case", "order", "contract", "customer", "inv
 SHORTEST, LONGEST = 4, 40
 """In letters and digits."""
 
-_OURS, _CURRENCY = phrases("references.ours"), phrases("references.currency")
+_OURS, _YOUR, _CURRENCY = (phrases(f"references.{key}") for key in ("ours", "your", "currency"))
 _SUBJECT = phrases("addressee.subject")
 _GROUP = re.compile(r"[^\W_]+(?:(?:[-./_'\u2010-\u2015\u2212]{1,2}|(?<=\d),(?=\d))[^\W_]+)*")
 """What is written without a space."""
@@ -72,6 +72,11 @@ class Number:
     def label(self) -> str | None:
         """A kind, `yours`, `number` for a bare "No.", `ours` for the writer's own, or `other`."""
         return self._labelled[0]
+
+    @property
+    def is_the_readers(self) -> bool:
+        """As in "Your ref" and "Your claim no."."""
+        return self.label == "yours" or bool(self.label and _YOUR.fills(_last_word(self._labelled[1])))
 
     @property
     def is_whole(self) -> bool:
@@ -146,7 +151,8 @@ class Number:
             or (salutation and salutation.box.y0 < self.line.box.y0)
         ):
             return False
-        return len(f"{self._labelled[1]} {self._after}".split()) < 2
+        leading = self._labelled[1] if _PIECE.search(self._before) else ""
+        return len(f"{leading} {self._after}".split()) < 2
 
     @property
     def _before(self) -> str:
@@ -164,7 +170,7 @@ class Number:
         for near in (self.sheet.left_of(self.line), self.sheet.above(self.line)):
             label, rest = label_ending(near.folded) if near else (None, "")
             if label and len(rest.split()) < 3 and not re.search(r"\d\d", rest):
-                return label, ""
+                return label, rest
         return ("number" if "#" in self._before else None), ""
 
 
@@ -175,7 +181,7 @@ def label_ending(folded: str) -> tuple[str | None, str]:
     if not (found := _labels().search(tail)):
         return None, tail
     rest = tail[: found.start()]
-    ours = found.lastgroup != "other" and _OURS.fills("".join(rest.split()[-1:]))
+    ours = found.lastgroup != "other" and _OURS.fills(_last_word(rest))
     return "ours" if ours else found.lastgroup, rest
 
 
@@ -243,6 +249,10 @@ def _run_ends(text: str, groups: Sequence[re.Match[str]]) -> Iterator[int]:
         if apart or not _GAP.fullmatch(text, last.end(), group.start()):
             return
         yield group.end()
+
+
+def _last_word(text: str) -> str:
+    return "".join(text.split()[-1:])
 
 
 def _stands_alone(group: str) -> bool:

@@ -116,7 +116,7 @@ def route_mail(method: Method, knowledge: Knowledge, mail: Mail) -> Conclusion:
     habits = knowledge.senders.habits(attribution.sender.name) if attribution.sender else ()
     extraction = corrected(read_fields(method, contents, habits), mail.stored)
     quoted = knowledge.references and quoted_in(
-        contents, mail.metadata.get("subject", ""), knowledge.references
+        contents, mail.metadata.get("subject", ""), knowledge.references, knowledge.senders.is_ours
     )
     addressees = knowledge.recipients.addressed_on(contents.addressed)
     directory = Directory(knowledge.senders.department, addressees, quoted or Quoted())
@@ -126,7 +126,7 @@ def route_mail(method: Method, knowledge: Knowledge, mail: Mail) -> Conclusion:
     route = gate(proposal, (*automatic(extraction.type), *reasons, *disagreeing), knowledge.departments)
     route = knowledge.reorganisation.applied_to(route)
     if route.to == REVIEW and contents.enclosed and any(n.is_cover and not n.stated for n in contents.notes):
-        why = 'the message says more than "see attached", so what it encloses names no sender'
+        why = "the message is taken for mail of its own, so what it encloses names no sender"
         route = replace(route, because=(*route.because, why))
     facts = next((read_facts(page) for page in contents.own[:1] if page.text.is_read), None)
     return Conclusion(

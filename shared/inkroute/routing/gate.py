@@ -45,6 +45,9 @@ def _placed(hold: Hold) -> Hold:
 
 def _is_settled(hold: Hold, proposal: Proposal) -> bool:
     rule = proposal.rule
+    if hold.reason == "forged":
+        # What is discarded for its address is unwanted whoever wrote it.
+        return rule is None or "from" not in rule.metadata or rule.to == DISCARDED
     if rule is None:
         return False
     if rule.to == DISCARDED and hold.reason == "unit":

@@ -17,6 +17,7 @@ from inkroute.results import Hold
 from inkroute.routing.conditions import LONGEST_QUOTE
 from inkroute.senders.records import Clue
 from inkroute.splitting.contents import Contents
+from inkroute.splitting.covers import is_our_scanner
 from inkroute.text.ocr.alphabet import UNKNOWN
 from inkroute.values import MarkedPage
 
@@ -44,6 +45,7 @@ def reasons_for_care(
     """All of them, whatever the route. A part of a stack is not `sure` if one of its ends is in doubt."""
     if not sure:
         yield Hold("cut", "it is not sure where this document begins or ends in its stack")
+    yield from _forged(contents)
     yield from _returned(contents)
     yield from _personal(contents)
     yield from _new_unit(contents, usual)
@@ -83,6 +85,16 @@ def usual_clues(contents: Contents, learnt: Collection[Clue]) -> list[Clue]:
 def facts_on(pages: Sequence[MarkedPage], *kinds: FactKind) -> list[tuple[int, Fact]]:
     """Each with the number of its page."""
     return [(page.number, fact) for page in pages for fact in read_facts(page).of(*kinds)]
+
+
+def _forged(contents: Contents) -> Iterator[Hold]:
+    """Of the outermost message, whose address is the one that rules test."""
+    for note in (page.note for page in contents.notes[:1]):
+        author, failed = note.message.author, note.message.failed
+        # A scanner in the house often fails SPF. But DMARC is the domain's own word that it is not theirs.
+        if "DMARC" in failed or (failed and not is_our_scanner(note)):
+            text = f"the message failed {' and '.join(failed)}, so it may not be from {author}"
+            yield Hold("forged", text, value=author)
 
 
 def _returned(contents: Contents) -> Iterator[Hold]:

@@ -10,9 +10,9 @@ from inkroute.facts.message_page import MessagePage
 from inkroute.facts.reading import read_facts
 from inkroute.facts.recipients import family_key, greeted, name_words, other_names, recipient_key
 from inkroute.facts.values import Fact
+from inkroute.text.folding import written_out
 from inkroute.values import MarkedPage
 
-_WRITTEN_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "Ä": "ae", "Ö": "oe", "Ü": "ue"})
 _NOBODY, _PERHAPS, _WITH_OTHER_MIDDLE_NAMES, _SAME = range(4)
 
 
@@ -107,8 +107,7 @@ class Recipients:
 
 
 def _agreement(written: str, listed: str) -> int:
-    spellings = ({name_words(n), name_words(n.translate(_WRITTEN_OUT))} for n in (written, listed))
-    own, theirs = spellings
+    own, theirs = ({name_words(name), name_words(written_out(name))} for name in (written, listed))
     return max(
         (_word_by_word(one, other) for one in own for other in theirs if one and other), default=_NOBODY
     )

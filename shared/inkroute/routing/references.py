@@ -12,10 +12,14 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from inkroute.facts.names import parse_name
+from inkroute.facts.reading import read_facts
 from inkroute.facts.reference_keys import Entry, pattern_of
 from inkroute.facts.references import Number, numbers_in_subject, numbers_on
+from inkroute.facts.values import Fact
 from inkroute.names import IN_MESSAGE, on_page
 from inkroute.results import Reference
+from inkroute.senders.records import Clue, clue_of
 from inkroute.splitting.contents import Contents
 from inkroute.text.folding import words
 
@@ -34,6 +38,7 @@ _YEARS = 20
 _MOST_SLIPS, _LEAST_BARE = 2, 6
 _MOST_HANDED_ON, _MOST_OBJECTIONS = 20, 5
 _SUBJECT, _FIELD, _TEXT, _ENCLOSURE = range(4)
+_THE_WRITERS = "that is the writer's own number"
 _HAS_A_TWIN = "another entry looks just like it"
 
 
@@ -72,7 +77,8 @@ class Quoted:
     shapes: tuple[str, ...] = ()
 
 
-def quoted_in(contents: Contents, subject: str, look_up: LookUp) -> Quoted:
+def quoted_in(contents: Contents, subject: str, look_up: LookUp, is_ours: Callable[[Clue], bool]) -> Quoted:
+    """`is_ours` knows our own names and numbers, and so our own letterhead."""
     others = {page.number for page in contents.enclosed}
     pages = sorted(contents.written, key=lambda page: page.number in others)
     numbers = [*numbers_in_subject(subject), *(number for page in pages for number in numbers_on(page))]
@@ -92,6 +98,8 @@ def quoted_in(contents: Contents, subject: str, look_up: LookUp) -> Quoted:
 
     met = (number for number in numbers if number.shape in listed)
     hits = _longest([hit for n in met for hit in hits_of(n, listed[n.shape], counts, rank(n))])
+    theirs = _writers_own(hits, [n for n in numbers if n.page not in others], contents, is_ours)
+    hits = [hit._replace(doubt=_THE_WRITERS) if hit.number.shape in theirs else hit for hit in hits]
     hits.sort(key=lambda hit: (hit.rank, -hit.probability))
     sure: dict[str, Hit] = {}
     for hit in (hit for hit in hits if not hit.doubt):
@@ -136,6 +144,33 @@ def chance(key: str, entries: int) -> float:
     if digits:
         choices *= 10 ** (len(digits) - 1) / math.log10(1 + 1 / int(digits[0]))
     return min(entries / choices, 1)
+
+
+def _writers_own(
+    hits: Sequence[Hit], numbers: Sequence[Number], contents: Contents, is_ours: Callable[[Clue], bool]
+) -> set[str]:
+    """The listed shapes among these `numbers` that are the writer's own, as another insurer's claim is.
+
+    A firm calls such a number "our", and a customer says that of the one that we gave them. Whoever gives
+    another number as "your claim no." has also said that the plain "claim no." is not ours.
+    """
+    listed = {hit.number.shape for hit in hits}
+    met = [number for number in numbers if number.shape in listed]
+    issuer = [fact for page in contents.own[:1] for fact in read_facts(page).found if fact.role == "issuer"]
+    if not met or any(is_ours(clue_of(fact)) for fact in issuer if fact.kind in ("name", "tax")):
+        return set()
+    readers = [n for n in numbers if n.is_the_readers and n.is_whole and not n.is_date_or_amount]
+    kinds = {number.label for number in readers}
+    is_a_firm = bool(readers) or any(map(_shows_a_firm, issuer))
+    called_own = {number.shape for number in met if number.label == "ours" and is_a_firm}
+    beside_ours = {number.shape for number in met if number.label in kinds}
+    return (called_own | beside_ours) - {number.shape for number in readers}
+
+
+def _shows_a_firm(fact: Fact) -> bool:
+    """A legal form, a tax number or a web site."""
+    has_a_form = fact.kind == "name" and bool(parse_name(fact.value).form)
+    return has_a_form or fact.kind == "tax" or (fact.kind == "domain" and "@" not in fact.value)
 
 
 def _longest(hits: Sequence[Hit]) -> list[Hit]:

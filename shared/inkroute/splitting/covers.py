@@ -36,6 +36,7 @@ _PASSING_ON, _MATTER, _MACHINE, _FIRST_PERSON, _PROVIDER = (
     phrases(f"messages.{key}") for key in ("passing_on", "matter", "machine", "first_person", "provider")
 )
 _COURTESY, _OWN_BILL, _NUMBERED = (phrases(f"messages.{key}") for key in ("courtesy", "own_bill", "numbered"))
+_RECEIPT, _THE_RECEIPT = phrases("fields.receipt"), phrases("messages.the_receipt")
 _NO_WORDS = re.compile(r"\S*[\d@_]\S*|\S+://\S+|www\.\S+")
 _UNSPACED = re.compile("[\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff]")
 _LETTERS_A_WORD = 10
@@ -113,9 +114,12 @@ def taught_by(
 
 def failed_checks(contents: Contents) -> list[str]:
     """Those of the messages that brought the mail. A scanner in the house claims to be nobody's sender."""
-    notes = (page.note for page in contents.notes)
-    own = (note.message for note in notes if not (_is_in_house(note.message) and _is_a_machine(note)))
+    own = (page.note.message for page in contents.notes if not is_our_scanner(page.note))
     return list(dict.fromkeys(check for message in own for check in message.failed))
+
+
+def is_our_scanner(note: Note) -> bool:
+    return _is_in_house(note.message) and _is_a_machine(note)
 
 
 def _with_their_terms(parts: Sequence[Part], pages: Sequence[MarkedPage]) -> list[Part]:
@@ -173,21 +177,16 @@ def _of_one(
 def _speaker(notes: Sequence[Note], sent: Contents, known_as: KnownAs) -> int | None:
     """Which note is the cover, if any. Those of the forwarders come first, and the original is the last."""
 
-    def speaks(note: Note, below: Sequence[Note] = ()) -> bool:
-        # Whoever sends a known sender's paper from a private mailbox has a reason, even if they give none.
-        return _says_more(note, sent, below) or bool(_is_private(note) and sent.own and known_as(sent.own))
-
     for place, note in enumerate(notes):
         below = notes[place + 1 :]
-        if note.automatic:
+        if note.automatic or not (below or sent.pages):
             return place
-        if below:
-            # Whoever forwards in the house only passes it on.
-            if not _is_in_house(note.message) and speaks(note, below):
-                own = sent.own and _wrote(note, sent.own, known_as)
-                return None if own else place
-        elif not sent.pages or (speaks(note) and not (sent.own and _wrote(note, sent.own, known_as))):
-            return place
+        # Whoever forwards in the house only passes it on.
+        if below and _is_in_house(note.message):
+            continue
+        # Whoever sends a known sender's paper as their customer has a reason, even if they give none.
+        if _says_more(note, sent, below) or (sent.own and _is_a_customer(note, sent) and known_as(sent.own)):
+            return None if sent.own and _wrote(note, sent.own, known_as) else place
     return None
 
 
@@ -196,10 +195,23 @@ def _is_in_house(message: Message) -> bool:
     return any("@" not in each for each in own & theirs)
 
 
-def _is_private(note: Note) -> bool:
-    """Whether a person wrote it from an address at a provider."""
-    owners = (_owner(fact.value) for fact in address_facts(note.message.author))
-    return any("@" in each for each in owners) and not _is_a_machine(note)
+def _is_a_customer(note: Note, sent: Contents) -> bool:
+    """Whether the writer holds the paper as a customer does, and not as a service that sends its bills.
+
+    That shows in a private mailbox, in their own name in its address, or in its being a receipt, which is
+    paid already.
+    """
+    message, text = note.message, fold(" ".join(note.lines)[:_MOST_READ])
+    if _is_a_machine(note):
+        return False
+    if any("@" in _owner(fact.value) for fact in address_facts(message.author)):
+        return True
+    if _is_in_house(message) or message.generated or _OWN_BILL.within(text):
+        return False
+    paper, name = Leaf(sent.own[0]), set(words(message.name))
+    titles = " ".join(sorted(paper.wording.title_words))
+    is_a_receipt = paper.is_till_slip or _RECEIPT.within(titles) or _THE_RECEIPT.within(text)
+    return bool(is_a_receipt or (len(name) > 1 and name <= paper.address))
 
 
 def _is_a_machine(note: Note) -> bool:

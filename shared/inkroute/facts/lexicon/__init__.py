@@ -12,9 +12,8 @@ import yaml
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
-from inkroute.text.folding import fold
+from inkroute.text.folding import fold, written_out
 
-_WRITTEN_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _LONG_WORD = re.compile(r"[a-z][a-z0-9]{4,}[a-z]")
 _LETTERS_A_SLIP = 4.5
 
@@ -28,8 +27,8 @@ class Phrases:
     @cached_property
     def words(self) -> frozenset[str]:
         """The folded phrases."""
-        listed = ",".join(_topic(self._topic)[self._key].values()).lower()
-        return frozenset(filter(None, map(fold, f"{listed},{listed.translate(_WRITTEN_OUT)}".split(","))))
+        listed = ",".join(_topic(self._topic)[self._key].values())
+        return frozenset(filter(None, map(fold, f"{listed},{written_out(listed)}".split(","))))
 
     @cached_property
     def pattern(self) -> str:

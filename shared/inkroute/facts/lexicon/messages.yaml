@@ -195,6 +195,14 @@ own_bill:
   es: nuestra factura, su factura
   it: nostra fattura, ns fattura, vostra fattura
   nl: onze factuur, uw factuur
+# As a customer speaks of it. "Please confirm receipt" and "due on receipt" are on suppliers' notes.
+the_receipt:
+  en: the receipt, a receipt, my receipt, this receipt, receipts, receipt attached, receipt is attached, proof of purchase
+  de: quittung*, kassenbon*, kassenzettel, kassenbeleg*, kaufbeleg*, kaufnachweis*
+  fr: le reçu, mon reçu, ticket de caisse, preuve d'achat, justificatif d'achat
+  es: ticket de compra, tique, comprobante de compra, justificante de compra
+  it: la ricevuta, scontrino, prova d'acquisto
+  nl: kassabon*, aankoopbewijs, aankoopbon*, kwitantie
 # Before a number that is not on the attachment, these name a matter too.
 numbered:
   en: policy, case

@@ -58,11 +58,19 @@ yours:
 # Before a label, these say that the number is the writer's.
 ours:
   en: our
-  de: unser, unsere, unserem, unserer
+  de: unser*, uns
   fr: notre, nos
   es: nuestra, nuestro
-  it: nostro, ns
+  it: nostro, nostra, ns
   nl: ons, onze
+# And these, that it is the reader's.
+your:
+  en: your, yr
+  de: ihr, ihre, ihrem, ihren, ihrer
+  fr: votre, vos
+  es: su
+  it: vostro, vostra, vs
+  nl: uw
 # After a kind or alone.
 number:
   en: no, number, num, nbr, id, ref, reference

@@ -36,6 +36,7 @@ _HELD: Mapping[str, str] = {
     "unread": "an attachment was not read",
     "script": "in a script that cannot be read",
     "mismatch": "its XML and its page disagree",
+    "forged": "its address may be forged",
     "returned": "returned post",
     "automatic": "a bounce or an automatic reply",
     "repeat": "repeats an invoice",

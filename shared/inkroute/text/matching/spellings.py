@@ -1,18 +1,16 @@
 """The other ways in which a page may spell what somebody searches for."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator
 from itertools import islice, product
 
-from inkroute.text.folding import fold, words
+from inkroute.text.folding import fold, words, written_out
 
 AMOUNT_SIGN = "\u00a4"
 """Stands for the decimal separator in the index. No folded word holds it."""
 SPACED_IBAN = r"[A-Za-z]{2}\d\d(?: [A-Za-z\d]{4}){1,7} (?=[A-Za-z]{0,3}\d)[A-Za-z\d]{1,4}(?!\S)"
 
 _MOST_SPELLINGS = 12
-_WRITTEN_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _MAY_BE_AN_UMLAUT = re.compile(r"(?:(?<=[ao])|(?<=u)(?<![aeq]u))e(?=[a-z])")
 _IBAN = re.compile(r"[a-z]{2}\d\d[a-z\d]{8,30}")
 # A space may group thousands, or part a quantity from a price; both readings are kept.
@@ -44,7 +42,7 @@ def spellings(typed: str) -> Iterator[tuple[str, ...]]:
 
 def folded_spellings(typed: str) -> set[str]:
     """A text with its punctuation: without its umlauts' dots, and with them written out."""
-    return {fold(typed), fold(_written_out(typed))}
+    return {fold(typed), fold(written_out(typed))}
 
 
 def folded_lines(texts: Iterable[str]) -> str:
@@ -54,16 +52,12 @@ def folded_lines(texts: Iterable[str]) -> str:
 
 def written_out_words(text: str) -> list[str]:
     """As `folding.words`, and as many, but `Köhler` is `koehler`."""
-    return words(_written_out(text))
+    return words(written_out(text))
 
 
 def as_umlauts(word: str) -> str:
     """How a folded word is indexed if its ae, oe and ue are printed as umlauts."""
     return _MAY_BE_AN_UMLAUT.sub("", word)
-
-
-def _written_out(typed: str) -> str:
-    return unicodedata.normalize("NFC", typed).lower().translate(_WRITTEN_OUT)
 
 
 def amount_of(typed: str) -> str:
