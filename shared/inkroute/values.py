@@ -1,6 +1,6 @@
 """What is on a page: the values that pass between the page stages."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -31,6 +31,11 @@ class Box(NamedTuple):
         """The whole of a picture."""
         return cls(0, 0, pixels.shape[1], pixels.shape[0])
 
+    @classmethod
+    def around(cls, boxes: Iterable["Box"]) -> "Box":
+        x0, y0, x1, y1 = zip(*boxes, strict=True)
+        return cls(min(x0), min(y0), max(x1), max(y1))
+
     @property
     def width(self) -> int:
         return self.x1 - self.x0
@@ -49,6 +54,10 @@ class Box(NamedTuple):
         down = min(self.y1, other.y1) - max(self.y0, other.y0)
         return max(across, 0) * max(down, 0)
 
+    def gap(self, other: "Box") -> int:
+        """The chessboard distance between the boxes; 0 if they touch or overlap."""
+        return max(self.x0 - other.x1, other.x0 - self.x1, self.y0 - other.y1, other.y0 - self.y1, 0)
+
     def iou(self, other: "Box") -> float:
         common = self.overlap(other)
         return common / max(self.area + other.area - common, 1)
@@ -60,6 +69,9 @@ class Box(NamedTuple):
     def clipped(self, frame: "Box") -> "Box":
         """The part of this box within `frame`; its width or height is not positive if there is none."""
         return Box(*map(max, self[:2], frame[:2]), *map(min, self[2:], frame[2:]))
+
+    def scaled(self, factor: float) -> "Box":
+        return Box(*(round(edge * factor) for edge in self))
 
     def rescaled(self, old: tuple[int, ...], new: tuple[int, ...]) -> "Box":
         """This box after its page went from one array shape to another: on the page, and never empty."""

@@ -19,7 +19,7 @@ from sklearn.model_selection import GroupKFold
 from sklearn.svm import SVC
 
 from inkroute.common.imaging import ink_mask, to_grey
-from inkroute.detection.paper.merging import merged
+from inkroute.detection.paper import merged
 from inkroute.detection.paper.pyramid import dense_sift, spatial_pyramid
 from inkroute.detection.paper.segmentation import non_text_regions, page_ink, solid_ink, working_page
 from inkroute.errors import InputError
@@ -28,8 +28,8 @@ from inkroute.mailroom.shortlists import read_word
 from inkroute.names import KINDS
 from inkroute.pruning.words.lexicon import Lexicon
 from inkroute.pruning.words.shape import ShapePruner, Thresholds
-from inkroute.training.pruning.examples import labelled_words
-from inkroute.training.separation.sources import spread
+from inkroute.training import datasets
+from inkroute.training.sampling import spread
 from inkroute.values import Box, Detection
 from tests.needs import ROOT
 
@@ -138,7 +138,7 @@ def sift(options):
 
 def lines(options):
     words = spread(
-        list({text: path for path, text in labelled_words(options.data, "train")}.items()), options.words
+        list({text: path for path, text, _ in datasets.words(options.data, "train")}.items()), options.words
     )
     lexicon, pictures = Lexicon(text for text, _ in words), [read_word(path) for _, path in words]
     print(f"Of {len(words)} words, against the lexicon of them all:")

@@ -18,9 +18,9 @@ from inkroute.evaluation.separation import measure_separation
 from inkroute.models import Models
 from inkroute.strokes.learned import LearnedSeparator, separate
 from inkroute.strokes.paper import PaperSeparator
+from inkroute.training.datasets import overlaps, signed_pages
 from inkroute.training.paper.blocks import labelled_blocks
 from inkroute.training.paper.strokes import Example, true_labels
-from inkroute.training.separation.sources import overlaps, signed_pages
 from tests.needs import ROOT
 
 

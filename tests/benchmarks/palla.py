@@ -16,7 +16,7 @@ from inkroute.names import METHODS
 from inkroute.pruning.pen import parse_trace
 from inkroute.pruning.pen.quantiles import choose_reference, quantiles
 from inkroute.pruning.words.lexicon import Lexicon
-from inkroute.training.pruning.examples import labelled_words
+from inkroute.training import datasets
 from tests.needs import ROOT
 
 
@@ -46,9 +46,9 @@ def pen_ranks(method, data, unseen_only):
 
 def word_shares(method, data, count):
     """Of `count` evenly spread `val` words, against the lexicon of all of them."""
-    words = labelled_words(data, "val")
-    lexicon, outcomes = Lexicon(text for _, text in words), []
-    for path, text in words[:: max(len(words) // count, 1)]:
+    words = datasets.words(data, "val")
+    lexicon, outcomes = Lexicon(word.text for word in words), []
+    for path, text, _ in words[:: max(len(words) // count, 1)]:
         names = [each.name for each in method.word_pruner.prune(read_word(path), lexicon)]
         outcomes.append((names[0].lower() == text.lower(), text in names, 1 - len(names) / len(lexicon)))
     return Shares(*np.mean(outcomes, axis=0))
@@ -56,7 +56,7 @@ def word_shares(method, data, count):
 
 def seconds_a_word(method, data, entries):
     """Against generated entries, each the start of one real word and the end of another."""
-    words, rng, names = labelled_words(data, "train"), np.random.default_rng(0), set()
+    words, rng, names = datasets.words(data, "train"), np.random.default_rng(0), set()
     while len(names) < entries:
         first, second = (words[index][1] for index in rng.integers(len(words), size=2))
         names.add(first[:4] + second[-4:])

@@ -5,7 +5,7 @@ from inkroute.detection.blocks import SignatureBlocks
 from inkroute.detection.blocks.isolated import in_line, nearest_words, without_isolated_print
 from inkroute.detection.blocks.words import smoothed, trimmed, word_blocks
 from inkroute.models import Models
-from inkroute.training.separation.sources import signed_pages
+from inkroute.training.datasets import signed_pages
 from inkroute.values import Box
 
 

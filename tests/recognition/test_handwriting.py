@@ -8,9 +8,8 @@ from inkroute import pipeline
 from inkroute.methods import Method
 from inkroute.pruning.gallery import Gallery, Sample
 from inkroute.recognition.grouping import group
-from inkroute.recognition.handwriting.cells import GRID, fit
+from inkroute.recognition.handwriting.cells import GRID, fit, rough_fit, sketch
 from inkroute.recognition.handwriting.recogniser import likeness
-from inkroute.recognition.handwriting.sketches import rough_fit, sketch
 from inkroute.samples import ink
 from inkroute.samples.lettering import Typeface
 from inkroute.samples.signatures import design_writer

@@ -12,8 +12,8 @@ from inkroute.recognition.imprints.cells import packed, rough_fit
 from inkroute.recognition.imprints.emblem import emblem
 from inkroute.recognition.imprints.normalisation import stored_picture, views
 from inkroute.recognition.imprints.verifier import Measures, Verifier
-from inkroute.recognition.odds import probability
 from inkroute.recognition.pose import draw, rotation, scaling, to_middle
+from inkroute.recognition.verdict import probability
 from inkroute.samples import ink
 from inkroute.samples.emblems import emblem as draw_emblem
 from inkroute.samples.lettering import Typeface

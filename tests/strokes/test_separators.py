@@ -10,7 +10,7 @@ from inkroute.methods import Method
 from inkroute.samples.ink import imprint
 from inkroute.samples.seals import design_seal
 from inkroute.strokes.learned import separate
-from inkroute.training.separation.sources import overlaps
+from inkroute.training.datasets import overlaps
 
 
 @pytest.fixture(scope="module")

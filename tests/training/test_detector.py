@@ -107,7 +107,7 @@ def test_a_vacated_letter_has_a_slot_and_no_ink_where_its_signature_was():
     rng = np.random.default_rng(0)
     page, boxes = write_letter(design_sender(rng, "Harwick Mills", "Nora Pellham"), Letter("Lease", ()), rng)
     page, labels = to_grey(page), tuple(Label(kind, box, "", "", False) for kind, box in boxes.items())
-    sheet, signed = part("scenes.vacating").vacated(page, KINDS, labels, LearnedSeparator(Models()), False)
+    sheet, signed = part("scenes.real_marks").vacated(page, KINDS, labels, LearnedSeparator(Models()), False)
     (slot,) = sheet.slots
     assert "signature" not in [label.kind for label in sheet.labels]
     assert (slot.cut(sheet.pixels) < 200).mean() < 0.3 * (boxes["signature"].cut(page) < 200).mean()

@@ -51,7 +51,7 @@ def test_a_date_that_was_boxed_as_a_signature_teaches_nothing(tmp_path):
     (folder / "train.tsv").write_text("\n".join(rows))
     job = Job(tmp_path, tmp_path)
     sides = [
-        list(part("filings").filed_signatures(job, LearnedSeparator(job.models), side))
+        list(part("real_marks").filed_signatures(job, LearnedSeparator(job.models), side))
         for side in (False, True)
     ]
     assert sorted(map(len, sides)) == [0, 1]

@@ -7,13 +7,13 @@ from inkroute.models import Models
 from inkroute.pruning.words.reader import ReadingPruner
 from inkroute.samples.capitals import write_capitals
 from inkroute.training.job import Job
-from inkroute.training.pruning.examples import labelled_words
+from inkroute.training.pruning.examples import gather_examples
 from tests import needs
 
 
 def test_a_folder_without_words_is_an_error(tmp_path):
-    with pytest.raises(InputError, match=r"train\.tsv is missing"):
-        labelled_words(tmp_path, "train")
+    with pytest.raises(InputError, match=r"no words listed in words/train\.tsv"):
+        gather_examples(Job(tmp_path, tmp_path), 10)
 
 
 def test_the_same_seed_trains_the_same_usable_reader(tmp_path):

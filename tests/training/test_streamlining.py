@@ -8,7 +8,7 @@ def test_a_streamlined_network_gives_the_very_same_answers(tmp_path, monkeypatch
     torch, onnx = needs.module("torch"), needs.module("onnx")
     from inkroute.training.networks import exporting
     from inkroute.training.networks.fitting import export
-    from inkroute.training.text.line_finder.network import LineNetwork
+    from inkroute.training.text.line_finder import LineNetwork
 
     torch.manual_seed(0)
     network, pixels = LineNetwork(), np.random.default_rng(0).integers(256, size=(1, 64, 96), dtype=np.uint8)

@@ -2,6 +2,8 @@
 
 import json
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -36,12 +38,23 @@ class LabelledPage:
 
     def read(self) -> tuple[Page, tuple[Label, ...]]:
         """The file's first page, and the labels in its pixels: a fax is stretched and a PDF rendered."""
-        try:
-            page = next(read_pages(self.path))
-        except InputError as error:
-            raise InputError(error.code, f"{self.path}: {error}") from error
+        page = first_page(self.path)
         old, new = self.shape or page.pixels.shape, page.pixels.shape
         return page, tuple(replace(label, box=label.box.rescaled(old, new)) for label in self.labels)
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """An error in reading says which of the folder's many files it is about."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.code, f"{path}: {error}") from error
+
+
+def first_page(path: Path) -> Page:
+    with naming(path):
+        return next(read_pages(path))
 
 
 def labelled_pages(data: Path, split: str) -> list[LabelledPage]:
@@ -69,14 +82,10 @@ def _read_set(file: Path) -> list[LabelledPage]:
                 labels[note["image_id"]].append(
                     Label(kinds[note["category_id"]], box, identity, family, ignored)
                 )
-        folder = file.parent
+        folder, labelled = file.parent, tuple(kinds.values())
         return [
             LabelledPage(
-                folder / each["file_name"],
-                folder.name,
-                tuple(kinds.values()),
-                tuple(labels[each["id"]]),
-                _shape(each),
+                folder / each["file_name"], folder.name, labelled, tuple(labels[each["id"]]), _shape(each)
             )
             for each in coco["images"]
         ]

@@ -12,7 +12,6 @@ from inkroute.values import Descriptor, Floats
 
 Sketch = NDArray[np.uint8]
 """A few kilobytes of a descriptor, enough for a rough comparison."""
-NO_SKETCH: Sketch = np.zeros(0, np.uint8)
 
 _LARGE = 256
 _MOST_SKETCHES = 20_000

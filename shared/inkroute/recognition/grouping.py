@@ -41,9 +41,8 @@ def _neighbour_scores(descriptors: Sequence[Descriptor], recogniser: Recogniser)
     scores: _Scores = defaultdict(dict)
     vectors = np.array([descriptor.vectors[0] for descriptor in descriptors])
     for index, descriptor in enumerate(descriptors):
-        nearest = np.argsort(-descriptor.cosine_similarity(vectors), kind="stable")[
-            : _NEIGHBOURS + 1
-        ].tolist()
+        nearness = descriptor.cosine_similarity(vectors)
+        nearest = np.argsort(-nearness, kind="stable")[: _NEIGHBOURS + 1].tolist()
         # Pairs that were compared from the other side are not repeated.
         fresh = [other for other in nearest if other != index and other not in scores[index]]
         compared = recogniser.compare(descriptor, [descriptors[other] for other in fresh])

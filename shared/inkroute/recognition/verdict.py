@@ -16,6 +16,8 @@ _CROWD_RANKS = np.arange(2, 7)
 _LEAD = 3
 _DOUBT = 0.5
 """The share of the accepting score from which a mark is no longer plainly a stranger's."""
+_SURE = 8
+"""Beyond this the odds grow only slowly, or float32 would round scores to 1 and hide their order."""
 
 
 def verdict(
@@ -54,3 +56,9 @@ def crowd(runners_up: Sequence[float]) -> float:
 
 def _odds(score: float) -> float:
     return score / max(1 - score, 1e-9)
+
+
+def probability(log_odds: Floats) -> Floats:
+    """The score for these log odds."""
+    tempered = np.clip(log_odds, -60, _SURE) + np.log1p(np.maximum(log_odds - _SURE, 0))
+    return (1 / (1 + np.exp(-tempered))).astype(np.float32)

@@ -4,6 +4,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from inkroute.samples.signatures import pen_points
 from inkroute.values import Grey
 
 # A point is two digits, x then y, on a grid of 0 to 9 with y downwards. Commas separate strokes,
@@ -73,7 +74,7 @@ def write_capitals(text: str, rng: np.random.Generator) -> Grey:
 def _glyph(character: str, tremor: float, rng: np.random.Generator) -> list[NDArray[np.float64]]:
     strokes = []
     for stroke in str(rng.choice(_FORMS[character].split("|"))).split(","):
-        points = np.array([[int(x), int(y)] for x, y in map(tuple, stroke.lstrip("~").split())], float)
+        points = pen_points(stroke.lstrip("~"))
         points += rng.normal(0, tremor, points.shape)
         strokes.append(_rounded(_rounded(points)) if stroke.startswith("~") else points)
     return strokes

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from inkroute.samples.ink import Ink, add, clouds, pick, scaled, trimmed
+from inkroute.samples.ink import Ink, clouds, pick, scaled, trimmed
 from inkroute.samples.lettering import BUILT_IN, Fonts
 
 _SIDE = 192
@@ -102,16 +102,4 @@ def _bands(rng: np.random.Generator) -> np.ndarray:
     for offset in np.linspace(-0.45, 0.45, cuts):
         band = np.concatenate([wave, wave[::-1] + 1j * rng.uniform(0.06, 0.3 / cuts + 0.06)])
         _fill(canvas, (band + 1j * offset) * slope, 0)
-    return canvas
-
-
-def stacked(parts: list[Ink], gap: float, across: bool = False) -> Ink:
-    """Centred one under another, or side by side when `across`."""
-    if across:
-        return np.ascontiguousarray(stacked([part.T for part in parts], gap).T)
-    height = round(sum(part.shape[0] + gap for part in parts) - gap) + 2
-    canvas, top = np.zeros((height, max(part.shape[1] for part in parts)), np.float32), 1.0
-    for part in parts:
-        add(canvas, part, canvas.shape[1] / 2, top + part.shape[0] / 2)
-        top += part.shape[0] + gap
     return canvas

@@ -72,6 +72,18 @@ def add(canvas: Ink, ink: Ink, x: float, y: float) -> None:
     np.maximum(canvas[there], ink[here], out=canvas[there])
 
 
+def stacked(parts: list[Ink], gap: float, across: bool = False) -> Ink:
+    """Centred one under another, or side by side when `across`."""
+    if across:
+        return np.ascontiguousarray(stacked([part.T for part in parts], gap).T)
+    height = round(sum(part.shape[0] + gap for part in parts) - gap) + 2
+    canvas, top = np.zeros((height, max(part.shape[1] for part in parts)), np.float32), 1.0
+    for part in parts:
+        add(canvas, part, canvas.shape[1] / 2, top + part.shape[0] / 2)
+        top += part.shape[0] + gap
+    return canvas
+
+
 def imprint(
     artwork: Ink, rng: np.random.Generator, angle: float | None = None, wear: float | None = None
 ) -> Ink:

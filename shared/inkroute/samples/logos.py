@@ -4,8 +4,8 @@ import colorsys
 
 import numpy as np
 
-from inkroute.samples.emblems import emblem, stacked
-from inkroute.samples.ink import Colour, Ink, add, extent, on_paper, pick
+from inkroute.samples.emblems import emblem
+from inkroute.samples.ink import Colour, Ink, add, extent, on_paper, pick, stacked
 from inkroute.samples.lettering import BUILT_IN, Fonts, Typeface
 from inkroute.values import Pixels
 

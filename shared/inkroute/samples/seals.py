@@ -6,8 +6,8 @@ from typing import Literal, get_args
 import cv2
 import numpy as np
 
-from inkroute.samples.emblems import emblem, stacked
-from inkroute.samples.ink import Ink, add, new_seed, pick, scaled, trimmed
+from inkroute.samples.emblems import emblem
+from inkroute.samples.ink import Ink, add, new_seed, pick, scaled, stacked, trimmed
 from inkroute.samples.lettering import BUILT_IN, Fonts, Typeface, random_date, random_digits
 
 Shape = Literal["round", "oval", "square", "box", "text", "picture"]

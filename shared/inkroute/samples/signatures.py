@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from inkroute.samples.ink import Ink, clouds, new_seed, pick, scaled, trimmed
-from inkroute.samples.lettering import LATIN, Typeface
+from inkroute.samples.lettering import Typeface
 
 # The points that the pen passes, as two digits each: x to the right, then y upwards.
 # The baseline is at y = 3, and small letters reach y = 5.
@@ -73,7 +73,7 @@ class Writer:
         for word in self.name.split():
             letters = []
             for place, letter in enumerate(c for c in word if c in _LETTERS):
-                across, up = np.array([list(map(int, p)) for p in _LETTERS[letter].split()]).T
+                across, up = pen_points(_LETTERS[letter]).T
                 size = capital if letter.isupper() else rng.uniform(0.85, 1.1) / (1 + haste * place)
                 wide = stride * (1.25 * capital if letter.isupper() else 1)
                 points = x + across * wide + 0.5j * (up - 3) * size
@@ -94,7 +94,7 @@ class Writer:
 def design_writer(rng: np.random.Generator, name: str | None = None) -> Writer:
     """A new writer, who signs `name` or an invented one."""
     if name is None:
-        first, last = Typeface(letters=LATIN).words(rng, 2).title().split()
+        first, last = Typeface().words(rng, 2).title().split()
         name = pick(
             rng, (f"{first} {last}", f"{first[0]} {last}", f"{first[0]}{last}", last, first[0] + last[:3])
         )
@@ -103,8 +103,7 @@ def design_writer(rng: np.random.Generator, name: str | None = None) -> Writer:
 
 def scrawl(rng: np.random.Generator) -> Ink:
     """A signature with no letters left in it: big loops, a quick zigzag and a long tail."""
-    capital = _LETTERS[pick(rng, ascii_uppercase)]
-    across, up = np.array([list(map(int, point)) for point in capital.split()]).T
+    across, up = pen_points(_LETTERS[pick(rng, ascii_uppercase)]).T
     head = across * rng.uniform(0.3, 0.7) + 1j * (up - 3) * rng.uniform(0.4, 0.8)
     count = int(rng.integers(3, 14))
     heights = np.where(rng.random(count) < 0.2, rng.normal(1, 2.2, count), np.arange(count) % 2 * 0.9)
@@ -117,6 +116,11 @@ def scrawl(rng: np.random.Generator) -> Ink:
     points = (points + rng.uniform(0.1, 1.1) * points.imag) * np.exp(1j * rng.uniform(-0.05, 0.3))
     strokes = np.split(points, [len(head)]) if rng.random() < 0.4 else [points]
     return penned(strokes, rng, nib=rng.uniform(0.55, 1))
+
+
+def pen_points(digits: str) -> np.ndarray:
+    """(n, 2) from two digits a point, such as "09 40 89"."""
+    return np.array([list(map(int, point)) for point in digits.split()], float)
 
 
 def _jitter(rng: np.random.Generator, count: int, spread: float) -> np.ndarray:

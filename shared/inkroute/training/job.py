@@ -6,6 +6,9 @@ from pathlib import Path
 
 from inkroute.models import Models
 
+LINES_CACHE = "ocr.cache"
+"""The folder in `out` with the lines of print that were cut from the training mail."""
+
 
 @dataclass(frozen=True)
 class Job:
@@ -28,3 +31,7 @@ class Job:
 
     def scaled(self, count: int, least: int = 2) -> int:
         return max(round(count * self.effort), least)
+
+    def to_read(self, count: int) -> int:
+        """How many of `count` real pages to read: all, unless the effort is under a tenth."""
+        return self.scaled(10 * count)

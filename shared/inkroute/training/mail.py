@@ -1,8 +1,6 @@
 """The whole documents of a labelled folder, and their pages as the page stages give them."""
 
-import csv
 import hashlib
-import io
 import json
 import re
 from collections import defaultdict
@@ -12,9 +10,8 @@ from dataclasses import astuple, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from inkroute.common.textfiles import decode_text
 from inkroute.errors import InputError
-from inkroute.evaluation.labelled import LabelledPage, labelled_pages
+from inkroute.evaluation.labelled import LabelledPage, labelled_pages, naming
 from inkroute.methods import Method
 from inkroute.models import SHIPPED
 from inkroute.names import FIELDS
@@ -22,6 +19,7 @@ from inkroute.pages import read_pages
 from inkroute.pipeline.pages import run_stages
 from inkroute.pipeline.reading import with_text
 from inkroute.pipeline.state import Context
+from inkroute.training.datasets import rows
 from inkroute.values import Box, Mark, MarkedPage, PageText, TextLine
 
 CHECKPOINT = "mail.checkpoint"
@@ -62,11 +60,7 @@ def list_mail(data: Path, split: str = "train") -> dict[str, list[Listed]]:
 
 
 def listed_in(index: Path, person: bool = False) -> Iterator[Listed]:
-    for row in csv.DictReader(io.StringIO(decode_text(index.read_bytes(), str(index))), delimiter="\t"):
-        if not row.get("file"):
-            raise InputError(
-                "bad_labels", f"{index} has a row without a `file`. Lay it out as docs/training.md describes."
-            )
+    for row in rows(index, "file"):
         sender = row.get("sender") or ""
         labels = {name: row[name] for name in ("type", *FIELDS) if row.get(name)}
         yield Listed(sender, row.get("family") or sender, person, (index.parent / row["file"],), labels)
@@ -104,13 +98,12 @@ class MailReader:
             raise InputError(
                 "unreadable", f"{error.filename}: {error.strerror}. Mend the list or the folder."
             ) from error
-        except InputError as error:
-            raise InputError(error.code, f"{file}: {error}") from error
         return [_from_json(page) for page in self._known[key]]
 
     def _read(self, file: Path) -> Iterator[MarkedPage]:
-        for page in read_pages(file, 1, MOST_PAGES, layer=True):
-            yield with_text(self._context, page, run_stages(self._context, page).result())
+        with naming(file):
+            for page in read_pages(file, 1, MOST_PAGES, layer=True):
+                yield with_text(self._context, page, run_stages(self._context, page).result())
 
 
 def _letter(pages: Sequence[LabelledPage]) -> Listed:

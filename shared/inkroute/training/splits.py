@@ -1,6 +1,5 @@
 """The real pages that the detector learns from, and the fifth of them that is held out to calibrate it."""
 
-import csv
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ from scipy.sparse.csgraph import connected_components
 
 from inkroute.evaluation.labelled import LabelledPage, labelled_pages
 from inkroute.names import Kind
+from inkroute.training.datasets import rows
 
 RECEIPTS = "mail/receipts"
 """Bills and till receipts, taken to have no seals and no signatures. Their logos are not boxed."""
@@ -45,11 +45,9 @@ def _all_pages(data: Path) -> list[SourcedPage]:
     labelled = labelled_pages(data, "train")
     pages = [SourcedPage(page, source) for page, source in zip(labelled, _sources(labelled), strict=True)]
     for name, kinds in _ABSENT_KINDS.items():
-        if (table := data / name / "train.tsv").is_file():
-            with table.open(encoding="utf-8-sig", newline="") as lines:
-                for row in csv.DictReader(lines, delimiter="\t"):
-                    page = LabelledPage(data / name / row["file"], name, kinds, ())
-                    pages.append(SourcedPage(page, zlib.crc32((row.get("sender") or row["file"]).encode())))
+        for row in rows(data / name / "train.tsv", "file"):
+            page = LabelledPage(data / name / row["file"], name, kinds, ())
+            pages.append(SourcedPage(page, zlib.crc32((row.get("sender") or row["file"]).encode())))
     return pages
 
 

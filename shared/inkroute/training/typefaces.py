@@ -12,6 +12,14 @@ _LATIN_FILES = (
     "Liberation*.ttf", "Nimbus*.otf", "URW*.otf", "C059*.otf", "P052*.otf", "Z003*.otf", "Cabin-*.otf",
     "EBGaramond12-[RI]*.otf", "LeagueSpartan-*.otf", "Comfortaa*.ttf", "Oxygen*.ttf", "[Ll]obster*.otf",
 )  # fmt: skip
+# Plants, food, animals, tools, faces and vehicles.
+_PICTURES = (
+    (0x1F330, 0x1F393),
+    (0x1F3A0, 0x1F3C4),
+    (0x1F400, 0x1F43C),
+    (0x1F4A0, 0x1F4FC),
+    (0x1F680, 0x1F6B2),
+)
 
 
 def _span(first: int, last: int) -> str:
@@ -37,6 +45,25 @@ def training_fonts() -> Fonts:
     others += [Typeface(path, _ARABIC) for path in (sans, bundled / "DejaVuSans-Bold.ttf")] * 3
     others += [Typeface(path, _HAN) for path in _installed("wqy-microhei.ttc", "NotoSansCJK-Regular.ttc")] * 6
     return Fonts((Typeface(), *map(Typeface, latin), *others), Typeface(sans, _SYMBOLS))
+
+
+@cache
+def hand_lettering() -> list[Typeface]:
+    return list(map(Typeface, _installed("dkg*.ttf", "Breip.ttf", "Humor-Sans.ttf", "Rufscript*.ttf")))
+
+
+@cache
+def brush_scripts() -> tuple[Typeface, ...]:
+    return tuple(
+        map(Typeface, _installed("DancingScript*.otf", "KaushanScript*.otf", "[Ll]obster*.otf", "Z003*.otf"))
+    )
+
+
+@cache
+def line_drawings() -> list[Typeface]:
+    """Their letters are pictures in outline."""
+    letters = "".join(_span(*each) for each in _PICTURES)
+    return [Typeface(path, letters) for path in _installed("Symbola*.ttf")]
 
 
 def _installed(*patterns: str) -> list[Path]:

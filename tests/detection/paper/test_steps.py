@@ -2,7 +2,7 @@ import cv2
 import numpy as np
 import pytest
 
-from inkroute.detection.paper.merging import merged
+from inkroute.detection.paper import merged
 from inkroute.detection.paper.pyramid import dense_sift, spatial_pyramid
 from inkroute.detection.paper.segmentation import non_text_regions, page_ink, solid_ink
 from inkroute.values import Box, Detection

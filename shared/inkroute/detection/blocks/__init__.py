@@ -5,7 +5,7 @@ resolution only. A signature is often several blocks, so those side by side are 
 must be of a signature's size: the feature ignores size, and cannot tell a signature from a tick or a note.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -15,7 +15,6 @@ from inkroute.common.svm import GaussianSvm
 from inkroute.detection.blocks.isolated import without_isolated_print
 from inkroute.detection.blocks.words import Block, smoothed, word_blocks
 from inkroute.models import Models
-from inkroute.names import Kind
 from inkroute.values import Box, Detection, Floats, Mask, Pixels
 
 MODEL_FILE = "blocks.npz"
@@ -44,17 +43,14 @@ def words_of(ink: Mask) -> list[Block]:
 
 
 class SignatureBlocks:
-    """A `Detector` of signatures."""
-
     def __init__(self, models: Models) -> None:
         self.svm = GaussianSvm.from_arrays(models.arrays(MODEL_FILE))
-        self.thresholds: Mapping[Kind, float] = {"signature": _THRESHOLD}
 
     def classify(self, blocks: Sequence[Block]) -> Floats:
         """How likely each block is to be signature."""
         return self.svm.probabilities(gradient_features(block.ink for block in blocks))[:, 1]
 
-    def detect(self, pixels: Pixels, min_score: float | None = None) -> list[Detection]:
+    def detect(self, pixels: Pixels, min_score: float = _THRESHOLD) -> list[Detection]:
         blocks, scale = page_blocks(pixels)
         scored = list(zip(blocks, self.classify(blocks).tolist(), strict=True))
         printed = [block.box for block, score in scored if score < 0.5]
@@ -63,20 +59,14 @@ class SignatureBlocks:
             for block, score in scored
             if score >= _MAY_BE_PART and block.box.height in _PART_HEIGHTS and block.box.width < _WIDTHS.stop
         ]
-        least = self.thresholds["signature"] if min_score is None else min_score
         found = []
         for line in _side_by_side([(box, score) for box, score in parts if box.area]):
             boxes, scores = zip(*line, strict=True)
-            box, score = _around(boxes), float(np.average(scores, weights=[box.area for box in boxes]))
-            if box.width in _WIDTHS and box.height in _HEIGHTS and score >= least:
+            box, score = Box.around(boxes), float(np.average(scores, weights=[box.area for box in boxes]))
+            if box.width in _WIDTHS and box.height in _HEIGHTS and score >= min_score:
                 corners = np.minimum(np.rint(np.array(box) / scale), pixels.shape[1::-1] * 2)
                 found.append(Detection("signature", Box(*map(int, corners)), score))
         return sorted(found, key=lambda mark: -mark.score)
-
-
-def _around(boxes: Sequence[Box]) -> Box:
-    x0, y0, x1, y1 = zip(*boxes, strict=True)
-    return Box(min(x0), min(y0), max(x1), max(y1))
 
 
 def _side_by_side(parts: list[tuple[Box, float]]) -> list[list[tuple[Box, float]]]:
@@ -84,7 +74,7 @@ def _side_by_side(parts: list[tuple[Box, float]]) -> list[list[tuple[Box, float]
     lines: list[list[tuple[Box, float]]] = []
     for box, score in sorted(parts):
         for line in lines:
-            whole = _around([each for each, _ in line])
+            whole = Box.around(each for each, _ in line)
             shared = min(box.y1, whole.y1) - max(box.y0, whole.y0)
             if box.x0 - whole.x1 <= _WIDEST_GAP and 2 * shared >= min(box.height, whole.height):
                 line.append((box, score))

@@ -18,16 +18,12 @@ _OFF_LINE = 0.2
 _ALONG_LINE = 2.5
 
 
-def nearest_words(box: Box, words: Sequence[Box], count: int = _NEIGHBOURS) -> list[Box]:
+def nearest_words(box: Box, words: Sequence[Box]) -> list[Box]:
     """The words that `box` touches first as it grows by a pixel on all sides at each step.
 
     The step at which it touches a word is their chessboard distance, so no growing need be done.
     """
-
-    def steps(word: Box) -> int:
-        return max(word.x0 - box.x1, box.x0 - word.x1, word.y0 - box.y1, box.y0 - word.y1, 0)
-
-    return sorted(words, key=steps)[:count]
+    return sorted(words, key=box.gap)[:_NEIGHBOURS]
 
 
 def in_line(centres: NDArray[np.float64], height: float) -> NDArray[np.bool_]:

@@ -39,9 +39,8 @@ class LayoutModel:
         for candidate, row in zip(candidates, features, strict=True):
             kind = KINDS.index(candidate.proposal.kind)
             units = np.maximum(row @ self.hidden[kind] + self.hidden_bias[kind], 0)
-            judged.append(
-                replace(candidate, layout=float(units @ self.output[kind] + self.output_bias[kind]))
-            )
+            logit = units @ self.output[kind] + self.output_bias[kind]
+            judged.append(replace(candidate, layout=float(logit)))
         return judged
 
 

@@ -1,15 +1,14 @@
 """Detection as in Chandra, "Administrative Document Processing" (2016), section 3.1."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from inkroute.detection.blocks import SignatureBlocks
 from inkroute.detection.paper.classifier import MODEL_FILE, REJECT, RegionClassifier
-from inkroute.detection.paper.merging import merged
 from inkroute.detection.paper.segmentation import non_text_regions, page_ink, working_page
 from inkroute.models import Models
 from inkroute.names import KINDS, Kind
-from inkroute.values import Detection, Pixels
+from inkroute.values import Box, Detection, Pixels
 
 _FAINTEST = 0.02
 _REACH = 2
@@ -57,3 +56,18 @@ class PaperDetector:
         for block, box, chance in zip(blocks, block_boxes, as_signatures, strict=True):
             candidates.append(Detection("signature", box, (block.score + chance) / 2))
         return candidates
+
+
+def merged(detections: Iterable[Detection], reach: float) -> list[Detection]:
+    """Replace boxes of one kind that nest, overlap or lie within `reach` pixels by their hull (3.1.3).
+
+    The hull has the best score of its pieces. The result is best first.
+    """
+    marks: list[Detection] = []
+    for mark in detections:
+        while near := [each for each in marks if each.kind == mark.kind and each.box.gap(mark.box) <= reach]:
+            marks = [each for each in marks if each not in near]
+            boxes, scores = zip(*((each.box, each.score) for each in (mark, *near)), strict=True)
+            mark = Detection(mark.kind, Box.around(boxes), max(scores))
+        marks.append(mark)
+    return sorted(marks, key=lambda mark: -mark.score)

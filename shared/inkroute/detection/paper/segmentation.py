@@ -68,12 +68,8 @@ def _components(ink: Mask, solid: Mask, across: int, down: int) -> Iterator[Box]
     count, labels, stats, _ = cv2.connectedComponentsWithStats(joined.view(np.uint8))
     least_heights = np.where(np.bincount(labels[solid], minlength=count), _LEAST_HEIGHT, _TEXT_HEIGHT)
     widths, heights = stats[:, 2] - across + 1, stats[:, 3] - down + 1
-    wanted = (
-        (widths >= _LEAST_WIDTH)
-        & (widths <= _MOST_WIDTH)
-        & (heights >= least_heights)
-        & (heights <= _MOST_HEIGHT)
-    )
+    wanted = (widths >= _LEAST_WIDTH) & (widths <= _MOST_WIDTH)
+    wanted &= (heights >= least_heights) & (heights <= _MOST_HEIGHT)
     for label in np.flatnonzero(wanted[1:]) + 1:
         x, y, width, height = stats[label, :4].tolist()
         around = np.s_[y : y + height, x : x + width]

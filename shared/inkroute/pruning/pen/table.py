@@ -123,9 +123,8 @@ def _likeliest(xs: list[NDArray[np.float64]], ys: list[NDArray[np.float64]]) -> 
 
     def roughness(points: NDArray[np.float64]) -> tuple[float, float]:
         width, height = extent = np.ptp(points, axis=0)
-        return round((np.abs(np.diff(points, axis=0)) / extent).sum(), 6), round(
-            abs(np.log(width / height)), 6
-        )
+        path = (np.abs(np.diff(points, axis=0)) / extent).sum()
+        return round(path, 6), round(abs(np.log(width / height)), 6)
 
     with np.errstate(all="ignore"):
         return min((np.column_stack([x, y]) for x in xs for y in ys), key=roughness)

@@ -1,12 +1,12 @@
 """The default for words: a small reader gives letter probabilities, and every entry is aligned with them."""
 
+import cv2
 import numpy as np
 
 from inkroute.models import Models
-from inkroute.pruning.words.ink import upright_ink
+from inkroute.pruning.words.ink import upright_ink, vertical_moments
 from inkroute.pruning.words.lexicon import Letters, Lexicon
 from inkroute.pruning.words.spelling import ALPHABET
-from inkroute.pruning.words.strip import to_strip
 from inkroute.values import Candidate, Floats, Grey
 
 _BLANK = 0
@@ -22,6 +22,15 @@ _MARGIN = 12.0
 _WIDENING = 0.5
 _SHORTFALL_PER_FRAME = 0.2
 """If the best entry falls this far below the greedy CTC path, no entry fits and nothing is pruned."""
+HEIGHT = 32
+_STRIDE = 4
+"""Columns for each frame of the reader's output."""
+_PADDING = 4
+
+_REACH = 2.5
+"""Standard deviations of the ink that are kept above and below its centre."""
+_COLUMNS_PER_STROKE = 7.5
+_WIDEST = 1200
 
 
 def alignment_scores(frames: Floats, letters: Letters) -> Floats:
@@ -65,3 +74,17 @@ class ReadingPruner:
         if shortfall > _MARGIN + _SHORTFALL_PER_FRAME * len(frames):
             return lexicon.candidates(fits, np.inf)
         return lexicon.candidates(fits, best - _MARGIN - _WIDENING * shortfall)
+
+
+def to_strip(ink: Floats) -> Floats:
+    """Resize `upright_ink` to (HEIGHT, width). The width follows the number of strokes, as letters do."""
+    centre, spread = vertical_moments(ink)
+    reach = round(_REACH * spread)
+    padded = np.pad(ink, ((reach, reach + 1), (0, 0)))
+    band = padded[round(centre) : round(centre) + 2 * reach]
+    strokes = np.diff((band > 0.4).astype(np.int8), axis=1, prepend=0).clip(0).sum(axis=1)
+    by_strokes = _COLUMNS_PER_STROKE * max(np.percentile(strokes, 90), 1)
+    by_shape = ink.shape[1] * HEIGHT / len(band)
+    width = int(np.clip(by_strokes**0.6 * by_shape**0.4, 2 * _STRIDE, _WIDEST))
+    strip = cv2.resize(band, (width, HEIGHT), interpolation=cv2.INTER_AREA)
+    return np.pad(strip, ((0, 0), (_PADDING, _PADDING)))

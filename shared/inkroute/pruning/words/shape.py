@@ -120,10 +120,8 @@ class ShapePruner:
 
         def measure(letters: Letters) -> Floats:
             misfit = np.abs(count_of(letters, "bdfhklt") + 0.5 - symbols.count("a"))
-            misfit += (
-                np.abs(count_of(letters, "gjpqy") - symbols.count("d"))
-                + abs(len(letters) - shape.letters) / 2
-            )
+            descenders = np.abs(count_of(letters, "gjpqy") - symbols.count("d"))
+            misfit += descenders + abs(len(letters) - shape.letters) / 2
             return np.where(matches(expression, letters), -misfit, -np.inf).astype(np.float32)
 
         return lexicon.candidates(lexicon.fits(measure))

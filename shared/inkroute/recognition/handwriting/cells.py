@@ -2,8 +2,9 @@
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
-from inkroute.values import Floats
+from inkroute.values import Descriptor, Floats
 
 GRID = (8, 24)
 CELL_LEVELS = np.float32(127)
@@ -20,6 +21,7 @@ TRAVEL_COST: Floats = (
 )
 """(cells, cells): what a cell pays for finding its like at another place."""
 NEARBY_COST: Floats = _TRAVEL_SHARE * TRAVEL_COST
+_KEPT_CELLS = 24
 
 
 def fit(cells: Floats, weights: Floats, other_cells: Floats, other_weights: Floats) -> Floats:
@@ -56,3 +58,36 @@ def _best_path(gains: Floats) -> Floats:
         np.maximum(reached[2:], stretched[:-2], out=reached[2:])
         total = reached + column
     return total.max(0)
+
+
+def sketch(descriptor: Descriptor) -> NDArray[np.uint8]:
+    """The few cells that carry nearly all of the weight, for a quick comparison.
+
+    (views, cells, 66) bytes: each one's features, then its place in the grid and its weight.
+    """
+    cells, weights = descriptor.detail["cells"], descriptor.detail["weights"]
+    places = np.argsort(-weights, axis=1)[:, :_KEPT_CELLS]
+    views = np.arange(len(cells))[:, None]
+    kept = weights[views, places]
+    levels = np.round(255 * kept / np.maximum(kept[:, :1], 1e-9))
+    return np.dstack([cells[views, places].view(np.uint8), places.astype(np.uint8), levels.astype(np.uint8)])
+
+
+def rough_fit(query: NDArray[np.uint8], others: NDArray[np.uint8]) -> Floats:
+    """`fit` of one sketch with n others, without the order of the columns."""
+    fits = []
+    # With the samples as the last axis of `likeness`, numpy takes its maxima many times faster.
+    for own, theirs in zip(query, others.transpose(1, 2, 0, 3), strict=True):
+        features, places, weights = _parts(own)
+        their_features, their_places, their_weights = _parts(theirs)
+        likeness = (features / CELL_LEVELS**2) @ their_features.reshape(-1, features.shape[1]).T
+        likeness -= NEARBY_COST[places].take(their_places.ravel(), axis=1)
+        likeness = likeness.reshape(len(places), *their_places.shape)
+        fits.append(weights @ likeness.max(1) + (likeness.max(0) * their_weights).sum(0))
+    return np.max(fits, axis=0) / 2
+
+
+def _parts(cells: NDArray[np.uint8]) -> tuple[Floats, NDArray[np.uint8], Floats]:
+    weights = cells[..., -1].astype(np.float32)
+    weights /= np.maximum(weights.sum(0), 1)
+    return cells[..., :-2].view(np.int8).astype(np.float32), cells[..., -2], weights

@@ -7,13 +7,10 @@ import numpy as np
 
 from inkroute.models import Models, Network
 from inkroute.pruning.gallery import Gallery, Sketch
-from inkroute.recognition.handwriting.cells import CELL_LEVELS, fit
-from inkroute.recognition.handwriting.loops import without_loop
-from inkroute.recognition.handwriting.sketches import rough_fit, sketch
-from inkroute.recognition.handwriting.views import views
-from inkroute.recognition.odds import probability
+from inkroute.recognition.handwriting.cells import CELL_LEVELS, fit, rough_fit, sketch
+from inkroute.recognition.handwriting.views import views, without_loop
 from inkroute.recognition.packing import coarsened
-from inkroute.recognition.verdict import USUAL_CROWD
+from inkroute.recognition.verdict import USUAL_CROWD, probability
 from inkroute.values import Descriptor, Floats, Grey
 
 NETWORK_FILE, CALIBRATION_FILE = "handwriting.onnx", "handwriting.npz"
@@ -30,7 +27,7 @@ _AT_ONCE = 24
 
 
 class SignatureRecogniser:
-    # The shipped network was fine-tuned from the first, and the second differs only in its separator.
+    # These have this network's weights, or those that it was fine-tuned from.
     predecessors: tuple[str, ...] = ("signature-1", "signature-2")
     accept = 0.9
     usual_crowd = USUAL_CROWD

@@ -6,6 +6,7 @@ from functools import cache, cached_property
 import numpy as np
 
 from inkroute.models import Models, Network, outdated
+from inkroute.names import Kind
 from inkroute.pruning.gallery import Gallery, Sketch
 from inkroute.recognition.imprints.alignment import Aligner, Imprint
 from inkroute.recognition.imprints.cells import packed, rough_fit
@@ -14,10 +15,9 @@ from inkroute.recognition.imprints.emblem import emblem
 from inkroute.recognition.imprints.normalisation import VIEW_STEP, stored_picture, views
 from inkroute.recognition.imprints.overlay import folded, overlay
 from inkroute.recognition.imprints.verifier import UNLIKE_ODDS, Measures, Verifier
-from inkroute.recognition.odds import probability
 from inkroute.recognition.packing import coarsened
 from inkroute.recognition.pose import Ink
-from inkroute.recognition.verdict import USUAL_CROWD
+from inkroute.recognition.verdict import USUAL_CROWD, probability
 from inkroute.values import Descriptor, Floats, Grey
 
 _GENERATION = 2
@@ -40,7 +40,7 @@ class SealRecogniser:
     usual_crowd = USUAL_CROWD
     batch = 6
 
-    _kind = "seal"
+    kind: Kind = "seal"
     _angles = VIEW_STEP * np.arange(24)
     _reach = np.pi
     _shortlist = 12
@@ -51,7 +51,7 @@ class SealRecogniser:
 
     def __init__(self, models: Models) -> None:
         self._models = models
-        self.model = f"{self._kind}-{_GENERATION}-{models.fingerprint('imprints.onnx')}"
+        self.model = f"{self.kind}-{_GENERATION}-{models.fingerprint('imprints.onnx')}"
 
     @cached_property
     def _embed(self) -> Network:
@@ -63,7 +63,7 @@ class SealRecogniser:
 
     @cached_property
     def _verifier(self) -> Verifier:
-        return Verifier.load(self._models, self._kind)
+        return Verifier.load(self._models, self.kind)
 
     def describe(self, crop: Grey, brief: bool = False) -> Descriptor:
         return Descriptor(self.model, *self._described(stored_picture(255 - crop, level=True), brief))
@@ -143,7 +143,7 @@ class SealRecogniser:
 class LogoRecogniser(SealRecogniser):
     """A logo is printed upright, so only a slant is searched; and its emblem may be boxed alone."""
 
-    _kind = "logo"
+    kind: Kind = "logo"
     _angles = VIEW_STEP * np.array([0, -1, 1, -2, 2])
     _reach = np.radians(40)
     _shortlist = 8

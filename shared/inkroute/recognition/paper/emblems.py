@@ -5,9 +5,11 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from inkroute.pruning.gallery import NO_SKETCH, Gallery, Sketch
 from inkroute.recognition.paper.alignment import align
-from inkroute.recognition.paper.figure import SHORTLIST, describe_figure, standard_figure
+from inkroute.recognition.paper.figure import (
+    FigureRecogniser,
+    standard_figure,
+)
 from inkroute.recognition.paper.hog import block_histograms
 from inkroute.values import Descriptor, Floats, Grey
 
@@ -16,7 +18,7 @@ _EVEN_DISTANCE = 0.57
 _STEEPNESS = 20.0
 
 
-class EmblemRecogniser:
+class EmblemRecogniser(FigureRecogniser):
     """The thesis always names the nearest sample. Here the distance becomes a score, to tell a stranger.
 
     Keypoints are scarce on a plain mark and may mislead on a symmetric one, so the query is also
@@ -24,22 +26,9 @@ class EmblemRecogniser:
     """
 
     model = "paper-hog-1"
-    usual_crowd = np.inf
-    batch = 128
-    predecessors: tuple[str, ...] = ()
-    accept = 0.5
 
     def describe(self, crop: Grey, brief: bool = False) -> Descriptor:
-        return describe_figure(self.model, standard_figure(crop))
-
-    def sketch(self, descriptor: Descriptor, coarse: bool = False) -> Sketch:
-        return NO_SKETCH
-
-    def rough_fits(self, query: Descriptor, sketches: Sequence[Sketch], vectors: Floats) -> Floats:
-        return query.cosine_similarity(vectors)
-
-    def shortlist(self, query: Descriptor, gallery: Gallery) -> list[str]:
-        return gallery.nearest(query, SHORTLIST)
+        return self._described(standard_figure(crop))
 
     def compare(self, query: Descriptor, samples: Sequence[Descriptor]) -> Floats:
         upright = block_histograms(query.detail["figure"])

@@ -1,17 +1,20 @@
 """A mark's ink at a standard size, and what both recognisers keep of it."""
 
+from collections.abc import Sequence
+
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
 from inkroute.common.imaging import ink_mask, resized
+from inkroute.pruning.gallery import Gallery, Sketch
 from inkroute.recognition.paper.alignment import keypoints
 from inkroute.values import Descriptor, Floats, Grey
 
 Figure = NDArray[np.uint8]
 """(height, width); 0 is paper and 255 is full ink."""
 
-SHORTLIST = 200
+_SHORTLIST = 200
 """The thesis compares a query with every sample; only a gallery far larger than its own is pruned."""
 
 _RADIUS = 72
@@ -72,9 +75,26 @@ def ring_spectrum(figure: Figure) -> Floats:
     return (spectrum / np.linalg.norm(spectrum)).astype(np.float32)
 
 
-def describe_figure(model: str, figure: Figure) -> Descriptor:
-    """The figure itself is kept, since its features are taken anew after each alignment."""
-    points, patterns = keypoints(figure)
-    return Descriptor(
-        model, ring_spectrum(figure)[None], {"figure": figure, "points": points, "patterns": patterns}
-    )
+class FigureRecogniser:
+    """What the thesis's two recognisers share. They have no sketches, so the vector alone shortlists."""
+
+    model: str
+    predecessors: tuple[str, ...] = ()
+    accept = 0.5
+    usual_crowd = np.inf
+    batch = 128
+
+    def sketch(self, descriptor: Descriptor, coarse: bool = False) -> Sketch:
+        return np.zeros(0, np.uint8)
+
+    def rough_fits(self, query: Descriptor, sketches: Sequence[Sketch], vectors: Floats) -> Floats:
+        return query.cosine_similarity(vectors)
+
+    def shortlist(self, query: Descriptor, gallery: Gallery) -> list[str]:
+        return gallery.nearest(query, _SHORTLIST)
+
+    def _described(self, figure: Figure, **more: np.ndarray) -> Descriptor:
+        """The figure itself is kept, since its features are taken anew after each alignment."""
+        points, patterns = keypoints(figure)
+        detail: dict[str, np.ndarray] = {"figure": figure, "points": points, "patterns": patterns, **more}
+        return Descriptor(self.model, ring_spectrum(figure)[None], detail)

@@ -1,21 +1,18 @@
 """Signatures: a keypoint gate, then a Hough vote of background blobs (Chandra, section 3.2.2)."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
 from inkroute.models import Models
-from inkroute.pruning.gallery import NO_SKETCH, Gallery, Sketch
 from inkroute.recognition.paper.alignment import align
 from inkroute.recognition.paper.blobs import background_blobs
 from inkroute.recognition.paper.figure import (
-    SHORTLIST,
     Figure,
+    FigureRecogniser,
     centre_of_gravity,
-    describe_figure,
     signature_figure,
 )
 from inkroute.recognition.paper.hough import RTable, peak_votes, r_table
@@ -32,7 +29,7 @@ _EVEN_SHARE = 0.14
 _STEEPNESS = 5
 
 
-class SignatureRecogniser:
+class SignatureRecogniser(FigureRecogniser):
     """Departures from the thesis:
 
     - A blob's label is its codebook word together with the side it opens to, which Zernike
@@ -44,28 +41,14 @@ class SignatureRecogniser:
       on one lifted off print, a leftover ruled line or a lost stroke changes most of the reservoirs.
     """
 
-    usual_crowd = np.inf
-    batch = 128
-    predecessors: tuple[str, ...] = ()
-    accept = 0.5
-
     def __init__(self, models: Models) -> None:
         self._codebook = models.arrays(MODEL_FILE)["codebook"]
         self.model = f"paper-hough-1-{models.fingerprint(MODEL_FILE)}"
 
     def describe(self, crop: Grey, brief: bool = False) -> Descriptor:
-        descriptor = describe_figure(self.model, signature_figure(crop))
-        labels, centres = self._labelled_blobs(descriptor.detail["figure"])
-        return replace(descriptor, detail=descriptor.detail | {"labels": labels, "centres": centres})
-
-    def sketch(self, descriptor: Descriptor, coarse: bool = False) -> Sketch:
-        return NO_SKETCH
-
-    def rough_fits(self, query: Descriptor, sketches: Sequence[Sketch], vectors: Floats) -> Floats:
-        return query.cosine_similarity(vectors)
-
-    def shortlist(self, query: Descriptor, gallery: Gallery) -> list[str]:
-        return gallery.nearest(query, SHORTLIST)
+        figure = signature_figure(crop)
+        labels, centres = self._labelled_blobs(figure)
+        return self._described(figure, labels=labels, centres=centres)
 
     def compare(self, query: Descriptor, samples: Sequence[Descriptor]) -> Floats:
         detail = query.detail
@@ -86,9 +69,8 @@ class SignatureRecogniser:
             aligned = cv2.warpAffine(query.detail["figure"], transform, sample.detail["figure"].shape[::-1])
             tables.append(r_table(*self._labelled_blobs(aligned), centre_of_gravity(aligned)))
         points = np.sqrt(len(query.detail["points"]) * len(sample.detail["points"]))
-        return max(_share_of_votes(table, sample) for table in tables) + agreeing / (
-            points + _CHANCE_KEYPOINTS
-        )
+        keypoint_share = agreeing / (points + _CHANCE_KEYPOINTS)
+        return max(_share_of_votes(table, sample) for table in tables) + keypoint_share
 
     def _labelled_blobs(self, figure: Figure) -> tuple[NDArray[np.intp], Floats]:
         blobs = background_blobs(figure)

@@ -1,12 +1,14 @@
-"""Rounding a trained network to eight bits: a quarter of the size, and two or three times the speed."""
+"""Writing a network as ONNX, and rounding it to eight bits: a quarter of the size, and twice the speed."""
 
 import logging
+import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import onnx
+import torch
 from numpy.typing import NDArray
 from onnxruntime import quantization
 
@@ -69,3 +71,19 @@ def _trunk(graph: onnx.GraphProto) -> list[str]:
             names.append(node.name)
             made.update(node.output)
     return names
+
+
+def export(network: torch.nn.Module, example: torch.Tensor, path: Path, free_axes: Mapping[int, str]) -> None:
+    """Write `network` as ONNX; the input may have any size along `free_axes`."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        # The tracing exporter writes no source paths into the file.
+        torch.onnx.export(
+            network.eval(),
+            (example,),
+            path,
+            input_names=["input"],
+            dynamic_axes={"input": dict(free_axes)},
+            opset_version=17,
+            dynamo=False,
+        )

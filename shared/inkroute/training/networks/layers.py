@@ -4,6 +4,7 @@ from typing import Any
 
 import torch
 from torch import nn
+from torch.nn import functional
 
 
 def layer(
@@ -26,9 +27,13 @@ def cells(pixels: torch.Tensor, side: int) -> torch.Tensor:
 
 
 class Residual(nn.Module):
-    def __init__(self, width: int, dilation: int = 1) -> None:
+    """With `along_row` it looks only to either side."""
+
+    def __init__(self, width: int, dilation: int = 1, along_row: bool = False) -> None:
         super().__init__()
-        self.branch = layer(width, width, dilation=dilation, padding=dilation)
+        in_row = {"kernel_size": (1, 3), "dilation": (1, dilation), "padding": (0, dilation)}
+        shape: dict[str, Any] = in_row if along_row else {"dilation": dilation, "padding": dilation}
+        self.branch = layer(width, width, **shape)
 
     def forward(self, features: torch.Tensor) -> torch.Tensor:
         return features + self.branch(features)
@@ -37,3 +42,7 @@ class Residual(nn.Module):
 def stage(inputs: int, outputs: int, depth: int) -> nn.Sequential:
     """Half the size, then `depth` residual layers."""
     return nn.Sequential(layer(inputs, outputs, stride=2), *(Residual(outputs) for _ in range(depth)))
+
+
+def doubled(features: torch.Tensor) -> torch.Tensor:
+    return functional.interpolate(features, scale_factor=2.0)

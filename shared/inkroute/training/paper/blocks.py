@@ -8,12 +8,14 @@ from inkroute.common.gradients import gradient_features
 from inkroute.detection.blocks import MODEL_FILE, page_blocks, words_of
 from inkroute.detection.blocks.words import Block, smoothed
 from inkroute.evaluation.labelled import LabelledPage
+from inkroute.training.datasets import signed_pages
 from inkroute.training.job import Job
 from inkroute.training.paper.svm import fit_svm
-from inkroute.training.separation.sources import isolated_signatures, signed_pages, spread
+from inkroute.training.sampling import spread
+from inkroute.training.separation.sources import isolated_signatures
 from inkroute.values import Box
 
-_GAMMA, _PENALTY = 4.0, 10.0
+_GAMMA = 4.0
 
 _WORDS_PER_PAGE, _TALL_WORDS_PER_PAGE = 12, 5
 _PRINT_EXAMPLES = 6000
@@ -28,11 +30,7 @@ def labelled_blocks(page: LabelledPage) -> Iterator[tuple[Block, bool]]:
     """
     sheet, labels = page.read()
     blocks, scale = page_blocks(sheet.pixels)
-    marks = [
-        (Box(*(round(edge * scale) for edge in label.box)), label.ignored)
-        for label in labels
-        if label.kind == "signature"
-    ]
+    marks = [(label.box.scaled(scale), label.ignored) for label in labels if label.kind == "signature"]
     for block in blocks:
         met = [(box, ignored) for box, ignored in marks if box.overlap(block.box)]
         if not met:
@@ -60,5 +58,5 @@ def train(job: Job) -> None:
     features = gradient_features(written + spread(printed, _PRINT_EXAMPLES))
     job.report(f"blocks: {len(written)} of signature and {len(features) - len(written)} of print")
     order = np.random.default_rng(job.seed).permutation(len(features))
-    svm = fit_svm(features[order], order < len(written), _GAMMA, _PENALTY)
+    svm = fit_svm(features[order], order < len(written), _GAMMA)
     np.savez_compressed(job.out / MODEL_FILE, **svm.to_arrays())

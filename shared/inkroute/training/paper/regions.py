@@ -24,6 +24,7 @@ from inkroute.evaluation.labelled import LabelledPage, labelled_pages
 from inkroute.names import KINDS
 from inkroute.training.job import Job
 from inkroute.training.paper.svm import fit_svm
+from inkroute.training.sampling import sample
 from inkroute.values import Box, Floats, Grey
 
 _WORDS = 256
@@ -67,9 +68,8 @@ def train(job: Job) -> None:
 
 def _chosen_pages(pages: list[LabelledPage], count: int, rng: np.random.Generator) -> list[LabelledPage]:
     """At most `count` pages in random order, preferring those with marks."""
-    shuffled = [pages[index] for index in rng.permutation(len(pages))]
-    chosen = sorted(shuffled, key=lambda page: not page.labels)[:count]
-    return [chosen[index] for index in rng.permutation(len(chosen))]
+    chosen = sorted(sample(rng, pages, len(pages)), key=lambda page: not page.labels)[:count]
+    return sample(rng, chosen, count)
 
 
 def _examples(labelled: LabelledPage, rng: np.random.Generator) -> _Examples:
@@ -85,7 +85,7 @@ def _examples(labelled: LabelledPage, rng: np.random.Generator) -> _Examples:
             rejects.append((region, REJECT))
         elif region.iou(box) >= _WHOLE_IOU and not label.ignored:
             marks.append((region, KINDS.index(label.kind)))
-    chosen = marks + [rejects[index] for index in rng.permutation(len(rejects))[:_REJECTS_PER_PAGE]]
+    chosen = marks + sample(rng, rejects, _REJECTS_PER_PAGE)
     unlabelled = [kind not in labelled.kinds for kind in KINDS]
     return _Examples(page, [box for box, _ in chosen], [class_ for _, class_ in chosen], unlabelled)
 

@@ -11,12 +11,12 @@ from inkroute.common.gradients import gradient_features
 from inkroute.common.svm import GaussianSvm
 from inkroute.strokes.paper import MODEL_FILE, Strokes, working_ink
 from inkroute.strokes.skeleton import Labels
+from inkroute.training.datasets import overlaps
 from inkroute.training.job import Job
 from inkroute.training.paper.svm import fit_svm
-from inkroute.training.separation.sources import overlaps
 from inkroute.values import Floats, Layers
 
-_GAMMA, _PENALTY = 4.0, 10.0
+_GAMMA = 4.0
 _STROKES = 8000
 _FOLDS = 3
 _WEIGHTS = (0.5, 1.0, 2.0, 3.0, 4.0, 6.0, 8.0, 12.0, 16.0)
@@ -68,6 +68,4 @@ def _fit(examples: Sequence[Example], count: int, rng: np.random.Generator) -> G
     odds = np.concatenate([example.areas for example in examples]) ** 0.75
     chosen = rng.choice(len(odds), min(count, len(odds)), replace=False, p=odds / odds.sum())
     features = np.concatenate([example.features for example in examples])[chosen]
-    return fit_svm(
-        features, np.concatenate([example.signed for example in examples])[chosen], _GAMMA, _PENALTY
-    )
+    return fit_svm(features, np.concatenate([example.signed for example in examples])[chosen], _GAMMA)

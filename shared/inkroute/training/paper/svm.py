@@ -14,11 +14,10 @@ from inkroute.errors import InputError
 from inkroute.values import Floats
 
 _FOLDS = 3
+_PENALTY = 10.0
 
 
-def fit_svm(
-    features: NDArray[Any], labels: NDArray[Any], gamma: float | None = None, penalty: float = 10.0
-) -> GaussianSvm:
+def fit_svm(features: NDArray[Any], labels: NDArray[Any], gamma: float | None = None) -> GaussianSvm:
     """Fit (n, d) features to (n,) labels, numbers or strings. The result is deterministic.
 
     Without `gamma`, the kernel's width follows the spread of the features. The kernel matrix is held
@@ -43,14 +42,14 @@ def fit_svm(
     for pair, (earlier, later) in enumerate(pairs):
         rows = np.flatnonzero((labels == earlier) | (labels == later))
         kernel = gaussian_kernel(features[rows], features[rows], gamma)
-        weights[rows, pair], bias[pair] = _fit_log_odds(kernel, labels[rows] == later, penalty)
+        weights[rows, pair], bias[pair] = _fit_log_odds(kernel, labels[rows] == later)
     used = weights.any(axis=1)
     return GaussianSvm(classes, codes[used], low, step, weights[used], bias, np.array(gamma, np.float32))
 
 
-def _fit_log_odds(kernel: Floats, wanted: NDArray[np.bool_], penalty: float) -> tuple[NDArray[Any], float]:
+def _fit_log_odds(kernel: Floats, wanted: NDArray[np.bool_]) -> tuple[NDArray[Any], float]:
     """A weight for each row and a bias, scaled by Platt's sigmoid fitted on held-out margins."""
-    machine = SVC(C=penalty, kernel="precomputed")
+    machine = SVC(C=_PENALTY, kernel="precomputed")
     margins = cross_val_predict(
         machine, kernel, wanted, cv=StratifiedKFold(_FOLDS), method="decision_function"
     )

@@ -1,20 +1,19 @@
 """The reader's examples: `words/train`, pairs of its words, and generated capitals."""
 
 from contextlib import suppress
-from pathlib import Path
 from typing import NamedTuple
 
 import cv2
 import numpy as np
 
-from inkroute.common.imaging import to_grey
-from inkroute.common.textfiles import decode_text
 from inkroute.errors import InputError
-from inkroute.pages import read_pages
 from inkroute.pruning.words.ink import upright_ink
+from inkroute.pruning.words.reader import HEIGHT, to_strip
 from inkroute.pruning.words.spelling import spellings
-from inkroute.pruning.words.strip import HEIGHT, to_strip
 from inkroute.samples.capitals import write_capitals
+from inkroute.training import datasets
+from inkroute.training.augmentation import side_by_side
+from inkroute.training.datasets import needed, read_grey
 from inkroute.training.job import Job
 from inkroute.values import Floats, Grey
 
@@ -28,32 +27,20 @@ class Example(NamedTuple):
     letters: str
 
 
-def labelled_words(data: Path, split: str) -> list[tuple[Path, str]]:
-    """The pictures of `words/<split>.tsv`, whose first column is the file and whose last is the text."""
-    table = data / "words" / f"{split}.tsv"
-    rows = decode_text(table.read_bytes(), str(table)).split("\n")[1:] if table.is_file() else []
-    cells = [row.split("\t") for row in rows if "\t" in row]
-    if not cells:
-        raise InputError(
-            "no_labels", f"{table} is missing or empty. Lay the folder out as docs/pruning.md describes."
-        )
-    return [(table.with_suffix("") / row[0], row[-1]) for row in cells]
-
-
 def gather_examples(job: Job, most: int) -> list[Example]:
     """Examples made from about `most` of the real words, sorted by width."""
     rng = np.random.default_rng(job.seed)
-    labelled = labelled_words(job.data, "train")
+    labelled = needed(datasets.words(job.data), job.data, "words listed in words/train.tsv")
     words = [
-        (_picture(path), spelt[0].lower())
-        for path, text in labelled[:: max(len(labelled) // most, 1)]
+        (read_grey(path), spelt[0].lower())
+        for path, text, _ in labelled[:: max(len(labelled) // most, 1)]
         if (spelt := spellings(text))
     ]
     pictures = list(words)
     for first in rng.permutation(len(words))[: round(_PAIRS * len(words))]:
         # Neighbours in the table are mostly by one hand.
         (left, start), (right, end) = words[first - 1], words[first]
-        pictures.append((_side_by_side(left, right, rng), start + end))
+        pictures.append((_joined(left, right, rng), start + end))
     for chosen in rng.permutation(len(words))[: round(_CAPITALS * len(words))]:
         text = _envelope_text(words[chosen][1], rng)
         pictures.append((write_capitals(text, rng), text.replace(" ", "")))
@@ -81,24 +68,11 @@ def distorted(strip: Floats, width: int, rng: np.random.Generator) -> Floats:
     return np.minimum(ink.clip(0) ** rng.uniform(0.6, 1.5) * rng.uniform(0.75, 1.4), 1)
 
 
-def _picture(path: Path) -> Grey:
-    try:
-        return to_grey(next(read_pages(path)).pixels)
-    except InputError as error:
-        raise InputError(error.code, f"{path}: {error}") from error
-
-
-def _side_by_side(left: Grey, right: Grey, rng: np.random.Generator) -> Grey:
+def _joined(left: Grey, right: Grey, rng: np.random.Generator) -> Grey:
     """Two words in one picture, with their centres of mass on one line."""
     centres = [round(np.average(np.arange(len(w)), weights=(255.01 - w).sum(axis=1))) for w in (left, right)]
-    below = max(len(left) - centres[0], len(right) - centres[1])
     gap = round(rng.uniform(0.2, 0.8) * min(len(left), len(right)))
-    return np.hstack(
-        [
-            np.pad(word, ((max(centres) - centre, below - len(word) + centre), (0, gap)), constant_values=255)
-            for word, centre in zip((left, right), centres, strict=True)
-        ]
-    )
+    return side_by_side((left, right), centres, gap, paper=255)
 
 
 def _envelope_text(word: str, rng: np.random.Generator) -> str:

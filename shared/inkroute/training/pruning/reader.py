@@ -6,10 +6,10 @@ import numpy as np
 import torch
 from torch import nn
 
+from inkroute.pruning.words.reader import HEIGHT
 from inkroute.pruning.words.spelling import ALPHABET
-from inkroute.pruning.words.strip import HEIGHT
 from inkroute.training.job import Job
-from inkroute.training.networks.fitting import export, fit
+from inkroute.training.networks import export, fit
 from inkroute.training.networks.layers import layer
 from inkroute.training.pruning.examples import distorted, gather_examples
 
@@ -70,5 +70,5 @@ def train(job: Job) -> None:
             zero_infinity=True,
         )
 
-    fit(job, "reader", network, batch_loss, steps, rate=3e-3, decay=0.08)
+    fit(job, "reader", network, batch_loss, steps, rate=3e-3, decay=0.08, optimiser=torch.optim.AdamW)
     export(network, torch.zeros(1, 1, HEIGHT, 64), job.out / "reader.onnx", {3: "width"})

@@ -7,9 +7,8 @@ from pathlib import Path
 import cv2
 
 from inkroute.common.tidying import tidy
-from inkroute.evaluation.labelled import Label, labelled_pages
+from inkroute.evaluation.labelled import Label, first_page, labelled_pages
 from inkroute.names import Kind
-from inkroute.pages import read_pages
 from inkroute.recognition.pose import Ink
 from inkroute.training.job import Job
 
@@ -18,7 +17,7 @@ Group = list[Ink]
 
 
 def read_ink(path: Path) -> Ink:
-    return 255 - tidy(next(read_pages(path)).pixels)
+    return 255 - tidy(first_page(path).pixels)
 
 
 def trimmed(ink: Ink) -> Ink:

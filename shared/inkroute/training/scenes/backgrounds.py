@@ -5,8 +5,7 @@ import numpy as np
 
 from inkroute.samples.ink import BLACK, STAMP_PADS, overprint, pick, trimmed
 from inkroute.samples.lettering import Fonts
-from inkroute.training.scenes.cutouts import Cutout, from_ink
-from inkroute.training.scenes.wear import tinted
+from inkroute.training.scenes.cutouts import Cutout, from_ink, tinted
 from inkroute.values import Pixels
 
 

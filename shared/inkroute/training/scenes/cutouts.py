@@ -1,25 +1,14 @@
-"""Marks to paste into training scenes: cut from the data, or generated."""
+"""Marks and decoys to paste into scenes, and how each is turned, sized and inked."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import cv2
 import numpy as np
 
-from inkroute.common.imaging import resized, to_grey
-from inkroute.detection.learned.view import SIDE, whitened
-from inkroute.evaluation.labelled import Label
-from inkroute.names import Kind
-from inkroute.samples.ink import Ink, extent, imprint
-from inkroute.samples.lettering import Fonts
-from inkroute.samples.logos import design_logo
-from inkroute.samples.seals import Shape, design_seal
-from inkroute.samples.signatures import design_writer, scrawl
-from inkroute.training.scenes.sheets import read_picture
+from inkroute.evaluation.labelled import first_page
+from inkroute.samples.ink import Colour, Ink, extent
 from inkroute.values import Pixels
-
-_FROM_200_DPI = 0.33
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +29,9 @@ def from_ink(ink: Ink, size: float, lean: float = 0, by_hand: bool = False) -> C
     return Cutout((np.clip(ink, 0, 1) * 255).astype(np.uint8), size, lean, by_hand)
 
 
-def ink_of(pixels: Pixels) -> Ink:
+def read_ink(path: Path) -> Ink:
     """The ink of a picture on paper of any shade, at full strength and trimmed."""
+    pixels = first_page(path).pixels
     grey = pixels if pixels.ndim == 2 else pixels.min(axis=2)
     paper = float(np.percentile(grey, 75))
     darkness = np.maximum(paper * 0.94 - grey.astype(np.float32), 0)
@@ -51,59 +41,46 @@ def ink_of(pixels: Pixels) -> Ink:
     return ink[y0:y1, x0:x1]
 
 
-def labelled_marks(pixels: Pixels, labels: tuple[Label, ...]) -> Iterator[tuple[Kind, str, Cutout]]:
-    """Each mark on a page, with its sender if that is known."""
-    scale = SIDE / np.sqrt(pixels.shape[0] * pixels.shape[1])
-    pixels = whitened(pixels) if pixels.ndim == 3 and labels else pixels
-    for label in labels:
-        crop = label.box.cut(pixels)
-        if not label.ignored and min(crop.shape[:2]) >= 4:
-            size = max(crop.shape[:2]) * scale
-            crop = resized(crop if label.kind == "logo" else to_grey(crop), min(3 * scale, 1))
-            lean = {"logo": 0, "seal": 9, "signature": 4}[label.kind]
-            yield (
-                label.kind,
-                label.identity,
-                Cutout(cv2.bitwise_not(crop), size, lean, label.kind == "signature"),
-            )
-
-
-def pictures_in(folder: Path, most: int, rng: np.random.Generator) -> Iterator[Ink]:
-    """The ink of up to `most` pictures under an optional folder of the data."""
-    paths = sorted(path for path in folder.rglob("*") if path.suffix.lower() in (".png", ".jpg", ".jpeg"))
-    for index in rng.permutation(len(paths))[:most]:
-        yield ink_of(read_picture(paths[index]))
-
-
-def generated_seal(rng: np.random.Generator, fonts: Fonts, shape: Shape) -> Cutout:
-    artwork = design_seal(rng, fonts, shape).artwork()
-    ink = imprint(artwork, rng, angle=0, wear=rng.beta(1.4, 2.4))
-    lean = {"round": 180, "oval": 30, "square": 20}.get(shape, 10)
-    return from_ink(ink, max(ink.shape) * _FROM_200_DPI * (0.8 if shape == "text" else 0.88), lean)
-
-
-def generated_logo(rng: np.random.Generator, fonts: Fonts) -> Cutout:
-    logo = design_logo(rng, fonts)
-    return Cutout(cv2.bitwise_not(logo), np.sqrt(max(logo.shape) / logo.shape[0]) * 46)
-
-
-def generated_signature(rng: np.random.Generator) -> Cutout:
-    return isolated_signature(
-        scrawl(rng) if rng.random() < 0.7 else design_writer(rng).sign(rng, rng.uniform(1, 5))
-    )
-
-
 def isolated_signature(ink: Ink) -> Cutout:
     return from_ink(ink, min(54 * np.sqrt(max(ink.shape) / min(ink.shape)), 150), lean=8, by_hand=True)
 
 
-def flourished(signature: Cutout, rng: np.random.Generator) -> Cutout:
-    """With the strokes above and below its small letters drawn out into long loops."""
-    darkness = signature.darkness
-    height, width = darkness.shape
-    mass = darkness.sum(axis=1, dtype=np.float64).cumsum()
-    rows = np.array([0, *mass.searchsorted(mass[-1] * np.array([0.12, 0.88])), height])
-    moved = np.append(0, (np.diff(rows) * (rng.uniform(1, 2.2), 1, rng.uniform(1, 3))).cumsum())
-    taller = darkness[np.interp(np.arange(moved[-1]), moved, rows).astype(int)]
-    size = signature.size * max(taller.shape) / max(height, width) * rng.uniform(1, 1.3)
-    return replace(signature, darkness=taller, size=size)
+def rendered(
+    cutout: Cutout, size: float, colour: Colour, bilevel: bool, faintest: int, rng: np.random.Generator
+) -> Pixels:
+    """A cutout in RGB on white, `size` long, at a random angle, trimmed, and at least `faintest` dark."""
+    darkness = cutout.darkness
+    if bilevel:
+        grey = darkness if darkness.ndim == 2 else cv2.cvtColor(darkness, cv2.COLOR_RGB2GRAY)
+        darkness = cv2.threshold(grey, rng.uniform(0.15, 0.5) * grey.max(), 255, cv2.THRESH_BINARY)[1]
+    if darkness.ndim == 2 and max(darkness.shape) > 2.5 * size and rng.random() < (0.5 if bilevel else 0.15):
+        darkness = cv2.dilate(darkness, np.ones((2, 2), np.uint8))
+    if cutout.by_hand and rng.random() < 0.22:
+        nib = max(round(max(darkness.shape) / size * rng.uniform(0.5, 1.5)), 1)
+        darkness = cv2.dilate(np.pad(darkness, nib), np.ones((nib, nib), np.uint8))
+    while max(darkness.shape[:2]) > 1.9 * size and min(darkness.shape[:2]) > 3:
+        even = darkness[: darkness.shape[0] & ~1, : darkness.shape[1] & ~1]
+        darkness = cv2.resize(even, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
+    height, width = darkness.shape[:2]
+    angle = rng.normal(0, cutout.lean) * rng.choice((0.3, 1, 1, 2))
+    matrix = cv2.getRotationMatrix2D((width / 2, height / 2), angle, size / max(height, width))
+    matrix[1] *= rng.uniform(0.88, 1.14) if cutout.lean < 90 else 1
+    if cutout.by_hand:
+        matrix[:, :2] = matrix[:, :2] @ [[1, rng.normal(0.05, 0.2)], [0, np.exp(rng.normal(0, 0.15))]]
+    canvas = np.ceil(np.abs(matrix[:, :2]) @ (width, height)) + 2
+    matrix[:, 2] = canvas / 2 - matrix[:, :2] @ (width / 2, height / 2)
+    darkness = cv2.warpAffine(darkness, matrix, (int(canvas[0]), int(canvas[1])))
+    grey = darkness if darkness.ndim == 2 else cv2.cvtColor(darkness, cv2.COLOR_RGB2GRAY)
+    peak = max(int(grey.max()), 1)
+    x, y, width, height = cv2.boundingRect((grey > 0.15 * peak).view(np.uint8))
+    darkness = darkness[y : y + max(height, 1), x : x + max(width, 1)]
+    if darkness.ndim == 3:
+        return cv2.bitwise_not(darkness[..., rng.permutation(3)] if cutout.lean == 0 else darkness)
+    strength = max(rng.uniform(0.95, 1.3) if bilevel else rng.uniform(0.4, 1.2), faintest / peak)
+    return tinted(cv2.convertScaleAbs(darkness, alpha=strength), colour)
+
+
+def tinted(darkness: Pixels, colour: Colour) -> Pixels:
+    return cv2.bitwise_not(
+        cv2.merge([cv2.convertScaleAbs(darkness, alpha=1 - level / 255) for level in colour])
+    )

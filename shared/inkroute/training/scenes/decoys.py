@@ -6,8 +6,7 @@ import cv2
 import numpy as np
 import segno
 
-from inkroute.samples.emblems import stacked
-from inkroute.samples.ink import clouds, pick, trimmed
+from inkroute.samples.ink import clouds, pick, scaled, stacked, trimmed
 from inkroute.samples.lettering import Fonts, random_date, random_digits
 from inkroute.training.scenes.cutouts import Cutout, from_ink
 
@@ -15,10 +14,9 @@ from inkroute.training.scenes.cutouts import Cutout, from_ink
 def decoy(rng: np.random.Generator, fonts: Fonts) -> Cutout:
     if rng.random() < 0.4:
         return pick(rng, (_heading, _heading, _reference))(rng, fonts)
-    return pick(
-        rng,
-        (_qr_code, _photograph, _smudge, _blot, _pen_mark) * 2 + (_barcode, _chart, _smudge),
-    )(rng)
+    return pick(rng, (_qr_code, _photograph, _smudge, _blot, _pen_mark) * 2 + (_barcode, _chart, _smudge))(
+        rng
+    )
 
 
 def _heading(rng: np.random.Generator, fonts: Fonts) -> Cutout:
@@ -128,3 +126,14 @@ def _pen_mark(rng: np.random.Generator) -> Cutout:
     ]
     cv2.polylines(canvas, points, False, 255, int(rng.integers(2, 4)), cv2.LINE_AA)
     return from_ink(trimmed(canvas.astype(np.float32) / np.float32(255)), size, lean=10)
+
+
+def smear(rng: np.random.Generator) -> Cutout:
+    """A blot that a roller or a thumb has drawn out into streaks."""
+    height, width = int(rng.integers(30, 90)), int(rng.integers(120, 330))
+    streaks = scaled(clouds(rng, (height, 12), rng.uniform(2, 9)), width, height)
+    down, across = np.linspace(-1, 1, height)[:, None], np.linspace(-1, 1, width)
+    body = 1 - down**2 - abs(across - rng.uniform(-0.5, 0.5)) ** rng.uniform(0.7, 3)
+    ink = (body + rng.uniform(0.1, 0.5) * streaks + 0.15 * clouds(rng, body.shape, 14)) * rng.uniform(1, 6)
+    ink = np.clip(ink, 0, 1) * np.clip(4 * (1 - abs(down)), 0, 1) * np.clip(6 * (1 - abs(across)), 0, 1)
+    return from_ink(trimmed(ink.astype(np.float32)), width * 0.36, lean=6)

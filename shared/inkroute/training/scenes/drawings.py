@@ -3,11 +3,9 @@
 import cv2
 import numpy as np
 
-from inkroute.samples.emblems import stacked
-from inkroute.samples.ink import Ink, add, clouds, pick, scaled, trimmed
-from inkroute.samples.lettering import Fonts, random_date, random_digits
+from inkroute.samples.ink import Ink, add, clouds, pick, stacked, trimmed
+from inkroute.samples.lettering import Fonts, random_digits
 from inkroute.training.scenes.cutouts import Cutout, from_ink
-from inkroute.training.scenes.fonts import hand_lettering
 
 _GROUPS = ("OH", "O", "N", "NH2", "CH3", "Cl", "H", "COOH", "R")
 
@@ -15,36 +13,6 @@ _GROUPS = ("OH", "O", "N", "NH2", "CH3", "Cl", "H", "COOH", "R")
 def drawing(rng: np.random.Generator, fonts: Fonts) -> Cutout:
     makers = (_sketch_map, _sketch_map, _formula, _ringed_answer, _ruled_lines, _portrait, _curves)
     return pick(rng, makers)(rng, fonts)
-
-
-def smear(rng: np.random.Generator) -> Cutout:
-    """A blot that a roller or a thumb has drawn out into streaks."""
-    height, width = int(rng.integers(30, 90)), int(rng.integers(120, 330))
-    streaks = scaled(clouds(rng, (height, 12), rng.uniform(2, 9)), width, height)
-    down, across = np.linspace(-1, 1, height)[:, None], np.linspace(-1, 1, width)
-    body = 1 - down**2 - abs(across - rng.uniform(-0.5, 0.5)) ** rng.uniform(0.7, 3)
-    ink = (body + rng.uniform(0.1, 0.5) * streaks + 0.15 * clouds(rng, body.shape, 14)) * rng.uniform(1, 6)
-    ink = np.clip(ink, 0, 1) * np.clip(4 * (1 - abs(down)), 0, 1) * np.clip(6 * (1 - abs(across)), 0, 1)
-    return from_ink(trimmed(ink.astype(np.float32)), width * 0.36, lean=6)
-
-
-def written_number(rng: np.random.Generator) -> Cutout:
-    """A date, a sum or a reference in a font of hand lettering, made uneven. Needs such a font."""
-    day, month, year = rng.integers(1, 29), rng.integers(1, 13), rng.integers(1975, 2035)
-    text = pick(
-        rng,
-        (
-            pick(rng, "//-.").join(map(str, (month, day, pick(rng, (year, year % 100))))),
-            random_date(rng).title(),
-            random_digits(rng, int(rng.integers(2, 7))),
-            f"{pick(rng, ('$', '#', ''))}{rng.integers(1, 900)}{pick(rng, '.,-')}{random_digits(rng, 2)}",
-        ),
-    )
-    ink = np.pad(pick(rng, hand_lettering()).write(text, 56, spacing=rng.uniform(-0.1, 0.08)), 10)
-    rows, columns = np.indices(ink.shape, np.float32)
-    across, down = (rng.uniform(1, 4) * clouds(rng, ink.shape, 26) for _ in range(2))
-    ink = trimmed(cv2.remap(ink, columns + across, rows + down, cv2.INTER_LINEAR))
-    return from_ink(ink, min(max(ink.shape) * rng.uniform(0.28, 0.7), 150), lean=8, by_hand=True)
 
 
 def _sketch_map(rng: np.random.Generator, fonts: Fonts) -> Cutout:

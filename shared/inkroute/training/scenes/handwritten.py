@@ -1,18 +1,15 @@
 """Handwriting for the scenes: dates, notes, and legible names, which are signatures only by their place."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 import cv2
 import numpy as np
 
-from inkroute.samples.emblems import stacked
-from inkroute.samples.ink import Ink, add, pick, scaled, trimmed
-from inkroute.samples.lettering import random_digits
-from inkroute.samples.signatures import penned
-from inkroute.training.pruning.examples import labelled_words
-from inkroute.training.scenes.cutouts import Cutout, from_ink, ink_of
-from inkroute.training.scenes.sheets import read_picture
+from inkroute.samples.ink import Ink, add, clouds, pick, scaled, stacked, trimmed
+from inkroute.samples.lettering import random_date, random_digits
+from inkroute.samples.signatures import pen_points, penned
+from inkroute.training.scenes.cutouts import Cutout, from_ink
+from inkroute.training.typefaces import hand_lettering
 
 # The points that the pen passes, as two digits each: x to the right, then y upwards.
 _FIGURES = {
@@ -20,14 +17,6 @@ _FIGURES = {
     "4": "17 04 34 37 21", "5": "37 17 05 34 21 02", "6": "37 04 11 33 13", "7": "07 37 24 11",
     "8": "37 06 32 11 03 37", "9": "36 17 05 25 37 21", "/": "49 24 00", "-": "04 24", ".": "11 21",
 }  # fmt: skip
-
-
-def capitalised_words(data: Path, most: int) -> list[Ink]:
-    """The ink of words that could be names, in the table's order, where neighbours share a hand."""
-    if not (data / "words" / "train.tsv").is_file():
-        return []
-    paths = [path for path, text in labelled_words(data, "train") if text.istitle()]
-    return [ink_of(read_picture(path)) for path in paths[:most]]
 
 
 def written_name(rng: np.random.Generator, words: Sequence[Ink]) -> Cutout:
@@ -46,7 +35,7 @@ def date(rng: np.random.Generator, words: Sequence[Ink]) -> Cutout:
     text = pick(rng, ("/", "/", "/", "-", ".", "")).join(numbers[len(month) :])
     slant, pitch, strokes = rng.uniform(0, 0.6), rng.uniform(3.2, 5.5), []
     for place, figure in enumerate(text):
-        points = np.array([list(map(int, point)) for point in _FIGURES[figure].split()], float)
+        points = pen_points(_FIGURES[figure])
         across, up = (points + rng.normal(0, 0.3, points.shape)).T
         up = (up - 4) * (rng.uniform(0.8, 1.5) if figure == "/" else 1)
         strokes.append((across + place * pitch + up * (slant + 1j * rng.uniform(0.85, 1.4))) / 4)
@@ -85,3 +74,22 @@ def _stressed(ink: Ink, rng: np.random.Generator) -> Ink:
     stressed = canvas.astype(np.float32) / np.float32(255)
     add(stressed, ink, *centre)
     return trimmed(stressed)
+
+
+def written_number(rng: np.random.Generator) -> Cutout:
+    """A date, a sum or a reference in a font of hand lettering, made uneven. Needs such a font."""
+    day, month, year = rng.integers(1, 29), rng.integers(1, 13), rng.integers(1975, 2035)
+    text = pick(
+        rng,
+        (
+            pick(rng, "//-.").join(map(str, (month, day, pick(rng, (year, year % 100))))),
+            random_date(rng).title(),
+            random_digits(rng, int(rng.integers(2, 7))),
+            f"{pick(rng, ('$', '#', ''))}{rng.integers(1, 900)}{pick(rng, '.,-')}{random_digits(rng, 2)}",
+        ),
+    )
+    ink = np.pad(pick(rng, hand_lettering()).write(text, 56, spacing=rng.uniform(-0.1, 0.08)), 10)
+    rows, columns = np.indices(ink.shape, np.float32)
+    across, down = (rng.uniform(1, 4) * clouds(rng, ink.shape, 26) for _ in range(2))
+    ink = trimmed(cv2.remap(ink, columns + across, rows + down, cv2.INTER_LINEAR))
+    return from_ink(ink, min(max(ink.shape) * rng.uniform(0.28, 0.7), 150), lean=8, by_hand=True)

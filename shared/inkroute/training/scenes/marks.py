@@ -1,17 +1,19 @@
-"""Generated marks of the sorts that are easiest to miss or to box badly."""
-
-from dataclasses import replace
+"""Generated marks for the scenes, many of the sorts that are easiest to miss or to box badly."""
 
 import cv2
 import numpy as np
 
 from inkroute.common.imaging import to_grey
-from inkroute.samples.emblems import emblem, stacked
-from inkroute.samples.ink import Ink, add, imprint, pick, scaled, trimmed
+from inkroute.samples.emblems import emblem
+from inkroute.samples.ink import Ink, add, imprint, pick, scaled, stacked, trimmed
 from inkroute.samples.lettering import Fonts, random_digits
-from inkroute.samples.seals import design_seal
-from inkroute.training.scenes.cutouts import Cutout, from_ink
-from inkroute.training.scenes.fonts import brush_scripts, line_drawings
+from inkroute.samples.logos import design_logo
+from inkroute.samples.seals import Shape, design_seal
+from inkroute.samples.signatures import design_writer, scrawl
+from inkroute.training.scenes.cutouts import Cutout, from_ink, isolated_signature
+from inkroute.training.typefaces import brush_scripts, line_drawings
+
+_FROM_200_DPI = 0.33
 
 
 def address_stamp(rng: np.random.Generator, fonts: Fonts) -> Cutout:
@@ -79,33 +81,27 @@ def crest(rng: np.random.Generator, fonts: Fonts, picture: Cutout | None) -> Cut
     return from_ink(ink, rng.uniform(45, 95))  # 18 to 37 mm, as large as a seal
 
 
-def with_long_stroke(signature: Cutout, rng: np.random.Generator) -> Cutout:
-    """With a thin stroke that runs on well beyond the last letter, or sweeps back under the name."""
-    height, width = signature.darkness.shape
-    canvas = np.pad(signature.darkness, ((height, height), (width, width)))
-    rows, columns = np.nonzero(canvas > canvas.max() // 2)
-    if not len(rows):
-        return signature
-    last = columns.argmax()
-    start = np.array([columns[last], rows[last]])
-    if rng.random() < 0.6:
-        end = start + np.array([width * rng.uniform(0.25, 0.8), height * rng.uniform(-0.6, 0.3)])
-        bend = (start + end) / 2 + (0, height * rng.uniform(-0.2, 0.5))
-    else:
-        end = np.array([width * rng.uniform(0.6, 1.3), height * rng.uniform(1.9, 2.6)])
-        bend = np.array([width * rng.uniform(1.8, 2.5), height * rng.uniform(1.6, 2.1)])
-    along = np.linspace(0, 1, 30)[:, None]
-    path = (1 - along) ** 2 * start + 2 * along * (1 - along) * bend + along**2 * end
-    nib = max(round(max(height, width) / signature.size * rng.uniform(0.4, 0.8)), 1)
-    cv2.polylines(canvas, [path.astype(np.int32)], False, int(canvas.max()), nib, cv2.LINE_AA)
-    x, y, across, down = cv2.boundingRect(canvas)
-    size = signature.size * max(across, down) / max(height, width)
-    return replace(signature, darkness=canvas[y : y + down, x : x + across].copy(), size=size)
-
-
 def _drawing(rng: np.random.Generator, fonts: Fonts, size: float) -> Ink:
     if not line_drawings():
         return emblem(rng, size, fonts, outlined=True)
     typeface = pick(rng, line_drawings())
     ink = trimmed(typeface.write(pick(rng, typeface.letters), size, rng.uniform(0, 0.006)))
     return np.ascontiguousarray(ink[:, :: pick(rng, (1, -1))])
+
+
+def generated_seal(rng: np.random.Generator, fonts: Fonts, shape: Shape) -> Cutout:
+    artwork = design_seal(rng, fonts, shape).artwork()
+    ink = imprint(artwork, rng, angle=0, wear=rng.beta(1.4, 2.4))
+    lean = {"round": 180, "oval": 30, "square": 20}.get(shape, 10)
+    return from_ink(ink, max(ink.shape) * _FROM_200_DPI * (0.8 if shape == "text" else 0.88), lean)
+
+
+def generated_logo(rng: np.random.Generator, fonts: Fonts) -> Cutout:
+    logo = design_logo(rng, fonts)
+    return Cutout(cv2.bitwise_not(logo), np.sqrt(max(logo.shape) / logo.shape[0]) * 46)
+
+
+def generated_signature(rng: np.random.Generator) -> Cutout:
+    return isolated_signature(
+        scrawl(rng) if rng.random() < 0.7 else design_writer(rng).sign(rng, rng.uniform(1, 5))
+    )

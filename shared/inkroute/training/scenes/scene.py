@@ -7,10 +7,10 @@ from inkroute.common.imaging import to_grey
 from inkroute.detection.learned.view import CLOSE_UP, STRIDE
 from inkroute.names import KINDS, Kind
 from inkroute.samples.ink import BLACK, PENS, STAMP_PADS, Colour, overprint, pick
+from inkroute.training.augmentation import scanned
 from inkroute.training.scenes.backgrounds import seen_from_behind
-from inkroute.training.scenes.cutouts import Cutout
+from inkroute.training.scenes.cutouts import Cutout, rendered, tinted
 from inkroute.training.scenes.sheets import DETAIL, Sheet
-from inkroute.training.scenes.wear import rendered, scanned, tinted
 from inkroute.values import Box, Grey, Mask
 
 _LEAST_VISIBLE = 0.65

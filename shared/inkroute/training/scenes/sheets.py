@@ -1,14 +1,11 @@
 """Training pages, kept small in memory."""
 
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
-from PIL import Image
 
 from inkroute.detection.learned.print_size import print_scale
 from inkroute.detection.learned.view import CLOSE_UP, SIDE, shrunk, whitened
-from inkroute.errors import InputError
 from inkroute.evaluation.labelled import Label
 from inkroute.names import KINDS, Kind
 from inkroute.values import Box, Pixels
@@ -39,16 +36,6 @@ class Sheet:
     letterhead: Box | None = None
 
 
-def read_picture(path: Path) -> Pixels:
-    try:
-        with Image.open(path) as image:
-            return np.asarray(image.convert("L" if image.mode in ("1", "L") else "RGB"))
-    except OSError as error:
-        raise InputError(
-            "unreadable", f"{path} cannot be read as a picture ({error}). Mend or remove it."
-        ) from error
-
-
 def receipt_sheets(pixels: Pixels, close_up: bool, rng: np.random.Generator) -> tuple[Sheet, Sheet]:
     """A receipt at the scale of its print; and the same with its head blanked, as room for a logo."""
     scale = print_scale(whitened(shrunk(pixels))) ** rng.uniform(0.5, 1.1)
@@ -65,7 +52,7 @@ def receipt_sheets(pixels: Pixels, close_up: bool, rng: np.random.Generator) -> 
 def as_sheet(pixels: Pixels, kinds: tuple[Kind, ...], labels: tuple[Label, ...], close_up: bool) -> Sheet:
     small = whitened(at_sheet_scale(pixels, close_up))
     scale = small.shape[1] / pixels.shape[1]
-    labels = tuple(replace(label, box=Box(*(round(v * scale) for v in label.box))) for label in labels)
+    labels = tuple(replace(label, box=label.box.scaled(scale)) for label in labels)
     # Charts and tables are often filed sideways; a page with a letterhead or a signature hardly ever.
     upright = any(label.kind != "seal" for label in labels)
     return Sheet(small, kinds, labels, upright=upright, close_up=close_up)

@@ -1,9 +1,7 @@
 """Everything that scenes are made from, prepared once."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Generic, TypeVar
 
 import numpy as np
 
@@ -12,19 +10,23 @@ from inkroute.names import KINDS, Kind
 from inkroute.samples.ink import Ink, pick
 from inkroute.samples.seals import Shape
 from inkroute.strokes.learned import LearnedSeparator
+from inkroute.training import datasets
 from inkroute.training.job import Job
+from inkroute.training.sampling import Mixture, sample
 from inkroute.training.scenes import backgrounds, cutouts, decoys, drawings, handwritten, marks
-from inkroute.training.scenes.cutouts import Cutout
-from inkroute.training.scenes.filings import filed_signatures
-from inkroute.training.scenes.fonts import hand_lettering
+from inkroute.training.scenes.cutouts import Cutout, read_ink
+from inkroute.training.scenes.real_marks import can_be_vacated, filed_signatures, labelled_marks, vacated
 from inkroute.training.scenes.sheets import Sheet, as_sheet, receipt_sheets
 from inkroute.training.scenes.typesetting import generated_sheet
-from inkroute.training.scenes.vacating import can_be_vacated, vacated
-from inkroute.training.scenes.variations import redesigned, spliced, with_fine_pen
+from inkroute.training.scenes.variations import (
+    flourished,
+    redesigned,
+    spliced,
+    with_fine_pen,
+    with_long_stroke,
+)
 from inkroute.training.splits import RECEIPTS, SourcedPage, training_pages
-from inkroute.training.typefaces import training_fonts
-
-_Item = TypeVar("_Item")
+from inkroute.training.typefaces import hand_lettering, training_fonts
 
 _SEAL_SHARES: dict[Shape, float] = {
     "round": 1.6,
@@ -36,17 +38,6 @@ _SEAL_SHARES: dict[Shape, float] = {
 }
 _GENERATED_SHEETS = 0.18
 _MOST_OF_ONE_SENDER = 6
-
-
-class Mixture(Generic[_Item]):
-    """Draws from several groups, each with its share. An empty group is left out."""
-
-    def __init__(self, *groups: tuple[float, Sequence[_Item]]) -> None:
-        self.groups = [(share, items) for share, items in groups if items]
-        self._bounds = np.cumsum([share for share, _ in self.groups])
-
-    def draw(self, rng: np.random.Generator) -> _Item:
-        return pick(rng, self.groups[self._bounds.searchsorted(rng.random() * self._bounds[-1])][1])
 
 
 @dataclass(frozen=True)
@@ -85,29 +76,28 @@ def gather(job: Job, close_up: bool = False, held_out: bool | None = False) -> S
         return range(min(job.scaled(round(count)), round(count)))
 
     def pictures(name: str, most: int) -> list[Ink]:
-        return list(cutouts.pictures_in(job.data / name / "train", len(some(most)), rng))
+        return list(map(read_ink, sample(rng, datasets.pictures(job.data / name / "train"), len(some(most)))))
 
     def redesigns(kind: Kind) -> list[Cutout]:
         return [redesigned(pick(rng, real[kind]), rng) for _ in some(1500) if real[kind]]
 
     # A small set counts for more than its size, and one with few marks of its own for less.
-    shares = np.array(
-        [
-            len(sheets) ** 0.65 * (0.65 if np.mean([not s.labels for s in sheets]) > 0.4 else 1)
-            for sheets in sets
-        ]
-    )
+    mostly_bare = [np.mean([not sheet.labels for sheet in sheets]) > 0.4 for sheets in sets]
+    shares = np.array([len(sheets) ** 0.65 for sheets in sets]) * np.where(mostly_bare, 0.65, 1)
     seals = {
-        shape: [cutouts.generated_seal(rng, fonts, shape) for _ in some(450 * share)]
+        shape: [marks.generated_seal(rng, fonts, shape) for _ in some(450 * share)]
         for shape, share in _SEAL_SHARES.items()
     }
     photographed = [cutouts.from_ink(ink, 95, lean=25) for ink in pictures("seal_crops", 1000)]
-    words, names = pictures("words", 8000), handwritten.capitalised_words(job.data, len(some(2000)))
+    words = pictures("words", 8000)
+    # In the table's order, where neighbours share a hand.
+    capitalised = [word.path for word in datasets.words(job.data) if word.text.istitle()]
+    names = list(map(read_ink, capitalised[: len(some(2000))]))
     hands = [words, [with_fine_pen(word, rng) for word in words]]
     dates = [handwritten.date(rng, words) for _ in some(1200)]
-    dates += [drawings.written_number(rng) for _ in some(1200) if hand_lettering()]
+    dates += [handwritten.written_number(rng) for _ in some(1200) if hand_lettering()]
     isolated = [cutouts.isolated_signature(ink) for ink in pictures("signatures", 2000)]
-    generated = [cutouts.generated_signature(rng) for _ in some(2500)]
+    generated = [marks.generated_signature(rng) for _ in some(2500)]
     written = Mixture(
         (1.2, real["signature"]), (1.3, list(filed_signatures(job, separator, held_out))), (1.5, isolated)
     )
@@ -115,11 +105,11 @@ def gather(job: Job, close_up: bool = False, held_out: bool | None = False) -> S
     every = Mixture(*written.groups, (2, joined), (1.2, generated))
     signatures = Mixture(
         *every.groups,
-        (0.7, [cutouts.flourished(every.draw(rng), rng) for _ in some(1500)]),
-        (0.5, [marks.with_long_stroke(every.draw(rng), rng) for _ in some(1000)]),
+        (0.7, [flourished(every.draw(rng), rng) for _ in some(1500)]),
+        (0.5, [with_long_stroke(every.draw(rng), rng) for _ in some(1000)]),
     )
     logos = redesigns("logo")
-    smears = [drawings.smear(rng) for _ in some(400)]
+    smears = [decoys.smear(rng) for _ in some(400)]
     return Stock(
         sheets=Mixture(
             *zip((1 - _GENERATED_SHEETS) * shares / shares.sum(), sets, strict=True),
@@ -131,11 +121,8 @@ def gather(job: Job, close_up: bool = False, held_out: bool | None = False) -> S
         logos=Mixture(
             (0.5, real["logo"]),
             (0.7, logos),
-            (
-                0.5,
-                [marks.crest(rng, fonts, pick(rng, (*logos[at : at + 1], None))) for at in some(1200)],
-            ),
-            (1, [cutouts.generated_logo(rng, fonts) for _ in some(2500)]),
+            (0.5, [marks.crest(rng, fonts, pick(rng, (*logos[at : at + 1], None))) for at in some(1200)]),
+            (1, [marks.generated_logo(rng, fonts) for _ in some(2500)]),
             (0.6, [marks.wide_logo(rng, fonts) for _ in some(1500)]),
         ),
         seals=Mixture(
@@ -172,25 +159,24 @@ def _labelled(
     job: Job, sourced: list[SourcedPage], separator: Separator, close_up: bool, rng: np.random.Generator
 ) -> tuple[list[list[Sheet]], dict[Kind, list[Cutout]]]:
     """The sheets of each set, and the marks cut from them. A very small effort reads only some pages."""
-    pages = [each.page for each in sourced]
     sets: dict[str, list[Sheet]] = defaultdict(list)
-    marks: dict[Kind, list[Cutout]] = {kind: [] for kind in KINDS}
+    real: dict[Kind, list[Cutout]] = {kind: [] for kind in KINDS}
     seen: Counter[tuple[Kind, str]] = Counter()
-    for index in rng.permutation(len(pages))[: job.scaled(10 * len(pages))]:
-        (page, labels), name, kinds = pages[index].read(), pages[index].set_name, pages[index].kinds
+    for each in sample(rng, sourced, job.to_read(len(sourced))):
+        (page, labels), name, kinds = each.page.read(), each.page.set_name, each.page.kinds
         if name == RECEIPTS:
             sets[name] += receipt_sheets(page.pixels, close_up, rng)
             continue
         sets[name].append(as_sheet(page.pixels, kinds, labels, close_up))
-        cut = list(cutouts.labelled_marks(page.pixels, labels))
+        cut = list(labelled_marks(page.pixels, labels))
         if can_be_vacated(page.pixels, labels):
             sheet, signed = vacated(page.pixels, kinds, labels, separator, close_up)
             sets[f"{name}/vacated"].append(sheet)
-            lifted = [mark for mark in cutouts.labelled_marks(signed, labels) if mark[2].darkness.any()]
+            lifted = [mark for mark in labelled_marks(signed, labels) if mark[2].darkness.any()]
             cut = [mark for mark in cut if mark[0] != "signature"]
             cut += [mark for mark in lifted if mark[0] == "signature"]
         for kind, sender, cutout in cut:
             seen[kind, sender] += 1
             if not sender or seen[kind, sender] <= _MOST_OF_ONE_SENDER:
-                marks[kind].append(cutout)
-    return list(sets.values()), marks
+                real[kind].append(cutout)
+    return list(sets.values()), real

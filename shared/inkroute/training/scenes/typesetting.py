@@ -1,6 +1,5 @@
 """Generated printed pages, in many typefaces and scripts, with tables and places to sign."""
 
-from collections.abc import Callable
 from itertools import pairwise
 
 import cv2
@@ -19,16 +18,10 @@ def generated_sheet(
     rng: np.random.Generator, fonts: Fonts, close_up: bool, for_sealing: bool = False
 ) -> Sheet:
     page = _Typesetter(rng, pick(rng, fonts.text))
-    blocks: tuple[Callable[[], None], ...] = (page.paragraph,) * 4 + (
-        page.heading,
-        page.heading,
-        page.address,
-        page.table,
-        page.table,
-    )
+    blocks = [page.paragraph] * 4 + [page.heading, page.heading, page.address, page.table, page.table]
     blocks += (page.signing_lines, page.signing_lines, page.closing, page.gap)
     if for_sealing:  # seals are pressed where people sign
-        blocks = (page.signing_lines,) * 5 + (page.closing, page.gap, page.table, page.paragraph)
+        blocks = [page.signing_lines] * 5 + [page.closing, page.gap, page.table, page.paragraph]
     pick(rng, (page.address, page.gap, page.heading))()
     end = page.paper.shape[0] * rng.uniform(0.6, 0.9)
     while page.y < end:
@@ -36,7 +29,7 @@ def generated_sheet(
         page.y += int(page.pitch * rng.uniform(0.5, 2))
     pixels = at_sheet_scale(page.paper, close_up)
     scale = pixels.shape[1] / page.paper.shape[1]
-    slots = [Box(*(round(v * scale) for v in slot)) for slot in page.slots if slot.y1 < page.paper.shape[0]]
+    slots = [slot.scaled(scale) for slot in page.slots if slot.y1 < page.paper.shape[0]]
     return Sheet(pixels, slots=tuple(slots), close_up=close_up, generated=True)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from inkroute.common.imaging import resized
 from inkroute.samples.ink import Ink, pick, scaled, trimmed
 from inkroute.strokes.skeleton import thin
+from inkroute.training.augmentation import side_by_side
 from inkroute.training.scenes.cutouts import Cutout
 
 _ENLARGED = 3
@@ -34,13 +35,7 @@ def spliced(first: Cutout, second: Cutout, rng: np.random.Generator) -> Cutout:
     other = resized(second.darkness, zoom * second.size / max(second.darkness.shape))
     parts = first.darkness[:, : _gap(first.darkness, rng)], other[:, _gap(other, rng) :]
     middles = [int(np.average(np.arange(len(part)), weights=part.sum(axis=1) + 1e-3)) for part in parts]
-    above, below = max(middles), max(len(part) - middle for part, middle in zip(parts, middles, strict=True))
-    darkness = np.hstack(
-        [
-            np.pad(part, ((above - middle, below - len(part) + middle), (0, 0)))
-            for part, middle in zip(parts, middles, strict=True)
-        ]
-    )
+    darkness = side_by_side(parts, middles)
     return replace(first, darkness=darkness, size=max(darkness.shape) / zoom)
 
 
@@ -57,3 +52,39 @@ def redesigned(design: Cutout, rng: np.random.Generator) -> Cutout:
     height, width = darkness.shape[:2]
     darkness = cv2.resize(darkness, (max(round(width * across), 2), height), interpolation=cv2.INTER_AREA)
     return replace(design, darkness=darkness, size=design.size * max(darkness.shape[:2]) / max(height, width))
+
+
+def flourished(signature: Cutout, rng: np.random.Generator) -> Cutout:
+    """With the strokes above and below its small letters drawn out into long loops."""
+    darkness = signature.darkness
+    height, width = darkness.shape
+    mass = darkness.sum(axis=1, dtype=np.float64).cumsum()
+    rows = np.array([0, *mass.searchsorted(mass[-1] * np.array([0.12, 0.88])), height])
+    moved = np.append(0, (np.diff(rows) * (rng.uniform(1, 2.2), 1, rng.uniform(1, 3))).cumsum())
+    taller = darkness[np.interp(np.arange(moved[-1]), moved, rows).astype(int)]
+    size = signature.size * max(taller.shape) / max(height, width) * rng.uniform(1, 1.3)
+    return replace(signature, darkness=taller, size=size)
+
+
+def with_long_stroke(signature: Cutout, rng: np.random.Generator) -> Cutout:
+    """With a thin stroke that runs on well beyond the last letter, or sweeps back under the name."""
+    height, width = signature.darkness.shape
+    canvas = np.pad(signature.darkness, ((height, height), (width, width)))
+    rows, columns = np.nonzero(canvas > canvas.max() // 2)
+    if not len(rows):
+        return signature
+    last = columns.argmax()
+    start = np.array([columns[last], rows[last]])
+    if rng.random() < 0.6:
+        end = start + np.array([width * rng.uniform(0.25, 0.8), height * rng.uniform(-0.6, 0.3)])
+        bend = (start + end) / 2 + (0, height * rng.uniform(-0.2, 0.5))
+    else:
+        end = np.array([width * rng.uniform(0.6, 1.3), height * rng.uniform(1.9, 2.6)])
+        bend = np.array([width * rng.uniform(1.8, 2.5), height * rng.uniform(1.6, 2.1)])
+    along = np.linspace(0, 1, 30)[:, None]
+    path = (1 - along) ** 2 * start + 2 * along * (1 - along) * bend + along**2 * end
+    nib = max(round(max(height, width) / signature.size * rng.uniform(0.4, 0.8)), 1)
+    cv2.polylines(canvas, [path.astype(np.int32)], False, int(canvas.max()), nib, cv2.LINE_AA)
+    x, y, across, down = cv2.boundingRect(canvas)
+    size = signature.size * max(across, down) / max(height, width)
+    return replace(signature, darkness=canvas[y : y + down, x : x + across].copy(), size=size)

@@ -8,6 +8,7 @@ import numpy as np
 from inkroute.common.imaging import resized
 from inkroute.samples.ink import clouds, pick
 from inkroute.strokes.ink import darkness, stroke_width
+from inkroute.training.augmentation import jpeg
 from inkroute.training.separation.sources import Sources
 from inkroute.values import Grey, Layers, Mask
 
@@ -39,17 +40,16 @@ def composite(sources: Sources, lifted: Sequence[Mask], shape: Shape, rng: Rng) 
 def scanned(layers: Layers, rng: Rng) -> Grey:
     """The darkness of a bilevel scan, or of a grey one with a shade for each ink, blur, grain and JPEG."""
     if rng.random() < 0.75:
-        return _solid(layers.signature | layers.print)
+        return solid(layers.signature | layers.print)
     shape = layers.print.shape
     pressure = np.clip(rng.uniform(0.35, 1) + 0.12 * clouds(rng, shape, 12), 0.25, 1)
     light = (1 - layers.signature * pressure) * (1 - layers.print * np.float32(rng.uniform(0.35, 1)))
     light = cv2.GaussianBlur(light, (0, 0), rng.uniform(0.3, 1)) * rng.uniform(190, 255)
     grey = cv2.convertScaleAbs(light + rng.uniform(0, 4) * clouds(rng, shape, 2))
-    coded = cv2.imencode(".jpg", grey, (cv2.IMWRITE_JPEG_QUALITY, int(rng.integers(30, 95))))[1]
-    return darkness(cv2.imdecode(coded, cv2.IMREAD_GRAYSCALE))
+    return darkness(jpeg(grey, 30, 95, rng))
 
 
-def _solid(mask: Mask) -> Grey:
+def solid(mask: Mask) -> Grey:
     return mask.view(np.uint8) * np.uint8(255)
 
 
@@ -76,7 +76,7 @@ def _written(hand: Mask, shape: Shape, rng: Rng) -> Grey:
     room = np.array(shape) / hand.shape * rng.uniform(0.85 if rng.random() < 0.85 else 0.5, 1, 2)
     scale = np.minimum(room, 1.5 * room.min())
     height, width = np.maximum(scale * hand.shape, 1).astype(int)
-    cover = cv2.resize(_solid(hand), (width, height), interpolation=cv2.INTER_AREA)
+    cover = cv2.resize(solid(hand), (width, height), interpolation=cv2.INTER_AREA)
     pen = np.sqrt(shape[0] * shape[1]) / 200 * np.exp(rng.uniform(np.log(1.2), np.log(4.5)))
     if (extra := round(pen - stroke_width(hand) * scale.mean())) > 0:
         cover = cv2.dilate(cover, cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (extra + 1, extra + 1)))

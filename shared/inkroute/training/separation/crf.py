@@ -14,8 +14,7 @@ from inkroute.models import Network
 from inkroute.strokes.learned import FIELD_FILE, NETWORK_FILE, separate
 from inkroute.strokes.runs import EVIDENCE, RunField, Runs
 from inkroute.training.job import Job
-from inkroute.training.networks.fitting import fit
-from inkroute.training.networks.muon import Muon
+from inkroute.training.networks import fit
 from inkroute.training.separation.batches import draw_batch
 from inkroute.training.separation.sources import labelled_and_held_out, lifted_signatures, load_sources
 from inkroute.values import Floats
@@ -69,5 +68,5 @@ def _fitted(job: Job, evidence: torch.Tensor, known: torch.Tensor) -> RunField:
         messages = perceptron(evidence[drawn].float()).float()
         return functional.binary_cross_entropy_with_logits(log_odds + messages, truth / ink.clamp(1e-3), ink)
 
-    fit(job, "separator_crf", perceptron, batch_loss, job.scaled(_STEPS), _RATE, 0.01, Muon)
+    fit(job, "separator_crf", perceptron, batch_loss, job.scaled(_STEPS), _RATE, 0.01)
     return RunField([torch.column_stack([layer.weight, layer.bias]).detach().numpy() for layer in layers])

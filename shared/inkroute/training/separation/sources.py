@@ -1,33 +1,35 @@
 """The ink that the stroke models learn from: handwriting, print, seals and labelled overlaps."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image
 
 from inkroute.common.imaging import ink_mask, resized, to_grey
-from inkroute.errors import InputError
-from inkroute.evaluation.labelled import LabelledPage, labelled_pages
 from inkroute.models import Network
 from inkroute.samples.ink import imprint, on_paper
 from inkroute.samples.seals import design_seal
 from inkroute.samples.signatures import design_writer
 from inkroute.strokes.ink import dark_ink, darkness, ink_window
 from inkroute.strokes.learned import separate
-from inkroute.training.datasets import boxes_by_firm
+from inkroute.training.datasets import (
+    boxes_by_firm,
+    needed,
+    overlaps,
+    pictures,
+    read_grey,
+    signature_files,
+    signed_pages,
+)
 from inkroute.training.job import Job
+from inkroute.training.sampling import spread
 from inkroute.values import Grey, Layers, Mask
-
-Item = TypeVar("Item")
 
 _PATCHES_A_PAGE = 8
 _MOST_OF_A_FIRM = 6
-_PRINT, _SIGNATURE, _BOTH = 85, 170, 255
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,71 +43,27 @@ class Sources:
     signed: list[Grey]
 
 
-def _read_grey(path: Path) -> Grey:
-    try:
-        with Image.open(path) as image:
-            return np.array(image.convert("L"))
-    except OSError as error:
-        raise InputError("bad_labels", f"{path} cannot be read ({error}). Replace or remove it.") from error
-
-
-def spread(items: Sequence[Item], count: int) -> list[Item]:
-    """At most `count` of the items, evenly spaced."""
-    return [items[index] for index in np.linspace(0, len(items) - 1, min(count, len(items)), dtype=int)]
-
-
-def _files(data: Path, pattern: str) -> list[Path]:
-    suffixes = (".png", ".jpg", ".jpeg", ".tif", ".tiff")
-    return sorted(path for path in data.glob(pattern) if path.suffix.lower() in suffixes)
-
-
-def _needed(items: list[Item], data: Path, what: str) -> list[Item]:
-    if not items:
-        raise InputError(
-            "no_labels", f"{data} has no {what}. Lay the folder out as docs/training.md describes."
-        )
-    return items
-
-
-def overlaps(data: Path, split: str, count: int) -> list[Layers]:
-    """Signatures over print with the truth of each pixel; the crop is the two layers together."""
-    pattern = f"overlap/{split}_truth/*"
-    truths = map(_read_grey, spread(_needed(_files(data, pattern), data, pattern), count))
-    return [Layers(np.isin(truth, (_SIGNATURE, _BOTH)), np.isin(truth, (_PRINT, _BOTH))) for truth in truths]
-
-
 def labelled_and_held_out(job: Job) -> tuple[list[Layers], list[Layers]]:
     """The training overlaps to learn from, and the eighth of them that is kept for measuring."""
     labelled = overlaps(job.data, "train", job.scaled(5000, least=4))
     return [layers for index, layers in enumerate(labelled) if index % 8] or labelled, labelled[::8]
 
 
-def signed_pages(data: Path, split: str, count: int) -> list[LabelledPage]:
-    """Pages with a labelled signature."""
-    pages = [
-        page
-        for page in labelled_pages(data, split)
-        if any(label.kind == "signature" and not label.ignored for label in page.labels)
-    ]
-    return spread(_needed(pages, data, f"signature labelled in pages/*/{split}.json"), count)
-
-
 def isolated_signatures(job: Job, count: int) -> list[Mask]:
-    pattern = "signatures/train/*/*"
-    return _inks(spread(_needed(_files(job.data, pattern), job.data, pattern), job.scaled(count)), 1)
+    return _inks(spread(signature_files(job.data), job.scaled(count)), 1)
 
 
 def _inks(paths: list[Path], scale: float) -> list[Mask]:
-    inks = (dark_ink(darkness(resized(_read_grey(path), scale))) for path in paths)
+    inks = (dark_ink(darkness(resized(read_grey(path), scale))) for path in paths)
     return [ink[ink_window(ink)].copy() for ink in inks if ink.any()]
 
 
 def load_sources(job: Job, rng: np.random.Generator) -> Sources:
     """Real words, seals and filings are optional; signatures and signed pages are not."""
     hands = isolated_signatures(job, 2000)
-    words = _inks(spread(_files(job.data, "words/train/*"), job.scaled(2000)), 2.5)
+    words = _inks(spread(pictures(job.data / "words/train"), job.scaled(2000)), 2.5)
     seals = [
-        darkness(_read_grey(path)) for path in spread(_files(job.data, "seal_crops/train/*"), job.scaled(400))
+        darkness(read_grey(path)) for path in spread(pictures(job.data / "seal_crops/train"), job.scaled(400))
     ]
     seals = [seal * (seal > 60) for seal in seals]
     for _ in range(job.scaled(200)):
@@ -122,8 +80,8 @@ def load_sources(job: Job, rng: np.random.Generator) -> Sources:
                 signed += [] if label.ignored else [label.box.cut(grey, margin=4).copy()]
         prints += [np.packbits(patch, axis=1) for patch in _print_patches(ink, rng)]
     filed = [place for places in boxes_by_firm(job.data).values() for place in places[:_MOST_OF_A_FIRM]]
-    signed += [box.cut(_read_grey(path), margin=4).copy() for path, box in spread(filed, job.scaled(1000))]
-    return Sources(hands, words, _needed(prints, job.data, "print on its signed pages"), seals, signed)
+    signed += [box.cut(read_grey(path), margin=4).copy() for path, box in spread(filed, job.scaled(1000))]
+    return Sources(hands, words, needed(prints, job.data, "print on its signed pages"), seals, signed)
 
 
 def lifted_signatures(network: Network, sources: Sources) -> list[Mask]:

@@ -9,7 +9,7 @@ from torch.nn import functional
 from inkroute.samples.ink import pick
 from inkroute.text.ocr.alphabet import SYMBOLS, to_symbols
 from inkroute.text.ocr.quick import HEIGHT, STEP, darkness, usual_width
-from inkroute.training.scenes.stock import Mixture
+from inkroute.training.sampling import Mixture
 from inkroute.training.text.typesetting import foreign_line, typeset
 from inkroute.training.text.wear import Line, worn
 from inkroute.values import Grey

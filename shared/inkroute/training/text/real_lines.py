@@ -1,5 +1,6 @@
 """The lines of `train` mail, labelled by PP-OCR's networks, or by the file itself where it is typed."""
 
+import hashlib
 import re
 import zlib
 from collections import defaultdict
@@ -10,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from inkroute.common.imaging import to_grey
-from inkroute.evaluation.labelled import labelled_pages
+from inkroute.evaluation.labelled import labelled_pages, naming
 from inkroute.pages import read_pages
 from inkroute.pages.pictures.photograph import flatten
 from inkroute.text.layer import plausible_lines, typed_lines, typed_strip
@@ -18,8 +19,9 @@ from inkroute.text.ocr.alphabet import to_symbols
 from inkroute.text.ocr.line_finder import LineFinder, finding_scale, quick_cores
 from inkroute.text.ocr.strips import Strip
 from inkroute.text.survey import Survey, scaled, upright_turns
-from inkroute.training.job import Job
-from inkroute.training.mail import listed_in
+from inkroute.training.datasets import mail_files
+from inkroute.training.job import LINES_CACHE, Job
+from inkroute.training.sampling import sample
 from inkroute.training.text import teachers
 from inkroute.training.text.wear import Line, with_surroundings
 from inkroute.training.text.wording import common_words
@@ -43,14 +45,15 @@ class RealLines:
 
 
 def real_lines(job: Job) -> RealLines:
-    """Each file's lines are kept in `ocr.cache/`, for a run that resumes and for the next trainer."""
-    files, finder = list(_files(job.data)), LineFinder(quick_cores(job.models))
+    """Each file's lines are kept in `LINES_CACHE`, for a run that resumes and for the next trainer."""
+    files = [(page.set_name, page.path) for page in labelled_pages(job.data, "train")] + mail_files(job.data)
+    finder = LineFinder(quick_cores(job.models))
     found = RealLines(defaultdict(list), defaultdict(list))
-    for index in np.random.default_rng(job.seed).permutation(len(files))[: job.scaled(len(files))]:
-        name, path = files[index]
-        kept = job.out / "ocr.cache" / name / f"{path.name}.npz"
+    for name, path in sample(np.random.default_rng(job.seed), files, job.scaled(len(files))):
+        kept = job.out / LINES_CACHE / f"{hashlib.sha256(bytes(path.resolve())).hexdigest()}.npz"
         if not kept.exists():
-            pages = read_pages(path, last=_PAGES_OF_A_FILE, layer=True)
+            with naming(path):
+                pages = list(read_pages(path, last=_PAGES_OF_A_FILE, layer=True))
             _save([line for page in pages for line in _labelled(page, finder)], kept)
         is_held_out = zlib.crc32(path.stem.encode()) % _HELD_OUT_ONE_IN == 0
         with np.load(kept) as arrays:
@@ -64,12 +67,6 @@ def _save(lines: list[Line], path: Path) -> None:
     partial = path.with_name("partial.npz")
     np.savez(partial, *(line.picture for line in lines), texts=np.array([line.text for line in lines], str))
     partial.replace(path)
-
-
-def _files(data: Path) -> Iterator[tuple[str, Path]]:
-    yield from ((page.set_name, page.path) for page in labelled_pages(data, "train"))
-    for table in sorted(data.glob("mail/*/train.tsv")):
-        yield from ((table.parent.name, file) for each in listed_in(table) for file in each.files)
 
 
 def _labelled(page: Page, finder: LineFinder) -> Iterator[Line]:

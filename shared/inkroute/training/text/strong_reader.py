@@ -18,7 +18,7 @@ from inkroute.models import Network
 from inkroute.text.ocr.ppocr import ALPHABET_FILE, FIRST_IDEOGRAPH, NETWORK_FILE, SQUEEZE, network_input
 from inkroute.text.ocr.strips import LINE_HEIGHT
 from inkroute.training.job import Job
-from inkroute.training.networks.fitting import fit
+from inkroute.training.networks import fit
 from inkroute.training.text import teachers
 from inkroute.training.text.batches import Examples
 from inkroute.training.text.real_lines import real_lines
@@ -73,7 +73,7 @@ def train(job: Job) -> None:
     def batch_loss(rng: np.random.Generator) -> torch.Tensor:
         return layer.loss([taught[number] for number in rng.integers(len(taught), size=_BATCH)])
 
-    fit(job, "ocr_strong", layer, batch_loss, job.scaled(_STEPS), _RATE)
+    fit(job, "ocr_strong", layer, batch_loss, job.scaled(_STEPS), _RATE, optimiser=torch.optim.AdamW)
     job.report(f"ocr_strong: held-out loss from {before:.3f} to {layer.loss(held_out[:300]).item():.3f}")
     tuned = layer.weights().detach().numpy()
     weights.CopyFrom(numpy_helper.from_array(tuned[:-1], weights.name))

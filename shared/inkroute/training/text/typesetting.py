@@ -117,10 +117,8 @@ def _set(text: str, label: str, font: Font, rng: np.random.Generator) -> Line | 
 def _add_neighbours(ink: Grey, top: int, bottom: int, rng: np.random.Generator) -> None:
     """The edges of the lines above and below, and an underline."""
     if rng.random() < 0.3:
-        own, leading = (
-            np.roll(ink, rng.integers(-25, 25), 1),
-            max(bottom - top + int(rng.integers(1, 9)), _EM),
-        )
+        own = np.roll(ink, rng.integers(-25, 25), 1)
+        leading = max(bottom - top + int(rng.integers(1, 9)), _EM)
         ink[leading:] |= own[:-leading]
         ink[:-leading] |= own[leading:]
     if rng.random() < 0.12:

@@ -8,6 +8,7 @@ import numpy as np
 from inkroute.samples.ink import pick
 from inkroute.text.ocr.quick import HEIGHT
 from inkroute.text.ocr.strips import Strip
+from inkroute.training.augmentation import jpeg, patch
 from inkroute.values import Grey
 
 _NOISE = np.random.default_rng(0).normal(128, 32, (256, 8192)).clip(0, 255).astype(np.uint8)
@@ -63,7 +64,7 @@ def _printed(grey: Grey, rng: np.random.Generator) -> Grey:
     if rng.random() < 0.06:
         grey[:, pick(rng, (rows // 5, max(columns - rows // 5, 0))) :][:, : rng.integers(1, 4)] = 0
     if rng.random() < 0.1:
-        specks = _patch(_BLOTCHES, grey.shape, rng) < rng.uniform(45, 85)
+        specks = patch(_BLOTCHES, grey.shape, rng) < rng.uniform(45, 85)
         grey[specks] = rng.integers(0, 140)
     return ~grey if rng.random() < 0.02 else grey
 
@@ -84,21 +85,14 @@ def _scanned(grey: Grey, height: float, rng: np.random.Generator) -> Grey:
     elif rng.random() < 0.25:
         grey = cv2.GaussianBlur(grey, (0, 0), rng.uniform(0.01, 0.028) * len(grey))
     if rng.random() < 0.4:
-        tones = rng.uniform(0, 90) + rng.uniform(90, 160) * np.linspace(0, 1, 256) ** np.exp(
-            rng.normal(0, 0.4)
-        )
+        black, contrast, gamma = rng.uniform(0, 90), rng.uniform(90, 160), np.exp(rng.normal(0, 0.4))
+        tones = black + contrast * np.linspace(0, 1, 256) ** gamma
         grey = _with_noise(cv2.LUT(grey, tones.astype(np.uint8)), _NOISE, 0.25, rng)
     if rng.random() < 0.15:
-        quality = [cv2.IMWRITE_JPEG_QUALITY, int(rng.integers(25, 85))]
-        grey = cv2.imdecode(cv2.imencode(".jpg", grey, quality)[1], cv2.IMREAD_GRAYSCALE)
+        grey = jpeg(grey, 25, 85, rng)
     return cv2.resize(grey, (columns, rows), interpolation=cv2.INTER_CUBIC)
 
 
 def _with_noise(grey: Grey, noise: Grey, most: float, rng: np.random.Generator) -> Grey:
     strength = rng.uniform(0, most)
-    return cv2.addWeighted(grey, 1, _patch(noise, grey.shape, rng), strength, -128 * strength)
-
-
-def _patch(noise: Grey, shape: tuple[int, ...], rng: np.random.Generator) -> Grey:
-    top, left = rng.integers(np.subtract(noise.shape, shape) + 1)
-    return noise[top : top + shape[0], left : left + shape[1]]
+    return cv2.addWeighted(grey, 1, patch(noise, grey.shape, rng), strength, -128 * strength)

@@ -70,7 +70,7 @@ def command(names: tuple[str, ...], data: Path, out: Path, seed: int, effort: fl
     Use the result by setting INKROUTE_MODELS to the --out folder.
     """
     from inkroute.training import mail
-    from inkroute.training.job import Job
+    from inkroute.training.job import LINES_CACHE, Job
 
     out.mkdir(parents=True, exist_ok=True)
     job = Job(data, out, seed, effort, lambda line: click.echo(line, err=True), fine_tune)
@@ -88,5 +88,5 @@ def command(names: tuple[str, ...], data: Path, out: Path, seed: int, effort: fl
         job.report(f"{name}: written to {out}")
     # These hold words and pictures of the training mail, which must not travel with the models.
     (out / mail.CHECKPOINT).unlink(missing_ok=True)
-    for cache in out.glob("*.cache"):
-        shutil.rmtree(cache)
+    if (out / LINES_CACHE).is_dir():
+        shutil.rmtree(out / LINES_CACHE)

@@ -14,12 +14,7 @@ from inkroute.evaluation.detection import measure_detection
 from inkroute.evaluation.observation import Observation
 from inkroute.names import KINDS, Kind
 from inkroute.training.detection.calibration.layout import fitted_layout
-from inkroute.training.detection.calibration.pages import (
-    GENERATED,
-    InspectedPage,
-    held_out_pages,
-    networks_own_pages,
-)
+from inkroute.training.detection.calibration.pages import InspectedPage, held_out_pages, networks_own_pages
 from inkroute.training.detection.calibration.regression import examples, fit_blend, fit_score
 from inkroute.training.job import Job
 
@@ -33,7 +28,7 @@ _LEAST_THRESHOLD, _LEAST_WEAK_THRESHOLD = 0.25, 0.02
 
 def train(job: Job) -> None:
     pages = held_out_pages(job)
-    real = [page for page in pages if page.page.set_name != GENERATED]
+    real = [page for page in pages if not page.generated]
     layout, pages = fitted_layout([*networks_own_pages(job), *real], pages)
     for line in cross_validated(pages):
         job.report(f"detector_calibration: {line}")
@@ -49,7 +44,7 @@ def fitted(pages: Sequence[InspectedPage]) -> Calibration:
     blend_weights, margins = np.array([fit_blend(each) for each in found], np.float32).T
     even = np.full(len(KINDS), 0.5, np.float32)
     draft = Calibration(np.stack([fit_score(each) for each in found]), blend_weights, margins, even, even)
-    seen = [_observed(page, draft) for page in pages if page.page.set_name != GENERATED]
+    seen = [_observed(page, draft) for page in pages if not page.generated]
     thresholds = np.array([_threshold(seen, kind) for kind in KINDS], np.float32)
     weak = [_weak_threshold(seen, kind, sure) for kind, sure in zip(KINDS, thresholds, strict=True)]
     return replace(draft, threshold=thresholds, weak_threshold=np.array(weak, np.float32))

@@ -11,7 +11,7 @@ from sklearn.neural_network import MLPClassifier
 
 from inkroute.detection.learned.layout import FEATURE_COUNT, LayoutModel, mirrored
 from inkroute.names import KINDS, Kind
-from inkroute.training.detection.calibration.pages import GENERATED, InspectedPage
+from inkroute.training.detection.calibration.pages import InspectedPage
 from inkroute.training.detection.calibration.regression import truth_of
 from inkroute.values import Floats
 
@@ -34,7 +34,7 @@ def fitted_layout(
         np.concatenate([each.output for each in models], -1) / _FOLDS,
         np.mean([each.output_bias for each in models], 0),
     )
-    judges = [mean if page.page.set_name == GENERATED else models[_fold(page)] for page in held_out]
+    judges = [mean if page.generated else models[_fold(page)] for page in held_out]
     return mean, [
         replace(page, candidates=judge.judged(page.candidates, page.layouts))
         for page, judge in zip(held_out, judges, strict=True)

@@ -13,13 +13,14 @@ from inkroute.detection.learned.view import STRIDE
 from inkroute.evaluation.labelled import Label, LabelledPage
 from inkroute.names import KINDS
 from inkroute.training.job import Job
+from inkroute.training.sampling import sample
 from inkroute.training.scenes.composing import page_scene
 from inkroute.training.scenes.scene import Scene
 from inkroute.training.scenes.stock import gather
 from inkroute.training.splits import SourcedPage, training_pages
 from inkroute.values import Floats, Pixels
 
-GENERATED = "generated"
+_GENERATED = "generated"
 """The name of the set of held-out pages with new marks and decoys pasted on."""
 
 _LEAST_SCORE = 0.05
@@ -39,6 +40,10 @@ class InspectedPage:
     candidates: list[Candidate]
     layouts: Floats
 
+    @property
+    def generated(self) -> bool:
+        return self.page.set_name == _GENERATED
+
 
 def held_out_pages(job: Job) -> list[InspectedPage]:
     """Real and generated pages that are new to the networks."""
@@ -49,15 +54,14 @@ def held_out_pages(job: Job) -> list[InspectedPage]:
 def networks_own_pages(job: Job) -> Iterator[InspectedPage]:
     """The real pages that the networks learnt from. Their scores mean little, but their places do."""
     proposer = Proposer(job.models)
-    for each in _some(job, training_pages(job.data, held_out=False)):
+    for each in _pages(job, held_out=False):
         page, labels = each.page.read()
         yield InspectedPage(each.page, each.source, labels, *_inspected(proposer, page.pixels))
 
 
-def _some(job: Job, pages: list[SourcedPage]) -> list[SourcedPage]:
-    """All of them, unless the effort is very small."""
-    order = np.random.default_rng(job.seed).permutation(len(pages))
-    return [pages[index] for index in order[: job.scaled(10 * len(pages))]]
+def _pages(job: Job, held_out: bool) -> list[SourcedPage]:
+    pages = training_pages(job.data, held_out)
+    return sample(np.random.default_rng(job.seed), pages, job.to_read(len(pages)))
 
 
 def _inspected(proposer: Proposer, pixels: Pixels) -> tuple[list[Candidate], Floats]:
@@ -71,7 +75,7 @@ def _real(job: Job, proposer: Proposer) -> Iterator[InspectedPage]:
 
     One letterhead serves many sources, so the networks may have learnt the real ones by heart.
     """
-    for each in _some(job, training_pages(job.data, held_out=True)):
+    for each in _pages(job, held_out=True):
         page, labels = each.page.read()
         designs = [label.box for label in labels if label.kind != "signature" and not label.ignored]
         for axes in _FLIPS if designs else (None,):
@@ -89,7 +93,7 @@ def _generated(job: Job, proposer: Proposer) -> Iterator[InspectedPage]:
     """Real pages hold few hard cases. These add many, of designs from a seed that training did not use."""
     fresh = replace(job, seed=job.seed + 2, effort=job.effort * _STOCK_SHARE)
     stock, rng = gather(fresh, close_up=True, held_out=True), np.random.default_rng(fresh.seed)
-    page = LabelledPage(Path(GENERATED), GENERATED, KINDS, ())
+    page = LabelledPage(Path(_GENERATED), _GENERATED, KINDS, ())
     for number in range(job.scaled(_GENERATED_PAGES)):
         scene = page_scene(stock, *_CLOSE_UP_PAGE, rng, turned=0)
         candidates, layouts = _inspected(proposer, np.ascontiguousarray(scene.pixels))

@@ -10,7 +10,7 @@ from scipy.special import expit
 from inkroute.detection.learned.calibration import FEATURES, blended_box, features
 from inkroute.detection.learned.inspection import Candidate
 from inkroute.names import Kind
-from inkroute.training.detection.calibration.pages import GENERATED, InspectedPage
+from inkroute.training.detection.calibration.pages import InspectedPage
 from inkroute.values import Box, Floats
 
 _HIT_IOU, _ELSEWHERE_IOU = 0.5, 0.2
@@ -39,10 +39,9 @@ def examples(pages: Sequence[InspectedPage], kind: Kind) -> Iterator[Example]:
                 continue
             settled, truth = truth_of(candidate, each)
             if settled:
-                generated = each.page.set_name == GENERATED
-                if generated:  # its marks are pasted at random, so one says nothing of another
+                if each.generated:  # its marks are pasted at random, so one says nothing of another
                     row[FEATURES.index("stronger_elsewhere")] = 0
-                yield Example(candidate, row, truth, generated)
+                yield Example(candidate, row, truth, each.generated)
 
 
 def truth_of(candidate: Candidate, page: InspectedPage) -> tuple[bool, Box | None]:

@@ -11,10 +11,7 @@ from inkroute.training.detection.detector.loss import scene_loss
 from inkroute.training.detection.detector.mining import with_pitfalls
 from inkroute.training.detection.detector.network import MarkNetwork
 from inkroute.training.job import Job
-from inkroute.training.networks.exporting import quantise
-from inkroute.training.networks.fitting import export, fit
-from inkroute.training.networks.muon import Muon
-from inkroute.training.networks.warm_start import load_weights
+from inkroute.training.networks import export, fit, load_weights, quantise
 from inkroute.training.scenes.composing import close_up_scene, page_scene
 from inkroute.training.scenes.stock import Stock, gather
 
@@ -39,11 +36,11 @@ def train(job: Job, hold_out: bool = True) -> None:
     else:
         # Another seed, or the second fit would begin with the scenes of the first.
         draft, loss = replace(job, seed=job.seed + 1), partial(_batch_loss, network, stock)
-        fit(draft, "detector-draft", network, loss, job.scaled(_DRAFT_STEPS), _RATE, _DECAY, Muon)
+        fit(draft, "detector-draft", network, loss, job.scaled(_DRAFT_STEPS), _RATE, _DECAY)
     steps, rate = (_FINE_TUNING_STEPS, _FINE_TUNING_RATE) if job.fine_tune else (_FINAL_STEPS, _RATE)
     loss = partial(_batch_loss, network, with_pitfalls(stock, network))
     name = "detector" if hold_out else "detector-refit"
-    fit(job, name, network, loss, job.scaled(steps), rate, _DECAY, Muon)
+    fit(job, name, network, loss, job.scaled(steps), rate, _DECAY)
     example = torch.zeros(1, 256, 320, 3, dtype=torch.uint8)
     export(network, example, job.out / "detector.onnx", {1: "height", 2: "width"})
     scenes = (page_scene(stock, 256, 320, rng) for _ in range(job.scaled(_CALIBRATING_SCENES)))

@@ -72,6 +72,5 @@ def _turn_loss(logits: torch.Tensor, scenes: Sequence[Scene]) -> torch.Tensor:
     inked = torch.from_numpy(np.stack([scene.inked & (scene.turns is not None) for scene in scenes])).float()
     weight = functional.adaptive_avg_pool2d(inked, logits.shape[2:])
     true = torch.tensor([scene.turns or 0 for scene in scenes])[:, None, None].expand(weight.shape)
-    return (functional.cross_entropy(logits, true, reduction="none") * weight).sum() / weight.sum().clamp(
-        min=1
-    )
+    entropy = functional.cross_entropy(logits, true, reduction="none")
+    return (entropy * weight).sum() / weight.sum().clamp(min=1)

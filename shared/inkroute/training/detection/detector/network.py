@@ -2,11 +2,10 @@
 
 import torch
 from torch import nn
-from torch.nn import functional
 
 from inkroute.detection.learned.view import STRIDE
 from inkroute.names import KINDS
-from inkroute.training.networks.layers import layer, stage
+from inkroute.training.networks.layers import doubled, layer, stage
 
 _CELL = 4
 
@@ -50,19 +49,15 @@ class MarkNetwork(nn.Module):
         )
         middle = self.middle(fine)
         coarse = self.coarse(middle)
-        widest = _doubled(self.widest(coarse))[:, :, : coarse.shape[2], : coarse.shape[3]]
+        widest = doubled(self.widest(coarse))[:, :, : coarse.shape[2], : coarse.shape[3]]
         coarse = coarse + widest + self.place(_places(coarse, window))
         coarse = self.merge_coarse(coarse)
-        middle = self.merge_middle(middle + _doubled(coarse))
-        marks = self.marks(self.merge_fine(self.narrow(fine) + _doubled(middle))).float()
+        middle = self.merge_middle(middle + doubled(coarse))
+        marks = self.marks(self.merge_fine(self.narrow(fine) + doubled(middle))).float()
         scores, reach = marks[:, : len(KINDS)], marks[:, len(KINDS) : 5 * len(KINDS)]
         # Softplus, spelt out because onnxruntime's own is slow.
         distances = 4 * STRIDE * ((reach + 0.5).clamp(max=40).exp() + 1).log()
         return scores, torch.stack(distances.split(4, 1), 1), self.turns(coarse).float()
-
-
-def _doubled(features: torch.Tensor) -> torch.Tensor:
-    return functional.interpolate(features, scale_factor=2.0)
 
 
 def _places(features: torch.Tensor, window: torch.Tensor | None) -> torch.Tensor:

@@ -11,10 +11,7 @@ from inkroute.detection.learned.patches import PATCH
 from inkroute.training.detection.inspector.examples import Example, examples, with_candidates
 from inkroute.training.detection.inspector.network import PatchNetwork
 from inkroute.training.job import Job
-from inkroute.training.networks.exporting import quantise
-from inkroute.training.networks.fitting import export, fit
-from inkroute.training.networks.muon import Muon
-from inkroute.training.networks.warm_start import load_weights
+from inkroute.training.networks import export, fit, load_weights, quantise
 from inkroute.training.scenes.stock import gather
 
 _STEPS, _BATCH, _RECENT = 12_000, 48, 4000
@@ -43,7 +40,7 @@ def train(job: Job, hold_out: bool = True) -> None:
         load_weights(network, job.models.path("inspector.onnx"), lambda: _loss(network, list(recent)))
         network.fine.requires_grad_(False)
     name = "inspector" if hold_out else "inspector-refit"
-    fit(job, name, network, batch_loss, job.scaled(steps), rate, decay=0.1, optimiser=Muon)
+    fit(job, name, network, batch_loss, job.scaled(steps), rate, decay=0.1)
     export(network, torch.zeros(2, *PATCH, 4, dtype=torch.uint8), job.out / "inspector.onnx", {0: "patches"})
     usual = islice(
         examples(stock, detector, np.random.default_rng(job.seed)), job.scaled(_CALIBRATING_PATCHES)

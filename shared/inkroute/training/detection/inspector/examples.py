@@ -12,10 +12,11 @@ from inkroute.detection.learned.view import CLOSE_UP, STRIDE, shrunk
 from inkroute.models import Network
 from inkroute.names import KINDS, Kind
 from inkroute.samples.ink import pick
+from inkroute.training.sampling import sample
 from inkroute.training.scenes.composing import close_up_scene, page_scene
 from inkroute.training.scenes.scene import Scene
 from inkroute.training.scenes.sheets import Sheet
-from inkroute.training.scenes.stock import Mixture, Stock
+from inkroute.training.scenes.stock import Stock
 from inkroute.values import Box, Floats, Mask, Pixels
 
 _LEAST_SCORE = 0.18
@@ -36,11 +37,8 @@ class Example:
 
 def with_candidates(stock: Stock, detector: Network) -> Stock:
     """Each sheet's pitfalls become whatever the detector proposes there, other than its marks."""
-    groups = [
-        (share, [replace(sheet, pitfalls=_pitfalls(sheet, detector)) for sheet in sheets])
-        for share, sheets in stock.sheets.groups
-    ]
-    return replace(stock, sheets=Mixture(*groups))
+    sheets = stock.sheets.map(lambda sheet: replace(sheet, pitfalls=_pitfalls(sheet, detector)))
+    return replace(stock, sheets=sheets)
 
 
 def examples(stock: Stock, detector: Network, rng: np.random.Generator) -> Iterator[Example]:
@@ -56,7 +54,7 @@ def examples(stock: Stock, detector: Network, rng: np.random.Generator) -> Itera
         boxes = [_misplaced(box, rng) for box in scene.labelled + pasted]
         boxes += [_jittered(box, 0.05, rng) for box in scene.pitfalls]
         proposed = _proposals(detector, view, scene.frame, KINDS, taken=[])
-        boxes += [proposed[index] for index in rng.permutation(len(proposed))[:_MOST_OF_A_SCENE]]
+        boxes += sample(rng, proposed, _MOST_OF_A_SCENE)
         for box in boxes:
             shown = box.clipped(scene.frame)
             if min(shown.width, shown.height) >= _LEAST_SIDE and shown.area > 0.7 * box.area:

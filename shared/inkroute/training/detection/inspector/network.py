@@ -2,11 +2,10 @@
 
 import torch
 from torch import nn
-from torch.nn import functional
 
 from inkroute.detection.learned.patches import PATCH
 from inkroute.names import KINDS
-from inkroute.training.networks.layers import layer, stage
+from inkroute.training.networks.layers import doubled, layer, stage
 
 _ROWS, _COLUMNS = PATCH[0] // 8, PATCH[1] // 8
 
@@ -39,10 +38,8 @@ class PatchNetwork(nn.Module):
         coarse = self.coarse(middle)
         whole = self.whole(torch.cat([self.gist(coarse).flatten(1), coarse.mean((2, 3))], 1))
         scores = self.scores(whole + self.facts(patches[:, 0, :4, 3].float() / 64 - 2))
-        middle = self.merge_middle(
-            middle + functional.interpolate(self.from_coarse(coarse), scale_factor=2.0)
-        )
-        planes = self.edges(self.merge_fine(fine + functional.interpolate(middle, scale_factor=2.0))).float()
+        middle = self.merge_middle(middle + doubled(self.from_coarse(coarse)))
+        planes = self.edges(self.merge_fine(fine + doubled(middle))).float()
         return scores.float(), _edges(*planes.flatten(2).chunk(2, 1))
 
 

@@ -6,10 +6,7 @@ import torch
 from inkroute.recognition.handwriting.cells import TRAVEL_COST
 from inkroute.recognition.handwriting.recogniser import CALIBRATION_FILE, NETWORK_FILE, SignatureRecogniser
 from inkroute.training.job import Job
-from inkroute.training.networks.exporting import quantise
-from inkroute.training.networks.fitting import export, fit
-from inkroute.training.networks.muon import Muon
-from inkroute.training.networks.warm_start import load_weights
+from inkroute.training.networks import export, fit, load_weights, quantise
 from inkroute.training.recognition.handwriting.calibration import Pool
 from inkroute.training.recognition.handwriting.hands import Hands
 from inkroute.training.recognition.losses import twin_loss
@@ -24,11 +21,6 @@ _GALLERY_SIZES = (20, 300)
 
 def train(job: Job) -> None:
     hands = Hands.read(job)
-    fit_network(job, hands)
-    calibrate(job, hands)
-
-
-def fit_network(job: Job, hands: Hands) -> None:
     torch.manual_seed(job.seed)
     network = HandwritingNetwork()
 
@@ -44,13 +36,14 @@ def fit_network(job: Job, hands: Hands) -> None:
         load_weights(network, job.models.path(NETWORK_FILE), lambda: network(example))
         # The first layers only find strokes, and are a quarter of the work.
         network.trunk[:2].requires_grad_(False)
-    fit(job, "handwriting", network, batch_loss, job.scaled(steps), rate, decay=0.1, optimiser=Muon)
+    fit(job, "handwriting", network, batch_loss, job.scaled(steps), rate, decay=0.1)
     export(network, torch.zeros(2, 1, 64, 192), job.out / NETWORK_FILE, {0: "views"})
     rng = np.random.default_rng(job.seed)
     quantise(job.out / NETWORK_FILE, (batch(rng).numpy() for _ in range(_CALIBRATING_BATCHES)))
+    _calibrate(job, hands)
 
 
-def calibrate(job: Job, hands: Hands) -> None:
+def _calibrate(job: Job, hands: Hands) -> None:
     recogniser = SignatureRecogniser(job.models)
     pool = Pool.of(recogniser, hands.held_out, hands.firms_held_out)
     slope, intercept = pool.calibration(np.ones(len(pool.owners), bool))

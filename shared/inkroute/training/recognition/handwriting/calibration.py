@@ -6,8 +6,7 @@ import numpy as np
 
 from inkroute.pruning.gallery import Sample
 from inkroute.recognition.handwriting.recogniser import SignatureRecogniser
-from inkroute.recognition.odds import probability
-from inkroute.recognition.verdict import verdict
+from inkroute.recognition.verdict import probability, verdict
 from inkroute.training.recognition.marks import Group
 from inkroute.values import Descriptor, Floats
 

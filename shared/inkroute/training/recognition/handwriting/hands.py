@@ -5,36 +5,37 @@ parts, each a handwritten word or a piece of a signature, of which there are sev
 Some come with a look-alike, who has the same first name or the same flourish and is someone else.
 """
 
-import csv
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
 
 import cv2
 import numpy as np
 
 from inkroute.common.imaging import ink_mask, resized
 from inkroute.errors import InputError
+from inkroute.evaluation.labelled import first_page
 from inkroute.methods import Method
-from inkroute.pipeline import lift
+from inkroute.pipeline import cut_out, lift
+from inkroute.recognition import grouping
 from inkroute.recognition.handwriting.views import view
 from inkroute.recognition.pose import Ink, Pose, draw, draw_centred, rotation, scaling, shift
 from inkroute.samples.ink import on_paper
 from inkroute.samples.signatures import design_writer
+from inkroute.training import datasets
 from inkroute.training.augmentation import bent, inked
+from inkroute.training.datasets import boxes_by_firm
 from inkroute.training.job import Job
-from inkroute.training.recognition.handwriting.filings import filing_hands
 from inkroute.training.recognition.handwriting.flourishes import Flourish
 from inkroute.training.recognition.marks import Group, labelled_groups, read_ink, trimmed
-
-_Item = TypeVar("_Item")
+from inkroute.training.sampling import Item, sample
 
 _WORKING_SIDE = 150
 _PART_HEIGHT = 14
 _HELD_OUT_EVERY = 8
 _FIRMS_HELD_OUT_EVERY = 3
 _GENERATED_WRITERS = 500
+_MOST_OF_A_FIRM = 24
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ class Hands:
             [255 - lift(method, 255 - ink) for ink in group] for group in labelled_groups(job, ("signature",))
         ]
         folders = sorted(job.data.glob("signatures/train/*/"))
-        alone = [[_bilevel(read_ink(file)) for file in sorted(folder.iterdir())] for folder in folders]
+        alone = [[_bilevel(read_ink(file)) for file in datasets.pictures(folder)] for folder in folders]
         groups = [[_working_size(ink) for ink in group if ink.any()] for group in on_pages + alone]
         repeated = [group for group in groups if len(group) > 1]
         if len(repeated) < 2 * _HELD_OUT_EVERY:
@@ -70,22 +71,22 @@ class Hands:
                 f"{2 * _HELD_OUT_EVERY}. Add signatures/train/<writer>/ folders, or keep the shipped model.",
             )
         signers, held_out = _parted(repeated, _HELD_OUT_EVERY)
-        firms = [[[_working_size(ink) for ink in hand] for hand in firm] for firm in filing_hands(job)]
+        firms = [[[_working_size(ink) for ink in hand] for hand in firm] for firm in _filing_hands(job)]
         firms, firms_held_out = _parted(firms, _FIRMS_HELD_OUT_EVERY)
         singles = [group for group in groups if len(group) == 1] + [hand for firm in firms for hand in firm]
         rng = np.random.default_rng(job.seed)
         generated = [_generated(rng) for _ in range(job.scaled(_GENERATED_WRITERS, least=8))]
-        return cls(signers, held_out, firms, firms_held_out, singles, generated, *_words(job.data / "words"))
+        return cls(signers, held_out, firms, firms_held_out, singles, generated, *_words(job.data))
 
     def pairs(self, count: int, rng: np.random.Generator) -> Ink:
         """(2, count, 64, 192): two views each of `count` different signers."""
-        real = _some(self.signers, count // 4, rng)
-        real += [_some(firm, 1, rng)[0] for firm in _some(self.firms, count // 4, rng)]
+        real = sample(rng, self.signers, count // 4)
+        real += [sample(rng, firm, 1)[0] for firm in sample(rng, self.firms, count // 4)]
         pairs = [_flipped(_two(group, rng), rng) for group in real]
-        pairs += [_two(group, rng) for group in _some(self.generated, count // 10, rng)]
+        pairs += [_two(group, rng) for group in sample(rng, self.generated, count // 10)]
         while len(pairs) < count:
             pairs += self._made_up(rng)
-        pairs = _some(pairs, count, rng)
+        pairs = sample(rng, pairs, count)
         for first in range(0, count // 6, 2):
             flourish = Flourish.draw(rng)
             for index in (first, first + 1):
@@ -125,13 +126,9 @@ class Hands:
         )
 
 
-def _parted(items: list[_Item], every: int) -> tuple[list[_Item], list[_Item]]:
+def _parted(items: list[Item], every: int) -> tuple[list[Item], list[Item]]:
     """Those to learn from, and one in `every` to hold out."""
     return [item for index, item in enumerate(items, 1) if index % every], items[every - 1 :: every]
-
-
-def _some(items: list[_Item], count: int, rng: np.random.Generator) -> list[_Item]:
-    return [items[index] for index in rng.permutation(len(items))[:count]]
 
 
 def _generated(rng: np.random.Generator) -> Group:
@@ -140,15 +137,13 @@ def _generated(rng: np.random.Generator) -> Group:
     return [_working_size(_bilevel(255 - on_paper(writer.sign(rng)))) for _ in range(2)]
 
 
-def _words(folder: Path) -> tuple[list[Group], list[Group]]:
+def _words(data: Path) -> tuple[list[Group], list[Group]]:
     """Instances of one word by one writer, and of one word by anyone. The folder is optional."""
     by_writer, by_text = defaultdict(list), defaultdict(list)
-    if (folder / "train.tsv").is_file():
-        with (folder / "train.tsv").open(encoding="utf-8-sig", newline="") as table:
-            for row in csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE):
-                ink = trimmed(_bilevel(read_ink(folder / "train" / row["file"])))
-                by_writer[row["writer"], row["text"]].append(ink)
-                by_text[row["text"]].append(ink)
+    for word in datasets.words(data):
+        ink = trimmed(_bilevel(read_ink(word.path)))
+        by_writer[word.writer or word.path, word.text].append(ink)
+        by_text[word.text].append(ink)
     return [g for g in by_writer.values() if len(g) > 1], [g for g in by_text.values() if len(g) > 1]
 
 
@@ -196,10 +191,7 @@ def _rewritten(ink: Ink, rng: np.random.Generator) -> Ink:
     ink = bent(_moved(ink, rotation(rng.normal(0, 0.05)) @ slant), rng.uniform(0.5, 3.5), 48, rng)
     height, width = ink.shape
     if rng.random() < 0.15:
-        start, stop = (
-            (rng.random(2) * (width, height)).astype(int),
-            (rng.random(2) * (width, height)).astype(int),
-        )
+        start, stop = (rng.random((2, 2)) * (width, height)).astype(int)
         cv2.line(ink, start.tolist(), [int(stop[0]), int(start[1] + (stop[1] - start[1]) // 8)], 255, 1)
     if rng.random() < 0.15:
         letters = "".join(map(chr, rng.integers(65, 123, rng.integers(1, 6))))
@@ -207,3 +199,18 @@ def _rewritten(ink: Ink, rng: np.random.Generator) -> Ink:
     if rng.random() < 0.2:
         ink = ink[:, int(rng.uniform(0, 0.1) * width) : int(rng.uniform(0.85, 1) * width)]
     return inked(ink, 1.3, 0.16, rng)
+
+
+def _filing_hands(job: Job) -> list[list[Group]]:
+    """Each firm's `filing_signatures`, lifted off the print and sorted into hands by the current model."""
+    method, firms = Method("default", job.models), []
+    recogniser = method.recogniser("signature")
+    for _, places in sorted(boxes_by_firm(job.data).items()):
+        crops = (cut_out(first_page(file), box, 0) for file, box in places[:_MOST_OF_A_FIRM])
+        lifted = [each for crop in crops if (each := lift(method, crop)).min() == 0]
+        if lifted:
+            hands = grouping.group([recogniser.describe(each) for each in lifted], recogniser)
+            grouped = {index for hand in hands for index in hand}
+            hands += [[index] for index in range(len(lifted)) if index not in grouped]
+            firms.append([[255 - lifted[index] for index in hand] for hand in hands])
+    return firms

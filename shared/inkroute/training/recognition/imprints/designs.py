@@ -13,6 +13,7 @@ from inkroute.samples.ink import add, on_paper, pick
 from inkroute.samples.lettering import Fonts
 from inkroute.samples.logos import design_logo
 from inkroute.samples.seals import Seal, design_seal
+from inkroute.training.datasets import pictures
 from inkroute.training.job import Job
 from inkroute.training.recognition.marks import labelled_groups, read_ink
 from inkroute.training.typefaces import training_fonts
@@ -20,8 +21,6 @@ from inkroute.training.typefaces import training_fonts
 _SEALS = 4500
 _LOGOS = 1200
 _FORMS = 260
-_FINE_TUNING_SHARE = 0.08
-"""A short run sees few examples, so it needs only this share of the generated seals and logos."""
 _LEAST_CHANGE = 0.12
 """The share of a seal's ink that must differ for a twin to count as another seal."""
 
@@ -41,15 +40,16 @@ class Design:
         return width / height
 
 
-def gather_designs(job: Job, rng: np.random.Generator) -> list[Design]:
+def gather_designs(job: Job, rng: np.random.Generator, share: float = 1) -> list[Design]:
+    """Every real design, and this `share` of the usual number of generated seals and logos."""
     groups = labelled_groups(job, ("logo", "seal"))
-    groups += [[read_ink(file)] for file in sorted(job.data.glob("seal_crops/train/*"))]
-    fonts, share = training_fonts(), _FINE_TUNING_SHARE if job.fine_tune else 1
+    groups += [[read_ink(file)] for file in pictures(job.data / "seal_crops/train")]
+    fonts = training_fonts()
     seals, logos = (job.scaled(round(count * share)) for count in (_SEALS, _LOGOS))
     return [
         *(Design([stored(ink) for ink in group], real=True) for group in groups),
         *(generated_seal(design_seal(rng, fonts), rng) for _ in range(seals)),
-        *(Design([stored(255 - tidy(design_logo(rng, fonts)))]) for _ in range(logos)),
+        *(generated_logo(rng, fonts) for _ in range(logos)),
         *(generated_form(rng, fonts) for _ in range(job.scaled(_FORMS))),
     ]
 
@@ -67,6 +67,10 @@ def generated_seal(seal: Seal, rng: np.random.Generator) -> Design:
     return Design(
         [stored(each) for each in dies], twin=None if alike or seal.shape == "picture" else stored(twin)
     )
+
+
+def generated_logo(rng: np.random.Generator, fonts: Fonts) -> Design:
+    return Design([stored(255 - tidy(design_logo(rng, fonts)))])
 
 
 def generated_form(rng: np.random.Generator, fonts: Fonts) -> Design:

@@ -11,10 +11,7 @@ from inkroute.recognition.imprints.overlay import SIDE, folded, overlay
 from inkroute.recognition.pose import Ink
 from inkroute.training.augmentation import bent
 from inkroute.training.job import Job
-from inkroute.training.networks.exporting import quantise
-from inkroute.training.networks.fitting import export, fit
-from inkroute.training.networks.muon import Muon
-from inkroute.training.networks.warm_start import load_weights
+from inkroute.training.networks import export, fit, load_weights, quantise
 from inkroute.training.recognition.imprints.designs import Design, aligned, gather_designs
 from inkroute.training.recognition.imprints.press import Press
 from inkroute.training.recognition.networks import PairNetwork, as_input
@@ -30,11 +27,13 @@ _LINE, _OTHER_ENDINGS = 5, 6
 
 _Pair = tuple[Ink, float]
 """An overlay, and how harshly to wear it: real imprints are worn already."""
+_FINE_TUNING_SHARE = 0.08
+"""A short run sees few examples, so it needs only this share of the generated seals and logos."""
 
 
 def train(job: Job) -> None:
     rng = np.random.default_rng(job.seed)
-    designs, press = gather_designs(job, rng), Press(job, rng)
+    designs, press = gather_designs(job, rng, _FINE_TUNING_SHARE if job.fine_tune else 1), Press(job, rng)
     real_weight = _REAL_WEIGHT_IN_FINE_TUNING if job.fine_tune else _REAL_WEIGHT
     matches = [pair for design in designs for pair in _matches(design, real_weight, rng)]
     mismatches = [*_strangers(job, designs), *(pair for design in designs for pair in _twins(design, rng))]
@@ -55,7 +54,7 @@ def train(job: Job) -> None:
     if job.fine_tune:
         example = torch.cat([batch(rng) for _ in range(_CALIBRATING_BATCHES)])
         load_weights(network, job.models.path("judge.onnx"), lambda: network(example))
-    fit(job, "judge", network, batch_loss, job.scaled(steps), rate, decay=0.05, optimiser=Muon)
+    fit(job, "judge", network, batch_loss, job.scaled(steps), rate, decay=0.05)
     path = job.out / "judge.onnx"
     export(network, torch.zeros(1, 2, SIDE, SIDE), path, {0: "pairs"})
     quantise(path, (batch(rng).numpy() for _ in range(_CALIBRATING_BATCHES)))

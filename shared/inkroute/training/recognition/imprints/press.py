@@ -6,12 +6,12 @@ import numpy as np
 from inkroute.common.imaging import resized
 from inkroute.evaluation.labelled import labelled_pages
 from inkroute.recognition.pose import Ink, draw_centred, rotation
-from inkroute.samples.emblems import stacked
-from inkroute.samples.ink import on_paper, pick
+from inkroute.samples.ink import on_paper, pick, stacked
 from inkroute.samples.signatures import design_writer
 from inkroute.training.augmentation import inked, noise, patch
 from inkroute.training.job import Job
 from inkroute.training.recognition.marks import read_ink, trimmed
+from inkroute.training.sampling import sample
 from inkroute.training.typefaces import training_fonts
 from inkroute.values import Floats, Mask
 
@@ -25,7 +25,7 @@ _MOST_CLUTTER = 50
 class Press:
     def __init__(self, job: Job, rng: np.random.Generator) -> None:
         pages = labelled_pages(job.data, "train")
-        sheets = [trimmed(read_ink(pages[i].path)) for i in rng.permutation(len(pages))[:_PRINT_SHEETS]]
+        sheets = [trimmed(read_ink(page.path)) for page in sample(rng, pages, _PRINT_SHEETS)]
         self._clutter = [resized(sheet, rng.uniform(600, 1200) / sheet.shape[1]) for sheet in sheets]
         self._clutter += [255 - on_paper(design_writer(rng).sign(rng), margin=60) for _ in range(_PEN_SHEETS)]
         self._clutter += [_typed_sheet(rng) for _ in range(_TYPED_SHEETS)]
@@ -39,7 +39,7 @@ class Press:
         if rng.random() < 0.2 * harshness:
             ink = ink * _touching(ink.shape, rng)
         if rng.random() < 0.35 * harshness:
-            clutter = patch(self._clutter[rng.integers(len(self._clutter))], ink.shape, rng)
+            clutter = patch(pick(rng, self._clutter), ink.shape, rng)
             if clutter.mean() < _MOST_CLUTTER:
                 ink = np.maximum(cv2.convertScaleAbs(ink, alpha=rng.uniform(0.45, 1.2)), clutter)
         if rng.random() < 0.08 * harshness:

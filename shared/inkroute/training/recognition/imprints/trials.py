@@ -1,25 +1,23 @@
 """Pairs of logos or seals, matching and not, as the verifier will meet them in naming a mark."""
 
-import csv
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from inkroute import pipeline
-from inkroute.errors import InputError
+from inkroute.evaluation.labelled import first_page
 from inkroute.methods import Method
-from inkroute.pages import read_pages
 from inkroute.recognition.imprints.recogniser import SealRecogniser
 from inkroute.recognition.imprints.verifier import Measures
 from inkroute.recognition.pose import Ink
-from inkroute.samples.logos import design_logo
 from inkroute.samples.seals import design_seal
+from inkroute.training.datasets import mail_files, pictures
 from inkroute.training.job import Job
-from inkroute.training.recognition.imprints.designs import Design, generated_form, generated_seal, stored
+from inkroute.training.recognition.imprints.designs import generated_form, generated_logo, generated_seal
 from inkroute.training.recognition.imprints.press import Press
 from inkroute.training.recognition.marks import Group, read_ink
-from inkroute.training.separation.sources import spread
+from inkroute.training.sampling import spread
 from inkroute.training.typefaces import training_fonts
 from inkroute.values import Descriptor
 
@@ -45,18 +43,11 @@ class Trial:
 
 def strangers(job: Job) -> list[Ink]:
     """Marks of no labelled design: `seal_crops/`, and what is found on `mail/`. Both are optional."""
-    found = [read_ink(file) for file in spread(sorted(job.data.glob("seal_crops/train/*")), job.scaled(100))]
-    method, files = Method("default", job.models), []
-    for table in sorted(job.data.glob("mail/*/train.tsv")):
-        with table.open(encoding="utf-8-sig", newline="") as lines:
-            files += [table.parent / row["file"] for row in csv.DictReader(lines, delimiter="\t")]
-    for file in spread(files, job.scaled(_MOST_DOCUMENTS)):
-        try:
-            page = next(read_pages(file))
-        except InputError as error:
-            raise InputError(error.code, f"{file}: {error}") from error
+    found = list(map(read_ink, spread(pictures(job.data / "seal_crops/train"), job.scaled(100))))
+    method = Method("default", job.models)
+    for _, file in spread(mail_files(job.data), job.scaled(_MOST_DOCUMENTS)):
         # Weak detections too: print that is taken for a mark is the commonest stranger.
-        marks = pipeline.detect(method, page, min_score=0.1)
+        marks = pipeline.detect(method, first_page(file), min_score=0.1)
         found += [255 - crop for mark, crop in marks if mark.kind != "signature"][:2]
     return found
 
@@ -76,7 +67,7 @@ def real_trials(recogniser: SealRecogniser, designs: list[Group], others: list[I
             yield Trial(recogniser.measure(query, enrolled[design]), design, own, real=True)
 
 
-def generated_trials(job: Job, recogniser: SealRecogniser, kind: str, first: int) -> Iterator[Trial]:
+def generated_trials(job: Job, recogniser: SealRecogniser, first: int) -> Iterator[Trial]:
     """New designs, numbered from `first`. A worn copy of each meets another, and one of its twin."""
     rng = np.random.default_rng([job.seed, first])
     press, fonts = Press(job, rng), training_fonts()
@@ -87,10 +78,10 @@ def generated_trials(job: Job, recogniser: SealRecogniser, kind: str, first: int
     for number in range(first, first + job.scaled(_GENERATED, least=8)):
         if (number - first) % 5 == 4:
             design = generated_form(rng, fonts)
-        elif kind == "seal" or (number - first) % 3 == 0:
+        elif recogniser.kind == "seal" or (number - first) % 3 == 0:
             design = generated_seal(design_seal(rng, fonts), rng)
         else:
-            design = Design([stored(255 - pipeline.tidy(design_logo(rng, fonts)))])
+            design = generated_logo(rng, fonts)
         sample = pressed(design.copies[0].picture, 0.4)
         yield Trial(
             recogniser.measure(pressed(design.copies[-1].picture, 0.8), sample), number, number, False

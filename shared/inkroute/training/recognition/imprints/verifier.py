@@ -5,10 +5,9 @@ from typing import Any
 import numpy as np
 from sklearn.linear_model import LogisticRegression
 
-from inkroute.names import Kind
 from inkroute.recognition.imprints.recogniser import LogoRecogniser, SealRecogniser
 from inkroute.recognition.imprints.verifier import FILE, Verifier
-from inkroute.recognition.odds import probability
+from inkroute.recognition.verdict import probability
 from inkroute.training.job import Job
 from inkroute.training.recognition.imprints.trials import (
     RIVALS,
@@ -36,15 +35,12 @@ _SORTS = {
 def train(job: Job) -> None:
     others = strangers(job)
     arrays: dict[str, Any] = {}
-    recognisers: dict[Kind, LogoRecogniser | SealRecogniser] = {
-        "logo": LogoRecogniser(job.models),
-        "seal": SealRecogniser(job.models),
-    }
-    for kind, recogniser in recognisers.items():
+    for recogniser in (LogoRecogniser(job.models), SealRecogniser(job.models)):
+        kind = recogniser.kind
         designs = unrelated_groups(job, kind)
         trials = [
             *real_trials(recogniser, designs, others),
-            *generated_trials(job, recogniser, kind, first=len(designs)),
+            *generated_trials(job, recogniser, first=len(designs)),
         ]
         job.report(
             f"verifier: {kind}s, cross-validated, accepted: {cross_validate(trials, recogniser.accept)}"

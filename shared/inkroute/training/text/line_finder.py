@@ -4,20 +4,20 @@ from itertools import islice
 
 import numpy as np
 import torch
+from torch import nn
 from torch.nn import functional
 
 from inkroute.text.ocr.line_finder import QUICK_FILE, LineFinder, quick_cores
 from inkroute.training.job import Job
-from inkroute.training.networks.exporting import quantise
-from inkroute.training.networks.fitting import export, fit
-from inkroute.training.networks.muon import Muon
-from inkroute.training.scenes.stock import Mixture
-from inkroute.training.text.line_finder.examples import Marked, generated_pages, real_pages, windows
-from inkroute.training.text.line_finder.network import LineNetwork
+from inkroute.training.networks import export, fit, quantise
+from inkroute.training.networks.layers import Residual, cells, doubled, layer, stage
+from inkroute.training.sampling import Mixture
+from inkroute.training.text.marked_pages import Marked, generated_pages, real_pages, windows
 
 _STEPS, _BATCH, _SHAPE = 9000, 8, (128, 320)
 _RATE = 5e-3
 _CALIBRATING_WINDOWS = 200
+_CELL = 4
 
 
 def train(job: Job) -> None:
@@ -31,7 +31,7 @@ def train(job: Job) -> None:
         batch = torch.from_numpy(np.stack(list(islice(windows(pages, _SHAPE, rng), _BATCH))))
         return functional.binary_cross_entropy_with_logits(network.logits(batch[:, 0]), batch[:, 1] / 255)
 
-    fit(job, "lines", network, batch_loss, job.scaled(_STEPS), _RATE, optimiser=Muon)
+    fit(job, "lines", network, batch_loss, job.scaled(_STEPS), _RATE)
     path = job.out / QUICK_FILE
     export(network, torch.zeros(1, *_SHAPE, dtype=torch.uint8), path, {1: "height", 2: "width"})
     usual = islice(windows(pages, _SHAPE, np.random.default_rng(job.seed)), job.scaled(_CALIBRATING_WINDOWS))
@@ -49,3 +49,26 @@ def _agreement(finder: LineFinder, pages: list[Marked]) -> float:
         own, taught = finder.odds(page.grey) > 0.5, page.cores > 127
         both, either = both + int(np.sum(own & taught)), either + int(np.sum(own | taught))
     return both / max(either, 1)
+
+
+class LineNetwork(nn.Module):
+    """Darkness (n, h, w) uint8 to the odds (n, h, w) of a line's core. Sides are multiples of 16."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.fine = layer(_CELL**2, 32)
+        self.middle = stage(32, 64, 1)
+        self.coarse = nn.Sequential(stage(64, 64, 1), Residual(64, dilation=2), Residual(64, dilation=3))
+        self.merge_middle = layer(64, 32)
+        self.merge_fine = layer(32, 32)
+        self.head = nn.Conv2d(32, _CELL**2, 1)
+
+    def logits(self, darkness: torch.Tensor) -> torch.Tensor:
+        fine = self.fine(cells(darkness[..., None], _CELL))
+        middle = self.middle(fine)
+        middle = self.merge_middle(middle + doubled(self.coarse(middle)))
+        fine = self.merge_fine(fine + doubled(middle))
+        return functional.pixel_shuffle(self.head(fine).float(), _CELL).squeeze(1)
+
+    def forward(self, darkness: torch.Tensor) -> torch.Tensor:
+        return self.logits(darkness).sigmoid()

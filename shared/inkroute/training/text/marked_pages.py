@@ -11,11 +11,12 @@ from inkroute.pages.pictures.photograph import flatten
 from inkroute.samples.ink import overprint, pick
 from inkroute.text.ocr.line_finder import LineFinder, finding_scale
 from inkroute.text.survey import Survey, scaled
+from inkroute.training.augmentation import scanned
 from inkroute.training.job import Job
-from inkroute.training.scenes import cutouts, marks
-from inkroute.training.scenes.stock import Mixture
+from inkroute.training.sampling import Mixture, sample
+from inkroute.training.scenes import marks
+from inkroute.training.scenes.cutouts import rendered
 from inkroute.training.scenes.typesetting import generated_sheet
-from inkroute.training.scenes.wear import rendered, scanned
 from inkroute.training.splits import training_pages
 from inkroute.training.text import teachers
 from inkroute.training.typefaces import training_fonts
@@ -38,10 +39,10 @@ def real_pages(job: Job, held_out: bool) -> list[list[Marked]]:
     teacher, rng = teachers.line_finder(), np.random.default_rng(job.seed)
     pages = training_pages(job.data, held_out)
     sets: dict[str, list[Marked]] = {}
-    for index in rng.permutation(len(pages))[: job.scaled(10 * len(pages))]:
-        done = sets.setdefault(pages[index].page.set_name, [])
+    for each in sample(rng, pages, job.to_read(len(pages))):
+        done = sets.setdefault(each.page.set_name, [])
         if len(done) < (_MOST_OF_A_SET // 20 if held_out else _MOST_OF_A_SET):
-            done.append(_marked(to_grey(flatten(pages[index].page.read()[0]).page.pixels), teacher))
+            done.append(_marked(to_grey(flatten(each.page.read()[0]).page.pixels), teacher))
     return list(sets.values())
 
 
@@ -52,7 +53,7 @@ def generated_pages(job: Job) -> list[Marked]:
     for _ in range(job.scaled(_GENERATED)):
         paper = cv2.cvtColor(generated_sheet(rng, fonts, close_up=True).pixels, cv2.COLOR_GRAY2RGB)
         for _ in range(_LOGOS_ON_A_PAGE):
-            logo = pick(rng, (cutouts.generated_logo, marks.wide_logo))(rng, fonts)
+            logo = pick(rng, (marks.generated_logo, marks.wide_logo))(rng, fonts)
             mark = rendered(logo, rng.uniform(150, 600), (0, 0, 0), False, 120, rng)
             top, left = rng.integers(np.maximum(np.subtract(paper.shape[:2], mark.shape[:2]), 1)).tolist()
             paper[top : top + len(mark), left : left + mark.shape[1]] = 255
