@@ -3,24 +3,43 @@
 import asyncio
 import importlib
 import pkgutil
+import threading
 from importlib.metadata import version
 from typing import Any
 
-from fastapi import FastAPI
+from fastapi import FastAPI, Response
+from fastapi.responses import FileResponse
+from fastapi.staticfiles import StaticFiles
 from prometheus_client import CollectorRegistry, ProcessCollector
 
 from inkroute.mailroom.services import Services
-from inkroute_workers.api import console, probes, problems, routes, schemas, sign_in
-from inkroute_workers.api.context import CONCURRENCY_LIMITS
-from inkroute_workers.api.handover import Handover
+from inkroute_workers.api import probes, problems, routes, schemas, sign_in
+from inkroute_workers.api.guard import POOL_SIZES, GuardedRouter
 from inkroute_workers.api.middleware import ResponseMiddleware
 from inkroute_workers.api.oidc import Provider
+from inkroute_workers.broker import Broker
+from inkroute_workers.console import FILES
 from inkroute_workers.monitoring.state import StateCollector
 
 _ERRORS: dict[int | str, dict[str, Any]] = {
     "4XX": {"model": schemas.Problem, "description": "Refused. Only 429 is worth trying again unchanged."},
     "5XX": {"model": schemas.Problem, "description": "Out of service. Try again after Retry-After."},
 }
+_REVALIDATE = {"Cache-Control": "no-cache"}
+"""Kept, but checked on each use, so that an upgrade never leaves a browser with old scripts."""
+_console = GuardedRouter("console")
+
+
+@_console.endpoint("GET /", None)
+async def _page() -> FileResponse:
+    return FileResponse(FILES / "index.html", headers=_REVALIDATE)
+
+
+class _ConsoleFiles(StaticFiles):
+    def file_response(self, *arguments: Any, **options: Any) -> Response:
+        response = super().file_response(*arguments, **options)
+        response.headers.update(_REVALIDATE)
+        return response
 
 
 def create_app(services: Services) -> FastAPI:
@@ -38,17 +57,19 @@ def create_app(services: Services) -> FastAPI:
         responses=_ERRORS,
     )
     state = app.state
-    state.services, state.handover, state.registry = services, Handover(services), CollectorRegistry()
+    state.services, state.broker, state.rerouting = services, Broker(services.settings), threading.Lock()
+    state.registry = CollectorRegistry()
     state.provider = Provider(services.settings) if services.settings.oidc_issuer else None
-    state.semaphores = {pool: asyncio.Semaphore(count) for pool, count in CONCURRENCY_LIMITS.items()}
-    state.registry.register(StateCollector(services, state.handover.broker))
+    state.pools = {pool: asyncio.Semaphore(size) for pool, size in POOL_SIZES.items()}
+    state.registry.register(StateCollector(services, state.broker))
     ProcessCollector(registry=state.registry)
 
     for module in pkgutil.iter_modules(routes.__path__):
         app.include_router(importlib.import_module(f"{routes.__name__}.{module.name}").router, prefix="/v1")
     app.include_router(probes.router)
     app.include_router(sign_in.router, include_in_schema=False)
-    console.install(app)
+    app.include_router(_console, include_in_schema=False)
+    app.mount("/static", _ConsoleFiles(directory=FILES))
     problems.install(app)
     app.add_middleware(ResponseMiddleware, registry=state.registry)
     _describe_the_key(app)

@@ -1,48 +1,83 @@
-"""The dependencies that routes share."""
+"""What a route is given: the services, the caller, and the way to the workers."""
 
-from collections.abc import AsyncIterator, Callable
-from contextlib import nullcontext
+import logging
+import threading
+from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Annotated, Any
+from typing import Annotated
 
-from fastapi import Depends, Query, Request, UploadFile
+from fastapi import BackgroundTasks, Depends, Request, UploadFile
 
 from inkroute.catalog.api_keys import Key
+from inkroute.catalog.database import Catalog
 from inkroute.catalog.scopes import Scope
-from inkroute.errors import InputError
-from inkroute.mailroom.directory import destinations
+from inkroute.errors import InkrouteError, InputError
+from inkroute.mailroom.directory import departments, destinations
+from inkroute.mailroom.flow import rerouting
 from inkroute.mailroom.services import Services
-from inkroute.pages import MAX_BYTES
-from inkroute_workers.api.guard import MEGABYTE
-from inkroute_workers.api.handover import Handover
+from inkroute_workers.broker import Broker
 
-WITH_A_FILE = MAX_BYTES + MEGABYTE
-"""The largest body that carries a scan: the file, and room for the rest of the form."""
-_SMALL_BODY = 4 * MEGABYTE
+_log = logging.getLogger(__name__)
 
 
-async def _services(request: Request) -> Services:
-    return request.app.state.services
+@dataclass(frozen=True)
+class RequestContext:
+    request: Request
+    background: BackgroundTasks
+
+    @property
+    def services(self) -> Services:
+        return self.request.app.state.services
+
+    @property
+    def catalog(self) -> Catalog:
+        return self.services.catalog
+
+    @property
+    def broker(self) -> Broker:
+        return self.request.app.state.broker
+
+    @property
+    def key(self) -> Key:
+        return self.request.state.key
+
+    @property
+    def actor(self) -> str:
+        """The caller's name in the audit trail."""
+        return self.key.name
+
+    @property
+    def scope(self) -> Scope:
+        """The mail that the caller may see."""
+        return self.key.scope
+
+    def channels(self) -> dict[str, str | None]:
+        """How each department that has a destination gets its mail."""
+        return destinations.channels(self.services)
+
+    def department_warnings(self, *typed: str | None) -> list[str]:
+        """For each name that is new. Ask before the change, which makes it known."""
+        return [each.warning for each in departments.new_names(self.services, typed)]
+
+    def reroute_later(self) -> None:
+        """After the answer, route one batch of the mail in review again. The rest is the reconciler's."""
+        self.background.add_task(self._reroute)
+
+    def _reroute(self) -> None:
+        running: threading.Lock = self.request.app.state.rerouting
+        if not running.acquire(blocking=False):
+            return
+        try:
+            self.broker.enqueue(rerouting.batch(self.services) or ())
+        except InkrouteError as error:
+            _log.warning("Left for the reconciler: %s", error)
+        finally:
+            running.release()
 
 
-async def _handover(request: Request) -> Handover:
-    return request.app.state.handover
-
-
-async def _key(request: Request) -> Key:
-    return request.state.key
-
-
-async def _actor(request: Request) -> str:
-    return request.state.key.name
-
-
-async def _scope(request: Request) -> Scope:
-    return request.state.key.scope
-
-
-def _with_destination(request: Request) -> dict[str, str | None]:
-    return destinations.channels(request.app.state.services)
+async def _context(request: Request, background: BackgroundTasks) -> RequestContext:
+    """Async, or FastAPI would call it in a thread."""
+    return RequestContext(request, background)
 
 
 async def _one_file_a_field(request: Request) -> None:
@@ -55,6 +90,10 @@ async def _one_file_a_field(request: Request) -> None:
             )
 
 
+Context = Annotated[RequestContext, Depends(_context)]
+ONE_FILE = Depends(_one_file_a_field)
+
+
 def name_of(file: UploadFile) -> str:
     """An upload's name as its owner knows it: a form escapes a quote as %22, and no percent sign."""
     return (file.filename or "upload").replace("%22", '"')
@@ -63,32 +102,3 @@ def name_of(file: UploadFile) -> str:
 def seconds_of(moment: datetime | None) -> float | None:
     """A time from a request, which is in UTC unless it says otherwise, as the catalog stores times."""
     return None if moment is None else moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
-
-
-def _limited(pool: str, exempt: Callable[[Request], bool] = lambda _: False) -> Any:
-    async def slot(request: Request) -> AsyncIterator[None]:
-        async with nullcontext() if exempt(request) else request.app.state.semaphores[pool]:
-            yield
-
-    return Depends(slot, scope="function")
-
-
-def _is_small(request: Request) -> bool:
-    return int(request.headers.get("Content-Length", WITH_A_FILE)) <= _SMALL_BODY
-
-
-AppServices = Annotated[Services, Depends(_services)]
-Workers = Annotated[Handover, Depends(_handover)]
-Caller = Annotated[Key, Depends(_key)]
-Visible = Annotated[Scope, Depends(_scope)]
-WithDestination = Annotated[dict[str, str | None], Depends(_with_destination)]
-ONE_FILE = Depends(_one_file_a_field)
-Actor = Annotated[str, Depends(_actor)]
-Limit = Annotated[int, Query(ge=1, le=500, description="The most items on a page.")]
-
-# Limiting how many costly requests run at once bounds memory and leaves threads for the probes.
-# Each sort has its own pool, so that none holds up another.
-CONCURRENCY_LIMITS = {"pictures": 3, "long work": 4, "large uploads": 3}
-LIMIT_PICTURES = _limited("pictures")
-LIMIT_LONG_WORK = _limited("long work")
-LIMIT_LARGE_UPLOADS = _limited("large uploads", exempt=_is_small)

@@ -9,7 +9,7 @@ from inkroute.errors import InputError
 from inkroute.mailroom import crops
 from inkroute.names import Kind
 from inkroute.values import Box, Grey
-from inkroute_workers.api.context import ONE_FILE, AppServices, Visible
+from inkroute_workers.api.context import ONE_FILE, Context
 from inkroute_workers.api.routes.downloads import detected_page
 
 _BOX = r"^\[?\s*\d{1,6}(\s*,\s*\d{1,6}){3}\s*\]?$"
@@ -26,8 +26,7 @@ class Example:
 
 
 def _example(
-    services: AppServices,
-    visible: Visible,
+    ctx: Context,
     _: Annotated[None, ONE_FILE],
     kind: Annotated[Kind, Form()],
     file: UploadFile | None = None,
@@ -37,15 +36,15 @@ def _example(
 ) -> Example:
     place = Box(*map(int, box.strip("[]").split(","))) if box else None
     if document and place and not file:
-        with services.catalog.reading() as db:
-            visible.check(db, document)
+        with ctx.catalog.reading() as db:
+            ctx.scope.check(db, document)
         return Example(
-            kind, crops.read_crop(detected_page(services, document, page or 1), box=place), document
+            kind, crops.read_crop(detected_page(ctx.services, document, page or 1), box=place), document
         )
     if document or not file:
         raise InputError("bad_request", "There is no one example. Send `file`, or `document` and `box`.")
     try:
-        return Example(kind, crops.find_crop(services.method, kind, file.file.read(), page, place), None)
+        return Example(kind, crops.find_crop(ctx.services.method, kind, file.file.read(), page, place), None)
     except InputError as error:
         message = error.message
         for option, field in _OPTIONS_AS_FIELDS.items():

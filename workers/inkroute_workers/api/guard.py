@@ -2,68 +2,114 @@
 
 import re
 import secrets
-from collections.abc import Callable, Coroutine
+from collections.abc import AsyncIterator, Callable, Coroutine, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Depends, Request, Response
 from fastapi.routing import APIRoute
+from pydantic import TypeAdapter
 from starlette.concurrency import run_in_threadpool
 from starlette.types import Message
 
 from inkroute.catalog import api_keys
 from inkroute.catalog.api_keys import Key
 from inkroute.catalog.directory import departments
-from inkroute.catalog.mail import documents
+from inkroute.catalog.mail import documents, marks
 from inkroute.catalog.scopes import Scope
 from inkroute.mailroom.records import access_log
 from inkroute.names import Role
+from inkroute.pages import MAX_BYTES
 from inkroute_workers.api import cookies, groups
 from inkroute_workers.api.problems import Refusal
 
 MEGABYTE = 1024**2
+WITH_A_FILE = MAX_BYTES + MEGABYTE
+"""The largest body that carries a scan: the file, and room for the rest of the form."""
+_SMALL_UPLOAD = 4 * MEGABYTE
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 _CHALLENGE = {"WWW-Authenticate": "Bearer"}
 
 
 Confinement = Literal["refused", "document", "mark", "filtered", "allowed"]
+Pool = Literal["pictures", "long work", "large uploads"]
+POOL_SIZES: dict[Pool, int] = {"pictures": 3, "long work": 4, "large uploads": 3}
+"""Limits on costly requests at once bound memory, and leave threads for the probes."""
 
 
-def needs(role: Role | None, body: int = MEGABYTE, *, confined: Confinement = "refused") -> dict[str, Any]:
-    """A route's `openapi_extra`. The guard enforces what this publishes, so the two cannot differ.
+class GuardedRouter(APIRouter):
+    def __init__(self, tag: str) -> None:
+        super().__init__(route_class=_GuardedRoute, tags=[tag])
 
-    `confined` says how the route treats a caller who may see only some of the mail:
+    def endpoint(
+        self,
+        route: str,
+        role: Role | None,
+        answer: type | None = None,
+        *,
+        status: int = 200,
+        confined: Confinement = "refused",
+        view: str | None = "details",
+        body: int = MEGABYTE,
+        pool: Pool | None = None,
+        dependencies: Sequence[Any] = (),
+        **options: Any,
+    ) -> Callable[[_Function], _Function]:
+        """Declare a route, as in `"GET /senders"`. The guard enforces what OpenAPI then publishes.
 
-    - `refused`: 403. It is the default, so a route that forgets to say shows nothing.
-    - `document`, `mark`: 404 unless the caller may see the document or the mark with the path's `id`.
-      A GET of a `document` route is audited as a view.
-    - `filtered`: the route takes `context.Visible` and applies it.
-    - `allowed`: the route tells nothing of stored mail.
-    """
-    terms = {"x-role": role, "x-confined": confined, "x-max-body-bytes": body}
-    return terms | {"security": [{"key": []}] if role else []}
+        `role` is the least that may call it; None needs no key. `answer` is a model or a class of response.
+        `body` is the most bytes that it takes. `confined` says how it treats a caller who may see only some
+        of the mail:
 
-
-def guarded_router(tag: str) -> APIRouter:
-    return APIRouter(route_class=_GuardedRoute, tags=[tag])
+        - `refused`: 403. It is the default, so a route that forgets to say shows nothing.
+        - `document`, `mark`: 404 unless the caller may see the document or the mark with the path's `id`.
+          A GET is audited as that `view` of the document.
+        - `filtered`: the route applies `ctx.scope` itself.
+        - `allowed`: the route tells nothing of stored mail.
+        """
+        method, path = route.split()
+        terms: dict[str, Any] = {"x-role": role, "x-confined": confined, "x-max-body-bytes": body}
+        if view and method == "GET" and confined in ("document", "mark"):
+            terms["x-view"] = view
+        if answer:
+            options["response_class" if issubclass(answer, Response) else "response_model"] = answer
+        return self.api_route(
+            path,
+            methods=[method],
+            status_code=status,
+            dependencies=[*dependencies, _slot_in(pool)] if pool else dependencies,
+            openapi_extra=terms | {"security": [{"key": []}] if role else []},
+            **options,
+        )
 
 
 class _GuardedRoute(APIRoute):
     """FastAPI reads the body before it runs any dependency, so the guard wraps the whole handler."""
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        handle, terms = super().get_route_handler(), self.openapi_extra or needs("admin")
+        handle, terms = super().get_route_handler(), self.openapi_extra
+        assert terms, "declare it with `endpoint`"
 
         async def guard(request: Request) -> Response:
-            if terms["x-role"]:
-                request.state.key = await run_in_threadpool(
-                    _admit, request, terms["x-role"], terms["x-confined"]
-                )
+            if role := terms["x-role"]:
+                request.state.key = await run_in_threadpool(_admit, request, role, terms["x-confined"])
             response = await handle(_bounded(request, terms["x-max-body-bytes"]))
-            if request.method == "GET" and terms["x-confined"] == "document":
-                await run_in_threadpool(_record_view, request, self.path)
+            if "x-view" in terms:
+                await run_in_threadpool(_record_view, request, terms["x-confined"], terms["x-view"])
             return response
 
         return guard
+
+
+def _slot_in(pool: Pool) -> Any:
+    async def slot(request: Request) -> AsyncIterator[None]:
+        size = int(request.headers.get("Content-Length", WITH_A_FILE))
+        exempt = pool == "large uploads" and size <= _SMALL_UPLOAD
+        async with nullcontext() if exempt else request.app.state.pools[pool]:
+            yield
+
+    return Depends(slot, scope="function")
 
 
 def key_with_secret(request: Request, secret: str) -> Key:
@@ -86,17 +132,15 @@ def _admit(request: Request, role: Role, confined: Confinement) -> Key:
     return key
 
 
-def _record_view(request: Request, route: str) -> None:
-    """Here, so that no route shows a document unrecorded. The original has an entry of its own."""
-    services, id_, key = request.app.state.services, request.path_params["id"], request.state.key
-    part = route.partition("{id}/")[2].partition("/")[0]
-    if not part:
-        # Whoever waits for the route of what they have sent is no reader.
-        with services.catalog.reading() as db:
-            if (document := documents.find(db, id_)) and document.submitted_by == key.name:
-                return
-    if part != "original":
-        access_log.record(services, key.name, [id_], part if part in ("pages", "text") else "details")
+def _record_view(request: Request, confined: Confinement, view: str) -> None:
+    """Here, so that no route shows a document unrecorded."""
+    services, id_, actor = request.app.state.services, request.path_params["id"], request.state.key.name
+    with services.catalog.reading() as db:
+        if confined == "mark":
+            id_ = marks.get(db, TypeAdapter(int).validate_python(id_)).document_id
+        elif request.url.path.endswith(id_) and documents.get(db, id_).submitted_by == actor:
+            return  # whoever waits for the route of what they have sent is no reader
+    access_log.record(services, actor, [id_], view)
 
 
 def _confine(request: Request, scope: Scope, confined: Confinement) -> None:

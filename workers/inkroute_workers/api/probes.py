@@ -4,11 +4,11 @@ from fastapi import Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from pydantic import BaseModel
 
-from inkroute_workers.api.context import AppServices
-from inkroute_workers.api.guard import guarded_router, needs
+from inkroute_workers.api.context import Context
+from inkroute_workers.api.guard import GuardedRouter
 from inkroute_workers.monitoring.readiness import Readiness
 
-router = guarded_router("probes")
+router = GuardedRouter("probes")
 
 
 class Health(BaseModel):
@@ -19,23 +19,23 @@ class _Exposition(Response):
     media_type = CONTENT_TYPE_LATEST
 
 
-@router.get("/livez", openapi_extra=needs(None))
+@router.endpoint("GET /livez", None)
 async def livez() -> Health:
     """The process answers. This asks no other server, so an outage never gets it restarted."""
     return Health()
 
 
-@router.get("/readyz", openapi_extra=needs(None))
-def readyz(request: Request, services: AppServices) -> Health:
+@router.endpoint("GET /readyz", None)
+def readyz(ctx: Context) -> Health:
     """Mail can be accepted: the catalog, the object store and TMPDIR take writes. Redis is not needed."""
-    state = request.app.state
+    state = ctx.request.app.state
     if not hasattr(state, "readiness"):
-        state.readiness = Readiness(services)
+        state.readiness = Readiness(ctx.services)
     state.readiness.require()
     return Health()
 
 
-@router.get("/metrics", response_class=_Exposition, openapi_extra=needs(None))
+@router.endpoint("GET /metrics", None, _Exposition)
 def metrics(request: Request) -> _Exposition:
     """This process's requests, and the state of the whole service."""
     return _Exposition(generate_latest(request.app.state.registry))

@@ -1,7 +1,8 @@
-"""The JSON that the routes answer with. Fields are added over time, and never removed."""
+"""The JSON that several routes share. Fields are added over time, and never removed."""
 
-from typing import Annotated, Any, Generic, TypeVar
+from typing import Annotated, Generic, TypeVar
 
+from fastapi import Query
 from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema
 
 from inkroute.catalog.mail.documents import Status
@@ -12,6 +13,9 @@ from inkroute.stages import STAGES
 T = TypeVar("T")
 Edges = tuple[int, int, int, int]
 Time = Annotated[str, WithJsonSchema({"type": "string", "format": "date-time"})]
+Limit = Annotated[int, Query(ge=1, le=500, description="The most items on a page.")]
+AS_SEEN = "The revision that the person saw. A stale one is 409."
+Seen = Annotated[int | None, Query(description=AS_SEEN)]
 
 
 def _is_none(value: object) -> bool:
@@ -22,6 +26,18 @@ class Request(BaseModel):
     """A body. A misspelt field is refused, since ignoring it could send mail the wrong way."""
 
     model_config = ConfigDict(extra="forbid")
+
+
+class Change(Request):
+    revision: int | None = Field(default=None, description=AS_SEEN)
+
+
+class DocumentChange(Request):
+    revision: int = Field(description=AS_SEEN)
+
+
+class Warned(BaseModel):
+    warnings: list[str] = Field(description="That the department is new, and the nearest known one.")
 
 
 class Error(BaseModel):
@@ -196,56 +212,9 @@ class WholeDocument(Document):
     )
 
 
-class Counts(BaseModel):
-    statuses: dict[Status, int]
-    departments: dict[str, int] = Field(description="Those that have mail, a destination, rule or sender.")
-    discarded: int
-    deliveries: dict[State, int] = Field(description="Routed mail, by the state of its delivery.")
-    samples: dict[Kind, int]
-
-
 class Sample(BaseModel):
     id: str
     kind: Kind
     name: str
     document: str | None = Field(description="The stored mail that it was enrolled from.")
     created_at: Time
-
-
-class Hit(BaseModel):
-    id: str
-    source: str
-    page: int
-    box: Edges
-    score: float
-    mark: int
-
-
-class Hits(BaseModel):
-    hits: list[Hit]
-    likely_from: float = Field(description="The score from which a hit is taken to be the same mark.")
-    warning: str | None
-
-
-class Shortlist(BaseModel):
-    candidates: list[Candidate]
-
-
-class DeletedDocument(BaseModel):
-    department: str | None = None
-    received_at: Time | None = None
-    submitted_by: str | None = None
-    deleted_at: Time
-
-
-class AuditEntry(BaseModel):
-    id: int
-    at: Time
-    actor: str
-    action: str
-    subject: str
-    subject_name: str | None = Field(
-        description="A file name, or the name of a sender or key. Null if deleted."
-    )
-    deleted: DeletedDocument | None = Field(description="What is kept of the subject, if it is deleted mail.")
-    detail: dict[str, Any]

@@ -9,8 +9,8 @@ from inkroute.catalog.mail import found_references, marks, outbox, steps
 from inkroute.catalog.mail.documents import UNFINISHED, Document
 from inkroute.catalog.scopes import Scope
 from inkroute.mailroom.archive import stored_mail
-from inkroute.mailroom.services import Services
 from inkroute.results import references_json
+from inkroute_workers.api.context import RequestContext
 
 Json = dict[str, Any]
 
@@ -38,9 +38,9 @@ def listed(db: sa.Connection, found: Sequence[Document], scope: Scope) -> list[J
     return [_confined(each, scope) for each in shown]
 
 
-def whole(services: Services, id_: str, scope: Scope) -> Json:
-    mail = stored_mail.read(services, id_)
-    with services.catalog.reading() as db:
+def whole(ctx: RequestContext, id_: str) -> Json:
+    mail, scope = stored_mail.read(ctx.services, id_), ctx.scope
+    with ctx.catalog.reading() as db:
         (document,) = listed(db, [mail.document], scope)
     shown = mail.to_json() | document
     return shown | ({"parts": [_confined(part, scope) for part in shown["parts"]]} if mail.parts else {})

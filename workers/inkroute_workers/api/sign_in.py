@@ -14,15 +14,14 @@ from inkroute.catalog.records import audit
 from inkroute.errors import InkrouteError, InputError, NotFoundError
 from inkroute.mailroom.services import Services
 from inkroute_workers.api import cookies, groups, schemas
-from inkroute_workers.api.context import AppServices, Caller
-from inkroute_workers.api.guard import guarded_router, key_with_secret, needs
+from inkroute_workers.api.context import Context
+from inkroute_workers.api.guard import GuardedRouter, key_with_secret
 from inkroute_workers.api.oidc import Person, Provider
 from inkroute_workers.api.problems import Refusal
 
-router = guarded_router("console")
+router = GuardedRouter("console")
 _SESSION_SECONDS = 12 * 3600
 _SECONDS_AT_PROVIDER = 600
-_SIGNED_IN = needs("review", confined="allowed")
 _log = logging.getLogger(__name__)
 
 
@@ -30,40 +29,38 @@ class _Credentials(schemas.Request):
     key: str
 
 
-@router.post("/session", openapi_extra=needs(None, body=4096))
-def _sign_in(
-    services: AppServices, request: Request, response: Response, credentials: _Credentials
-) -> dict[str, Any]:
+@router.endpoint("POST /session", None, body=4096)
+def _sign_in(ctx: Context, request: Request, response: Response, credentials: _Credentials) -> dict[str, Any]:
     # No form can send JSON, and no other site's script may, so nobody is signed in against their will.
     if not request.headers.get("Content-Type", "").startswith("application/json"):
         raise Refusal(403, "bad_csrf", "A sign-in must come from the console's own page. Open it.")
     key = key_with_secret(request, credentials.key)
     if not key.allows("review"):
         raise Refusal(403, "forbidden", "This key may only submit mail. Sign in with a review or admin key.")
-    with services.catalog.writing() as db:
+    with ctx.catalog.writing() as db:
         token = api_keys.open_session(db, credentials.key.strip(), _SESSION_SECONDS)
     cookies.keep(request, response, token, _SESSION_SECONDS)
     return _session(key, token)
 
 
-@router.get("/session", openapi_extra=_SIGNED_IN)
-async def _who(request: Request, key: Caller) -> dict[str, Any]:
-    return _session(key, cookies.token(request) or "")
+@router.endpoint("GET /session", "review", confined="allowed")
+async def _who(ctx: Context, request: Request) -> dict[str, Any]:
+    return _session(ctx.key, cookies.token(request) or "")
 
 
-@router.delete("/session", status_code=204, openapi_extra=_SIGNED_IN)
-def _sign_out(services: AppServices, request: Request, response: Response) -> None:
-    with services.catalog.writing() as db:
+@router.endpoint("DELETE /session", "review", status=204, confined="allowed")
+def _sign_out(ctx: Context, request: Request, response: Response) -> None:
+    with ctx.catalog.writing() as db:
         api_keys.close_session(db, cookies.token(request) or "")
     cookies.keep(request, response, "", 0)
 
 
-@router.get("/session/options", openapi_extra=needs(None))
+@router.endpoint("GET /session/options", None)
 async def _sign_in_options(request: Request) -> dict[str, bool]:
     return {"oidc": request.app.state.provider is not None}
 
 
-@router.get("/session/oidc", openapi_extra=needs(None))
+@router.endpoint("GET /session/oidc", None)
 async def _go_to_provider(request: Request) -> Response:
     provider, secret = _provider(request), secrets.token_urlsafe(32)
     try:
@@ -74,12 +71,12 @@ async def _go_to_provider(request: Request) -> Response:
     return response
 
 
-@router.get("/session/oidc/callback", openapi_extra=needs(None))
-async def _return_from_provider(services: AppServices, request: Request) -> Response:
+@router.endpoint("GET /session/oidc/callback", None)
+async def _return_from_provider(ctx: Context, request: Request) -> Response:
     provider = _provider(request)
     try:
         person = await provider.person(cookies.attempt(request), _callback(request), request.query_params)
-        token = await run_in_threadpool(_open_session, services, person)
+        token = await run_in_threadpool(_open_session, ctx.services, person)
     except InkrouteError as error:
         return _back_with(request, error)
     response = RedirectResponse(f"{_console(request)}/", 303)

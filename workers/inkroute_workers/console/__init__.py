@@ -1,4 +1,4 @@
-"""The console: static files, which `api.console` serves and which use the HTTP API."""
+"""The console: static files, which `api.app` serves and which use the HTTP API."""
 
 from pathlib import Path
 

@@ -1,12 +1,10 @@
 """What people decide about mail: reviewing, discarding, forwarding, and naming its sender."""
 
-from typing import Annotated, Any, Self
+from typing import Any, Self
 
-from fastapi import BackgroundTasks
 from pydantic import BaseModel, Field, model_validator
 
-from inkroute.catalog.columns import iso
-from inkroute.catalog.mail import documents, history, outbox
+from inkroute.catalog.mail import documents
 from inkroute.catalog.mail.documents import Status
 from inkroute.common.strings import storable
 from inkroute.errors import ConflictError, InputError, NotFoundError
@@ -14,21 +12,10 @@ from inkroute.mailroom.directory import overruling
 from inkroute.mailroom.review import corrections, reviewing
 from inkroute.mailroom.review.corrections import NamedSender
 from inkroute_workers.api import schemas, showing
-from inkroute_workers.api.context import (
-    LIMIT_LONG_WORK,
-    LIMIT_PICTURES,
-    Actor,
-    AppServices,
-    Visible,
-    WithDestination,
-    Workers,
-)
-from inkroute_workers.api.guard import guarded_router, needs
+from inkroute_workers.api.context import Context
+from inkroute_workers.api.guard import GuardedRouter
 
-router = guarded_router("decisions")
-_ON_ONE_DOCUMENT = needs("review", confined="document")
-
-Revision = Annotated[int, Field(description="The document's revision as the person saw it.")]
+router = GuardedRouter("decisions")
 
 
 class Verdict(schemas.Request):
@@ -46,14 +33,12 @@ class SenderName(schemas.Request):
         return NamedSender(self.name, self.person, self.learn)
 
 
-class Decision(schemas.Request):
-    revision: Revision
+class Decision(schemas.DocumentChange):
     marks: tuple[Verdict, ...] = ()
     to: str | None = Field(None, description="A department. Without one, the mail is routed again.")
     sender: SenderName | None = None
     remember: bool | None = Field(
-        None,
-        description="Make `to` the sender's department. If null, only if named here and it has none.",
+        None, description="Make `to` the sender's department. If null, only if named here and it has none."
     )
     accept_account: bool = Field(False, description="Put the new accounts in `holds` on file for the sender.")
     remember_addressee: bool = Field(
@@ -61,32 +46,24 @@ class Decision(schemas.Request):
     )
 
 
-class Discarding(schemas.Request):
-    revision: Revision
-
-
-class Forwarding(schemas.Request):
-    revision: Revision
+class Forwarding(schemas.DocumentChange):
     to: str = Field(description="A department, or `review`.")
     note: str | None = Field(None, max_length=500, description="Why, for both departments to read.")
     sender: SenderName | None = None
     remember: bool = Field(False, description="Make `to` the sender's department; `review` clears it.")
 
-    def teaching(self) -> dict[str, Any]:
-        return {
-            "note": self.note,
-            "sender": self.sender.named() if self.sender else None,
-            "remember": self.remember,
-        }
+    def options(self, ctx: Context) -> dict[str, Any]:
+        """The keyword arguments of `corrections.forward`."""
+        teaching = {"sender": self.sender and self.sender.named(), "remember": self.remember}
+        return _terms(ctx, self.revision) | teaching | {"note": self.note}
 
 
-class SenderCorrection(SenderName):
-    revision: Revision
+class SenderCorrection(SenderName, schemas.DocumentChange):
+    pass
 
 
-class BatchItem(schemas.Request):
+class BatchItem(schemas.DocumentChange):
     id: str
-    revision: Revision
     to: str | None = None
     discard: bool = False
 
@@ -113,169 +90,81 @@ class Decided(schemas.WholeDocument):
     notes: list[str] = Field([], description="Why the sender's like mail will not follow, if it will not.")
 
 
-class HistoryEntry(BaseModel):
-    at: schemas.Time
-    actor: str
-    action: history.Action
-    before: str | None = Field(description="A department, or a name if the action is `sender`.")
-    after: str | None
-    because: list[str] = Field(description="The reasons for `before`.")
-    was_automatic: bool = Field(description="No person had chosen `before`.")
-    note: str | None
-
-
-class SentEvent(schemas.Delivery):
-    event: outbox.Event
-    destination: str
-    superseded: bool = Field(description="The mail has moved on since.")
-    created_at: schemas.Time
-
-
-class History(BaseModel):
-    changes: list[HistoryEntry]
-    deliveries: list[SentEvent]
-
-
-@router.post(
-    "/documents/{id}/review",
-    response_model=Decided,
-    dependencies=[LIMIT_PICTURES],
-    openapi_extra=_ON_ONE_DOCUMENT,
-)
-def review_document(
-    services: AppServices,
-    workers: Workers,
-    actor: Actor,
-    visible: Visible,
-    departments: WithDestination,
-    later: BackgroundTasks,
-    id: str,
-    decision: Decision,
-) -> Any:
+@router.endpoint("POST /documents/{id}/review", "review", Decided, confined="document", pool="pictures")
+def review_document(ctx: Context, id: str, decision: Decision) -> Any:
     """Name the sender and marks, and route mail in review. A second decision on one revision is 409."""
     enrol = [each.mark for each in decision.marks if each.enrol]
     decided = reviewing.review(
-        services,
+        ctx.services,
         id,
-        actor,
+        ctx.actor,
         names={each.mark: each.name for each in decision.marks},
         enrol=enrol,
         to=decision.to,
-        revision=decision.revision,
         sender=decision.sender.named() if decision.sender else None,
         remember=decision.remember,
         accept_account=decision.accept_account,
         remember_addressee=decision.remember_addressee,
-        scope=visible,
-        with_destination=departments,
+        **_terms(ctx, decision.revision),
     )
     settled = decision.accept_account or decision.remember_addressee
     if enrol or decision.sender or decision.remember or settled or decided.status == "review":
-        later.add_task(workers.route_waiting_mail)
+        ctx.reroute_later()
     taught = decision.to and (decision.remember or (decision.remember is None and (enrol or decision.sender)))
-    return showing.whole(services, id, visible) | {
-        "notes": overruling.of_mail_like(services, id, visible) if taught else []
-    }
+    return _with_notes(ctx, id, remembered=bool(taught))
 
 
-@router.post("/documents/{id}/discard", response_model=schemas.WholeDocument, openapi_extra=_ON_ONE_DOCUMENT)
-def discard_document(
-    services: AppServices, visible: Visible, actor: Actor, id: str, discarding: Discarding
-) -> Any:
+@router.endpoint("POST /documents/{id}/discard", "review", schemas.WholeDocument, confined="document")
+def discard_document(ctx: Context, id: str, discarding: schemas.DocumentChange) -> Any:
     """Take junk out of review. It is delivered nowhere; forwarding it undoes this."""
-    reviewing.discard(services, id, actor, discarding.revision)
-    return showing.whole(services, id, visible)
+    reviewing.discard(ctx.services, id, ctx.actor, discarding.revision)
+    return showing.whole(ctx, id)
 
 
-@router.post(
-    "/documents/{id}/forward",
-    response_model=Decided,
-    dependencies=[LIMIT_PICTURES],
-    openapi_extra=_ON_ONE_DOCUMENT,
-)
-def forward_document(
-    services: AppServices,
-    workers: Workers,
-    actor: Actor,
-    visible: Visible,
-    departments: WithDestination,
-    later: BackgroundTasks,
-    id: str,
-    forwarding: Forwarding,
-) -> Any:
+@router.endpoint("POST /documents/{id}/forward", "review", Decided, confined="document", pool="pictures")
+def forward_document(ctx: Context, id: str, forwarding: Forwarding) -> Any:
     """Send routed mail to another department, or back to review. The department that had it is told."""
-    corrections.forward(
-        services,
-        id,
-        forwarding.to,
-        actor,
-        revision=forwarding.revision,
-        scope=visible,
-        with_destination=departments,
-        **forwarding.teaching(),
-    )
-    return forwarded(services, workers, visible, later, id, forwarding)
+    corrections.forward(ctx.services, id, forwarding.to, ctx.actor, **forwarding.options(ctx))
+    return forwarded(ctx, id, forwarding)
 
 
-def forwarded(
-    services: AppServices,
-    workers: Workers,
-    visible: Visible,
-    later: BackgroundTasks,
-    id_: str,
-    how: Forwarding,
-) -> dict[str, Any]:
+def forwarded(ctx: Context, id_: str, how: Forwarding) -> dict[str, Any]:
     """The answer to a forwarding. Waiting mail then meets whatever it taught."""
     if how.sender or how.remember:
-        later.add_task(workers.route_waiting_mail)
-    notes = overruling.of_mail_like(services, id_, visible) if how.remember else []
-    return showing.whole(services, id_, visible) | {"notes": notes}
+        ctx.reroute_later()
+    return _with_notes(ctx, id_, how.remember)
 
 
-@router.put(
-    "/documents/{id}/sender",
-    response_model=schemas.WholeDocument,
-    dependencies=[LIMIT_PICTURES],
-    openapi_extra=_ON_ONE_DOCUMENT,
+@router.endpoint(
+    "PUT /documents/{id}/sender", "review", schemas.WholeDocument, confined="document", pool="pictures"
 )
-def correct_sender(
-    services: AppServices,
-    workers: Workers,
-    actor: Actor,
-    visible: Visible,
-    later: BackgroundTasks,
-    id: str,
-    correction: SenderCorrection,
-) -> Any:
+def correct_sender(ctx: Context, id: str, correction: SenderCorrection) -> Any:
     """Say who sent the mail. What it had taught about another sender is forgotten. Routed mail stays put."""
     corrections.correct_sender(
-        services, id, correction.named(), actor, revision=correction.revision, scope=visible
+        ctx.services, id, correction.named(), ctx.actor, revision=correction.revision, scope=ctx.scope
     )
-    later.add_task(workers.route_waiting_mail)
-    return showing.whole(services, id, visible)
+    ctx.reroute_later()
+    return showing.whole(ctx, id)
 
 
-@router.post(
-    "/decisions",
-    response_model=schemas.Listing[BatchResult],
-    dependencies=[LIMIT_LONG_WORK],
-    openapi_extra=needs("review", confined="filtered"),
+@router.endpoint(
+    "POST /decisions", "review", schemas.Listing[BatchResult], confined="filtered", pool="long work"
 )
-def decide_documents(
-    services: AppServices, actor: Actor, visible: Visible, departments: WithDestination, batch: Batch
-) -> Any:
+def decide_documents(ctx: Context, batch: Batch) -> Any:
     """Route, discard or forward several documents. One that is refused has its `error`; the others go on."""
 
+    channels = ctx.channels()
+
     def decide(item: BatchItem) -> documents.Document:
-        with services.catalog.reading() as db:
-            visible.check(db, item.id)
+        with ctx.catalog.reading() as db:
+            ctx.scope.check(db, item.id)
             routed = documents.get(db, item.id).status == "routed"
         if item.to is None:
-            return reviewing.discard(services, item.id, actor, item.revision)
-        terms: dict[str, Any] = {"revision": item.revision, "scope": visible, "with_destination": departments}
+            return reviewing.discard(ctx.services, item.id, ctx.actor, item.revision)
+        terms: dict[str, Any] = {"revision": item.revision, "scope": ctx.scope, "with_destination": channels}
         if routed:
-            return corrections.forward(services, item.id, item.to, actor, **terms)
-        return reviewing.review(services, item.id, actor, to=item.to, **terms)
+            return corrections.forward(ctx.services, item.id, item.to, ctx.actor, **terms)
+        return reviewing.review(ctx.services, item.id, ctx.actor, to=item.to, **terms)
 
     results: list[showing.Json] = []
     for item in batch.items:
@@ -288,13 +177,10 @@ def decide_documents(
     return {"items": results}
 
 
-@router.get("/documents/{id}/history", response_model=History, openapi_extra=_ON_ONE_DOCUMENT)
-def read_history(services: AppServices, id: str) -> Any:
-    """What people decided about the document, and every event that it caused, oldest first."""
-    with services.catalog.reading() as db:
-        documents.get(db, id)
-        changes, events = history.of_document(db, id), outbox.events_of(db, id)
-    return {
-        "changes": [change.to_json() for change in changes],
-        "deliveries": [vars(event) | {"created_at": iso(event.created_at)} for event in events],
-    }
+def _terms(ctx: Context, revision: int) -> dict[str, Any]:
+    return {"revision": revision, "scope": ctx.scope, "with_destination": ctx.channels()}
+
+
+def _with_notes(ctx: Context, id_: str, remembered: bool) -> showing.Json:
+    notes = overruling.of_mail_like(ctx.services, id_, ctx.scope) if remembered else []
+    return showing.whole(ctx, id_) | {"notes": notes}

@@ -9,11 +9,11 @@ from inkroute.catalog.directory.departments import spelling
 from inkroute.errors import InputError
 from inkroute.mailroom.review import resending
 from inkroute_workers.api import schemas
-from inkroute_workers.api.context import Actor, AppServices, Caller, Visible, WithDestination, seconds_of
-from inkroute_workers.api.guard import guarded_router, needs
+from inkroute_workers.api.context import Context, seconds_of
+from inkroute_workers.api.guard import GuardedRouter
 from inkroute_workers.delivery import destinations
 
-router = guarded_router("deliveries")
+router = GuardedRouter("deliveries")
 
 
 class Sending(schemas.Request):
@@ -35,44 +35,32 @@ class Destinations(BaseModel):
     error: str | None = Field(description="What is wrong with the file of destinations.")
 
 
-@router.get("/destinations", response_model=Destinations, openapi_extra=needs("review", confined="allowed"))
-def check_destinations(services: AppServices, caller: Caller) -> Any:
+@router.endpoint("GET /destinations", "review", Destinations, confined="allowed")
+def check_destinations(ctx: Context) -> Any:
     """Whether the file of destinations can be used. Only an admin is shown the line, which may quote it."""
-    error = destinations.mistakes_in(services.settings)
-    if error and not (caller.allows("admin") and not caller.scope.confined):
+    error = destinations.mistakes_in(ctx.services.settings)
+    if error and not (ctx.key.allows("admin") and not ctx.scope.confined):
         error = "The file of destinations has a mistake, which an admin sees here."
     return {"error": error}
 
 
-@router.post(
-    "/departments/{name}/skip", response_model=Skipped, openapi_extra=needs("admin", confined="filtered")
-)
-def skip_failed(
-    services: AppServices, actor: Actor, visible: Visible, name: str, sending: Sending | None = None
-) -> Any:
+@router.endpoint("POST /departments/{name}/skip", "admin", Skipped, confined="filtered")
+def skip_failed(ctx: Context, name: str, sending: Sending | None = None) -> Any:
     """Stop owing the department what has failed, because it has that by other means."""
     sending = sending or Sending()
     since = seconds_of(sending.since)
-    return {"skipped": resending.skip(services, spelling(name), actor, since, sending.documents, visible)}
+    return {
+        "skipped": resending.skip(
+            ctx.services, spelling(name), ctx.actor, since, sending.documents, ctx.scope
+        )
+    }
 
 
-@router.post(
-    "/departments/{name}/send",
-    status_code=202,
-    response_model=Sent,
-    openapi_extra=needs("review", confined="filtered"),
-)
-def send_undelivered(
-    services: AppServices,
-    actor: Actor,
-    visible: Visible,
-    channels: WithDestination,
-    name: str,
-    sending: Sending | None = None,
-) -> Any:
+@router.endpoint("POST /departments/{name}/send", "review", Sent, status=202, confined="filtered")
+def send_undelivered(ctx: Context, name: str, sending: Sending | None = None) -> Any:
     """Deliver the department's mail that was skipped or has failed, and the withdrawals that have failed."""
     name, sending = spelling(name), sending or Sending()
-    if channels.get(name) in (None, "none"):
+    if ctx.channels().get(name) in (None, "none"):
         raise InputError("no_destination", "This department has no destination. Give it one first.")
     since = seconds_of(sending.since)
-    return {"owed": resending.send(services, name, actor, since, sending.documents, visible)}
+    return {"owed": resending.send(ctx.services, name, ctx.actor, since, sending.documents, ctx.scope)}

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from fastapi import BackgroundTasks, Query
+from fastapi import Query
 from pydantic import BaseModel, Field
 
 from inkroute.catalog.directory import departments as stored
@@ -11,10 +11,10 @@ from inkroute.mailroom.directory import departments, reorganising
 from inkroute.mailroom.services import rules_in_force
 from inkroute.routing.departments import slip_of
 from inkroute_workers.api import schemas
-from inkroute_workers.api.context import LIMIT_LONG_WORK, Actor, AppServices, Visible, Workers
-from inkroute_workers.api.guard import guarded_router, needs
+from inkroute_workers.api.context import Context
+from inkroute_workers.api.guard import GuardedRouter
 
-router = guarded_router("departments")
+router = GuardedRouter("departments")
 
 
 class Uses(BaseModel):
@@ -58,37 +58,23 @@ class NewDepartment(schemas.Request):
     name: str
 
 
-class Change(schemas.Request):
-    revision: int | None = Field(default=None, description="The one that was seen. Any other gives 409.")
-
-
-class Renaming(Change):
+class Renaming(schemas.Change):
     name: str
 
 
-class Merging(Change):
+class Merging(schemas.Change):
     into: str = Field(description="The department that stays.")
 
 
-_CHANGE: dict[str, Any] = {
-    "response_model": Changed,
-    "dependencies": [LIMIT_LONG_WORK],
-    "openapi_extra": needs("admin"),
-}
-
-
-@router.get(
-    "/departments", response_model=schemas.Listing[Listed], openapi_extra=needs("review", confined="allowed")
-)
+@router.endpoint("GET /departments", "review", schemas.Listing[Listed], confined="allowed")
 def list_departments(
-    services: AppServices,
-    visible: Visible,
+    ctx: Context,
     closed: Annotated[bool, Query(description="List the closed ones too.")] = False,
     uses: Annotated[bool, Query(description="Count what leads to each, and its mail.")] = False,
 ) -> Any:
     """The departments that mail can be sent to."""
-    found = reorganising.listing(services, count=uses and not visible.confined)
-    with services.catalog.reading() as db:
+    found = reorganising.listing(ctx.services, count=uses and not ctx.scope.confined)
+    with ctx.catalog.reading() as db:
         ruled, taught = rules_in_force(db)[1].destinations, senders.departments(db)
     return {
         "items": [
@@ -99,65 +85,45 @@ def list_departments(
     }
 
 
-@router.get("/department-name", response_model=TypedName, openapi_extra=needs("review", confined="allowed"))
-def check_department_name(
-    services: AppServices, typed: Annotated[str, Query(min_length=1, max_length=200)]
-) -> Any:
+@router.endpoint("GET /department-name", "review", TypedName, confined="allowed")
+def check_department_name(ctx: Context, typed: Annotated[str, Query(min_length=1, max_length=200)]) -> Any:
     """What a typed name would mean, so that a person can be asked before it makes a new department."""
-    for new in departments.new_names(services, [typed]):
+    for new in departments.new_names(ctx.services, [typed]):
         return vars(new) | {"is_slip": slip_of(new.name, [new.nearest]) is not None}
-    with services.catalog.reading() as db:
+    with ctx.catalog.reading() as db:
         found = stored.find(db, typed)
     return {"name": found.name if found else stored.spelling(typed), "nearest": None, "is_slip": False}
 
 
-@router.post("/departments", status_code=201, **_CHANGE)
-def add_department(services: AppServices, actor: Actor, new: NewDepartment) -> Any:
+@router.endpoint("POST /departments", "admin", Changed, status=201, pool="long work")
+def add_department(ctx: Context, new: NewDepartment) -> Any:
     """Add a department. One that exists stays as it is."""
-    return reorganising.add(services, new.name, actor).to_json()
+    return reorganising.add(ctx.services, new.name, ctx.actor).to_json()
 
 
-@router.post("/departments/{name}/rename", **_CHANGE)
-def rename_department(
-    services: AppServices, workers: Workers, actor: Actor, later: BackgroundTasks, name: str, change: Renaming
-) -> Any:
+@router.endpoint("POST /departments/{name}/rename", "admin", Changed, pool="long work")
+def rename_department(ctx: Context, name: str, change: Renaming) -> Any:
     """Rename a department, also in the rules, senders, lists, keys, what was learnt and stored mail."""
-    later.add_task(workers.route_waiting_mail)
-    return reorganising.rename(services, name, change.name, actor, change.revision).to_json()
+    ctx.reroute_later()
+    return reorganising.rename(ctx.services, name, change.name, ctx.actor, change.revision).to_json()
 
 
-@router.post("/departments/{name}/merge", **_CHANGE)
-def merge_department(
-    services: AppServices, workers: Workers, actor: Actor, later: BackgroundTasks, name: str, change: Merging
-) -> Any:
+@router.endpoint("POST /departments/{name}/merge", "admin", Changed, pool="long work")
+def merge_department(ctx: Context, name: str, change: Merging) -> Any:
     """Give all that this department has to another, and answer with that one."""
-    later.add_task(workers.route_waiting_mail)
-    return reorganising.merge(services, name, change.into, actor, change.revision).to_json()
+    ctx.reroute_later()
+    return reorganising.merge(ctx.services, name, change.into, ctx.actor, change.revision).to_json()
 
 
-@router.post("/departments/{name}/close", **_CHANGE)
-def close_department(
-    services: AppServices,
-    workers: Workers,
-    actor: Actor,
-    later: BackgroundTasks,
-    name: str,
-    change: Change | None = None,
-) -> Any:
+@router.endpoint("POST /departments/{name}/close", "admin", Changed, pool="long work")
+def close_department(ctx: Context, name: str, change: schemas.Change | None = None) -> Any:
     """Send a department no more mail. What would go there, or is still owed to it, waits in review."""
-    later.add_task(workers.route_waiting_mail)
-    return reorganising.close(services, name, actor, change.revision if change else None).to_json()
+    ctx.reroute_later()
+    return reorganising.close(ctx.services, name, ctx.actor, change.revision if change else None).to_json()
 
 
-@router.post("/departments/{name}/reopen", **_CHANGE)
-def reopen_department(
-    services: AppServices,
-    workers: Workers,
-    actor: Actor,
-    later: BackgroundTasks,
-    name: str,
-    change: Change | None = None,
-) -> Any:
+@router.endpoint("POST /departments/{name}/reopen", "admin", Changed, pool="long work")
+def reopen_department(ctx: Context, name: str, change: schemas.Change | None = None) -> Any:
     """Send a closed department mail again, and the mail that has waited for it."""
-    later.add_task(workers.route_waiting_mail)
-    return reorganising.reopen(services, name, actor, change.revision if change else None).to_json()
+    ctx.reroute_later()
+    return reorganising.reopen(ctx.services, name, ctx.actor, change.revision if change else None).to_json()

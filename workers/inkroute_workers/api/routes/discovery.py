@@ -2,16 +2,16 @@
 
 from typing import Annotated, Any, Literal
 
-from fastapi import BackgroundTasks, Query
+from fastapi import Query
 from pydantic import BaseModel, Field
 
-from inkroute.mailroom.directory import departments, discovery, sender_profiles
+from inkroute.mailroom.directory import discovery, sender_profiles
 from inkroute.senders.records import ClueKind
 from inkroute_workers.api import schemas
-from inkroute_workers.api.context import LIMIT_LONG_WORK, Actor, AppServices, Limit, Visible, Workers
-from inkroute_workers.api.guard import guarded_router, needs
+from inkroute_workers.api.context import Context
+from inkroute_workers.api.guard import GuardedRouter
 
-router = guarded_router("discovery")
+router = GuardedRouter("discovery")
 
 GroupKind = Literal["logo", "seal", "signature", "print"]
 
@@ -39,9 +39,8 @@ class Group(BaseModel):
     evidence: list[SharedClue] = Field(description="What the documents of a `print` group have in common.")
 
 
-class Named(schemas.Listing[schemas.Sample]):
+class Named(schemas.Listing[schemas.Sample], schemas.Warned):
     notes: list[str] = Field(description="Where the sender's mail goes now, and what comes before that.")
-    warnings: list[str] = Field(description="That the department is new, and the nearest known one.")
 
 
 class Regrouping(schemas.Request):
@@ -57,75 +56,46 @@ class Naming(schemas.Request):
     )
 
 
-@router.get(
-    "/discovery", response_model=schemas.Listing[Group], openapi_extra=needs("review", confined="filtered")
-)
+@router.endpoint("GET /discovery", "review", schemas.Listing[Group], confined="filtered")
 def list_groups(
-    services: AppServices,
-    visible: Visible,
+    ctx: Context,
     kind: Annotated[GroupKind | None, Query(description="Without it, every kind but `print`.")] = None,
-    limit: Limit = 50,
+    limit: schemas.Limit = 50,
     dismissed: Annotated[bool, Query(description="List the dismissed groups instead.")] = False,
 ) -> Any:
     """The largest of the groups last found that nobody has named yet. This groups nothing anew."""
-    return {
-        "items": [
-            group.to_json() for group in discovery.unnamed_groups(services, kind, limit, visible, dismissed)
-        ]
-    }
+    found = discovery.unnamed_groups(ctx.services, kind, limit, ctx.scope, dismissed)
+    return {"items": [group.to_json() for group in found]}
 
 
-@router.post(
-    "/discovery",
-    response_model=schemas.Listing[Group],
-    dependencies=[LIMIT_LONG_WORK],
-    openapi_extra=needs("review"),
-)
-def find_groups(services: AppServices, visible: Visible, regrouping: Regrouping, limit: Limit = 50) -> Any:
+@router.endpoint("POST /discovery", "review", schemas.Listing[Group], pool="long work")
+def find_groups(ctx: Context, regrouping: Regrouping, limit: schemas.Limit = 50) -> Any:
     """Group the newest 1,000 unknown marks of a kind, or documents, anew. It can take a minute."""
-    discovery.regroup(services, regrouping.kind)
-    return list_groups(services, visible, regrouping.kind, limit)
+    discovery.regroup(ctx.services, regrouping.kind)
+    return list_groups(ctx, regrouping.kind, limit)
 
 
-@router.post(
-    "/discovery/{group}",
-    status_code=201,
-    response_model=Named,
-    dependencies=[LIMIT_LONG_WORK],
-    openapi_extra=needs("review"),
-)
-def name_group(
-    services: AppServices,
-    workers: Workers,
-    actor: Actor,
-    later: BackgroundTasks,
-    group: str,
-    naming: Naming,
-) -> Any:
+@router.endpoint("POST /discovery/{group}", "review", Named, status=201, pool="long work")
+def name_group(ctx: Context, group: str, naming: Naming) -> Any:
     """Learn a sender from the group's three most typical members. Waiting mail is routed again."""
     without = [discovery.group_id(str(member)) for member in naming.without]
-    was, new = (
-        sender_profiles.department_of(services, naming.name),
-        departments.new_names(services, [naming.to]),
-    )
+    was = sender_profiles.department_of(ctx.services, naming.name)
+    warnings = ctx.department_warnings(naming.to)
     enrolled = discovery.name_group(
-        services, discovery.group_id(group), naming.name, actor, without, naming.to, naming.person
+        ctx.services, discovery.group_id(group), naming.name, ctx.actor, without, naming.to, naming.person
     )
-    later.add_task(workers.route_waiting_mail)
-    said = {
-        "notes": discovery.notes_on(services, naming.name, was),
-        "warnings": [each.warning for each in new],
-    }
-    return {"items": [sample.to_json() for sample in enrolled]} | said
+    ctx.reroute_later()
+    notes = discovery.notes_on(ctx.services, naming.name, was)
+    return {"items": [sample.to_json() for sample in enrolled], "notes": notes, "warnings": warnings}
 
 
-@router.post("/discovery/{group}/dismiss", status_code=204, openapi_extra=needs("review"))
-def dismiss_group(services: AppServices, actor: Actor, group: str) -> None:
+@router.endpoint("POST /discovery/{group}/dismiss", "review", status=204)
+def dismiss_group(ctx: Context, group: str) -> None:
     """Say that a group is no sender's, such as your own stamp. It and its like are not offered again."""
-    discovery.dismiss(services, discovery.group_id(group), actor)
+    discovery.dismiss(ctx.services, discovery.group_id(group), ctx.actor)
 
 
-@router.delete("/discovery/{group}/dismiss", status_code=204, openapi_extra=needs("review"))
-def restore_group(services: AppServices, actor: Actor, group: str) -> None:
+@router.endpoint("DELETE /discovery/{group}/dismiss", "review", status=204)
+def restore_group(ctx: Context, group: str) -> None:
     """Offer a dismissed group again."""
-    discovery.restore(services, discovery.group_id(group), actor)
+    discovery.restore(ctx.services, discovery.group_id(group), ctx.actor)

@@ -4,45 +4,61 @@ import json
 import logging
 from typing import Annotated, Any, Literal
 
-from fastapi import Form, Header, Query, UploadFile
+from fastapi import Form, Header, UploadFile
 from fastapi.responses import JSONResponse
+from pydantic import BaseModel, Field
 
 from inkroute.catalog import scopes
-from inkroute.catalog.mail import documents, marks
+from inkroute.catalog.columns import iso
+from inkroute.catalog.mail import documents, history, marks, outbox
 from inkroute.errors import InputError
 from inkroute.mailroom.analysis import checked_metadata
 from inkroute.mailroom.archive import erasing
 from inkroute.mailroom.flow import submission
 from inkroute.names import SplitMode
 from inkroute_workers.api import schemas, showing
-from inkroute_workers.api.context import (
-    LIMIT_LARGE_UPLOADS,
-    ONE_FILE,
-    WITH_A_FILE,
-    Actor,
-    AppServices,
-    Caller,
-    Visible,
-    Workers,
-    name_of,
-)
-from inkroute_workers.api.guard import guarded_router, needs
+from inkroute_workers.api.context import ONE_FILE, Context, name_of
+from inkroute_workers.api.guard import WITH_A_FILE, GuardedRouter
 
-router = guarded_router("documents")
+router = GuardedRouter("documents")
 _log = logging.getLogger(__name__)
 
 
-@router.post(
-    "/documents",
-    status_code=202,
-    response_model=schemas.Receipt,
-    dependencies=[ONE_FILE, LIMIT_LARGE_UPLOADS],
-    openapi_extra=needs("submit", WITH_A_FILE, confined="allowed"),
+class HistoryEntry(BaseModel):
+    at: schemas.Time
+    actor: str
+    action: history.Action
+    before: str | None = Field(description="A department, or a name if the action is `sender`.")
+    after: str | None
+    because: list[str] = Field(description="The reasons for `before`.")
+    was_automatic: bool = Field(description="No person had chosen `before`.")
+    note: str | None
+
+
+class SentEvent(schemas.Delivery):
+    event: outbox.Event
+    destination: str
+    superseded: bool = Field(description="The mail has moved on since.")
+    created_at: schemas.Time
+
+
+class History(BaseModel):
+    changes: list[HistoryEntry]
+    deliveries: list[SentEvent]
+
+
+@router.endpoint(
+    "POST /documents",
+    "submit",
+    schemas.Receipt,
+    status=202,
+    confined="allowed",
+    body=WITH_A_FILE,
+    pool="large uploads",
+    dependencies=[ONE_FILE],
 )
 def submit_document(
-    services: AppServices,
-    workers: Workers,
-    caller: Caller,
+    ctx: Context,
     file: UploadFile,
     metadata: Annotated[str, Form(description="A JSON object of strings, for the rules.")] = "{}",
     priority: Annotated[Literal["live", "bulk"], Form(description="Bulk mail yields to live mail.")] = "live",
@@ -55,10 +71,10 @@ def submit_document(
     The same bytes with the same metadata are one document. With other metadata they are a `duplicate_of` it.
     """
     receipt = submission.submit(
-        services,
+        ctx.services,
         file.file.read(),
         name_of(file),
-        actor=caller.name,
+        actor=ctx.actor,
         metadata=_metadata(metadata),
         bulk=priority == "bulk",
         split=split,
@@ -66,11 +82,11 @@ def submit_document(
         idempotency_key=idempotency_key,
     )
     document = receipt.document
-    if caller.own_mail and document.submitted_by != caller.name:
-        with services.catalog.writing() as db:
+    if ctx.key.own_mail and document.submitted_by != ctx.actor:
+        with ctx.catalog.writing() as db:
             documents.get(db, document.id, lock=True)
-            scopes.add_submitter(db, document.id, caller.name)
-    workers.queue(receipt.steps)
+            scopes.add_submitter(db, document.id, ctx.actor)
+    ctx.broker.enqueue(receipt.steps)
     _log.info("Accepted" if receipt.new else "Already stored", extra={"document_id": document.id})
     answer = schemas.Receipt(
         id=document.id, status=document.status, duplicate=not receipt.new, duplicate_of=document.duplicate_of
@@ -79,49 +95,47 @@ def submit_document(
     return JSONResponse(answer.model_dump(), 202, {"Location": f"/v1/documents/{document.id}"})
 
 
-@router.get(
-    "/documents/{id}",
-    response_model=schemas.WholeDocument,
-    openapi_extra=needs("submit", confined="document"),
-)
-def read_document(services: AppServices, visible: Visible, id: str) -> Any:
+@router.endpoint("GET /documents/{id}", "submit", schemas.WholeDocument, confined="document")
+def read_document(ctx: Context, id: str) -> Any:
     """The document, with the pages read so far."""
-    return showing.whole(services, id, visible)
+    return showing.whole(ctx, id)
 
 
-@router.get(
-    "/documents/{id}/marks",
-    response_model=schemas.Listing[schemas.StoredMark],
-    openapi_extra=needs("review", confined="document"),
+@router.endpoint(
+    "GET /documents/{id}/marks", "review", schemas.Listing[schemas.StoredMark], confined="document"
 )
-def list_marks(services: AppServices, id: str) -> Any:
+def list_marks(ctx: Context, id: str) -> Any:
     """Its marks, with the ids that their pictures and a review go by."""
-    with services.catalog.reading() as db:
+    with ctx.catalog.reading() as db:
         documents.get(db, id)
         return {"items": [mark.to_json() for mark in marks.of_document(db, id)]}
 
 
-@router.post(
-    "/documents/{id}/retry",
-    status_code=202,
-    response_model=schemas.WholeDocument,
-    openapi_extra=needs("review", confined="document"),
+@router.endpoint("GET /documents/{id}/history", "review", History, confined="document")
+def read_history(ctx: Context, id: str) -> Any:
+    """What people decided about the document, and every event that it caused, oldest first."""
+    with ctx.catalog.reading() as db:
+        documents.get(db, id)
+        changes, events = history.of_document(db, id), outbox.events_of(db, id)
+    return {
+        "changes": [change.to_json() for change in changes],
+        "deliveries": [vars(event) | {"created_at": iso(event.created_at)} for event in events],
+    }
+
+
+@router.endpoint(
+    "POST /documents/{id}/retry", "review", schemas.WholeDocument, status=202, confined="document"
 )
-def retry_document(services: AppServices, visible: Visible, workers: Workers, actor: Actor, id: str) -> Any:
+def retry_document(ctx: Context, id: str) -> Any:
     """Start a failed document again, or its failed delivery."""
-    workers.queue(submission.retry(services, id, actor))
-    return showing.whole(services, id, visible)
+    ctx.broker.enqueue(submission.retry(ctx.services, id, ctx.actor))
+    return showing.whole(ctx, id)
 
 
-@router.delete("/documents/{id}", status_code=204, openapi_extra=needs("admin", confined="document"))
-def delete_document(
-    services: AppServices,
-    actor: Actor,
-    id: str,
-    revision: Annotated[int | None, Query(description="As the person saw it. A stale one is 409.")] = None,
-) -> None:
+@router.endpoint("DELETE /documents/{id}", "admin", status=204, confined="document")
+def delete_document(ctx: Context, id: str, revision: schemas.Seen = None) -> None:
     """Delete the document, its pictures, its index entries and the samples enrolled from it."""
-    erasing.delete(services, id, actor, revision=revision)
+    erasing.delete(ctx.services, id, ctx.actor, revision=revision)
 
 
 def _metadata(text: str) -> dict[str, str]:

@@ -14,19 +14,12 @@ from inkroute.common.strings import printable
 from inkroute.errors import NotFoundError
 from inkroute.mailroom.archive import images
 from inkroute.mailroom.services import Services
-from inkroute_workers.api.context import LIMIT_PICTURES, Actor, AppServices
-from inkroute_workers.api.guard import guarded_router, needs
+from inkroute_workers.api.context import Context
+from inkroute_workers.api.guard import GuardedRouter
+from inkroute_workers.api.responses import Png
 
-router = guarded_router("pictures")
+router = GuardedRouter("pictures")
 _LONGEST_FILE_NAME = 150
-
-
-class Png(Response):
-    media_type = "image/png"
-
-    def __init__(self, content: bytes, status_code: int = 200) -> None:
-        briefly = {"Cache-Control": "private, max-age=300", "Vary": "Authorization, Cookie"}
-        super().__init__(content, status_code, briefly)
 
 
 class _Download(Response):
@@ -35,51 +28,45 @@ class _Download(Response):
     media_type = "application/octet-stream"
 
 
-@router.get(
-    "/documents/{id}/original",
-    response_class=_Download,
-    dependencies=[LIMIT_PICTURES],
-    openapi_extra=needs("submit", confined="document"),
+@router.endpoint(
+    "GET /documents/{id}/original", "submit", _Download, confined="document", view=None, pool="pictures"
 )
-def read_original(services: AppServices, actor: Actor, id: str) -> _Download:
+def read_original(ctx: Context, id: str) -> _Download:
     """The file as it was submitted. The audit trail records who opened it."""
-    with services.catalog.reading() as db:
+    with ctx.catalog.reading() as db:
         source = documents.get(db, id).source
-    original = images.original(services, id)
-    with services.catalog.writing() as db:
-        audit.record(db, actor, "document.open", id)
+    original = images.original(ctx.services, id)
+    with ctx.catalog.writing() as db:
+        audit.record(db, ctx.actor, "document.open", id)
     return _Download(original, headers={"Content-Disposition": _attachment(source)})
 
 
-@router.get(
-    "/documents/{id}/pages/{number}",
-    response_class=Png,
-    dependencies=[LIMIT_PICTURES],
-    openapi_extra=needs("review", confined="document"),
+@router.endpoint(
+    "GET /documents/{id}/pages/{number}", "review", Png, confined="document", view="pages", pool="pictures"
 )
 def read_page(
-    services: AppServices,
+    ctx: Context,
     id: str,
     number: int,
     width: Annotated[int | None, Query(ge=16, description="Shrink it to at most this width.")] = None,
 ) -> Png:
     """A page, at the size that its boxes refer to."""
-    png = detected_page(services, id, number)
+    png = detected_page(ctx.services, id, number)
     if width and (pixels := decode_png(png)).shape[1] > width:
         png = encode_png(resized(pixels, width / pixels.shape[1]))
     return Png(png)
 
 
-@router.get("/marks/{id}/crop", response_class=Png, openapi_extra=needs("review", confined="mark"))
-def read_crop(services: AppServices, id: int) -> Png:
+@router.endpoint("GET /marks/{id}/crop", "review", Png, confined="mark", view="marks")
+def read_crop(ctx: Context, id: int) -> Png:
     """A mark as it is on the page, stood upright."""
-    return Png(images.crop(services, _mark(services, id)))
+    return Png(images.crop(ctx.services, _mark(ctx.services, id)))
 
 
-@router.get("/marks/{id}/cleaned", response_class=Png, openapi_extra=needs("review", confined="mark"))
-def read_cleaned(services: AppServices, id: int) -> Png:
+@router.endpoint("GET /marks/{id}/cleaned", "review", Png, confined="mark", view="marks")
+def read_cleaned(ctx: Context, id: int) -> Png:
     """What recognition sees: a signature without the print, and any other mark as it is."""
-    return Png(images.cleaned(services, _mark(services, id)))
+    return Png(images.cleaned(ctx.services, _mark(ctx.services, id)))
 
 
 def detected_page(services: Services, id_: str, number: int) -> bytes:

@@ -2,17 +2,15 @@
 
 from typing import Annotated, Any
 
-from fastapi import BackgroundTasks
 from pydantic import BaseModel, Field
 
 from inkroute import results, values
 from inkroute.mailroom.review import fields
 from inkroute_workers.api import schemas, showing
-from inkroute_workers.api.context import LIMIT_PICTURES, Actor, AppServices, Visible, Workers
-from inkroute_workers.api.guard import guarded_router, needs
+from inkroute_workers.api.context import Context
+from inkroute_workers.api.guard import GuardedRouter
 
-router = guarded_router("fields")
-_ON_ONE_DOCUMENT = needs("review", confined="document")
+router = GuardedRouter("fields")
 
 
 class Choice(BaseModel):
@@ -34,8 +32,7 @@ class Value(schemas.Request):
         return results.Field(self.value, self.page, self.box and values.Box(*self.box))
 
 
-class FieldCorrection(schemas.Request):
-    revision: int = Field(description="The document's revision as the person saw it.")
+class FieldCorrection(schemas.DocumentChange):
     type: str | None = Field(None, description="Left as it is unless given. Null says that it has none.")
     fields: dict[str, Value | None] = Field({}, description="Only those to change. Null removes one.")
     teach: bool = Field(True, description="Read the sender's other mail in the same way.")
@@ -45,39 +42,31 @@ class CorrectedDocument(schemas.WholeDocument):
     taught: list[str] = Field(description="What its sender's other mail is now read by.")
 
 
-@router.get(
-    "/documents/{id}/fields/choices",
-    response_model=Choices,
-    dependencies=[LIMIT_PICTURES],
-    openapi_extra=_ON_ONE_DOCUMENT,
+@router.endpoint(
+    "GET /documents/{id}/fields/choices", "review", Choices, confined="document", view="text", pool="pictures"
 )
-def list_field_choices(services: AppServices, id: str) -> Any:
+def list_field_choices(ctx: Context, id: str) -> Any:
     """For each field, all the print that could be its value. A date with two readings is there twice."""
-    found = fields.choices_in(services, id)
+    found = fields.choices_in(ctx.services, id)
     return {"fields": {name: [each.to_json() for each in own] for name, own in found.items()}}
 
 
-@router.patch(
-    "/documents/{id}/fields",
-    response_model=CorrectedDocument,
-    dependencies=[LIMIT_PICTURES],
-    openapi_extra=_ON_ONE_DOCUMENT,
+@router.endpoint(
+    "PATCH /documents/{id}/fields", "review", CorrectedDocument, confined="document", pool="pictures"
 )
-def correct_fields(
-    services: AppServices,
-    workers: Workers,
-    actor: Actor,
-    visible: Visible,
-    later: BackgroundTasks,
-    id: str,
-    correction: FieldCorrection,
-) -> Any:
+def correct_fields(ctx: Context, id: str, correction: FieldCorrection) -> Any:
     """Mail in review is routed again. Routed mail stays where it is, and its department is told."""
     changes = {name: each.field() if each else None for name, each in correction.fields.items()}
     if "type" in correction.model_fields_set:
         changes["type"] = None if correction.type is None else results.Field(correction.type)
     done = fields.correct(
-        services, id, changes, actor, revision=correction.revision, teach=correction.teach, scope=visible
+        ctx.services,
+        id,
+        changes,
+        ctx.actor,
+        revision=correction.revision,
+        teach=correction.teach,
+        scope=ctx.scope,
     )
-    later.add_task(workers.route_waiting_mail)
-    return showing.whole(services, id, visible) | {"taught": done.taught}
+    ctx.reroute_later()
+    return showing.whole(ctx, id) | {"taught": done.taught}

@@ -4,7 +4,7 @@ import base64
 import json
 from typing import Annotated, Any
 
-from fastapi import BackgroundTasks, Form, Query
+from fastapi import Form, Query
 
 from inkroute.catalog.directory import samples
 from inkroute.catalog.directory.samples import StoredSample
@@ -12,91 +12,67 @@ from inkroute.errors import InputError
 from inkroute.mailroom.directory import gallery_samples
 from inkroute.names import REVIEW, Kind
 from inkroute_workers.api import schemas
-from inkroute_workers.api.context import (
-    LIMIT_PICTURES,
-    WITH_A_FILE,
-    Actor,
-    AppServices,
-    Limit,
-    Visible,
-    Workers,
-)
+from inkroute_workers.api.context import Context
 from inkroute_workers.api.examples import AnExample
-from inkroute_workers.api.guard import guarded_router, needs
-from inkroute_workers.api.paging import one_page
-from inkroute_workers.api.routes.downloads import Png
+from inkroute_workers.api.guard import WITH_A_FILE, GuardedRouter
+from inkroute_workers.api.responses import Png, page_of
 
-router = guarded_router("gallery")
+router = GuardedRouter("gallery")
 
 
-@router.get(
-    "/gallery",
-    response_model=schemas.Listing[schemas.Sample],
-    openapi_extra=needs("review", confined="filtered"),
-)
+@router.endpoint("GET /gallery", "review", schemas.Listing[schemas.Sample], confined="filtered")
 def list_samples(
-    services: AppServices,
-    visible: Visible,
+    ctx: Context,
     kind: Kind | None = None,
     name: str | None = None,
     text: Annotated[str | None, Query(max_length=200, description="Part of the name.")] = None,
     after: str | None = None,
-    limit: Limit = 50,
+    limit: schemas.Limit = 50,
 ) -> Any:
     """A page of the samples, by kind and then name."""
-    with services.catalog.reading() as db:
-        found = samples.listing(
-            db,
-            kind,
-            name,
-            after=_place(after) if after else None,
-            limit=limit + 1,
-            text=text,
-            where=visible.sample_condition(),
-        )
-    page, following = one_page(found, limit, _cursor)
-    return {"items": [sample.to_json() for sample in page], "next": following}
+    place, visible = _place(after) if after else None, ctx.scope.sample_condition()
+    with ctx.catalog.reading() as db:
+        found = samples.listing(db, kind, name, after=place, limit=limit + 1, text=text, where=visible)
+    return page_of(found, limit, _cursor)
 
 
-@router.post(
-    "/gallery",
-    status_code=201,
-    response_model=schemas.Sample,
-    dependencies=[LIMIT_PICTURES],
-    openapi_extra=needs("review", WITH_A_FILE, confined="filtered"),
+@router.endpoint(
+    "POST /gallery",
+    "review",
+    schemas.Sample,
+    status=201,
+    confined="filtered",
+    body=WITH_A_FILE,
+    pool="pictures",
 )
 def enrol_sample(
-    services: AppServices,
-    workers: Workers,
-    actor: Actor,
-    visible: Visible,
-    later: BackgroundTasks,
-    example: AnExample,
-    name: Annotated[str, Form(description="The sender.")],
+    ctx: Context, example: AnExample, name: Annotated[str, Form(description="The sender.")]
 ) -> Any:
     """Enrol a crop, a page's one mark of this kind, or a box on a page. Waiting mail is routed again."""
-    if visible.confined and not (example.document and visible.includes(REVIEW)):
+    if ctx.scope.confined and not (example.document and ctx.scope.includes(REVIEW)):
         raise InputError(
             "forbidden", "A confined key may enrol only from stored mail, and only if it sees review."
         )
-    sample = gallery_samples.enrol(services, example.kind, name, example.crop, actor, example.document)
-    later.add_task(workers.route_waiting_mail)
+    sample = gallery_samples.enrol(
+        ctx.services, example.kind, name, example.crop, ctx.actor, example.document
+    )
+    ctx.reroute_later()
     return sample.to_json()
 
 
-@router.get("/gallery/{id}/crop", response_class=Png, openapi_extra=needs("review", confined="filtered"))
-def read_sample_crop(services: AppServices, visible: Visible, id: str) -> Png:
+@router.endpoint("GET /gallery/{id}/crop", "review", Png, confined="filtered")
+def read_sample_crop(ctx: Context, id: str) -> Png:
     """The sample's picture."""
-    with services.catalog.reading() as db:
-        visible.check_sample(db, id)
+    with ctx.catalog.reading() as db:
+        ctx.scope.check_sample(db, id)
         return Png(samples.crop(db, id))
 
 
-@router.delete("/gallery/{id}", status_code=204, openapi_extra=needs("admin"))
-def remove_sample(services: AppServices, actor: Actor, id: str) -> None:
+@router.endpoint("DELETE /gallery/{id}", "admin", status=204)
+def remove_sample(ctx: Context, id: str) -> None:
     """Remove a sample. Mail that it has already routed stays where it went."""
-    with services.catalog.writing() as db:
-        samples.remove(db, id, actor)
+    with ctx.catalog.writing() as db:
+        samples.remove(db, id, ctx.actor)
 
 
 def _cursor(sample: StoredSample) -> str:

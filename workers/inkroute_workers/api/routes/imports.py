@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Annotated, Any
 
-from fastapi import BackgroundTasks, Depends, File, Form, Request, Response, UploadFile
+from fastapi import Depends, File, Form, Request, Response, UploadFile
 from pydantic import BaseModel, Field
 
 from inkroute.common.strings import storable
@@ -14,10 +14,10 @@ from inkroute.mailroom.lists.files import MOST_BYTES, Source
 from inkroute.mailroom.lists.report import MOST_SHOWN, Options, Outcome
 from inkroute.mailroom.services import Services
 from inkroute_workers.api import schemas
-from inkroute_workers.api.context import LIMIT_LONG_WORK, ONE_FILE, Actor, AppServices, Workers
-from inkroute_workers.api.guard import MEGABYTE, guarded_router, needs
+from inkroute_workers.api.context import ONE_FILE, Context, name_of
+from inkroute_workers.api.guard import MEGABYTE, GuardedRouter
 
-router = guarded_router("lists")
+router = GuardedRouter("lists")
 
 
 class Row(BaseModel):
@@ -47,10 +47,7 @@ _Import = Callable[[Services, Source, Options, str], reports.Report]
 
 
 def _importing(
-    services: AppServices,
-    workers: Workers,
-    actor: Actor,
-    later: BackgroundTasks,
+    ctx: Context,
     response: Response,
     file: Annotated[UploadFile, File(description="CSV or XLSX.")],
     dry_run: Annotated[bool, Form(description="Report, and store nothing.")] = False,
@@ -64,12 +61,12 @@ def _importing(
     if any("=" not in each for each in column or ()):
         raise InputError("bad_column", "A `column` has no `=`. Write it as in department=Desk.")
     columns = dict(each.split("=", 1) for each in column or ())
-    source = Source(file.file, storable(file.filename or "The list")[:200], encoding, sheet, columns)
+    source = Source(file.file, storable(name_of(file))[:200], encoding, sheet, columns)
 
     def run(import_list: _Import) -> Any:
-        report = import_list(services, source, Options(dry_run, replace, skip_rejected, to), actor)
+        report = import_list(ctx.services, source, Options(dry_run, replace, skip_rejected, to), ctx.actor)
         if report.stored:
-            later.add_task(workers.route_waiting_mail)
+            ctx.reroute_later()
         elif not dry_run:
             response.status_code = 422
         return report.to_json()
@@ -86,26 +83,28 @@ async def _no_query(request: Request) -> None:
 Importing = Annotated[Callable[[_Import], Any], Depends(_importing)]
 _REFUSED = "Nothing was stored. With the code `rows_rejected`, the body has the whole report too."
 _TERMS: dict[str, Any] = {
-    "response_model": Report,
+    "role": "admin",
+    "answer": Report,
+    "body": MOST_BYTES + MEGABYTE,
+    "pool": "long work",
+    "dependencies": [ONE_FILE, Depends(_no_query)],
     "responses": {422: {"model": schemas.Problem, "description": _REFUSED}},
-    "dependencies": [ONE_FILE, LIMIT_LONG_WORK, Depends(_no_query)],
-    "openapi_extra": needs("admin", MOST_BYTES + MEGABYTE),
 }
 
 
-@router.post("/senders/import", **_TERMS)
+@router.endpoint("POST /senders/import", **_TERMS)
 def import_senders(run: Importing) -> Any:
     """Add or update senders: `name`, `department`, `id`, `address`, `tax`, `iban`, `domain`, `phone`."""
     return run(senders.import_list)
 
 
-@router.post("/recipients/import", **_TERMS)
+@router.endpoint("POST /recipients/import", **_TERMS)
 def import_recipients(run: Importing) -> Any:
     """Add or move recipients: `name` and `department`."""
     return run(recipients.import_list)
 
 
-@router.post("/references/import", **_TERMS)
+@router.endpoint("POST /references/import", **_TERMS)
 def import_references(run: Importing) -> Any:
     """Add or update references: `reference`, `department`, and columns to hand on with the mail."""
     return run(references.import_list)

@@ -2,26 +2,41 @@
 
 from collections.abc import Iterator
 from datetime import date, datetime
+from inspect import signature
 from itertools import chain
 from typing import Annotated, Any, Literal
 
 from fastapi import Depends, Query
 from fastapi.responses import StreamingResponse
+from pydantic import BaseModel, Field
 
 from inkroute.catalog.mail.documents import Status
 from inkroute.catalog.mail.outbox import State
+from inkroute.catalog.records import audit
 from inkroute.catalog.search import counts
 from inkroute.catalog.search.listing import FieldFilter, Filter, listing, urgent_first
 from inkroute.mailroom.directory import departments
 from inkroute.mailroom.services import Services
-from inkroute.names import DISCARDED, REVIEW
+from inkroute.names import DISCARDED, REVIEW, Kind
 from inkroute_workers.api import schemas, showing, spreadsheet
-from inkroute_workers.api.context import AppServices, Limit, Visible, WithDestination, seconds_of
-from inkroute_workers.api.guard import guarded_router, needs
-from inkroute_workers.api.paging import one_page
+from inkroute_workers.api.context import Context, seconds_of
+from inkroute_workers.api.guard import GuardedRouter
+from inkroute_workers.api.responses import page_of
 
-router = guarded_router("documents")
+router = GuardedRouter("documents")
 _ROWS_AT_ONCE = 1000
+
+
+class Counts(BaseModel):
+    statuses: dict[Status, int]
+    departments: dict[str, int] = Field(description="Those that have mail, a destination, rule or sender.")
+    discarded: int
+    deliveries: dict[State, int] = Field(description="Routed mail, by the state of its delivery.")
+    samples: dict[Kind, int]
+
+
+class _Csv(StreamingResponse):
+    media_type = "text/csv"
 
 
 async def _of_fields(
@@ -42,7 +57,7 @@ async def _of_fields(
 
 
 async def _filter(
-    visible: Visible,
+    ctx: Context,
     fields: Annotated[FieldFilter, Depends(_of_fields)],
     status: Status | None = None,
     to: Annotated[str | None, Query(description="The department.")] = None,
@@ -70,65 +85,62 @@ async def _filter(
         anywhere=q,
         delivery=delivery,
         file_id=file,
-        scope=visible,
+        scope=ctx.scope,
         fields=fields,
     )
 
 
 Where = Annotated[Filter, Depends(_filter)]
+_FILTERS = {*signature(_filter).parameters, *signature(_of_fields).parameters}
 
 
-@router.get(
-    "/documents",
-    response_model=schemas.Listing[schemas.Document],
-    openapi_extra=needs("review", confined="filtered"),
-)
+@router.endpoint("GET /documents", "review", schemas.Listing[schemas.Document], confined="filtered")
 def list_documents(
-    services: AppServices,
+    ctx: Context,
     where: Where,
     order: Annotated[
         Literal["newest", "oldest", "urgent"],
         Query(description="`urgent` is the oldest first, but urgent mail before all."),
     ] = "newest",
     after: str | None = None,
-    limit: Limit = 50,
+    limit: schemas.Limit = 50,
 ) -> Any:
     """A page of the documents that pass every filter."""
-    with services.catalog.reading() as db:
+    with ctx.catalog.reading() as db:
         if order == "urgent":
             found = urgent_first(db, where, after, limit + 1)
         else:
             found = listing(db, where, after, limit + 1, oldest_first=order == "oldest")
-        page, following = one_page(found, limit, lambda document: document.id)
-        return {"items": showing.listed(db, page, where.scope), "next": following}
+        return page_of(showing.listed(db, found, ctx.scope), limit, lambda each: each["id"], dict)
 
 
-class _Csv(StreamingResponse):
-    media_type = "text/csv"
-
-
-@router.get("/documents.csv", response_class=_Csv, openapi_extra=needs("review", confined="filtered"))
-def export_documents(services: AppServices, where: Where) -> _Csv:
-    """All the documents that pass every filter, newest first, for a spreadsheet."""
-    batches = _batches(services, where)
+@router.endpoint("GET /documents.csv", "review", _Csv, confined="filtered")
+def export_documents(ctx: Context, where: Where) -> _Csv:
+    """All the documents that pass every filter, newest first, for a spreadsheet. It is audited."""
+    batches = _batches(ctx.services, where)
     # The first is read now, while an outage can still be answered with a status.
     rows = spreadsheet.documents_csv(chain([next(batches)], batches))
+    # Only the filters' names are kept: the trail outlives the mail, and a value may be a person's name.
+    filters = sorted(name for name, value in ctx.request.query_params.items() if value and name in _FILTERS)
+    with ctx.catalog.writing() as db:
+        audit.record(db, ctx.actor, "list.export", "documents", filters=filters)
     return _Csv(rows, headers={"Content-Disposition": 'attachment; filename="documents.csv"'})
 
 
-@router.get("/counts", response_model=schemas.Counts, openapi_extra=needs("review", confined="filtered"))
-def count_documents(services: AppServices, visible: Visible, channels: WithDestination) -> Any:
+@router.endpoint("GET /counts", "review", Counts, confined="filtered")
+def count_documents(ctx: Context) -> Any:
     """How much mail has each status, department and state of delivery, and how many samples are enrolled."""
-    with services.catalog.reading() as db:
-        known = filter(visible.includes, departments.known(db, channels))
-        mail = dict.fromkeys(known, 0) | counts.by_destination(db, visible)
+    channels = ctx.channels()
+    with ctx.catalog.reading() as db:
+        known = filter(ctx.scope.includes, departments.known(db, channels))
+        mail = dict.fromkeys(known, 0) | counts.by_destination(db, ctx.scope)
         routed = {name: mail[name] for name in sorted(mail) if name not in (REVIEW, DISCARDED)}
         return {
-            "statuses": counts.by_status(db, scope=visible),
+            "statuses": counts.by_status(db, scope=ctx.scope),
             "departments": routed,
             "discarded": mail.get(DISCARDED, 0),
-            "deliveries": counts.by_delivery(db, sum(routed.values()), visible),
-            "samples": counts.samples_by_kind(db, visible),
+            "deliveries": counts.by_delivery(db, sum(routed.values()), ctx.scope),
+            "samples": counts.samples_by_kind(db, ctx.scope),
         }
 
 

@@ -4,14 +4,14 @@ import json
 from typing import Annotated, Any
 
 from fastapi import File, UploadFile
-from pydantic import Field
+from pydantic import BaseModel, Field
 
 from inkroute_workers.api import schemas
-from inkroute_workers.api.context import LIMIT_LONG_WORK, ONE_FILE, AppServices, Workers
-from inkroute_workers.api.guard import MEGABYTE, guarded_router, needs
+from inkroute_workers.api.context import ONE_FILE, Context
+from inkroute_workers.api.guard import MEGABYTE, GuardedRouter
 from inkroute_workers.broker.pruning import ask_pen, ask_words
 
-router = guarded_router("pruning")
+router = GuardedRouter("pruning")
 
 PenData = Annotated[
     str | list[Any] | dict[str, Any],
@@ -25,33 +25,36 @@ class PenQuery(schemas.Request):
     top: int = Field(5, ge=1)
 
 
-@router.post(
-    "/prune/pen",
-    response_model=schemas.Shortlist,
-    dependencies=[LIMIT_LONG_WORK],
-    openapi_extra=needs("submit", 16 * MEGABYTE, confined="allowed"),
+class Shortlist(BaseModel):
+    candidates: list[schemas.Candidate]
+
+
+@router.endpoint(
+    "POST /prune/pen", "submit", Shortlist, confined="allowed", body=16 * MEGABYTE, pool="long work"
 )
-def prune_pen(services: AppServices, workers: Workers, query: PenQuery) -> Any:
+def prune_pen(ctx: Context, query: PenQuery) -> Any:
     """The likeliest writers of a signature from a signing pad, best first. Nothing is kept."""
     references = {writer: list(map(_as_file, signed)) for writer, signed in query.references.items()}
-    found = ask_pen(services, workers.broker, _as_file(query.signature), references, query.top)
+    found = ask_pen(ctx.services, ctx.broker, _as_file(query.signature), references, query.top)
     return {"candidates": [candidate.to_json() for candidate in found]}
 
 
-@router.post(
-    "/prune/words",
-    response_model=schemas.Shortlist,
-    dependencies=[ONE_FILE, LIMIT_LONG_WORK],
-    openapi_extra=needs("submit", 32 * MEGABYTE, confined="allowed"),
+@router.endpoint(
+    "POST /prune/words",
+    "submit",
+    Shortlist,
+    confined="allowed",
+    body=32 * MEGABYTE,
+    pool="long work",
+    dependencies=[ONE_FILE],
 )
 def prune_words(
-    services: AppServices,
-    workers: Workers,
+    ctx: Context,
     file: Annotated[UploadFile, File(description="A picture of one handwritten entry.")],
     lexicon: Annotated[UploadFile, File(description="Text with one entry a line.")],
 ) -> Any:
     """The entries that the handwriting may be, best first. Nothing is kept."""
-    found = ask_words(services, workers.broker, file.file.read(), lexicon.file.read())
+    found = ask_words(ctx.services, ctx.broker, file.file.read(), lexicon.file.read())
     return {"candidates": [candidate.to_json() for candidate in found]}
 
 

@@ -1,21 +1,18 @@
 """Retention, legal holds, and a person's request. A name is sent in a body, which no log keeps."""
 
-import tempfile
-from collections.abc import Iterator
-from typing import IO, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
 from fastapi import Query
-from fastapi.responses import StreamingResponse
 from pydantic import BaseModel, Field, StrictInt
 
 from inkroute.mailroom.archive import erasing
 from inkroute.mailroom.records import holding, person_requests, person_search, retention_times
 from inkroute_workers.api import schemas
-from inkroute_workers.api.context import LIMIT_LONG_WORK, Actor, AppServices
-from inkroute_workers.api.guard import MEGABYTE, guarded_router, needs
+from inkroute_workers.api.context import Context
+from inkroute_workers.api.guard import MEGABYTE, GuardedRouter
+from inkroute_workers.api.responses import Zip, zip_download
 
-router = guarded_router("records")
-_WITH_KEYS = needs("admin", 8 * MEGABYTE)
+router = GuardedRouter("records")
 Days = StrictInt | Literal["forever", "default"]
 
 
@@ -30,9 +27,9 @@ class Retentions(schemas.Listing[Retention]):
     default: float | None = Field(description="INKROUTE_RETENTION_DAYS.")
 
 
-class NewRetention(schemas.Request):
+class NewRetention(schemas.Change):
     days: Days
-    revision: int | None = Field(None, description="As it was read. A stale one is 409.")
+
     delete_now: bool = Field(False, description="Needed if stored mail is already past that time.")
 
 
@@ -89,84 +86,67 @@ class Erased(BaseModel):
     remains: list[str]
 
 
-class _Zip(StreamingResponse):
-    media_type = "application/zip"
-
-
-@router.get("/retention", response_model=Retentions, openapi_extra=needs("admin"))
-def list_retention(services: AppServices) -> Any:
+@router.endpoint("GET /retention", "admin", Retentions)
+def list_retention(ctx: Context) -> Any:
     """How long each department's mail is kept."""
-    items = [each.to_json() for each in retention_times.listing(services)]
-    return {"items": items, "default": services.settings.retention_days}
+    items = [each.to_json() for each in retention_times.listing(ctx.services)]
+    return {"items": items, "default": ctx.services.settings.retention_days}
 
 
-@router.put("/retention/{department}", response_model=Retention, openapi_extra=needs("admin"))
-def set_retention(services: AppServices, actor: Actor, department: str, new: NewRetention) -> Any:
+@router.endpoint("PUT /retention/{department}", "admin", Retention)
+def set_retention(ctx: Context, department: str, new: NewRetention) -> Any:
     """Keep a department's mail for some days after it was routed, for ever, or as long as the default."""
-    return retention_times.set_retention(
-        services, department, new.days, actor, new.delete_now, new.revision
-    ).to_json()
+    kept = retention_times.set_retention(
+        ctx.services, department, new.days, ctx.actor, new.delete_now, new.revision
+    )
+    return kept.to_json()
 
 
-@router.get("/legal-holds", response_model=schemas.Listing[LegalHold], openapi_extra=needs("admin"))
+@router.endpoint("GET /legal-holds", "admin", schemas.Listing[LegalHold])
 def list_legal_holds(
-    services: AppServices,
+    ctx: Context,
     document: Annotated[str | None, Query(description="Only those that keep this document.")] = None,
 ) -> Any:
     """The legal holds, oldest first."""
-    return {"items": [each.to_json() for each in holding.holds(services, document)]}
+    return {"items": [each.to_json() for each in holding.holds(ctx.services, document)]}
 
 
-@router.post("/legal-holds", status_code=201, response_model=LegalHold, openapi_extra=needs("admin"))
-def place_legal_hold(services: AppServices, actor: Actor, new: NewHold) -> Any:
+@router.endpoint("POST /legal-holds", "admin", LegalHold, status=201)
+def place_legal_hold(ctx: Context, new: NewHold) -> Any:
     """Keep a document, or all of a sender's mail, from retention and deletion."""
-    return holding.hold(services, new.reason, actor, document=new.document, sender=new.sender).to_json()
+    return holding.hold(
+        ctx.services, new.reason, ctx.actor, document=new.document, sender=new.sender
+    ).to_json()
 
 
-@router.delete("/legal-holds/{id}", status_code=204, openapi_extra=needs("admin"))
-def release_legal_hold(services: AppServices, actor: Actor, id: int) -> None:
+@router.endpoint("DELETE /legal-holds/{id}", "admin", status=204)
+def release_legal_hold(ctx: Context, id: int) -> None:
     """Release a hold. Retention then takes the mail that is past its time."""
-    holding.release(services, id, actor)
+    holding.release(ctx.services, id, ctx.actor)
 
 
-@router.get(
-    "/documents/{id}/deletion", response_model=Deletion, openapi_extra=needs("admin", confined="document")
-)
-def preview_deletion(services: AppServices, id: str) -> Any:
+@router.endpoint("GET /documents/{id}/deletion", "admin", Deletion, confined="document")
+def preview_deletion(ctx: Context, id: str) -> Any:
     """Whether the document may be deleted, and what would remain of it."""
-    return {"remains": erasing.remains(services, id), "held": bool(holding.holds(services, id))}
+    return {"remains": erasing.remains(ctx.services, id), "held": bool(holding.holds(ctx.services, id))}
 
 
-@router.post(
-    "/records/search", response_model=Findings, dependencies=[LIMIT_LONG_WORK], openapi_extra=needs("admin")
-)
-def search_records(services: AppServices, actor: Actor, person: Person) -> Any:
+@router.endpoint("POST /records/search", "admin", Findings, pool="long work")
+def search_records(ctx: Context, person: Person) -> Any:
     """All that holds a person's name: mail, sorted mail, senders, lists, notes and logs."""
-    return person_search.find(services, person.name, actor).to_json()
+    return person_search.find(ctx.services, person.name, ctx.actor).to_json()
 
 
-@router.post("/records/export", response_class=_Zip, dependencies=[LIMIT_LONG_WORK], openapi_extra=_WITH_KEYS)
-def export_records(services: AppServices, actor: Actor, wanted: Export) -> _Zip:
+@router.endpoint("POST /records/export", "admin", Zip, body=8 * MEGABYTE, pool="long work")
+def export_records(ctx: Context, wanted: Export) -> Zip:
     """The same as a ZIP, with the documents' originals."""
-    file = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
-    try:
-        person_requests.export(services, wanted.name, file, actor, wanted.keys)
-    except BaseException:
-        file.close()
-        raise
-    return _Zip(_chunks(file), headers={"Content-Disposition": 'attachment; filename="records.zip"'})
+    return zip_download(
+        "records.zip",
+        lambda file: person_requests.export(ctx.services, wanted.name, file, ctx.actor, wanted.keys),
+    )
 
 
-@router.post(
-    "/records/erase", response_model=Erased, dependencies=[LIMIT_LONG_WORK], openapi_extra=_WITH_KEYS
-)
-def erase_records(services: AppServices, actor: Actor, wanted: Erasure) -> Any:
+@router.endpoint("POST /records/erase", "admin", Erased, body=8 * MEGABYTE, pool="long work")
+def erase_records(ctx: Context, wanted: Erasure) -> Any:
     """Erase items of a search, but for those under a legal hold."""
-    return person_requests.erase(services, wanted.name, wanted.keys, actor).to_json()
-
-
-def _chunks(file: IO[bytes]) -> Iterator[bytes]:
-    with file:
-        file.seek(0)
-        while chunk := file.read(MEGABYTE):
-            yield chunk
+    return person_requests.erase(ctx.services, wanted.name, wanted.keys, ctx.actor).to_json()

@@ -2,27 +2,23 @@
 
 from typing import Annotated, Any
 
-from fastapi import BackgroundTasks, Query
+from fastapi import Query
 from pydantic import BaseModel, Field
 
 from inkroute.facts.references import KINDS
-from inkroute.mailroom.directory import departments, references
+from inkroute.mailroom.directory import references
 from inkroute_workers.api import schemas
-from inkroute_workers.api.context import Actor, AppServices, Limit, Visible, Workers
-from inkroute_workers.api.guard import guarded_router, needs
-from inkroute_workers.api.paging import one_page
+from inkroute_workers.api.context import Context
+from inkroute_workers.api.guard import GuardedRouter
+from inkroute_workers.api.responses import page_of
 
-router = guarded_router("lists")
-
-_ONE = "/references/{reference:path}"
-_AS_SEEN = "The entry's revision as the person saw it. A stale one is 409."
+router = GuardedRouter("lists")
 
 
-class Entry(schemas.Request):
+class Entry(schemas.Change):
     department: str
     details: dict[str, str] = Field({}, description="Handed on with the mail.")
     kind: str | None = Field(None, description=f"What mail calls it: {', '.join(KINDS)}.")
-    revision: int | None = Field(None, description=_AS_SEEN)
 
 
 class Reference(BaseModel):
@@ -33,56 +29,46 @@ class Reference(BaseModel):
     revision: int
 
 
-class SetReference(Reference):
-    warnings: list[str] = Field(description="That the department is new, and the nearest known one.")
+class SetReference(Reference, schemas.Warned):
+    pass
 
 
 class References(schemas.Listing[Reference]):
     total: int | None = Field(description="How many are listed. Only on the first page, with no `start`.")
 
 
-@router.get("/references", response_model=References, openapi_extra=needs("review", confined="filtered"))
+@router.endpoint("GET /references", "review", References, confined="filtered")
 def list_references(
-    services: AppServices,
-    visible: Visible,
+    ctx: Context,
     start: Annotated[str, Query(max_length=100, description="How they begin, with any separators.")] = "",
     after: Annotated[str | None, Query(max_length=100)] = None,
-    limit: Limit = 50,
+    limit: schemas.Limit = 50,
 ) -> Any:
     """A page of the references."""
-    found = references.listing(services, start, after, limit + 1, visible)
-    page, following = one_page(found, limit, lambda each: each.reference)
-    total = None if start or after else references.count(services, visible)
-    return {"items": [references.to_json(each) for each in page], "next": following, "total": total}
+    found = references.listing(ctx.services, start, after, limit + 1, ctx.scope)
+
+    total = None if start or after else references.count(ctx.services, ctx.scope)
+    return page_of(found, limit, lambda each: each.reference, references.to_json) | {"total": total}
 
 
-@router.get(_ONE, response_model=Reference, openapi_extra=needs("review", confined="filtered"))
-def get_reference(services: AppServices, visible: Visible, reference: str) -> Any:
+@router.endpoint("GET /references/{reference:path}", "review", Reference, confined="filtered")
+def get_reference(ctx: Context, reference: str) -> Any:
     """One reference, written with any separators or none."""
-    return references.to_json(references.get(services, reference, visible))
+    return references.to_json(references.get(ctx.services, reference, ctx.scope))
 
 
-@router.put(_ONE, response_model=SetReference, openapi_extra=needs("review"))
-def set_reference(
-    services: AppServices, workers: Workers, actor: Actor, later: BackgroundTasks, reference: str, new: Entry
-) -> Any:
+@router.endpoint("PUT /references/{reference:path}", "review", SetReference)
+def set_reference(ctx: Context, reference: str, new: Entry) -> Any:
     """List a reference, or replace its entry. The mail that waits for it is routed again."""
     entry = references.checked_entry(reference, new.department, new.details, new.kind)
-    warnings = [each.warning for each in departments.new_names(services, [new.department])]
-    stored = references.put(services, entry, actor, new.revision)
-    later.add_task(workers.route_waiting_mail)
+    warnings = ctx.department_warnings(new.department)
+    stored = references.put(ctx.services, entry, ctx.actor, new.revision)
+    ctx.reroute_later()
     return references.to_json(stored) | {"warnings": warnings}
 
 
-@router.delete(_ONE, status_code=204, openapi_extra=needs("review"))
-def remove_reference(
-    services: AppServices,
-    workers: Workers,
-    actor: Actor,
-    later: BackgroundTasks,
-    reference: str,
-    revision: Annotated[int | None, Query(description=_AS_SEEN)] = None,
-) -> None:
+@router.endpoint("DELETE /references/{reference:path}", "review", status=204)
+def remove_reference(ctx: Context, reference: str, revision: schemas.Seen = None) -> None:
     """Take a reference off the list."""
-    references.remove(services, reference, actor, revision)
-    later.add_task(workers.route_waiting_mail)
+    references.remove(ctx.services, reference, ctx.actor, revision)
+    ctx.reroute_later()

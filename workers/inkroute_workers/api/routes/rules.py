@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from fastapi import BackgroundTasks, Query
+from fastapi import Query
 from pydantic import BaseModel, Field
 
 from inkroute.catalog.columns import iso
@@ -15,10 +15,10 @@ from inkroute.mailroom.services import Services
 from inkroute.routing import parse_rules
 from inkroute.routing.parsing import MAX_RULES_BYTES
 from inkroute_workers.api import schemas
-from inkroute_workers.api.context import LIMIT_LONG_WORK, Actor, AppServices, Workers
-from inkroute_workers.api.guard import guarded_router, needs
+from inkroute_workers.api.context import Context
+from inkroute_workers.api.guard import GuardedRouter
 
-router = guarded_router("rules")
+router = GuardedRouter("rules")
 _AS_JSON = 3 * MAX_RULES_BYTES
 """Escapes can triple a text."""
 
@@ -83,46 +83,39 @@ class DryRun(schemas.Listing[Move]):
     unread: int = Field(description="Documents whose text these rules need, but which has not been read.")
 
 
-@router.get("/rules", response_model=Rules, openapi_extra=needs("review"))
-def read_rules(services: AppServices, version: Annotated[int | None, Query(ge=0)] = None) -> Any:
+@router.endpoint("GET /rules", "review", Rules)
+def read_rules(ctx: Context, version: Annotated[int | None, Query(ge=0)] = None) -> Any:
     """The rules in force, or an earlier version."""
-    with services.catalog.reading() as db:
+    with ctx.catalog.reading() as db:
         saved = rules.get(db, version)
-    return _shown(services, saved)
+    return _shown(ctx.services, saved)
 
 
-@router.put("/rules", response_model=Rules, openapi_extra=needs("admin", _AS_JSON))
-def save_rules(
-    services: AppServices, workers: Workers, actor: Actor, later: BackgroundTasks, change: Change
-) -> Any:
+@router.endpoint("PUT /rules", "admin", Rules, body=_AS_JSON)
+def save_rules(ctx: Context, change: Change) -> Any:
     """Put rules in force, in every worker and for the mail that is waiting in review."""
-    new = departments.new_names(services, parse_rules(change.text).destinations)
-    saved = stored_rules.save_rules(services, change.text, actor, replaces=change.replaces)
-    later.add_task(workers.route_waiting_mail)
-    shown = _shown(services, saved)
-    return shown | {"warnings": [*(each.warning for each in new), *shown["warnings"]]}
+    warnings = ctx.department_warnings(*parse_rules(change.text).destinations)
+    saved = stored_rules.save_rules(ctx.services, change.text, ctx.actor, replaces=change.replaces)
+    ctx.reroute_later()
+    shown = _shown(ctx.services, saved)
+    return shown | {"warnings": warnings + shown["warnings"]}
 
 
-@router.post("/rules/draft", response_model=Added, openapi_extra=needs("review", _AS_JSON))
+@router.endpoint("POST /rules/draft", "review", Added, body=_AS_JSON)
 def add_to_draft(addition: Addition) -> Any:
     """The text with one more rule: last, or above the first rule that would hide it. Saves nothing."""
     text, line = rewriting.with_rule(addition.text, dict(addition.when.items()), addition.to)
     return {"text": text, "line": line}
 
 
-@router.post(
-    "/rules/dry-run",
-    response_model=DryRun,
-    dependencies=[LIMIT_LONG_WORK],
-    openapi_extra=needs("review", _AS_JSON),
-)
-def try_rules(services: AppServices, draft: Draft, after: str | None = None) -> Any:
+@router.endpoint("POST /rules/dry-run", "review", DryRun, body=_AS_JSON, pool="long work")
+def try_rules(ctx: Context, draft: Draft, after: str | None = None) -> Any:
     """The stored mail that these rules would route differently, 2,000 documents a page. Saves nothing."""
-    run = dry_runs.dry_run(services, draft.text, after=after)
-    found = {"examined": run.examined, "warnings": run.warnings, "unread": run.unread}
-    new = departments.new_names(services, parse_rules(draft.text).destinations)
-    found |= {"by_hand": run.by_hand, "new_departments": [vars(each) for each in new]}
-    return {"items": [move.to_json() for move in run.moves], "next": run.after} | found
+    run = dry_runs.dry_run(ctx.services, draft.text, after=after)
+    new = departments.new_names(ctx.services, parse_rules(draft.text).destinations)
+    found = {"items": [move.to_json() for move in run.moves], "next": run.after}
+    counts = {"examined": run.examined, "unread": run.unread, "by_hand": run.by_hand}
+    return found | counts | {"warnings": run.warnings, "new_departments": [vars(each) for each in new]}
 
 
 def _shown(services: Services, saved: rules.SavedRules) -> dict[str, Any]:

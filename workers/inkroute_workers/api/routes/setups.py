@@ -1,20 +1,17 @@
 """Moving a set-up to another home."""
 
-import tempfile
-from collections.abc import Iterator
-from contextlib import ExitStack
 from typing import Annotated, Any
 
-from fastapi import BackgroundTasks, File, Form, UploadFile
-from fastapi.responses import StreamingResponse
+from fastapi import File, Form, UploadFile
 from pydantic import BaseModel, Field
 
 from inkroute.mailroom.setups import exporting, importing
 from inkroute.mailroom.setups.planning import Outcome
-from inkroute_workers.api.context import LIMIT_LONG_WORK, ONE_FILE, Actor, AppServices, Workers
-from inkroute_workers.api.guard import MEGABYTE, guarded_router, needs
+from inkroute_workers.api.context import ONE_FILE, Context
+from inkroute_workers.api.guard import MEGABYTE, GuardedRouter
+from inkroute_workers.api.responses import Zip, zip_download
 
-router = guarded_router("set-up")
+router = GuardedRouter("set-up")
 _LARGEST = 2048 * MEGABYTE
 
 
@@ -32,43 +29,17 @@ class SetupReport(BaseModel):
     revision: int = Field(description="Stands for exactly these changes.")
 
 
-@router.get(
-    "/setup",
-    response_class=StreamingResponse,
-    responses={200: {"content": {"application/zip": {}}}},
-    dependencies=[LIMIT_LONG_WORK],
-    openapi_extra=needs("admin"),
-)
-def export_setup(services: AppServices, actor: Actor) -> StreamingResponse:
+@router.endpoint("GET /setup", "admin", Zip, pool="long work")
+def export_setup(ctx: Context) -> Zip:
     """The departments, senders, lists, rules and what was learnt, as one file. No mail, and no secrets."""
-    with ExitStack() as opened:
-        out = opened.enter_context(tempfile.TemporaryFile())
-        exporting.export(services, out, actor)
-        size, still_open = out.tell(), opened.pop_all()
-
-    def chunks() -> Iterator[bytes]:
-        with still_open:
-            out.seek(0)
-            yield from iter(lambda: out.read(MEGABYTE), b"")
-
-    headers = {
-        "Content-Disposition": 'attachment; filename="inkroute-setup.zip"',
-        "Content-Length": str(size),
-    }
-    return StreamingResponse(chunks(), media_type="application/zip", headers=headers)
+    return zip_download("inkroute-setup.zip", lambda file: exporting.export(ctx.services, file, ctx.actor))
 
 
-@router.post(
-    "/setup",
-    response_model=SetupReport,
-    dependencies=[LIMIT_LONG_WORK, ONE_FILE],
-    openapi_extra=needs("admin", _LARGEST),
+@router.endpoint(
+    "POST /setup", "admin", SetupReport, body=_LARGEST, pool="long work", dependencies=[ONE_FILE]
 )
 def import_setup(
-    services: AppServices,
-    workers: Workers,
-    actor: Actor,
-    later: BackgroundTasks,
+    ctx: Context,
     file: Annotated[UploadFile, File(description="An exported set-up.")],
     dry_run: Annotated[bool, Form(description="Only give the changes.")] = False,
     replace: Annotated[bool, Form(description="Also remove what the file lacks.")] = False,
@@ -78,8 +49,8 @@ def import_setup(
 ) -> Any:
     """Put an exported set-up in force, all of it or nothing. Waiting mail is routed again."""
     report = importing.import_setup(
-        services, file.file, actor, replace=replace, approve=lambda _: not dry_run, revision=revision
+        ctx.services, file.file, ctx.actor, replace=replace, approve=lambda _: not dry_run, revision=revision
     )
     if report.stored:
-        later.add_task(workers.route_waiting_mail)
+        ctx.reroute_later()
     return report.to_json()

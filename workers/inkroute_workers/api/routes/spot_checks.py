@@ -2,25 +2,17 @@
 
 from typing import Any
 
-from fastapi import BackgroundTasks
 from pydantic import BaseModel, Field
 
 from inkroute.common.proportions import Verdict
+from inkroute.mailroom.records import access_log
 from inkroute.mailroom.review import spot_checking
 from inkroute_workers.api import schemas, showing
-from inkroute_workers.api.context import (
-    LIMIT_LONG_WORK,
-    LIMIT_PICTURES,
-    Actor,
-    AppServices,
-    Visible,
-    WithDestination,
-    Workers,
-)
-from inkroute_workers.api.guard import guarded_router, needs
+from inkroute_workers.api.context import Context
+from inkroute_workers.api.guard import GuardedRouter
 from inkroute_workers.api.routes.decisions import Decided, Forwarding, forwarded
 
-router = guarded_router("spot checks")
+router = GuardedRouter("spot checks")
 
 
 class Offer(BaseModel):
@@ -34,50 +26,24 @@ class Check(Forwarding):
     to: str = Field("", description="Where it belongs. Without one, it goes to review.")
 
 
-@router.get(
-    "/spot-checks",
-    response_model=spot_checking.MeasuredError,
-    dependencies=[LIMIT_LONG_WORK],
-    openapi_extra=needs("review", confined="filtered"),
+@router.endpoint(
+    "GET /spot-checks", "review", spot_checking.MeasuredError, confined="filtered", pool="long work"
 )
-def read_measured_error(services: AppServices, visible: Visible) -> Any:
+def read_measured_error(ctx: Context) -> Any:
     """The error of automatic deliveries, as the checks have measured it. The statistics have it too."""
-    return spot_checking.measured_error(services, scope=visible)
+    return spot_checking.measured_error(ctx.services, scope=ctx.scope)
 
 
-@router.post("/spot-checks/next", response_model=Offer, openapi_extra=needs("review", confined="filtered"))
-def offer_spot_check(services: AppServices, actor: Actor, visible: Visible) -> Any:
+@router.endpoint("POST /spot-checks/next", "review", Offer, confined="filtered")
+def offer_spot_check(ctx: Context) -> Any:
     """An automatic delivery, drawn at random. It stays the caller's next until they answer."""
-    document = spot_checking.next_check(services, actor, visible)
-    return {"document": document and showing.whole(services, document.id, visible)}
+    document = spot_checking.next_check(ctx.services, ctx.actor, ctx.scope)
+    access_log.record(ctx.services, ctx.actor, [document.id] if document else [], "details")
+    return {"document": document and showing.whole(ctx, document.id)}
 
 
-@router.post(
-    "/documents/{id}/check",
-    response_model=Decided,
-    dependencies=[LIMIT_PICTURES],
-    openapi_extra=needs("review", confined="document"),
-)
-def check_document(
-    services: AppServices,
-    workers: Workers,
-    actor: Actor,
-    visible: Visible,
-    departments: WithDestination,
-    later: BackgroundTasks,
-    id: str,
-    check: Check,
-) -> Any:
+@router.endpoint("POST /documents/{id}/check", "review", Decided, confined="document", pool="pictures")
+def check_document(ctx: Context, id: str, check: Check) -> Any:
     """Say whether an automatic delivery was right. A wrong one is forwarded."""
-    spot_checking.check(
-        services,
-        id,
-        check.verdict,
-        actor,
-        revision=check.revision,
-        to=check.to,
-        scope=visible,
-        with_destination=departments,
-        **check.teaching(),
-    )
-    return forwarded(services, workers, visible, later, id, check)
+    spot_checking.check(ctx.services, id, check.verdict, ctx.actor, to=check.to, **check.options(ctx))
+    return forwarded(ctx, id, check)

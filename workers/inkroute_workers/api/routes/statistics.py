@@ -10,10 +10,10 @@ from pydantic import BaseModel, Field
 from inkroute.catalog.search import counts, statistics
 from inkroute.catalog.search.statistics import DAY
 from inkroute.mailroom.review import spot_checking
-from inkroute_workers.api.context import LIMIT_LONG_WORK, AppServices, Visible
-from inkroute_workers.api.guard import guarded_router, needs
+from inkroute_workers.api.context import Context
+from inkroute_workers.api.guard import GuardedRouter
 
-router = guarded_router("statistics")
+router = GuardedRouter("statistics")
 _DAYS_PLOTTED = 30
 
 
@@ -76,15 +76,9 @@ class Statistics(Outcomes):
     waiting_senders: list[WaitingSender] = Field(description="The known senders with most mail in review.")
 
 
-@router.get(
-    "/statistics",
-    response_model=Statistics,
-    dependencies=[LIMIT_LONG_WORK],
-    openapi_extra=needs("review", confined="filtered"),
-)
+@router.endpoint("GET /statistics", "review", Statistics, confined="filtered", pool="long work")
 def read_statistics(
-    services: AppServices,
-    visible: Visible,
+    ctx: Context,
     days: Annotated[
         int | None, Query(ge=1, le=366, description="Count only the last days' mail, today included.")
     ] = None,
@@ -93,19 +87,19 @@ def read_statistics(
     """What became of the mail, in all and day by day, and what waits. Without `days`, 30 are listed."""
     listed, offset = days or _DAYS_PLOTTED, utc_offset * 60
     first = ((time.time() + offset) // DAY - listed + 1) * DAY
-    with services.catalog.reading() as db:
-        total = statistics.outcomes(db, first - offset if days else None, visible)
-        daily = statistics.by_period(db, first - offset, DAY, listed, visible)
-        queue, undelivered = statistics.review_queue(db, visible), counts.undelivered(db, visible)
-        troubles = counts.delivery_troubles(db, visible)
-        unknown = statistics.unknown_senders(db, scope=visible)
-        known = statistics.waiting_by_sender(db, scope=visible)
+    with ctx.catalog.reading() as db:
+        total = statistics.outcomes(db, first - offset if days else None, ctx.scope)
+        daily = statistics.by_period(db, first - offset, DAY, listed, ctx.scope)
+        queue, undelivered = statistics.review_queue(db, ctx.scope), counts.undelivered(db, ctx.scope)
+        troubles = counts.delivery_troubles(db, ctx.scope)
+        unknown = statistics.unknown_senders(db, scope=ctx.scope)
+        known = statistics.waiting_by_sender(db, scope=ctx.scope)
     return total.to_json() | {
         "days": [
             each.to_json() | {"day": datetime.fromtimestamp(first + index * DAY, UTC).date()}
             for index, each in enumerate(daily)
         ],
-        "measured_error": spot_checking.measured_error(services, days, visible),
+        "measured_error": spot_checking.measured_error(ctx.services, days, ctx.scope),
         "review_queue": queue._asdict(),
         "undelivered": [
             {"department": name, "pending": 0, "skipped": 0, "failed": 0}

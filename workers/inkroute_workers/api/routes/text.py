@@ -1,37 +1,28 @@
-"""The text of a file or of stored mail, and search by words."""
+"""The text of a file or of stored mail."""
 
 from typing import Annotated, Any
 
-from fastapi import Query, UploadFile
+from fastapi import UploadFile
 from pydantic import BaseModel, Field
 
 from inkroute.catalog.mail import documents, marks
 from inkroute.mailroom import analysis
-from inkroute.mailroom.archive import stored_mail, word_search
-from inkroute.names import MOST_HITS
+from inkroute.mailroom.archive import stored_mail
 from inkroute.text.matching.query import parse_query, places
 from inkroute.text.transcript import page_json
 from inkroute_workers.api import schemas
-from inkroute_workers.api.context import (
-    LIMIT_LONG_WORK,
-    ONE_FILE,
-    WITH_A_FILE,
-    Actor,
-    AppServices,
-    Visible,
-    name_of,
-)
-from inkroute_workers.api.guard import guarded_router, needs
+from inkroute_workers.api.context import ONE_FILE, Context, name_of
+from inkroute_workers.api.guard import WITH_A_FILE, GuardedRouter
+from inkroute_workers.api.routes.search import WORDS
 
-router = guarded_router("text")
+router = GuardedRouter("text")
 
 _MOST_PAGES = 20
-_WORDS = Query(max_length=1000, description='Words, "a phrase" or a prefix*. Case and accents do not count.')
 
 
 class TextLine(BaseModel):
     text: str
-    box: tuple[int, int, int, int]
+    box: schemas.Edges
 
 
 class Barcode(TextLine):
@@ -79,37 +70,25 @@ class StoredText(BaseModel):
     pages: list[StoredTextPage]
 
 
-class WordHit(BaseModel):
-    id: str
-    source: str
-    page: int
-    box: tuple[int, int, int, int]
-    score: float
-    text: str
-
-
-class WordHits(BaseModel):
-    hits: list[WordHit]
-
-
-@router.post(
-    "/text",
-    response_model=Transcript,
-    dependencies=[LIMIT_LONG_WORK, ONE_FILE],
-    openapi_extra=needs("submit", WITH_A_FILE, confined="allowed"),
+@router.endpoint(
+    "POST /text",
+    "submit",
+    Transcript,
+    confined="allowed",
+    body=WITH_A_FILE,
+    pool="long work",
+    dependencies=[ONE_FILE],
 )
-def read_text(services: AppServices, file: UploadFile) -> Any:
+def read_text(ctx: Context, file: UploadFile) -> Any:
     """Read the lines, seals and barcodes of a file of up to 20 pages. Nothing is stored."""
-    return analysis.read_text(services, file.file.read(), name_of(file), _MOST_PAGES).to_json()
+    return analysis.read_text(ctx.services, file.file.read(), name_of(file), _MOST_PAGES).to_json()
 
 
-@router.get(
-    "/documents/{id}/text", response_model=StoredText, openapi_extra=needs("review", confined="document")
-)
-def stored_text(services: AppServices, id: str, words: Annotated[str | None, _WORDS] = None) -> Any:
+@router.endpoint("GET /documents/{id}/text", "review", StoredText, confined="document", view="text")
+def stored_text(ctx: Context, id: str, words: Annotated[str | None, WORDS] = None) -> Any:
     """What has been read of a document so far, and where `words` stand on its pages."""
     terms = parse_query(words) if words else []
-    with services.catalog.reading() as db:
+    with ctx.catalog.reading() as db:
         document, pages = documents.get(db, id), marks.marked_pages(db, id)
     shown = [
         page_json(page)
@@ -122,23 +101,9 @@ def stored_text(services: AppServices, id: str, words: Annotated[str | None, _WO
     return {"id": document.id, "source": document.source, "pages": shown}
 
 
-@router.get(
-    "/documents/{id}/messages",
-    response_model=schemas.Listing[Message],
-    openapi_extra=needs("review", confined="document"),
+@router.endpoint(
+    "GET /documents/{id}/messages", "review", schemas.Listing[Message], confined="document", view="text"
 )
-def list_messages(services: AppServices, id: str) -> Any:
+def list_messages(ctx: Context, id: str) -> Any:
     """What the e-mail messages in a document say, the outermost first. A scan has none."""
-    return {"items": stored_mail.messages_of(services, id)}
-
-
-@router.get("/search/words", response_model=WordHits, openapi_extra=needs("review", confined="filtered"))
-def search_words(
-    services: AppServices,
-    visible: Visible,
-    actor: Actor,
-    words: Annotated[str, _WORDS] = "",
-    top: Annotated[int, Query(ge=1, le=MOST_HITS)] = 10,
-) -> Any:
-    """The newest documents that hold all these words, each with a line and a box in which one stands."""
-    return {"hits": [hit.to_json() for hit in word_search.search_words(services, words, top, visible, actor)]}
+    return {"items": stored_mail.messages_of(ctx.services, id)}

@@ -7,6 +7,7 @@ import { empty, field, header, table } from "../parts/layout.js";
 const VIEWS = {
   details: "Looked at the details of a document",
   pages: "Looked at the pages of a document",
+  marks: "Looked at a mark of a document",
   text: "Read the text of a document",
   search: "Saw a line of a document in a search",
 };
@@ -32,6 +33,7 @@ const DEEDS = {
   "department.close": () => "Closed a department",
   "department.reopen": () => "Reopened a department",
   "department.remove": () => "Removed a mistyped department",
+  "list.export": ({ filters }) => `Exported a list of mail${filters.length ? `, by ${filters.join(", ")}` : ""}`,
   "setup.export": () => "Exported the set-up",
   "setup.import": () => "Imported a set-up",
   "department.retention": ({ days }) => `Set retention to ${Number.isInteger(days) ? count(days, "day") : days}`,
@@ -86,6 +88,7 @@ const ACTIONS = {
   "document.submit": "Mail sent in",
   "document.view": "Mail that was read",
   "document.open": "Opened originals",
+  "list.export": "Exported lists of mail",
   "route.check": "Spot checks",
   "document.delete": "Deleted mail",
   document: "Documents",
@@ -187,7 +190,7 @@ function row({ at, actor, action, subject, subject_name: name, deleted, detail }
     h(
       "td.wide.widest",
       title,
-      !["rules", "person", "learning", "discovery", "records", "recipient"].includes(family) && h("small.line", about),
+      !["rules", "person", "learning", "discovery", "records", "recipient", "list"].includes(family) && h("small.line", about),
       detail.versions && h("small.line", versionsOf(detail.versions)),
     ),
     h("td.middling", h("bdi.line", actor)),

@@ -7,10 +7,10 @@ from pydantic import BaseModel, Field
 from inkroute.catalog.mail.documents import Status
 from inkroute.mailroom.review import cutting
 from inkroute_workers.api import schemas
-from inkroute_workers.api.context import Actor, AppServices, Visible, Workers
-from inkroute_workers.api.guard import guarded_router, needs
+from inkroute_workers.api.context import Context
+from inkroute_workers.api.guard import GuardedRouter
 
-router = guarded_router("stacks")
+router = GuardedRouter("stacks")
 
 
 class PageOfStack(BaseModel):
@@ -37,39 +37,31 @@ class Cuts(BaseModel):
     parts: list[PartOfStack]
 
 
-class NewCuts(schemas.Request):
+class NewCuts(schemas.Change):
     parts: list[list[int]] = Field(description="The pages of each document, as numbered in the file.")
     replaces: list[str] = Field([], description="The ids of the documents to cut or join. Default: this one.")
     blank: list[int] = Field([], description="Pages to leave out as blank.")
-    revision: int | None = Field(None, description="That of the cuts as they were read. A stale one is 409.")
 
 
-@router.get("/documents/{id}/cuts", response_model=Cuts, openapi_extra=needs("review", confined="filtered"))
-def read_cuts(services: AppServices, visible: Visible, id: str) -> Any:
+@router.endpoint("GET /documents/{id}/cuts", "review", Cuts, confined="filtered")
+def read_cuts(ctx: Context, id: str) -> Any:
     """How the file is cut, or could be. The id is that of the file or of any of its parts."""
-    return cutting.read_cuts(services, id, visible).to_json()
+    return cutting.read_cuts(ctx.services, id, ctx.scope).to_json()
 
 
-@router.post(
-    "/documents/{id}/cuts",
-    status_code=202,
-    response_model=Cuts,
-    openapi_extra=needs("review", confined="filtered"),
-)
-def change_cuts(
-    services: AppServices, workers: Workers, actor: Actor, visible: Visible, id: str, new: NewCuts
-) -> Any:
+@router.endpoint("POST /documents/{id}/cuts", "review", Cuts, status=202, confined="filtered")
+def change_cuts(ctx: Context, id: str, new: NewCuts) -> Any:
     """Cut, join or confirm documents that wait in review. The new parts are then stored and routed."""
-    file = cutting.read_cuts(services, id, visible).file.id
+    file = cutting.read_cuts(ctx.services, id, ctx.scope).file.id
     follow = cutting.cut(
-        services,
+        ctx.services,
         id,
-        actor,
+        ctx.actor,
         new.parts,
         replaces=new.replaces,
         blank=new.blank,
         revision=new.revision,
-        visible=visible,
+        visible=ctx.scope,
     )
-    workers.queue(follow)
-    return cutting.read_cuts(services, file, visible).to_json()
+    ctx.broker.enqueue(follow)
+    return cutting.read_cuts(ctx.services, file, ctx.scope).to_json()
