@@ -2,7 +2,6 @@
 import { resume } from "./core/api.js";
 import { isAdmin, managesAllMail, mayReview, seesAllMail, seesRoutedMail } from "./core/rights.js";
 import { link, remember, startRouter } from "./core/router.js";
-import { shell } from "./parts/shell.js";
 import { audit } from "./screens/audit.js";
 import { checks } from "./screens/checks.js";
 import { cuts } from "./screens/cuts.js";
@@ -20,6 +19,7 @@ import { rules } from "./screens/rules.js";
 import { search } from "./screens/search.js";
 import { senders } from "./screens/senders.js";
 import { returnFromProvider, signIn } from "./screens/sign-in.js";
+import { shell } from "./ui/shell.js";
 
 const app = document.getElementById("app");
 

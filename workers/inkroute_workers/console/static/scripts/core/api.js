@@ -2,7 +2,7 @@
 
 export const session = { name: "", role: "", csrf: "", departments: [], confined: false, own_mail: false };
 
-export class ApiError extends Error {
+class ApiError extends Error {
   constructor(status, body) {
     const fallback = status
       ? `The service answered with status ${status}. Try again.`
@@ -30,6 +30,13 @@ export function form(fields) {
 }
 
 export const get = (address, parameters) => call("GET", withQuery(address, parameters));
+
+/** Null in place of a 404: the thing is gone, or is not this person's to see. */
+export const orNull = (answer) => answer.catch((error) => (error.status === 404 ? null : Promise.reject(error)));
+
+export const mailAddress = (id) => path`v1/documents/${id}`;
+export const pageAddress = (id, number, width) => withQuery(path`v1/documents/${id}/pages/${number}`, { width });
+export const readMail = (id) => get(mailAddress(id));
 
 /** `body` is a FormData, or a value to send as JSON. */
 export async function call(method, address, body) {

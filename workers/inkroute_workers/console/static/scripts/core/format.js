@@ -24,13 +24,10 @@ export const day = (iso) => DAY.format(new Date(iso));
 
 export function age(seconds) {
   if (seconds < 3600) return count(Math.max(Math.floor(seconds / 60), 1), "minute");
-  return seconds < 2 * 86_400
-    ? count(Math.floor(seconds / 3600), "hour")
-    : count(Math.floor(seconds / 86_400), "day");
+  return seconds < 2 * 86_400 ? count(Math.floor(seconds / 3600), "hour") : count(Math.floor(seconds / 86_400), "day");
 }
 
-export const pageRange = (pages) =>
-  pages.length > 1 ? `Pages ${pages[0]}–${pages.at(-1)}` : `Page ${pages[0]}`;
+export const pageRange = (pages) => (pages.length > 1 ? `Pages ${pages[0]}–${pages.at(-1)}` : `Page ${pages[0]}`);
 
 export function time(iso, { whole = false } = {}) {
   const moment = new Date(iso);

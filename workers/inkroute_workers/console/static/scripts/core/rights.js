@@ -10,7 +10,8 @@ export const ifConfined = () => (seesAllMail() ? "" : " that you may see");
 export const sees = (department) => seesAllMail() || session.departments.includes(department);
 export const mayReview = () => sees("review") || session.own_mail;
 /** The post room's key, which has only `review`, loses sight of mail once it is routed. */
-export const seesRoutedMail = () => seesAllMail() || session.own_mail || session.departments.some((name) => name !== "review");
+export const seesRoutedMail = () =>
+  seesAllMail() || session.own_mail || session.departments.some((name) => name !== "review");
 /** Evidence moves the mail in review, so teaching needs the sight of all of it. */
 export const mayTeach = () => sees("review");
 /** A stack holds mail for any department. */

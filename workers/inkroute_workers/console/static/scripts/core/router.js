@@ -1,6 +1,6 @@
 // Addresses are `#/screen/id?query`. A screen is `async ({ id, query, signal }) => element`,
 // and `signal` aborts when the user leaves it.
-import { empty } from "../parts/layout.js";
+import { empty } from "../ui/layout.js";
 import { withQuery } from "./api.js";
 import { fill, h } from "./dom.js";
 
@@ -10,6 +10,7 @@ let leaving = new AbortController();
 export const screenSignal = () => leaving.signal;
 
 export const link = (place, query) => withQuery(`#/${place}`, query);
+export const mailLink = (id, query) => link(`documents/${id}`, query);
 
 export function here() {
   const [place, query] = location.hash.slice(2).split("?");
@@ -59,9 +60,5 @@ function failure(error) {
   const action = lost
     ? h("a.button", { href: link("inbox") }, "Go to the inbox")
     : h("button.button", { onclick: showAgain }, "Try again");
-  return h(
-    "div",
-    h("h1", lost ? "Not found" : "That did not load"),
-    empty("alert", null, error.message, action),
-  );
+  return h("div", h("h1", lost ? "Not found" : "That did not load"), empty("alert", null, error.message, action));
 }

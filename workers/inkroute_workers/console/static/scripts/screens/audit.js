@@ -1,8 +1,9 @@
 import { get } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { count, fileName, time } from "../core/format.js";
-import { go, link } from "../core/router.js";
-import { empty, field, header, table } from "../parts/layout.js";
+import { go, link, mailLink } from "../core/router.js";
+import { dropdown, field } from "../ui/controls.js";
+import { empty, header, table } from "../ui/layout.js";
 
 const VIEWS = {
   details: "Looked at the details of a document",
@@ -41,8 +42,7 @@ const DEEDS = {
   "records.export": (detail) => `Exported ${count(detail.count, "item")} about a person`,
   "records.erase": (detail) => `Erased ${count(detail.count, "item")} about a person`,
   "delivery.skip": (detail) => `Stopped owing ${count(detail.count, "undelivered document")}`,
-  "document.sender": ({ name }) =>
-    name ? `Named ${name} as the sender` : "Rejected the sender of a document",
+  "document.sender": ({ name }) => (name ? `Named ${name} as the sender` : "Rejected the sender of a document"),
   "document.account": ({ sender }) => `Accepted a new account for ${sender}`,
   "document.cut": ({ parts }) => `Cut pages into ${count(parts.length, "document")}`,
   "document.retry": () => "Retried a document",
@@ -121,10 +121,7 @@ export async function audit({ query }) {
     : empty("audit", "Nothing has been changed", "Each change will be listed here.");
   return h(
     "div.stack",
-    header(
-      "Audit",
-      subject || document ? "The entries about one document." : "Who sent, read and changed what.",
-    ),
+    header("Audit", subject || document ? "The entries about one document." : "Who sent, read and changed what."),
     filters(filter, filtered),
     items.length ? table("Audit trail", ["What", "By", "When"], items.map(row)) : nothing,
     h(
@@ -150,13 +147,11 @@ function filters({ actor, action, subject, document, from, to }, filtered) {
     event.preventDefault();
     go(link("audit", { subject, ...Object.fromEntries(new FormData(event.target)) }));
   };
-  const options = Object.entries(ACTIONS).map(([value, label]) =>
-    h("option", { value, selected: value === action }, label),
-  );
+
   return h(
     "form.row.fields",
     { onsubmit, "aria-label": "Filters" },
-    field("What", h("select", { name: "action" }, options)),
+    field("What", dropdown(Object.entries(ACTIONS), { name: "action" }, action)),
     field("By", h("input", { name: "actor", value: actor, placeholder: "The whole name" })),
     field("Document", h("input", { name: "document", value: document, placeholder: "Its id or address" })),
     field("From", h("input", { type: "date", name: "from", value: from })),
@@ -182,15 +177,15 @@ function row({ at, actor, action, subject, subject_name: name, deleted, detail }
   const deed = DEEDS[action]?.(detail) ?? action;
   const [family] = action.split(".");
   const isMail = ["route", "document"].includes(family);
-  const title =
-    isMail && name ? h("a.title", { href: link(`documents/${subject}`) }, deed) : h("span.title", deed);
+  const title = isMail && name ? h("a.title", { href: mailLink(subject) }, deed) : h("span.title", deed);
   const about = isMail ? (name ? fileName(name) : deletedMail(subject, deleted)) : name;
   return h(
     "tr",
     h(
       "td.wide.widest",
       title,
-      !["rules", "person", "learning", "discovery", "records", "recipient", "list"].includes(family) && h("small.line", about),
+      !["rules", "person", "learning", "discovery", "records", "recipient", "list"].includes(family) &&
+        h("small.line", about),
       detail.versions && h("small.line", versionsOf(detail.versions)),
     ),
     h("td.middling", h("bdi.line", actor)),

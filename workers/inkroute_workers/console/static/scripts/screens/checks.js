@@ -1,21 +1,20 @@
-import { call, get, path } from "../core/api.js";
+import { call, get, mailAddress } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { fileName } from "../core/format.js";
 import { ifConfined } from "../core/rights.js";
 import { showAgain } from "../core/router.js";
 import { every } from "../core/timing.js";
-import { changeWarning } from "../parts/changes.js";
-import { askToForward } from "../parts/corrections.js";
-import { readDepartments } from "../parts/departments.js";
-import { empty, header } from "../parts/layout.js";
-import { errorSummary } from "../parts/measured-error.js";
-import { readMessages, withMessages } from "../parts/messages.js";
-import { senderCard } from "../parts/naming.js";
-import { action, notify } from "../parts/notices.js";
-import { arrival, details, outcome } from "../parts/outcome.js";
-import { referenceCards } from "../parts/references.js";
-import { sheets } from "../parts/sheets.js";
-import { legend, shortcuts } from "../parts/shortcuts.js";
+import { askToForward } from "../mail/corrections.js";
+import { errorSummary } from "../mail/measured-error.js";
+import { readMessages, withMessages } from "../mail/messages.js";
+import { arrival, details, outcome, referenceCards } from "../mail/outcome.js";
+import { sheets } from "../mail/sheets.js";
+import { readDepartments } from "../routing/departments.js";
+import { senderCard } from "../routing/naming.js";
+import { changeWarning } from "../ui/changes.js";
+import { empty, header } from "../ui/layout.js";
+import { action, notify } from "../ui/notices.js";
+import { legend, shortcuts } from "../ui/shortcuts.js";
 
 const LEGEND = [
   ["Y", "Right"],
@@ -28,7 +27,7 @@ const draw = async () => (await call("POST", "v1/spot-checks/next")).document;
 export async function checks({ signal }) {
   const [mail, departments] = await Promise.all([draw(), readDepartments()]);
   if (!mail) return allChecked(signal);
-  const address = path`v1/documents/${mail.id}`;
+  const address = mailAddress(mail.id);
   const messages = await readMessages(mail.id);
 
   const say = (verdict, told) =>
@@ -62,10 +61,19 @@ export async function checks({ signal }) {
     }),
     h(
       "div.desk",
-      withMessages(messages, sheets(mail, [], () => {})),
+      withMessages(
+        messages,
+        sheets(mail, [], () => {}),
+      ),
       h(
         "div.beside",
-        h("div.panel.stack", outcome(mail), referenceCards(mail), mail.sender && senderCard(mail), details(mail, messages)),
+        h(
+          "div.panel.stack",
+          outcome(mail),
+          referenceCards(mail),
+          mail.sender && senderCard(mail),
+          details(mail, messages),
+        ),
         question,
       ),
     ),

@@ -1,18 +1,17 @@
-import { call, get, path, withQuery } from "../core/api.js";
+import { call, get, orNull, pageAddress, path, readMail } from "../core/api.js";
 import { recount } from "../core/counts.js";
 import { fill, h, redraw } from "../core/dom.js";
 import { capital, count, fileName } from "../core/format.js";
 import { seesStacks } from "../core/rights.js";
-import { go, link } from "../core/router.js";
-import { changeWarning } from "../parts/changes.js";
-import { icon } from "../parts/icons.js";
-import { empty, header } from "../parts/layout.js";
-import { action, notify } from "../parts/notices.js";
-import { arrival } from "../parts/outcome.js";
-import { moveOn, wasOvertaken } from "../parts/queue.js";
-import { pageAddress } from "../parts/sheets.js";
-import { legend, shortcuts } from "../parts/shortcuts.js";
-import { strip } from "../parts/strip.js";
+import { go, link, mailLink } from "../core/router.js";
+import { arrival } from "../mail/outcome.js";
+import { moveOn, wasOvertaken } from "../review/queue.js";
+import { strip } from "../review/strip.js";
+import { changeWarning } from "../ui/changes.js";
+import { icon } from "../ui/icons.js";
+import { empty, header, problemLine } from "../ui/layout.js";
+import { action, notify } from "../ui/notices.js";
+import { legend, shortcuts } from "../ui/shortcuts.js";
 
 const PAGE_WIDTH = 900;
 const LEGEND = [
@@ -30,14 +29,12 @@ export const mayCut = (mail) => mail.status === "review" && (mail.file ? seesSta
 /** The cuts of its file, if this mail is in review because of them. */
 export async function doubtfulCuts(mail) {
   if (!mayCut(mail) || !(mail.file || mail.proposed)) return null;
-  const found = await readCuts(mail.id).catch((error) =>
-    error.status === 404 ? null : Promise.reject(error),
-  );
+  const found = await orNull(readCuts(mail.id));
   return found?.parts.some((part) => part.id === mail.id && !part.sure) ? found : null;
 }
 
 export async function cuts({ id, signal }) {
-  const [mail, found] = await Promise.all([get(path`v1/documents/${id}`), readCuts(id)]);
+  const [mail, found] = await Promise.all([readMail(id), readCuts(id)]);
   return cuttingDesk(mail, found, signal);
 }
 
@@ -48,37 +45,21 @@ export function cuttingDesk(mail, found, signal) {
   if (!part) return nothingToCut(mail);
 
   const [summary, controls, spread] = [h("p", { role: "status" }), h("div.row"), h("div.spread")];
-  const problem = h("p.problem", { role: "alert" });
+  const problem = problemLine();
   const pages = strip(found, found.parts.indexOf(part), show);
 
   function show() {
     const [page, before] = [pages.current(), pages.previous()];
     const begins = pages.documents().some(([first]) => first === page);
-    const state = page.leftOut
-      ? "is left out"
-      : begins
-        ? "begins a document"
-        : `continues page ${before.number}`;
-    fill(
-      summary,
-      h("strong", count(pages.documents().length, "document")),
-      ` · page ${page.number} ${state}`,
-    );
+    const state = page.leftOut ? "is left out" : begins ? "begins a document" : `continues page ${before.number}`;
+    fill(summary, h("strong", count(pages.documents().length, "document")), ` · page ${page.number} ${state}`);
     const button = (onclick, disabled, ...label) => h("button.button.small", { onclick, disabled }, label);
     fill(
       controls,
-      button(
-        pages.toggleCut,
-        pages.isFirst(),
-        icon("cut"),
-        page.starts ? "Join to the page before" : "Cut before it",
-      ),
+      button(pages.toggleCut, pages.isFirst(), icon("cut"), page.starts ? "Join to the page before" : "Cut before it"),
       button(pages.toggleBlank, false, page.leftOut ? "Keep this page" : "Leave it out as blank"),
     );
-    redraw(spread, [before?.number, page.number], () => [
-      largePage(found.file, before),
-      largePage(found.file, page),
-    ]);
+    redraw(spread, [before?.number, page.number], () => [largePage(found.file, before), largePage(found.file, page)]);
     spread.classList.toggle("cut", begins);
   }
 
@@ -90,7 +71,7 @@ export function cuttingDesk(mail, found, signal) {
       recount();
       if (signal.aborted) return;
       if (mail.status === "review") moveOn(mail);
-      else go(link(`documents/${found.file}`));
+      else go(mailLink(found.file));
     },
     (error) => {
       if (!wasOvertaken(error)) return fill(problem, error.message);
@@ -125,7 +106,9 @@ export function cuttingDesk(mail, found, signal) {
     ),
     legend(LEGEND),
     changeWarning(signal, () => news(found)),
-    (mail.route?.holds ?? []).map(({ reason, text }) => reason !== "cut" && h("p.banner", h("bdi", `${capital(text)}.`))),
+    (mail.route?.holds ?? []).map(
+      ({ reason, text }) => reason !== "cut" && h("p.banner", h("bdi", `${capital(text)}.`)),
+    ),
     problem,
     pages.element,
     h("div.row.apart", summary, controls),
@@ -148,17 +131,12 @@ async function news(seen) {
 function largePage(file, page) {
   if (!page) return h("div");
   if (page.part?.status === "deleted") return h("figure", h("figcaption", `Page ${page.number} is deleted`));
-  const src = withQuery(pageAddress(file, page.number), { width: PAGE_WIDTH });
+  const src = pageAddress(file, page.number, PAGE_WIDTH);
   return h("figure", h("figcaption", `Page ${page.number}`), h("img", { src, alt: `Page ${page.number}` }));
 }
 
 function nothingToCut(mail) {
-  const open = h("a.button", { href: link(`documents/${mail.id}`) }, "Open it");
-  const text =
-    "Only mail that waits in review can be cut or joined. Forward a document back to review first.";
-  return h(
-    "div.stack",
-    header(fileName(mail.source), arrival(mail)),
-    empty("cut", "Nothing to cut", text, open),
-  );
+  const open = h("a.button", { href: mailLink(mail.id) }, "Open it");
+  const text = "Only mail that waits in review can be cut or joined. Forward a document back to review first.";
+  return h("div.stack", header(fileName(mail.source), arrival(mail)), empty("cut", "Nothing to cut", text, open));
 }

@@ -4,13 +4,14 @@ import { h } from "../core/dom.js";
 import { capital, count, number } from "../core/format.js";
 import { managesAllMail } from "../core/rights.js";
 import { link, showAgain } from "../core/router.js";
-import { changeWarning } from "../parts/changes.js";
-import { departmentSelect } from "../parts/departments.js";
-import { ask } from "../parts/dialogs.js";
-import { icon } from "../parts/icons.js";
-import { empty, field, header, table } from "../parts/layout.js";
-import { action, notifyWith } from "../parts/notices.js";
-import { setupCard } from "../parts/setups.js";
+import { departmentSelect } from "../routing/departments.js";
+import { setupCard } from "../routing/setups.js";
+import { changeWarning } from "../ui/changes.js";
+import { field, rowButton } from "../ui/controls.js";
+import { ask } from "../ui/dialogs.js";
+import { icon } from "../ui/icons.js";
+import { empty, header, table } from "../ui/layout.js";
+import { action, notifyWith } from "../ui/notices.js";
 
 const LEADS = { rules: "rule", senders: "sender", recipients: "recipient", references: "reference" };
 const read = async (uses) => (await get("v1/departments", { closed: true, uses })).items;
@@ -21,7 +22,12 @@ export async function departments({ signal }) {
   const [open, closed] = [all.filter((each) => !each.closed), all.filter((each) => each.closed)];
   const add = () => h("button.button.primary", { onclick: askToAdd }, icon("add"), "Add a department");
   const columns = ["Department", "Destination", "Mail", ...(managesAllMail() ? ["Change"] : [])];
-  const listing = (label, some) => table(label, columns, some.map((each) => row(each, open)));
+  const listing = (label, some) =>
+    table(
+      label,
+      columns,
+      some.map((each) => row(each, open)),
+    );
   return h(
     "div.stack.departments",
     header("Departments", "Where mail can go, and what leads there.", managesAllMail() && add()),
@@ -44,13 +50,12 @@ export async function departments({ signal }) {
 function row(department, open) {
   const { name, channel, uses, former_names: former, closed, like } = department;
   const others = open.filter((each) => each !== department);
-  const button = (label, onclick) =>
-    h("button.button.small", { onclick, "aria-label": `${label} ${name}` }, label);
+
   const reopen = action(() => change(department, "reopen", {}, `${name} is open.`));
   const changes = [
-    button("Rename", () => askToRename(department)),
-    others.length > 0 && button("Merge", () => askToMerge(department, others)),
-    closed ? button("Reopen", reopen) : button("Close", () => askToClose(department)),
+    rowButton("Rename", name, () => askToRename(department)),
+    others.length > 0 && rowButton("Merge", name, () => askToMerge(department, others)),
+    closed ? rowButton("Reopen", name, reopen) : rowButton("Close", name, () => askToClose(department)),
   ];
   const facts = [
     uses && (leads(uses) || "No rule, sender or list leads here"),
@@ -84,7 +89,10 @@ async function change({ name, revision }, verb, terms, done) {
 }
 
 const nameField = (label, value) => [
-  field(label, h("input", { name: "name", value, required: true, autofocus: true, autocomplete: "off", autocapitalize: "off" })),
+  field(
+    label,
+    h("input", { name: "name", value, required: true, autofocus: true, autocomplete: "off", autocapitalize: "off" }),
+  ),
   h("small.quiet", "Small letters, digits, - and _. It also names a folder."),
 ];
 
@@ -108,7 +116,10 @@ function askToRename(department) {
     verb: "Rename",
     body: [
       nameField("New name", department.name),
-      h("p.quiet", "Rules, senders, lists, keys and stored mail follow. It keeps its destination, and the old name still means it."),
+      h(
+        "p.quiet",
+        "Rules, senders, lists, keys and stored mail follow. It keeps its destination, and the old name still means it.",
+      ),
     ],
     submit: (fields) => change(department, "rename", { name: fields.get("name") }, `${department.name} is renamed.`),
   });
@@ -130,7 +141,8 @@ function askToMerge(department, others) {
         "that are still owed. Whoever may see the mail of one then sees that of both. This cannot be undone.",
       ),
     ],
-    submit: () => change(department, "merge", { into: into.value }, `${department.name} is now a part of ${into.value}.`),
+    submit: () =>
+      change(department, "merge", { into: into.value }, `${department.name} is now a part of ${into.value}.`),
   });
 }
 
@@ -142,7 +154,8 @@ function askToClose(department) {
     verb: "Close it",
     body: [
       h("p", "It keeps its mail, and gets no more. What would go there, or is still owed to it, waits in review."),
-      leading && h("p.quiet", `This still leads there: ${leading}. To send that mail elsewhere, merge the department instead.`),
+      leading &&
+        h("p.quiet", `This still leads there: ${leading}. To send that mail elsewhere, merge the department instead.`),
     ],
     submit: () => change(department, "close", {}, `${department.name} is closed.`),
   });

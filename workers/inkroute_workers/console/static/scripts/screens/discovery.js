@@ -3,11 +3,12 @@ import { fill, h } from "../core/dom.js";
 import { capital, kindName } from "../core/format.js";
 import { link, remember } from "../core/router.js";
 import { latestOnly } from "../core/timing.js";
-import { readDepartments } from "../parts/departments.js";
-import { dismissedCard, findGroups, GROUP_KINDS, groupCard } from "../parts/groups.js";
-import { icon } from "../parts/icons.js";
-import { choices, empty, header, working } from "../parts/layout.js";
-import { action } from "../parts/notices.js";
+import { readDepartments } from "../routing/departments.js";
+import { dismissedCard, findGroups, GROUP_KINDS, groupCard } from "../routing/groups.js";
+import { choices, tabBar } from "../ui/controls.js";
+import { icon } from "../ui/icons.js";
+import { empty, header, showMore, working } from "../ui/layout.js";
+import { action, reportFailure } from "../ui/notices.js";
 
 const MOST_GROUPS = 200;
 const CARDS_AT_ONCE = 30;
@@ -18,7 +19,7 @@ const VIEWS = [
 ];
 
 export async function discovery({ query, signal }) {
-  const tabs = h("div.tabs", { role: "group", "aria-label": "Groups" });
+  const tabs = tabBar("Groups");
   const [list, latest, departments] = [h("div.stack"), latestOnly(), await readDepartments()];
   /** Cards are kept, so that what was typed into one survives the naming of another. */
   const cards = new Map();
@@ -48,7 +49,7 @@ export async function discovery({ query, signal }) {
       offered.length
         ? offered.slice(0, most).map(cardOf)
         : nothing(view, { searched, namedSome: named.length > 0, others: groups.length > 0 }),
-      offered.length > most && h("div.row.centre", h("button.button", { onclick }, "Show more")),
+      offered.length > most && showMore(onclick),
     );
   }
 
@@ -69,10 +70,8 @@ export async function discovery({ query, signal }) {
   function look(chosen) {
     view = chosen;
     remember(link("discovery", { view }));
-    fill(
-      tabs,
-      choices(VIEWS, view, (next) => action(() => look(next))()),
-    );
+    const choose = (next) => look(next).catch(reportFailure);
+    fill(tabs, choices(VIEWS, view, choose));
     return load();
   }
 
@@ -132,11 +131,7 @@ function isSameMail(group, other) {
 
 function nothing(view, { searched, namedSome, others }) {
   if (view === "dismissed")
-    return empty(
-      "discovery",
-      "No group is dismissed",
-      "“Not a sender” puts a group here, such as your own stamp.",
-    );
+    return empty("discovery", "No group is dismissed", "“Not a sender” puts a group here, such as your own stamp.");
   if (namedSome && !view) {
     const rest = h("a.button", { href: link("review") }, "Go to review");
     return empty(

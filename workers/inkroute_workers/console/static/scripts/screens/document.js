@@ -1,35 +1,27 @@
-import { call, get, path, withQuery } from "../core/api.js";
+import { call, get, mailAddress, path, readMail, withQuery } from "../core/api.js";
 import { recount } from "../core/counts.js";
 import { h, redraw } from "../core/dom.js";
 import { count, fileName, pageRange } from "../core/format.js";
 import { isAdmin, managesAllMail, seesAllMail, seesStacks } from "../core/rights.js";
-import { go, link, showAgain } from "../core/router.js";
+import { go, link, mailLink, showAgain } from "../core/router.js";
 import { every } from "../core/timing.js";
-import { askForSender, askToForward } from "../parts/corrections.js";
-import { mistakeCard, noticeCards, readMistake } from "../parts/deliveries.js";
-import { canReceive, readDepartments, sendUndelivered } from "../parts/departments.js";
-import { ask } from "../parts/dialogs.js";
-import { fieldsCard } from "../parts/fields.js";
-import { describeChange, historyCard } from "../parts/history.js";
-import { icon } from "../parts/icons.js";
-import { empty, header } from "../parts/layout.js";
-import { askToHold, holdCards, whatRemains } from "../parts/legal-holds.js";
-import { markCard } from "../parts/marks.js";
-import { readMessages, withMessages } from "../parts/messages.js";
-import { senderCard } from "../parts/naming.js";
-import { action, notify } from "../parts/notices.js";
-import { arrival, details, outcome } from "../parts/outcome.js";
-import { referenceCards } from "../parts/references.js";
-import { highlight, sheets } from "../parts/sheets.js";
-import { deliveryState, destination, isDecided, isStack, isUnfinished, urgency } from "../parts/status.js";
-import { forgetUpload } from "../parts/uploads.js";
-
-/** The marks, from the top down, are read second: those of a finished document are then its final ones. */
-export async function readWithMarks(id) {
-  const mail = await get(path`v1/documents/${id}`);
-  const [{ items }, messages] = await Promise.all([get(path`v1/documents/${id}/marks`), readMessages(id)]);
-  return [mail, items.sort((one, other) => one.page - other.page || one.box[1] - other.box[1]), messages];
-}
+import { askForSender, askToForward } from "../mail/corrections.js";
+import { mistakeCard, noticeCards, readMistake } from "../mail/deliveries.js";
+import { fieldsCard } from "../mail/fields.js";
+import { describeChange, historyCard } from "../mail/history.js";
+import { askToHold, legalHoldCards, whatRemains } from "../mail/legal-holds.js";
+import { markCard, readWithMarks } from "../mail/marks.js";
+import { withMessages } from "../mail/messages.js";
+import { arrival, details, outcome, referenceCards } from "../mail/outcome.js";
+import { highlight, sheets } from "../mail/sheets.js";
+import { deliveryState, destination, isDecided, isStack, urgency } from "../mail/status.js";
+import { forgetUpload } from "../mail/uploads.js";
+import { canReceive, readDepartments, sendUndelivered } from "../routing/departments.js";
+import { senderCard } from "../routing/naming.js";
+import { ask } from "../ui/dialogs.js";
+import { icon } from "../ui/icons.js";
+import { empty, header } from "../ui/layout.js";
+import { action, notify } from "../ui/notices.js";
 
 export async function documentView({ id, query, signal }) {
   const [actions, pages, cards] = [h("div.row"), h("div"), h("div.stack")];
@@ -47,10 +39,7 @@ export async function documentView({ id, query, signal }) {
   async function load() {
     const told = history?.changes.length;
     let marks;
-    [[mail, marks, messages], history] = await Promise.all([
-      readWithMarks(id),
-      get(path`v1/documents/${id}/history`),
-    ]);
+    [[mail, marks, messages], history] = await Promise.all([readWithMarks(id), get(path`v1/documents/${id}/history`)]);
     const news = history.changes.slice(told ?? Infinity).at(-1);
     if (news && !signal.aborted) notify(`Meanwhile, ${describeChange(news)}.`);
     const reachable = canReceive(departments.find(({ name }) => name === mail.route?.to));
@@ -62,14 +51,18 @@ export async function documentView({ id, query, signal }) {
       ["pending", "failed"].includes(mail.delivery?.state) && mistakeCard(mistake),
       noticeCards(mail),
       referenceCards(mail),
-      holdCards(holds.items, mail),
+      legalHoldCards(holds.items, mail),
       isDecided(mail) && senderCard(mail, senderButton(mail)),
       mail.parts && partsCard(mail),
     ]);
     redraw(pages, [mail.pages, marks, messages, mail.error], () =>
       withMessages(messages, mail.pages.length ? sheets(mail, marks, choose, hits) : noPages(mail)),
     );
-    redraw(read, [mail.revision, mail.status, mail.type, mail.fields], () => isDecided(mail) && fieldsCard(mail, showAgain));
+    redraw(
+      read,
+      [mail.revision, mail.status, mail.type, mail.fields],
+      () => isDecided(mail) && fieldsCard(mail, showAgain),
+    );
     redraw(cards, [marks, mail.route], () => !isStack(mail) && markCards(mail, marks));
     redraw(past, history, () => historyCard(mail, history));
   }
@@ -77,7 +70,7 @@ export async function documentView({ id, query, signal }) {
   await load();
   every(1500, signal, async () => {
     try {
-      const now = await get(path`v1/documents/${id}`);
+      const now = await readMail(id);
       if (JSON.stringify(now) !== JSON.stringify(mail) || now.status === "review") await load();
     } catch (error) {
       if (error.status === 404 && !signal.aborted) showAgain();
@@ -89,14 +82,17 @@ export async function documentView({ id, query, signal }) {
   };
   const audited =
     managesAllMail() && h("a.aside", { href: link("audit", { document: id }) }, "Who sent, read or changed it");
-  const hold =
-    managesAllMail() && h("button.button.small", { onclick: () => askToHold(mail) }, "Place a legal hold");
+  const hold = managesAllMail() && h("button.button.small", { onclick: () => askToHold(mail) }, "Place a legal hold");
   const found = hits.length > 0 && [` · ${count(hits.length, "place")} with “`, h("bdi", query.words), "”"];
   const screen = h(
     "div.stack",
     { onshown },
     header(fileName(mail.source), [urgency(mail), arrival(mail), repeated(mail), found], actions),
-    h("div.desk", pages, h("div.panel.stack", route, read, cards, past, details(mail, messages), h("div.row.apart", audited, hold))),
+    h(
+      "div.desk",
+      pages,
+      h("div.panel.stack", route, read, cards, past, details(mail, messages), h("div.row.apart", audited, hold)),
+    ),
   );
   return screen;
 }
@@ -110,12 +106,10 @@ async function placesOf(id, words) {
 const READ_AGAIN = "An earlier release could not read all of it. Its pages may be numbered anew.";
 
 const isFailing = (mail) =>
-  mail.status === "failed" ||
-  ["failed", "delayed"].includes(deliveryState(mail)) ||
-  mail.failing_notices.length > 0;
+  mail.status === "failed" || ["failed", "delayed"].includes(deliveryState(mail)) || mail.failing_notices.length > 0;
 
 function buttons(mail, departments, reachable) {
-  const address = path`v1/documents/${mail.id}`;
+  const address = mailAddress(mail.id);
   const retry = action(() => call("POST", `${address}/retry`).then(showAgain));
   const deliver = action(() => sendUndelivered(mail.route.to, [mail.id]).then(showAgain));
   const primary = (place, picture, label) =>
@@ -132,9 +126,7 @@ function buttons(mail, departments, reachable) {
       reachable &&
       h("button.button.primary", { onclick: deliver }, icon("arrow"), "Send now"),
     mail.status === "review" && primary("review", "review", "Review"),
-    mail.parts?.some((part) => part.route?.to === "review") &&
-      seesStacks() &&
-      primary("cuts", "cut", "Cut or join"),
+    mail.parts?.some((part) => part.route?.to === "review") && seesStacks() && primary("cuts", "cut", "Cut or join"),
   ];
 }
 
@@ -142,7 +134,7 @@ function buttons(mail, departments, reachable) {
 const repeated = ({ duplicate_of: first }) =>
   first && [
     " · a duplicate of ",
-    seesAllMail() ? h("a", { href: link(`documents/${first}`) }, "another document") : "another document",
+    seesAllMail() ? h("a", { href: mailLink(first) }, "another document") : "another document",
   ];
 
 function senderButton(mail) {
@@ -161,17 +153,12 @@ function partsCard({ parts, status }) {
       "li",
       h(
         "div",
-        id ? h("a", { href: link(`documents/${id}`), "data-key": id }, pageRange(pages)) : pageRange(pages),
+        id ? h("a", { href: mailLink(id), "data-key": id }, pageRange(pages)) : pageRange(pages),
         h("small.line", !id && status === "routed" ? "Deleted" : (sender?.name ?? "Unknown sender")),
       ),
       route && destination(route.to),
     );
-  return h(
-    "section.card.history",
-    { "aria-label": "Parts" },
-    h("h3", "Its documents"),
-    h("ol", parts.map(item)),
-  );
+  return h("section.card.history", { "aria-label": "Parts" }, h("h3", "Its documents"), h("ol", parts.map(item)));
 }
 
 function askToDelete(mail) {
@@ -188,7 +175,7 @@ function askToDelete(mail) {
     verb: "Delete",
     danger: true,
     async submit() {
-      await call("DELETE", withQuery(path`v1/documents/${mail.id}`, { revision: mail.revision }));
+      await call("DELETE", withQuery(mailAddress(mail.id), { revision: mail.revision }));
       notify(`${fileName(mail.source)} is deleted.`);
       forgetUpload(mail.id);
       recount();

@@ -1,13 +1,12 @@
 import { get } from "../core/api.js";
-import { fill, h, redraw } from "../core/dom.js";
+import { h, redraw } from "../core/dom.js";
 import { capital, KINDS } from "../core/format.js";
 import { ifConfined, seesAllMail } from "../core/rights.js";
 import { link, remember, showAgain } from "../core/router.js";
-import { latestOnly, whenTypingPauses } from "../core/timing.js";
-import { icon } from "../parts/icons.js";
-import { choices, empty, header } from "../parts/layout.js";
-import { action } from "../parts/notices.js";
-import { askToEnrol, sampleTile } from "../parts/samples.js";
+import { askToEnrol, sampleTiles } from "../routing/samples.js";
+import { choices, filterBox, tabBar } from "../ui/controls.js";
+import { icon } from "../ui/icons.js";
+import { empty, header, pagedList } from "../ui/layout.js";
 
 const SAMPLES_AT_ONCE = 60;
 
@@ -17,44 +16,24 @@ export async function gallery({ query, signal }) {
   const total = KINDS.reduce((sum, kind) => sum + counts[kind], 0);
   const kinds = [["", "All", total], ...KINDS.map((kind) => [kind, `${capital(kind)}s`, counts[kind]])];
 
-  const [tabs, results, latest] = [
-    h("div.tabs", { role: "group", "aria-label": "Kind" }),
-    h("div.stack"),
-    latestOnly(),
-  ];
-  const text = h("input", {
-    type: "search",
-    maxlength: 200,
-    value: filter.text,
-    "aria-label": "Filter",
-    placeholder: "Sender…",
-  });
-  text.oninput = whenTypingPauses(() => signal.aborted || narrow({ text: text.value.trim() }));
+  const tabs = tabBar("Kind");
+  const text = filterBox({ value: filter.text, placeholder: "Sender…" }, signal, (typed) => narrow({ text: typed }));
+  const nothing = () =>
+    total ? empty("search", "Nothing here", `No sample${ifConfined()} fits these filters.`) : noSamples();
+  const list = pagedList(
+    (after) => get("v1/gallery", { ...filter, after, limit: SAMPLES_AT_ONCE }),
+    (samples) => (samples.length ? sampleTiles(samples) : nothing()),
+  );
+  const showTabs = () => redraw(tabs, filter.kind, () => choices(kinds, filter.kind, (kind) => narrow({ kind })));
 
   function narrow(change) {
     remember(link("gallery", Object.assign(filter, change)));
-    action(() => load())();
+    showTabs();
+    list.reload();
   }
 
-  async function load(after, list = h("ul.tiles")) {
-    redraw(tabs, filter.kind, () => choices(kinds, filter.kind, (kind) => narrow({ kind })));
-    const page = await latest(get("v1/gallery", { ...filter, after, limit: SAMPLES_AT_ONCE }));
-    if (!page) return;
-    list.append(...page.items.map((sample) => sampleTile(sample)));
-    const more =
-      page.next &&
-      h("div.row.centre", h("button.button", { onclick: action(() => load(page.next, list)) }, "Show more"));
-    fill(
-      results,
-      list.firstChild
-        ? [list, more]
-        : total
-          ? empty("search", "Nothing here", `No sample${ifConfined()} fits these filters.`)
-          : noSamples(),
-    );
-  }
-
-  await load();
+  showTabs();
+  await list.load();
   const enrol = h(
     "button.button.primary",
     { onclick: () => askToEnrol(filter.kind || "logo", null, showAgain) },
@@ -65,7 +44,7 @@ export async function gallery({ query, signal }) {
     "div.stack",
     header("Gallery", "The logos, seals and signatures that senders are known by.", seesAllMail() && enrol),
     h("div.toolbar", tabs, text),
-    results,
+    list.element,
   );
 }
 

@@ -5,16 +5,16 @@ import { fill, h } from "../core/dom.js";
 import { capital, count, number } from "../core/format.js";
 import { link } from "../core/router.js";
 import { latestOnly } from "../core/timing.js";
-import { departmentSelect, readDepartments } from "../parts/departments.js";
-import { dropTarget } from "../parts/dropping.js";
-import { check, choices, empty, field, fileButton, header, table, working } from "../parts/layout.js";
-import { action } from "../parts/notices.js";
+import { departmentSelect, readDepartments } from "../routing/departments.js";
+import { check, choices, dropdown, field, fileButton, tabBar } from "../ui/controls.js";
+import { dropTarget } from "../ui/dropping.js";
+import { definitions, empty, header, showMore, table, warningCard, working } from "../ui/layout.js";
+import { action } from "../ui/notices.js";
 
 const LISTS = {
   senders: {
     back: "senders",
-    columns:
-      "It needs the columns name and department, and may have id, address, tax, iban, domain and phone.",
+    columns: "It needs the columns name and department, and may have id, address, tax, iban, domain and phone.",
   },
   recipients: { back: "lists/recipients", columns: "It needs the columns name and department." },
   references: {
@@ -42,10 +42,10 @@ const OUTCOMES = {
   note: ["Note", "neutral"],
 };
 const ROWS_AT_ONCE = 100;
+const MOST_DEPARTMENTS = 20;
 
 export async function importList({ id, signal }) {
-  if (!Object.hasOwn(LISTS, id ?? ""))
-    throw Object.assign(new Error("There is no such list."), { status: 404 });
+  if (!Object.hasOwn(LISTS, id ?? "")) throw Object.assign(new Error("There is no such list."), { status: 404 });
   const { back, columns } = LISTS[id];
   const [result, latest] = [h("div.stack", { "aria-live": "polite" }), latestOnly()];
   const options = optionsForm(id, await readDepartments());
@@ -70,7 +70,7 @@ export async function importList({ id, signal }) {
     options.hidden = Boolean(answer.stored);
     if (answer.failure) return fill(result, refusal(answer.failure, trial));
     if (answer.stored) recount();
-    fill(result, summary(answer, buttons(answer)), rows(answer));
+    fill(result, summary(answer, buttons(answer)), warningCard(answer.warnings), rows(answer));
   }
 
   function refusal({ message, status }, trial) {
@@ -117,7 +117,6 @@ export async function importList({ id, signal }) {
 }
 
 function optionsForm(list, departments) {
-  const encodings = Object.entries(ENCODINGS).map(([value, label]) => h("option", { value }, label));
   const text = (name) => h("input", { name, autocomplete: "off", placeholder: "Found by itself" });
   return h(
     "form.card.stack",
@@ -127,7 +126,7 @@ function optionsForm(list, departments) {
       "Rows without a department",
       departmentSelect(departments, list === "senders" ? "Keep what they have" : "Are rejected"),
     ),
-    field("Encoding of a CSV file", h("select", { name: "encoding" }, encodings)),
+    field("Encoding of a CSV file", dropdown(Object.entries(ENCODINGS), { name: "encoding" })),
     field(`Title of the column of ${list === "references" ? "references" : "names"}`, text("title")),
     field("Sheet of a workbook", text("sheet")),
     check("Leave out rejected rows", { name: "skip_rejected" }),
@@ -136,15 +135,7 @@ function optionsForm(list, departments) {
 }
 
 function summary(report, buttons) {
-  const {
-    stored,
-    error,
-    source,
-    rejected,
-    unchanged,
-    new_departments: fresh,
-    other_columns: others,
-  } = report;
+  const { stored, error, source, rejected, unchanged, new_departments: fresh, other_columns: others } = report;
   const changes = ["added", "changed", "removed"].filter((outcome) => report[outcome]);
   const title = stored
     ? `${source} is imported`
@@ -154,16 +145,12 @@ function summary(report, buttons) {
         ? `${source} is ready to import`
         : `${source} changes nothing`;
   const tally = [
-    ...changes.map(
-      (outcome) => `${number(report[outcome])} ${stored ? outcome : OUTCOMES[outcome][0].toLowerCase()}`,
-    ),
+    ...changes.map((outcome) => `${number(report[outcome])} ${stored ? outcome : OUTCOMES[outcome][0].toLowerCase()}`),
     unchanged > 0 && `${number(unchanged)} unchanged`,
     rejected > 0 && !error && `${number(rejected)} left out`,
   ].filter(Boolean);
-  const read = Object.entries(report.columns).map(
-    ([name, titles]) => `${name} from “${titles.join("”, “")}”`,
-  );
-  const fact = (term, text) => text && [h("dt", term), h("dd", text)];
+  const read = Object.entries(report.columns).map(([name, titles]) => `${name} from “${titles.join("”, “")}”`);
+  const more = fresh.length > MOST_DEPARTMENTS ? ` and ${number(fresh.length - MOST_DEPARTMENTS)} more` : "";
   return h(
     `section.card.outcome.stack.${stored ? "routed" : error ? "failed" : "neutral"}`,
     h("h2", h("bdi", title)),
@@ -173,15 +160,11 @@ function summary(report, buttons) {
         ? "Nothing is stored. Mend those rows and choose the file again, or leave them out."
         : `${tally.join(", ") || "It has no rows"}.${stored ? "" : " Nothing is stored yet."}`,
     ),
-    h(
-      "dl",
-      fact("Reads", read.join(", ")),
-      fact(report.columns.reference ? "Hands on" : "Ignores", others.join(", ")),
-      fact(
-        "New departments",
-        fresh.slice(0, 20).join(", ") + (fresh.length > 20 ? ` and ${number(fresh.length - 20)} more` : ""),
-      ),
-    ),
+    definitions([
+      ["Reads", read.join(", ")],
+      [report.columns.reference ? "Hands on" : "Ignores", others.join(", ")],
+      ["New departments", fresh.slice(0, MOST_DEPARTMENTS).join(", ") + more],
+    ]),
     h("div.row", buttons),
   );
 }
@@ -196,30 +179,24 @@ function rows(report) {
     .map((outcome) => [outcome, label(outcome), total(outcome)]);
   const section = h("section.stack", { "aria-label": "Rows" });
   const cells = ({ row, entry, message }) =>
-    h(
-      "tr",
-      h("td.narrow", row ?? "–"),
-      h("td.entry", h("bdi", entry || "(empty)")),
-      h("td.why", h("bdi", message)),
-    );
+    h("tr", h("td.narrow", row ?? "–"), h("td.entry", h("bdi", entry || "(empty)")), h("td.why", h("bdi", message)));
 
   function show(outcome, most = ROWS_AT_ONCE) {
     const listed = having(outcome);
     const focused = section.contains(document.activeElement);
-    const more = h("button.button", { onclick: () => show(outcome, Infinity) }, "Show more");
+
     const rest = total(outcome) - listed.length;
     fill(
       section,
-      h("div.row", h("div.tabs", { role: "group", "aria-label": "Outcome" }, choices(tabs, outcome, show))),
+      h("div.row", tabBar("Outcome", choices(tabs, outcome, show))),
       table(
         label(outcome),
         ["Row", "Entry", outcome === "rejected" ? "Why" : "What"],
         listed.slice(0, most).map(cells),
       ),
-      h(
-        "div.row.centre",
-        listed.length > most ? more : rest > 0 && h("p.quiet", `And ${number(rest)} more.`),
-      ),
+      listed.length > most
+        ? showMore(() => show(outcome, Infinity))
+        : rest > 0 && h("div.row.centre", h("p.quiet", `And ${number(rest)} more.`)),
     );
     if (focused) section.querySelector('[aria-pressed="true"]').focus({ preventScroll: true });
   }

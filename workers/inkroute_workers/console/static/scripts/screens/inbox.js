@@ -1,20 +1,21 @@
 import { get, withQuery } from "../core/api.js";
 import { watchCounts } from "../core/counts.js";
-import { fill, h, redraw } from "../core/dom.js";
+import { h, redraw } from "../core/dom.js";
 import { capital } from "../core/format.js";
 import { ifConfined, mayReview, seesStacks } from "../core/rights.js";
 import { link, remember } from "../core/router.js";
-import { every, latestOnly, whenTypingPauses } from "../core/timing.js";
-import { readDepartments } from "../parts/departments.js";
-import { dropTarget } from "../parts/dropping.js";
-import { fieldFilters, NO_FIELDS } from "../parts/field-filters.js";
-import { icon } from "../parts/icons.js";
-import { choices, empty, fileButton, header } from "../parts/layout.js";
-import { mailTable } from "../parts/mail-table.js";
-import { notify } from "../parts/notices.js";
-import { selection } from "../parts/selection.js";
-import { DELIVERIES, DISCARDED, PARTS } from "../parts/status.js";
-import { send, splitChoice } from "../parts/uploads.js";
+import { every, latestOnly } from "../core/timing.js";
+import { fieldFilters, NO_FIELDS } from "../mail/field-filters.js";
+import { mailTable } from "../mail/mail-table.js";
+import { selection } from "../mail/selection.js";
+import { DELIVERIES, DISCARDED, PARTS } from "../mail/status.js";
+import { sendFiles, splitChoice } from "../mail/uploads.js";
+import { readDepartments } from "../routing/departments.js";
+import { choices, fileButton, filterBox, tabBar } from "../ui/controls.js";
+import { dropTarget } from "../ui/dropping.js";
+import { icon } from "../ui/icons.js";
+import { empty, header } from "../ui/layout.js";
+import { reportFailure } from "../ui/notices.js";
 
 const STATUSES = ["review", "routed", "failed", "processing", "queued"];
 const EVERYTHING = { status: "", to: "", delivery: "", sender: "", text: "", q: "", ...NO_FIELDS };
@@ -27,21 +28,15 @@ export async function inbox({ query, signal }) {
   const selected = selection(await readDepartments(), () => load());
   let counts;
 
-  const statuses = h("div.tabs", { role: "group", "aria-label": "Status" });
+  const statuses = tabBar("Status");
   const departments = h("div.chips", { role: "group", "aria-label": "Department" });
   const deliveries = h("div.chips", { role: "group", "aria-label": "Delivery" });
   const advice = h("div");
   const byFields = fieldFilters(filter, narrow);
   const results = h("div.stack");
   const exporting = h("a.button", { download: true }, icon("download"), "Export CSV");
-  const text = h("input", {
-    type: "search",
-    maxlength: 500,
-    value: filter.q,
-    "aria-label": "Filter",
-    placeholder: "Sender, words or file name…",
-  });
-  text.oninput = whenTypingPauses(() => signal.aborted || narrow({ q: text.value.trim(), text: "" }));
+  const box = { value: filter.q, placeholder: "Sender, words or file name…", maxlength: 500 };
+  const text = filterBox(box, signal, (q) => narrow({ q, text: "" }));
 
   function narrow(change) {
     Object.assign(filter, change);
@@ -94,14 +89,13 @@ export async function inbox({ query, signal }) {
     if (!page) return;
     const filtered = cursors.length > 0 || Object.values(filter).some(Boolean);
     redraw(results, [page, filter, cursors], () => {
-      if (page.items.length)
-        return [mailTable(page.items, { selection: selected, words: filter.q }), pager(page.next)];
+      if (page.items.length) return [mailTable(page.items, { selection: selected, words: filter.q }), pager(page.next)];
       selected.clear();
       return filtered ? nothingFits(clearFilters) : noMailYet();
     });
   }
 
-  const reload = () => load().catch((error) => notify(error.message, { problem: true }));
+  const reload = () => load().catch(reportFailure);
 
   function clearFilters() {
     text.value = "";
@@ -128,15 +122,9 @@ export async function inbox({ query, signal }) {
   showFilters((await Promise.all([get("v1/counts"), load()]))[0]);
   watchCounts(showFilters, signal);
   every(2000, signal, load);
-  return fill(
-    h("div.stack"),
-    header(
-      "Inbox",
-      "Drop scans or a folder anywhere on this page.",
-      exporting,
-      splitChoice,
-      uploadButton("Upload"),
-    ),
+  return h(
+    "div.stack",
+    header("Inbox", "Drop scans or a folder anywhere on this page.", exporting, splitChoice, uploadButton("Upload")),
     // A department's mail is all routed.
     h("div.toolbar", mayReview() && statuses, text),
     h("div.row.apart", departments, deliveries),
@@ -144,7 +132,7 @@ export async function inbox({ query, signal }) {
     advice,
     results,
     selected.bar,
-    dropTarget("Drop to route this mail", send, signal),
+    dropTarget("Drop to route this mail", sendFiles, signal),
   );
 }
 
@@ -168,7 +156,7 @@ const howToDeliver = () =>
     h("a.button.small", { href: link("overview") }, "Go to the overview"),
   );
 
-const uploadButton = (label) => fileButton("button.button.primary", label, send, { multiple: true });
+const uploadButton = (label) => fileButton("button.button.primary", label, sendFiles, { multiple: true });
 
 const noMailYet = () =>
   empty(

@@ -1,16 +1,16 @@
 // The references and the recipients: the lists that route mail whoever sent it.
-import { call, get, path, withQuery } from "../core/api.js";
+import { call, get, orNull, path, withQuery } from "../core/api.js";
 import { fill, h } from "../core/dom.js";
 import { count } from "../core/format.js";
 import { ifConfined, managesAllMail, seesAllMail } from "../core/rights.js";
 import { go, link, remember, showAgain } from "../core/router.js";
-import { latestOnly, whenTypingPauses } from "../core/timing.js";
-import { departmentInput, meantDepartment, readDepartments } from "../parts/departments.js";
-import { ask } from "../parts/dialogs.js";
-import { icon } from "../parts/icons.js";
-import { choices, empty, field, header, table } from "../parts/layout.js";
-import { action, notify } from "../parts/notices.js";
-import { destination } from "../parts/status.js";
+import { destination } from "../mail/status.js";
+import { departmentInput, meantDepartment, readDepartments } from "../routing/departments.js";
+import { choices, field, filterBox, rowButton, tabBar } from "../ui/controls.js";
+import { ask } from "../ui/dialogs.js";
+import { icon } from "../ui/icons.js";
+import { empty, header, pagedList, table } from "../ui/layout.js";
+import { notify } from "../ui/notices.js";
 
 const LISTS = {
   references: {
@@ -27,11 +27,8 @@ const LISTS = {
         .join(" · "),
     address: (entry) => referenceAddress(entry.reference),
     async add(reference, department) {
-      const listed = await get(referenceAddress(reference)).catch(
-        (error) => error.status === 404 || Promise.reject(error),
-      );
-      if (listed.reference)
-        throw new Error(`${listed.reference} is listed already, for ${listed.department}.`);
+      const listed = await orNull(get(referenceAddress(reference)));
+      if (listed) throw new Error(`${listed.reference} is listed already, for ${listed.department}.`);
       await call("PUT", referenceAddress(reference), { department });
     },
     move: ({ reference, details, kind, revision }, department) =>
@@ -48,8 +45,7 @@ const LISTS = {
     more: (entry) => entry.created_by,
     address: (entry) => path`v1/recipients/${entry.id}`,
     add: (name, department) => call("POST", "v1/recipients", { name, department }),
-    move: ({ id, revision }, department) =>
-      call("PATCH", path`v1/recipients/${id}`, { department, revision }),
+    move: ({ id, revision }, department) => call("PATCH", path`v1/recipients/${id}`, { department, revision }),
   },
 };
 
@@ -58,44 +54,29 @@ const referenceAddress = (reference) => path`v1/references/${reference}`;
 export async function lists({ id, query, signal }) {
   const which = Object.hasOwn(LISTS, id ?? "") ? id : "references";
   const list = LISTS[which];
-  const [results, total, latest] = [h("div.stack"), h("p.quiet", { role: "status" }), latestOnly()];
-  const text = h("input", {
-    type: "search",
-    maxlength: 100,
-    value: query.text,
-    "aria-label": "Filter",
-    placeholder: list.filter[1],
+  const [departments, total] = [await readDepartments(), h("p.quiet", { role: "status" })];
+  const text = filterBox({ value: query.text, placeholder: list.filter[1], maxlength: 100 }, signal, (typed) => {
+    remember(link(`lists/${which}`, { text: typed }));
+    entries.reload();
   });
   const wanted = () => text.value.trim();
-  text.oninput = whenTypingPauses(() => {
-    if (signal.aborted) return;
-    remember(link(`lists/${which}`, { text: wanted() }));
-    action(() => load())();
-  });
   const importing = (style) =>
     managesAllMail() && h(style, { href: link(`import/${which}`) }, icon("upload"), "Import a list");
 
-  async function load(after, rows = []) {
-    const page = await latest(get(`v1/${which}`, { [list.filter[0]]: wanted(), after }));
-    if (!page) return;
-    rows.push(...page.items.map((entry) => row(list, entry, departments)));
-    if (!after) fill(total, !wanted() && page.total > 0 && count(page.total, list.noun));
-    const more = h("button.button", { onclick: action(() => load(page.next, rows)) }, "Show more");
-    const nothing = wanted()
+  function draw(found, page) {
+    const isFirstPage = found.length === page.items.length;
+    if (isFirstPage) fill(total, !wanted() && page.total > 0 && count(page.total, list.noun));
+    const rows = found.map((entry) => row(list, entry, departments));
+    if (rows.length) return table(list.title, [...list.columns, ...(seesAllMail() ? ["Change"] : [])], rows);
+    return wanted()
       ? empty("search", "Nothing here", `No ${list.noun}${ifConfined()} fits that.`)
       : empty("lists", `No ${list.noun}${ifConfined()} is listed`, hint(list), importing("a.button"));
-    fill(
-      results,
-      rows.length
-        ? table(list.title, [...list.columns, ...(seesAllMail() ? ["Change"] : [])], rows)
-        : nothing,
-      page.next && h("div.row.centre", more),
-    );
   }
 
-  const departments = await readDepartments();
-  await load();
-  const tabs = Object.entries(LISTS).map(([name, { title }]) => [name, title]);
+  const entries = pagedList((after) => get(`v1/${which}`, { [list.filter[0]]: wanted(), after }), draw);
+  await entries.load();
+  const titles = Object.entries(LISTS).map(([name, { title }]) => [name, title]);
+  const tabs = choices(titles, which, (name) => go(link(`lists/${name}`)));
   return h(
     "div.stack.lists",
     header(
@@ -105,17 +86,9 @@ export async function lists({ id, query, signal }) {
         h("button.button", { onclick: () => askToAdd(list, departments) }, icon("add"), `Add a ${list.noun}`),
       importing("a.button.primary"),
     ),
-    h(
-      "div.row.apart",
-      h(
-        "div.tabs",
-        { role: "group", "aria-label": "List" },
-        choices(tabs, which, (name) => go(link(`lists/${name}`))),
-      ),
-      h("div.row", text),
-    ),
+    h("div.row.apart", tabBar("List", tabs), h("div.row", text)),
     total,
-    results,
+    entries.element,
   );
 }
 
@@ -126,8 +99,7 @@ const hint = ({ columns }) =>
 
 function row(list, entry, departments) {
   const name = list.name(entry);
-  const button = (label, onclick) =>
-    h("button.button.small", { onclick, "aria-label": `${label} ${name}` }, label);
+
   return h(
     "tr",
     h("td.middling", h("bdi.title", { title: name }, name)),
@@ -138,8 +110,8 @@ function row(list, entry, departments) {
         "td.narrow",
         h(
           "div.row.changes",
-          button("Move", () => askToMove(list, entry, departments)),
-          button("Remove", () => askToRemove(list, entry)),
+          rowButton("Move", name, () => askToMove(list, entry, departments)),
+          rowButton("Remove", name, () => askToRemove(list, entry)),
         ),
       ),
   );
@@ -158,10 +130,7 @@ function askForDepartment(question, departments, save, ...before) {
 }
 
 function askToAdd(list, departments) {
-  const name = field(
-    list.label,
-    h("input", { name: "name", required: true, maxlength: 100, autocomplete: "off" }),
-  );
+  const name = field(list.label, h("input", { name: "name", required: true, maxlength: 100, autocomplete: "off" }));
   async function save(department, answers) {
     await list.add(answers.get("name"), department);
     return `Mail for ${answers.get("name")} goes to ${department}.`;
@@ -174,11 +143,7 @@ function askToMove(list, entry, departments) {
     await list.move(entry, department);
     return `Mail for ${list.name(entry)} goes to ${department} from now on.`;
   }
-  askForDepartment(
-    { title: "Move to another department", subject: list.name(entry), verb: "Move" },
-    departments,
-    save,
-  );
+  askForDepartment({ title: "Move to another department", subject: list.name(entry), verb: "Move" }, departments, save);
 }
 
 function askToRemove(list, entry) {

@@ -4,15 +4,16 @@ import { age, count, day, finePercent, kindName, number, percent } from "../core
 import { ifConfined, mayReview, seesAllMail, seesRoutedMail } from "../core/rights.js";
 import { go, link } from "../core/router.js";
 import { every } from "../core/timing.js";
-import { mistakeCard, readMistake, undelivered } from "../parts/deliveries.js";
-import { readDepartments } from "../parts/departments.js";
-import { findGroups, memberPicture } from "../parts/groups.js";
-import { icon } from "../parts/icons.js";
-import { choices, empty, header } from "../parts/layout.js";
-import { errorPanel } from "../parts/measured-error.js";
-import { senderLink } from "../parts/naming.js";
-import { action } from "../parts/notices.js";
-import { bars, columns } from "../parts/plots.js";
+import { mistakeCard, readMistake, undelivered } from "../mail/deliveries.js";
+import { errorPanel } from "../mail/measured-error.js";
+import { readDepartments } from "../routing/departments.js";
+import { findGroups, memberPicture } from "../routing/groups.js";
+import { senderLink } from "../routing/naming.js";
+import { choices, tabBar } from "../ui/controls.js";
+import { icon } from "../ui/icons.js";
+import { empty, header } from "../ui/layout.js";
+import { action } from "../ui/notices.js";
+import { bars, columns } from "../ui/plots.js";
 
 const PERIODS = [7, 30, 90];
 const AGES = { hour: "Under an hour", day: "Under a day", week: "Under a week", older: "Older" };
@@ -40,7 +41,8 @@ export async function overview({ query, signal }) {
         ? [
             seesRoutedMail() && [automatic(figures), forwarded(figures), panel(...errorPanel(figures.measured_error))],
             mayReview() && queue(figures.review_queue, oldest),
-            seesRoutedMail() && panel("Undelivered mail", ...undelivered(figures.undelivered, departments, mistake, load)),
+            seesRoutedMail() &&
+              panel("Undelivered mail", ...undelivered(figures.undelivered, departments, mistake, load)),
             seesAllMail() && unknownSenders(figures.unknown_senders, refresh, progress),
             seesAllMail() && waitingSenders(figures.waiting_senders),
           ]
@@ -66,7 +68,7 @@ export async function overview({ query, signal }) {
     header(
       "Overview",
       `How well the mail${ifConfined()} is routed, and what waits for people.`,
-      h("div.tabs", { role: "group", "aria-label": "Period" }, periods),
+      tabBar("Period", periods),
     ),
     board,
   );
@@ -87,14 +89,12 @@ function panel(title, { figure, note, button, tone = "neutral" }, ...body) {
 
 const finished = (mail) => mail.documents - mail.unfinished;
 const routed = (mail) => mail.automatic + mail.reviewed + mail.forwarded;
+const byDay = ({ days }, share, text) =>
+  days.map((each) => ({ label: day(each.day), value: each[share], text: text(each) }));
 
 function automatic(figures) {
   const outOf = (mail) => `${number(mail.automatic)} of ${count(finished(mail), "document")}`;
-  const points = figures.days.map((each) => ({
-    label: day(each.day),
-    value: each.automatic_share,
-    text: outOf(each),
-  }));
+  const points = byDay(figures, "automatic_share", outOf);
   const figure = figures.automatic_share === null ? "–" : percent(figures.automatic_share);
   return panel(
     "Routed without a person",
@@ -105,17 +105,10 @@ function automatic(figures) {
 
 function forwarded(figures) {
   const outOf = (mail) => `${number(mail.forwarded)} of ${number(routed(mail))} routed`;
-  const points = figures.days.map((each) => ({
-    label: day(each.day),
-    value: each.forwarded_share,
-    text: outOf(each),
-  }));
+  const points = byDay(figures, "forwarded_share", outOf);
   const top = TOPS.find((each) => points.every(({ value }) => value <= each));
   const figure = figures.forwarded_share === null ? "–" : finePercent(figures.forwarded_share);
-  const note = [
-    outOf(figures),
-    figures.forwarded > 0 && `, ${number(figures.misrouted)} of them without a person`,
-  ];
+  const note = [outOf(figures), figures.forwarded > 0 && `, ${number(figures.misrouted)} of them without a person`];
   return panel(
     "Forwarded as wrong",
     { figure, note, tone: "failed" },
@@ -130,13 +123,17 @@ function queue({ documents, ages, urgent, oldest_urgent: oldestUrgent }, oldest)
     text: number(ages[key]),
   }));
   const note = documents ? `the oldest came ${oldest} ago` : "nothing waits";
-  const button =
-    documents > 0 && h("a.button.small", { href: link("review"), "data-key": "review" }, "Review");
+  const button = documents > 0 && h("a.button.small", { href: link("review"), "data-key": "review" }, "Review");
   const first =
     urgent > 0 &&
     h(
       "p",
-      h("a.pill.failed.urgent", { href: link("inbox", { status: "review", urgent: true }) }, icon("alert"), `${number(urgent)} urgent`),
+      h(
+        "a.pill.failed.urgent",
+        { href: link("inbox", { status: "review", urgent: true }) },
+        icon("alert"),
+        `${number(urgent)} urgent`,
+      ),
       `the oldest came ${oldestUrgent} ago`,
     );
   return panel("Waiting in review", { figure: number(documents), note, button }, first, bars("By age", rows));
@@ -150,12 +147,7 @@ function unknownSenders(found, refresh, progress) {
     extra: h("a.button.small", { href: link("discovery", { group }), "data-key": group }, "Name"),
   });
   const rows = found.filter(({ waiting }) => waiting).map(row);
-  const button = h(
-    "button.button.small",
-    { onclick: refresh, "data-key": "refresh" },
-    icon("again"),
-    "Refresh",
-  );
+  const button = h("button.button.small", { onclick: refresh, "data-key": "refresh" }, icon("again"), "Refresh");
   const note = rows.length
     ? "By their mail in review, as discovery last grouped it."
     : "Discovery has found none with mail in review. Refresh to look again.";

@@ -2,13 +2,14 @@ import { call, download, get, path } from "../core/api.js";
 import { recount } from "../core/counts.js";
 import { fill, h } from "../core/dom.js";
 import { capital, count, time } from "../core/format.js";
-import { link, showAgain } from "../core/router.js";
-import { ask } from "../parts/dialogs.js";
-import { icon } from "../parts/icons.js";
-import { check, field, header, table, working } from "../parts/layout.js";
-import { askToHold, releaseButton, sentences, subjectOf } from "../parts/legal-holds.js";
-import { senderLink } from "../parts/naming.js";
-import { action } from "../parts/notices.js";
+import { mailLink, showAgain } from "../core/router.js";
+import { askToHold, releaseButton, sentences, subjectOf } from "../mail/legal-holds.js";
+import { senderLink } from "../routing/naming.js";
+import { check, dropdown, field, rowButton } from "../ui/controls.js";
+import { ask } from "../ui/dialogs.js";
+import { icon } from "../ui/icons.js";
+import { header, table, working } from "../ui/layout.js";
+import { action } from "../ui/notices.js";
 
 const howLong = (days) => (days ? count(days, "day") : "For ever");
 
@@ -55,7 +56,9 @@ function request() {
 
 function findings(name, { items, limits }, search) {
   if (!items.length) return [h("p", "Nothing holds “", h("bdi", name), "”."), sentences(limits)];
-  const boxes = items.map(({ key, title }) => h("input", { type: "checkbox", checked: true, value: key, "aria-label": title }));
+  const boxes = items.map(({ key, title }) =>
+    h("input", { type: "checkbox", checked: true, value: key, "aria-label": title }),
+  );
   const chosen = () => boxes.filter((box) => box.checked).map((box) => box.value);
   const row = ({ kind, id, title, excerpt, held }, at) =>
     h(
@@ -63,9 +66,7 @@ function findings(name, { items, limits }, search) {
       h("td.narrow", boxes[at]),
       h(
         "td.wide.widest",
-        kind === "document"
-          ? h("a", { href: link(`documents/${id}`), target: "_blank" }, h("bdi", title))
-          : h("bdi", title),
+        kind === "document" ? h("a", { href: mailLink(id), target: "_blank" }, h("bdi", title)) : h("bdi", title),
         h("small.excerpt", h("bdi", excerpt)),
       ),
       h("td.narrow", held ? h("span.pill.review", `${capital(kind)} · held`) : h("span.pill", capital(kind))),
@@ -86,7 +87,10 @@ function findings(name, { items, limits }, search) {
         const held = kept.length > 0 && ` A legal hold keeps ${count(kept.length, "item")}.`;
         const unsaid = remains.filter((line) => !limits.includes(line));
         recount();
-        await search(name, h("div.card", { role: "status" }, h("p", `Erased ${count(erased.length, "item")}.`, held), sentences(unsaid)));
+        await search(
+          name,
+          h("div.card", { role: "status" }, h("p", `Erased ${count(erased.length, "item")}.`, held), sentences(unsaid)),
+        );
       },
     });
   };
@@ -108,7 +112,9 @@ function legalHolds(holds) {
       "tr",
       h(
         "td.wide.widest",
-        hold.sender ? ["All mail of ", senderLink(hold.sender)] : h("a", { href: link(`documents/${hold.document}`) }, h("bdi", subjectOf(hold))),
+        hold.sender
+          ? ["All mail of ", senderLink(hold.sender)]
+          : h("a", { href: mailLink(hold.document) }, h("bdi", subjectOf(hold))),
         h("small.excerpt", h("bdi", hold.reason), " · ", h("bdi", hold.created_by), ", ", time(hold.created_at)),
       ),
       h("td.narrow", releaseButton(hold)),
@@ -125,10 +131,14 @@ function retention({ items, default: usual }) {
   const row = (each) =>
     h(
       "tr",
-      h("td.wide.widest", each.department, h("small.line", howLong(each.days), each.setting === "default" && ", by default")),
+      h(
+        "td.wide.widest",
+        each.department,
+        h("small.line", howLong(each.days), each.setting === "default" && ", by default"),
+      ),
       h(
         "td.narrow",
-        h("button.button.small", { onclick: () => askForDays(each, usual), "aria-label": `Change ${each.department}` }, "Change"),
+        rowButton("Change", each.department, () => askForDays(each, usual)),
       ),
     );
   return section(
@@ -140,14 +150,22 @@ function retention({ items, default: usual }) {
 }
 
 function askForDays({ department, setting, revision }, usual) {
-  const options = { default: `The default: ${howLong(usual).toLowerCase()}`, forever: "For ever", days: "A number of days" };
+  const options = {
+    default: `The default: ${howLong(usual).toLowerCase()}`,
+    forever: "For ever",
+    days: "A number of days",
+  };
   const own = typeof setting === "number";
-  const days = h("input", { type: "number", min: 1, max: 36500, required: true, value: own && setting, disabled: !own });
-  const kind = h(
-    "select",
-    { onchange: () => (days.disabled = kind.value !== "days") },
-    Object.entries(options).map(([value, label]) => h("option", { value, selected: value === (own ? "days" : setting) }, label)),
-  );
+  const days = h("input", {
+    type: "number",
+    min: 1,
+    max: 36500,
+    required: true,
+    value: own && setting,
+    disabled: !own,
+  });
+  const onchange = () => (days.disabled = kind.value !== "days");
+  const kind = dropdown(Object.entries(options), { onchange }, own ? "days" : setting);
   const consent = h("div");
   ask({
     title: "How long is mail kept?",
@@ -155,7 +173,11 @@ function askForDays({ department, setting, revision }, usual) {
     body: [h("div.stack", { oninput: () => fill(consent) }, field("Keep it for", kind), field("Days", days)), consent],
     verb: "Save",
     async submit(fields) {
-      const wanted = { days: kind.value === "days" ? days.valueAsNumber : kind.value, delete_now: fields.has("now"), revision };
+      const wanted = {
+        days: kind.value === "days" ? days.valueAsNumber : kind.value,
+        delete_now: fields.has("now"),
+        revision,
+      };
       await call("PUT", path`v1/retention/${department}`, wanted).catch((error) => {
         if (error.code === "would_delete") fill(consent, check("Delete those documents now", { name: "now" }));
         throw error;

@@ -1,29 +1,29 @@
-import { call, get, path } from "../core/api.js";
+import { call, get, path, readMail } from "../core/api.js";
 import { recount } from "../core/counts.js";
 import { fill, h } from "../core/dom.js";
 import { fileName } from "../core/format.js";
-import { go, link, remember, showAgain } from "../core/router.js";
+import { go, link, mailLink, remember, showAgain } from "../core/router.js";
 import { every } from "../core/timing.js";
-import { changeWarning } from "../parts/changes.js";
-import { decisionFields } from "../parts/decision.js";
-import { readDepartments } from "../parts/departments.js";
-import { fieldsCard } from "../parts/fields.js";
-import { holdCards, showHold } from "../parts/holds.js";
-import { icon } from "../parts/icons.js";
-import { empty, header, working } from "../parts/layout.js";
-import { withMessages } from "../parts/messages.js";
-import { senderCard } from "../parts/naming.js";
-import { referenceCards } from "../parts/references.js";
-import { action, notify, notifyWith } from "../parts/notices.js";
-import { arrival, details, outcome } from "../parts/outcome.js";
-import { decideOn, isAsSeen, moveOn, nextWaiting, wasOvertaken } from "../parts/queue.js";
-import { besideTheFirst, readFirst, repeatDetails, repeatHold } from "../parts/repeat.js";
-import { highlight, sheets } from "../parts/sheets.js";
-import { legend, shortcuts } from "../parts/shortcuts.js";
-import { isUnfinished, urgency } from "../parts/status.js";
-import { verdict } from "../parts/verdict.js";
+import { fieldsCard } from "../mail/fields.js";
+import { readWithMarks } from "../mail/marks.js";
+import { withMessages } from "../mail/messages.js";
+import { arrival, details, outcome, referenceCards } from "../mail/outcome.js";
+import { highlight, sheets } from "../mail/sheets.js";
+import { isUnfinished, urgency } from "../mail/status.js";
+import { decisionFields } from "../review/decision.js";
+import { holdCards, showHold } from "../review/holds.js";
+import { decideOn, isAsSeen, moveOn, nextWaiting, wasOvertaken } from "../review/queue.js";
+import { besideTheFirst, readFirst, repeatDetails, repeatHold } from "../review/repeat.js";
+import { verdict } from "../review/verdict.js";
+import { readDepartments } from "../routing/departments.js";
+import { senderCard } from "../routing/naming.js";
+import { changeWarning } from "../ui/changes.js";
+import { keyHint } from "../ui/controls.js";
+import { icon } from "../ui/icons.js";
+import { empty, header, problemLine, working } from "../ui/layout.js";
+import { action, notify, notifyWith } from "../ui/notices.js";
+import { legend, shortcuts } from "../ui/shortcuts.js";
 import { cuttingDesk, doubtfulCuts, mayCut } from "./cuts.js";
-import { readWithMarks } from "./document.js";
 
 const OF_THE_DOCUMENT = [
   ["F", "From"],
@@ -60,9 +60,8 @@ async function desk(mail, marks, messages, departments, query, signal) {
   const first = await readFirst(mail);
   const { suggested, holds } = mail.route;
   const isForAnAccount = holds.some(({ reason }) => reason === "account");
-  const problem = h("p.problem", { role: "alert" });
-  let current =
-    verdicts.find(({ mark }) => mark.doubtful) ?? verdicts.find(({ mark }) => !mark.match) ?? verdicts[0];
+  const problem = problemLine();
+  let current = verdicts.find(({ mark }) => mark.doubtful) ?? verdicts.find(({ mark }) => !mark.match) ?? verdicts[0];
 
   function select(chosen, { scroll = true } = {}) {
     (chosen?.element ?? screen).focus({ preventScroll: true });
@@ -79,8 +78,7 @@ async function desk(mail, marks, messages, departments, query, signal) {
   }
 
   const attempt = (work) => action(work, (error) => fill(problem, error.message));
-  const sendTo = async (to, more) =>
-    send(mail, { marks: answers(), ...(await fields.answer(to)), ...more }, signal);
+  const sendTo = async (to, more) => send(mail, { marks: answers(), ...(await fields.answer(to)), ...more }, signal);
   const settling = (more, department = fields.department) => attempt(() => sendTo(department.value, more));
   const decide = attempt(() => sendTo(fields.department.value));
   const accept = attempt(() => sendTo(suggested));
@@ -116,8 +114,7 @@ async function desk(mail, marks, messages, departments, query, signal) {
     "section.card.decision",
     { "aria-label": "Decision" },
     problem,
-    !departments.length &&
-      h("small.quiet", "There is no department yet. Give one a destination, a sender or a rule."),
+    !departments.length && h("small.quiet", "There is no department yet. Give one a destination, a sender or a rule."),
     fields.elements,
     h(
       "div.row.end",
@@ -125,7 +122,7 @@ async function desk(mail, marks, messages, departments, query, signal) {
         h(
           "button.button.suggestion",
           { onclick: accept, "aria-keyshortcuts": "A" },
-          h("kbd", { "aria-hidden": "true" }, "A"),
+          keyHint("A"),
           h("span.line", isForAnAccount ? `Send to ${suggested} this once` : `Accept ${suggested}`),
         ),
       h("button.button.primary", { onclick: decide }, "Decide"),
@@ -144,8 +141,7 @@ async function desk(mail, marks, messages, departments, query, signal) {
       fileName(mail.source),
       [urgency(mail), arrival(mail)],
       h("a.button.plain", { href: link("inbox", { status: "review" }) }, "Decide several"),
-      mayCut(mail) &&
-        h("button.button", { onclick: cut, "aria-keyshortcuts": "P" }, icon("cut"), "Cut or join"),
+      mayCut(mail) && h("button.button", { onclick: cut, "aria-keyshortcuts": "P" }, icon("cut"), "Cut or join"),
       h("button.button", { onclick: discard }, icon("remove"), "Discard"),
       h("button.button", { onclick: () => moveOn(mail) }, "Skip"),
     ),
@@ -194,7 +190,8 @@ async function send(mail, decision, signal) {
   if (!decided) return;
   const taught = sender?.name || remember || settled || marks.some((each) => each.enrol);
   const more = taught ? " Waiting mail is being routed again." : "";
-  if (decided.status === "routed") notifyWith(`${fileName(mail.source)} went to ${decided.route.to}.${more}`, decided.notes);
+  if (decided.status === "routed")
+    notifyWith(`${fileName(mail.source)} went to ${decided.route.to}.${more}`, decided.notes);
   if (signal.aborted) return;
   if (decided.status !== "review") return moveOn(mail);
   go(link(`review/${mail.id}`, { undecided: 1, uncut: 1 }), { replace: true });
@@ -227,7 +224,7 @@ async function apply(mail, verb, fields, signal) {
 }
 
 async function news(seen) {
-  const now = await get(path`v1/documents/${seen.id}`);
+  const now = await readMail(seen.id);
   if (isUnfinished(now) || isAsSeen(now, seen)) return null;
   const person = now.decided_by;
   const text = person ? `${person} has decided this meanwhile.` : "This has been routed again meanwhile.";
@@ -236,7 +233,7 @@ async function news(seen) {
 
 function beingRouted(mail, signal) {
   every(1000, signal, async () => {
-    const now = await get(path`v1/documents/${mail.id}`);
+    const now = await readMail(mail.id);
     if (isUnfinished(now) || signal.aborted) return;
     if (now.status === "review") showAgain();
     else moveOn(mail);
@@ -246,17 +243,9 @@ function beingRouted(mail, signal) {
 }
 
 function decidedAlready(mail) {
-  const open = h("a.button", { href: link(`documents/${mail.id}`) }, "Open it");
-  const next = h(
-    "a.button.primary",
-    { href: link("review", { after: mail.id }), "data-first": true },
-    "Next",
-  );
-  return h(
-    "div.stack",
-    header(fileName(mail.source), "This is not waiting for review.", open, next),
-    outcome(mail),
-  );
+  const open = h("a.button", { href: mailLink(mail.id) }, "Open it");
+  const next = h("a.button.primary", { href: link("review", { after: mail.id }), "data-first": true }, "Next");
+  return h("div.stack", header(fileName(mail.source), "This is not waiting for review.", open, next), outcome(mail));
 }
 
 async function allClear(signal) {
@@ -266,9 +255,5 @@ async function allClear(signal) {
     statuses.queued + statuses.processing > 0
       ? "Some mail is still being routed. What needs a person will appear here."
       : "Mail that cannot be routed safely will appear here.";
-  return h(
-    "div.stack",
-    header("Review", "Mail that needs a person."),
-    empty("done", "Nothing to review", text),
-  );
+  return h("div.stack", header("Review", "Mail that needs a person."), empty("done", "Nothing to review", text));
 }

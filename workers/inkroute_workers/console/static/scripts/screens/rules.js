@@ -4,15 +4,15 @@ import { fill, h } from "../core/dom.js";
 import { capital, time } from "../core/format.js";
 import { managesAllMail } from "../core/rights.js";
 import { showAgain } from "../core/router.js";
-import { changeWarning } from "../parts/changes.js";
-import { readDepartments } from "../parts/departments.js";
-import { answerTo } from "../parts/dialogs.js";
-import { dryRun, warnings } from "../parts/dry-run.js";
-import { editor } from "../parts/editor.js";
-import { icon } from "../parts/icons.js";
-import { header, working } from "../parts/layout.js";
-import { askForRule } from "../parts/new-rule.js";
-import { action, notify } from "../parts/notices.js";
+import { readDepartments } from "../routing/departments.js";
+import { dryRun } from "../routing/dry-run.js";
+import { askForRule } from "../routing/new-rule.js";
+import { changeWarning } from "../ui/changes.js";
+import { answerTo } from "../ui/dialogs.js";
+import { editor } from "../ui/editor.js";
+import { icon } from "../ui/icons.js";
+import { header, warningCard, working } from "../ui/layout.js";
+import { action, notify } from "../ui/notices.js";
 
 const EXAMPLE = `# For example:
 rules:
@@ -47,7 +47,7 @@ export async function rules({ signal }) {
     draft = source.text() === saved.text.replace(/\r\n?/g, "\n") ? null : { base, text: source.text() };
     save.disabled = true;
     discard.hidden = !draft;
-    fill(result, !draft && warnings(saved.warnings), guide());
+    fill(result, !draft && warningCard(saved.warnings), guide());
   }
 
   const tryThem = action(
@@ -70,11 +70,7 @@ export async function rules({ signal }) {
     forget();
   });
   const add = () =>
-    askForRule(
-      source.text(),
-      departments,
-      ({ text, line }) => (source.replace(text), source.selectLine(line)),
-    );
+    askForRule(source.text(), departments, ({ text, line }) => (source.replace(text), source.selectLine(line)));
   const discard = h("button.button.plain", { onclick: forget }, "Discard changes");
   const save = h(
     "button.button.primary",
@@ -105,7 +101,10 @@ export async function rules({ signal }) {
 
 function mayAdd(departments, signal) {
   const item = ({ name, nearest }) => h("li", h("strong", name), `: the nearest is ${nearest}.`);
-  const body = [h("p", "These rules send mail to a department that does not exist yet."), h("ul", departments.map(item))];
+  const body = [
+    h("p", "These rules send mail to a department that does not exist yet."),
+    h("ul", departments.map(item)),
+  ];
   return answerTo({ title: "Add a new department?", body, verb: "Add and save", danger: true }, signal);
 }
 

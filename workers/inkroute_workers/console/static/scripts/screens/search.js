@@ -1,14 +1,14 @@
-import { call, form, get } from "../core/api.js";
+import { call, form, get, pageAddress } from "../core/api.js";
 import { fill, h } from "../core/dom.js";
 import { count, fileName, KINDS, percent } from "../core/format.js";
 import { ifConfined } from "../core/rights.js";
-import { link, remember } from "../core/router.js";
+import { link, mailLink, remember } from "../core/router.js";
 import { latestOnly } from "../core/timing.js";
-import { dropTarget } from "../parts/dropping.js";
-import { icon } from "../parts/icons.js";
-import { empty, fileButton, header, kindPicker, table, working } from "../parts/layout.js";
-import { cropAddress, picture } from "../parts/marks.js";
-import { pageAddress } from "../parts/sheets.js";
+import { cropAddress, picture } from "../mail/marks.js";
+import { fileButton, kindPicker } from "../ui/controls.js";
+import { dropTarget } from "../ui/dropping.js";
+import { icon } from "../ui/icons.js";
+import { empty, header, table, working } from "../ui/layout.js";
 
 const MOST_HITS = 60;
 const MOST_UNLIKELY = 8;
@@ -34,9 +34,7 @@ export async function search({ query, signal }) {
 
   async function show(answer) {
     fill(results, working("Searching…"));
-    const shown = await latest(
-      answer.catch((error) => empty("alert", "That cannot be searched for", error.message)),
-    );
+    const shown = await latest(answer.catch((error) => empty("alert", "That cannot be searched for", error.message)));
     if (shown) fill(results, shown);
   }
 
@@ -46,9 +44,7 @@ export async function search({ query, signal }) {
     example = null;
     fill(preview);
     remember(link("search", { words: wanted }));
-    show(
-      get("v1/search/words", { words: wanted, top: MOST_HITS }).then(({ hits }) => foundWords(hits, wanted)),
-    );
+    show(get("v1/search/words", { words: wanted, top: MOST_HITS }).then(({ hits }) => foundWords(hits, wanted)));
   }
 
   function run() {
@@ -66,9 +62,7 @@ export async function search({ query, signal }) {
 
   const picker = kindPicker(kind);
   picker.onchange = (event) => ((kind = event.target.value), run());
-  addEventListener("paste", (event) => event.clipboardData.files.length && take(event.clipboardData.files), {
-    signal,
-  });
+  addEventListener("paste", (event) => event.clipboardData.files.length && take(event.clipboardData.files), { signal });
   fill(results, invitation());
   if (query.words) findWords();
   else run();
@@ -98,15 +92,11 @@ function foundWords(hits, words) {
   const row = ({ id, source, page, text }) =>
     h(
       "tr",
-      h(
-        "td.middling",
-        h("a.title", { href: link(`documents/${id}`, { words }), title: source }, fileName(source)),
-      ),
+      h("td.middling", h("a.title", { href: mailLink(id, { words }), title: source }, fileName(source))),
       h("td.wide.widest", h("bdi.line", text)),
       h("td.narrow", page),
     );
-  const tally =
-    hits.length === MOST_HITS ? `The newest ${MOST_HITS} documents` : count(hits.length, "document");
+  const tally = hits.length === MOST_HITS ? `The newest ${MOST_HITS} documents` : count(hits.length, "document");
   return [
     h("h2", { role: "status" }, `${tally} with these words`),
     table("Hits", ["Document", "Line", "Page"], hits.map(row)),
@@ -124,7 +114,7 @@ function found({ hits, likely_from: least, warning }) {
       "li",
       h(
         "a.card.tile",
-        { href: link(`documents/${hit.id}`, { mark: hit.mark }) },
+        { href: mailLink(hit.id, { mark: hit.mark }) },
         picture(cropAddress(hit.mark), ""),
         h("bdi.title", { title: hit.source }, fileName(hit.source)),
         h(
@@ -150,8 +140,7 @@ function found({ hits, likely_from: least, warning }) {
 function filePreview(file) {
   const address = URL.createObjectURL(file);
   const frame = picture(address, "The crop that is searched for", file.name);
-  for (const type of ["load", "error"])
-    frame.firstChild.addEventListener(type, () => URL.revokeObjectURL(address));
+  for (const type of ["load", "error"]) frame.firstChild.addEventListener(type, () => URL.revokeObjectURL(address));
   return frame;
 }
 
@@ -164,7 +153,7 @@ function boxPreview({ document: id, page, box = "" }) {
     Object.assign(canvas, { width: (x1 - x0) * scale, height: (y1 - y0) * scale });
     canvas.getContext("2d").drawImage(image, x0, y0, x1 - x0, y1 - y0, 0, 0, canvas.width, canvas.height);
   };
-  return h("a.picture", { href: link(`documents/${id}`), title: "Back to its page" }, canvas);
+  return h("a.picture", { href: mailLink(id), title: "Back to its page" }, canvas);
 }
 
 const invitation = () =>

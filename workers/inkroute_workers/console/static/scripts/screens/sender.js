@@ -3,16 +3,16 @@ import { h } from "../core/dom.js";
 import { count } from "../core/format.js";
 import { managesAllMail, seesAllMail } from "../core/rights.js";
 import { link, showAgain } from "../core/router.js";
-import { changeWarning } from "../parts/changes.js";
-import { departmentInput, meantDepartment, readDepartments } from "../parts/departments.js";
-import { warnings } from "../parts/dry-run.js";
-import { printedEvidence } from "../parts/evidence.js";
-import { icon } from "../parts/icons.js";
-import { check, field, header } from "../parts/layout.js";
-import { mailTable } from "../parts/mail-table.js";
-import { action, notify } from "../parts/notices.js";
-import { sampleTile } from "../parts/samples.js";
-import { askToMerge, askToRemove, askToRename, askToTeach } from "../parts/sender-dialogs.js";
+import { mailTable } from "../mail/mail-table.js";
+import { departmentInput, meantDepartment, readDepartments } from "../routing/departments.js";
+import { printedEvidence } from "../routing/evidence.js";
+import { sampleTiles } from "../routing/samples.js";
+import { askToMerge, askToRemove, askToRename, askToTeach } from "../routing/sender-dialogs.js";
+import { changeWarning } from "../ui/changes.js";
+import { check, field } from "../ui/controls.js";
+import { icon } from "../ui/icons.js";
+import { header, warningCard } from "../ui/layout.js";
+import { action, notify } from "../ui/notices.js";
 
 const NEWEST_MAIL = 8;
 
@@ -25,8 +25,7 @@ export async function senderView(id, signal) {
     count(sender.documents, "document"),
     sender.department ? `goes to ${sender.department}` : "no department",
   ];
-  const all =
-    mail.next && h("a.button.small", { href: link("inbox", { sender: sender.name }) }, "All their mail");
+  const all = mail.next && h("a.button.small", { href: link("inbox", { sender: sender.name }) }, "All their mail");
   return h(
     "div.stack",
     header(
@@ -44,7 +43,7 @@ export async function senderView(id, signal) {
       return revision !== sender.revision && "This sender has been changed meanwhile.";
     }),
     seesAllMail() && settings(sender, departments),
-    warnings(sender.overruled),
+    warningCard(sender.overruled),
     h("div.halves", printedEvidence(sender), marks(sender)),
     h("div.row.apart", h("h2", "Their mail"), all),
     mail.items.length ? mailTable(mail.items) : h("p.card.quiet", "None is stored."),
@@ -80,10 +79,7 @@ function marks({ samples }) {
     { "aria-label": "Marks" },
     h("h2", "Marks"),
     samples.length
-      ? h(
-          "ul.tiles",
-          samples.map((sample) => sampleTile(sample, { named: false })),
-        )
+      ? sampleTiles(samples, { named: false })
       : h("p.quiet", "No logo, seal or signature has been learnt."),
   );
 }

@@ -1,18 +1,17 @@
 import { get } from "../core/api.js";
-import { fill, h } from "../core/dom.js";
+import { h } from "../core/dom.js";
 import { count, KINDS, number } from "../core/format.js";
 import { ifConfined, managesAllMail, seesAllMail } from "../core/rights.js";
 import { link, remember } from "../core/router.js";
-import { latestOnly, whenTypingPauses } from "../core/timing.js";
-import { readDepartments } from "../parts/departments.js";
-import { ignoredEvidence } from "../parts/evidence.js";
-import { icon } from "../parts/icons.js";
-import { empty, header, table } from "../parts/layout.js";
-import { picture, sampleAddress } from "../parts/marks.js";
-import { EVIDENCE, findSender } from "../parts/naming.js";
-import { action } from "../parts/notices.js";
-import { askToAdd } from "../parts/sender-dialogs.js";
-import { destination } from "../parts/status.js";
+import { picture, sampleAddress } from "../mail/marks.js";
+import { destination } from "../mail/status.js";
+import { readDepartments } from "../routing/departments.js";
+import { ignoredEvidence } from "../routing/evidence.js";
+import { EVIDENCE, findSender } from "../routing/naming.js";
+import { askToAdd } from "../routing/sender-dialogs.js";
+import { filterBox } from "../ui/controls.js";
+import { icon } from "../ui/icons.js";
+import { empty, header, pagedList, table } from "../ui/layout.js";
 import { senderView } from "./sender.js";
 
 /** All the senders, or the one with that `id` or `query.name`. */
@@ -22,35 +21,23 @@ export async function senders({ id, query, signal }) {
     if (!signal.aborted) remember(link(`senders/${id}`));
     return senderView(id, signal);
   }
-  const [results, latest] = [h("div.stack"), latestOnly()];
-  const text = h("input", {
-    type: "search",
-    maxlength: 200,
-    value: query.text ?? query.name,
-    "aria-label": "Filter",
-    placeholder: "Name…",
+  const text = filterBox({ value: query.text ?? query.name, placeholder: "Name…" }, signal, (typed) => {
+    remember(link("senders", { text: typed }));
+    list.reload();
   });
   const wanted = () => text.value.trim();
-  text.oninput = whenTypingPauses(() => {
-    if (signal.aborted) return;
-    remember(link("senders", { text: wanted() }));
-    action(() => load())();
-  });
+  const nothing = () =>
+    wanted() ? empty("search", "Nothing here", `No sender${ifConfined()} has such a name.`) : noSenders();
+  const list = pagedList(
+    (after) => get("v1/senders", { text: wanted(), after }),
+    (found) => (found.length ? table("Senders", ["Mark", "Sender", "Department", "Mail"], found.map(row)) : nothing()),
+  );
 
-  async function load(after, rows = []) {
-    const page = await latest(get("v1/senders", { text: wanted(), after }));
-    if (!page) return;
-    rows.push(...page.items.map(row));
-    const more = h("button.button", { onclick: action(() => load(page.next, rows)) }, "Show more");
-    const nothing = wanted() ? empty("search", "Nothing here", `No sender${ifConfined()} has such a name.`) : noSenders();
-    fill(
-      results,
-      rows.length ? table("Senders", ["Mark", "Sender", "Department", "Mail"], rows) : nothing,
-      page.next && h("div.row.centre", more),
-    );
-  }
-
-  const [ignored, departments] = await Promise.all([seesAllMail() && ignoredEvidence(), readDepartments(), load()]);
+  const [ignored, departments] = await Promise.all([
+    seesAllMail() && ignoredEvidence(),
+    readDepartments(),
+    list.load(),
+  ]);
   const add = () => askToAdd(departments);
   return h(
     "div.stack",
@@ -61,7 +48,7 @@ export async function senders({ id, query, signal }) {
       managesAllMail() && h("a.button", { href: link("import/senders") }, icon("upload"), "Import a list"),
       seesAllMail() && h("button.button.primary", { onclick: add }, icon("add"), "Add a sender"),
     ),
-    results,
+    list.element,
     ignored,
   );
 }
@@ -70,7 +57,11 @@ function row({ id, name, department, documents, samples, evidence, own_id: ownId
   const ofKind = (kind) => samples.filter((sample) => sample.kind === kind);
   const [sample] = KINDS.flatMap(ofKind);
   const marks = KINDS.filter((kind) => ofKind(kind).length).map((kind) => count(ofKind(kind).length, kind));
-  const known = [...(ownId ? [`No. ${ownId}`] : []), ...marks, ...new Set(evidence.map(({ kind }) => EVIDENCE[kind] ?? kind))];
+  const known = [
+    ...(ownId ? [`No. ${ownId}`] : []),
+    ...marks,
+    ...new Set(evidence.map(({ kind }) => EVIDENCE[kind] ?? kind)),
+  ];
   return h(
     "tr",
     h("td.emblem", sample ? picture(sampleAddress(sample.id), "") : h("span.picture", h("small", "No mark"))),
@@ -85,8 +76,7 @@ function row({ id, name, department, documents, samples, evidence, own_id: ownId
 }
 
 function noSenders() {
-  if (!seesAllMail())
-    return empty("senders", "No senders", "No sender's mail always goes to your departments.");
+  if (!seesAllMail()) return empty("senders", "No senders", "No sender's mail always goes to your departments.");
   return empty(
     "senders",
     "No sender is known yet",

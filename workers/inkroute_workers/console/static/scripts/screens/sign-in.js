@@ -1,8 +1,9 @@
 import { get, openSession } from "../core/api.js";
 import { fill, h } from "../core/dom.js";
-import { field } from "../parts/layout.js";
-import { action } from "../parts/notices.js";
-import { brand } from "../parts/shell.js";
+import { field } from "../ui/controls.js";
+import { problemLine } from "../ui/layout.js";
+import { action } from "../ui/notices.js";
+import { brand } from "../ui/shell.js";
 
 const PLACE = "inkroute.place";
 const PROBLEMS = new Map([
@@ -26,7 +27,7 @@ export function returnFromProvider() {
 export async function signIn(app, earlierProblem) {
   const { oidc } = await get("session/options").catch(() => ({}));
   const key = h("input", { type: "password", name: "key", required: true, autocomplete: "current-password" });
-  const problem = h("p.problem", { role: "alert" }, earlierProblem);
+  const problem = problemLine(earlierProblem);
   const provider = h(
     "a.button.primary",
     { href: "session/oidc", onclick: () => sessionStorage.setItem(PLACE, location.hash) },
