@@ -4,7 +4,7 @@ import pytest
 
 from inkroute import Mailroom
 from inkroute.routing.departments import nearest, slip_of
-from inkroute_workers.cli import new_departments
+from inkroute_workers.cli import home
 from tests.cli.test_mail_commands import inkroute, lines
 from tests.departments.office import rules
 
@@ -49,7 +49,7 @@ def test_a_script_makes_departments_by_naming_them_and_is_warned_after_the_first
 
 def test_a_person_at_a_terminal_is_asked_and_a_no_stores_nothing(monkeypatch):
     inkroute("departments", "add", "accounts")
-    monkeypatch.setattr(new_departments, "at_a_terminal", lambda: True)
+    monkeypatch.setattr(home, "at_a_terminal", lambda: True)
     asked = inkroute("senders", "add", "Harbour", "--to", "acounts", status=1)
     assert "The nearest is accounts. Add acounts? [y/N]" in asked.stderr
     assert (lines("senders", "list"), len(lines("departments", "list"))) == ([], 1)

@@ -13,7 +13,7 @@ from fastapi.staticfiles import StaticFiles
 from prometheus_client import CollectorRegistry, ProcessCollector
 
 from inkroute.mailroom.services import Services
-from inkroute_workers.api import probes, problems, routes, schemas, sign_in
+from inkroute_workers.api import probes, problems, routes, sign_in
 from inkroute_workers.api.guard import POOL_SIZES, GuardedRouter
 from inkroute_workers.api.middleware import ResponseMiddleware
 from inkroute_workers.api.oidc import Provider
@@ -21,13 +21,9 @@ from inkroute_workers.broker import Broker
 from inkroute_workers.console import FILES
 from inkroute_workers.monitoring.state import StateCollector
 
-_ERRORS: dict[int | str, dict[str, Any]] = {
-    "4XX": {"model": schemas.Problem, "description": "Refused. Only 429 is worth trying again unchanged."},
-    "5XX": {"model": schemas.Problem, "description": "Out of service. Try again after Retry-After."},
-}
 _REVALIDATE = {"Cache-Control": "no-cache"}
 """Kept, but checked on each use, so that an upgrade never leaves a browser with old scripts."""
-_console = GuardedRouter("console")
+_console = GuardedRouter("console", prefix="", include_in_schema=False)
 
 
 @_console.endpoint("GET /", None)
@@ -53,8 +49,6 @@ def create_app(services: Services) -> FastAPI:
         docs_url=None,
         redoc_url=None,
         redirect_slashes=False,
-        generate_unique_id_function=lambda route: route.name,
-        responses=_ERRORS,
     )
     state = app.state
     state.services, state.broker, state.rerouting = services, Broker(services.settings), threading.Lock()
@@ -64,11 +58,10 @@ def create_app(services: Services) -> FastAPI:
     state.registry.register(StateCollector(services, state.broker))
     ProcessCollector(registry=state.registry)
 
-    for module in pkgutil.iter_modules(routes.__path__):
-        app.include_router(importlib.import_module(f"{routes.__name__}.{module.name}").router, prefix="/v1")
-    app.include_router(probes.router)
-    app.include_router(sign_in.router, include_in_schema=False)
-    app.include_router(_console, include_in_schema=False)
+    modules = [f"{routes.__name__}.{module.name}" for module in pkgutil.iter_modules(routes.__path__)]
+    resources = [importlib.import_module(name).router for name in modules]
+    for router in (*resources, probes.router, sign_in.router, _console):
+        app.router.routes += router.routes  # `include_router` would build each route a second time
     app.mount("/static", _ConsoleFiles(directory=FILES))
     problems.install(app)
     app.add_middleware(ResponseMiddleware, registry=state.registry)

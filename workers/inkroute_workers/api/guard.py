@@ -21,7 +21,7 @@ from inkroute.catalog.scopes import Scope
 from inkroute.mailroom.records import access_log
 from inkroute.names import Role
 from inkroute.pages import MAX_BYTES
-from inkroute_workers.api import cookies, groups
+from inkroute_workers.api import cookies, groups, schemas
 from inkroute_workers.api.problems import Refusal
 
 MEGABYTE = 1024**2
@@ -29,6 +29,10 @@ WITH_A_FILE = MAX_BYTES + MEGABYTE
 """The largest body that carries a scan: the file, and room for the rest of the form."""
 _SMALL_UPLOAD = 4 * MEGABYTE
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_ERRORS: dict[int | str, dict[str, Any]] = {
+    "4XX": {"model": schemas.Problem, "description": "Refused. Only 429 is worth trying again unchanged."},
+    "5XX": {"model": schemas.Problem, "description": "Out of service. Try again after Retry-After."},
+}
 _CHALLENGE = {"WWW-Authenticate": "Bearer"}
 
 
@@ -39,8 +43,15 @@ POOL_SIZES: dict[Pool, int] = {"pictures": 3, "long work": 4, "large uploads": 3
 
 
 class GuardedRouter(APIRouter):
-    def __init__(self, tag: str) -> None:
-        super().__init__(route_class=_GuardedRoute, tags=[tag])
+    def __init__(self, tag: str, prefix: str = "/v1", include_in_schema: bool = True) -> None:
+        super().__init__(
+            prefix=prefix,
+            tags=[tag],
+            route_class=_GuardedRoute,
+            responses=_ERRORS,
+            include_in_schema=include_in_schema,
+            generate_unique_id_function=lambda route: route.name,
+        )
 
     def endpoint(
         self,

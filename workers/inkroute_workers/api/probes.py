@@ -8,7 +8,7 @@ from inkroute_workers.api.context import Context
 from inkroute_workers.api.guard import GuardedRouter
 from inkroute_workers.monitoring.readiness import Readiness
 
-router = GuardedRouter("probes")
+router = GuardedRouter("probes", prefix="")
 
 
 class Health(BaseModel):

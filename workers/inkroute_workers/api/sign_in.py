@@ -19,7 +19,7 @@ from inkroute_workers.api.guard import GuardedRouter, key_with_secret
 from inkroute_workers.api.oidc import Person, Provider
 from inkroute_workers.api.problems import Refusal
 
-router = GuardedRouter("console")
+router = GuardedRouter("console", prefix="", include_in_schema=False)
 _SESSION_SECONDS = 12 * 3600
 _SECONDS_AT_PROVIDER = 600
 _log = logging.getLogger(__name__)

@@ -7,17 +7,18 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from inkroute.common.strings import printable, storable
+from inkroute.common.strings import storable
 from inkroute.errors import InputError
-from inkroute_workers.cli.inputs import encoding_option
-from inkroute_workers.cli.options import actor, open_services, pairs
-from inkroute_workers.cli.output import json_option, note, print_json, print_table
+from inkroute_workers.cli.home import actor, catch_up, open_services
+from inkroute_workers.cli.options import ANY_PATH, encoding_option, pairs
+from inkroute_workers.cli.output import json_option, note, print_json, print_table, say
 
 if TYPE_CHECKING:
     from inkroute.mailroom.lists.report import Report
 
 _MOST_SHOWN = 20
 """Of the rows with one outcome, in the table. The JSON has more."""
+_REJECTED = "Nothing was imported. Mend the rejected rows, or leave them out with --skip-rejected."
 
 
 def import_command(listed: str, summary: str, replaces: bool = True) -> click.Command:
@@ -26,7 +27,7 @@ def import_command(listed: str, summary: str, replaces: bool = True) -> click.Co
     @click.command(
         "import", help=f"{summary}\n\nFILE is CSV or XLSX. If a row is rejected, nothing is stored."
     )
-    @click.argument("file", type=click.Path(readable=False, path_type=Path))
+    @click.argument("file", type=ANY_PATH)
     @click.option("--dry-run", is_flag=True, help="Report what would change, and store nothing.")
     @click.option("--replace", is_flag=True, hidden=not replaces, help="Remove the entries that FILE lacks.")
     @click.option("--skip-rejected", is_flag=True, help="Store the other rows even if some are rejected.")
@@ -44,7 +45,6 @@ def import_command(listed: str, summary: str, replaces: bool = True) -> click.Co
     def command(
         file: Path, column: dict[str, str], sheet: str | None, encoding: str, as_json: bool, **options: Any
     ) -> None:
-        from inkroute.mailroom.flow import upkeep
         from inkroute.mailroom.lists.files import Source
         from inkroute.mailroom.lists.report import Options
 
@@ -64,12 +64,9 @@ def import_command(listed: str, summary: str, replaces: bool = True) -> click.Co
             note(f"inkroute: {report.error}" if as_json else _REJECTED)
             sys.exit(1)
         if report.stored:
-            upkeep.catch_up(services)
+            catch_up()
 
     return command
-
-
-_REJECTED = "Nothing was imported. Mend the rejected rows, or leave them out with --skip-rejected."
 
 
 def _print(report: "Report") -> None:
@@ -89,19 +86,11 @@ def _print(report: "Report") -> None:
         for each in reversed(OUTCOMES)
         if each != "note" and report.counts[each]
     ]
-    lines = [f"Read {', '.join(read)}."]
-    lines += [f"Other columns: {', '.join(report.other_columns)}."] * bool(report.other_columns)
-    lines += [f"New departments: {', '.join(report.new_departments[:_MOST_SHOWN])}{_etc(report)}."] * bool(
-        report.new_departments
-    )
-    lines += [
-        f"{'Imported' if report.stored else 'Tried, and stored nothing'}: {', '.join(counts) or 'no rows'}."
-    ]
-    click.echo(printable("\n".join(lines)))
-    for warning in report.warnings:
-        note(f"Warning: {warning}")
-
-
-def _etc(report: "Report") -> str:
-    more = len(report.new_departments) - _MOST_SHOWN
-    return f" and {more:,} more" if more > 0 else ""
+    say(f"Read {', '.join(read)}.")
+    if report.other_columns:
+        say(f"Other columns: {', '.join(report.other_columns)}.")
+    if new := report.new_departments:
+        rest = f" and {len(new) - _MOST_SHOWN:,} more" if len(new) > _MOST_SHOWN else ""
+        say(f"New departments: {', '.join(new[:_MOST_SHOWN])}{rest}.")
+    say(f"{'Imported' if report.stored else 'Tried, and stored nothing'}: {', '.join(counts) or 'no rows'}.")
+    note(*(f"Warning: {warning}" for warning in report.warnings))

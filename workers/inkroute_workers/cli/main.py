@@ -10,6 +10,7 @@ import click
 from inkroute.errors import InkrouteError, SetupError, UnavailableError
 from inkroute.names import METHODS
 from inkroute_workers.cli import commands
+from inkroute_workers.cli.output import note
 
 _EXIT_CODES = {SetupError: 3, UnavailableError: 4}
 _THREAD_POOLS = ("OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM")
@@ -63,5 +64,5 @@ def main() -> None:
     try:
         cli()
     except InkrouteError as error:
-        click.echo(f"inkroute: {error}", err=True)
-        sys.exit(_EXIT_CODES.get(type(error), 1))
+        note(f"inkroute: {error}")
+        sys.exit(next((code for family, code in _EXIT_CODES.items() if isinstance(error, family)), 1))

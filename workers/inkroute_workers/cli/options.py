@@ -1,16 +1,23 @@
-"""Options and set-up that the mail commands share."""
+"""The options and arguments that several commands share."""
 
-import getpass
-from functools import cache
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
 
 import click
 
 from inkroute.names import KINDS, SPLIT_MODES
-from inkroute.settings import Settings
 
-if TYPE_CHECKING:
-    from inkroute.mailroom.services import Services
+ANY_PATH = click.Path(readable=False, path_type=Path)
+"""Click checks nothing, so that one bad path does not stop the rest."""
+FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
+OUT_FILE = click.Path(dir_okay=False, path_type=Path)
+OUT_FOLDER = click.Path(file_okay=False, path_type=Path)
+
+
+def paths_argument(metavar: str = "PATH...", required: bool = True) -> Callable[[Any], Any]:
+    return click.argument("paths", metavar=metavar, nargs=-1, required=required, type=ANY_PATH)
 
 
 def pairs(_context: click.Context, _option: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
@@ -19,6 +26,24 @@ def pairs(_context: click.Context, _option: click.Parameter, given: tuple[str, .
     return dict(pair.split("=", 1) for pair in given)
 
 
+def _known_encoding(_context: click.Context, _option: click.Parameter, name: str) -> str:
+    try:
+        b"\n".decode(name, "ignore")
+    except (LookupError, ValueError):
+        raise click.BadParameter(
+            f"{name!r} is not an encoding. Name one such as cp1252 or latin-1."
+        ) from None
+    return name
+
+
+encoding_option = click.option(
+    "--encoding",
+    default="UTF-8",
+    show_default=True,
+    callback=_known_encoding,
+    metavar="NAME",
+    help="Of a text file without a byte-order mark, such as cp1252.",
+)
 kind_option = click.option("--kind", required=True, type=click.Choice(KINDS), help="What the crops show.")
 metadata_option = click.option(
     "--metadata",
@@ -44,31 +69,3 @@ jobs_option = click.option(
     metavar="N",
     help="Processes to use.  [default: one a core, for a large batch]",
 )
-
-
-def open_services() -> "Services":
-    """This process's services."""
-    return _services(Settings.load())
-
-
-@cache
-def _services(settings: Settings) -> "Services":
-    import atexit
-
-    from inkroute_workers.memory import keep_freed_memory, lasting_objects
-
-    with lasting_objects():
-        from inkroute.mailroom.services import Services
-
-    keep_freed_memory()
-    services = Services(settings)
-    atexit.register(services.close)
-    return services
-
-
-def actor() -> str:
-    """Who the audit trail says is at the command line."""
-    try:
-        return f"cli:{getpass.getuser()}"
-    except (KeyError, OSError):
-        return "cli"

@@ -4,6 +4,7 @@ import json
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any, TypeVar
@@ -11,7 +12,7 @@ from typing import Any, TypeVar
 import click
 
 from inkroute.common.strings import printable, storable
-from inkroute.errors import InputError
+from inkroute.errors import InkrouteError, InputError
 
 Line = dict[str, Any]
 Rows = Callable[[Line], Iterable[Sequence[object]]]
@@ -52,14 +53,42 @@ def report(
     finally:
         if table:
             print_table(columns, table)
-        for error in errors:
-            note(error)
+        note(*errors)
     if errors:
         sys.exit(1)
 
 
+def report_each(
+    files: Sequence[Path],
+    work: Callable[[Path], Line],
+    columns: Sequence[str],
+    rows: Rows,
+    as_json: bool,
+    key: str = "query",
+) -> None:
+    """`report` the `answer` for each file, in this process."""
+    report((answer(file, work, key) for file in files), len(files), columns, rows, as_json, key)
+
+
 def print_json(line: Line) -> None:
     click.echo(json.dumps(line))
+
+
+def print_listing(
+    items: Sequence[Any],
+    as_json: bool,
+    columns: Sequence[str],
+    row: Callable[[Any], Sequence[object]],
+    if_none: str = "",
+) -> None:
+    """Print values that have `to_json` as JSON lines, or as a table."""
+    if as_json:
+        for item in items:
+            print_json(item.to_json())
+    elif items:
+        print_table(columns, map(row, items))
+    elif if_none:
+        note(if_none)
 
 
 def print_records(lines: Sequence[Line], as_json: bool, if_none: str = "") -> None:
@@ -101,8 +130,25 @@ def print_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> Non
         )
 
 
-def note(message: str) -> None:
-    click.echo(printable(message), err=True)
+def say(*lines: str) -> None:
+    """Print results. Names come from mail, so no escape code in one reaches the terminal."""
+    for line in lines:
+        click.echo(printable(line))
+
+
+def note(*lines: str) -> None:
+    """The same on standard error, for what is no result."""
+    for line in lines:
+        click.echo(printable(line), err=True)
+
+
+@contextmanager
+def writing_to(path: Path, remedy: str, family: type[InkrouteError] = InputError) -> Iterator[None]:
+    """Explain a failure to write. As a SetupError, it ends a batch instead of failing one input."""
+    try:
+        yield
+    except OSError as error:
+        raise family("unwritable", f"{path} cannot be written ({error.strerror}). {remedy}") from error
 
 
 def progress(items: Iterable[T], total: int, label: str = "Working", bar: bool = True) -> Iterator[T]:

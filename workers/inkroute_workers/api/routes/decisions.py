@@ -18,7 +18,7 @@ from inkroute_workers.api.guard import GuardedRouter
 router = GuardedRouter("decisions")
 
 
-class Verdict(schemas.Request):
+class MarkName(schemas.Request):
     mark: int
     name: str | None = Field(description="Whose mark it is; null for a stranger's.")
     enrol: bool = Field(False, description="Also add it to the gallery under that name.")
@@ -34,7 +34,7 @@ class SenderName(schemas.Request):
 
 
 class Decision(schemas.DocumentChange):
-    marks: tuple[Verdict, ...] = ()
+    marks: tuple[MarkName, ...] = ()
     to: str | None = Field(None, description="A department. Without one, the mail is routed again.")
     sender: SenderName | None = None
     remember: bool | None = Field(

@@ -39,12 +39,12 @@ class Department(BaseModel):
     revision: int
 
 
-class Listed(Department):
+class ListedDepartment(Department):
     has_rule: bool
     has_sender: bool
 
 
-class Changed(Department):
+class ChangedDepartment(Department):
     notes: list[str] = Field(description="What a person should know about the change just made.")
 
 
@@ -58,15 +58,15 @@ class NewDepartment(schemas.Request):
     name: str
 
 
-class Renaming(schemas.Change):
+class DepartmentRenaming(schemas.Change):
     name: str
 
 
-class Merging(schemas.Change):
+class DepartmentMerging(schemas.Change):
     into: str = Field(description="The department that stays.")
 
 
-@router.endpoint("GET /departments", "review", schemas.Listing[Listed], confined="allowed")
+@router.endpoint("GET /departments", "review", schemas.Listing[ListedDepartment], confined="allowed")
 def list_departments(
     ctx: Context,
     closed: Annotated[bool, Query(description="List the closed ones too.")] = False,
@@ -95,34 +95,34 @@ def check_department_name(ctx: Context, typed: Annotated[str, Query(min_length=1
     return {"name": found.name if found else stored.spelling(typed), "nearest": None, "is_slip": False}
 
 
-@router.endpoint("POST /departments", "admin", Changed, status=201, pool="long work")
+@router.endpoint("POST /departments", "admin", ChangedDepartment, status=201, pool="long work")
 def add_department(ctx: Context, new: NewDepartment) -> Any:
     """Add a department. One that exists stays as it is."""
     return reorganising.add(ctx.services, new.name, ctx.actor).to_json()
 
 
-@router.endpoint("POST /departments/{name}/rename", "admin", Changed, pool="long work")
-def rename_department(ctx: Context, name: str, change: Renaming) -> Any:
+@router.endpoint("POST /departments/{name}/rename", "admin", ChangedDepartment, pool="long work")
+def rename_department(ctx: Context, name: str, change: DepartmentRenaming) -> Any:
     """Rename a department, also in the rules, senders, lists, keys, what was learnt and stored mail."""
     ctx.reroute_later()
     return reorganising.rename(ctx.services, name, change.name, ctx.actor, change.revision).to_json()
 
 
-@router.endpoint("POST /departments/{name}/merge", "admin", Changed, pool="long work")
-def merge_department(ctx: Context, name: str, change: Merging) -> Any:
+@router.endpoint("POST /departments/{name}/merge", "admin", ChangedDepartment, pool="long work")
+def merge_department(ctx: Context, name: str, change: DepartmentMerging) -> Any:
     """Give all that this department has to another, and answer with that one."""
     ctx.reroute_later()
     return reorganising.merge(ctx.services, name, change.into, ctx.actor, change.revision).to_json()
 
 
-@router.endpoint("POST /departments/{name}/close", "admin", Changed, pool="long work")
+@router.endpoint("POST /departments/{name}/close", "admin", ChangedDepartment, pool="long work")
 def close_department(ctx: Context, name: str, change: schemas.Change | None = None) -> Any:
     """Send a department no more mail. What would go there, or is still owed to it, waits in review."""
     ctx.reroute_later()
     return reorganising.close(ctx.services, name, ctx.actor, change.revision if change else None).to_json()
 
 
-@router.endpoint("POST /departments/{name}/reopen", "admin", Changed, pool="long work")
+@router.endpoint("POST /departments/{name}/reopen", "admin", ChangedDepartment, pool="long work")
 def reopen_department(ctx: Context, name: str, change: schemas.Change | None = None) -> Any:
     """Send a closed department mail again, and the mail that has waited for it."""
     ctx.reroute_later()

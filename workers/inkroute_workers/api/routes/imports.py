@@ -27,7 +27,7 @@ class Row(BaseModel):
     message: str
 
 
-class Report(BaseModel):
+class ImportReport(BaseModel):
     source: str
     error: schemas.Error | None = Field(description="Set if rejected rows keep the list from being stored.")
     stored: bool = Field(description="If not, the counts are those that an import would have.")
@@ -84,7 +84,7 @@ Importing = Annotated[Callable[[_Import], Any], Depends(_importing)]
 _REFUSED = "Nothing was stored. With the code `rows_rejected`, the body has the whole report too."
 _TERMS: dict[str, Any] = {
     "role": "admin",
-    "answer": Report,
+    "answer": ImportReport,
     "body": MOST_BYTES + MEGABYTE,
     "pool": "long work",
     "dependencies": [ONE_FILE, Depends(_no_query)],

@@ -33,7 +33,7 @@ class Recipient(BaseModel):
     created_at: schemas.Time
 
 
-class Listed(Recipient, schemas.Warned):
+class SetRecipient(Recipient, schemas.Warned):
     pass
 
 
@@ -55,7 +55,7 @@ def list_recipients(
     return page_of(found, limit, lambda each: each.id) | {"total": total}
 
 
-@router.endpoint("POST /recipients", "review", Listed, status=201)
+@router.endpoint("POST /recipients", "review", SetRecipient, status=201)
 def add_recipient(ctx: Context, new: NewRecipient) -> Any:
     """List a recipient, or change their department. Their waiting mail is routed again."""
     warnings = ctx.department_warnings(new.department)
@@ -64,7 +64,7 @@ def add_recipient(ctx: Context, new: NewRecipient) -> Any:
     return added.to_json() | {"warnings": warnings}
 
 
-@router.endpoint("PATCH /recipients/{recipient}", "review", Listed)
+@router.endpoint("PATCH /recipients/{recipient}", "review", SetRecipient)
 def move_recipient(ctx: Context, recipient: int, move: Move) -> Any:
     """Give a recipient another department, by id."""
     warnings = ctx.department_warnings(move.department)

@@ -21,7 +21,7 @@ class Entry(schemas.Change):
     kind: str | None = Field(None, description=f"What mail calls it: {', '.join(KINDS)}.")
 
 
-class Reference(BaseModel):
+class ListedReference(BaseModel):
     reference: str
     department: str
     details: dict[str, str]
@@ -29,11 +29,11 @@ class Reference(BaseModel):
     revision: int
 
 
-class SetReference(Reference, schemas.Warned):
+class SetReference(ListedReference, schemas.Warned):
     pass
 
 
-class References(schemas.Listing[Reference]):
+class References(schemas.Listing[ListedReference]):
     total: int | None = Field(description="How many are listed. Only on the first page, with no `start`.")
 
 
@@ -51,7 +51,7 @@ def list_references(
     return page_of(found, limit, lambda each: each.reference, references.to_json) | {"total": total}
 
 
-@router.endpoint("GET /references/{reference:path}", "review", Reference, confined="filtered")
+@router.endpoint("GET /references/{reference:path}", "review", ListedReference, confined="filtered")
 def get_reference(ctx: Context, reference: str) -> Any:
     """One reference, written with any separators or none."""
     return references.to_json(references.get(ctx.services, reference, ctx.scope))

@@ -27,7 +27,7 @@ class Draft(schemas.Request):
     text: str = Field(description="A rules file.")
 
 
-class Change(Draft):
+class RulesChange(Draft):
     replaces: int | None = Field(None, description="The version that was edited. Any later one gives 409.")
 
 
@@ -52,7 +52,7 @@ class Rules(BaseModel):
     created_at: schemas.Time | None
 
 
-class Move(BaseModel):
+class MovedDocument(BaseModel):
     id: str
     source: str
     status: Status
@@ -70,16 +70,16 @@ class ByHand(BaseModel):
     review: int = 0
 
 
-class NewDepartment(BaseModel):
+class DepartmentToAdd(BaseModel):
     name: str
     nearest: str
 
 
-class DryRun(schemas.Listing[Move]):
+class DryRun(schemas.Listing[MovedDocument]):
     examined: int
     by_hand: ByHand
     warnings: list[str] = Field(description="What is likely to be a mistake.")
-    new_departments: list[NewDepartment] = Field(description="Those that saving would add.")
+    new_departments: list[DepartmentToAdd] = Field(description="Those that saving would add.")
     unread: int = Field(description="Documents whose text these rules need, but which has not been read.")
 
 
@@ -92,7 +92,7 @@ def read_rules(ctx: Context, version: Annotated[int | None, Query(ge=0)] = None)
 
 
 @router.endpoint("PUT /rules", "admin", Rules, body=_AS_JSON)
-def save_rules(ctx: Context, change: Change) -> Any:
+def save_rules(ctx: Context, change: RulesChange) -> Any:
     """Put rules in force, in every worker and for the mail that is waiting in review."""
     warnings = ctx.department_warnings(*parse_rules(change.text).destinations)
     saved = stored_rules.save_rules(ctx.services, change.text, ctx.actor, replaces=change.replaces)

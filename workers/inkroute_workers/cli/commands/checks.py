@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING
 import click
 
 from inkroute.common.proportions import VERDICTS, Verdict
-from inkroute_workers.cli.options import actor, open_services
+from inkroute_workers.cli.home import actor, catch_up, open_services
 from inkroute_workers.cli.output import json_option, note, print_json, print_records, print_table
 
 if TYPE_CHECKING:
@@ -53,31 +53,20 @@ def answer(id_: str, verdict: Verdict, to: str | None, remember: bool, as_json: 
     """Say whether a delivery was right. A wrong one is forwarded."""
     from inkroute.catalog.scopes import ALL_MAIL
     from inkroute.mailroom.directory import destinations, overruling
-    from inkroute.mailroom.flow import upkeep
     from inkroute.mailroom.review import spot_checking
-    from inkroute_workers.delivery.local import deliver_now
 
     services = open_services()
     known = destinations.channels(services)
     mail = spot_checking.check(
         services, id_, verdict, actor(), to=to, remember=remember, with_destination=known
     )
-    for overruled in overruling.of_mail_like(services, id_, ALL_MAIL) if remember else ():
-        note(overruled)
-    upkeep.catch_up(services)
-    deliver_now(services)
+    if remember:
+        note(*overruling.of_mail_like(services, id_, ALL_MAIL))
+    catch_up(deliver=True)
     print_records([{"id": mail.id, "verdict": verdict, "to": mail.route and mail.route.to}], as_json)
 
 
 def _row(name: str, each: "Measurement") -> list[object]:
     error = None if each.share is None else f"{each.share:.2%}"
-    return [
-        name,
-        each.delivered,
-        each.covered,
-        each.checked,
-        each.wrong,
-        each.unsure,
-        error,
-        f"{each.upper:.2%}",
-    ]
+    counts = each.delivered, each.covered, each.checked, each.wrong, each.unsure
+    return [name, *counts, error, f"{each.upper:.2%}"]

@@ -1,8 +1,8 @@
 import click
 
 from inkroute.errors import InputError
-from inkroute_workers.cli.options import actor, open_services
-from inkroute_workers.cli.output import json_option, note, print_json
+from inkroute_workers.cli.home import actor, catch_up, open_services
+from inkroute_workers.cli.output import json_option, note, print_json, say
 
 
 @click.command("correct")
@@ -17,10 +17,8 @@ def command(id_: str, values: tuple[str, ...], teach: bool, as_json: bool) -> No
     that has the mail is told.
     """
     from inkroute.mailroom.archive import stored_mail
-    from inkroute.mailroom.flow import upkeep
     from inkroute.mailroom.review import fields
     from inkroute.results import Field
-    from inkroute_workers.delivery.local import deliver_now
 
     changes = {}
     for name, equals, value in (each.partition("=") for each in values):
@@ -29,12 +27,11 @@ def command(id_: str, values: tuple[str, ...], teach: bool, as_json: bool) -> No
         changes[name.strip().lower()] = Field(value) if value else None
     services = open_services()
     document, taught = fields.correct(services, id_, changes, actor(), teach=teach)
-    upkeep.catch_up(services)
-    deliver_now(services)
+    catch_up(deliver=True)
     if as_json:
         print_json(stored_mail.read(services, id_).to_json() | {"taught": taught})
         return
     for name in changes:
-        click.echo(f"{name}: {document.extraction.value(name) or 'none'}")
+        say(f"{name}: {document.extraction.value(name) or 'none'}")
     for habit in taught:
         note(f"Learnt about its sender: {habit}")

@@ -13,7 +13,7 @@ import click
 
 from inkroute.errors import InputError, SetupError
 from inkroute.settings import Settings
-from inkroute_workers.cli.output import Line, note, print_table
+from inkroute_workers.cli.output import Line, note, print_table, writing_to
 
 if TYPE_CHECKING:
     from inkroute.mailroom.services import Services
@@ -44,14 +44,11 @@ def command() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     samples = _OUT / "samples"
     note(f"Writing sample senders, letters and rules to {samples}")
-    try:
+    with writing_to(samples, "Run this in another folder.", SetupError):
         expected = write_demo(samples) | write_senders(samples)
         write_sorted(samples, expected)
         expected |= write_claims(samples)
-    except OSError as error:
-        raise SetupError(
-            "cannot_write", f"{samples} cannot be written ({error.strerror}). Run this in another folder."
-        ) from error
+
     letters = [samples / "mail" / name for name in expected]
     with tempfile.TemporaryDirectory(prefix="inkroute-demo-") as home:
         environment = _environment(home)

@@ -2,8 +2,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from inkroute_workers.cli.options import actor, open_services
-from inkroute_workers.cli.output import json_option, note, print_json, print_table
+from inkroute_workers.cli.home import actor, catch_up, open_services
+from inkroute_workers.cli.output import json_option, note, print_json, print_listing
 
 if TYPE_CHECKING:
     from inkroute.mailroom.directory.reorganising import Summary
@@ -21,14 +21,9 @@ def list_(as_json: bool) -> None:
     from inkroute.mailroom.directory import reorganising
 
     found = reorganising.listing(open_services())
-    if as_json:
-        for each in found:
-            print_json(each.to_json())
-    elif found:
-        uses = [what.capitalize() for what in found[0].uses or ()]
-        print_table(("Name", "State", "Destination", *uses, "Formerly"), map(_row, found))
-    else:
-        note("There are no departments. Add one with `inkroute departments add NAME`.")
+    uses = [what.capitalize() for what in found[0].uses or ()] if found else []
+    none = "There are no departments. Add one with `inkroute departments add NAME`."
+    print_listing(found, as_json, ("Name", "State", "Destination", *uses, "Formerly"), _row, none)
 
 
 @command.command("add")
@@ -89,14 +84,12 @@ def reopen(name: str, as_json: bool) -> None:
 
 
 def _changed(summary: "Summary", done: str, as_json: bool) -> None:
-    from inkroute.mailroom.flow import upkeep
 
     if as_json:
         print_json(summary.to_json())
     else:
-        for line in (done, *summary.notes):
-            note(line)
-    upkeep.catch_up(open_services())
+        note(done, *summary.notes)
+    catch_up()
 
 
 def _row(each: "Summary") -> tuple[object, ...]:

@@ -4,11 +4,10 @@ from typing import TYPE_CHECKING
 import click
 
 from inkroute.common.strings import printable
-from inkroute.errors import InputError
 from inkroute.names import KINDS, MARKS_TO_GROUP, MOST_MARKS_TO_GROUP
-from inkroute_workers.cli.new_departments import at_a_terminal, confirm_departments
-from inkroute_workers.cli.options import actor, open_services
-from inkroute_workers.cli.output import json_option, note, print_json, print_records, print_table, progress
+from inkroute_workers.cli.home import actor, at_a_terminal, catch_up, confirm_departments, open_services
+from inkroute_workers.cli.options import OUT_FOLDER
+from inkroute_workers.cli.output import json_option, note, print_listing, print_records, progress, writing_to
 
 if TYPE_CHECKING:
     from inkroute.mailroom.directory.discovery import Group, GroupKind
@@ -34,7 +33,7 @@ _GROUP_KINDS: tuple["GroupKind", ...] = (*KINDS, "print")
 )
 @click.option(
     "--crops",
-    type=click.Path(file_okay=False, path_type=Path),
+    type=OUT_FOLDER,
     metavar="DIR",
     help="Write each group's most typical marks to DIR/<kind>/<group>/<mark>.png.",
 )
@@ -74,7 +73,7 @@ def command(
         groups.sort(key=lambda group: -group.size)
     if crops:
         _write_crops(services, groups, crops)
-    _print(groups, as_json)
+    print_listing(groups, as_json, ("Group", "Kind", "Size", "Perhaps", "For example in"), _row)
     if dismissed:
         note(
             "`inkroute discover restore GROUP` offers a group again." if groups else "No group is dismissed."
@@ -100,19 +99,17 @@ def name_(
 ) -> None:
     """Learn the sender NAME from a group's most typical members, and route the waiting mail again."""
     from inkroute.mailroom.directory import discovery, sender_profiles
-    from inkroute.mailroom.flow import upkeep
 
     services = open_services()
     left_out = [discovery.group_id(member) for member in without]
-    confirm_departments(services, [to])
+    confirm_departments([to])
     was = sender_profiles.department_of(services, name)
     if was and to and was != sender_profiles.as_department(to) and at_a_terminal():
         click.confirm(f"The mail of {printable(name)} goes to {was}. Send it to {to}?", abort=True, err=True)
     enrolled = discovery.name_group(services, discovery.group_id(group), name, actor(), left_out, to, person)
     print_records([sample.to_json() for sample in enrolled], as_json, "Learnt by the print alone.")
-    for line in discovery.notes_on(services, name, was):
-        note(line)
-    upkeep.catch_up(services)
+    note(*discovery.notes_on(services, name, was))
+    catch_up()
 
 
 @command.command("dismiss")
@@ -134,14 +131,6 @@ def restore(group: str) -> None:
     discovery.restore(open_services(), discovery.group_id(group), actor())
 
 
-def _print(groups: list["Group"], as_json: bool) -> None:
-    if as_json:
-        for group in groups:
-            print_json(group.to_json())
-    elif groups:
-        print_table(("Group", "Kind", "Size", "Perhaps", "For example in"), map(_row, groups))
-
-
 def _row(group: "Group") -> tuple[object, ...]:
     sources = list(dict.fromkeys(member.source for member in group.members))
     return group.id, group.kind, group.size, group.suggested_name, "\n".join(sources[:_SOURCES_IN_A_ROW])
@@ -150,13 +139,9 @@ def _row(group: "Group") -> tuple[object, ...]:
 def _write_crops(services: "Services", groups: list["Group"], folder: Path) -> None:
     from inkroute.mailroom.archive import images
 
-    try:
+    with writing_to(folder, "Choose another for --crops."):
         for group in (group for group in groups if group.kind != "print"):
             own = folder / group.kind / str(group.id)
             own.mkdir(parents=True, exist_ok=True)
             for mark in (member.mark for member in group.members if member.mark):
                 (own / f"{mark.id}.png").write_bytes(images.crop(services, mark))
-    except OSError as error:
-        raise InputError(
-            "unwritable", f"{folder} cannot be written to ({error.strerror}). Choose another for --crops."
-        ) from error

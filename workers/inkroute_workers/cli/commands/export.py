@@ -2,12 +2,13 @@ from pathlib import Path
 
 import click
 
-from inkroute_workers.cli.options import actor, open_services
+from inkroute_workers.cli.home import actor, open_services
+from inkroute_workers.cli.options import OUT_FILE
 from inkroute_workers.cli.output import json_option, note, print_json
 
 
 @click.command("export")
-@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+@click.argument("file", type=OUT_FILE)
 @json_option
 def command(file: Path, as_json: bool) -> None:
     """Write the departments, senders, lists, rules and what was learnt to a file. No mail, no keys."""

@@ -4,9 +4,10 @@ import click
 
 from inkroute.errors import InputError
 from inkroute.names import KINDS, Kind
+from inkroute_workers.cli.home import actor, catch_up, open_services
 from inkroute_workers.cli.inputs import expand
-from inkroute_workers.cli.options import actor, open_services
-from inkroute_workers.cli.output import Line, answer, json_option, print_records, report
+from inkroute_workers.cli.options import ANY_PATH, FOLDER
+from inkroute_workers.cli.output import Line, json_option, print_records, report_each
 
 _COLUMNS = ("File", "Kind", "Name", "Sample")
 
@@ -29,7 +30,7 @@ def command() -> None:
 @command.command("add")
 @click.argument("kind", type=click.Choice(KINDS))
 @click.argument("name")
-@click.argument("file", type=click.Path(readable=False, path_type=Path))
+@click.argument("file", type=ANY_PATH)
 @click.option("--page", type=click.IntRange(1), metavar="N", help="The page that holds the mark.")
 @click.option("--box", callback=_box, metavar="X0,Y0,X1,Y1", help="The mark's place, as `analyze` gives it.")
 @json_option
@@ -39,7 +40,6 @@ def add(
     """Enrol one sample: a crop, a box on a page, or a page's one mark of this kind."""
     from inkroute.mailroom import crops
     from inkroute.mailroom.directory import gallery_samples
-    from inkroute.mailroom.flow import upkeep
     from inkroute.values import Box
 
     services = open_services()
@@ -47,20 +47,19 @@ def add(
     def enrol(path: Path) -> Line:
         crop = crops.find_crop(services.method, kind, path, page, Box(*box) if box else None)
         sample = gallery_samples.enrol(services, kind, name, crop, actor())
-        upkeep.catch_up(services)
+        catch_up()
         return sample.to_json()
 
-    report([answer(file, enrol, "source")], 1, _COLUMNS, _rows, as_json, key="source")
+    report_each([file], enrol, _COLUMNS, _rows, as_json, key="source")
 
 
 @command.command("import")
-@click.argument("folder", metavar="DIR", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.argument("folder", metavar="DIR", type=FOLDER)
 @json_option
 def import_(folder: Path, as_json: bool) -> None:
     """Enrol every crop at DIR/<kind>/<name>/*."""
     from inkroute.mailroom import crops
     from inkroute.mailroom.directory import gallery_samples
-    from inkroute.mailroom.flow import upkeep
 
     services, files = open_services(), expand([folder])
 
@@ -69,12 +68,11 @@ def import_(folder: Path, as_json: bool) -> None:
         return gallery_samples.enrol(services, kind, name, crops.read_crop(path), actor()).to_json()
 
     try:
-        lines = (answer(file, enrol, "source") for file in files)
-        report(lines, len(files), _COLUMNS, _rows, as_json, key="source")
+        report_each(files, enrol, _COLUMNS, _rows, as_json, key="source")
     except SystemExit:  # some files were bad, but the others are enrolled
-        upkeep.catch_up(services)
+        catch_up()
         raise
-    upkeep.catch_up(services)
+    catch_up()
 
 
 @command.command("list")

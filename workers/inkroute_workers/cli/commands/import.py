@@ -3,8 +3,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from inkroute_workers.cli.new_departments import at_a_terminal
-from inkroute_workers.cli.options import actor, open_services
+from inkroute_workers.cli.home import actor, at_a_terminal, catch_up, open_services
+from inkroute_workers.cli.options import FILE
 from inkroute_workers.cli.output import json_option, note, print_json, print_table
 
 if TYPE_CHECKING:
@@ -14,7 +14,7 @@ _OUTCOMES = ("added", "changed", "removed", "unchanged", "kept")
 
 
 @click.command("import")
-@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.argument("file", type=FILE)
 @click.option(
     "--replace", is_flag=True, help="Also remove the senders, evidence and entries that the file lacks."
 )
@@ -23,7 +23,6 @@ _OUTCOMES = ("added", "changed", "removed", "unchanged", "kept")
 @json_option
 def command(file: Path, replace: bool, dry_run: bool, yes: bool, as_json: bool) -> None:
     """Show what an exported set-up would change here, and then put all of it in force."""
-    from inkroute.mailroom.flow import upkeep
     from inkroute.mailroom.setups.importing import import_setup
 
     def approve(report: "Report") -> bool:
@@ -38,7 +37,7 @@ def command(file: Path, replace: bool, dry_run: bool, yes: bool, as_json: bool) 
         print_json(report.to_json())
     if report.stored:
         note("The set-up is in force.")
-        upkeep.catch_up(open_services())
+        catch_up()
     else:
         note("This home has all of it already." if report.is_empty else "Nothing was stored.")
 
@@ -50,5 +49,4 @@ def _show(report: "Report") -> None:
     if report.counts:
         rows = [(part, *(counts[each] for each in _OUTCOMES)) for part, counts in report.counts.items()]
         print_table(("In all", *(each.capitalize() for each in _OUTCOMES)), rows)
-    for warning in report.warnings:
-        note(warning)
+    note(*report.warnings)

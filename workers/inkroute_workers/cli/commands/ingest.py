@@ -2,20 +2,20 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import click
 
 from inkroute.common.strings import storable
-from inkroute.names import SplitMode
 from inkroute.settings import Settings
-from inkroute_workers.cli.inputs import expand, paths_argument
+from inkroute_workers.cli.home import actor, open_services
+from inkroute_workers.cli.inputs import expand
 from inkroute_workers.cli.jobs import answer_all
 from inkroute_workers.cli.options import (
-    actor,
     fields_option,
     jobs_option,
     metadata_option,
-    open_services,
+    paths_argument,
     split_option,
 )
 from inkroute_workers.cli.output import Line, answer, json_option, progress, report
@@ -32,67 +32,40 @@ from inkroute_workers.cli.tables import MAIL_COLUMNS, mail_rows
 @jobs_option
 @json_option
 def command(
-    paths: tuple[Path, ...],
-    server: str | None,
-    bulk: bool,
-    split: SplitMode,
-    fields: bool,
-    metadata: dict[str, str],
-    jobs: int | None,
-    as_json: bool,
+    paths: tuple[Path, ...], server: str | None, jobs: int | None, as_json: bool, **options: Any
 ) -> None:
     """Store, route and deliver mail, and make it searchable. Returns when all is done."""
     files = expand(paths)
-    lines = (
-        _by_server(server, files, metadata, bulk, split, fields)
-        if server
-        else _here(files, metadata, bulk, split, fields, jobs)
-    )
+    lines = _by_server(server, files, options) if server else _here(files, options, jobs)
     report(lines, len(files), MAIL_COLUMNS, mail_rows, as_json, key="source")
 
 
-def _here(
-    files: Sequence[Path],
-    metadata: Mapping[str, str],
-    bulk: bool,
-    split: SplitMode,
-    fields: bool,
-    jobs: int | None,
-) -> Iterator[Line]:
+def _here(files: Sequence[Path], options: Mapping[str, Any], jobs: int | None) -> Iterator[Line]:
     from inkroute.mailroom.flow import upkeep
     from inkroute_workers.delivery.local import deliver_now
 
-    yield from answer_all(files, partial(_ingest, metadata, bulk, split, fields), jobs)
+    yield from answer_all(files, partial(_ingest, options), jobs)
     try:
         deliver_now(open_services())
     finally:
         upkeep.tidy_up(open_services())
 
 
-def _ingest(metadata: Mapping[str, str], bulk: bool, split: SplitMode, fields: bool, path: Path) -> Line:
+def _ingest(options: Mapping[str, Any], path: Path) -> Line:
     from inkroute.mailroom.flow import local
 
-    mail = local.ingest(
-        open_services(), path, str(path), actor(), metadata, bulk, split, index=True, fields=fields
-    )
+    mail = local.ingest(open_services(), path, str(path), actor(), index=True, **options)
     return _for_input(path, mail.to_json())
 
 
-def _by_server(
-    server: str,
-    files: Sequence[Path],
-    metadata: Mapping[str, str],
-    bulk: bool,
-    split: SplitMode,
-    fields: bool,
-) -> Iterator[Line]:
+def _by_server(server: str, files: Sequence[Path], options: Mapping[str, Any]) -> Iterator[Line]:
     from inkroute_workers.cli.client import Client
 
     def decision(id_: str, path: Path) -> Line:
         return _for_input(path, client.wait_for(id_))
 
     with closing(Client(server, Settings.load().api_key)) as client:
-        send = partial(client.submit, metadata=metadata, bulk=bulk, split=split, fields=fields)
+        send = partial(client.submit, **options)
         sent = [answer(path, send, "source") for path in progress(files, len(files), "Sending", bar=False)]
         for path, line in zip(files, sent, strict=True):
             yield line if line["error"] else answer(path, partial(decision, line["id"]), "source")

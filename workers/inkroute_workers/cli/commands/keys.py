@@ -1,8 +1,7 @@
 import click
 
 from inkroute.names import ROLES, Role
-from inkroute_workers.cli.new_departments import confirm_departments
-from inkroute_workers.cli.options import actor, open_services
+from inkroute_workers.cli.home import actor, confirm_departments, open_services
 from inkroute_workers.cli.output import json_option, note, print_json, print_records
 
 
@@ -37,7 +36,7 @@ def create(name: str, role: Role, departments: tuple[str, ...], own_mail: bool |
         own_mail = role == "submit" and not departments
         if own_mail:
             note("It can read only the mail that it sends. A webhook's receiver needs --department NAME.")
-    confirm_departments(open_services(), departments)
+    confirm_departments(departments)
     with open_services().catalog.writing() as db:
         key, secret = api_keys.create(db, name, role, actor(), departments, own_mail)
     if as_json:

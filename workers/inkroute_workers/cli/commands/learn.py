@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import click
 
+from inkroute_workers.cli.home import actor, catch_up, confirm_departments, open_services
 from inkroute_workers.cli.jobs import answer_all
-from inkroute_workers.cli.new_departments import confirm_departments
-from inkroute_workers.cli.options import actor, jobs_option, open_services
-from inkroute_workers.cli.output import Line, json_option, note, print_json, print_table, progress
+from inkroute_workers.cli.options import FOLDER, jobs_option
+from inkroute_workers.cli.output import Line, json_option, note, print_json, print_listing, progress
 
 if TYPE_CHECKING:
     from inkroute.catalog.directory.learnt import Version
@@ -21,9 +21,7 @@ _COLUMNS = ("Version", "In force", "Documents", "Senders", "Delivered", "Of thos
 
 
 @click.command("learn")
-@click.argument(
-    "folder", metavar="[DIR]", required=False, type=click.Path(exists=True, file_okay=False, path_type=Path)
-)
+@click.argument("folder", metavar="[DIR]", required=False, type=FOLDER)
 @click.option(
     "--precision",
     type=click.FloatRange(0.5, 1, max_open=True),
@@ -47,7 +45,6 @@ def command(
     as_json: bool,
 ) -> None:
     """Learn the senders and the routing from mail sorted into DIR/<department>/, and from reviewers."""
-    from inkroute.mailroom.flow import upkeep
     from inkroute.mailroom.rules import learning
 
     if sum([bool(folder or precision), status, rollback, off, forget]) > 1:
@@ -73,7 +70,7 @@ def command(
             raise
         _show([version], as_json)
         _advise(version, learning.misfiled(services))
-    upkeep.catch_up(services)
+    catch_up()
     if unreadable:
         raise SystemExit(1)
 
@@ -84,7 +81,7 @@ def _read_folder(services: "Services", folder: Path, jobs: int | None, as_json: 
     from inkroute.mailroom.sorted.reading import files_to_read
 
     archive = Archive.at(services, folder)
-    confirm_departments(services, archive.departments.values())
+    confirm_departments(archive.departments.values())
     files, left_out = files_to_read(services, archive, progress)
     for file, why in left_out.items():
         note(f"{file} is left out: {why}.")
@@ -97,7 +94,7 @@ def _read_folder(services: "Services", folder: Path, jobs: int | None, as_json: 
 
 
 def _read(archive: "Archive", file: Path) -> Line:
-    services = open_services()  # first, since it imports the library more quickly
+    services = open_services()
     from inkroute.mailroom.sorted.reading import add_sorted
 
     add_sorted(services, file, archive.department(file))
@@ -105,17 +102,13 @@ def _read(archive: "Archive", file: Path) -> Line:
 
 
 def _show(versions: list["Version"], as_json: bool) -> None:
-    if as_json:
-        for version in versions:
-            print_json(version.to_json())
-    elif versions:
-        print_table(_COLUMNS, [_row(version) for version in versions])
+    none = "Nothing has been learnt. Start with `inkroute learn DIR`."
+    print_listing(versions, as_json, _COLUMNS, _row, none)
+    if versions and not as_json:
         note(
             "The shares are of the sorted mail, each document judged by what the others taught. "
             "Where senders have few documents, later mail does better."
         )
-    else:
-        note("Nothing has been learnt. Start with `inkroute learn DIR`.")
 
 
 def _row(version: "Version") -> list[str]:

@@ -3,9 +3,10 @@ from pathlib import Path
 import click
 
 from inkroute.names import Kind
-from inkroute_workers.cli.inputs import expand, paths_argument
-from inkroute_workers.cli.options import kind_option, open_services
-from inkroute_workers.cli.output import Line, answer, json_option, note, report
+from inkroute_workers.cli.home import open_services
+from inkroute_workers.cli.inputs import expand
+from inkroute_workers.cli.options import kind_option, paths_argument
+from inkroute_workers.cli.output import Line, json_option, note, report_each
 from inkroute_workers.cli.tables import scored, sender
 
 
@@ -29,6 +30,4 @@ def command(paths: tuple[Path, ...], kind: Kind, as_json: bool) -> None:
     def rows(line: Line) -> list[tuple[str, str]]:
         return [(sender(line), ", ".join(map(scored, line["candidates"])))]
 
-    report(
-        (answer(file, match) for file in files), len(files), ("Crop", "Match", "Candidates"), rows, as_json
-    )
+    report_each(files, match, ("Crop", "Match", "Candidates"), rows, as_json)

@@ -6,8 +6,9 @@ import click
 
 from inkroute.common.strings import storable
 from inkroute.errors import InputError
-from inkroute_workers.cli.inputs import encoding_option, expand, paths_argument
-from inkroute_workers.cli.output import Line, answer, json_option, report
+from inkroute_workers.cli.inputs import expand
+from inkroute_workers.cli.options import FILE, FOLDER, encoding_option, paths_argument
+from inkroute_workers.cli.output import Line, json_option, report_each
 
 if TYPE_CHECKING:
     from inkroute.methods import Method
@@ -25,10 +26,7 @@ def command() -> None:
 @command.command()
 @paths_argument("FILE...")
 @click.option(
-    "--references",
-    required=True,
-    type=click.Path(exists=True, file_okay=False, path_type=Path),
-    help="A folder with a subfolder of pen files for each writer.",
+    "--references", required=True, type=FOLDER, help="A folder with a subfolder of pen files for each writer."
 )
 @click.option("--top", default=5, show_default=True, type=click.IntRange(1), help="How many writers to keep.")
 @encoding_option
@@ -41,12 +39,7 @@ def pen(paths: tuple[Path, ...], references: Path, top: int, encoding: str, as_j
 
 @command.command()
 @paths_argument("IMAGE...")
-@click.option(
-    "--lexicon",
-    required=True,
-    type=click.Path(exists=True, dir_okay=False, path_type=Path),
-    help="A text file with one entry a line.",
-)
+@click.option("--lexicon", required=True, type=FILE, help="A text file with one entry a line.")
 @encoding_option
 @json_option
 def words(paths: tuple[Path, ...], lexicon: Path, encoding: str, as_json: bool) -> None:
@@ -108,5 +101,4 @@ def _report(
         if (more := len(line["candidates"]) - shown) > 0:
             yield f"and {more:,} more (see --json)", ""
 
-    files = expand(paths)
-    report((answer(file, work) for file in files), len(files), ["File", noun, "Score"], rows, as_json)
+    report_each(expand(paths), work, ["File", noun, "Score"], rows, as_json)

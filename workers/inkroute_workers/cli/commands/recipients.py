@@ -1,8 +1,7 @@
 import click
 
+from inkroute_workers.cli.home import actor, catch_up, confirm_departments, open_services
 from inkroute_workers.cli.importing import import_command
-from inkroute_workers.cli.new_departments import confirm_departments
-from inkroute_workers.cli.options import actor, open_services
 from inkroute_workers.cli.output import json_option, print_records
 
 
@@ -23,12 +22,11 @@ command.add_command(
 def add(name: str, to: str, as_json: bool) -> None:
     """List a person or a unit as mail addresses them, or change their department."""
     from inkroute.mailroom.directory import recipients
-    from inkroute.mailroom.flow import upkeep
 
     services = open_services()
-    confirm_departments(services, [to])
+    confirm_departments([to])
     added = recipients.add(services, name, to, actor())
-    upkeep.catch_up(services)
+    catch_up()
     print_records([added.to_json()], as_json)
 
 
@@ -48,9 +46,8 @@ def list_(as_json: bool) -> None:
 def remove(name: str, as_json: bool) -> None:
     """Take a recipient off the list, by name or by id."""
     from inkroute.mailroom.directory import recipients
-    from inkroute.mailroom.flow import upkeep
 
     services = open_services()
     removed = recipients.remove(services, int(name) if name.isdecimal() else name, actor())
-    upkeep.catch_up(services)
+    catch_up()
     print_records([removed.to_json()], as_json)

@@ -1,16 +1,26 @@
 import os
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from inkroute.errors import ConflictError, InputError
-from inkroute_workers.cli.options import actor, open_services
-from inkroute_workers.cli.output import json_option, note, print_json, print_records, print_table
+from inkroute_workers.cli.home import actor, catch_up, open_services
+from inkroute_workers.cli.options import OUT_FILE
+from inkroute_workers.cli.output import (
+    json_option,
+    note,
+    print_json,
+    print_listing,
+    print_records,
+    say,
+    writing_to,
+)
 
 if TYPE_CHECKING:
-    from inkroute.mailroom.records.person_search import Findings
+    from inkroute.mailroom.records.person_search import Findings, Item
 
 _yes_option = click.option("--yes", is_flag=True, help="Do not ask.")
 _only_option = click.option(
@@ -113,19 +123,16 @@ def find(name: str, as_json: bool) -> None:
 
 @command.command("export")
 @click.argument("name")
-@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+@click.argument("file", type=OUT_FILE)
 @_only_option
 @json_option
 def export(name: str, file: Path, only: tuple[str, ...], as_json: bool) -> None:
     """Write what `find` lists to a new ZIP, with the documents' originals."""
     from inkroute.mailroom.records import person_requests
 
-    try:
+    with writing_to(file, "Name a new file."):
         opened = open(file, "xb", opener=lambda path, flags: os.open(path, flags, 0o600))  # noqa: SIM115
-    except OSError as error:
-        raise InputError(
-            "unwritable", f"{file} cannot be made ({error.strerror}). Name a new file."
-        ) from error
+
     try:
         with opened:
             count = person_requests.export(open_services(), name, opened, actor(), only or None)
@@ -142,7 +149,6 @@ def export(name: str, file: Path, only: tuple[str, ...], as_json: bool) -> None:
 @json_option
 def erase(name: str, only: tuple[str, ...], yes: bool, as_json: bool) -> None:
     """Erase what `find` lists. Exits with status 1 if a legal hold keeps any of it."""
-    from dataclasses import replace
 
     from inkroute.mailroom.records import person_requests, person_search
 
@@ -168,14 +174,13 @@ def erase(name: str, only: tuple[str, ...], yes: bool, as_json: bool) -> None:
 
 
 def _show(found: "Findings", as_json: bool) -> None:
-    if as_json:
-        for item in found.items:
-            print_json(item.to_json())
-    elif found.items:
-        rows = [(item.key, item.title, item.excerpt, "held" * item.held) for item in found.items]
-        print_table(("Key", "What", "Where", "Legal hold"), rows)
-    for line in (*(() if found.items else ["Nothing holds that name."]), *found.limits):
-        note(line)
+    def row(item: "Item") -> tuple[str, ...]:
+        return item.key, item.title, item.excerpt, "held" if item.held else ""
+
+    print_listing(found.items, as_json, ("Key", "What", "Where", "Legal hold"), row)
+    if not found.items:
+        note("Nothing holds that name.")
+    note(*found.limits)
 
 
 def _confirm(warning: str) -> None:
@@ -186,13 +191,9 @@ def _confirm(warning: str) -> None:
 
 
 def _finish(line: dict[str, list[str]], sentences: list[str], as_json: bool) -> None:
-    """Report, and then do what the service would do afterwards."""
-    from inkroute.mailroom.flow import upkeep
-    from inkroute_workers.delivery.local import deliver_now
 
     if as_json:
         print_json(line)
     else:
-        click.echo("\n".join(sentences))
-    upkeep.catch_up(open_services())
-    deliver_now(open_services())
+        say(*sentences)
+    catch_up(deliver=True)

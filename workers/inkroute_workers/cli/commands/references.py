@@ -2,9 +2,9 @@ from itertools import islice
 
 import click
 
+from inkroute_workers.cli.home import actor, catch_up, confirm_departments, open_services
 from inkroute_workers.cli.importing import import_command
-from inkroute_workers.cli.new_departments import confirm_departments
-from inkroute_workers.cli.options import actor, open_services, pairs
+from inkroute_workers.cli.options import pairs
 from inkroute_workers.cli.output import Line, json_option, note, print_json, print_table
 
 _MOST_IN_A_TABLE = 200
@@ -39,12 +39,11 @@ command.add_command(
 def add(reference: str, to: str, kind: str | None, detail: dict[str, str], as_json: bool) -> None:
     """List a reference, or replace its entry."""
     from inkroute.mailroom.directory import references
-    from inkroute.mailroom.flow import upkeep
 
     services, entry = open_services(), references.checked_entry(reference, to, detail, kind)
-    confirm_departments(services, [to])
+    confirm_departments([to])
     _print([references.to_json(references.put(services, entry, actor()))], as_json)
-    upkeep.catch_up(services)
+    catch_up()
 
 
 @command.command("list")
@@ -62,12 +61,10 @@ def list_(start: str, as_json: bool) -> None:
         _print(first, as_json)
         if next(lines, None):
             note("There are more. Give their START, or list them all with --json.")
+    elif start:
+        note("No reference begins so.")
     else:
-        note(
-            "No reference begins so."
-            if start
-            else "There are none. Add some with `inkroute references import`."
-        )
+        note("There are none. Add some with `inkroute references import`.")
 
 
 @command.command("remove")
@@ -76,10 +73,9 @@ def list_(start: str, as_json: bool) -> None:
 def remove(reference: str, as_json: bool) -> None:
     """Take a reference off the list."""
     from inkroute.mailroom.directory import references
-    from inkroute.mailroom.flow import upkeep
 
     _print([references.to_json(references.remove(open_services(), reference, actor()))], as_json)
-    upkeep.catch_up(open_services())
+    catch_up()
 
 
 def _print(lines: list[Line], as_json: bool) -> None:

@@ -3,7 +3,7 @@ import sys
 import click
 
 from inkroute.names import KINDS
-from inkroute_workers.cli.options import open_services
+from inkroute_workers.cli.home import open_services
 from inkroute_workers.cli.output import json_option, note, print_records, progress
 
 

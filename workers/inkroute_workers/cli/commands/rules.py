@@ -4,16 +4,15 @@ from typing import TYPE_CHECKING
 
 import click
 
-from inkroute_workers.cli.inputs import encoding_option
-from inkroute_workers.cli.new_departments import confirm_departments
-from inkroute_workers.cli.options import actor, open_services
-from inkroute_workers.cli.output import Line, json_option, note, print_json, print_table
+from inkroute_workers.cli.home import actor, catch_up, confirm_departments, open_services
+from inkroute_workers.cli.options import FILE, encoding_option
+from inkroute_workers.cli.output import json_option, note, print_listing
 
 if TYPE_CHECKING:
-    from inkroute.mailroom.rules.dry_runs import DryRun
+    from inkroute.mailroom.rules.dry_runs import DryRun, Move
     from inkroute.mailroom.services import Services
 
-_file_argument = click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+_file_argument = click.argument("file", type=FILE)
 
 
 @click.group("rules")
@@ -40,14 +39,10 @@ def check(file: Path, all_mail: bool, encoding: str, as_json: bool) -> None:
     services, text = open_services(), _read(file, encoding)
     proposed = parse_rules(text, str(file))
     runs = [] if services.catalog.absent else _dry_runs(services, text, all_mail)
-    count, moves = len(proposed), [move.to_json() for run in runs for move in run.moves]
-    if as_json:
-        for move in moves:
-            print_json(move)
-    elif moves:
-        print_table(("Source", "Now", "Would go to", "Rule", "When saved"), map(_row, moves))
-    for warning in (warnings := rule_warnings(services, proposed)):
-        note(warning)
+    moves = [move for run in runs for move in run.moves]
+    print_listing(moves, as_json, ("Source", "Now", "Would go to", "Rule", "When saved"), _row)
+    warnings = rule_warnings(services, proposed)
+    note(*warnings)
     if by_hand := sum((run.by_hand for run in runs), Counter[str]()):
         note(
             f"Of the mail that a person routed, these rules would send {by_hand['same']} to the same place, "
@@ -61,9 +56,8 @@ def check(file: Path, all_mail: bool, encoding: str, as_json: bool) -> None:
             "--all tries every one."
         )
     verdict = f"has {len(warnings)} warning{'s' * (len(warnings) > 1)}" if warnings else "is valid"
-    note(
-        f"{file} {verdict}. Rules: {count}. Stored documents that would be routed differently: {len(moves)}."
-    )
+    differently = f"Stored documents that would be routed differently: {len(moves)}."
+    note(f"{file} {verdict}. Rules: {len(proposed)}. {differently}")
 
 
 @command.command("set")
@@ -71,17 +65,15 @@ def check(file: Path, all_mail: bool, encoding: str, as_json: bool) -> None:
 @encoding_option
 def set_(file: Path, encoding: str) -> None:
     """Put these rules in force, also for the mail that is waiting in review."""
-    from inkroute.mailroom.flow import upkeep
     from inkroute.mailroom.rules.editing import rule_warnings, save_rules
     from inkroute.routing import parse_rules
 
     services, text = open_services(), _read(file, encoding)
-    confirm_departments(services, parse_rules(text, str(file)).destinations)
+    confirm_departments(parse_rules(text, str(file)).destinations)
     saved = save_rules(services, text, actor(), str(file))
     note(f"Version {saved.version} of the rules is in force.")
-    for warning in rule_warnings(services):
-        note(warning)
-    upkeep.catch_up(services)
+    note(*rule_warnings(services))
+    catch_up()
 
 
 @command.command("show")
@@ -98,7 +90,8 @@ def show(version: int | None) -> None:
         note("There are no rules yet. Save some with `inkroute rules set FILE`.")
 
 
-def _row(move: Line) -> tuple[str, ...]:
+def _row(found: "Move") -> tuple[str, ...]:
+    move = found.to_json()
     stays = f"stays, as {move['decided_by']} decided" if move["decided_by"] else "stays"
     route = move["route"]
     return move["source"], move["from"], route["to"], route["rule"], "moves" if move["follows"] else stays

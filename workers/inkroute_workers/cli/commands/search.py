@@ -4,15 +4,16 @@ import click
 
 from inkroute.common.strings import storable
 from inkroute.names import KINDS, MOST_HITS, Kind
+from inkroute_workers.cli.home import actor, open_services
 from inkroute_workers.cli.inputs import expand
-from inkroute_workers.cli.options import actor, open_services
-from inkroute_workers.cli.output import Line, answer, json_option, note, print_json, print_table, report
+from inkroute_workers.cli.options import paths_argument
+from inkroute_workers.cli.output import Line, json_option, note, print_json, print_table, report_each
 
 _COLUMNS = ("Crop", "Score", "Source", "Page", "Box", "Document")
 
 
 @click.command("search")
-@click.argument("paths", metavar="[CROP]...", nargs=-1, type=click.Path(readable=False, path_type=Path))
+@paths_argument("[CROP]...", required=False)
 @click.option("--kind", type=click.Choice(KINDS), help="What the crops show.")
 @click.option("--words", metavar="TEXT", help='Search the text instead: words, "a phrase" or a prefix*.')
 @click.option(
@@ -62,7 +63,7 @@ def _by_mark(paths: tuple[Path, ...], kind: Kind, top: int, as_json: bool) -> No
     def search(path: Path) -> Line:
         return {"hits": [hit.to_json() for hit in mark_search.search(services, kind, read_crop(path), top)]}
 
-    report((answer(file, search) for file in files), len(files), _COLUMNS, _rows, as_json)
+    report_each(files, search, _COLUMNS, _rows, as_json)
 
 
 def _rows(line: Line) -> list[tuple[object, ...]]:

@@ -4,17 +4,16 @@ import click
 
 from inkroute.common.strings import storable
 from inkroute.errors import InputError, SetupError
-from inkroute_workers.cli.inputs import expand, paths_argument
-from inkroute_workers.cli.output import Line, answer, json_option, report
+from inkroute_workers.cli.inputs import expand
+from inkroute_workers.cli.options import OUT_FOLDER, paths_argument
+from inkroute_workers.cli.output import Line, json_option, report_each, writing_to
 
 _LAYERS = ("signature", "print")
 
 
 @click.command("segment")
 @paths_argument("CROP...")
-@click.option(
-    "--out", required=True, type=click.Path(file_okay=False, path_type=Path), help="Where the layers go."
-)
+@click.option("--out", required=True, type=OUT_FOLDER, help="Where the layers go.")
 @json_option
 def command(paths: tuple[Path, ...], out: Path, as_json: bool) -> None:
     """Split crops of signatures into handwriting and print.
@@ -42,16 +41,13 @@ def command(paths: tuple[Path, ...], out: Path, as_json: bool) -> None:
         layers = separator.separate(to_grey(next(read_pages(file)).pixels))
         targets = {layer: out / f"{stems[file]}.{layer}.png" for layer in _LAYERS}
         for layer, target in targets.items():
-            _write(target, encode_png(black_on_white(getattr(layers, layer))))
+            with writing_to(target, "Choose another folder with --out.", SetupError):
+                out.mkdir(parents=True, exist_ok=True)
+                target.write_bytes(encode_png(black_on_white(getattr(layers, layer))))
         return {layer: storable(str(target)) for layer, target in targets.items()}
 
-    lines = (answer(file, split) for file in files)
-    report(
-        lines,
-        len(files),
-        ["Crop", "Signature", "Print"],
-        lambda line: [[line[layer] for layer in _LAYERS]],
-        as_json,
+    report_each(
+        files, split, ["Crop", "Signature", "Print"], lambda line: [[line[each] for each in _LAYERS]], as_json
     )
 
 
@@ -73,14 +69,3 @@ def _distinct_stems(files: list[Path]) -> dict[Path, str]:
             stem = f"{file.stem}-{number}"
         stems[file] = stem
     return stems
-
-
-def _write(target: Path, data: bytes) -> None:
-    try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        target.write_bytes(data)
-    except OSError as error:
-        raise SetupError(
-            "cannot_write",
-            f"{target} cannot be written ({error.strerror}). Choose another folder with --out.",
-        ) from error

@@ -2,8 +2,9 @@ from datetime import datetime
 
 import click
 
-from inkroute_workers.cli.options import actor, open_services
-from inkroute_workers.cli.output import json_option, print_json
+from inkroute.errors import InputError
+from inkroute_workers.cli.home import actor, open_services
+from inkroute_workers.cli.output import json_option, print_json, say
 
 
 @click.command("send")
@@ -14,7 +15,6 @@ from inkroute_workers.cli.output import json_option, print_json
 def command(department: str, since: datetime | None, skip: bool, as_json: bool) -> None:
     """Deliver a department's mail that was skipped or has failed."""
     from inkroute.catalog.directory.departments import spelling
-    from inkroute.errors import InputError
     from inkroute.mailroom.review import resending
     from inkroute_workers.delivery import destinations
     from inkroute_workers.delivery.attempts import entry_of
@@ -33,6 +33,4 @@ def command(department: str, since: datetime | None, skip: bool, as_json: bool) 
     if as_json:
         print_json({"skipped" if skip else "owed": count})
     else:
-        click.echo(
-            f"Deliveries to {name} that {'are no longer owed' if skip else 'were owed again'}: {count}."
-        )
+        say(f"Deliveries to {name} that {'are no longer owed' if skip else 'were owed again'}: {count}.")

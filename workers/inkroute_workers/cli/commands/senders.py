@@ -5,14 +5,23 @@ from typing import TYPE_CHECKING
 
 import click
 
-from inkroute.common.strings import printable
+from inkroute.common.strings import checked_name, storable
 from inkroute.errors import InputError
 from inkroute.senders.records import CLUE_KINDS, LABELS
+from inkroute_workers.cli.home import actor, catch_up, confirm_departments, open_services
 from inkroute_workers.cli.importing import import_command
 from inkroute_workers.cli.inputs import expand
-from inkroute_workers.cli.new_departments import confirm_departments
-from inkroute_workers.cli.options import actor, open_services
-from inkroute_workers.cli.output import json_option, note, print_json, print_records, print_table, progress
+from inkroute_workers.cli.options import paths_argument
+from inkroute_workers.cli.output import (
+    json_option,
+    note,
+    print_json,
+    print_listing,
+    print_records,
+    print_table,
+    progress,
+    say,
+)
 
 if TYPE_CHECKING:
     from inkroute.mailroom.directory.sender_profiles import Profile
@@ -35,17 +44,17 @@ command.add_command(
 
 @command.command("add")
 @click.argument("name")
-@click.argument("paths", metavar="[FILE...]", nargs=-1, type=click.Path(readable=False, path_type=Path))
+@paths_argument("[FILE...]", required=False)
 @click.option("--person", is_flag=True, help="Known by signature and typed name, and not by the letterhead.")
 @click.option("--to", metavar="DEPARTMENT", help="Where their mail goes; `review` takes the department away.")
 @json_option
 def add(name: str, paths: tuple[Path, ...], person: bool, to: str | None, as_json: bool) -> None:
     """Learn a sender, or more of one, from whole documents of theirs: one document a file."""
-    from inkroute.common.strings import checked_name, storable
+
     from inkroute.mailroom.directory import sender_examples, sender_profiles
 
     name, files, services = checked_name(name), expand(paths), open_services()
-    confirm_departments(services, [sender_profiles.as_department(to)])
+    confirm_departments([sender_profiles.as_department(to)])
     lessons, errors = [], []
     for file in progress(files, len(files), "Reading", bar=not as_json):
         try:
@@ -71,14 +80,9 @@ def list_(as_json: bool) -> None:
     """List the senders."""
     from inkroute.mailroom.directory import sender_profiles
 
-    profiles = sender_profiles.listing(open_services())
-    if as_json:
-        for profile in profiles:
-            print_json(profile.to_json())
-    elif profiles:
-        print_table(("Name", "Is", "Goes to", "Known by", "Documents"), map(_row, profiles))
-    else:
-        note("There are no senders. Add one with `inkroute senders add NAME FILE --to DEPARTMENT`.")
+    columns = ("Name", "Is", "Goes to", "Known by", "Documents")
+    none = "There are no senders. Add one with `inkroute senders add NAME FILE --to DEPARTMENT`."
+    print_listing(sender_profiles.listing(open_services()), as_json, columns, _row, none)
 
 
 @command.command("show")
@@ -119,14 +123,12 @@ def merge(source: str, into: str, as_json: bool) -> None:
 def remove(name: str, as_json: bool) -> None:
     """Remove a sender and all their evidence. Their routed mail stays where it went."""
     from inkroute.mailroom.directory import sender_edits
-    from inkroute.mailroom.flow import upkeep
 
     was = sender_edits.remove(open_services(), name, actor())
     if as_json:
         print_json(was.to_json())
-    for line in (f"Removed {was.name}.", *was.notes):
-        note(line)
-    upkeep.catch_up(open_services())
+    note(f"Removed {was.name}.", *was.notes)
+    catch_up()
 
 
 @command.command("add-evidence")
@@ -162,7 +164,6 @@ def remove_evidence(name: str, ids: tuple[str, ...], as_json: bool) -> None:
 def ignore(kind: str | None, value: str | None, ours: bool, undo: int | None, as_json: bool) -> None:
     """Let evidence count for nobody, such as your own tax number. With no argument, list what is ignored."""
     from inkroute.mailroom.directory import sender_edits, sender_profiles
-    from inkroute.mailroom.flow import upkeep
 
     services = open_services()
     if (kind or ours) and value is None:
@@ -177,14 +178,13 @@ def ignore(kind: str | None, value: str | None, ours: bool, undo: int | None, as
         "Nothing is ignored.",
     )
     if kind or undo is not None:
-        upkeep.catch_up(services)
+        catch_up()
 
 
 def _changed(profile: "Profile", as_json: bool) -> None:
-    from inkroute.mailroom.flow import upkeep
 
     _print(profile, as_json)
-    upkeep.catch_up(open_services())
+    catch_up()
 
 
 def _print(profile: "Profile", as_json: bool) -> None:
@@ -197,15 +197,14 @@ def _print(profile: "Profile", as_json: bool) -> None:
         else "Give their department with --to."
     )
     what = "a person" if profile.sender.person else "an organisation"
-    click.echo(printable(f"{profile.name} is {what}. {where}"))
+    say(f"{profile.name} is {what}. {where}")
     if profile.sender.own_id:
-        click.echo(printable(f"Their id is {profile.sender.own_id}."))
+        say(f"Their id is {profile.sender.own_id}.")
     if rows := list(_evidence_rows(profile)):
         print_table(("Known by", "Value", "Id", "Note"), rows)
     else:
         note("Nothing is known to recognise them by. Add a document of theirs with `inkroute senders add`.")
-    for line in (*profile.notes, *profile.overruled):
-        note(line)
+    note(*profile.notes, *profile.overruled)
 
 
 def _evidence_rows(profile: "Profile") -> Iterator[tuple[str, str, object, str]]:

@@ -2,13 +2,13 @@ from pathlib import Path
 
 import click
 
-from inkroute.errors import InputError
 from inkroute.settings import Settings
-from inkroute_workers.cli.output import note
+from inkroute_workers.cli.options import OUT_FILE
+from inkroute_workers.cli.output import note, writing_to
 
 
 @click.command("separator")
-@click.argument("out", metavar="FILE.pdf", type=click.Path(dir_okay=False, path_type=Path))
+@click.argument("out", metavar="FILE.pdf", type=OUT_FILE)
 @click.option("--code", help="The barcode's text.  [default: the first of INKROUTE_SEPARATOR_CODES]")
 @click.option("--paper", type=click.Choice(("a4", "letter"), False), default="a4", show_default=True)
 def command(out: Path, code: str | None, paper: str) -> None:
@@ -16,11 +16,6 @@ def command(out: Path, code: str | None, paper: str) -> None:
     from inkroute.splitting.printing import sheet_as_pdf
 
     pdf = sheet_as_pdf(next(iter(Settings.load().separator_codes), None) if code is None else code, paper)
-    try:
-        with out.open("xb") as file:
-            file.write(pdf)
-    except OSError as error:
-        raise InputError(
-            "unwritable", f"{out} cannot be written ({error.strerror}). Choose another path."
-        ) from error
+    with writing_to(out, "Choose another path."), out.open("xb") as file:
+        file.write(pdf)
     note(f"Wrote {out}. Print it at its actual size, on white paper.")

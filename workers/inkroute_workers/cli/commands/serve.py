@@ -3,7 +3,7 @@ from contextlib import suppress
 
 import click
 
-from inkroute_workers.cli.options import open_services
+from inkroute_workers.cli.home import open_services
 
 
 @click.command("serve")

@@ -2,9 +2,10 @@ from pathlib import Path
 
 import click
 
-from inkroute_workers.cli.inputs import expand, paths_argument
+from inkroute_workers.cli.home import open_services
+from inkroute_workers.cli.inputs import expand
 from inkroute_workers.cli.jobs import answer_all
-from inkroute_workers.cli.options import jobs_option, open_services
+from inkroute_workers.cli.options import jobs_option, paths_argument
 from inkroute_workers.cli.output import Line, json_option, report
 
 

@@ -1,38 +1,31 @@
-import atexit
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from inkroute_workers.cli.inputs import encoding_option
+from inkroute_workers.cli.home import open_services
 from inkroute_workers.cli.jobs import answer_all
-from inkroute_workers.cli.options import jobs_option, open_services
+from inkroute_workers.cli.options import FILE, FOLDER, encoding_option, jobs_option
 from inkroute_workers.cli.output import Line, json_option, note, print_json, print_table, progress
 
 if TYPE_CHECKING:
-    from inkroute.mailroom.services import Services
     from inkroute.mailroom.sorted.findings import Tally, Trial
     from inkroute.mailroom.sorted.trial import Outcome, Side
-    from inkroute.settings import Settings
 
 _MOST_LISTED = 20
 
 
 @click.command("trial")
-@click.argument("folder", metavar="DIR", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.argument("folder", metavar="DIR", type=FOLDER)
 @click.option(
     "--report",
     type=click.Path(dir_okay=False, writable=True, path_type=Path),
     metavar="FILE",
     help="Also write an HTML page, with plots and each mistake beside its picture.",
 )
-@click.option(
-    "--rules",
-    type=click.Path(exists=True, dir_okay=False, path_type=Path),
-    help="Compare with these rules in place of the saved ones.",
-)
+@click.option("--rules", type=FILE, help="Compare with these rules in place of the saved ones.")
 @click.option(
     "--setup",
     type=click.Path(exists=True, path_type=Path),
@@ -89,20 +82,10 @@ def _try_all(sides: list["Side"], jobs: int | None) -> Iterator[list["Outcome"]]
 
 
 def _try(sides: list["Side"], file: Path) -> Line:
-    own = open_services()  # first, since it imports the library more quickly
+    opened = [open_services(side.settings) for side in sides]
     from inkroute.mailroom.sorted.trial import try_file
 
-    opened = (own if side.settings == own.settings else _candidate(side.settings) for side in sides)
     return {"outcomes": [try_file(*each, file) for each in zip(opened, sides, strict=True)]}
-
-
-@cache
-def _candidate(settings: "Settings") -> "Services":
-    from inkroute.mailroom.services import Services
-
-    services = Services(settings)
-    atexit.register(services.close)
-    return services
 
 
 def _show(trial: "Trial", target: float) -> None:
