@@ -18,6 +18,7 @@ export const HOLDS = {
   automatic: "Sent by a machine",
   envelope: "Only an envelope",
   cut: "An unsure cut",
+  forged: "The address may be forged",
 };
 
 /** `settling(fields, select)` gives a handler that decides with these fields, and by that choice of department. */
