@@ -1,8 +1,6 @@
 import pytest
-from alembic.migration import MigrationContext
-from alembic.operations import Operations
 
-from inkroute.catalog.migrations.format4 import summaries
+from inkroute.catalog.migrations import format4_rows
 from inkroute.catalog.schema import search
 from inkroute.mailroom.archive import mark_descriptors, mark_search
 from inkroute.methods import Method
@@ -50,8 +48,7 @@ def test_whole_descriptors_of_format_1_are_found_after_the_migration(desk, monke
         for row in desk.rows("mark_vectors"):
             own = search.mark_descriptors.c.vector_id == row.id
             db.execute(search.mark_descriptors.update().where(own).values(data=pack(whole[row.mark_id])))
-        with Operations.context(MigrationContext.configure(db)):
-            summaries.upgrade()
+        format4_rows.summarise_descriptors(db)
     for path in objects(desk):
         path.unlink()
     assert mark_search.search(desk.services, "logo", crop) == before != []

@@ -1,8 +1,6 @@
 import sqlalchemy as sa
-from alembic.migration import MigrationContext
-from alembic.operations import Operations
 
-from inkroute.catalog.migrations.format4 import file_names
+from inkroute.catalog.migrations import format4_rows
 from inkroute.catalog.search.listing import Filter, listing
 from inkroute.mailroom import analysis
 from inkroute.mailroom.archive import images, stored_mail
@@ -31,6 +29,5 @@ def test_file_names_that_an_earlier_release_stored_are_found_without_their_accen
     with desk.services.catalog.writing() as db:
         id_ = add_document(db, "Kündigung.pdf")
         db.execute(sa.text("UPDATE documents SET search_text = 'kündigung.pdf'"))
-        with Operations.context(MigrationContext.configure(db)):
-            file_names.upgrade()
+        format4_rows.fold_file_names(db)
         assert [each.id for each in listing(db, Filter(text="kundigung"))] == [id_]

@@ -1,12 +1,10 @@
 """Alembic migrations, numbered by the stored format that each one leads to."""
 
-import importlib
-import pkgutil
 from pathlib import Path
-from types import ModuleType
+from typing import Any
 
 import sqlalchemy as sa
-from alembic import command
+from alembic import command, op
 from alembic.config import Config
 
 
@@ -17,8 +15,11 @@ def upgrade(db: sa.Connection) -> None:
     command.upgrade(config, "head")
 
 
-def upgrade_subjects(package: ModuleType, first: str | None = None) -> None:
-    """Run the `upgrade` of each module of a format's package: `first`, then the others by name."""
-    subjects = sorted(module.name for module in pkgutil.iter_modules(package.__path__))
-    for subject in sorted(subjects, key=lambda name: name != first):
-        importlib.import_module(f"{package.__name__}.{subject}").upgrade()
+def add_columns(table: str, *columns: sa.Column[Any]) -> None:
+    """With the index of each that has one."""
+    for column in columns:
+        op.add_column(table, column)
+
+
+def add_index(table: str, *columns: str) -> None:
+    op.create_index(None, table, columns)

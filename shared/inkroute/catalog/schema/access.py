@@ -1,17 +1,15 @@
 """Who may do what, and what is remembered of mail servers between starts."""
 
-import sqlalchemy as sa
 from sqlalchemy import (
     JSON,
     BigInteger,
-    Boolean,
     Column,
     Double,
     Table,
 )
 
 from inkroute.catalog.columns import Text
-from inkroute.catalog.schema.base import owner, required, tables
+from inkroute.catalog.schema.base import flag, owner, required, tables
 
 api_keys = Table(
     "api_keys",
@@ -23,7 +21,7 @@ api_keys = Table(
     required("created_at", Double),
     Column("revoked_at", Double),
     Column("departments", JSON(none_as_null=True)),
-    required("own_mail", Boolean, server_default=sa.false()),
+    flag("own_mail"),
 )
 
 # Who sent a document that someone else had already sent.

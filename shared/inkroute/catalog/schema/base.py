@@ -1,4 +1,4 @@
-"""What all the tables share."""
+"""What all the tables share. The migrations use these kinds of column too, so they must not change."""
 
 from typing import Any
 
@@ -24,6 +24,16 @@ SUMMED = {"summed": True}
 
 def required(name: str, *type_and_links: Any, **options: Any) -> Column[Any]:
     return Column(name, *type_and_links, nullable=False, **options)
+
+
+def flag(name: str, **options: Any) -> Column[Any]:
+    """False unless it is set."""
+    return required(name, sa.Boolean, server_default=sa.false(), **options)
+
+
+def link(name: str, type_: Any, target: str, on_delete: str | None) -> Column[Any]:
+    """A foreign key that may be null. It has an index, without which a deletion would read the table."""
+    return Column(name, type_, sa.ForeignKey(target, ondelete=on_delete), index=True)
 
 
 def owner(name: str, type_: Any, target: str, **options: Any) -> Column[Any]:

@@ -1,6 +1,5 @@
 """What mail is routed by: departments, senders and their samples, lists, rules and what was learnt."""
 
-import sqlalchemy as sa
 from sqlalchemy import (
     JSON,
     BigInteger,
@@ -14,7 +13,7 @@ from sqlalchemy import (
 )
 
 from inkroute.catalog.columns import Serial, Text
-from inkroute.catalog.schema.base import owner, required, tables
+from inkroute.catalog.schema.base import flag, link, owner, required, tables
 
 # Other tables hold a department's name, as the user's files and programs do. A rename or a merge reaches
 # every column that is called `department`, or that has `info=DEPARTMENT`.
@@ -24,8 +23,8 @@ departments = Table(
     tables,
     required("id", Serial, primary_key=True),
     required("name", Text, unique=True),
-    required("closed", Boolean, server_default=sa.false()),
-    required("declared", Boolean, server_default=sa.false()),
+    flag("closed"),
+    flag("declared"),
     Column("retention_days", Integer),
     required("created_by", Text),
     required("created_at", Double),
@@ -48,7 +47,7 @@ samples = Table(
     required("id", Text, primary_key=True),
     required("kind", Text),
     required("name", Text),
-    Column("document_id", Text, sa.ForeignKey("documents.id", ondelete="SET NULL"), index=True),
+    link("document_id", Text, "documents.id", "SET NULL"),
     required("is_new", Boolean, index=True),
     required("created_by", Text),
     required("created_at", Double),
@@ -76,15 +75,15 @@ clues = Table(
     "clues",
     tables,
     required("id", Serial, primary_key=True),
-    Column("sender_id", Serial, sa.ForeignKey("senders.id", ondelete="CASCADE"), index=True),
+    link("sender_id", Serial, "senders.id", "CASCADE"),
     required("kind", Text),
     required("value", Text),
-    Column("sample_id", Text, sa.ForeignKey("samples.id", ondelete="CASCADE"), index=True),
-    Column("document_id", Text, sa.ForeignKey("documents.id", ondelete="SET NULL"), index=True),
+    link("sample_id", Text, "samples.id", "CASCADE"),
+    link("document_id", Text, "documents.id", "SET NULL"),
     required("created_by", Text),
     required("created_at", Double),
     Column("standing", Text),
-    required("listed", Boolean, server_default=sa.false()),
+    flag("listed"),
     sqlite_autoincrement=True,
 )
 
@@ -112,7 +111,7 @@ grouped_marks = Table(
     required("kind", Text),
     required("group_id", Serial, index=True),
     required("position", Integer),
-    Column("sample_id", Text, sa.ForeignKey("samples.id", ondelete="CASCADE"), index=True),
+    link("sample_id", Text, "samples.id", "CASCADE"),
 )
 
 # The groups of marks that a person dismissed. Marks like them are not offered or learnt again.
@@ -205,8 +204,8 @@ sorted_evidence = Table(
     "sorted_evidence",
     tables,
     owner("sha256", Text, "sorted_mail.sha256", index=True),
-    Column("clue_id", Serial, sa.ForeignKey("clues.id", ondelete="CASCADE"), index=True),
-    Column("sample_id", Text, sa.ForeignKey("samples.id", ondelete="CASCADE"), index=True),
+    link("clue_id", Serial, "clues.id", "CASCADE"),
+    link("sample_id", Text, "samples.id", "CASCADE"),
 )
 
 # The digests of other files that something was learnt from, which a trial keeps out of its estimate.
@@ -214,7 +213,7 @@ learnt_files = Table(
     "learnt_files",
     tables,
     required("digest", Text, index=True),
-    Column("sender_id", Serial, sa.ForeignKey("senders.id", ondelete="CASCADE"), index=True),
+    link("sender_id", Serial, "senders.id", "CASCADE"),
 )
 
 # `erasures` is the count of erased examples when the fit began. If that has risen, the version is stale.

@@ -14,7 +14,7 @@ from sqlalchemy import (
 )
 
 from inkroute.catalog.columns import Serial, Text
-from inkroute.catalog.schema.base import DEPARTMENT, owner, required, tables
+from inkroute.catalog.schema.base import DEPARTMENT, flag, link, owner, required, tables
 from inkroute.pages import PAGING
 
 documents = Table(
@@ -55,7 +55,7 @@ documents = Table(
     Column("sender_own_id", Text),
     required("split", Text, server_default="none"),
     Column("file_id", Text, index=True),
-    required("reroute_due", Boolean, server_default=sa.false(), index=True),
+    flag("reroute_due", index=True),
     required("reading_depth", Integer, server_default="0"),
     required("postponed", Integer, server_default="0"),
     sa.UniqueConstraint("copy_key", name="documents_sha256_uq"),
@@ -63,7 +63,7 @@ documents = Table(
     Column("fields", JSON(none_as_null=True)),
     Column("corrected", JSON(none_as_null=True)),
     Column("bill_key", BigInteger, index=True),
-    required("urgent", Boolean, server_default=sa.false()),
+    flag("urgent"),
     Index(None, "type", "id"),
     Index(None, "urgent", "status", "id"),
     Index(None, "sender", "id"),
@@ -104,12 +104,12 @@ pages = Table(
     required("number", Integer, primary_key=True),
     required("width", Integer),
     required("height", Integer),
-    required("blank", Boolean, server_default=sa.false()),
-    required("separator", Boolean, server_default=sa.false()),
-    required("opens", Boolean, server_default=sa.false()),
+    flag("blank"),
+    flag("separator"),
+    flag("opens"),
     Column("cues", JSON(none_as_null=True)),
     Column("text", JSON(none_as_null=True)),
-    required("is_read", Boolean, server_default=sa.false()),
+    flag("is_read"),
     Column("stated", JSON(none_as_null=True)),
 )
 
@@ -132,8 +132,8 @@ marks = Table(
     Column("sample_id", Text),
     Column("named_by", Text),
     Column("text", Text),
-    required("weak", Boolean, server_default=sa.false()),
-    required("deferred", Boolean, server_default=sa.false()),
+    flag("weak"),
+    flag("deferred"),
     sa.UniqueConstraint("document_id", "page", "position"),
     Index(None, "deferred", "kind", "id"),
     Index(None, "match_name", "document_id"),
@@ -158,7 +158,7 @@ parts = Table(
     required("pages", JSON),
     required("sure", Boolean),
     required("state", Text),
-    Column("document_id", Text, sa.ForeignKey("documents.id", ondelete="SET NULL"), index=True),
+    link("document_id", Text, "documents.id", "SET NULL"),
 )
 
 # What the cover of a routed document says.
@@ -233,9 +233,9 @@ deliveries = Table(
     Column("finished_at", Double),
     required("event", Text, server_default="document.routed"),
     required("number", Integer, server_default="0"),
-    required("superseded", Boolean, server_default=sa.false()),
+    flag("superseded"),
     Column("detail", JSON(none_as_null=True)),
-    required("sending", Boolean, server_default=sa.false()),
+    flag("sending"),
     Index(None, "state", "due_at"),
 )
 
@@ -248,10 +248,10 @@ spot_checks = Table(
     required("department", Text),
     required("routed_at", Double, index=True),
     required("lot", Double, index=True),
-    required("moved", Boolean, server_default=sa.false()),
+    flag("moved"),
     Column("offered_to", Text),
     Column("offered_at", Double),
-    required("confirmed", Boolean, server_default=sa.false()),
+    flag("confirmed"),
     required("answers", Integer, server_default="0"),
     Column("checked_by", Text),
     Column("checked_at", Double, index=True),

@@ -1,6 +1,5 @@
 """The audit trail, legal holds, and what is left to erase or to count once mail is deleted."""
 
-import sqlalchemy as sa
 from sqlalchemy import (
     JSON,
     BigInteger,
@@ -11,7 +10,7 @@ from sqlalchemy import (
 )
 
 from inkroute.catalog.columns import Serial, Text
-from inkroute.catalog.schema.base import SUMMED, required, tables
+from inkroute.catalog.schema.base import SUMMED, link, required, tables
 
 # `sender` is the present name, in folded case, of the sender whom an entry names.
 audit = Table(
@@ -35,8 +34,8 @@ legal_holds = Table(
     "legal_holds",
     tables,
     required("id", Serial, primary_key=True),
-    Column("document_id", Text, sa.ForeignKey("documents.id"), index=True),
-    Column("sender_id", Serial, sa.ForeignKey("senders.id"), index=True),
+    link("document_id", Text, "documents.id", None),
+    link("sender_id", Serial, "senders.id", None),
     required("reason", Text),
     required("created_by", Text),
     required("created_at", Double),
@@ -57,7 +56,7 @@ filed_copies = Table(
     "filed_copies",
     tables,
     required("id", Serial, primary_key=True),
-    Column("document_id", Text, sa.ForeignKey("documents.id", ondelete="SET NULL"), index=True),
+    link("document_id", Text, "documents.id", "SET NULL"),
     required("folder", Text),
     required("size", BigInteger),
     required("sha256", Text),
