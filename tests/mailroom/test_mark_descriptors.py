@@ -2,7 +2,7 @@ import pytest
 
 from inkroute.catalog.migrations import format4_rows
 from inkroute.catalog.schema import search
-from inkroute.mailroom.archive import mark_descriptors, mark_search
+from inkroute.mailroom.archive import mark_descriptors, mark_search, reindexing
 from inkroute.methods import Method
 from inkroute.recognition.packing import pack
 from tests.mailroom.desk import CONTRACT
@@ -62,7 +62,7 @@ def test_a_large_archive_of_an_earlier_signature_model_is_searched_before_reinde
     with monkeypatch.context() as earlier:
         earlier.setattr(recogniser, "model", f"signature-{generation}-0123456789ab")
         desk.ingest(CONTRACT)
-    monkeypatch.setattr(mark_search, "_MOST_UPGRADED", 0)
-    assert "may be missed" in mark_search.reindex_warning(desk.services, "signature")
+    monkeypatch.setattr(reindexing, "_MOST_UPGRADED", 0)
+    assert "may be missed" in reindexing.reindex_warning(desk.services, "signature")
     hits = mark_search.search(desk.services, "signature", desk.crop("signature", "amelia-moreau"))
     assert hits[0].source == CONTRACT

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from inkroute import Mailroom
-from inkroute.mailroom.archive import mark_search
+from inkroute.mailroom.archive import mark_search, reindexing
 from inkroute.mailroom.directory import discovery
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
@@ -77,9 +77,9 @@ def test_discovery_groups_an_old_mark_with_a_new_one(desk):
 
 @pytest.mark.parametrize("desk", [HOMES / "2e83fa6.zip"], indirect=True, ids=["older-models"])
 def test_a_large_archive_waits_for_reindex_and_says_so(desk, monkeypatch):
-    monkeypatch.setattr(mark_search, "_MOST_UPGRADED", 1)
+    monkeypatch.setattr(reindexing, "_MOST_UPGRADED", 1)
     crop = desk.crop("logo", "corvane")
     assert mark_search.search(desk.services, "logo", crop) == []
-    assert "2 logos are left out" in mark_search.reindex_warning(desk.services, "logo")
-    assert list(mark_search.reindex(desk.services, "logo")) == [True, True]
+    assert "2 logos are left out" in reindexing.reindex_warning(desk.services, "logo")
+    assert list(reindexing.reindex(desk.services, "logo")) == [True, True]
     assert mark_search.search(desk.services, "logo", crop)[0].source == DELIVERY

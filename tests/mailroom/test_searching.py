@@ -2,7 +2,7 @@ from contextlib import closing
 from dataclasses import replace
 
 from inkroute import pipeline
-from inkroute.mailroom.archive import mark_search
+from inkroute.mailroom.archive import mark_search, reindexing
 from inkroute.mailroom.directory import gallery_index
 from inkroute.mailroom.flow import step_runner
 from inkroute.mailroom.services import Services
@@ -27,10 +27,10 @@ def test_another_model_sees_stored_marks_only_after_reindex(desk):
     crop = desk.crop("logo", "brightfen")
     with by_the_papers(desk) as paper:
         assert mark_search.search(paper, "logo", crop) == []
-        assert "inkroute reindex" in mark_search.reindex_warning(paper, "logo")
-        assert all(mark_search.reindex(paper, "logo"))
+        assert "inkroute reindex" in reindexing.reindex_warning(paper, "logo")
+        assert all(reindexing.reindex(paper, "logo"))
         assert [hit.source for hit in mark_search.search(paper, "logo", crop)] == [REMINDER]
-        assert mark_search.reindex_warning(paper, "logo") is None
+        assert reindexing.reindex_warning(paper, "logo") is None
 
 
 def test_another_model_describes_the_samples_again_from_their_crops(desk):

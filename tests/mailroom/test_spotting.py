@@ -6,7 +6,7 @@ import pytest
 
 from inkroute.detection.learned import LearnedDetector
 from inkroute.mailroom import analysis
-from inkroute.mailroom.archive import mark_search, stored_mail, weak_marks
+from inkroute.mailroom.archive import mark_search, reindexing, stored_mail, weak_marks
 from inkroute.mailroom.directory import discovery
 from inkroute.mailroom.flow import local, upkeep
 from inkroute.storage import keys
@@ -99,16 +99,16 @@ def test_a_search_says_what_it_had_no_time_for_and_later_mail_is_described_at_on
         local.ingest(desk.services, letter + bytes(copy), "a", "test")
 
     ingest(1), ingest(2)
-    assert mark_search.reindex_warning(desk.services, "seal") is None
+    assert reindexing.reindex_warning(desk.services, "seal") is None
     assert len(mark_search.search(desk.services, "seal", crop)) == 1
-    assert "1 faint seals are left out" in mark_search.reindex_warning(desk.services, "seal")
+    assert "1 faint seals are left out" in reindexing.reindex_warning(desk.services, "seal")
     ingest(3)
     assert undescribed(desk) == ["seal"]
     upkeep.tidy_up(desk.services)
-    assert undescribed(desk) == [] and mark_search.reindex_warning(desk.services, "seal") is None
+    assert undescribed(desk) == [] and reindexing.reindex_warning(desk.services, "seal") is None
 
 
 def test_one_whose_original_is_lost_is_tried_only_once(desk):
     desk.services.store.erase(keys.prefix(desk.ingest(DELIVERY).document.id))
-    assert list(mark_search.reindex(desk.services, "seal")) == [False]
-    assert list(mark_search.reindex(desk.services, "seal")) == []
+    assert list(reindexing.reindex(desk.services, "seal")) == [False]
+    assert list(reindexing.reindex(desk.services, "seal")) == []

@@ -16,7 +16,7 @@ from inkroute.catalog.directory import departments, senders
 from inkroute.catalog.mail import documents, steps
 from inkroute.catalog.search import counts
 from inkroute.errors import InkrouteError, SetupError
-from inkroute.mailroom.archive import mark_search
+from inkroute.mailroom.archive import reindexing
 from inkroute.mailroom.rules.editing import rule_warnings
 from inkroute.mailroom.services import Services, rules_in_force
 from inkroute.names import KINDS
@@ -173,7 +173,7 @@ def _gallery(services: Services) -> str:
     if twins:
         listed = "; ".join(" and ".join(names) for names in twins)
         raise _Note(f"Some senders differ only in capitals: {listed}. Merge them, or rename one.")
-    if outdated := [warning for kind in KINDS if (warning := mark_search.reindex_warning(services, kind))]:
+    if outdated := [warning for kind in KINDS if (warning := reindexing.reindex_warning(services, kind))]:
         raise _Note(f"In a search, {' '.join(outdated)}")
     return f"Senders: {known}. Samples: {', '.join(f'{count} {kind}' for kind, count in samples.items())}."
 

@@ -12,7 +12,7 @@ from inkroute.catalog.search import descriptors
 from inkroute.common.batching import batched
 from inkroute.errors import InkrouteError
 from inkroute.mailroom.archive import mark_descriptors, weak_marks
-from inkroute.mailroom.archive.mark_search import upgrade_if_few
+from inkroute.mailroom.archive.reindexing import upgrade_if_few
 from inkroute.mailroom.flow import routing, undelivered
 from inkroute.mailroom.services import Services
 from inkroute.names import KINDS, Kind

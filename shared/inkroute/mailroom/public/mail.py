@@ -9,7 +9,7 @@ from inkroute import pipeline
 from inkroute.common.proportions import Verdict
 from inkroute.errors import InputError
 from inkroute.mailroom import analysis, crops
-from inkroute.mailroom.archive import mark_search, stored_mail, word_search
+from inkroute.mailroom.archive import mark_search, reindexing, stored_mail, word_search
 from inkroute.mailroom.archive.mark_search import Hit
 from inkroute.mailroom.archive.word_search import WordHit
 from inkroute.mailroom.directory import (
@@ -117,7 +117,7 @@ class MailMethods(Base):
         hits = mark_search.search(
             self._services, crops.checked_kind(kind), crops.read_crop(opened(crop)), top
         )
-        if warning := mark_search.reindex_warning(self._services, kind):
+        if warning := reindexing.reindex_warning(self._services, kind):
             warnings.warn(warning, stacklevel=2)
         return hits
 

@@ -6,7 +6,7 @@ from fastapi import Form, Query
 from pydantic import BaseModel, Field
 
 from inkroute.catalog.scopes import Scope
-from inkroute.mailroom.archive import mark_search, word_search
+from inkroute.mailroom.archive import mark_search, reindexing, word_search
 from inkroute.mailroom.services import Services
 from inkroute.names import MOST_HITS
 from inkroute_workers.api import schemas
@@ -51,7 +51,7 @@ def search(ctx: Context, example: AnExample, top: Annotated[int, Form(ge=1, le=M
     return {
         "hits": [hit.to_json() | {"mark": hit.mark} for hit in hits],
         "likely_from": ctx.services.method.recogniser(example.kind).accept,
-        "warning": None if ctx.scope.confined else mark_search.reindex_warning(ctx.services, example.kind),
+        "warning": None if ctx.scope.confined else reindexing.reindex_warning(ctx.services, example.kind),
     }
 
 

@@ -51,7 +51,7 @@ def command(
     """Group the stored mail of unknown senders by its marks and its print, largest group first."""
     if context.invoked_subcommand:
         return
-    from inkroute.mailroom.archive import mark_search
+    from inkroute.mailroom.archive import reindexing
     from inkroute.mailroom.directory import discovery
 
     # A group by print has no marks, so a program gets one only if it asks.
@@ -65,7 +65,7 @@ def command(
             note(
                 f"Only the newest {limit} unknown {what}s were considered. Raise --limit, or name some first."
             )
-        if each != "print" and (warning := mark_search.reindex_warning(services, each)):
+        if each != "print" and (warning := reindexing.reindex_warning(services, each)):
             note(warning)
     groups = discovery.unnamed_groups(services, kind, dismissed=dismissed)
     if not kind and "print" in kinds:

@@ -16,13 +16,13 @@ def command(as_json: bool) -> None:
     It is safe beside a running service, and goes on where it stopped if it is interrupted.
     """
     from inkroute.catalog.search import index_files
-    from inkroute.mailroom.archive import mark_search
+    from inkroute.mailroom.archive import reindexing
 
     services, lines = open_services(), []
     for kind in KINDS:
-        samples, total = len(services.galleries.of(kind)), mark_search.awaiting_reindex(services, kind)
+        samples, total = len(services.galleries.of(kind)), reindexing.awaiting_reindex(services, kind)
         done = (
-            list(progress(mark_search.reindex(services, kind), total, f"Describing {kind}s")) if total else []
+            list(progress(reindexing.reindex(services, kind), total, f"Describing {kind}s")) if total else []
         )
         lines.append({"kind": kind, "samples": samples, "rebuilt": sum(done), "lost": done.count(False)})
     if not services.catalog.absent:

@@ -52,12 +52,12 @@ def _by_words(words: str, top: int, as_json: bool) -> None:
 
 
 def _by_mark(paths: tuple[Path, ...], kind: Kind, top: int, as_json: bool) -> None:
-    from inkroute.mailroom.archive import mark_search
+    from inkroute.mailroom.archive import mark_search, reindexing
     from inkroute.mailroom.crops import read_crop
 
     services, files = open_services(), expand(paths)
-    mark_search.upgrade_if_few(services, kind)
-    if warning := mark_search.reindex_warning(services, kind):
+    reindexing.upgrade_if_few(services, kind)
+    if warning := reindexing.reindex_warning(services, kind):
         note(warning)
 
     def search(path: Path) -> Line:

@@ -7,7 +7,7 @@ from inkroute.catalog.directory.print_groups import StoredGroup
 from inkroute.catalog.mail import marks, messages
 from inkroute.catalog.search import descriptors
 from inkroute.mailroom.archive import mark_descriptors, weak_marks
-from inkroute.mailroom.archive.mark_search import upgrade_if_few
+from inkroute.mailroom.archive.reindexing import upgrade_if_few
 from inkroute.mailroom.directory.discovery.listing import PAGES_AT_EACH_END, PRINT, GroupKind
 from inkroute.mailroom.services import Services
 from inkroute.names import MARKS_TO_GROUP, Kind
