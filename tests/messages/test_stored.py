@@ -77,9 +77,9 @@ def test_mail_keeps_its_pages_through_every_release_until_it_is_read_again(tmp_p
 
 def test_what_was_stored_before_there_was_a_limit_still_opens(monkeypatch):
     data = bytes(mail("Hello", PDF))
-    for limit in ("MAX_DRAWING_STEPS", "MAX_LINES"):
+    for limit, lowered in (("MAX_DRAWING_STEPS", 1), ("TOTALS", limits.TOTALS | {"lines": 1})):
         with monkeypatch.context() as patch:
-            patch.setattr(limits, limit, 1)
+            patch.setattr(limits, limit, lowered)
             assert refusal_of(data).code == "too_large"
             assert [len(list(read_pages(data, paging=paging))) for paging in (1, 2)] == [1, 1]
 

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 from inkroute.mailroom.analysis import outline_of
 from inkroute.pages import count_pages, limits, read_messages, read_pages
+from inkroute.pages.opening import open_contents
 from tests.pages.made import message, number_of, numbers_in, read_metadata, refusal_of, saved, several, sheet
 from tests.pages.office import docx, p
 from tests.pages.wrapped import compound_file, edited, outlook_tree, winmail, zipped
@@ -122,6 +123,13 @@ def test_the_transport_record_of_certified_mail_is_skipped_but_not_that_of_a_rec
     assert unread(message(("daticert.xml", record), SCAN)) == listed
 
 
+def test_a_message_that_fails_inside_an_office_file_is_listed_with_all_that_it_holds():
+    broken = message(("note.eml", bytes(message())), ("cut.pdf", SCAN[1][:300]))
+    letter = p("Letter", '<w:r><w:object><o:OLEObject r:id="a.eml"/></w:object></w:r>')
+    data = docx(letter, ("a.eml", "package", bytes(broken)))
+    assert (count_pages(data), unread(data)) == (1, "a.eml")
+
+
 def test_a_message_with_only_a_link_says_so():
     data = bytes(saying("https://we.tl/t-abc"))
     assert (count_pages(data), unread(data)) == (1, "link to WeTransfer")
@@ -168,11 +176,11 @@ def test_outlook_text_is_read_in_its_code_page(key, page, encoding, subject):
 
 @pytest.mark.parametrize("end", [b"\n", b"\r"])
 def test_a_message_of_too_many_lines_is_refused_unparsed(end):
-    assert "2,000,000 lines" in refusal_of(bytes(message(SCAN)) + end * limits.MAX_LINES).message
+    assert "2,000,000 lines" in refusal_of(bytes(message(SCAN)) + end * limits.TOTALS["lines"]).message
 
 
 def test_a_message_of_too_many_headers_is_refused(monkeypatch):
-    monkeypatch.setattr(limits, "MAX_HEADERS", 50)
+    monkeypatch.setitem(limits.TOTALS, "headers", 50)
     assert count_pages(bytes(message(SCAN))) == 2
     assert "50 headers" in refusal_of(b"Received: x\n" * 50 + bytes(message(SCAN))).message
 
@@ -241,7 +249,8 @@ def test_every_attachment_ends_as_pages_or_unread_or_a_stated_skip(children):
     data = bytes(made.wrap("eml", [("pdf", "attachment", "no id"), *children]))
     messages = read_messages(data)
     shown = {number for each in messages for number in each.shown_on}
-    pages = [page for page in read_pages(data, layer=True) if page.number not in shown]
+    with open_contents(data) as contents:
+        pages = [next(contents.pages(n, n, True)) for n in range(1, len(contents) + 1) if n not in shown]
     found = [number_of(page) for page in pages if not page.layer]
     assert sorted(line.text for page in pages for line in page.layer) == sorted(made.written)
     assert all(any(word in each.text for each in messages) for word in made.said)

@@ -79,6 +79,32 @@ def test_an_opendocument_text_gives_the_same():
     assert lines_in(data) == expected
 
 
+def test_text_that_a_style_hides_is_not_read():
+    def style(name, inside):
+        return f'<w:style w:styleId="{name}">{inside}</w:style>'
+
+    def run(text, properties):
+        return f"<w:r><w:rPr>{properties}</w:rPr><w:t>{text}</w:t></w:r>"
+
+    styles = style("Hint", "<w:rPr><w:vanish/></w:rPr>") + style("Small", '<w:basedOn w:val="Hint"/>')
+    styles += style("Loop", '<w:basedOn w:val="Loop"/>')
+    word = p("We", run("secret", '<w:rStyle w:val="Small"/>'), run(" cancel", '<w:rStyle w:val="Loop"/>'))
+    word += p('<w:pPr><w:pStyle w:val="Small"/></w:pPr>', "secret", run("now", '<w:vanish w:val="0"/>'))
+    assert lines_in(docx(word, ("styles.xml", "styles", styles))) == ["We cancel", "now"]
+    text = opendocument(
+        '<text:p>We cancel</text:p><text:p text:style-name="P1">secret</text:p>',
+        styles='<style:style style:name="Hint"><style:text-properties text:display="none"/></style:style>'
+        '<style:style style:name="P1" style:parent-style-name="Hint"/>',
+    )
+    assert lines_in(text) == ["We cancel"]
+
+
+def test_word_art_is_read():
+    word = docx(p('<w:r><w:pict><v:shape><v:textpath string="REMINDER"/></v:shape></w:pict></w:r>'))
+    rtf = rb"{\rtf1{\shp{\*\shpinst{\sp{\sn gtextUNICODE}{\sv REMINDER}}{\sp{\sn gtextFont}{\sv Arial}}}}}"
+    assert lines_in(word) == lines_in(rtf) == ["REMINDER"]
+
+
 def test_rtf_gives_the_same_in_the_code_page_of_each_font():
     data = (
         rb"{\rtf1\ansi\ansicpg1252\deff0"
@@ -213,6 +239,9 @@ def test_text_under_another_name_is_not_mail(tmp_path):
     for attempt in (lambda: count_pages(tmp_path / "scan.pdf"), lambda: read_metadata(b"denied", "scan.pdf")):
         with pytest.raises(InputError, match="holds only text"):
             attempt()
+    (tmp_path / "upload.txt").write_text("Access denied")
+    with pytest.raises(InputError, match="holds only text"):
+        read_metadata(tmp_path / "upload.txt", "scan.pdf")
     assert read_metadata(mailed(("a.pdf", pdf()), ("run.js", b"alert(1)")))["unread"] == "run.js"
 
 
@@ -247,7 +276,7 @@ UNREADABLE = {
     "broken": (lambda: docx("<w:p>"), "damaged", "mismatched tag"),
     "empty": (lambda: docx("<w:p/>"), "no_pages", "no words"),
     "entity": (lambda: docx(p("&x;"), prologue=ENTITY), "unsupported", "DOCTYPE"),
-    "bomb": (lambda: docx(" " * limits.WRITTEN["bytes of XML"]), "too_large", "bytes of XML"),
+    "bomb": (lambda: docx(" " * limits.TOTALS["bytes of XML"]), "too_large", "bytes of XML"),
     "tags": (lambda: docx("<a/>" * 10**6), "too_large", "tags and attributes"),
     "repeats": (lambda: ods(10**6, 16_384), "too_large", "characters"),
     "text": (lambda: b"word " * 10**6, "too_large", "characters"),

@@ -12,7 +12,7 @@ from inkroute.errors import InputError
 from inkroute.pages import MAX_BYTES, MAX_PAGES, count_pages, read_pages
 from tests import needs
 from tests.benchmarks.long_files import measure, write_long_file
-from tests.pages.made import message, saved, several, sheet
+from tests.pages.made import message, refusal_of, saved, several, sheet
 
 WHOLE = {
     "TIFF": several("TIFF", 3, compression="group4"),
@@ -41,9 +41,7 @@ for name in sys.argv[1:]:
 
 
 def code_of(source):
-    with pytest.raises(InputError) as caught:
-        list(read_pages(source))
-    return caught.value.code
+    return refusal_of(source).code
 
 
 def tiff_of_headers(width, height, pages=1):

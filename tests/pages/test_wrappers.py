@@ -158,6 +158,12 @@ def test_a_picture_in_the_text_of_an_outlook_message_is_a_page():
     assert numbers_in(compound_file(outlook_tree(_10130102=html))) == [5]
 
 
+def test_broken_rtf_in_an_outlook_message_does_not_fail_its_attachment():
+    rtf = compressed_rtf.compress(rb"{\rtf1\ansicpg77777 Dear Sir}", False)
+    data = compound_file(outlook_tree(("a.pdf", PDF), _10090102=rtf))
+    assert (numbers_in(data), read_metadata(data)["unread"]) == ([1, 2], "the rest of the message's text")
+
+
 def test_winmail_gives_long_names_and_attached_messages():
     data = winmail(("a.pdf", PDF), ("Bedingungen für 2025.docx", WORD), ("Re", winmail(("b", png(7)))))
     mail = bytes(message(("winmail.dat", data)))
@@ -195,6 +201,13 @@ def test_every_message_of_an_mbox_is_read_and_only_shared_headers_are_kept():
     assert numbers_in(data) == [1, 2, 7, 0]
     assert [each.pages for each in read_messages(data)] == [[1, 2], [3], [4]]
     assert read_metadata(data) == {"to": "post@example.com", "subject": "Überweisung"}
+
+
+def test_a_line_that_an_mbox_escapes_is_no_quotation():
+    mail = (
+        b"From zoe@example.org Fri Mar 14 09:00:00 2025\nSubject: Notice\n\n>From May I cancel.\n> Why?\n\n"
+    )
+    assert [each.text for each in read_messages(mail * 2)] == ["From May I cancel.\n> Why?"] * 2
 
 
 def test_a_long_file_is_unpacked_once_for_all_its_ranges_and_anew_when_it_changes(monkeypatch, tmp_path):

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
+from inkroute.text.matching.phrases import Phrases
 from inkroute.text.upright import turned
 from inkroute.values import Box, LayerLine, MarkedPage, Page, PageText, TextLine
 
@@ -60,6 +61,10 @@ def scan(*pages):
     file = io.BytesIO()
     images[0].save(file, "TIFF", compression="tiff_deflate", save_all=True, append_images=images[1:])
     return file.getvalue()
+
+
+def contains(lines, phrase):
+    return bool(Phrases([phrase]).found_in(lines))
 
 
 def texts(page):

@@ -3,7 +3,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from inkroute.text.folding import fold, words
-from inkroute.text.matching.phrases import Phrases, contains
+from inkroute.text.matching.phrases import Phrases
+from tests.text.sheets import contains
 
 
 @pytest.mark.parametrize(

@@ -17,12 +17,11 @@ from inkroute.samples.seals import Seal
 from inkroute.strokes.learned import LearnedSeparator
 from inkroute.text.folding import fold
 from inkroute.text.lines import closed_up
-from inkroute.text.matching.phrases import contains
 from inkroute.text.ocr.engine import EngineChoice
 from inkroute.text.reader import TextReader
 from inkroute.values import Box, LayerLine, Mark, Page, TextLine
 from tests import needs
-from tests.text.sheets import TEXTS, draw, page_of, texts, unread
+from tests.text.sheets import TEXTS, contains, draw, page_of, texts, unread
 
 PIXELS, LAYER = draw()
 
@@ -235,6 +234,11 @@ def printed(lines):
 def test_a_script_that_the_reader_lacks_is_marked_and_not_garbled(reader):
     lines = ["نرجو دفع المبلغ المستحق قبل نهاية الشهر", "נא לשלם את הסכום עד סוף החודש", "Invoice 4711"]
     assert texts(read(reader, printed(lines))) == ["\ufffd", "\ufffd", "Invoice 4711"]
+
+
+def test_a_script_that_the_reader_never_saw_is_marked_too(reader):
+    inuktitut = ["ᖁᔭᓐᓇᒦᒃ ᑎᑎᕋᖅᑕᐃᑦ ᐱᔭᕗᑦ ᐅᓪᓗᒥ", "ᐃᓄᒃᑎᑐᑦ ᐅᖃᐅᓯᖅ ᓄᓇᕗᒻᒥ ᐊᑐᖅᑕᐅᔪᖅ"]
+    assert texts(read(reader, page_of(in_dejavu(inuktitut)[0]))) == ["\ufffd"] * 2
 
 
 def test_vietnamese_keeps_the_vowels_that_have_two_accents(reader):

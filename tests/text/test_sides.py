@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
 
-from inkroute.text.matching.phrases import contains
 from inkroute.text.reader import TextReader
 from inkroute.values import Page
-from tests.text.sheets import TEXTS, draw, unread
+from tests.text.sheets import TEXTS, contains, draw, unread
 
 
 @pytest.mark.parametrize(("first", "second", "fed"), [(0, 2, 0), (2, 0, 0), (0, 2, 1), (0, 0, 0)])

@@ -10,7 +10,7 @@ from inkroute.pages.limits import MAX_BYTES, MAX_PAGES
 from inkroute.pages.messages import Message
 from inkroute.pages.opening import is_picture, open_contents
 from inkroute.pages.paging import PAGING
-from inkroute.pages.sniff import check_name, format_of
+from inkroute.pages.sniff import format_of
 from inkroute.values import Page
 
 __all__ = [
@@ -61,10 +61,8 @@ class Outline(NamedTuple):
 
 
 def read_outline(source: bytes | Path, name: str = "") -> Outline:
-    """As `count_pages`, with all else that is known unread. Text is refused if its `name` promises more."""
-    if isinstance(source, bytes):
-        check_name(io.BytesIO(source), name)
-    with open_contents(source) as contents:
+    """As `count_pages`, and what else needs no decoding. Text is refused if its `name` promises more."""
+    with open_contents(source, name=name) as contents:
         unread = {UNREAD: ", ".join(contents.unread), UNREAD_BECAUSE: " ".join(contents.causes)}
         metadata = contents.headers | {key: text for key, text in unread.items() if text}
         return Outline(len(contents), metadata, tuple(contents.messages))

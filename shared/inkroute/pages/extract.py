@@ -3,7 +3,7 @@
 import io
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -22,12 +22,14 @@ from inkroute.pages.paging import PAGING
 from inkroute.pages.pdf.objects import inherited
 from inkroute.pages.pdf.rendering import Pdf
 from inkroute.pages.pictures.geometry import square_size
+from inkroute.pages.pictures.tiff import Tiff
 from inkroute.pages.suffixes import suffix_of
 from inkroute.values import Pixels
 
 _COLOUR_SPACES = {1: Name.DeviceGray, 3: Name.DeviceRGB, 4: Name.DeviceCMYK}
 _PAPER_INCHES = (2.0, 50.0)
 _USUAL_INCHES = 11.0
+_A4_POINTS = [0, 0, 595, 842]
 _UP_PREDICTOR = 2
 _PLACEMENTS = {
     2: (-1, 0, 0, 1, 1, 0),
@@ -72,6 +74,16 @@ def as_documents(source: bytes, parts: Sequence[Sequence[int]], paging: int = PA
     pdfs = iter(as_pdfs(source, [n for n, kept in zip(parts, originals, strict=True) if not kept], paging))
     for original in originals:
         yield original or next(pdfs)
+
+
+def with_blank_pages(source: bytes, blank: Collection[int], page_count: int, paging: int) -> bytes:
+    """A PDF made anew from the other pages, which keep their numbers. It holds nothing of the `blank`."""
+    (kept,) = as_pdfs(source, [[n for n in range(1, page_count + 1) if n not in blank]], paging)
+    with pikepdf.open(io.BytesIO(kept)) as target:
+        for number in sorted(blank):
+            page = pikepdf.Dictionary(Type=Name.Page, MediaBox=_A4_POINTS, Resources={})
+            target.pages.insert(number - 1, pikepdf.Page(target.make_indirect(page)))
+        return _saved(target)
 
 
 def _original(contents: Contents, numbers: Sequence[int]) -> bytes | None:
@@ -154,8 +166,6 @@ def _is_bilevel(pixels: Pixels) -> bool:
 
 
 def _fax_coded(pixels: Pixels) -> Coded:
-    from inkroute.pages.pictures.tiff import Tiff
-
     file = io.BytesIO()
     Image.fromarray(pixels > 0).save(file, "TIFF", compression="group4", strip_size=pixels.size)
     return Tiff(file).coded(0) or _deflated(pixels)

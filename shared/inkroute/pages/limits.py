@@ -1,12 +1,13 @@
 """How large a file may be. The figures are set by the 400 MB that a worker may use."""
 
+import zlib
+
 from inkroute.errors import InputError
+from inkroute.pages.document import truncated
 
 MAX_BYTES = 100 * 1024**2
 MAX_MAIL_BYTES = 50 * 1024**2
 """Lower, because parsing a message takes several times its size."""
-MAX_LINES, MAX_HEADERS = 2_000_000, 100_000
-"""Of all the messages in one file. The parser's time and memory go by these, and not by bytes."""
 MAX_UNPACKED_BYTES = 150 * 1024**2
 MAX_MEMBERS = 5000
 """Files and message parts in one file. Both this and the unpacked size count every level."""
@@ -19,10 +20,14 @@ MAX_COLOUR_PIXELS = 52_000_000
 """Legal paper at 600 dpi, or a 50-megapixel photograph."""
 MAX_SIDE = 65_535
 MAX_CONTENT_BYTES, MAX_DRAWING_STEPS = 32 * 1024**2, 2_000_000
-"""Of one PDF page, unpacked. `pdf_content` says what a step is."""
+"""Of one PDF page, unpacked. `pdf.content` says what a step is."""
 MAX_CHARACTERS = 1_000_000
 """Of text that is laid out as pages."""
-WRITTEN = {
+TOTALS = {
+    # Of messages. The parser's time and memory go by these, and not by bytes.
+    "lines": 2_000_000,
+    "headers": 100_000,
+    # Of office files, text files and electronic invoices.
     "characters": MAX_CHARACTERS,
     "paragraphs": 300_000,
     "cells": 300_000,
@@ -31,9 +36,52 @@ WRITTEN = {
     "pictures": 1000,
     "pixels in pictures": 1_000_000_000,
 }
-"""Of all the office files, text files and electronic invoices in one file."""
+"""Over all that one file holds."""
 MAX_XLS_BYTES, MAX_MARKUP_BYTES = 20 * 1024**2, 50 * 1024**2
 """The latter is of RTF and of an XML invoice, whose pictures and files are held as text and as bytes."""
+
+
+class Budget:
+    """What may still be unpacked and read from one file, at all its levels together."""
+
+    def __init__(self, limit_totals: bool = True) -> None:
+        self._members, self._bytes = MAX_MEMBERS, MAX_UNPACKED_BYTES
+        self._left = dict(TOTALS) if limit_totals else None
+
+    def check(self, members: int = 0, size: int = 0) -> None:
+        """Refuse in advance what would not fit."""
+        if members > self._members:
+            raise InputError(
+                "too_large", f"The file holds more than {MAX_MEMBERS:,} files or parts. Split it."
+            )
+        if size > self._bytes:
+            raise InputError(
+                "too_large",
+                f"The file unpacks to more than {MAX_UNPACKED_BYTES // 1024**2} MB. "
+                "Split it, or scan at a lower resolution.",
+            )
+
+    def spend(self, members: int = 0, size: int = 0) -> None:
+        self.check(members, size)
+        self._members -= members
+        self._bytes -= size
+
+    def count(self, what: str, amount: int = 1) -> None:
+        """Spend some of one of the `TOTALS`."""
+        if self._left is not None:
+            if amount > self._left[what]:
+                raise _too_many(what)
+            self._left[what] -= amount
+
+    def inflate(self, data: bytes) -> bytes:
+        """Decompress zlib data, after measuring it in small blocks."""
+        stream, size = zlib.decompressobj(), 0
+        for start in range(0, len(data), 4096):
+            size += len(stream.decompress(data[start : start + 4096]))
+            self.check(size=size)
+            if stream.eof:
+                return zlib.decompress(data, bufsize=size)
+        raise truncated("compressed")
 
 
 def pixel_limit(grey: bool, held_twice: bool) -> int:
@@ -66,9 +114,7 @@ def check_pages(count: int) -> None:
 
 def check_text(characters: int) -> None:
     if characters > MAX_CHARACTERS:
-        raise InputError(
-            "too_large", f"The file has more than {MAX_CHARACTERS:,} characters. Split it, or save it as PDF."
-        )
+        raise _too_many("characters")
 
 
 def check_pixels(width: int, height: int, limit: int) -> None:
@@ -78,3 +124,7 @@ def check_pixels(width: int, height: int, limit: int) -> None:
             f"A picture of {width:,} x {height:,} pixels is past the limit of {limit // 10**6} megapixels "
             f"and {MAX_SIDE:,} pixels a side. Scan it at 600 dpi or less.",
         )
+
+
+def _too_many(what: str) -> InputError:
+    return InputError("too_large", f"The file has more than {TOTALS[what]:,} {what}. Split it, or send PDF.")

@@ -45,6 +45,11 @@ class Message:
     def pages(self) -> list[int]:
         return sorted([*self.shown_on, *(number for file in self.files for number in file)])
 
+    @property
+    def is_report(self) -> bool:
+        """A bounce or a receipt."""
+        return self.automatic not in (None, "auto-reply")
+
     def as_page(self) -> str:
         author = f"{self.name} <{self.author}>" if self.name else self.author
         fields = {"From": author, "To": self.to, "Date": self.date, "Subject": self.subject}

@@ -7,9 +7,10 @@ the square of its pages.
 import atexit
 import io
 import os
+import stat
 from collections import deque
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -26,8 +27,7 @@ _LONG = 64
 
 
 class _Opened(NamedTuple):
-    identity: object
-    paging: int
+    key: object
     file: BinaryIO
     contents: Contents
 
@@ -37,17 +37,22 @@ _kept: deque[_Opened] = deque()
 
 
 @contextmanager
-def open_contents(source: bytes | Path, paging: int = PAGING) -> Iterator[Contents]:
-    """The file's scans, checked but not decoded."""
-    opened = _reopened(source, paging) or _open(source, paging)
-    try:
-        yield opened.contents
-    finally:
-        if len(opened.contents) > _LONG and opened.identity is not None:
-            forget()
-            _kept.append(opened)
-        else:
-            opened.file.close()
+def open_contents(source: bytes | Path, paging: int = PAGING, name: str = "") -> Iterator[Contents]:
+    """The file's scans, checked but not decoded. `name` is by default that of the path."""
+    key = _identity(source), paging
+    kept = _take_kept(key)
+    with ExitStack() as stack:
+        file = stack.enter_context(kept.file if kept else _open(source))
+        check_bytes(file.seek(0, io.SEEK_END))
+        check_name(file, name or ("" if isinstance(source, bytes) else Path(source).name))
+        contents = kept.contents if kept else contents_of(file, paging)
+        try:
+            yield contents
+        finally:
+            if len(contents) > _LONG and key[0] is not None:
+                forget()
+                _kept.append(_Opened(key, file, contents))
+                stack.pop_all()
 
 
 def is_picture(source: bytes | Path) -> bool:
@@ -68,42 +73,36 @@ def forget() -> None:
             _kept.pop().file.close()
 
 
-def _reopened(source: bytes | Path, paging: int) -> _Opened | None:
+def _take_kept(key: object) -> _Opened | None:
     with suppress(IndexError):
-        opened = _kept.pop()
-        if (opened.identity, opened.paging) == (_identity(source), paging):
+        if (opened := _kept.pop()).key == key:
             return opened
         opened.file.close()
     return None
 
 
-def _open(source: bytes | Path, paging: int) -> _Opened:
-    identity = _identity(source)
+def _open(source: bytes | Path) -> BinaryIO:
+    if isinstance(source, bytes):
+        return io.BytesIO(source)
     try:
-        file: BinaryIO = io.BytesIO(source) if isinstance(source, bytes) else Path(source).open("rb")  # noqa: SIM115
+        file = Path(source).open("rb")  # noqa: SIM115
     except OSError as error:
         raise InputError(
             "unreadable", f"The file cannot be opened ({error.strerror}). Check its path and permissions."
         ) from error
-    try:
-        if not file.seekable():
-            with file as pipe:
-                identity, file = None, io.BytesIO(pipe.read(MAX_BYTES + 1))
-        check_bytes(file.seek(0, io.SEEK_END))
-        if not isinstance(source, bytes):
-            check_name(file, Path(source).name)
-        return _Opened(identity, paging, file, contents_of(file, paging))
-    except BaseException:
-        file.close()
-        raise
+    if file.seekable():
+        return file
+    with file as pipe:
+        return io.BytesIO(pipe.read(MAX_BYTES + 1))
 
 
 def _identity(source: bytes | Path) -> object:
+    """None for a pipe, which gives something else each time."""
     if isinstance(source, bytes):
         return source
     with suppress(OSError):
-        status = Path(source).stat()
-        return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+        if stat.S_ISREG((status := Path(source).stat()).st_mode):
+            return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
     return None
 
 

@@ -3,65 +3,72 @@
 Each reader is imported on first use, since start-up counts in a short run.
 """
 
-import importlib
 import io
 import re
-from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING, BinaryIO, cast
 
 from inkroute.errors import InputError
 from inkroute.pages import limits, sniff
-from inkroute.pages.contents import Contents, Scan, blamed_on, naming
+from inkroute.pages.contents import Contents, blamed_on, naming
 from inkroute.pages.document import Document, decoding, truncated
 from inkroute.pages.mail.body_text import CUT
 from inkroute.pages.messages import Message
 from inkroute.pages.office.hybrid import Invoice, pair
-from inkroute.pages.paging import PAGING, Order, format_of, role_of
-from inkroute.pages.wrappers.members import Allowance, Budget, Member, OfficeDocumentError, Unpacked
+from inkroute.pages.paging import MessagePages, Order, format_of, is_artwork, is_spacer, role_of
+from inkroute.pages.pictures import open_picture
+from inkroute.pages.wrappers.members import Member, OfficeDocumentError, counted
 
 if TYPE_CHECKING:
     from inkroute.pages.pdf.rendering import Pdf
 
-WRAPPERS = {
-    "mail": "mail.mime",
-    "mbox": "mail.mbox",
-    "ZIP": "wrappers.archive",
-    "MSG": "mail.outlook",
-    "TNEF": "mail.tnef",
-    "P7M": "wrappers.signed",
-    "UUE": "mail.embedded",
+_UNPACKERS = {
+    "mail": "inkroute.pages.mail.mime:unpack",
+    "mbox": "inkroute.pages.mail.mime:unpack_mbox",
+    "MSG": "inkroute.pages.mail.outlook:unpack",
+    "TNEF": "inkroute.pages.mail.tnef:unpack",
+    "UUE": "inkroute.pages.mail.embedded:unpack",
+    "ZIP": "inkroute.pages.wrappers.archive:unpack",
+    "P7M": "inkroute.pages.wrappers.signed:unpack",
 }
-"""The module that unpacks each format."""
-
 _MESSAGES = ("mail", "mbox", "MSG", "TNEF")
 _PAST_A_LIMIT = ("too_large", "too_many_pages", "too_many_pixels")
-_HINTS_OF_MORE = (b"/EF", b"/NeedsRendering", b"/XFA", b"/ObjStm")
-"""A PDF with none of these holds only its pages. The last may hide the others."""
 _SCAN_NAME = re.compile(r".*\.(pdf|tiff?|png|jpe?g|heic|jp2|avif)", re.IGNORECASE)
 _OFFICE_NAME = re.compile(r".*\.((doc|xls|ppt)[xm]?|od[tspg])", re.IGNORECASE)
-_ARTWORK = re.compile(r".*(\.(svg|ico)|image/(svg\+xml|x-icon|vnd\.microsoft\.icon))", re.IGNORECASE)
-_ARTWORK_BYTES = 1024
-_ANY_PICTURE = re.compile(r".*(\.(gif|[ew]m[fz])|image/.*)", re.IGNORECASE)
-_MERE_NOTE = 20
-"""Words."""
-
-_Path = tuple[str, ...]
 
 
-def contents_of(file: BinaryIO, paging: int = PAGING) -> Contents:
+def contents_of(file: BinaryIO, paging: int) -> Contents:
     """Check the format and the limits of every scan in the file, decoding none."""
     return _Walk(paging).run(file, format_of(file, paging))
 
 
-@dataclass
-class _Opened:
-    """A message, with the scans that it brought and the one that shows its own text."""
+@dataclass(frozen=True)
+class _Place:
+    """Where a member lies in the file. `order` and `pdfs` are those of the innermost message around it."""
 
-    message: Message
-    files: list[Scan] = field(default_factory=list)
-    shown: Scan | None = None
+    path: tuple[str, ...] = ()
+    """The names that lead to it. A signed envelope's content has an empty one."""
+    within: MessagePages | None = None
+    order: Order = field(default_factory=Order)
+    pdfs: "list[Pdf]" = field(default_factory=list)
+    holder: BinaryIO | None = None
+    """The outermost PDF, office file or invoice around it."""
+    host: "tuple[Pdf, tuple[str, ...]] | None" = None
+    """The innermost PDF around it, and the path of that."""
+
+    def of(self, member: Member) -> "_Place":
+        return replace(self, path=(*self.path, member.name))
+
+    @property
+    def name(self) -> str:
+        """Empty for the file itself."""
+        return next(filter(None, reversed(self.path)), "")
+
+    @property
+    def in_a_report(self) -> bool:
+        return bool(self.within and self.within.message.is_report)
 
 
 class _Walk:
@@ -71,281 +78,222 @@ class _Walk:
         self._paging = paging
         # What was stored before there was a limit must still open.
         self._has_limits = paging > 2
-        self._contents, self._budget, self._order = Contents(), Budget(self._has_limits), Order()
+        self._contents, self._budget = Contents(), limits.Budget(self._has_limits)
         self._faults: list[InputError] = []
-        self._messages: list[_Opened] = []
-        self._within: _Opened | None = None
-        self._allowance = Allowance()
+        self._messages: list[MessagePages] = []
         self._invoices: list[Invoice] = []
-        self._pdfs: defaultdict[int, list[Pdf]] = defaultdict(list)
-        """By the identity of their message."""
-        self._host: tuple[Pdf, _Path] | None = None
-        """The PDF whose embedded files are being opened."""
-        self._holder: BinaryIO | None = None
-        """The outermost PDF, office file or invoice around the member in hand."""
 
     def run(self, file: BinaryIO, form: str | None) -> Contents:
-        if not self._add_written(file, form, ()):
+        contents, top = self._contents, _Place()
+        if not self._add_written(file, form, top):
             if form is None:
                 raise sniff.refusal(file)
-            (self._unwrap if form in WRAPPERS else self._add_scan)(file, form, ())
-        self._contents.stated, needless = pair(self._invoices)
+            self._add(file, form, top)
+        contents.stated, needless = pair(self._invoices)
         for invoice, pdf in needless.items():
-            self._contents.files[pdf] += self._contents.files[invoice]
-        pages = {
-            scan: tuple(self._contents.add(*scan)) for scan in self._order.scans() if scan[0] not in needless
-        }
+            contents.files[pdf] += contents.files[invoice]
+        pages = {scan: tuple(contents.add(*scan)) for scan in top.order.scans() if scan[0] not in needless}
         if not pages:
-            raise self._faults[0] if self._faults else _no_pages(form, self._contents.unread)
-        for each in self._messages:
-            files = tuple(pages[scan] for scan in each.files if scan in pages)
-            own = pages[each.shown] if each.shown else ()
-            self._contents.messages.append(replace(each.message, files=files, shown_on=own))
-        return self._contents
+            raise self._faults[0] if self._faults else _no_pages(form, contents.unread)
+        contents.messages = [each.numbered(pages) for each in self._messages]
+        return contents
 
-    def _unwrap(self, file: BinaryIO, form: str, path: _Path) -> None:
-        limits.check_depth(len(path) + 1)
-        unpack = importlib.import_module(f"inkroute.pages.{WRAPPERS[form]}").unpack
+    def _add(self, file: BinaryIO, form: str, place: _Place, member: Member | None = None) -> None:
+        if form in _UNPACKERS:
+            self._unwrap(file, form, place)
+        elif form == "PDF":
+            self._add_pdf(file, place)
+        else:
+            self._add_picture(file, form, place, member)
+
+    def _unwrap(self, file: BinaryIO, form: str, place: _Place) -> None:
+        limits.check_depth(len(place.path) + 1)
+        unpack = resolve_name(_UNPACKERS[form])
         file.seek(0)
         try:
             with decoding(form):
-                unpacked = self._counted(unpack(file, self._budget))
+                unpacked = unpack(file, self._budget)
+                members = counted(unpacked.members, self._budget)
         except InputError as error:
             # An attached message that is cut has lost a scan, like a cut PDF.
-            if not any(path) or error.code in _PAST_A_LIMIT or form == "mail":
-                raise naming(error, path) from error
-            self._leave(path, None if isinstance(error, OfficeDocumentError) else error)
+            if not place.name or error.code in _PAST_A_LIMIT or form == "mail":
+                raise naming(error, place.path) from error
+            self._leave(place, None if isinstance(error, OfficeDocumentError) else error)
             return
         # The outermost message speaks for the file, even from inside a signed envelope.
-        if not any(path):
+        if not place.name:
             self._contents.headers = dict(unpacked.headers) | self._contents.headers
-        self._enter(unpacked, path)
+        self._enter(members, unpacked.message, place)
 
-    def _counted(self, unpacked: Unpacked) -> Unpacked:
-        """With its members in a list, at every depth."""
-        found = []
-        for member in unpacked.members:
-            self._budget.spend(not member.opened, len(member.data))
-            found.append(replace(member, opened=self._counted(member.opened)) if member.opened else member)
-        return replace(unpacked, members=found)
-
-    def _enter(self, unpacked: Unpacked, path: _Path) -> None:
-        members, message, outer = cast(list[Member], unpacked.members), unpacked.message, self._within
-        if message is None or self._paging < 4 or self._in_a_report:
-            self._open_all(members, path)
-        elif (
-            outer and not (message.author or message.name) and message.subject in ("", outer.message.subject)
-        ):
-            # The outer message's own content, out of a signed envelope or a winmail.dat.
-            outer.message = replace(outer.message, text=_joined(outer.message.text, message.text))
-            self._open_all(members, path)
+    def _enter(self, members: list[Member], message: Message | None, place: _Place) -> None:
+        outer = place.within
+        if message is None or self._paging < 4 or place.in_a_report:
+            self._open_all(members, place)
+        elif outer and outer.is_wrapper_of(message):
+            outer.add_text(message.text)
+            self._open_all(members, place)
         else:
-            self._add_message(replace(message, depth=outer.message.depth + 1 if outer else 0), members, path)
+            self._add_message(replace(message, depth=outer.message.depth + 1 if outer else 0), members, place)
 
-    def _add_message(self, message: Message, members: list[Member], path: _Path) -> None:
+    def _add_message(self, message: Message, members: list[Member], place: _Place) -> None:
         """Its pages stay together. If it brings none, its text is the page, before any banner."""
-        outer, before = (self._within, self._order), len(self._contents.unread)
-        self._messages.append(own := _Opened(message))
-        self._within, self._order = own, (order := Order())
-        self._open_all(members, path)
-        self._within, self._order = outer
-        own.files, message = order.scans(), own.message
-        if message.text.endswith(CUT):
-            self._contents.unread.append("the rest of the message's text")
+        unread, before = self._contents.unread, len(self._contents.unread)
+        self._messages.append(own := MessagePages(message))
+        self._open_all(members, replace(place, within=own, order=own.order, pdfs=[]))
+        if own.message.text.endswith(CUT):
+            unread.append("the rest of the message's text")
         # Where an attachment is all that was sent, the reason why it cannot be read is the answer.
-        is_a_note = len(message.text.split()) < _MERE_NOTE and not (
-            message.automatic or any(path) or outer[0]
-        )
-        refused = is_a_note and bool(self._faults)
-        if not (order.has_pages or refused) and (message.text or (message.subject and not own.files)):
+        is_refused = self._faults and own.is_mere_note and not (place.name or place.within)
+        if own.needs_a_page and not is_refused:
             from inkroute.pages.office.typesetting import Typed
 
-            own.shown = Typed.of_text(message.as_page()), path
-            self._order.add(own.shown)
-        elif not own.files and any(path):
-            self._leave(path)
-        own.message = replace(message, unread=tuple(self._contents.unread[before:]))
-        for scan in own.files:
-            self._order.add(scan, "page" if order.has_pages or own.shown else "banner")
+            own.shown = Typed.of_text(own.message.as_page()), place.path
+        elif place.name and not own.order.scans():
+            self._leave(place)
+        own.message = replace(own.message, unread=tuple(unread[before:]))
+        own.add_to(place.order)
 
-    @property
-    def _in_a_report(self) -> bool:
-        """What a bounce or a receipt holds is our own mail."""
-        return bool(self._within and self._within.message.automatic not in (None, "auto-reply"))
-
-    def _open_all(self, members: list[Member], path: _Path) -> None:
+    def _open_all(self, members: list[Member], place: _Place) -> None:
+        is_automatic = place.within and place.within.message.automatic
         members.reverse()
         # Popped, so that what is not kept as a scan is freed.
         while members:
-            if self._within and self._within.message.automatic:
-                self._open_returned(members.pop(), path)
-            else:
-                self._open(members.pop(), path)
+            (self._open_returned if is_automatic else self._open)(members.pop(), place)
 
-    def _open_returned(self, member: Member, parent: _Path) -> None:
+    def _open_returned(self, member: Member, parent: _Place) -> None:
         """Nothing fails an automatic message, and the pictures in its text are its signature's."""
         unread, causes = len(self._contents.unread), len(self._contents.causes)
         if member.place not in ("body", "markup"):
             self._open_or_leave(replace(member, may_be_cut=True), parent)
-        if self._in_a_report:
+        # What a bounce or a receipt holds is our own mail.
+        if parent.in_a_report:
             del self._contents.unread[unread:], self._contents.causes[causes:]
 
-    def _open_or_leave(self, member: Member, parent: _Path) -> None:
-        place = self._within, self._order, self._host, self._holder
+    def _open_or_leave(self, member: Member, parent: _Place) -> None:
         try:
             self._open(member, parent)
         except InputError as error:
             if error.code in _PAST_A_LIMIT:
                 raise
-            self._within, self._order, self._host, self._holder = place
-            self._leave((*parent, member.name))
+            self._leave(parent.of(member))
             self._contents.causes.append(error.message)
 
-    def _open(self, member: Member, parent: _Path) -> None:
-        path, file = (*parent, member.name), io.BytesIO(member.data)
+    def _open(self, member: Member, parent: _Place) -> None:
+        place, file = parent.of(member), io.BytesIO(member.data)
         form = format_of(file, self._paging)
         if self._paging == 1 and not (member.is_mime_part and (member.opened or form)):
             return
+        if member.is_text and form in _MESSAGES:
+            form = None
         if member.opened:
-            self._enter(member.opened, parent)
+            self._enter(cast(list[Member], member.opened.members), member.opened.message, parent)
         elif member.fault:
-            self._leave(path, member.fault)
-        elif self._add_written(
-            file, None if member.is_text and form in _MESSAGES else form, path, member.charset
-        ):
-            pass
-        elif form is None or (member.is_text and form in _MESSAGES):
-            self._pass_over(member, file, path)
-        elif form in ("ZIP", "MSG") and _OFFICE_NAME.fullmatch(member.name):
-            self._leave(path)
-        elif form in WRAPPERS:
-            self._unwrap(file, form, path)
-        else:
-            self._add_scan(file, form, path, member)
-
-    def _pass_over(self, member: Member, file: BinaryIO, path: _Path) -> None:
-        name = _name(path).removesuffix(".p7m")
-        if member.may_be_cut and len(member.data) < _ARTWORK_BYTES and _ANY_PICTURE.fullmatch(name):
-            raise truncated("mail")
-        if member.place != "attached" and _is_artwork(name, member.data):
+            self._leave(place, member.fault)
+        elif self._add_written(file, form, place, member.charset):
             return
-        if _SCAN_NAME.fullmatch(name) or not any(path):
-            raise naming(sniff.refusal(file), path)
-        self._leave(path)
+        elif form is None:
+            self._pass_over(member, file, place)
+        elif form in ("ZIP", "MSG") and _OFFICE_NAME.fullmatch(member.name):
+            self._leave(place)
+        else:
+            self._add(file, form, place, member)
 
-    def _leave(self, path: _Path, fault: InputError | None = None, may_fail: bool = True) -> None:
-        self._contents.unread.append(_name(path) or "unnamed")
+    def _pass_over(self, member: Member, file: BinaryIO, place: _Place) -> None:
+        """A member in no known format."""
+        name = place.name.removesuffix(".p7m")
+        if member.may_be_cut and is_spacer(name, member.data):
+            raise truncated("mail")
+        if member.place != "attached" and is_artwork(name, member.data):
+            return
+        if _SCAN_NAME.fullmatch(name) or not place.name:
+            raise naming(sniff.refusal(file), place.path)
+        self._leave(place)
+
+    def _leave(self, place: _Place, fault: InputError | None = None, may_fail: bool = True) -> None:
+        """List it as unread. If the file turns out to have no pages, a fault that `may_fail` is the error."""
+        self._contents.unread.append(place.name or "unnamed")
         if fault:
-            self._contents.causes.append(naming(fault, path).message)
-            self._faults += [naming(fault, path)] * may_fail
+            named = naming(fault, place.path)
+            self._contents.causes.append(named.message)
+            if may_fail:
+                self._faults.append(named)
 
-    def _add_written(self, file: BinaryIO, form: str | None, path: _Path, charset: str | None = None) -> bool:
-        """Whether it was an office file, text or an electronic invoice. None fails its message."""
-        if self._paging < 4 or form not in (None, "ZIP", "MSG") or self._in_a_report:
+    def _add_written(
+        self, file: BinaryIO, form: str | None, place: _Place, charset: str | None = None
+    ) -> bool:
+        """Whether it was an office file, text or an electronic invoice. None of these fails its message."""
+        if self._paging < 4 or form not in (None, "ZIP", "MSG") or place.in_a_report:
             return False
         from inkroute.pages.office.reader import open_written
 
-        name = _name(path).removesuffix(".p7m")
+        name, holder = place.name.removesuffix(".p7m"), place.holder or file
         try:
-            limits.check_depth(len(path))
-            written = open_written(file, form, name, charset, self._budget, self._allowance)
+            limits.check_depth(len(place.path))
+            written = open_written(file, form, name, charset, self._budget)
         except InputError as error:
-            if not any(path):
+            if not place.name:
                 raise
-            self._leave(path, error, may_fail=not self._within)
+            self._leave(place, error, may_fail=not place.within)
             return True
         if written is None:
             return False
         self._contents.unread += [f"{what} in {name}" if name else what for what in written.unread]
+        self._contents.files[written.pages] = [holder]
         if not written.pages.is_empty:
-            self._order.add((written.pages, path), "last" if written.is_data else "page")
+            place.order.add((written.pages, place.path), "last" if written.is_data else "page")
         if written.stated:
-            host = self._host[0] if self._host and self._host[1] == path[:-1] else None
-            self._invoices.append(Invoice(written.pages, written.stated, self._pdfs[id(self._within)], host))
-        self._contents.files[written.pages] = [self._holder or file]
-        outer, self._holder = self._holder, self._holder or file
-        for member in self._counted(Unpacked(written.members)).members:
-            self._open_or_leave(member, path)
-        self._holder = outer
+            host = place.host[0] if place.host and place.host[1] == place.path[:-1] else None
+            self._invoices.append(Invoice(written.pages, written.stated, place.pdfs, host))
+        for member in counted(written.members, self._budget):
+            self._open_or_leave(member, replace(place, holder=holder))
         return True
 
-    def _add_scan(self, file: BinaryIO, form: str, path: _Path, member: Member | None = None) -> None:
-        if form == "PDF":
-            self._add_pdf(file, path)
-            return
+    def _add_picture(self, file: BinaryIO, form: str, place: _Place, member: Member | None) -> None:
         try:
-            with blamed_on(*path):
-                scan = _reader(file, form)
+            with blamed_on(*place.path):
+                scan = open_picture(file, form)
                 if member and member.may_be_cut:
                     _check_end(scan)
         except InputError as error:
             if member is None or member.place != "markup":
                 raise
             # The sender can neither see nor mend it, and the attachments may be sound.
-            self._contents.unread.append(member.name)
+            self._leave(place)
             self._faults.append(error)
             return
-        self._contents.files[scan] = [self._holder or file]
+        self._contents.files[scan] = [place.holder or file]
         size = getattr(scan, "size", None)
-        self._order.add((scan, path), role_of(member, size, self._paging) if member and size else "page")
+        place.order.add(
+            (scan, place.path), role_of(member, size, self._paging) if member and size else "page"
+        )
 
-    def _add_pdf(self, file: BinaryIO, path: _Path) -> None:
+    def _add_pdf(self, file: BinaryIO, place: _Place) -> None:
         from inkroute.pages.pdf.rendering import Pdf
+        from inkroute.pages.wrappers.pdf_files import look_inside
 
-        limits.check_depth(len(path))
+        limits.check_depth(len(place.path))
         if self._paging > 1 and (starts := sniff.joined_pdfs(file)):
             data = file.read()
             pieces = (Member("", data[start:end]) for start, end in pairwise([*starts, len(data)]))
-            self._enter(self._counted(Unpacked(pieces)), path)
+            self._open_all(counted(pieces, self._budget), place)
             return
-        inside, has_own_pages = Unpacked([]), True
         try:
             pdf = Pdf(file, self._has_limits)
         except InputError as error:
-            if error.code != "encrypted" or not path:
-                raise naming(error, path) from error
-            self._leave(path, error)
+            if error.code != "encrypted" or not place.path:
+                raise naming(error, place.path) from error
+            self._leave(place, error)
             return
-        with blamed_on(*path):
-            if self._paging > 1 and (pdf.attachment_count or sniff.contains(file, *_HINTS_OF_MORE)):
-                from inkroute.pages.wrappers.pdf_files import look_inside
-
-                members, has_own_pages = look_inside(pdf, self._budget)
-                inside = self._counted(Unpacked(members))
+        with blamed_on(*place.path):
+            members, has_own_pages = look_inside(pdf, self._budget) if self._paging > 1 else ([], True)
+            members = counted(members, self._budget)
+        self._contents.files[pdf] = [holder := place.holder or file]
         if has_own_pages:
             self._contents.unread += [each for each in pdf.unread() if each not in self._contents.unread]
-            self._order.add((pdf, path))
-            self._pdfs[id(self._within)].append(pdf)
-        self._contents.files[pdf] = [self._holder or file]
-        outer = self._host, self._holder
-        if has_own_pages:
-            self._host, self._holder = (pdf, path), self._holder or file
-        self._enter(inside, path)
-        self._host, self._holder = outer
-
-
-def _joined(outer: str, inner: str) -> str:
-    """Outlook sends its text both plainly and in winmail.dat."""
-    return outer if "".join(inner.split()) in "".join(outer.split()) else f"{inner}\n\n{outer}".strip()
-
-
-def _name(path: _Path) -> str:
-    return next((name for name in reversed(path) if name), "")
-
-
-def _reader(file: BinaryIO, form: str) -> Document:
-    file.seek(0)
-    if form == "TIFF":
-        from inkroute.pages.pictures.tiff import Tiff
-
-        return Tiff(file)
-    if form == "HEIC":
-        from inkroute.pages.pictures.heic import Heic
-
-        return Heic(file)
-    from inkroute.pages.pictures.picture import Picture
-
-    return Picture(file, form)
+            place.order.add((pdf, place.path))
+            place.pdfs.append(pdf)
+            place = replace(place, host=(pdf, place.path), holder=holder)
+        self._open_all(members, place)
 
 
 def _check_end(scan: Document) -> None:
@@ -353,13 +301,6 @@ def _check_end(scan: Document) -> None:
         list(scan.decode(range(len(scan) - 1, len(scan))))
     except InputError as error:
         raise truncated("mail") from error
-
-
-def _is_artwork(name: str, data: bytes) -> bool:
-    """A drawing or a spacer in a message's text, in a format that is not read."""
-    if _ARTWORK.fullmatch(name):
-        return b"data:image/" not in data or len(data) < 50_000
-    return len(data) < _ARTWORK_BYTES and bool(_ANY_PICTURE.fullmatch(name))
 
 
 def _no_pages(form: str | None, unread: list[str]) -> InputError:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import cv2
@@ -11,7 +11,7 @@ from inkroute.common.imaging import to_grey
 from inkroute.pages.document import OWN_FONT
 from inkroute.text import layer
 from inkroute.text.ocr.alphabet import UNKNOWN
-from inkroute.text.ocr.engine import Engine
+from inkroute.text.ocr.engine import LEGIBLE, Engine
 from inkroute.text.ocr.line_finder import LineFinder, finding_scale
 from inkroute.text.ocr.strips import Strip
 from inkroute.text.order import reading_order
@@ -30,89 +30,66 @@ _PALEST_INK = 245
 
 
 def read_lines(
-    page: Page,
-    marked: MarkedPage,
-    finder: LineFinder,
-    engine: Engine,
-    unsign: Callable[[Grey], None],
+    page: Page, marked: MarkedPage, finder: LineFinder, engine: Engine, unsign: Callable[[Grey], None]
 ) -> PageText:
-    """The page's lines, in reading order.
+    """In reading order, the lines that the file draws as text, and by OCR whatever print they leave.
 
     `unsign` paints over the handwriting in the crop of a signature.
     """
-    sheet = _UprightSheet(page, marked, finder, engine)
-    sheet.clear_signatures(unsign)
-    lines = sheet.read_whole()
-    turns, (*_, width, height) = sheet.marked.text.turns, sheet.frame
+    survey = Survey(grey := to_grey(page.pixels))
+    is_level = any(line.fonts == OWN_FONT and line.box.width > line.box.height for line in page.layer)
+    turns = 0 if is_level else upright_turns(grey, survey, engine)
+    marked = replace(marked, text=replace(marked.text, turns=turns))
+    # From here on the page stands upright.
+    signed = cv2.rotate(grey, _ROTATIONS[turns]) if turns else grey
+    signatures = [upright(marked, mark.box) for mark in marked.marks if mark.kind == "signature"]
+    grey = signed.copy() if signatures else signed
+    for box in signatures:  # they cross the names that are typed under them
+        unsign(box.cut(grey, margin=4))
+
+    drawn = [replace(line, box=upright(marked, line.box)) for line in page.layer]
+    exact = [TextLine(line.text, line.box) for line in drawn if line.fonts == OWN_FONT]
+    claimed = layer.plausible_lines([line for line in drawn if line.fonts != OWN_FONT])
+    typed = layer.typed_lines(grey, claimed, engine)
+    rest = layer.without(grey, exact + typed) if exact or typed else grey
+    scale = finding_scale(survey.letter_height(turns), grey.size)
+    strips = finder.find(rest, scale) if rest.min() < _PALEST_INK else []
+    read = (layer.in_own_script(line, claimed) for line in _read(strips, grey, signed, signatures, engine))
+    lines = exact + [
+        replace(line, text=closed_up(line.text)) for line in (*typed, *filter(_is_legible, read))
+    ]
+
+    height, width = grey.shape
     ordered = (lines[i] for i in reading_order([line.box for line in lines]))
     shown = tuple(replace(line, box=turned(line.box, width, height, -turns)) for line in ordered)
-    return replace(sheet.marked.text, lines=shown)
+    return replace(marked.text, lines=shown)
 
 
-class _UprightSheet:
-    """A page turned so that its text stands upright. All boxes in here are on that."""
+def _read(
+    strips: list[Strip], grey: Grey, signed: Grey, signatures: list[Box], engine: Engine
+) -> Iterator[TextLine]:
+    """`signed` is the page before its `signatures` were taken off."""
 
-    def __init__(
-        self,
-        page: Page,
-        marked: MarkedPage,
-        finder: LineFinder,
-        engine: Engine,
-    ) -> None:
-        self._finder, self._engine = finder, engine
-        grey = to_grey(page.pixels)
-        survey = Survey(grey)
-        exact = [line for line in page.layer if line.fonts == OWN_FONT]
-        is_level = any(line.box.width > line.box.height for line in exact)
-        turns = 0 if is_level else upright_turns(grey, survey, engine)
-        self.marked = replace(marked, text=replace(marked.text, turns=turns))
-        self._grey = cv2.rotate(grey, _ROTATIONS[turns]) if turns else grey
-        self.frame, self._signed = Box.of(self._grey), self._grey
-        self._cleared: list[Box] = []
-        self._scale = finding_scale(survey.letter_height(turns), grey.size)
-        self._exact = [TextLine(line.text, upright(self.marked, line.box)) for line in exact]
-        claimed = layer.plausible_lines([line for line in page.layer if line.fonts != OWN_FONT])
-        self._layer = [replace(line, box=upright(self.marked, line.box)) for line in claimed]
-
-    def clear_signatures(self, unsign: Callable[[Grey], None]) -> None:
-        """Take off the signatures: they cross the names typed under them."""
-        self._cleared = [upright(self.marked, m.box) for m in self.marked.marks if m.kind == "signature"]
-        if self._cleared:
-            self._grey = self._grey.copy()
-            for box in self._cleared:
-                unsign(box.cut(self._grey, margin=4))
-
-    def read_whole(self) -> list[TextLine]:
-        """The lines that the file draws as text, and by OCR whatever print they leave."""
-        typed = layer.typed_lines(self._grey, self._layer, self._engine)
-        rest = layer.without(self._grey, self._exact + typed) if self._exact or typed else self._grey
-        strips = self._finder.find(rest, self._scale) if rest.min() < _PALEST_INK else []
-        return self._exact + [replace(line, text=closed_up(line.text)) for line in typed + self._read(strips)]
-
-    def _read(self, strips: list[Strip]) -> list[TextLine]:
-        readings = self._engine.read([strip.line(self._grey) for strip in strips], True)
-        doubtful = [strip for strip, reading in zip(strips, readings, strict=True) if reading.score < _SURE]
-        views = {strip: view for strip in doubtful if (view := self._other_view(strip)) is not None}
-        others = dict(zip(views, self._engine.read(list(views.values())), strict=True))
-        lines = []
-        for strip, reading in zip(strips, readings, strict=True):
-            text, score = max(reading, others.get(strip, reading), key=lambda each: each.score)
-            line = TextLine(text, strip.box.clipped(self.frame), round(score, 3))
-            lines.append(layer.in_own_script(line, self._layer))
-        return [line for line in lines if _is_legible(line)]
-
-    def _other_view(self, strip: Strip) -> Grey | None:
+    def other_view(strip: Strip) -> Grey | None:
         """A line on end may run the other way, and a signature may have taken letters with it."""
         if abs(strip.angle) > math.pi / 4:
-            return strip.reversed().line(self._grey)
-        return strip.line(self._signed) if any(strip.box.overlap(box) for box in self._cleared) else None
+            return strip.reversed().line(grey)
+        return strip.line(signed) if any(strip.box.overlap(box) for box in signatures) else None
+
+    readings = engine.read([strip.line(grey) for strip in strips], thorough=True)
+    doubtful = [strip for strip, reading in zip(strips, readings, strict=True) if reading.score < _SURE]
+    views = {strip: view for strip in doubtful if (view := other_view(strip)) is not None}
+    others = dict(zip(views, engine.read(list(views.values())), strict=True))
+    for strip, reading in zip(strips, readings, strict=True):
+        text, score = max(reading, others.get(strip, reading), key=lambda each: each.score)
+        yield TextLine(text, strip.box.clipped(Box.of(grey)), round(score, 3))
 
 
 def _is_legible(line: TextLine) -> bool:
     """Specks and handwriting come out as a few doubtful characters."""
     if UNKNOWN in line.text:
         return True
-    return any(map(str.isalnum, line.text)) and line.score >= (0.6 if len(line.text) > 3 else 0.75)
+    return any(map(str.isalnum, line.text)) and line.score >= (LEGIBLE if len(line.text) > 3 else 0.75)
 
 
 def closed_up(text: str) -> str:

@@ -9,12 +9,13 @@ from inkroute.values import Floats, Grey, Mask
 
 OUTER, INNER = 1.06, 0.42
 """The part of a seal that is unrolled, in radii."""
+_TRIES = 60
 
 Rim = tuple[Floats, Floats]
 """An ellipse: its centre, and the matrix that takes the unit circle to it."""
 
 
-def find_rim(ink: Mask, tries: int = 60) -> Rim | None:
+def find_rim(ink: Mask) -> Rim | None:
     """The ellipse that the outermost ink follows, by RANSAC; None if the seal is not round or oval."""
     height, width = ink.shape
     angles = np.linspace(0, 2 * np.pi, 120, endpoint=False)[:, None]
@@ -28,11 +29,9 @@ def find_rim(ink: Mask, tries: int = 60) -> Rim | None:
     first = rays[hit].argmax(axis=1)
     points = np.column_stack([x[hit, first], y[hit, first]]).astype(np.float32)
     rng, best = np.random.default_rng(0), np.zeros(len(points), bool)
-    for _ in range(tries):
-        spread = (rng.integers(len(points)) + np.arange(6) * len(points) // 7 + rng.integers(0, 8, 6)) % len(
-            points
-        )
-        if rim := _ellipse(points[spread], min(ink.shape)):
+    for _ in range(_TRIES):
+        spread = rng.integers(len(points)) + np.arange(6) * len(points) // 7 + rng.integers(0, 8, 6)
+        if rim := _ellipse(points[spread % len(points)], min(ink.shape)):
             near = np.abs(np.linalg.norm((points - rim[0]) @ np.linalg.inv(rim[1]).T, axis=1) - 1) < 0.02
             best = max(best, near, key=np.count_nonzero)
     return _ellipse(points[best], min(ink.shape)) if best.sum() >= 0.55 * len(angles) else None

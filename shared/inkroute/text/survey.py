@@ -31,11 +31,11 @@ class Survey:
 
     @cached_property
     def level(self) -> list[Strip]:
-        return [word.moved(1 / self._scale) for word in _words(self._ink)]
+        return [word.scaled(1 / self._scale) for word in _words(self._ink)]
 
     @cached_property
     def standing(self) -> list[Strip]:
-        words = (word.moved(1 / self._scale) for word in _words(cv2.transpose(self._ink)))
+        words = (word.scaled(1 / self._scale) for word in _words(cv2.transpose(self._ink)))
         return [Strip(word.y, word.x, word.length, word.height, math.pi / 2) for word in words]
 
     def letter_height(self, turns: int) -> float:

@@ -12,8 +12,8 @@ from typing import TypeVar
 import numpy as np
 
 from inkroute.errors import InputError, UnavailableError
-from inkroute.pages import count_pages, read_pages
-from inkroute.pages.sniff import check_name, format_of
+from inkroute.pages import read_outline, read_pages
+from inkroute.pages.sniff import format_of
 
 _TRIES = 2
 """A child that dies once may have been killed for reasons of its own."""
@@ -87,9 +87,8 @@ def _answer(pipe: Connection) -> None:
 
 def _objection(data: bytes, name: str) -> dict[str, str] | None:
     try:
-        check_name(io.BytesIO(data), name)
         # The headers of a cut JPEG or PNG are sound, so the end of the file has to be decoded.
-        next(read_pages(data, first=count_pages(data)))
+        next(read_pages(data, first=read_outline(data, name).page_count))
     except InputError as error:
         return error.to_json()
     return None

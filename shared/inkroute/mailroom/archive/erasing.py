@@ -204,7 +204,7 @@ def _blank_deleted_pages(services: Services, id_: str) -> None:
 
     Two deletions may do this at once, so each goes on until its file lacks all that is deleted.
     """
-    from inkroute.pages.blanking import with_blank_pages
+    from inkroute.pages.extract import with_blank_pages
 
     blanked: set[int] | None = None
     while True:

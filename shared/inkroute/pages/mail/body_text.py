@@ -1,4 +1,7 @@
-"""A message's text as plain text, whether it was sent so or as HTML. Nothing is fetched or run."""
+"""A message's text as plain text, whether it was sent so or as HTML. Nothing is fetched or run.
+
+html2text and inscriptis were tried: both give out hidden text, and neither marks a signature.
+"""
 
 import re
 import unicodedata

@@ -12,8 +12,9 @@ from urllib.parse import unquote, unquote_to_bytes
 from inkroute.errors import InputError
 from inkroute.pages import limits
 from inkroute.pages.document import truncated
+from inkroute.pages.limits import Budget
 from inkroute.pages.mail.headers import header_text
-from inkroute.pages.wrappers.members import Budget, Member, Place, Unpacked, encrypted
+from inkroute.pages.wrappers.members import Member, Place, Unpacked, encrypted
 
 _PIECE = re.compile(rb"[^=]+")
 _CODE_ONLY = re.compile(rb"[A-Za-z0-9+/\r\n]*")
@@ -29,6 +30,7 @@ _UU_BEGIN = re.compile(
 _UU_END = re.compile(rb"(?m)^(end|====)\s*?$")
 _CITED = re.compile(rb"""(?:cid|CID):([^\s"'<>()\[\]{}\\]{1,300})""")
 _EMBEDDED_NAME = re.compile(r"(image\d{3}|Outlook-.*|~WRD\d+)\.\w+", re.IGNORECASE)
+"""As Outlook names the pictures of a text. They outlive it when a message is forwarded as plain text."""
 _RTF_BYTES = 8 * 1024**2
 """Unpacking RTF takes about a second a megabyte."""
 
@@ -64,12 +66,7 @@ def place_of(name: str, content_id: str, cited: Collection[str], is_attached: bo
     """A Content-ID alone says nothing: Gmail gives one to every attachment."""
     if content_id.strip().strip("<>").casefold() in cited:
         return "body"
-    return "attached" if is_attached and not _has_embedded_name(name) else "inline"
-
-
-def _has_embedded_name(name: str) -> bool:
-    """As Outlook names the pictures of a text. They outlive it when a message is forwarded as plain text."""
-    return bool(_EMBEDDED_NAME.fullmatch(name))
+    return "attached" if is_attached and not _EMBEDDED_NAME.fullmatch(name) else "inline"
 
 
 def from_rtf(compressed: bytes) -> bytes | None:

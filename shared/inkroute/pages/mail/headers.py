@@ -8,9 +8,9 @@ from email.message import Message
 from email.parser import BytesHeaderParser
 from email.utils import getaddresses
 
-from inkroute.common.strings import printable
 from inkroute.pages import messages
 from inkroute.pages.mail.authentication import verdict
+from inkroute.pages.wrappers.members import one_line
 
 _HEADER_BYTES = 256 * 1024
 _LONGEST_HEADER = 2000
@@ -37,20 +37,17 @@ def describe(message: Message, text: str = "", report: str = "") -> messages.Mes
     for key, value in message.raw_items():
         every[key.lower()].append(" ".join(value[: 4 * _LONGEST_HEADER].split()))
     raw = defaultdict(str, {key: values[0] for key, values in every.items()})
-    known, (name, author), (_, reply_to) = (
-        headers_of(message),
-        _mailbox(raw["from"]),
-        _mailbox(raw["reply-to"]),
-    )
+    known = headers_of(message)
+    name, author = _mailbox(raw["from"])
     failed, verified = verdict(every["authentication-results"][:10], raw["received-spf"], author)
     return messages.Message(
-        known.get("subject", ""),
-        text,
-        author,
-        name,
-        reply_to,
-        known.get("to", ""),
-        header_text(raw["date"]),
+        subject=known.get("subject", ""),
+        text=text,
+        author=author,
+        name=name,
+        reply_to=_mailbox(raw["reply-to"])[1],
+        to=known.get("to", ""),
+        date=header_text(raw["date"]),
         automatic=_automatic(message, raw, known.get("from", ""), report),
         generated=raw["auto-submitted"].lower().startswith("auto-") or bool(raw["x-auto-response-suppress"]),
         personal=raw["sensitivity"].lower() in ("personal", "private"),
@@ -88,10 +85,6 @@ def _automatic(
         or "auto_reply" in (raw["precedence"].lower(), raw["x-precedence"].lower())
     )
     return "auto-reply" if is_a_reply else None
-
-
-def one_line(text: str) -> str:
-    return printable(" ".join(text[:_LONGEST_HEADER].split()))
 
 
 def headers_of(message: Message) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """The addresses that stand in for an attachment. None is ever fetched."""
 
 import re
+from urllib.parse import unquote
 
 _SHARED_FILES = {
     "Google Drive": r"(drive|docs)\.google\.com/(file/|open\?|uc\?|drive/|(document|spreadsheets)/d/)",
@@ -17,17 +18,12 @@ _ATTACHED = re.compile(r"usp=drive_web|icloud\.com/attachment/|//we\.tl/|wetrans
 
 def service_of(text: str) -> str | None:
     """The service at which a line shares a file, if it does."""
-    plain = _unwrapped(text)
-    return (
-        next((name for name, link in _LINKS.items() if link.search(plain)), None) if "//" in plain else None
-    )
+    # A link scanner wraps the address in one of its own.
+    if "//" not in (plain := unquote(text)):
+        return None
+    return next((name for name, link in _LINKS.items() if link.search(plain)), None)
 
 
 def is_attached(text: str) -> bool:
     """Whether a line has a link that a mail program adds for an attachment, or one that soon expires."""
-    return bool(_ATTACHED.search(_unwrapped(text)))
-
-
-def _unwrapped(text: str) -> str:
-    """A link scanner wraps the address in one of its own."""
-    return text.replace("%2F", "/").replace("%3A", ":").replace("%3F", "?").replace("%3D", "=")
+    return bool(_ATTACHED.search(unquote(text)))

@@ -9,10 +9,12 @@ from itertools import islice
 
 from inkroute.errors import InputError
 from inkroute.pages import limits
+from inkroute.pages.document import decoding
+from inkroute.pages.limits import Budget
 from inkroute.pages.mail import body_text, embedded
-from inkroute.pages.mail.headers import describe, one_line, parse_headers
+from inkroute.pages.mail.headers import describe, parse_headers
 from inkroute.pages.messages import Automatic, Message
-from inkroute.pages.wrappers.members import Allowance, Budget, Member, absent
+from inkroute.pages.wrappers.members import Member, absent, one_line
 
 INTEGER, OBJECT, TEXT_8_BIT, TEXT_UTF16, BINARY = 0x0003, 0x000D, 0x001E, 0x001F, 0x0102
 """The types of a property."""
@@ -145,7 +147,8 @@ def _in_rtf(packed: bytes) -> str:
     from inkroute.pages.office.typesetting import Typed
 
     try:
-        read_rtf(embedded.from_rtf(packed) or b"{}", draft := Draft(Budget(), Allowance()))
+        with decoding("RTF"):
+            read_rtf(embedded.from_rtf(packed) or b"{}", draft := Draft(Budget()))
         return body_text.tidy(Typed(draft.body).text)
     except InputError:
         return body_text.tidy("", is_cut=True)

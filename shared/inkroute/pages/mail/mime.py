@@ -1,4 +1,4 @@
-"""A MIME message (.eml)."""
+"""A MIME message (.eml), and an mbox of several."""
 
 import io
 import re
@@ -12,17 +12,17 @@ from email.errors import (
 )
 from email.message import Message
 from email.parser import BytesFeedParser
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any, BinaryIO
 
 from inkroute.errors import InputError
 from inkroute.pages import limits, messages
 from inkroute.pages.document import damaged, truncated
+from inkroute.pages.limits import Budget
 from inkroute.pages.mail import body_text, embedded
-from inkroute.pages.mail.embedded import from_base64
-from inkroute.pages.mail.headers import describe, header_text, headers_of
-from inkroute.pages.sniff import blocks
-from inkroute.pages.wrappers.members import Budget, Member, Unpacked, absent, encrypted
+from inkroute.pages.mail.headers import describe, header_text, headers_of, headers_only
+from inkroute.pages.sniff import MBOX_SEPARATOR, blocks
+from inkroute.pages.wrappers.members import Member, Unpacked, absent, encrypted
 
 _DEEPEST = 20
 _ENVELOPE_TYPES = re.compile(
@@ -32,6 +32,7 @@ _REPORT_TYPES = re.compile(r"message/(global-)?(delivery-status|disposition-noti
 _SPLIT_BODY = re.compile(r"ATT\d+\.(txt|html?)", re.IGNORECASE)
 _CERTIFIED_POST = re.compile(rb"""<postacert\s[^>]{0,200}?\btipo=["']posta-certificata["']""")
 """The transport record of Italian certified mail (RFC 6109). That of a receipt has another type."""
+_ESCAPED_FROM = re.compile(rb"\n>(?=>*From )")
 _PART_HEADER = re.compile(r"(?im)^content-(type|disposition):")
 
 
@@ -39,7 +40,7 @@ def unpack(file: BinaryIO, budget: Budget) -> Unpacked:
     limits.check_bytes(file.seek(0, io.SEEK_END), limits.MAX_MAIL_BYTES)
     message = _parse(file, budget)
     described = _described(message, depth=0)
-    if described.automatic in (None, "auto-reply"):
+    if not described.is_report:
         return Unpacked(_members(message, budget), headers_of(message), described)
     # A report returns only the start of a long message.
     returned: list[Member] = []
@@ -47,6 +48,22 @@ def unpack(file: BinaryIO, budget: Budget) -> Unpacked:
         for member in islice(_of_message(message, budget, None, depth=0), limits.MAX_MEMBERS + 1):
             returned.append(member)
     return Unpacked(returned, headers_of(message), described)
+
+
+def unpack_mbox(file: BinaryIO, budget: Budget) -> Unpacked:
+    """Only the headers on which all agree are kept, so that no rule routes one message by another's.
+
+    The standard `mailbox` needs a path, and starts a message at any line that begins with "From ".
+    """
+    data = file.read()
+    limits.check_bytes(len(data), limits.MAX_MAIL_BYTES)
+    starts = [found.start() + 1 for found in islice(MBOX_SEPARATOR.finditer(data), limits.MAX_MEMBERS)]
+    budget.check(members=len(starts) + 1)
+    # Left escaped, a line that begins with "From" would pass for a quotation.
+    mails = [_ESCAPED_FROM.sub(b"\n", data[start:end]) for start, end in pairwise([0, *starts, len(data)])]
+    first, *others = map(headers_only, mails)
+    agreed = {key: value for key, value in first.items() if all(each.get(key) == value for each in others)}
+    return Unpacked([Member(f"message {number}", each) for number, each in enumerate(mails, 1)], agreed)
 
 
 def _described(message: Message, depth: int) -> messages.Message:
@@ -126,7 +143,7 @@ def _walk(
     elif kind.startswith("message/") and part.is_multipart() and _is_base64(part):
         # Forbidden for a forwarded message, yet sent; the parser takes the code for the body.
         encoded = "".join(str(child.get_payload()) for child in _children(part))
-        inner = _parse(io.BytesIO(from_base64(encoded.encode())), budget)
+        inner = _parse(io.BytesIO(embedded.from_base64(encoded.encode())), budget)
         yield _attached(inner, budget, None, depth + 1)
     elif kind.startswith("message/") and part.is_multipart():
         for child in _children(part):
@@ -172,7 +189,7 @@ def _is_body(part: Message) -> bool:
 
 def _parse(file: BinaryIO, budget: Budget) -> Message:
     for block in blocks(file):
-        budget.spend_text(lines=block.count(b"\n") + block.count(b"\r") - block.count(b"\r\n"))
+        budget.count("lines", block.count(b"\n") + block.count(b"\r") - block.count(b"\r\n"))
     parts = 0
 
     class Counted(Message):
@@ -182,7 +199,7 @@ def _parse(file: BinaryIO, budget: Budget) -> Message:
             super().__init__(**options)
 
         def set_raw(self, name: str, value: str) -> None:
-            budget.spend_text(headers=1)
+            budget.count("headers")
             super().set_raw(name, value)
 
     # The default, older policy leaves headers as text, so an odd one cannot fail the message.
@@ -235,7 +252,7 @@ def _name(part: Message) -> str:
 def _content(part: Message) -> bytes:
     if _is_base64(part):
         # `get_payload(decode=True)` splits the text into lines, at thrice its size, and stops at any padding.
-        return from_base64(str(part.get_payload()).encode("ascii", "ignore"))
+        return embedded.from_base64(str(part.get_payload()).encode("ascii", "ignore"))
     content = part.get_payload(decode=True)
     return content if isinstance(content, bytes) else b""
 

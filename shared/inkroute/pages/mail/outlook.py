@@ -1,4 +1,7 @@
-"""An Outlook .msg file (MS-OXMSG), with the messages that are attached to it."""
+"""An Outlook .msg file (MS-OXMSG), with the messages that are attached to it.
+
+python-oxmsg was tried: it has no call that opens an attached message, or a text that is only in RTF.
+"""
 
 import io
 import re
@@ -10,10 +13,11 @@ import olefile
 
 from inkroute.pages import limits
 from inkroute.pages.document import truncated
+from inkroute.pages.limits import Budget
 from inkroute.pages.mail import mapi
 from inkroute.pages.mail.headers import headers_only
 from inkroute.pages.mail.mapi import Properties, Property
-from inkroute.pages.wrappers.members import Budget, Member, OfficeDocumentError, Unpacked
+from inkroute.pages.wrappers.members import Member, OfficeDocumentError, Unpacked
 
 _FIXED = "__properties_version1.0"
 _VARIABLE = re.compile(r"__substg1\.0_([0-9a-f]{4})([0-9a-f]{4})")

@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from typing import BinaryIO
 
 from inkroute.pages.document import damaged, truncated
+from inkroute.pages.limits import Budget
 from inkroute.pages.mail import mapi
 from inkroute.pages.mail.mapi import Property
-from inkroute.pages.wrappers.members import Budget, Member, Unpacked
+from inkroute.pages.wrappers.members import Member, Unpacked
 
 _NEXT_ATTACHMENT, _TITLE, _DATA, _ATTACHMENT_PROPERTIES = 0x9002, 0x8010, 0x800F, 0x9005
 _SUBJECT, _BODY, _MESSAGE_PROPERTIES, _CODE_PAGE = 0x8004, 0x800C, 0x9003, 0x9007

@@ -1,1 +1,4 @@
-"""Word, OpenDocument, Excel, RTF and plain text. Each module writes what a file says into a `Draft`."""
+"""Files without pages of their own: Word, OpenDocument, Excel, RTF, plain text and electronic invoices.
+
+`reader` picks the module that writes what a file says into a `Draft`, and `typesetting` makes pages of that.
+"""

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from inkroute.errors import InputError
 from inkroute.pages import sniff
+from inkroute.pages.limits import Budget
 from inkroute.pages.office.layout import PIXELS_A_POINT, USUAL_POINTS, Align, Block, Figure, Paragraph, Table
 from inkroute.pages.pictures.picture import FORMS, Picture
-from inkroute.pages.wrappers.members import Allowance, Budget, Member
+from inkroute.pages.wrappers.members import Member
 
 _SPACER_POINTS = 12
 _LOGO_AREA = 25 * (72 / 2.54) ** 2
@@ -18,8 +19,8 @@ _POINTS_A_PIXEL = 72 / 96
 class Draft:
     """`members` are files inside this one, and `unread` says what else in it cannot be read."""
 
-    def __init__(self, budget: Budget, allowance: Allowance) -> None:
-        self.budget, self.allowance = budget, allowance
+    def __init__(self, budget: Budget) -> None:
+        self.budget = budget
         self.body: list[Block] = []
         self.foot: list[Block] = []
         self.members: list[Member] = []
@@ -28,15 +29,15 @@ class Draft:
         """Whether a header or a footer is being read."""
 
     def paragraph(self, text: str, points: float = USUAL_POINTS, align: Align = "left") -> Paragraph:
-        self.allowance.spend("characters", len(text) + 1)
-        self.allowance.spend("paragraphs", 1)
+        self.budget.count("characters", len(text) + 1)
+        self.budget.count("paragraphs")
         return Paragraph(text, points, align)
 
     def table(self, rows: Iterable[Mapping[int, Sequence[Block]]]) -> Table:
         """From each row's cells by their column. Empty rows and columns are left out."""
         filled = [cells for row in rows if (cells := {n: cell for n, cell in row.items() if cell})]
         columns = sorted({column for row in filled for column in row})
-        self.allowance.spend("cells", len(filled) * len(columns))
+        self.budget.count("cells", len(filled) * len(columns))
         return Table([[row.get(column, ()) for column in columns] for row in filled])
 
     def grid(self, rows: Iterable[Mapping[int, str]]) -> Table:
@@ -46,13 +47,13 @@ class Draft:
         """A picture, if it can be read. `size` is in points, and zero where the file does not give it."""
         if 0 < min(size) < _SPACER_POINTS:
             return []
-        self.allowance.spend("pictures", 1)
+        self.budget.count("pictures")
         file = io.BytesIO(data)
         form = sniff.format_of(file)
         if form in ("TIFF", "HEIC", "PDF"):
             self.members.append(Member("picture", data))
-        elif form in FORMS and (picture := self._picture(file, form)):
-            self.allowance.spend("pixels in pictures", picture.size[0] * picture.size[1])
+        elif form in FORMS and (picture := _picture(file, form)):
+            self.budget.count("pixels in pictures", picture.size[0] * picture.size[1])
             sides = size if min(size) > 0 else [side * _POINTS_A_PIXEL for side in picture.size]
             width, height = (max(round(side * PIXELS_A_POINT), 1) for side in sides)
             return [Figure(picture, width, height, align)]
@@ -60,8 +61,9 @@ class Draft:
             self.unread.add("a picture")
         return []
 
-    def _picture(self, file: io.BytesIO, form: str) -> Picture | None:
-        try:
-            return Picture(file, form)
-        except InputError:
-            return None
+
+def _picture(file: io.BytesIO, form: str) -> Picture | None:
+    try:
+        return Picture(file, form)
+    except InputError:
+        return None

@@ -10,11 +10,10 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from inkroute.pages import limits
-from inkroute.pages.mail.headers import one_line
 from inkroute.pages.office.draft import Draft
 from inkroute.pages.office.layout import Paragraph
 from inkroute.pages.office.safe_xml import nodes_in, parse_xml
-from inkroute.pages.wrappers.members import Member
+from inkroute.pages.wrappers.members import Member, one_line
 
 _NAMESPACES = (":xsd:Invoice-2", ":xsd:CreditNote-2", ":CrossIndustryInvoice:", ":CrossIndustryDocument:")
 _CREDIT_CODES = {"81", "83", "261", "262", "296", "308", "381", "396", "420", "458", "502", "503", "532"}
@@ -110,7 +109,7 @@ def read_invoice(data: bytes, draft: Draft) -> dict[str, str] | None:
     if not _may_be_invoice(data):
         return None
     limits.check_bytes(len(data), limits.MAX_MARKUP_BYTES)
-    draft.allowance.spend("tags and attributes", nodes_in(data))
+    draft.budget.count("tags and attributes", nodes_in(data))
     root = parse_xml(data)
     # Peppol's envelope has a header, then the document.
     root = root[-1] if root.tag == "StandardBusinessDocument" else root

@@ -1,4 +1,8 @@
-"""Excel's .xlsx and .xls: the cells of every sheet that is not hidden. No formula is ever evaluated."""
+"""Excel's .xlsx and .xls: the cells of every sheet that is not hidden. No formula is ever evaluated.
+
+Two readers of .xlsx were tried: python-calamine loses comments, headers and the leading zeros of a format,
+and openpyxl takes over a gigabyte for a file of 7 kB with one large merged range.
+"""
 
 import io
 import re
@@ -79,7 +83,7 @@ def read_xls(data: bytes, draft: Draft) -> None:
 
     for index in range(book.nsheets):
         sheet = book.sheet_by_index(index)
-        draft.allowance.spend("tags and attributes", sum(map(sheet.row_len, range(sheet.nrows))))
+        draft.budget.count("tags and attributes", sum(map(sheet.row_len, range(sheet.nrows))))
         if not sheet.visibility:
             rows = (dict(enumerate(map(shown, row))) for row in sheet.get_rows())
             draft.body += [draft.grid(rows), Paragraph("")]

@@ -1,4 +1,7 @@
-"""OpenDocument texts, sheets and slides, as they read with their tracked changes accepted."""
+"""OpenDocument texts, sheets and slides, as they read with their tracked changes accepted.
+
+odfdo was tried: it loses headers, footers and the text in shapes, and gives out hidden text.
+"""
 
 import base64
 import re
@@ -8,7 +11,7 @@ from xml.etree.ElementTree import Element
 
 from inkroute.pages.office.draft import Draft
 from inkroute.pages.office.layout import USUAL_POINTS, Align, Block, PageBreak, Paragraph, aligned, points_in
-from inkroute.pages.office.package import Package
+from inkroute.pages.office.package import Package, hidden_styles
 from inkroute.pages.office.safe_xml import attribute
 from inkroute.pages.wrappers.members import encrypted
 
@@ -45,7 +48,12 @@ def read_opendocument(package: Package, draft: Draft) -> None:
 class _Text:
     def __init__(self, package: Package, draft: Draft, *roots: Element) -> None:
         self._package, self._draft = package, draft
-        self._styles = {style.get("name"): style for root in roots for style in root.iter("style")}
+        self._styles = styles = {each.get("name", ""): each for root in roots for each in root.iter("style")}
+        displays = {name: attribute(each, "text-properties", "display") for name, each in styles.items()}
+        self._hidden = hidden_styles(
+            {name: display == "none" for name, display in displays.items() if display},
+            {name: each.get("parent-style-name", "") for name, each in styles.items()},
+        )
         self._points = _CELL_POINTS if roots[-1].find("body/spreadsheet") is not None else USUAL_POINTS
         self.notes: list[Block] = []
 
@@ -78,13 +86,12 @@ class _Text:
         return "" if style is None else attribute(style, f"{family}-properties", name)
 
     def _is_hidden(self, element: Element) -> bool:
-        states = (element.get("display"), self._style(element, "text", "display"))
-        is_hidden_sheet = self._style(element, "table", "display") == "false"
         return (
             element.tag in _NOT_SHOWN
-            or "none" in states
-            or is_hidden_sheet
+            or element.get("display") == "none"
             or element.get("is-hidden") == "true"
+            or element.get("style-name") in self._hidden
+            or self._style(element, "table", "display") == "false"
         )
 
     def _paragraph(self, paragraph: Element) -> Iterator[Block]:
@@ -143,5 +150,5 @@ class _Text:
         for block in chain.from_iterable(cells) if times > 1 else ():
             if not isinstance(block, Paragraph):
                 return 1
-            self._draft.allowance.spend("characters", (times - 1) * (len(block.text) + 1))
+            self._draft.budget.count("characters", (times - 1) * (len(block.text) + 1))
         return times

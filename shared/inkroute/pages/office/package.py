@@ -2,6 +2,7 @@
 
 import posixpath
 import zipfile
+from collections.abc import Mapping
 from typing import NamedTuple
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element
@@ -11,6 +12,8 @@ from inkroute.pages.office.draft import Draft
 from inkroute.pages.office.safe_xml import nodes_in, parse_xml
 from inkroute.pages.wrappers.archive import is_bounded
 from inkroute.pages.wrappers.members import Member
+
+_DEEPEST_STYLE = 20
 
 
 class Link(NamedTuple):
@@ -40,9 +43,9 @@ class Package:
     def xml(self, part: str) -> Element:
         if part not in self:
             raise ValueError(f"its part {part} is missing")
-        self._draft.allowance.spend("bytes of XML", self._entries[part.lower()].file_size)
+        self._draft.budget.count("bytes of XML", self._entries[part.lower()].file_size)
         data = self._read(part)
-        self._draft.allowance.spend("tags and attributes", nodes_in(data))
+        self._draft.budget.count("tags and attributes", nodes_in(data))
         return parse_xml(data)
 
     def links(self, part: str) -> dict[str, Link]:
@@ -73,3 +76,16 @@ class Package:
 
 def linked(links: dict[str, Link], *kinds: str) -> list[str]:
     return list(dict.fromkeys(link.part for link in links.values() if link.kind in kinds and link.part))
+
+
+def hidden_styles(hides: Mapping[str, bool], parents: Mapping[str, str]) -> set[str]:
+    """The styles that hide their text. One that is not in `hides` does as its parent does."""
+
+    def is_hidden(style: str) -> bool:
+        for _ in range(_DEEPEST_STYLE):
+            if style in hides or style not in parents:
+                break
+            style = parents[style]
+        return hides.get(style, False)
+
+    return set(filter(is_hidden, filter(None, parents)))

@@ -6,10 +6,17 @@ from typing import BinaryIO, NamedTuple
 from inkroute.errors import InputError
 from inkroute.pages import sniff
 from inkroute.pages.document import decoding
+from inkroute.pages.limits import Budget
 from inkroute.pages.office.draft import Draft
+from inkroute.pages.office.einvoice import read_invoice
+from inkroute.pages.office.opendocument import read_opendocument
 from inkroute.pages.office.package import Package, linked
+from inkroute.pages.office.plain import read_plain
+from inkroute.pages.office.rtf import read_rtf
 from inkroute.pages.office.typesetting import Typed
-from inkroute.pages.wrappers.members import Allowance, Budget, Member, encrypted
+from inkroute.pages.office.word import read_word
+from inkroute.pages.wrappers.archive import open_archive
+from inkroute.pages.wrappers.members import Member, encrypted
 
 _OPENDOCUMENT = b"application/vnd.oasis.opendocument."
 _PACKAGE_PARTS = (b"[Content_Types].xml", b"content.xml", b"encrypted-package")
@@ -32,28 +39,22 @@ class Written(NamedTuple):
 
 
 def open_written(
-    file: BinaryIO, form: str | None, name: str, charset: str | None, budget: Budget, allowance: Allowance
+    file: BinaryIO, form: str | None, name: str, charset: str | None, budget: Budget
 ) -> Written | None:
     """None if the file is of another kind. `form` is what `sniff` took it for."""
-    draft, stated = Draft(budget, allowance), None
+    draft, stated = Draft(budget), None
     kind = sniff.written_kind(file) if form is None else form
     file.seek(0)
-    with decoding({"ZIP": "Office", "MSG": "Office"}.get(kind or "", kind or "")):
+    with decoding("Office" if form else str(kind)):
         if kind == "ZIP" and sniff.contains(file, *_PACKAGE_PARTS):
             kind = _read_package(file, draft)
         elif kind == "MSG":
             kind = _read_compound(file, draft)
         elif kind == "RTF":
-            from inkroute.pages.office.rtf import read_rtf
-
             read_rtf(file.read(), draft)
         elif kind == "XML":
-            from inkroute.pages.office.einvoice import read_invoice
-
             kind = kind if (stated := read_invoice(file.read(), draft)) else None
         elif kind == "text" and sniff.is_text_name(name):
-            from inkroute.pages.office.plain import read_plain
-
             read_plain(file.read(), charset, draft)
         else:
             kind = None
@@ -66,12 +67,8 @@ def open_written(
 
 
 def _read_package(file: BinaryIO, draft: Draft) -> str | None:
-    from inkroute.pages.wrappers.archive import open_archive
-
     package = Package(open_archive(file, draft.budget), draft)
     if "content.xml" in package and (kind := package.data("mimetype")).startswith(_OPENDOCUMENT):
-        from inkroute.pages.office.opendocument import read_opendocument
-
         read_opendocument(package, draft)
         return "sheet" if b"spreadsheet" in kind else "document"
     if "encrypted-package" in package:
@@ -79,12 +76,10 @@ def _read_package(file: BinaryIO, draft: Draft) -> str | None:
     for main in linked(package.links(""), "officeDocument") if "[Content_Types].xml" in package else ():
         name = main.rpartition("/")[2].lower()
         if name.startswith("document") and not main.startswith("visio"):
-            from inkroute.pages.office.word import read_word
-
             read_word(package, main, draft)
             return "document"
         if name == "workbook.xml":
-            from inkroute.pages.office.excel import read_xlsx
+            from inkroute.pages.office.excel import read_xlsx  # its libraries are slow to import
 
             read_xlsx(package, main, draft)
             return "sheet"

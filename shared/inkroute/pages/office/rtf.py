@@ -1,4 +1,7 @@
-"""Rich Text Format (RTF 1.9), as it reads with its tracked changes accepted."""
+"""Rich Text Format (RTF 1.9), as it reads with its tracked changes accepted.
+
+striprtf was tried: it loses headers, footers, notes and text boxes, and gives out deleted and hidden text.
+"""
 
 import re
 from collections.abc import Iterator
@@ -20,24 +23,17 @@ _NOT_SHOWN = {
     "shprslt",
     "nonesttables",
     "fldinst",
-    "sn",
     "xe",
     "tc",
 }
 _SHOWN_THOUGH_OPTIONAL = {"shppict", "shpinst", "annotation", "footnote", "do", "nesttableprops", "objdata"}
-_CHARACTERS = {
-    "tab": "\t",
-    "line": "\n",
-    "nestcell": "\t",
-    "nestrow": "\n",
-    "~": " ",
-    "_": "-",
-    "-": "",
-    "*": "",
-}
+_CHARACTERS = {"tab": "\t", "line": "\n", "nestcell": "\t", "nestrow": "\n"}
 _CHARACTERS |= {"emdash": "\u2014", "endash": "\u2013", "bullet": "•", "emspace": " ", "enspace": " "}
 _CHARACTERS |= {"lquote": "\u2018", "rquote": "\u2019", "ldblquote": "\u201c", "rdblquote": "\u201d"}
-_CHARACTERS |= {"\\": "\\", "{": "{", "}": "}"}
+_CHARACTERS |= {"\\": "\\", "{": "{", "}": "}", "~": " ", "_": "-", "-": "", "*": ""}
+_TARGETS = {"fonttbl": "fonts", "pict": "picture", "sn": "name", "sv": "value"}
+"""The last two are of a shape's property."""
+_WORD_ART = b"gtextUNICODE"
 _CODE_PAGES = {77: "mac_roman", 128: "cp932", 129: "cp949", 134: "cp936", 136: "cp950", 161: "cp1253"}
 _CODE_PAGES |= {162: "cp1254", 163: "cp1258", 177: "cp1255", 178: "cp1256", 186: "cp1257", 204: "cp1251"}
 _CODE_PAGES |= {0: "cp1252", 222: "cp874", 238: "cp1250"}
@@ -60,7 +56,7 @@ class _Story:
 
 @dataclass
 class _State:
-    """What holds until its group ends. `target` is "text", "fonts", "picture", "property" or "nothing"."""
+    """What holds until its group ends. `target` is "text", "nothing", or one of `_TARGETS`."""
 
     story: _Story
     target: str = "text"
@@ -76,7 +72,7 @@ class _State:
 
 def read_rtf(data: bytes, draft: Draft) -> None:
     limits.check_bytes(len(data), limits.MAX_MARKUP_BYTES)
-    draft.allowance.spend("tags and attributes", data.count(b"\\") + data.count(b"{"))
+    draft.budget.count("tags and attributes", data.count(b"\\") + data.count(b"{"))
     _Reader(draft).read(data)
 
 
@@ -107,6 +103,7 @@ class _Reader:
         self._fonts: dict[int, str] = {}
         self._bytes, self._to_skip, self._is_optional = bytearray(), 0, False
         self._picture: dict[str, int] = {}
+        self._property = b""
 
     def read(self, data: bytes) -> None:
         outer: list[_State] = []
@@ -132,6 +129,8 @@ class _Reader:
     def _take(self, data: bytes) -> None:
         if self._state.target in ("text", "picture"):
             self._bytes += data[self._to_skip :]
+        elif self._state.target == "name":
+            self._property = data.strip()
         self._to_skip = max(self._to_skip - len(data), 0)
 
     def _close(self, outer: _State, is_last: bool) -> None:
@@ -165,14 +164,14 @@ class _Reader:
         elif word in ("footnote", "annotation"):
             blocks = self._notes
             blocks.append(Paragraph("\nComment:" * (word == "annotation")))
-        elif word in ("shptxt", "dptxbxtext"):
+        elif word in ("shptxt", "dptxbxtext") or (word == "sv" and self._property == _WORD_ART):
             blocks = state.story.blocks
         elif word == "objdata":
             self._draft.unread.add("an object")
             state.target = "nothing"
             return True
-        elif word in ("fonttbl", "pict", "sv"):
-            state.target, self._picture = {"fonttbl": "fonts", "pict": "picture", "sv": "property"}[word], {}
+        elif word in _TARGETS:
+            state.target, self._picture = _TARGETS[word], {}
             return True
         else:
             return False

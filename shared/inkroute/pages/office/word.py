@@ -1,17 +1,22 @@
-"""Word's .docx (ECMA-376), as it reads with its tracked changes accepted; and the drawings of a sheet."""
+"""Word's .docx (ECMA-376), as it reads with its tracked changes accepted; and the drawings of a sheet.
+
+python-docx, docx2python and mammoth were tried: each loses text boxes, comments or headers, and each gives
+out hidden text.
+"""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from xml.etree.ElementTree import Element
 
 from inkroute.pages.office.draft import Draft
 from inkroute.pages.office.layout import USUAL_POINTS, Align, Block, PageBreak, Paragraph, aligned, points_in
-from inkroute.pages.office.package import Package, linked
+from inkroute.pages.office.package import Package, hidden_styles, linked
 from inkroute.pages.office.safe_xml import attribute
 
 _NOT_SHOWN = {"del", "moveFrom", "pPr", "rPr", "sdtPr", "sectPr", "rt"}
 _CHARACTERS = {"tab": "\t", "ptab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 _ALIGN: dict[str, Align] = {"center": "center", "right": "right", "end": "right"}
+_HIDDEN = "rPr/vanish"
 _OFF = ("0", "false", "off")
 _UNITS_A_POINT = 12_700
 _RIGHT_HALF = 250 * _UNITS_A_POINT
@@ -19,8 +24,9 @@ _RIGHT_HALF = 250 * _UNITS_A_POINT
 
 def read_word(package: Package, main: str, draft: Draft) -> None:
     links = package.links(main)
-    sheets = (package.xml(part) for part in linked(links, "styles"))
-    styles = {style.get("styleId", ""): style for sheet in sheets for style in sheet.iterfind("style")}
+    styles = Styles(
+        style for part in linked(links, "styles") for style in package.xml(part).iterfind("style")
+    )
 
     def margins(kind: str) -> list[Block]:
         """The first page's comes first. One that repeats another is left out."""
@@ -42,14 +48,29 @@ def read_word(package: Package, main: str, draft: Draft) -> None:
                 draft.body += [Paragraph("\nComment:" if note.tag == "comment" else ""), *blocks]
 
 
+class Styles:
+    def __init__(self, styles: Iterable[Element] = ()) -> None:
+        self._styles = by_id = {style.get("styleId", ""): style for style in styles}
+        hides = {id_: _is_on(each, _HIDDEN) for id_, each in by_id.items() if each.find(_HIDDEN) is not None}
+        self._hidden = hidden_styles(hides, {id_: attribute(by_id[id_], "basedOn", "val") for id_ in by_id})
+
+    def of(self, paragraph: Element) -> Element:
+        return self._styles.get(attribute(paragraph, "pPr/pStyle", "val"), paragraph)
+
+    def hide(self, run: Element, paragraph: Element) -> bool:
+        """A run's own setting wins. Otherwise each of the two styles toggles it (ECMA-376, 17.7.3)."""
+        if run.find(_HIDDEN) is not None:
+            return _is_on(run, _HIDDEN)
+        own, outer = attribute(run, "rPr/rStyle", "val"), attribute(paragraph, "pPr/pStyle", "val")
+        return (own in self._hidden) != (outer in self._hidden)
+
+
 class Story:
     """One part that holds paragraphs, tables and drawings."""
 
-    def __init__(
-        self, package: Package, part: str, draft: Draft, styles: dict[str, Element] | None = None
-    ) -> None:
+    def __init__(self, package: Package, part: str, draft: Draft, styles: Styles | None = None) -> None:
         self._package, self._part, self._draft = package, part, draft
-        self._styles, self._links = styles or {}, package.links(part)
+        self._styles, self._links = styles or Styles(), package.links(part)
 
     def read(self) -> list[Block]:
         return list(self.blocks(self._package.xml(self._part)))
@@ -64,6 +85,8 @@ class Story:
                 yield self._draft.table(map(self._cells, rows))
             elif each.tag in ("blip", "imagedata"):
                 yield from self._draft.figure(self._package.data(self._target(each, "embed", "id")), size)
+            elif each.tag == "textpath" and (word_art := each.get("string")):
+                yield self._draft.paragraph(word_art)
             elif each.tag in ("OLEObject", "altChunk"):
                 self._package.embed(self._target(each, "id"))
             elif each.tag in ("chart", "relIds") and (part := self._target(each, "id", "dm")):
@@ -85,7 +108,7 @@ class Story:
         return cells
 
     def _paragraph(self, paragraph: Element) -> Iterator[Block]:
-        style = self._styles.get(attribute(paragraph, "pPr/pStyle", "val"), paragraph)
+        style = self._styles.of(paragraph)
         align = _ALIGN.get(attribute(paragraph, "pPr/jc", "val") or attribute(style, "pPr/jc", "val"), "left")
         halves = attribute(paragraph, "r/rPr/sz", "val") or attribute(style, "rPr/sz", "val")
         points = int(halves) / 2 if halves.isdecimal() else USUAL_POINTS
@@ -93,7 +116,7 @@ class Story:
             yield PageBreak()
         words: list[str] = []
         beside: list[Block] = []
-        for piece in self._pieces(paragraph, align):
+        for piece in self._pieces(paragraph, paragraph, align):
             if isinstance(piece, str):
                 words.append(piece)
             elif isinstance(piece, PageBreak):
@@ -103,8 +126,10 @@ class Story:
                 beside.append(piece)
         yield from (*beside, self._draft.paragraph("".join(words), points, align))
 
-    def _pieces(self, parent: Element, align: Align) -> Iterator[str | Block]:
+    def _pieces(self, parent: Element, paragraph: Element, align: Align) -> Iterator[str | Block]:
         for each in _shown(parent):
+            if each.tag == "r" and self._styles.hide(each, paragraph):
+                continue
             if each.tag == "t":
                 yield each.text or ""
             elif each.tag in _CHARACTERS:
@@ -118,13 +143,13 @@ class Story:
             elif each.tag in ("drawing", "pict", "object"):
                 yield from aligned(self.blocks(each), _side(each) or align)
             else:
-                yield from self._pieces(each, align)
+                yield from self._pieces(each, paragraph, align)
 
 
 def _shown(parent: Element) -> Iterator[Element]:
     """Of several forms of the same content, the first."""
     for each in parent[:1] if parent.tag == "AlternateContent" else parent:
-        if each.tag not in _NOT_SHOWN and not (each.tag == "r" and _is_on(each, "rPr/vanish")):
+        if each.tag not in _NOT_SHOWN:
             yield each
 
 

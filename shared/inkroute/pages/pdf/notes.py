@@ -15,7 +15,7 @@ from pypdfium2 import raw
 
 from inkroute.common.strings import printable
 from inkroute.pages.document import OWN_FONT
-from inkroute.pages.pdf.objects import Rectangle, array, bounds_of, entry, inherited
+from inkroute.pages.pdf.objects import Rectangle, array, bounds_of, entry, in_pixels, inherited
 from inkroute.values import Box, LayerLine, Pixels
 
 COMMENTS, FIELDS = "PDF comments", "PDF form fields"
@@ -63,18 +63,22 @@ def notes_on(page: pikepdf.Dictionary) -> Iterator[Note]:
 
 def unread_in(objects: pikepdf.Pdf) -> list[str]:
     """Comments always, as a page may have no room for them; and values that cannot be written out."""
-    found = set()
-    for note in (note for page in objects.pages for note in notes_on(page.obj)):
-        if not note.is_comb and not (
-            note.place and _is_western(note.text) and _fitted(note.text, *_sides(note.place))
-        ):
-            found.add(FIELDS if note.is_field else COMMENTS)
-    return sorted(found)
+    notes = (note for page in objects.pages for note in notes_on(page.obj))
+    return sorted({FIELDS if note.is_field else COMMENTS for note in notes if not _can_be_read(note)})
+
+
+def _can_be_read(note: Note) -> bool:
+    if note.is_comb:
+        return True
+    return bool(note.place and _is_western(note.text) and _fitted(note.text, *_sides(note.place)))
 
 
 def comb_lines(notes: Sequence[Note], page: pdfium.PdfPage, pixels: Pixels) -> tuple[LayerLine, ...]:
     """The values that stand in a box for each character. OCR would take the boxes for letters."""
-    places = ((note.text, _box(note.place, page, pixels)) for note in notes if note.is_comb and note.place)
+    frame = Box.of(pixels)
+    places = (
+        (note.text, in_pixels(note.place, page, frame)) for note in notes if note.is_comb and note.place
+    )
     return tuple(
         LayerLine(printable(text), box, OWN_FONT) for text, box in places if min(box.width, box.height) > 0
     )
@@ -82,19 +86,12 @@ def comb_lines(notes: Sequence[Note], page: pdfium.PdfPage, pixels: Pixels) -> t
 
 def draw_notes(notes: Sequence[Note], page: pdfium.PdfPage, pixels: Pixels) -> None:
     """Write each value in its place, and the comments in the page's tallest blank band."""
-    scale = pixels.shape[1] / page.get_width()
+    frame, scale = Box.of(pixels), pixels.shape[1] / page.get_width()
     for note in notes:
         if note.place and not _was_drawn(page, note):
-            _write(note.text, _box(note.place, page, pixels).cut(pixels), scale)
+            _write(note.text, in_pixels(note.place, page, frame).cut(pixels), scale)
     if comments := [f"Comment: {note.text}" for note in notes if not note.place]:
         _write("\n".join(comments), _blank_band(pixels), scale)
-
-
-def _box(place: Rectangle, page: pdfium.PdfPage, pixels: Pixels) -> Box:
-    frame = Box.of(pixels)
-    to_pixel = pdfium.PdfPosConv(page, (0, 0, frame.width, frame.height, 0)).to_bitmap
-    xs, ys = zip(to_pixel(*place[:2]), to_pixel(*place[2:]), strict=True)
-    return Box(min(xs), min(ys), max(xs), max(ys)).clipped(frame)
 
 
 def _shows(field: pikepdf.Object, value: str) -> bool:
@@ -105,9 +102,8 @@ def _shows(field: pikepdf.Object, value: str) -> bool:
     with suppress(pikepdf.PdfError, IndexError):
         shown = (each.operands[0] for each in pikepdf.parse_content_stream(stream, "Tj TJ"))
         pieces = (piece for each in shown for piece in (each if isinstance(each, pikepdf.Array) else [each]))
-        return "".join(
-            map(_text, (each for each in pieces if isinstance(each, pikepdf.String)))
-        ) == value.replace(" ", "")
+        written = "".join(_text(each) for each in pieces if isinstance(each, pikepdf.String))
+        return written == value.replace(" ", "")
     return False
 
 

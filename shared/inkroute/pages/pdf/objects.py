@@ -4,8 +4,11 @@ import ctypes
 from typing import Any
 
 import pikepdf
+import pypdfium2 as pdfium
 from pikepdf import Name
 from pypdfium2 import raw
+
+from inkroute.values import Box
 
 Rectangle = tuple[float, float, float, float]
 """Left, bottom, right and top, in points."""
@@ -38,3 +41,10 @@ def bounds_of(item: Any) -> Rectangle:
     left, bottom, right, top = edges = [ctypes.c_float() for _ in range(4)]
     raw.FPDFPageObj_GetBounds(item, *edges)
     return left.value, bottom.value, right.value, top.value
+
+
+def in_pixels(place: Rectangle, page: pdfium.PdfPage, frame: Box) -> Box:
+    """A place on the page, on a rendering that fills this frame."""
+    to_pixel = pdfium.PdfPosConv(page, (0, 0, frame.width, frame.height, 0)).to_bitmap
+    xs, ys = zip(to_pixel(*place[:2]), to_pixel(*place[2:]), strict=True)
+    return Box(min(xs), min(ys), max(xs), max(ys)).clipped(frame)

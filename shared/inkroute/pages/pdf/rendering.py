@@ -22,7 +22,7 @@ from inkroute.pages.pdf.content import check_content
 from inkroute.pages.pdf.text import text_lines
 from inkroute.pages.pictures.raster import without_idle_colour
 from inkroute.pages.sniff import contains
-from inkroute.values import LayerLine, Pixels
+from inkroute.values import Box, LayerLine, Pixels
 
 _PDFIUM = threading.RLock()
 """pdfium is not thread-safe, even across documents."""
@@ -63,9 +63,13 @@ class Pdf:
                 self._checked_notes(index)
             return "\n".join(document[index].get_textpage().get_text_range() for index in indices)
 
+    def mentions(self, *words: bytes) -> bool:
+        """Searching its bytes is much quicker than parsing its objects."""
+        return contains(self._file, *words)
+
     def unread(self) -> list[str]:
         """What the pages say that may not be seen on them."""
-        if contains(self._file, b"/Annots", b"/ObjStm") and self.objects is not None:
+        if self.mentions(b"/Annots", b"/ObjStm") and self.objects is not None:
             with suppress(InputError), decoding("PDF"):
                 return notes.unread_in(self.objects)
         return []
@@ -96,8 +100,11 @@ class Pdf:
                 if survey.scans and pixels[::64].min() == 255:
                     pictures.check_decodable(survey.scans, index + 1)
                 notes.draw_notes(undrawn, page, pixels)
-                lines = text_lines(page, pixels.shape[1], pixels.shape[0]) if layer else ()
-                lines += notes.comb_lines(undrawn, page, pixels) if layer else ()
+                lines = (
+                    text_lines(page, Box.of(pixels)) + notes.comb_lines(undrawn, page, pixels)
+                    if layer
+                    else ()
+                )
         return without_idle_colour(pixels), lines
 
     def _checked_notes(self, index: int) -> list[notes.Note]:
@@ -119,7 +126,7 @@ class Pdf:
 
     @cached_property
     def _mask_sizes(self) -> pictures.MaskSizes:
-        if contains(self._file, b"Mask") and self.objects is not None:
+        if self.mentions(b"Mask") and self.objects is not None:
             with suppress(InputError), decoding("PDF"):
                 return pictures.mask_sizes(self.objects)
         return {}

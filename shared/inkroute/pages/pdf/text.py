@@ -10,7 +10,7 @@ import pypdfium2 as pdfium
 from pypdfium2 import raw
 
 from inkroute.common.strings import printable
-from inkroute.pages.pdf.objects import Rectangle, bounds_of
+from inkroute.pages.pdf.objects import Rectangle, bounds_of, in_pixels
 from inkroute.pages.pdf.pictures import objects_of
 from inkroute.values import Box, LayerLine
 
@@ -23,14 +23,12 @@ _FILLED = (raw.FPDF_TEXTRENDERMODE_FILL, raw.FPDF_TEXTRENDERMODE_FILL_STROKE)
 _LEAST_DARKNESS = 0.25
 
 
-def text_lines(page: pdfium.PdfPage, columns: int, rows: int) -> tuple[LayerLine, ...]:
+def text_lines(page: pdfium.PdfPage, frame: Box) -> tuple[LayerLine, ...]:
     """The lines in the file's order, boxed on a rendering of this size. Text off the page is left out."""
-    frame, lines, drawn = Box(0, 0, columns, rows), [], _drawn_text(page)
+    lines, drawn = [], _drawn_text(page)
     with closing(page.get_textpage()) as layer:
-        for text, (left, bottom, right, top), items in _lines(layer):
-            x0, y0 = _to_pixel(page, frame, left, top)
-            x1, y1 = _to_pixel(page, frame, right, bottom)
-            box = Box(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)).clipped(frame)
+        for text, place, items in _lines(layer):
+            box = in_pixels(place, page, frame)
             if box.width > 0 and box.height > 0:
                 fonts = frozenset(drawn[item] for item in items) if items <= drawn.keys() else frozenset()
                 lines.append(LayerLine(printable(text), box, fonts))
@@ -136,9 +134,3 @@ def _touches(last: Rectangle, box: Rectangle, along: int) -> bool:
 def _paired(text: str) -> str:
     """pdfium gives a character past U+FFFF as two halves."""
     return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-
-
-def _to_pixel(page: pdfium.PdfPage, frame: Box, x: float, y: float) -> tuple[int, int]:
-    column, row = ctypes.c_int(), ctypes.c_int()
-    raw.FPDF_PageToDevice(page, 0, 0, frame.width, frame.height, 0, x, y, column, row)
-    return column.value, row.value

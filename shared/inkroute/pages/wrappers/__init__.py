@@ -1,1 +1,1 @@
-"""Files that hold other files. Each module has `unpack(file, budget) -> Unpacked`, and opens one level."""
+"""Files that hold other files. Each module opens one level, as those for messages in `mail` do."""

@@ -14,15 +14,15 @@ from inkroute.common.litter import is_system_file
 from inkroute.errors import InputError
 from inkroute.pages import limits
 from inkroute.pages.document import decoding
-from inkroute.pages.mail.headers import one_line
+from inkroute.pages.limits import Budget
 from inkroute.pages.sniff import blocks, format_of, is_text_name
 from inkroute.pages.wrappers.members import (
-    Budget,
     Member,
     OfficeDocumentError,
     Unpacked,
     encrypted,
     natural_order,
+    one_line,
 )
 
 _DIRECTORY_ENTRY = b"PK\x01\x02"

@@ -1,15 +1,16 @@
-"""What comes out of a wrapper, and the limits on it."""
+"""What comes out of a wrapper."""
 
 import re
-import zlib
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
+from inkroute.common.strings import printable
 from inkroute.errors import InputError
-from inkroute.pages import limits
-from inkroute.pages.document import truncated
+from inkroute.pages.limits import Budget
 from inkroute.pages.messages import Message
+
+_LONGEST_LINE = 2000
 
 Place = Literal["attached", "inline", "body", "markup"]
 
@@ -47,63 +48,15 @@ class Unpacked:
     message: Message | None = None
 
 
-class Budget:
-    """What may still be unpacked from one file, at all its levels together."""
-
-    def __init__(self, limit_text: bool = True) -> None:
-        self._limit_text = limit_text
-        self._members, self._bytes = limits.MAX_MEMBERS, limits.MAX_UNPACKED_BYTES
-        self._lines, self._headers = limits.MAX_LINES, limits.MAX_HEADERS
-
-    def check(self, members: int = 0, size: int = 0) -> None:
-        """Refuse in advance what would not fit."""
-        if members > self._members:
-            raise InputError(
-                "too_large", f"The file holds more than {limits.MAX_MEMBERS:,} files or parts. Split it."
-            )
-        if size > self._bytes:
-            raise InputError(
-                "too_large",
-                f"The file unpacks to more than {limits.MAX_UNPACKED_BYTES // 1024**2} MB. "
-                "Split it, or scan at a lower resolution.",
-            )
-
-    def spend(self, members: int = 0, size: int = 0) -> None:
-        self.check(members, size)
-        self._members -= members
-        self._bytes -= size
-
-    def spend_text(self, lines: int = 0, headers: int = 0) -> None:
-        self._lines -= lines
-        self._headers -= headers
-        if self._limit_text and min(self._lines, self._headers) < 0:
-            most = f"{limits.MAX_LINES:,} lines" if self._lines < 0 else f"{limits.MAX_HEADERS:,} headers"
-            raise InputError("too_large", f"The mail has more than {most}. Send its attachments alone.")
-
-    def inflate(self, data: bytes) -> bytes:
-        """Decompress zlib data, after measuring it in small blocks."""
-        stream, size = zlib.decompressobj(), 0
-        for start in range(0, len(data), 4096):
-            size += len(stream.decompress(data[start : start + 4096]))
-            self.check(size=size)
-            if stream.eof:
-                return zlib.decompress(data, bufsize=size)
-        raise truncated("compressed")
-
-
-class Allowance:
-    """What may still be read from all the office files, text files and XML in one file."""
-
-    def __init__(self) -> None:
-        self._left = dict(limits.WRITTEN)
-
-    def spend(self, what: str, amount: int) -> None:
-        if amount > self._left[what]:
-            raise InputError(
-                "too_large",
-                f"The file has more than {limits.WRITTEN[what]:,} {what}. Split it, or save it as PDF.",
-            )
-        self._left[what] -= amount
+def counted(members: Iterable[Member], budget: Budget) -> list[Member]:
+    """The members, each paid for as it is unpacked, with those of attached messages too."""
+    found = []
+    for member in members:
+        budget.spend(not member.opened, len(member.data))
+        if inner := member.opened:
+            member = replace(member, opened=replace(inner, members=counted(inner.members, budget)))
+        found.append(member)
+    return found
 
 
 class OfficeDocumentError(InputError):
@@ -115,6 +68,11 @@ class OfficeDocumentError(InputError):
         message: str = "The file is an Office document of a kind that is not read. Save it as PDF.",
     ) -> None:
         super().__init__(code, message)
+
+
+def one_line(text: str) -> str:
+    """A name or a header, fit to be shown."""
+    return printable(" ".join(text[:_LONGEST_LINE].split()))
 
 
 def natural_order(name: str) -> str:

@@ -10,16 +10,18 @@ from pikepdf import Name
 
 from inkroute.errors import InputError
 from inkroute.pages.document import damaged, decoding
-from inkroute.pages.mail.headers import one_line
-from inkroute.pages.pdf.objects import array
+from inkroute.pages.limits import Budget
+from inkroute.pages.pdf.objects import array, entry
 from inkroute.pages.pdf.rendering import Pdf
-from inkroute.pages.wrappers.members import Budget, Member, absent, natural_order
+from inkroute.pages.wrappers.members import Member, absent, natural_order, one_line
 
 _SAYS_NOTHING_NEW = re.compile(
     r"order-x\.xml|.*\.joboptions|content credentials|.*\.c2pa",
     re.IGNORECASE,
 )
 """An electronic order's data, which its pages show, and the notes of the program that made the PDF."""
+_HINTS_OF_MORE = (b"/EF", b"/NeedsRendering", b"/XFA", b"/ObjStm")
+"""A PDF with none of these holds only its pages. The last may hide the others."""
 _ASKS_FOR_A_VIEWER = re.compile(r"acrobat|adobe|viewer|portfolio|pdf package", re.IGNORECASE)
 _PLACEHOLDER_CHARACTERS = 1500
 
@@ -31,6 +33,8 @@ class Inside(NamedTuple):
 
 
 def look_inside(pdf: Pdf, budget: Budget) -> Inside:
+    if not (pdf.attachment_count or pdf.mentions(*_HINTS_OF_MORE)):
+        return Inside([])
     if (objects := pdf.objects) is None:
         fault = damaged("PDF", "its embedded files cannot be reached")
         return Inside([Member("embedded files", fault=fault)] if pdf.attachment_count else [])
@@ -55,11 +59,11 @@ def _is_placeholder(pdf: Pdf) -> bool:
 
 def _members(objects: pikepdf.Pdf, budget: Budget) -> Iterator[Member]:
     seen, size = set(), 0
-    for entry in _file_entries(objects):
-        name = one_line(str(entry.get(Name.UF) or entry.get(Name.F) or "")) or "unnamed"
-        forms = entry.get(Name.EF)
+    for file in _file_entries(objects):
+        name = one_line(str(file.get(Name.UF) or file.get(Name.F) or "")) or "unnamed"
+        forms = file.get(Name.EF)
         streams = (
-            [forms[key] for key in sorted(forms.keys())] if isinstance(forms, pikepdf.Dictionary) else []
+            (forms[key] for key in sorted(forms.keys())) if isinstance(forms, pikepdf.Dictionary) else ()
         )
         stream = next((each for each in streams if isinstance(each, pikepdf.Stream)), None)
         if stream is None:
@@ -73,8 +77,7 @@ def _members(objects: pikepdf.Pdf, budget: Budget) -> Iterator[Member]:
 
 def _file_entries(objects: pikepdf.Pdf) -> Iterator[pikepdf.Dictionary]:
     """From the document's list, its associated files, and the paper clips on its pages."""
-    names = objects.Root.get(Name.Names)
-    tree = names.get(Name.EmbeddedFiles) if isinstance(names, pikepdf.Dictionary) else None
+    tree = entry(objects.Root.get(Name.Names), Name.EmbeddedFiles)
     entries: list[object] = []
     if isinstance(tree, pikepdf.Dictionary):
         listed = dict(pikepdf.NameTree(objects.make_indirect(tree)).items())
@@ -82,9 +85,9 @@ def _file_entries(objects: pikepdf.Pdf) -> Iterator[pikepdf.Dictionary]:
     entries += array(objects.Root, Name.AF)
     for page in objects.pages:
         entries += array(page.obj, Name.AF)
-        notes = (note for note in array(page.obj, Name.Annots) if isinstance(note, pikepdf.Dictionary))
-        entries += [note.get(Name.FS) for note in notes if note.get(Name.Subtype) == Name.FileAttachment]
-    return (entry for entry in entries if isinstance(entry, pikepdf.Dictionary))
+        notes = array(page.obj, Name.Annots)
+        entries += [note.get(Name.FS) for note in notes if entry(note, Name.Subtype) == Name.FileAttachment]
+    return (each for each in entries if isinstance(each, pikepdf.Dictionary))
 
 
 def _member(name: str, stream: pikepdf.Stream, budget: Budget) -> Member:

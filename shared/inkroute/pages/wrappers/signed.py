@@ -9,8 +9,9 @@ from typing import BinaryIO
 
 from inkroute.errors import InputError
 from inkroute.pages.document import damaged, truncated
+from inkroute.pages.limits import Budget
 from inkroute.pages.mail.embedded import from_base64
-from inkroute.pages.wrappers.members import Budget, Member, Unpacked, encrypted
+from inkroute.pages.wrappers.members import Member, Unpacked, encrypted
 
 _PKCS7, _SMIME = bytes.fromhex("2a864886f70d0107"), bytes.fromhex("2a864886f70d01091001")
 _SIGNED, _COMPRESSED = _PKCS7 + b"\x02", _SMIME + b"\x09"

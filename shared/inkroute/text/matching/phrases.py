@@ -8,13 +8,13 @@ import ahocorasick
 from rapidfuzz.distance import Levenshtein
 
 from inkroute.text.folding import words
+from inkroute.text.matching.spellings import written_out_words
 
 _LOOKALIKES = str.maketrans("01l58", "oiisb")
 _LOOKALIKE_PAIRS = (("rn", "m"), ("vv", "w"))
 # Pairs of letters that worn print turns into each other.
 _CONFUSED_PAIRS = "ce co eo ao ae as hb hn nu nm it if ft ij ir vy uv gq od oq cg ef pf br be"
 _CONFUSED = {frozenset(pair) for pair in _CONFUSED_PAIRS.split()}
-_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _LETTERS_A_SLIP = 7
 _LONG_WORD = 10
 
@@ -49,13 +49,9 @@ class Phrases:
         return found
 
 
-def contains(lines_of_text: Sequence[str], phrase: str) -> bool:
-    return bool(Phrases([phrase]).found_in(lines_of_text))
-
-
 def _spellings(phrase: str) -> Iterator[list[str]]:
     """The phrase's words, and again with umlauts written out if it has any."""
-    plain, written_out = words(phrase), words(phrase.lower().translate(_UMLAUTS))
+    plain, written_out = words(phrase), written_out_words(phrase)
     if plain:
         yield plain
     if written_out != plain:

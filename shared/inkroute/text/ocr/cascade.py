@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from inkroute.text.ocr.alphabet import UNKNOWN, from_symbols
-from inkroute.text.ocr.engine import Reading
+from inkroute.text.ocr.engine import LEGIBLE, Reading
 from inkroute.text.ocr.ppocr import PpOcr
 from inkroute.text.ocr.quick import Letters, QuickReader
 from inkroute.text.ocr.vocabulary import Vocabulary
@@ -19,6 +19,8 @@ _HOPELESS = 0.35
 _SURE_OF_A_SCRIPT = 0.8
 _LEAST_UNKNOWN, _SURE_OF_UNKNOWN = 4, 0.5
 """A blot or a flourish is also read as a few unknown letters, but with less confidence."""
+_LONG_LINE = 10
+"""Symbols. Anything shorter that cannot be read is taken for a speck."""
 _SURE_AMONG_UNKNOWN = 0.85
 _VIETNAMESE = frozenset("ơưƠƯ")
 """PP-OCR has these letters, but not the tones that go with them."""
@@ -52,9 +54,13 @@ class Cascade:
         if doubt and odds.mean() > _HOPELESS and not self._is_beyond_strong(text):
             texts, each = zip(*self._mended(strip, letters._replace(odds=odds), text, doubt), strict=True)
             text, odds = " ".join(texts), np.concatenate(each)
-        if text.count(UNKNOWN) >= _LEAST_UNKNOWN and _odds_of_unknown(letters) >= _SURE_OF_UNKNOWN:
-            return Reading(_legible_words(letters), float(odds.mean()))
-        return Reading(" ".join(text.replace(UNKNOWN, "").split()), float(odds.mean()))
+        score = float(odds.mean())
+        is_foreign = text.count(UNKNOWN) >= _LEAST_UNKNOWN and _odds_of_unknown(letters) >= _SURE_OF_UNKNOWN
+        # A script that the reader never saw, such as Tamil, reads as bad Latin with a few unknown letters.
+        is_unseen = doubt and score < LEGIBLE and UNKNOWN in symbols and len(symbols) >= _LONG_LINE
+        if is_foreign or is_unseen:
+            return Reading(_legible_words(letters), score)
+        return Reading(" ".join(text.replace(UNKNOWN, "").split()), score)
 
     def _is_beyond_strong(self, text: str) -> bool:
         """The stronger network would turn Vietnamese, Greek and Cyrillic into letters that it has."""

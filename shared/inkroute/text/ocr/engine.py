@@ -6,6 +6,9 @@ from typing import NamedTuple, Protocol
 
 from inkroute.values import Grey
 
+LEGIBLE = 0.6
+"""A reading with a lower score is not kept."""
+
 
 class Reading(NamedTuple):
     """`score` is the engine's confidence, from 0 to 1. U+FFFD stands for words in a script that it lacks."""

@@ -27,6 +27,9 @@ _TILE_PIXELS = 500_000
 _OVERLAP = 32
 _MARGIN, _LEAST_SIDE = 16, 128
 _LEAST_CONTRAST = 10
+_IN_A_CORE, _LEAST_MEAN = 0.2, 0.4
+"""The odds of each pixel of a line's core, and of their average."""
+_UNCLIP = 1.5
 
 
 def finding_scale(letter_height: float, page_area: int) -> float:
@@ -42,29 +45,24 @@ def quick_cores(models: Models) -> Cores:
 
 
 class LineFinder:
-    """Pixels likelier than `threshold` form a line's core, which must average `least_score`."""
-
-    def __init__(
-        self, cores: Cores, threshold: float = 0.2, least_score: float = 0.4, unclip: float = 1.5
-    ) -> None:
+    def __init__(self, cores: Cores) -> None:
         self._cores = cores
-        self._threshold, self._least_score, self._unclip = threshold, least_score, unclip
 
     def find(self, grey: Grey, scale: float) -> list[Strip]:
         """The lines in a picture, which the network sees at `scale`."""
         odds = self._odds_where_inked(scaled(grey, scale))
-        cores = (odds > self._threshold).astype(np.uint8)
+        cores = (odds > _IN_A_CORE).astype(np.uint8)
         strips = []
         for outline in cv2.findContours(cores, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]:
             x, y, width, height = cv2.boundingRect(outline)
             window = np.s_[y : y + height, x : x + width]
-            if min(width, height) < 3 or cv2.mean(odds[window], cores[window])[0] < self._least_score:
+            if min(width, height) < 3 or cv2.mean(odds[window], cores[window])[0] < _LEAST_MEAN:
                 continue
             core = strip_around(outline)
             # The network marks a shrunken line; the margin that it lost is area over perimeter.
             length, height = core.length - 1, core.height - 1
-            margin = self._unclip * length * height / (2 * (length + height))
-            strips.append(core.grown(margin, margin).moved(1 / scale))
+            margin = _UNCLIP * length * height / (2 * (length + height))
+            strips.append(core.grown(margin, margin).scaled(1 / scale))
         return strips
 
     def _odds_where_inked(self, grey: Grey) -> Floats:

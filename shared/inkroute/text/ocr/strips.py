@@ -34,10 +34,10 @@ class Strip(NamedTuple):
         )
         return Box(round(self.x - across), round(self.y - down), round(self.x + across), round(self.y + down))
 
-    def moved(self, scale: float, right: float = 0, down: float = 0) -> "Strip":
-        """Scaled about the origin, then shifted."""
-        x, y, length, height = (value * scale for value in self[:4])
-        return Strip(x + right, y + down, length, height, self.angle)
+    def scaled(self, factor: float) -> "Strip":
+        """About the origin."""
+        x, y, length, height = (value * factor for value in self[:4])
+        return Strip(x, y, length, height, self.angle)
 
     def grown(self, along: float, across: float) -> "Strip":
         """With that much more on each side."""
@@ -67,13 +67,13 @@ class Strip(NamedTuple):
         return self.cut(grey, scale) if scale > 0.75 else resized(self.cut(grey), scale)
 
 
-def strip_around(outline: np.ndarray, upright_from: float = 2.0) -> Strip:
-    """The smallest strip around a contour. It runs downwards if `upright_from` times taller than wide."""
+def strip_around(outline: np.ndarray) -> Strip:
+    """The smallest strip around a contour. It runs downwards if it is over twice as tall as wide."""
     (x, y), (length, height), degrees = cv2.minAreaRect(outline)
     quarters = round(degrees / 90)
     if quarters % 2:
         length, height = height, length
     length, height, angle = length + 1, height + 1, math.radians(degrees - 90 * quarters)
-    if height > upright_from * length:
+    if height > 2 * length:
         return Strip(x + 0.5, y + 0.5, height, length, angle + math.pi / 2)
     return Strip(x + 0.5, y + 0.5, length, height, angle)
