@@ -59,6 +59,9 @@ PARTS: Final = "(parts)"
 DISCARDED: Final = "(discarded)"
 """The destination of junk that a person or a rule threw out. Nothing is delivered there."""
 
+SYSTEM: Final = "inkroute"
+"""The actor in the audit trail when no person acted."""
+
 MARKS_TO_GROUP: Final = 1000
 """How many marks of a kind discovery considers, unless it is told otherwise."""
 MOST_MARKS_TO_GROUP: Final = 10_000

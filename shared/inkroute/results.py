@@ -64,12 +64,7 @@ class SenderMatch:
     id: str | None = None
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "name": self.name,
-            "score": round(self.score, 4),
-            "because": list(self.because),
-            "id": self.id,
-        }
+        return vars(self) | {"score": round(self.score, 4), "because": list(self.because)}
 
 
 class Reference(NamedTuple):
@@ -178,10 +173,8 @@ class Part:
     references: tuple[Reference, ...] = field(default=(), kw_only=True, compare=False)
 
     def to_json(self) -> dict[str, Any]:
-        found = {"pages": list(self.pages), "sure": self.sure}
-        decided: dict[str, Any] = {"sender": json_or_null(self.sender), "route": json_or_null(self.route)}
-        decided |= self.extraction.to_json() | {"urgent": self.urgent} | references_json(self.references)
-        return found | decided | ({"id": self.id} if self.id else {})
+        found = {"pages": list(self.pages), "sure": self.sure} | _results_json(self)
+        return found | ({"id": self.id} if self.id else {})
 
 
 @dataclass(frozen=True)
@@ -212,18 +205,14 @@ class Analysis:
         return self.extraction.fields
 
     def to_json(self) -> dict[str, Any]:
-        found: dict[str, Any] = {
-            "source": self.source,
-            "error": None,
-            "pages": [page.to_json() for page in self.pages],
-        }
-        found |= {"route": self.route.to_json(), "sender": json_or_null(self.sender)}
-        found |= (
-            self.extraction.to_json()
-            | {"urgent": self.urgent, "duplicate_of": self.duplicate_of}
-            | references_json(self.references)
-        )
-        return found | cuts_json(self.parts, self.proposed)
+        file = {"source": self.source, "error": None, "pages": [page.to_json() for page in self.pages]}
+        found = _results_json(self) | {"duplicate_of": self.duplicate_of}
+        return file | found | cuts_json(self.parts, self.proposed)
+
+
+def _results_json(found: Part | Analysis) -> dict[str, Any]:
+    decided = {"route": json_or_null(found.route), "sender": json_or_null(found.sender)}
+    return decided | found.extraction.to_json() | {"urgent": found.urgent} | references_json(found.references)
 
 
 def cuts_json(parts: tuple[Part, ...], proposed: tuple[tuple[int, ...], ...]) -> dict[str, Any]:

@@ -5,11 +5,15 @@ import pytest
 from inkroute.catalog.directory import senders
 from inkroute.catalog.schema.directory import senders as sender_table
 from inkroute.mailroom.flow import routing
+from inkroute.mailroom.flow.rule_changes import RuleChanges
+from inkroute.mailroom.rules import dry_runs
 from inkroute.mailroom.rules.rewriting import with_rule
 from inkroute.routing import parse_rules
 from inkroute.routing.comparing import hidden, senders_concerned
 from tests.api.running import refusal
 from tests.departments.office import rules
+from tests.mailroom.bills import bill, ingest
+from tests.pages.made import message
 
 
 def parsed(*conditions):
@@ -70,7 +74,6 @@ def test_a_new_rule_is_put_where_mail_reaches_it(text, place):
         (["{sender: globex}", "{text: claim}"], {"Acme", "Globex"}),
         (["{sender: acme}", "{text: claims}"], None),
         (["{sender: acme}", "{text: claim}", "{sender: acme, addressee: board}"], None),
-        ([], None),
     ],
 )
 def test_a_change_of_rules_concerns_the_senders_that_it_names_or_else_everyone(new, concerned):
@@ -79,14 +82,67 @@ def test_a_change_of_rules_concerns_the_senders_that_it_names_or_else_everyone(n
     assert (found and found & names) == concerned
 
 
-def test_a_rule_for_one_sender_routes_only_their_waiting_mail_again(post, monkeypatch):
-    first = "{name: north, when: {metadata: {tray: north}}, to: sales}"
+@pytest.fixture
+def routed_again(monkeypatch):
+    ids, route_again = set(), routing.route_again
+    monkeypatch.setattr(routing, "route_again", lambda *terms: ids.add(terms[1]) or route_again(*terms))
+    return ids
+
+
+def test_a_change_routes_only_the_waiting_mail_again_that_it_can_affect(post, routed_again):
+    def after(method, path, **body):
+        routed_again.clear()
+        post.call(method, path, **body)
+        return post.where(*ids), routed_again
+
+    given = ["{name: north, when: {metadata: {tray: north}}, to: sales}"]
     post.sender("Harbour"), post.sender("Fenwick")
-    post.call("PUT", "rules", text=rules(first))
-    ids, again, route_again = [post.arrive(), post.arrive("Fenwick")], [], routing.route_again
-    monkeypatch.setattr(routing, "route_again", lambda *terms: again.append(terms[1]) or route_again(*terms))
-    post.call("PUT", "rules", text=rules(first, "{when: {sender: harbour}, to: legal}"))
-    assert (post.where(*ids), set(again)) == (["legal", "review"], {ids[0]})
+    post.call("PUT", "rules", text=rules(*given))
+    post.call("POST", "departments/sales/close")
+    harbour, claim, north, _ = ids = [
+        post.arrive(),
+        post.arrive("Fenwick", "here is our claim"),
+        post.arrive("Fenwick", tray="north"),
+        post.arrive("Fenwick"),
+    ]
+    given.append("{when: {sender: harbour}, to: legal}")
+    assert after("PUT", "rules", text=rules(*given)) == (["legal", "review", "review", "review"], {harbour})
+    given.append("{when: {text: our claim}, to: legal}")
+    assert after("PUT", "rules", text=rules(*given)) == (["legal", "legal", "review", "review"], {claim})
+    assert after("POST", "departments/legal/rename", name="law")[1] == set()
+    assert after("POST", "departments/sales/rename", name="trade")[1] == {north}
+    assert "trade, which is closed" in post.api.document(north).route.because[0]
+    assert after("POST", "departments/trade/reopen") == (["law", "law", "trade", "review"], {north})
+
+
+def test_the_dry_run_passes_over_only_mail_that_routing_would_leave_where_it_is(post, monkeypatch):
+    post.sender("Harbour", "sales")
+    post.call("PUT", "rules", text=rules("{name: old, when: {text: our offer}, to: buying}"))
+    post.arrive(), post.arrive("Fenwick", "here is our offer"), post.arrive("nobody", tray="north")
+    ingest(post.services, bill())
+    ingest(post.services, message(("bill.pdf", bill("9"))).as_bytes(), "m.eml")
+    drafts = [
+        rules(f"{{name: new, when: {when}, to: legal}}", "{name: old, when: {text: our offer}, to: buying}")
+        for when in (
+            "{text: thank you}",
+            "{text: nowhere}",
+            "{sender: harbour}",
+            "{sender: fenwick}",
+            "{metadata: {tray: north}}",
+            "{type: invoice, total: {over: 100}}",
+            "{absent: logo}",
+            "{documents: several}",
+        )
+    ]
+    drafts.append("")
+    route_mail, routed = dry_runs.route_mail, []
+    monkeypatch.setattr(dry_runs, "route_mail", lambda *terms: routed.append(terms) or route_mail(*terms))
+    dry_runs.dry_run(post.services, drafts[1])
+    assert not routed
+    moves = [dry_runs.dry_run(post.services, draft).moves for draft in drafts]
+    monkeypatch.setattr(RuleChanges, "may_move", lambda *_: True)
+    assert moves == [dry_runs.dry_run(post.services, draft).moves for draft in drafts]
+    assert sum(map(bool, moves)) == 6
 
 
 def test_the_dry_run_tries_what_a_person_routed_and_warns_of_a_hidden_rule(post):

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from inkroute.catalog.mail import repeats
 from inkroute.mailroom import analysis
-from inkroute.mailroom.flow import step_runner, submission, upkeep
+from inkroute.mailroom.flow import local, step_runner, submission, upkeep
 from inkroute.mailroom.review import reviewing
 from inkroute.mailroom.rules.dry_runs import dry_run
 from inkroute.mailroom.rules.editing import save_rules
@@ -79,3 +79,22 @@ def test_of_two_that_are_routed_at_the_same_moment_one_is_delivered(desk, monkey
         (desk.document(each.document.id) for each in sent), key=lambda each: each.route.to
     )
     assert (delivered.route.to, held.route.to, held.duplicate_of) == ("accounts", "review", delivered.id)
+
+
+def test_a_bill_that_a_person_routed_before_it_was_read_is_still_the_first(desk):
+    services = desk.services
+    first = ingest(services, bill())
+    reviewing.review(services, first.id, "ann", to="accounts", with_destination=["accounts"])
+    assert not desk.document(first.id).extraction.fields
+    local.finish(services, first.id, background=True)
+    upkeep.catch_up(services)
+    read = desk.document(first.id)
+    assert (read.extraction.value("number"), read.route.to, read.decided_by) == ("70411", "accounts", "ann")
+    assert ingest(services, bill(note="Copy"), fields=True).duplicate_of == first.id
+
+
+def test_analyze_holds_a_repeat_in_a_stack_as_ingest_does(desk):
+    save_rules(desk.services, BY_TYPE, "test")
+    ingest(desk.services, bill())
+    (part,) = analysis.analyze(desk.services, bill(note="Copy"), "stack.pdf", split="auto").parts
+    assert [hold.reason for hold in part.route.holds] == ["repeat"]

@@ -24,7 +24,7 @@ def annotate(page: Page, marked: MarkedPage) -> Pixels:
     pen = ImageDraw.Draw(image, "RGBA")
     size = max(round((page.width * page.height) ** 0.5 / 64), 11)
     line = max(size // 8, 1)
-    frames = [_grown(mark.box, 3 * line) for mark in marked.marks]
+    frames = [mark.box.grown(3 * line, 3 * line) for mark in marked.marks]
     for mark, frame in zip(marked.marks, frames, strict=True):
         pen.rounded_rectangle(frame, 2 * line, (*_COLOURS[mark.kind], 18), _COLOURS[mark.kind], line)
     tags: list[Box] = []
@@ -45,10 +45,6 @@ def _caption(mark: Mark) -> str:
     name = "".join(c if c.isprintable() else " " for c in unicodedata.normalize("NFC", match.name))
     name = name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 3] + "..."
     return f"{mark.kind}: {name}  {match.score:.0%}"
-
-
-def _grown(box: Box, margin: int) -> Box:
-    return Box(box.x0 - margin, box.y0 - margin, box.x1 + margin, box.y1 + margin)
 
 
 def _place(frame: Box, width: int, height: int, page: Page, taken: list[Box]) -> Box:

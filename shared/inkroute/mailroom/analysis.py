@@ -6,20 +6,20 @@ import json
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
+from typing import Any
 
 from inkroute.common.strings import storable
 from inkroute.errors import InputError
 from inkroute.facts.notes import linked_files, notes_of
-from inkroute.mailroom.flow import repeats
+from inkroute.mailroom.flow import parts, repeats
 from inkroute.mailroom.services import Services
 from inkroute.names import SPLIT_MODES, SplitMode
 from inkroute.pages import UNREAD, Outline, count_pages, read_messages, read_outline, read_pages
 from inkroute.pages.sniff import check_name
 from inkroute.pipeline.pages import run_stages
 from inkroute.pipeline.reading import read_file
-from inkroute.pipeline.routing import Mail, mode_for, route_mail
+from inkroute.pipeline.routing import Conclusion, Mail, mode_for, route_mail
 from inkroute.pipeline.state import Context
 from inkroute.results import Analysis
 from inkroute.routing import Rules
@@ -48,38 +48,33 @@ def analyze(
     """
     page_count, known, messages = outline_of(file, source, checked_metadata(metadata or {}))
     split = mode_for(checked_split(split), page_count)
-    depth = page_count if fields else services.reading_depth(None, known, split, page_count, rules)
+    depth = page_count if fields else services.reading_depths(rules=rules)(known, split, page_count)
     stages = replace(context(services, split, min_score), single_page=page_count == 1)
     pages = read_file(stages, file, depth, on_page)
-    mail = Mail(pages, known, split, messages=messages)
-    route = partial(route_mail, services.method, services.knowledge(rules=rules))
-    found, first = route(mail), None
-    if repeats.bill_key(found.extraction) is not None and not services.catalog.absent:
+    mail, knowledge = Mail(pages, known, split, messages=messages), services.knowledge(rules=rules)
+
+    def conclude(mail: Mail, sha256: str) -> Conclusion:
+        found = route_mail(services.method, knowledge, mail)
+        if services.catalog.absent:
+            return found
         with services.catalog.reading() as db:
-            first = repeats.first_of(db, found, _sha256(file))
-    routed = ((part, route(mail.part(part))) for part in found.parts)
+            return repeats.checked(db, found, sha256)
+
+    found = conclude(mail, sha256 := _sha256(file))
+    routed = ((part, conclude(mail.part(part), parts.hash_of(sha256, part))) for part in found.parts)
     return Analysis(
         storable(source),
         pages,
-        repeats.route_beside(found, first),
-        duplicate_of=first.id if first else None,
-        sender=found.sender,
-        parts=tuple(
-            replace(
-                part,
-                sender=each.sender,
-                route=each.route,
-                extraction=each.extraction,
-                urgent=each.urgent,
-                references=each.references,
-            )
-            for part, each in routed
-        ),
-        extraction=found.extraction,
-        urgent=found.urgent,
-        references=found.references,
+        parts=tuple(replace(part, **_results(each)) for part, each in routed),
         proposed=tuple(part.pages for part in found.proposed),
+        duplicate_of=found.duplicate_of,
+        **_results(found),
     )
+
+
+def _results(found: Conclusion) -> dict[str, Any]:
+    """What a whole file and a part both have."""
+    return {name: getattr(found, name) for name in ("route", "sender", "extraction", "urgent", "references")}
 
 
 def read_text(

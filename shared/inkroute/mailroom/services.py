@@ -1,7 +1,7 @@
 """What every operation works with."""
 
 from collections.abc import Callable, Collection, Mapping
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from importlib.metadata import version
 
 import sqlalchemy as sa
@@ -72,30 +72,30 @@ class Services:
 
     def knowledge(self, db: sa.Connection | None = None, rules: Rules | None = None) -> Knowledge:
         """What mail is routed by now, or with other `rules`."""
-        blank_separates = self.settings.separator_blank
-        if db is not None:
-            in_force = rules_in_force(db)[1] if rules is None else rules
-            known = self.senders.current(db), self._learnt_in_force(db)
-            listed, now = self._recipients_in_force(db), departments.reorganisation(db)
-            look_up = self._look_up if references.any_in_force(db) else None
-            return Knowledge(in_force, *known, blank_separates, listed, now, look_up)
-        if self.catalog.absent:
-            return Knowledge(rules or Rules(), self.senders.current(), None, blank_separates)
-        with self.catalog.reading() as own:
-            return self.knowledge(own, rules)
+        if db is None:
+            if self.catalog.absent:
+                return Knowledge(
+                    rules or Rules(), self.senders.current(), None, self.settings.separator_blank
+                )
+            with self.catalog.reading() as own:
+                return self.knowledge(own, rules)
+        return Knowledge(
+            rules_in_force(db)[1] if rules is None else rules,
+            self.senders.current(db),
+            self._learnt_in_force(db),
+            self.settings.separator_blank,
+            self._recipients_in_force(db),
+            departments.reorganisation(db),
+            self._look_up if references.any_in_force(db) else None,
+        )
 
-    def reading_depth(
-        self,
-        db: sa.Connection | None,
-        metadata: Mapping[str, str],
-        split: SplitMode,
-        page_count: int,
-        rules: Rules | None = None,
-    ) -> int:
-        """A file's `reading_depth` by what is in force, or with other `rules`. It loads no senders."""
+    def reading_depths(
+        self, db: sa.Connection | None = None, rules: Rules | None = None
+    ) -> Callable[[Mapping[str, str], SplitMode, int], int]:
+        """`reading_depth` by what is in force, or with other `rules`. It loads no senders."""
         if db is None and not self.catalog.absent:
             with self.catalog.reading() as own:
-                return self.reading_depth(own, metadata, split, page_count, rules)
+                return self.reading_depths(own, rules)
         if rules is None:
             rules = rules_in_force(db)[1] if db else Rules()
         by_print = db is not None and (
@@ -104,9 +104,7 @@ class Services:
             or bool(self._recipients_in_force(db))
             or references.any_in_force(db)
         )
-        return reading_depth(
-            rules, metadata, split, page_count, by_print=by_print, indexing=self.settings.index_text
-        )
+        return partial(reading_depth, rules, by_print=by_print, indexing=self.settings.index_text)
 
     def _look_up(self, shapes: Collection[str]) -> tuple[list[Entry], dict[str, int]]:
         """A million references are not loaded, but asked for."""

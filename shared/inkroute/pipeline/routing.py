@@ -85,7 +85,7 @@ class Conclusion:
     """A stack has `parts`, which are routed in their turn. A file that only looks like one has `proposed`.
 
     `addressed` are the keys of the people and units that it is for, and `facts` are its cover's.
-    `quoted` is None if no reference is listed.
+    `quoted` is None if no reference is listed. `duplicate_of` is set later, by whoever has the stored mail.
     """
 
     route: Route
@@ -97,6 +97,7 @@ class Conclusion:
     extraction: Extraction = field(default_factory=Extraction)
     urgent: bool = False
     quoted: Quoted | None = None
+    duplicate_of: str | None = None
 
     @property
     def references(self) -> tuple[Reference, ...]:

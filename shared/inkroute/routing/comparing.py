@@ -30,15 +30,20 @@ def hidden(rules: Rules) -> Iterator[tuple[Rule, Rule]]:
             filed.setdefault(label, []).append(place)
 
 
-def senders_concerned(old: Rules, new: Rules, names: Collection[str]) -> set[str] | None:
-    """Those of the senders whose mail the `new` rules may route otherwise. None if it may be anyone's."""
+def differing(old: Rules, new: Rules) -> Rules:
+    """The rules that only one of the two has; or all, if the others have changed places."""
     before = {rule.name: rule for rule in old}
     kept = [rule.name for rule in new if rule.name in before and _same(before[rule.name], rule)]
     unchanged = set(kept)
-    if not (len(old) and len(new)) or kept != [name for name in before if name in unchanged]:
-        return None
+    if kept != [name for name in before if name in unchanged]:
+        unchanged = set()
+    return Rules(tuple(rule for rule in (*old, *new) if rule.name not in unchanged))
+
+
+def senders_concerned(old: Rules, new: Rules, names: Collection[str]) -> set[str] | None:
+    """Those of the senders whose mail the `new` rules may route otherwise. None if it may be anyone's."""
     patterns: list[str] = []
-    for rule in (rule for rule in (*old, *new) if rule.name not in unchanged):
+    for rule in differing(old, new):
         naming = [value for key, value in _conditions(rule).items() if key in _NAMING]
         # One rule's addressee can keep another's from matching.
         if not naming or rule.addressee:

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from inkroute.catalog.columns import NOW
 from inkroute.catalog.directory import changes, references
 from inkroute.catalog.directory.recipients import raise_revision
-from inkroute.catalog.mail import outbox
+from inkroute.catalog.mail import outbox, waiting
 from inkroute.catalog.schema import tables
 from inkroute.catalog.schema.access import api_keys
 from inkroute.catalog.schema.directory import (
@@ -93,7 +93,8 @@ def release(db: sa.Connection, former: str, present: str) -> None:
 
 def _replace(db: sa.Connection, old: str, new: str, merged: bool) -> None:
     changes.note_senders(db, db.scalars(sa.select(senders.c.name).where(senders.c.department == old)).all())
-    changes.note(db)
+    # A merge can settle any doubt between the two, and pools what was learnt of them.
+    changes.note(db, keys=None if merged else waiting.department_keys(new))
     raise_revision(db)
     for column in columns():
         if isinstance(column.type, sa.JSON):

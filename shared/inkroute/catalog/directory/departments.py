@@ -9,6 +9,7 @@ import sqlalchemy as sa
 from inkroute.catalog import revisions
 from inkroute.catalog.columns import NOW, insert_new, iso
 from inkroute.catalog.directory import changes
+from inkroute.catalog.mail.waiting import department_keys
 from inkroute.catalog.records import audit
 from inkroute.catalog.schema.directory import departments, former_names
 from inkroute.errors import InputError
@@ -105,7 +106,7 @@ def check_open(department: Department) -> str:
 
 
 def set_closed(db: sa.Connection, name: str, closed: bool, actor: str) -> None:
-    changes.note(db)
+    changes.note(db, keys=department_keys(name))
     db.execute(departments.update().where(departments.c.name == name).values(closed=closed, declared=True))
     audit.record(db, actor, "department.close" if closed else "department.reopen", name)
 

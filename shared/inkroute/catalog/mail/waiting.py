@@ -15,6 +15,8 @@ from inkroute.common.batching import batched
 
 UNREAD: Final = 0
 """The key of mail whose print was not known when it was routed."""
+RULES: Final = 1
+"""No mail has this key. It marks a change of rules whose mail must be found by the rules' conditions."""
 
 _KEYS_A_QUERY = 5000
 _WAITING = sa.select(documents.c.id).where(documents.c.status == "review", documents.c.decided_by.is_(None))
@@ -27,6 +29,11 @@ def hashed(values: Iterable[str] = (), senders: Iterable[str] = ()) -> set[int]:
     texts = (*values, *(f"\0{name}" for name in senders))
     digests = (hashlib.blake2b(text.encode(errors="replace"), digest_size=8).digest() for text in texts)
     return {int.from_bytes(digest, signed=True) for digest in digests}
+
+
+def department_keys(*names: str) -> set[int]:
+    """No mail has these keys. They mark a change whose mail is found by `mentioning`."""
+    return hashed(f"\0\0{name}" for name in names)
 
 
 def set_keys(db: sa.Connection, document: str, keys: set[int]) -> None:
@@ -51,6 +58,18 @@ def with_keys(db: sa.Connection, keys: Collection[int] | None) -> list[str]:
         wanted = waiting_keys.c.key.in_(batch)
         found.update(db.scalars(sa.select(waiting_keys.c.document_id).where(wanted).distinct()))
     return sorted(found)
+
+
+def mentioning(db: sa.Connection, departments: Collection[str]) -> list[str]:
+    """The waiting mail whose route speaks of these, or is held for a unit, which one may be named after."""
+    rows = db.execute(_WAITING.add_columns(documents.c.suggested, documents.c.because, documents.c.holds))
+    return [
+        id_
+        for id_, suggested, because, holds in rows
+        if suggested in departments
+        or any(name in reason for name in departments for reason in because)
+        or any(hold["reason"] == "unit" for hold in holds or ())
+    ]
 
 
 def make_due(db: sa.Connection, ids: Collection[str]) -> None:

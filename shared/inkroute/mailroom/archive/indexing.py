@@ -56,8 +56,10 @@ def index(services: Services, step: Step) -> Record:
     def record(db: sa.Connection, document: Document) -> list[Step]:
         for page, its_words in pages:
             _store(db, step.document_id, page, its_words)
-        if pages and not document.reading_depth:
-            # It went to review unread, and can now have its fields.
+        if not document.reading_depth:
+            # It went to review unread, and can now have its fields, even if a person has routed it since.
+            if document.status == "routed" and document.decided_by:
+                waiting.set_due(db, document.id, True)
             waiting.make_due(db, [document.id])
         return []
 

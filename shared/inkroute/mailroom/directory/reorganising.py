@@ -236,7 +236,7 @@ def _follow_in_rules(db: sa.Connection, old: str, new: str, actor: str) -> list[
     saved = rules.get(db)
     if (text := rewriting.redirected(saved.text, old, new)) == saved.text:
         return []
-    version = rules.save(db, text, actor, saved.version).version
+    version = rules.save(db, text, actor, saved.version, keys=()).version
     return [f"The rules now say {new} for {old}, as version {version}. Update any copy that you keep."]
 
 

@@ -23,8 +23,6 @@ from inkroute.stages import FIRST, STAGES
 from inkroute.storage import keys
 from inkroute.values import Descriptor, Detection, Grey, MarkedPage, Page
 
-__all__ = ["Record", "perform"]
-
 _LONG_FILE_PAGES = 64
 _Write = Callable[[sa.Connection], object]
 

@@ -63,6 +63,11 @@ def routing_step(document: Document) -> Step:
     return Step(document.id, "routing", 1, document.page_count, document.bulk)
 
 
+def hash_of(stack_sha256: str, part: Part) -> str:
+    """Not of its bytes: two equal letters in a stack are no copies, but a copied stack's parts are."""
+    return hashlib.sha256(f"{stack_sha256} {list(part.pages)}".encode()).hexdigest()
+
+
 def is_cut(db: sa.Connection, id_: str) -> bool:
     """Whether a file's cuts are recorded. Its routing step is then only `store_parts`."""
     return parts.any_in(db, id_, "pending", "stored")
@@ -149,8 +154,7 @@ def _add_document(
     id_ = str(part.id)
     if not erasures.cancel(db, id_):
         raise TooSlowError("interrupted", "Storing the parts took too long. It will be tried again.")
-    # Not the hash of its bytes: two equal letters in a stack are no copies, but a copied stack's parts are.
-    sha256 = hashlib.sha256(f"{file.sha256} {list(part.pages)}".encode()).hexdigest()
+    sha256 = hash_of(file.sha256, part)
     copies = [each for each in documents.with_hash(db, sha256) if each.file_id != file.id]
     facts = {
         "sha256": sha256,

@@ -4,9 +4,10 @@ It is found in the transaction that records the route, so that of two that come 
 """
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import product
+from typing import NamedTuple
 
 import sqlalchemy as sa
 from rapidfuzz import fuzz
@@ -16,9 +17,10 @@ from inkroute.catalog.mail import documents, lifecycle, repeats
 from inkroute.catalog.mail.documents import Document
 from inkroute.catalog.mail.waiting import hashed
 from inkroute.facts.names import parse_name
+from inkroute.facts.values import Facts
 from inkroute.names import DISCARDED
 from inkroute.pipeline.routing import Conclusion
-from inkroute.results import Extraction, Field, Hold, Route
+from inkroute.results import Extraction, Field, Hold, Route, SenderMatch
 from inkroute.routing.gate import held
 from inkroute.senders.records import clue_key
 from inkroute.text.folding import fold
@@ -28,32 +30,57 @@ _SAME_NAME = 70
 _LOOK_ALIKES = str.maketrans("oilsbz", "011582")
 
 
+class Bill(NamedTuple):
+    """What is compared of two documents with one `bill_key`. `issuer` are the kinds and values of facts."""
+
+    read: Extraction
+    sender: SenderMatch | None
+    issuer: Sequence[tuple[str, str]]
+
+    @classmethod
+    def of(cls, read: Extraction, sender: SenderMatch | None, cover: Facts | None) -> "Bill":
+        found = cover.found if cover else ()
+        return cls(read, sender, [(fact.kind, fact.value) for fact in found if fact.role == "issuer"])
+
+    def is_the_same_as(self, other: "Bill") -> bool:
+        """Whether the two are of one type and from one sender, who may be a stranger."""
+
+        def both(name: str) -> Collection[str]:
+            values = self.read.value(name), other.read.value(name)
+            return set(filter(None, values)) if all(values) else ()
+
+        if len(both("type")) > 1 or len(both("currency")) > 1:
+            return False
+        if self.sender and other.sender:
+            return self.sender.name == other.sender.name
+        ours, theirs = ({clue_key(*fact) for fact in each.issuer} for each in (self, other))
+        if len(both("iban")) == 1 or ours & theirs:
+            return True
+        # A letterhead may be misread, or missing from a file that is printed on headed paper.
+        names = ([parse_name(n).key for kind, n in each.issuer if kind == "name"] for each in (self, other))
+        likeness = max((fuzz.partial_ratio(*pair) for pair in product(*names)), default=None)
+        return len(both("date")) == 1 if likeness is None else likeness >= _SAME_NAME
+
+
 def settle(db: sa.Connection, document: Document, found: Conclusion) -> Conclusion:
     """Record what a locked document repeats, if anything, and hold it if it does."""
     repeats.claim(db, document.id, bill_key(found.extraction))
-    first = first_of(db, found, document.sha256, document.id)
-    if document.duplicate_of != (first and first.id) and not _is_a_copy(db, document):
-        lifecycle.set_duplicate(db, document.id, first.id if first else None)
-    return replace(found, route=route_beside(found, first))
+    found = checked(db, found, document.sha256, document.id)
+    if document.duplicate_of != found.duplicate_of and not _is_a_copy(db, document):
+        lifecycle.set_duplicate(db, document.id, found.duplicate_of)
+    return found
 
 
-def first_of(db: sa.Connection, found: Conclusion, sha256: str, id_: str = "") -> Document | None:
-    """The stored document that this one repeats. The same file, sent again on purpose, is none."""
+def checked(db: sa.Connection, found: Conclusion, sha256: str, id_: str = "") -> Conclusion:
+    """The same, but held if it repeats a stored document. The same file, sent again on purpose, does not."""
     if (key := bill_key(found.extraction)) is None:
-        return None
-    alike = repeats.with_key(db, key)
+        return found
+    bill, alike = Bill.of(found.extraction, found.sender, found.facts), repeats.with_key(db, key)
     own = {id_, *(each.id for each in alike if each.sha256 == sha256)}
-    others = (each for each in alike if each.id not in own and each.duplicate_of not in own)
-    return next((each for each in others if _is_the_same(db, found, each)), None)
-
-
-def route_beside(found: Conclusion, first: Document | None) -> Route:
-    if first is None or found.route.to == DISCARDED:
-        return found.route
-    number = found.extraction.fields.get("number", Field(""))
-    what = f"{(found.extraction.type or 'bill').replace('-', ' ')} {_likeliest(found.extraction, 'number')}"
-    text = f"it repeats {what}, which came on {str(iso(first.created_at))[:10]} with the same total"
-    return held(found.route, [Hold("repeat", text, number.page, number.box, first.id)], "routing")
+    for first in (each for each in alike if each.id not in own and each.duplicate_of not in own):
+        if bill.is_the_same_as(Bill(first.extraction, first.sender, repeats.issuer_facts(db, first.id))):
+            return replace(found, route=_held(found, first), duplicate_of=first.id)
+    return found
 
 
 def bill_key(read: Extraction) -> int | None:
@@ -65,33 +92,17 @@ def bill_key(read: Extraction) -> int | None:
     return hashed([f"{plain} {total.lstrip('-')}"]).pop()
 
 
+def _held(found: Conclusion, first: Document) -> Route:
+    if found.route.to == DISCARDED:
+        return found.route
+    number = found.extraction.fields.get("number", Field(""))
+    what = f"{(found.extraction.type or 'bill').replace('-', ' ')} {_likeliest(found.extraction, 'number')}"
+    text = f"it repeats {what}, which came on {str(iso(first.created_at))[:10]} with the same total"
+    return held(found.route, [Hold("repeat", text, number.page, number.box, first.id)], "routing")
+
+
 def _likeliest(read: Extraction, name: str) -> str | None:
     return read.value(name) or next(iter(read.possible.get(name, ())), None)
-
-
-def _is_the_same(db: sa.Connection, found: Conclusion, stored: Document) -> bool:
-    """Whether the two are of one type and from one sender, who may be a stranger."""
-
-    def both(name: str) -> Collection[str]:
-        values = found.extraction.value(name), stored.extraction.value(name)
-        return set(filter(None, values)) if all(values) else ()
-
-    if len(both("type")) > 1 or len(both("currency")) > 1:
-        return False
-    if found.sender and stored.sender:
-        return found.sender.name == stored.sender.name
-    ours = (
-        [(fact.kind, fact.value) for fact in found.facts.found if fact.role == "issuer"]
-        if found.facts
-        else []
-    )
-    theirs = repeats.issuer_facts(db, stored.id)
-    if len(both("iban")) == 1 or {clue_key(*each) for each in ours} & {clue_key(*each) for each in theirs}:
-        return True
-    # A letterhead may be misread, or missing from a file that is printed on headed paper.
-    names = ([parse_name(value).key for kind, value in each if kind == "name"] for each in (ours, theirs))
-    likeness = max((fuzz.partial_ratio(*pair) for pair in product(*names)), default=None)
-    return len(both("date")) == 1 if likeness is None else likeness >= _SAME_NAME
 
 
 def _is_a_copy(db: sa.Connection, document: Document) -> bool:

@@ -1,11 +1,12 @@
-"""Routing again the mail in review that a new sample, a changed sender or new rules can affect."""
+"""Routing again the mail in review that a change can affect: of a sample, a sender, a list or the rules."""
 
 import logging
 from collections.abc import Callable, Iterator
 
 import numpy as np
+import sqlalchemy as sa
 
-from inkroute.catalog.directory import changes, samples, senders
+from inkroute.catalog.directory import changes, departments, samples, senders
 from inkroute.catalog.mail import documents, marks, stranded, waiting
 from inkroute.catalog.mail.steps import Step
 from inkroute.catalog.search import descriptors
@@ -14,7 +15,8 @@ from inkroute.errors import InkrouteError
 from inkroute.mailroom.archive import mark_descriptors, weak_marks
 from inkroute.mailroom.archive.reindexing import upgrade_if_few
 from inkroute.mailroom.flow import routing, undelivered
-from inkroute.mailroom.services import Services
+from inkroute.mailroom.flow.rule_changes import RuleChanges
+from inkroute.mailroom.services import Services, rules_in_force
 from inkroute.names import KINDS, Kind
 from inkroute.senders.index import sender_keys
 from inkroute.values import Descriptor, Floats
@@ -66,13 +68,29 @@ def _make_due(services: Services, changed: list[changes.Change]) -> None:
         if senders.any_in_force(db):
             keys.add(waiting.UNREAD)
         everything = any(change.sender is None and change.keys is None for change in changed)
-        affected = waiting.with_keys(db, None if everything else keys)
+        affected = waiting.with_keys(db, None) if everything else sorted(_concerned(services, db, keys))
     for ids in batched(affected, _MAIL_A_BATCH):
         with services.catalog.writing(durable=False) as db:
             waiting.make_due(db, ids)
     undelivered.make_due(services, names if all(change.sender for change in changed) else None)
     with services.catalog.writing(durable=False) as db:
         changes.settle(db, [change.revision for change in changed])
+
+
+def _concerned(services: Services, db: sa.Connection, keys: set[int]) -> set[str]:
+    """The waiting mail that changes with these keys can affect."""
+    found, new_rules = set(waiting.with_keys(db, keys)), waiting.RULES in keys
+    known = ((each.name, *each.former) for each in departments.listing(db))
+    reorganised = {name for names in known if keys & waiting.department_keys(*names) for name in names}
+    if reorganised or new_rules:
+        found.update(waiting.mentioning(db, reorganised))
+    if new_rules:
+        changed = RuleChanges(rules_in_force(db)[1])
+        others = (documents.find(db, id_) for id_ in set(waiting.with_keys(db, None)) - found)
+        for seen in routing.snapshots(services, db, filter(None, others)):
+            if seen.unread or changed.may_move(db, seen):
+                found.add(seen.document.id)
+    return found
 
 
 def _route_again(services: Services, id_: str, route: Callable[[Services, str], list[Step]]) -> list[Step]:

@@ -1,5 +1,6 @@
 """Routing stored mail: take a snapshot, conclude with no lock held, and record that if the snapshot holds."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -26,13 +27,12 @@ from inkroute.facts.notes import notes_of
 from inkroute.mailroom.archive import indexing
 from inkroute.mailroom.flow import parts, repeats
 from inkroute.mailroom.services import Record, Services, rules_in_force
-from inkroute.names import DISCARDED, REVIEW
+from inkroute.names import DISCARDED, REVIEW, SYSTEM
 from inkroute.pipeline.reading import pages_to_read, unread
 from inkroute.pipeline.routing import Conclusion, Knowledge, Mail, route_mail
 from inkroute.routing import Rules
 from inkroute.senders.index import document_keys
 
-_SYSTEM = "inkroute"
 _MOST_NUMBERS = 500
 """Of the numbers in waiting mail, the first so many tie it to a reference that is listed later."""
 _MOST_POSTPONEMENTS = 3
@@ -68,8 +68,7 @@ class Decision:
 
     def beside_its_first(self, db: sa.Connection, document: Document) -> "Decision":
         """The same, but held if the locked document repeats a stored one."""
-        conclusion = repeats.settle(db, document, self.conclusion)
-        return self if conclusion.route == self.conclusion.route else replace(self, conclusion=conclusion)
+        return replace(self, conclusion=repeats.settle(db, document, self.conclusion))
 
     def store_findings(self, db: sa.Connection, document: Document) -> None:
         """Store all but the route."""
@@ -145,35 +144,49 @@ def route_again(services: Services, id_: str) -> list[Step]:
         return []
 
 
-def snapshot(
-    services: Services, db: sa.Connection, document: Document, draft: Rules | None = None
-) -> Snapshot:
+def note_fields(services: Services, id_: str) -> None:
+    """Give its fields to mail that a person routed before it was read, so that a repeat of it is noticed."""
+    with services.catalog.reading() as db:
+        if not (document := documents.find(db, id_)):
+            return
+        seen = snapshot(services, db, document)
+    found = route_mail(services.method, seen.knowledge, seen.mail)
+    with services.catalog.writing() as db:
+        if documents.find(db, id_, lock=True) == document:
+            repeats.settle(db, document, found)
+            lifecycle.set_extraction(db, id_, found.extraction, document.urgent)
+            if found.facts:
+                facts.replace(db, id_, found.facts)
+            waiting.set_due(db, id_, False)
+
+
+def snapshot(services: Services, db: sa.Connection, document: Document) -> Snapshot:
+    return next(snapshots(services, db, [document]))
+
+
+def snapshots(
+    services: Services, db: sa.Connection, stored: Iterable[Document], draft: Rules | None = None
+) -> Iterator[Snapshot]:
     """Read all that routing needs, by the rules in force or by a `draft`."""
     # The revisions come first: whatever is read after them is at least as new.
     revision, (version, in_force) = changes.revision(db), rules_in_force(db)
     model = learnt.in_force(db)
     knowledge = services.knowledge(db, in_force if draft is None else draft)
-    mail = Mail(
-        marks.marked_pages(db, document.id),
-        document.metadata,
-        document.split,
-        named=document.sender if document.sender_named_by else None,
-        sure=not parts.is_doubtful(db, document),
-        messages=messages.of_document(db, document.id),
-        stored=document.extraction,
-    )
-    depth = services.reading_depth(
-        db, document.metadata, document.split, document.page_count, knowledge.rules
-    )
-    return Snapshot(
-        document,
-        mail,
-        knowledge,
-        unread(mail.pages, depth),
-        revision,
-        version,
-        model.version if model else None,
-    )
+    depth_of = services.reading_depths(db, knowledge.rules)
+    for document in stored:
+        mail = Mail(
+            marks.marked_pages(db, document.id),
+            document.metadata,
+            document.split,
+            named=document.sender if document.sender_named_by else None,
+            sure=not parts.is_doubtful(db, document),
+            messages=messages.of_document(db, document.id),
+            stored=document.extraction,
+        )
+        missing = unread(mail.pages, depth_of(document.metadata, document.split, document.page_count))
+        yield Snapshot(
+            document, mail, knowledge, missing, revision, version, model.version if model else None
+        )
 
 
 def decide(services: Services, seen: Snapshot) -> Decision:
@@ -192,9 +205,7 @@ def next_steps(db: sa.Connection, document: Document, ended: str) -> list[Step]:
         return []
     if document.reading_depth and ended != "text":
         read = marks.pages_with_content(db, document.id)
-        if due := [
-            number for number in pages_to_read(list(read), document.reading_depth) if not read[number]
-        ]:
+        if due := [page for page in pages_to_read(list(read), document.reading_depth) if not read[page]]:
             return _text_steps(db, document, due)
     return steps.add(db, [parts.routing_step(document)])
 
@@ -220,11 +231,11 @@ def _store(db: sa.Connection, document: Document, decision: Decision, current: b
     lifecycle.decide(db, document.id, route, version, due=not current, versions=decision.versions)
     basis = {"rules_version": version, "versions": decision.versions}
     if route.to == DISCARDED:
-        audit.record(db, _SYSTEM, "route.discard", document.id, rule=route.rule, **basis)
+        audit.record(db, SYSTEM, "route.discard", document.id, rule=route.rule, **basis)
     elif not document.revision:
-        audit.record(db, _SYSTEM, "route.decide", document.id, to=route.to, **basis)
+        audit.record(db, SYSTEM, "route.decide", document.id, to=route.to, **basis)
     elif route.to != REVIEW:
-        audit.record(db, _SYSTEM, "route.again", document.id, to=route.to, **basis)
+        audit.record(db, SYSTEM, "route.again", document.id, to=route.to, **basis)
 
 
 def _read_first(seen: Snapshot, db: sa.Connection, document: Document) -> list[Step]:

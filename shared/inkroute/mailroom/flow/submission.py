@@ -16,9 +16,11 @@ from inkroute.common.strings import storable
 from inkroute.errors import BacklogError, ConflictError, InputError, UnavailableError
 from inkroute.mailroom.analysis import checked_metadata, checked_split, outline_of
 from inkroute.mailroom.archive import images
+from inkroute.mailroom.flow.parts import routing_step
 from inkroute.mailroom.services import Services
 from inkroute.names import SplitMode
 from inkroute.pages import UNREAD, UNREAD_BECAUSE, Outline, count_pages
+from inkroute.stages import FIRST
 from inkroute.storage import keys
 
 _LONGEST_SOURCE = 1000
@@ -91,10 +93,8 @@ def submit(
         same = next((each for each in copies if _same_metadata(each.metadata, known, given)), None)
         return same and documents.find(db, same.id, lock=True)
 
-    id_, depth = (
-        documents.new_id(),
-        page_count if fields else services.reading_depth(None, known, split, page_count),
-    )
+    id_ = documents.new_id()
+    depth = page_count if fields else services.reading_depths()(known, split, page_count)
     with services.catalog.writing() as db:
         if same := same_among(db, documents.with_hash(db, sha256)):
             return receipt(db, same, new=False)
@@ -154,7 +154,7 @@ def retry(services: Services, id_: str, actor: str) -> list[Step]:
         if parts.any_in(db, id_, "pending", "stored"):
             # Some of its parts may have been delivered, so it goes on from where it failed.
             parts.resume(db, id_)
-            return steps.add(db, [Step(id_, "routing", 1, document.page_count, document.bulk)])
+            return steps.add(db, [routing_step(document)])
         parts.drop_proposal(db, id_)
         lifecycle.start_over(db, id_)
         return _begin(db, document)
@@ -187,7 +187,7 @@ def _read_again(services: Services, seen: Document, actor: str) -> list[Step]:
     """Open what was stored unopened, or by an earlier release, as new mail is; or raise why that fails."""
     given = {name: value for name, value in seen.metadata.items() if name not in (UNREAD, UNREAD_BECAUSE)}
     page_count, known, sent = outline_of(services.store.get(keys.original(seen.id)), seen.source, given)
-    depth = services.reading_depth(None, known, seen.split, page_count)
+    depth = services.reading_depths()(known, seen.split, page_count)
     with services.catalog.writing() as db:
         if documents.get(db, seen.id, lock=True) != seen:
             raise ConflictError("changed", "The document has changed meanwhile. Look at it again.")
@@ -203,7 +203,7 @@ def _read_again(services: Services, seen: Document, actor: str) -> list[Step]:
 
 
 def _begin(db: sa.Connection, document: Document) -> list[Step]:
-    whole = Step(document.id, "detection", 1, document.page_count, document.bulk)
+    whole = Step(document.id, FIRST, 1, document.page_count, document.bulk)
     return steps.add(db, steps.covering(whole, range(1, document.page_count + 1)))
 
 

@@ -17,11 +17,10 @@ from inkroute.common.batching import batched
 from inkroute.mailroom.directory import destinations
 from inkroute.mailroom.flow import parts, routing
 from inkroute.mailroom.services import Services, rules_in_force
-from inkroute.names import REVIEW
+from inkroute.names import REVIEW, SYSTEM
 from inkroute.results import Route
 from inkroute.routing import Rules
 
-_SYSTEM = "inkroute"
 _AT_ONCE = 200
 
 
@@ -51,7 +50,10 @@ def route_again(services: Services, id_: str) -> list[Step]:
     with services.catalog.reading() as db:
         if not (document := documents.find(db, id_)) or document.status != "routed" or not document.route:
             return []
-        seen = routing.snapshot(services, db, document)
+        seen = None if document.decided_by else routing.snapshot(services, db, document)
+    if seen is None:  # what a person routed stays, and is due only for its fields
+        routing.note_fields(services, id_)
+        return []
     to = None if seen.unread else routing.decide(services, seen).conclusion.route.to
     with services.catalog.writing() as db:
         if documents.find(db, id_, lock=True) != document:
@@ -60,7 +62,7 @@ def route_again(services: Services, id_: str) -> list[Step]:
         if to == document.route.to or not delivery or delivery.state == "delivered":
             waiting.set_due(db, id_, to == document.route.to and not seen.is_current(db))
             return []
-        _withdraw(db, document, to or REVIEW, _SYSTEM)
+        withdraw(db, document, to or REVIEW, SYSTEM)
         lifecycle.reopen(db, id_)
         return steps.add(db, [parts.routing_step(document)])
 
@@ -75,7 +77,7 @@ def forget_slips(services: Services) -> None:
         changes.lock(db)
         for name in _slips(db, listed):
             if stranded.remove_if_empty(db, name):
-                audit.record(db, _SYSTEM, "department.remove", name)
+                audit.record(db, SYSTEM, "department.remove", name)
 
 
 def take_back(db: sa.Connection, department: str, actor: str) -> int:
@@ -84,21 +86,18 @@ def take_back(db: sa.Connection, department: str, actor: str) -> int:
     route = Route(REVIEW, None, (f"{department} was closed before it had received this",))
     for id_ in ids:
         document = documents.get(db, id_, lock=True)
-        _withdraw(db, document, REVIEW, actor)
+        withdraw(db, document, REVIEW, actor)
         lifecycle.decide(db, id_, route, version, document.decided_by, due=not document.decided_by)
         audit.record(db, actor, "route.again", id_, to=REVIEW, rules_version=version)
     return len(ids)
 
 
+def withdraw(db: sa.Connection, document: Document, to: str, actor: str, note: str | None = None) -> None:
+    """Tell the department of a locked document, if that may have arrived, where it is going instead."""
+    assert document.route
+    mail = {"id": document.id, "source": document.source, "revision": document.revision + 1}
+    outbox.withdraw(db, document.id, mail | {"from": document.route.to, "to": to, "by": actor, "note": note})
+
+
 def _slips(db: sa.Connection, listed: Collection[str]) -> list[str]:
     return stranded.slips(db, {*listed, *rules_in_force(db)[1].destinations})
-
-
-def _withdraw(db: sa.Connection, document: Document, to: str, actor: str) -> None:
-    assert document.route
-    moved = {"from": document.route.to, "to": to, "by": actor, "note": None}
-    outbox.withdraw(
-        db,
-        document.id,
-        {"id": document.id, "source": document.source, "revision": document.revision + 1} | moved,
-    )

@@ -15,7 +15,7 @@ from inkroute.common.strings import checked_name, storable
 from inkroute.errors import ConflictError, InputError
 from inkroute.mailroom.directory import departments, sender_examples
 from inkroute.mailroom.directory.sender_examples import Lesson
-from inkroute.mailroom.flow import routing
+from inkroute.mailroom.flow import routing, undelivered
 from inkroute.mailroom.review import held_mail
 from inkroute.mailroom.services import Services
 from inkroute.names import DISCARDED, PARTS, REVIEW
@@ -61,11 +61,8 @@ def forward(
         document = documents.get(db, id_, lock=True)
         scope.check(db, id_)
         was = _check_routed(document, revision)
-        to = (
-            REVIEW
-            if departments.spelling(to) == REVIEW
-            else departments.checked(db, to, actor, with_destination)
-        )
+        if (to := departments.spelling(to)) != REVIEW:
+            to = departments.checked(db, to, actor, with_destination)
         if to == was:
             raise ConflictError("already_there", f"The document is already in {to}. Choose another.")
         if sender:
@@ -73,10 +70,7 @@ def forward(
         if remember:
             set_department(db, documents.get(db, id_), None if to == REVIEW else to, actor, scope)
         note = storable(note or "").strip() or None
-        moved = {"from": was, "to": to, "by": actor, "note": note}
-        outbox.withdraw(
-            db, id_, {"id": id_, "source": document.source, "revision": document.revision + 1} | moved
-        )
+        undelivered.withdraw(db, document, to, actor, note)
         route = Route(to, None, (f"forwarded from {was} by {storable(actor)}", *filter(None, [note])))
         restored = to == REVIEW and _was_discarded_while_waiting(db, documents.get(db, id_))
         lifecycle.decide(db, id_, route, rules.latest_version(db), None if restored else actor, due=restored)
@@ -167,13 +161,17 @@ def check_revision(document: Document, revision: int | None) -> None:
     revisions.check(revision, document.revision, "The document")
 
 
+def sender_is_rejected(document: Document) -> bool:
+    """Whether a person said that the evidence names the wrong sender, and named no other."""
+    return bool(document.sender_named_by) and document.sender is None
+
+
 def _was_discarded_while_waiting(db: sa.Connection, document: Document) -> bool:
     """By a person, since a rule would only discard it again, and not while a person held it in review."""
     if not (document.route and document.route.to == DISCARDED and document.decided_by):
         return False
     discards = [each for each in history.of_document(db, document.id) if each.action == "discard"]
-    rejected = document.sender_named_by and not document.sender
-    return bool(discards) and discards[-1].was_automatic and not rejected
+    return bool(discards) and discards[-1].was_automatic and not sender_is_rejected(document)
 
 
 def _check_routed(document: Document, revision: int | None) -> str:

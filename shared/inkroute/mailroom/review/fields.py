@@ -86,7 +86,7 @@ def correct(
             outbox.announce_correction(db, id_)
         revised = documents.get(db, id_)
     if revised.waits_for_a_change:
-        revised = reviewing.route_again(services, document, revised, actor, ())
+        revised = reviewing.route_revised(services, document, revised, actor, ())
     return Corrected(revised, taught)
 
 

@@ -64,12 +64,11 @@ def review(
         raise InputError("forbidden", "Only someone who may see the mail in review can enrol marks.")
     new = [as_sample(services, found[mark], named.get(mark)) for mark in enrol]
     lesson = corrections.prepare_lesson(services, id_, sender, scope)
-    enrolled = {sample.name for sample in new}
 
     with services.catalog.writing() as db:
         document = documents.get(db, id_, lock=True)
         _check_waiting(document, revision)
-        if not sender and to and new and len(enrolled | _sender_names(document)) == 1:
+        if not sender and to and new and len({each.name for each in (*new, document.sender) if each}) == 1:
             sender = NamedSender(new[0].name, learn=False)
         if sender:
             corrections.name_sender(db, document, sender, lesson, actor)
@@ -90,13 +89,13 @@ def review(
                 corrections.set_department(db, updated, to, actor, scope)
                 held_mail.learn_usual_units(db, updated, actor)
             chosen = Route(to, None, (f"sent here by {storable(actor)}",))
-            return _decide(db, document, chosen, rules.latest_version(db), actor, named, actor)
-        if _sender_rejected(updated) and document.route:
+            return _decide(db, document, chosen, actor, named)
+        if corrections.sender_is_rejected(updated) and document.route:
             # Routed again, it would go by the evidence that was just rejected. So it waits for a person.
-            return _decide(db, document, document.route, rules.latest_version(db), actor, named, actor)
+            return _decide(db, document, document.route, actor, named)
         lifecycle.revise(db, id_)
         revised = documents.get(db, id_)
-    return route_again(services, document, revised, actor, named)
+    return route_revised(services, document, revised, actor, named)
 
 
 def discard(services: Services, id_: str, actor: str, revision: int | None = None) -> Document:
@@ -131,7 +130,7 @@ def _check_waiting(document: Document, revision: int | None) -> None:
     corrections.check_revision(document, revision)
 
 
-def route_again(
+def route_revised(
     services: Services, was: Document, revised: Document, actor: str, named: Collection[int]
 ) -> Document:
     """Route by what a reviewer has stored, with no lock held meanwhile. In any doubt `rerouting` does it."""
@@ -142,19 +141,11 @@ def route_again(
         document = documents.get(db, was.id, lock=True)
         if decision and document == revised and seen.is_current(db):
             decision = decision.beside_its_first(db, document)
-            route = decision.conclusion.route
             decision.store_findings(db, document)
-            decided_by = document.decided_by if route.to == REVIEW else actor
-            return _decide(db, was, route, seen.rules_version, actor, named, decided_by, decision.versions)
+            return _decide(db, was, decision.conclusion.route, actor, named, decision.versions)
         waiting.make_due(db, [was.id])
-        audit.record(
-            db,
-            actor,
-            "route.review",
-            was.id,
-            to=document.route.to if document.route else REVIEW,
-            marks=sorted(named),
-        )
+        to = document.route.to if document.route else REVIEW
+        audit.record(db, actor, "route.review", was.id, to=to, marks=sorted(named))
         return document
 
 
@@ -162,29 +153,21 @@ def _decide(
     db: sa.Connection,
     was: Document,
     route: Route,
-    rules_version: int,
     actor: str,
     named: Collection[int],
-    decided_by: str | None,
     versions: dict[str, Any] | None = None,
 ) -> Document:
-    """Mail in review that has a `decided_by` waits for a person, and is not routed again by itself."""
-    lifecycle.decide(
-        db, was.id, route, rules_version, decided_by, revision=was.revision + 1, versions=versions
-    )
+    """A route with `versions` is routing's own. Any other is the person's, even if it leaves mail in review.
+
+    Mail in review that a person has decided waits for a person, and is not routed again by itself.
+    """
+    decided_by = was.decided_by if versions and route.to == REVIEW else actor
+    version = rules.latest_version(db)
+    lifecycle.decide(db, was.id, route, version, decided_by, revision=was.revision + 1, versions=versions)
     if route.to != REVIEW:
         history.record(db, was, actor, "review", route.to)
     audit.record(db, actor, "route.review", was.id, to=route.to, marks=sorted(named), versions=versions)
     return documents.get(db, was.id)
-
-
-def _sender_rejected(document: Document) -> bool:
-    """Whether a person said that the evidence names the wrong sender, and named no other."""
-    return bool(document.sender_named_by) and document.sender is None
-
-
-def _sender_names(document: Document) -> set[str]:
-    return {document.sender.name} if document.sender else set()
 
 
 def _lacks_department(db: sa.Connection, document: Document, scope: Scope) -> bool:

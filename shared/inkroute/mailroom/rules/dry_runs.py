@@ -9,7 +9,8 @@ from inkroute.catalog.mail import documents, waiting
 from inkroute.catalog.mail.documents import Document
 from inkroute.catalog.search.listing import Filter, listing
 from inkroute.mailroom.flow import repeats, undelivered
-from inkroute.mailroom.flow.routing import snapshot
+from inkroute.mailroom.flow.routing import snapshots
+from inkroute.mailroom.flow.rule_changes import RuleChanges
 from inkroute.mailroom.rules.editing import rule_warnings
 from inkroute.mailroom.services import Services
 from inkroute.names import PARTS, REVIEW
@@ -68,6 +69,7 @@ def dry_run(
 ) -> DryRun:
     """Where these rules differ on the newest `limit` documents, or of those `following` a saved change.
 
+    Mail that none of the changed rules can hold for is left out, whatever else has changed since it came.
     Mail that a person routed is listed where the rules would overrule them, not where they would ask again.
     """
     draft, moves, examined, unread, by_hand = parse_rules(text, name), [], 0, 0, Counter[str]()
@@ -80,13 +82,16 @@ def dry_run(
         else:
             batch = listing(db, Filter(), after, limit)
             ids = [document.id for document in batch]
-        for document in batch:
-            if not document.route or document.route.to == PARTS:
-                continue
-            seen = snapshot(services, db, document, draft)
-            found = route_mail(services.method, seen.knowledge, seen.mail)
-            route = repeats.route_beside(found, repeats.first_of(db, found, document.sha256, document.id))
+        changes = RuleChanges(draft)
+        decided = (document for document in batch if document.route and document.route.to != PARTS)
+        for seen in snapshots(services, db, decided, draft):
+            document = seen.document
             examined, unread = examined + 1, unread + bool(seen.unread)
+            if not (document.decided_by or changes.may_move(db, seen)):
+                continue
+            found = route_mail(services.method, seen.knowledge, seen.mail)
+            route = repeats.checked(db, found, document.sha256, document.id).route
+            assert document.route
             verdict = (
                 "same" if route.to == document.route.to else REVIEW if route.to == REVIEW else "elsewhere"
             )

@@ -22,10 +22,11 @@ def save_rules(
         changes.lock(db)
         for department in new.destinations:
             departments.admit(db, department, actor, closed_too=True)
-        narrowed = concerned is not None and rules.latest_version(db) == version
-        return rules.save(
-            db, text, actor, replaces, waiting.hashed(senders=concerned or ()) if narrowed else None
-        )
+        # The first rules, or none, change the reasons that all waiting mail gives.
+        if rules.latest_version(db) != version or not (len(old) and len(new)):
+            return rules.save(db, text, actor, replaces)
+        keys = {waiting.RULES} if concerned is None else waiting.hashed(senders=concerned)
+        return rules.save(db, text, actor, replaces, keys)
 
 
 def rule_warnings(services: Services, proposed: Rules | None = None) -> list[str]:

@@ -15,6 +15,7 @@ from inkroute.errors import ConflictError, InputError
 from inkroute.learning.model import Traits, lines_of
 from inkroute.mailroom.services import Services
 from inkroute.mailroom.sorted.folders import Progress, silently
+from inkroute.names import SYSTEM
 from inkroute.pipeline.routing import Mail, find_cover, read_fields
 
 if TYPE_CHECKING:
@@ -24,7 +25,6 @@ DEFAULT_PRECISION = 0.99
 _MOST_DECISIONS, _MOST_TEXTS, _MOST_OF_A_SENDER = 3000, 3000, 100
 """Topics are fitted on a sample, since that takes time by the cube of its size."""
 _GROWTH_TO_REFIT = 0.05
-_SYSTEM = "inkroute"
 
 
 class Misfiled(NamedTuple):
@@ -80,7 +80,7 @@ def refresh(services: Services) -> Version | None:
         stale = learnt.erasures(db) > current.erasures
         new = learnt.decisions_since(db, current.created_at) if current.follows_decisions else 0
     enough = new >= max(1, _GROWTH_TO_REFIT * min(current.report["documents"], _MOST_DECISIONS))
-    return fit_again(services, _SYSTEM) if stale or enough else None
+    return fit_again(services, SYSTEM) if stale or enough else None
 
 
 def roll_back(services: Services, actor: str) -> Version | None:
