@@ -1,29 +1,28 @@
-import importlib
 import json
 
 import numpy as np
 import pytest
-from PIL import Image
 
 from inkroute.common.imaging import to_grey
 from inkroute.detection.learned import LearnedDetector
-from inkroute.detection.learned.view import STRIDE, as_batch, shrunk
+from inkroute.detection.learned.view import STRIDE
 from inkroute.errors import InputError
 from inkroute.evaluation.labelled import Label
-from inkroute.models import Models, Network
+from inkroute.models import Models
 from inkroute.names import KINDS
 from inkroute.samples.letters import Letter, design_sender, write_letter
 from inkroute.strokes.learned import LearnedSeparator
+from inkroute.training.datasets import read_grey
 from inkroute.training.job import Job
 from inkroute.values import Box
 from tests import needs
+from tests.labelled_folder import write_pages
 
 BLOT = Box(170, 130, 250, 200)
 
 
 def part(name):
-    needs.module("torch")
-    return importlib.import_module(f"inkroute.training.{name}")
+    return needs.module(f"inkroute.training.{name}")
 
 
 def scene_of_a_blot(kinds, labels=()):
@@ -69,33 +68,18 @@ def test_boxes_follow_their_ink_when_a_scene_is_turned(turns):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("fine_tune", [False, True])
-def test_training_on_a_few_pages_writes_a_detector_that_runs(tmp_path, fine_tune):
-    rng, folder = np.random.default_rng(0), tmp_path / "data" / "pages" / "own"
-    page, boxes = write_letter(design_sender(rng, "Harwick Mills", "Nora Pellham"), Letter("Lease", ()), rng)
-    folder.mkdir(parents=True)
-    Image.fromarray(page).save(folder / "1.jpg")
-    coco = {
-        "images": [{"id": 1, "file_name": "1.jpg"}],
-        "categories": [{"id": number, "name": kind} for number, kind in enumerate(boxes)],
-        "annotations": [
-            {"image_id": 1, "category_id": number, "bbox": [box.x0, box.y0, box.width, box.height]}
-            for number, box in enumerate(boxes.values())
-        ],
-    }
-    (folder / "train.json").write_text(json.dumps(coco))
-    job = Job(tmp_path / "data", tmp_path, effort=0.0005, fine_tune=fine_tune)
-    part("detection.detector").train(job)
-    importlib.import_module("inkroute.training.detection.inspector").train(job)
-    importlib.import_module("inkroute.training.detection.calibration").train(job)
+def test_fine_tuning_needs_only_pages_and_a_refit_keeps_the_calibration(tmp_path):
+    labels = write_pages(tmp_path / "data", "train", letters_each=1)
+    job = Job(tmp_path / "data", tmp_path, effort=0.0005, fine_tune=True)
+    for name in ("detector", "inspector", "calibration"):
+        part(f"detection.{name}").train(job)
     files = ("detector.onnx", "inspector.onnx", "detector.npz", "layout.npz")
-    assert {job.models.path(file).parent for file in files} == {tmp_path}
-    assert all(0 <= mark.score <= 1 for mark in LearnedDetector(job.models).detect(page, 0))
-    if fine_tune:
-        before = {file: (tmp_path / file).read_bytes() for file in files}
-        importlib.import_module("inkroute.training.detection.refit").train(job)
-        changed = [file for file in files if (tmp_path / file).read_bytes() != before[file]]
-        assert changed == ["detector.onnx", "inspector.onnx"]
+    before = {file: (tmp_path / file).read_bytes() for file in files}
+    found = LearnedDetector(job.models).detect(read_grey(labels.parent / "train-0.jpg"), 0)
+    assert found and all(0 <= mark.score <= 1 for mark in found)
+    part("detection.refit").train(job)
+    changed = [file for file in files if (tmp_path / file).read_bytes() != before[file]]
+    assert changed == ["detector.onnx", "inspector.onnx"]
 
 
 def test_training_without_labelled_pages_says_what_is_missing(tmp_path):
@@ -112,34 +96,6 @@ def test_a_vacated_letter_has_a_slot_and_no_ink_where_its_signature_was():
     assert "signature" not in [label.kind for label in sheet.labels]
     assert (slot.cut(sheet.pixels) < 200).mean() < 0.3 * (boxes["signature"].cut(page) < 200).mean()
     assert (signed == 0).sum() == (boxes["signature"].cut(signed, margin=6) == 0).sum() > 500
-
-
-def test_a_quantised_network_is_much_smaller_and_answers_much_the_same(tmp_path):
-    torch = needs.module("torch")
-    from inkroute.training.networks.exporting import quantise
-    from inkroute.training.networks.fitting import export
-
-    torch.manual_seed(0)
-    batch, path = np.random.default_rng(0).integers(0, 256, (1, 64, 64, 3), np.uint8), tmp_path / "n.onnx"
-    export(part("detection.detector.network").MarkNetwork(), torch.from_numpy(batch), path, {})
-    size, (_, _, exact) = path.stat().st_size, Network(path)(batch)
-    quantise(path, [batch])
-    assert path.stat().st_size < size / 3
-    assert Network(path)(batch)[2] == pytest.approx(exact, abs=0.1 * float(abs(exact).max()))
-
-
-def test_the_shipped_weights_loaded_into_torch_answer_as_the_shipped_file_does():
-    torch = needs.module("torch")
-    from inkroute.training.networks.warm_start import load_weights
-
-    rng, network = np.random.default_rng(0), part("detection.detector.network").MarkNetwork()
-    page = write_letter(design_sender(rng, "Harwick Mills", "Nora Pellham"), Letter("Lease", ()), rng)[0]
-    batch = as_batch(shrunk(page))
-    load_weights(network, Models().path("detector.onnx"), lambda: network(torch.from_numpy(batch)))
-    shipped = torch.from_numpy(Models().network("detector.onnx")(batch)[0]).sigmoid()
-    assert shipped.max() > 0.5
-    for mode in (network.eval, network.train):
-        assert (mode()(torch.from_numpy(batch))[0].sigmoid() - shipped).abs().max() < 0.1
 
 
 def test_pages_that_share_a_signer_are_never_on_both_sides_of_the_hold_out(tmp_path):

@@ -1,10 +1,8 @@
 """`inkroute train` from end to end, on a generated folder laid out as docs/training.md describes."""
 
-import subprocess
-import sys
-
 import numpy as np
 import pytest
+from click.testing import CliRunner
 from PIL import Image
 
 from inkroute import pipeline
@@ -17,6 +15,7 @@ from inkroute.names import METHODS
 from inkroute.samples import ink, seals, signatures
 from inkroute.training.job import Job
 from inkroute.values import Box
+from inkroute_workers.cli.main import cli
 from tests import needs
 from tests.labelled_folder import write_pages
 
@@ -46,6 +45,9 @@ def folder(tmp_path_factory):
         save(word, data / "words" / "train" / f"{number}.png")
         words.append(f"{number}.png\t{number // 4}\t{name}")
     (data / "words" / "train.tsv").write_text("\n".join(words) + "\n")
+    for pictures in ("signatures/train/0", "seal_crops/train", "words/train", "overlap/train_truth"):
+        for litter in (".DS_Store", "._0.png", "Thumbs.db"):
+            (data / pictures / litter).write_bytes(b"\0\5\26\7")
     return data
 
 
@@ -57,12 +59,10 @@ def model_files(folder):
 def test_a_short_run_rebuilds_every_shipped_model_and_both_methods_work_with_the_result(folder, tmp_path):
     needs.module("torch")
     out = tmp_path / "models"
-    command = [sys.executable, "-c", "from inkroute_workers.cli.main import main; main()", "train"]
-    done = subprocess.run(
-        [*command, "--data", folder, "--out", out, "--effort", "0.001"], capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stderr
-    assert {path.name for path in out.iterdir()} == model_files(SHIPPED)
+    (out / ".cache").mkdir(parents=True)  # the user's own
+    words = ["train", "--data", str(folder), "--out", str(out), "--effort", "0.001"]
+    assert CliRunner().invoke(cli, words, catch_exceptions=False).exit_code == 0
+    assert {path.name for path in out.iterdir()} == {*model_files(SHIPPED), ".cache"}
     models = Models(out)
     for file in model_files(out):
         assert models.network(file) if file.endswith(".onnx") else models.arrays(file)
@@ -77,6 +77,12 @@ def test_a_short_run_rebuilds_every_shipped_model_and_both_methods_work_with_the
             descriptor = pipeline.describe(method, label.kind, pipeline.tidy(label.box.cut(page.pixels)))
             assert 0 <= method.recogniser(label.kind).compare(descriptor, [descriptor])[0] <= 1
         assert method.recogniser("signature").model != Method(name).recogniser("signature").model
+
+
+def test_a_model_that_cannot_be_fine_tuned_gets_all_its_examples_when_others_are(folder, tmp_path):
+    gather = needs.module("inkroute.training.recognition.imprints.designs").gather_designs
+    jobs = [Job(folder, tmp_path, effort=0.001, fine_tune=each) for each in (False, True)]
+    assert len({len(gather(job, np.random.default_rng(0))) for job in jobs}) == 1
 
 
 @pytest.mark.parametrize("name", ["regions", "blobs"])

@@ -8,7 +8,7 @@ from stdnum import iban
 from inkroute.facts.layout import Line, Sheet
 from inkroute.facts.lexicon import phrases
 from inkroute.facts.values import Fact
-from inkroute.text.upright import around
+from inkroute.values import Box
 
 _BANK_CODE, _ACCOUNT_NUMBER = phrases("payment.bank_code"), phrases("payment.account_number")
 _BILL, _REQUEST, _CHANGED = (phrases(f"payment.{key}") for key in ("bill", "request", "changed_account"))
@@ -33,7 +33,7 @@ def read_accounts(sheet: Sheet) -> Iterator[Fact]:
             other, number = min(
                 near, key=lambda n: abs(n[0].box.y0 - line.box.y0) + abs(n[0].box.x0 - line.box.x0)
             )
-            box = sheet.shown(around((line.box, other.box)))
+            box = sheet.shown(Box.around((line.box, other.box)))
             yield Fact("account", f"{code} / {number}", "mention", box, min(line.score, other.score))
     for value, words in (("bill", _BILL), ("request", _REQUEST)):
         if first := next((line for line in sheet.lines if words.within(line.folded)), None):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from inkroute.facts.layout import Line, Sheet, has_postcode, is_prose, is_street
 from inkroute.facts.lexicon import phrases
 from inkroute.text.order import same_row
-from inkroute.text.upright import around
+from inkroute.values import Box
 
 _TO, _BUYER, _SHIP_TO, _ISSUER = (phrases(f"addressee.{key}") for key in ("to", "buyer", "ship_to", "issuer"))
 _OTHER_FIELDS = [phrases(f"addressee.{key}") for key in ("issuer", "copy_to", "subject", "date", "contact")]
@@ -144,7 +144,7 @@ def _addresses(block: Sequence[Line], free: set[Line]) -> Iterator[tuple[Line, .
 
 def _rating(sheet: Sheet, block: Sequence[Line]) -> float:
     """How much a block looks like the addressee's."""
-    texts, box = [line.folded for line in block], around(line.box for line in block)
+    texts, box = [line.folded for line in block], Box.around(line.box for line in block)
     if sum(is_prose(line.text) for line in block) > (len(block) > 3):
         return 0
     named = (opening.opens(text) for text in texts[:3] for opening in (*_TITLES, _ATTENTION, _CARE_OF))

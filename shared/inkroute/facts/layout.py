@@ -11,7 +11,7 @@ from typing import NamedTuple
 from inkroute.facts.lexicon import phrases
 from inkroute.text.folding import fold
 from inkroute.text.order import same_row
-from inkroute.text.upright import around, turned, upright, upright_size
+from inkroute.text.upright import turned, upright, upright_size
 from inkroute.values import Box, MarkedPage, PageText
 
 _SALUTATION, _BARE_SALUTATION = phrases("layout.salutation"), phrases("layout.bare_salutation")
@@ -100,7 +100,7 @@ class Sheet:
         """Whether it is a till slip, which has no addressee. It may lie on a larger scan."""
         if self.salutation or not self.lines:
             return False
-        printed = around(line.box for line in self.lines)
+        printed = Box.around(line.box for line in self.lines)
         filled = len(self.lines) * self.line_height > 0.5 * printed.height > 0.75 * printed.width
         return (printed.width if filled else self.width) < _LINES_ACROSS_A_SLIP * self.line_height
 
@@ -186,7 +186,7 @@ def joined_rows(lines: Iterable[Line]) -> list[Line]:
 def together(lines: Sequence[Line]) -> Line:
     """Several lines read as one."""
     texts, folded, boxes, scores = zip(*lines, strict=True)
-    return Line(" ".join(texts), " ".join(folded), around(boxes), min(scores))
+    return Line(" ".join(texts), " ".join(folded), Box.around(boxes), min(scores))
 
 
 def _follows(upper: Box, lower: Box) -> bool:

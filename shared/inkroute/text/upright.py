@@ -1,7 +1,5 @@
 """Boxes on a page that is stood upright."""
 
-from collections.abc import Iterable
-
 from inkroute.values import Box, MarkedPage
 
 
@@ -21,12 +19,6 @@ def upright_size(page: MarkedPage) -> tuple[int, int]:
 def upright(page: MarkedPage, box: Box) -> Box:
     """A box of the page as shown, on the page stood upright."""
     return turned(box, page.width, page.height, page.text.turns)
-
-
-def around(boxes: Iterable[Box]) -> Box:
-    """The smallest box that holds all of these."""
-    left, top, right, bottom = zip(*boxes, strict=True)
-    return Box(min(left), min(top), max(right), max(bottom))
 
 
 def centred_in(box: Box, area: Box) -> bool:

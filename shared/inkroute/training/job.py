@@ -32,6 +32,6 @@ class Job:
     def scaled(self, count: int, least: int = 2) -> int:
         return max(round(count * self.effort), least)
 
-    def to_read(self, count: int) -> int:
-        """How many of `count` real pages to read: all, unless the effort is under a tenth."""
-        return self.scaled(10 * count)
+    def portion(self, count: int) -> int:
+        """All of `count`, unless the effort is under a tenth: for what is prepared only once."""
+        return min(self.scaled(10 * count), count)

@@ -47,7 +47,7 @@ def filed_signatures(job: Job, separator: Separator, held_out: bool | None) -> I
         for firm, places in sorted(boxes_by_firm(job.data).items())
         if is_on_side(zlib.crc32(firm.encode()), held_out)
     ]
-    for places in firms[: job.to_read(len(firms))]:
+    for places in firms[: job.portion(len(firms))]:
         for file, box in places[:_MOST_OF_A_FIRM]:
             crop = np.ascontiguousarray(box.cut(read_grey(file), 6))
             ink = separator.separate(crop).signature

@@ -162,7 +162,7 @@ def _labelled(
     sets: dict[str, list[Sheet]] = defaultdict(list)
     real: dict[Kind, list[Cutout]] = {kind: [] for kind in KINDS}
     seen: Counter[tuple[Kind, str]] = Counter()
-    for each in sample(rng, sourced, job.to_read(len(sourced))):
+    for each in sample(rng, sourced, job.portion(len(sourced))):
         (page, labels), name, kinds = each.page.read(), each.page.set_name, each.page.kinds
         if name == RECEIPTS:
             sets[name] += receipt_sheets(page.pixels, close_up, rng)

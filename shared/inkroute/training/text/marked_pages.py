@@ -39,7 +39,7 @@ def real_pages(job: Job, held_out: bool) -> list[list[Marked]]:
     teacher, rng = teachers.line_finder(), np.random.default_rng(job.seed)
     pages = training_pages(job.data, held_out)
     sets: dict[str, list[Marked]] = {}
-    for each in sample(rng, pages, job.to_read(len(pages))):
+    for each in sample(rng, pages, job.portion(len(pages))):
         done = sets.setdefault(each.page.set_name, [])
         if len(done) < (_MOST_OF_A_SET // 20 if held_out else _MOST_OF_A_SET):
             done.append(_marked(to_grey(flatten(each.page.read()[0]).page.pixels), teacher))

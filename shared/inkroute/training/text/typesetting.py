@@ -6,8 +6,8 @@ from pathlib import Path
 
 import cv2
 import numpy as np
-from fontTools.ttLib import TTFont
 from matplotlib import font_manager
+from matplotlib.ft2font import FT2Font
 from PIL import Image, ImageDraw, ImageFont
 
 from inkroute.samples.ink import pick
@@ -36,7 +36,7 @@ _OTHER_SCRIPTS = (
 
 class Font:
     def __init__(self, path: Path) -> None:
-        self.letters = frozenset(map(chr, TTFont(path, fontNumber=0, lazy=True).getBestCmap() or ()))
+        self.letters = frozenset(map(chr, FT2Font(str(path)).get_charmap()))
         self._path = path
         self._glyphs: dict[str, tuple[Grey, int, float]] = {}
 

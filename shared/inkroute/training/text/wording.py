@@ -38,19 +38,19 @@ def common_words() -> frozenset[str]:
 
 
 @cache
-def _words_of(language: str) -> list[str]:
+def _words_of(language: str, count: int) -> list[str]:
     """Commonest first. The lists are case-folded, which loses the Greek final sigma."""
-    words = filter(to_symbols, wordfreq.top_n_list(language, _WORDS_A_LANGUAGE))
+    words = filter(to_symbols, wordfreq.top_n_list(language, count))
     return [word[:-1] + "ς" if word.endswith("\u03c3") else word for word in words]
 
 
 class Wording:
-    """Makes lines in one language."""
+    """Makes lines from the commonest `words` of one language."""
 
-    def __init__(self, locale: str, rng: np.random.Generator) -> None:
+    def __init__(self, locale: str, words: int, rng: np.random.Generator) -> None:
         self._rng, self._faker = rng, Faker(locale)
         self._faker.seed_instance(int(rng.integers(2**31)))
-        self._words = _words_of({"no": "nb", "hr": "sh"}.get(locale[:2], locale[:2]))
+        self._words = _words_of({"no": "nb", "hr": "sh"}.get(locale[:2], locale[:2]), words)
 
     def line(self) -> str:
         rng = self._rng
@@ -104,6 +104,6 @@ class Wording:
 def generated_texts(count: int, rng: np.random.Generator) -> list[str]:
     texts: list[str] = []
     for locale, share in _SHARES.items():
-        wording = Wording(locale, rng)
+        wording = Wording(locale, min(10 * count, _WORDS_A_LANGUAGE), rng)
         texts += (wording.line() for _ in range(count * share // sum(_SHARES.values()) + 1))
     return [text for text in texts if to_symbols(text)]

@@ -61,7 +61,7 @@ def networks_own_pages(job: Job) -> Iterator[InspectedPage]:
 
 def _pages(job: Job, held_out: bool) -> list[SourcedPage]:
     pages = training_pages(job.data, held_out)
-    return sample(np.random.default_rng(job.seed), pages, job.to_read(len(pages)))
+    return sample(np.random.default_rng(job.seed), pages, job.portion(len(pages)))
 
 
 def _inspected(proposer: Proposer, pixels: Pixels) -> tuple[list[Candidate], Floats]:

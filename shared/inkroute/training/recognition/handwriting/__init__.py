@@ -39,7 +39,7 @@ def train(job: Job) -> None:
     fit(job, "handwriting", network, batch_loss, job.scaled(steps), rate, decay=0.1)
     export(network, torch.zeros(2, 1, 64, 192), job.out / NETWORK_FILE, {0: "views"})
     rng = np.random.default_rng(job.seed)
-    quantise(job.out / NETWORK_FILE, (batch(rng).numpy() for _ in range(_CALIBRATING_BATCHES)))
+    quantise(job.out / NETWORK_FILE, (batch(rng).numpy() for _ in range(job.portion(_CALIBRATING_BATCHES))))
     _calibrate(job, hands)
 
 

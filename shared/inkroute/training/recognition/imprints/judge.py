@@ -52,12 +52,12 @@ def train(job: Job) -> None:
 
     steps, rate = _FINE_TUNING if job.fine_tune else _FROM_SCRATCH
     if job.fine_tune:
-        example = torch.cat([batch(rng) for _ in range(_CALIBRATING_BATCHES)])
+        example = torch.cat([batch(rng) for _ in range(job.portion(_CALIBRATING_BATCHES))])
         load_weights(network, job.models.path("judge.onnx"), lambda: network(example))
     fit(job, "judge", network, batch_loss, job.scaled(steps), rate, decay=0.05)
     path = job.out / "judge.onnx"
     export(network, torch.zeros(1, 2, SIDE, SIDE), path, {0: "pairs"})
-    quantise(path, (batch(rng).numpy() for _ in range(_CALIBRATING_BATCHES)))
+    quantise(path, (batch(rng).numpy() for _ in range(job.portion(_CALIBRATING_BATCHES))))
 
 
 def _alone(design: Design, rng: np.random.Generator) -> Ink:

@@ -25,10 +25,10 @@ _MOST_CLUTTER = 50
 class Press:
     def __init__(self, job: Job, rng: np.random.Generator) -> None:
         pages = labelled_pages(job.data, "train")
-        sheets = [trimmed(read_ink(page.path)) for page in sample(rng, pages, _PRINT_SHEETS)]
+        sheets = [trimmed(read_ink(page.path)) for page in sample(rng, pages, job.portion(_PRINT_SHEETS))]
         self._clutter = [resized(sheet, rng.uniform(600, 1200) / sheet.shape[1]) for sheet in sheets]
         self._clutter += [255 - on_paper(design_writer(rng).sign(rng), margin=60) for _ in range(_PEN_SHEETS)]
-        self._clutter += [_typed_sheet(rng) for _ in range(_TYPED_SHEETS)]
+        self._clutter += [_typed_sheet(rng) for _ in range(job.portion(_TYPED_SHEETS))]
 
     def imprint(self, picture: Ink, rng: np.random.Generator, harshness: float = 1.0) -> Ink:
         ink = np.ascontiguousarray(picture)

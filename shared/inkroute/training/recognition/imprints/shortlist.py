@@ -39,7 +39,7 @@ def train(job: Job) -> None:
     fit(job, "imprints", network, batch_loss, job.scaled(_STEPS), rate=5e-3, decay=0.05)
     path = job.out / "imprints.onnx"
     export(network, torch.zeros(2, 1, IMPRINT_SIDE, IMPRINT_SIDE), path, {0: "views"})
-    quantise(path, (batch(rng).numpy() for _ in range(_CALIBRATING_BATCHES)))
+    quantise(path, (batch(rng).numpy() for _ in range(job.portion(_CALIBRATING_BATCHES))))
 
 
 class Stamps:
