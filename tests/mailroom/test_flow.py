@@ -9,6 +9,7 @@ from inkroute.detection.learned import LearnedDetector
 from inkroute.errors import BacklogError, ConflictError, InputError, UnavailableError
 from inkroute.mailroom import analysis
 from inkroute.mailroom.flow import local, step_runner, submission, upkeep
+from inkroute.mailroom.flow.leases import Leases
 from tests.mailroom.desk import DELIVERY, REMINDER
 
 
@@ -127,7 +128,7 @@ def test_an_error_in_a_stage_ends_as_a_failed_document(desk, monkeypatch, error,
 
 
 def test_a_slow_step_keeps_its_lease(desk, monkeypatch):
-    desk.services.settings = replace(desk.services.settings, lease_seconds=1)
+    desk.services.leases = Leases(desk.services.catalog, 1)
     leases = set()
 
     def wait_for_a_renewal(*_, **__):
@@ -153,3 +154,12 @@ def test_with_default_settings_a_dead_workers_step_is_done_by_another_after_half
     assert upkeep.stalled(desk.services, {}) == [step]
     local.finish(desk.services, step.document_id)
     assert desk.document(step.document_id).status == "review"
+
+
+def test_an_erasure_that_fails_holds_up_no_other_upkeep(desk, monkeypatch):
+    refitted = []
+    monkeypatch.setattr(upkeep.erasing, "sweep", lambda _: 1 / 0)
+    monkeypatch.setattr(upkeep.learning, "refresh", refitted.append)
+    with pytest.raises(ZeroDivisionError):
+        upkeep.tidy_up(desk.services)
+    assert refitted == [desk.services]

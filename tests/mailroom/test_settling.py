@@ -12,6 +12,7 @@ from tests.splitting.test_contents import LAWYER
 def room(tmp_path):
     with Mailroom(tmp_path / "home") as mailroom:
         mailroom.add_sender(NAME, invoice(1), to="accounts")
+        mailroom.add_department("hr"), mailroom.add_department("board")
         yield mailroom
 
 

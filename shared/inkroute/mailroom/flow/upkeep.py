@@ -31,14 +31,16 @@ def stalled(
 
 def tidy_up(services: Services) -> None:
     """Apply retention, finish deletions, and update the index files and what was learnt. Can take minutes."""
-    while erasing.expire(services) + erasing.sweep(services):
-        pass
-    unlearning.catch_up(services)
-    spot_checking.forget_old(services)
-    weak_marks.catch_up(services)
-    sender_edits.notice_common_evidence(services)
-    index_files.refresh(services.catalog)
-    learning.refresh(services)
+    try:
+        while erasing.expire(services) + erasing.sweep(services):
+            pass
+    finally:  # an object that the store will not erase must not hold up the rest for ever
+        unlearning.catch_up(services)
+        spot_checking.forget_old(services)
+        weak_marks.catch_up(services)
+        sender_edits.notice_common_evidence(services)
+        index_files.refresh(services.catalog)
+        learning.refresh(services)
 
 
 def catch_up(services: Services) -> None:

@@ -1,6 +1,7 @@
 """A person's word on what has not reached a department: send it again, or let it go."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import partial
 
 import sqlalchemy as sa
 
@@ -12,7 +13,9 @@ from inkroute.catalog.search.listing import Filter
 from inkroute.mailroom.services import Services
 
 
-def send(
+def _change(
+    change: Callable[[sa.Connection, str, sa.Select[str] | None], int],
+    action: str,
     services: Services,
     department: str,
     actor: str,
@@ -20,31 +23,17 @@ def send(
     ids: Collection[str] | None = None,
     scope: Scope = ALL_MAIL,
 ) -> int:
-    """Owe a department its skipped mail and all that has failed, withdrawals included, and count it."""
-    with services.catalog.writing() as db:
-        if owed := outbox.owe_again(db, department, _selected(db, department, since, ids, scope)):
-            audit.record(db, actor, "delivery.send", department, count=owed)
-        return owed
-
-
-def skip(
-    services: Services,
-    department: str,
-    actor: str,
-    since: float | None = None,
-    ids: Collection[str] | None = None,
-    scope: Scope = ALL_MAIL,
-) -> int:
-    """Stop owing a department what has failed, and count it. Retention may then delete that mail."""
-    with services.catalog.writing() as db:
-        if skipped := outbox.skip_failed(db, department, _selected(db, department, since, ids, scope)):
-            audit.record(db, actor, "delivery.skip", department, count=skipped)
-        return skipped
-
-
-def _selected(
-    db: sa.Connection, department: str, since: float | None, ids: Collection[str] | None, scope: Scope
-) -> sa.Select[str] | None:
-    """None is all that the department is owed, which includes news of mail that has left it or is deleted."""
     where = Filter(since=since, scope=ALL_MAIL if scope.includes(department) else scope)
-    return None if where == Filter() and ids is None else listing.selected(db, where, ids)
+    with services.catalog.writing() as db:
+        # None is all that it is owed, which includes news of mail that has left it or is deleted.
+        selected = None if where == Filter() and ids is None else listing.selected(db, where, ids)
+        if count := change(db, department, selected):
+            audit.record(db, actor, action, department, count=count)
+        return count
+
+
+send = partial(_change, outbox.owe_again, "delivery.send")
+"""Owe a department its skipped mail and all that has failed, withdrawals included, and count it."""
+
+skip = partial(_change, outbox.skip_failed, "delivery.skip")
+"""Stop owing a department what has failed, and count it. Retention may then delete that mail."""
