@@ -16,7 +16,7 @@ from inkroute.mailroom.rules import learning
 from inkroute.mailroom.rules.editing import save_rules
 from inkroute.mailroom.services import Services
 from inkroute.mailroom.setups import importing
-from inkroute.mailroom.setups.sections import PARTS
+from inkroute.mailroom.setups.sections import SECTIONS
 from inkroute.settings import Settings
 from tests.api.running import api as api
 from tests.api.running import refusal
@@ -40,7 +40,7 @@ SECRET = "quetzalcoatl"
 
 def test_every_table_either_travels_or_is_known_to_be_no_set_up():
     staying = [name for names in NO_SET_UP.values() for name in names.split()]
-    assert sorted([*staying, *(part.table.name for part in PARTS)]) == sorted(schema.tables.tables)
+    assert sorted([*staying, *(each.table.name for each in SECTIONS)]) == sorted(schema.tables.tables)
 
 
 @pytest.fixture(scope="module")
@@ -174,7 +174,7 @@ def test_an_import_that_fails_at_its_very_end_stores_nothing(old, on_each_databa
             )
             importing.import_setup(services, old[0], "test")
         with services.catalog.reading() as db:
-            assert [part.name for part in PARTS if list(part.rows(db))] == []
+            assert [each.name for each in SECTIONS if list(each.rows(db))] == []
 
         def overtake(_report):
             return save_rules(services, rules("{when: always, to: post-room}"), "a colleague")

@@ -10,6 +10,7 @@ import sqlalchemy as sa
 
 from inkroute.catalog.columns import NOW, iso
 from inkroute.catalog.directory.departments import admit
+from inkroute.catalog.queries import select_fields
 from inkroute.catalog.records import audit
 from inkroute.catalog.schema.access import api_keys, person_sessions, sessions
 from inkroute.catalog.scopes import Scope
@@ -44,7 +45,7 @@ class Key:
 
 
 ALL_ACCESS = Key("environment", "INKROUTE_API_KEY", "admin")
-_KEYS = sa.select(*(api_keys.c[name] for name in Key.__dataclass_fields__))
+_KEYS = select_fields(api_keys, Key)
 
 
 def create(

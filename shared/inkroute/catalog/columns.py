@@ -1,8 +1,6 @@
-"""Column types and SQL that differ between SQLite and PostgreSQL."""
+"""The column types and the clock, which differ between SQLite and PostgreSQL."""
 
-from collections.abc import Iterator
 from datetime import UTC, datetime
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -77,29 +75,3 @@ NOW = Now()
 def iso(seconds: float | None) -> str | None:
     """A stored time as JSON shows it."""
     return None if seconds is None else datetime.fromtimestamp(seconds, UTC).isoformat(timespec="seconds")
-
-
-def distinct_values(db: sa.Connection, column: sa.Column[str]) -> Iterator[str]:
-    """The few values of an indexed column of many rows, one look-up each. DISTINCT reads every row."""
-    value = db.scalar(sa.select(sa.func.min(column)))
-    while value is not None:
-        yield value
-        value = db.scalar(sa.select(sa.func.min(column)).where(column > value))
-
-
-def insert_new(db: sa.Connection, table: sa.Table, **values: Any) -> bool:
-    """Insert a row unless one with the same unique value exists; say whether it was inserted."""
-    computed = {name: value for name, value in values.items() if isinstance(value, sa.ColumnElement)}
-    plain = {name: value for name, value in values.items() if name not in computed}
-    return db.execute(_insert_new(db.dialect.name, table, **computed), plain).first() is not None
-
-
-@lru_cache(maxsize=32)
-def _insert_new(dialect: str, table: sa.Table, **computed: Any) -> sa.Executable:
-    """The INSERT ... ON CONFLICT DO NOTHING. The cache hits if `computed` holds constants such as `NOW`."""
-    if dialect == "sqlite":
-        from sqlalchemy.dialects.sqlite import insert
-    else:
-        from sqlalchemy.dialects.postgresql import insert  # type: ignore[assignment]
-
-    return insert(table).values(computed).on_conflict_do_nothing().returning(*table.primary_key)

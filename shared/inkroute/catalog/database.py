@@ -131,9 +131,8 @@ class Catalog:
         if self.file:
             return 0
         with self.reading() as db:
-            return len(
-                db.execute(_END_FROZEN, {"application": _APPLICATION, "seconds": self.idle_seconds}).all()
-            )
+            ended = db.execute(_END_FROZEN, {"application": _APPLICATION, "seconds": self.idle_seconds})
+            return len(ended.all())
 
     def close(self) -> None:
         self._engine.dispose()

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from inkroute.catalog.columns import insert_new
+from inkroute.catalog.queries import for_each, insert_new
 from inkroute.catalog.schema.access import mailboxes, refresh_tokens, waiting_messages
 
 
@@ -38,8 +38,7 @@ def advance(db: sa.Connection, before: Place | None, after: Place, arrived: Coll
     if found.validity != after.validity:
         db.execute(waiting_messages.delete().where(waiting_messages.c.address == after.address))
     db.execute(mailboxes.update().where(own).values(after._asdict()))
-    if arrived:
-        db.execute(waiting_messages.insert(), [{"address": after.address, "uid": uid} for uid in arrived])
+    for_each(db, waiting_messages.insert(), ({"address": after.address, "uid": uid} for uid in arrived))
 
 
 def strike_off(db: sa.Connection, at: Place, uids: Collection[int]) -> None:

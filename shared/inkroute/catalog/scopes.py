@@ -5,12 +5,18 @@ from dataclasses import dataclass
 
 import sqlalchemy as sa
 
-from inkroute.catalog.columns import insert_new
+from inkroute.catalog.queries import any_row, insert_new, is_serial
 from inkroute.catalog.schema.access import resubmissions
 from inkroute.catalog.schema.directory import samples, senders
 from inkroute.catalog.schema.mail import documents, marks
 from inkroute.errors import NotFoundError
 from inkroute.names import DISCARDED, REVIEW
+
+_ADVICE = {
+    "document": "Check the id; it may have been deleted.",
+    "mark": "Its document may have been deleted.",
+    "sample": "`inkroute gallery list` shows their ids.",
+}
 
 
 @dataclass(frozen=True)
@@ -63,28 +69,25 @@ class Scope:
         return set(db.scalars(self.document_ids().where(documents.c.id.in_(ids))))
 
     def check(self, db: sa.Connection, id_: str) -> None:
-        """Refuse a hidden document with the same error as a missing one."""
         if self.confined and not self.visible(db, [id_]):
-            raise NotFoundError(
-                "not_found", "There is no such document. Check the id; it may have been deleted."
-            )
+            raise no_such("document")
 
     def check_mark(self, db: sa.Connection, id_: int) -> None:
-        """The same for a mark."""
-        found = sa.select(marks.c.id).join(documents).where(marks.c.id == id_, self.condition())
-        if self.confined and not (0 < id_ < 2**63 and db.scalar(found)):
-            raise NotFoundError("not_found", "There is no such mark. Its document may have been deleted.")
+        its = marks.c.id == id_, marks.c.document_id == documents.c.id
+        if self.confined and not (is_serial(id_) and any_row(db, *its, self.condition())):
+            raise no_such("mark")
 
     def check_sample(self, db: sa.Connection, id_: str) -> None:
-        """The same for a sample."""
-        found = sa.select(samples.c.id).where(samples.c.id == id_, self.sample_condition())
-        if self.confined and not db.scalar(found):
-            raise NotFoundError(
-                "not_found", "There is no such sample. `inkroute gallery list` shows their ids."
-            )
+        if self.confined and not any_row(db, samples.c.id == id_, self.sample_condition()):
+            raise no_such("sample")
 
 
 ALL_MAIL = Scope()
+
+
+def no_such(what: str) -> NotFoundError:
+    """One error for what is missing and for what is hidden, so that nobody can tell them apart."""
+    return NotFoundError("not_found", f"There is no such {what}. {_ADVICE[what]}")
 
 
 def add_submitter(db: sa.Connection, document: str, actor: str) -> None:

@@ -20,3 +20,7 @@ def crop(document: str, page: int, position: int) -> str:
 
 def lifted(document: str, page: int, position: int) -> str:
     return f"{prefix(document)}mark-{page}-{position}.lifted.png"
+
+
+def descriptor(document: str, page: int, position: int) -> str:
+    return f"{prefix(document)}mark-{page}-{position}.descriptor"

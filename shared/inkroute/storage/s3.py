@@ -146,12 +146,6 @@ class S3Store:
         )
 
     def _explained(self, error: Exception, code: str | None) -> SetupError | UnavailableError:
-        if code in _FULL:
-            return UnavailableError(
-                "store_unavailable",
-                f"The bucket {self._bucket} at {self._endpoint} is full ({code}). "
-                "Raise its quota, add disk, or delete old mail.",
-            )
         if isinstance(error, S3Error) and "WORM" in str(error.message):
             return self._cannot_erase(str(error.message))
         if code in _REFUSALS:
@@ -161,19 +155,13 @@ class S3Store:
                 "INKROUTE_S3_ACCESS_KEY and INKROUTE_S3_SECRET_KEY, or the role or session token, "
                 "its rights, and INKROUTE_S3_REGION.",
             )
-        if code in _THROTTLES:
-            return UnavailableError(
-                "store_unavailable",
-                f"The object store at {self._endpoint} asks for fewer requests ({code}). "
-                "If this lasts, run fewer workers or raise its limits.",
-            )
-        if isinstance(error, S3Error):
-            return UnavailableError(
-                "store_unavailable",
-                f"The object store at {self._endpoint} answered {code}: {error.message} See its log.",
-            )
-        return UnavailableError(
-            "store_unavailable",
-            f"The object store at {self._endpoint} is out of reach ({code}). "
-            "Check that it is running, and INKROUTE_S3_ENDPOINT.",
-        )
+        subject = f"The bucket {self._bucket}" if code in _FULL else "The object store"
+        if code in _FULL:
+            fault = f"is full ({code}). Raise its quota, add disk, or delete old mail."
+        elif code in _THROTTLES:
+            fault = f"asks for fewer requests ({code}). If this lasts, run fewer workers or raise its limits."
+        elif isinstance(error, S3Error):
+            fault = f"answered {code}: {error.message} See its log."
+        else:
+            fault = f"is out of reach ({code}). Check that it is running, and INKROUTE_S3_ENDPOINT."
+        return UnavailableError("store_unavailable", f"{subject} at {self._endpoint} {fault}")

@@ -108,11 +108,8 @@ class _OneAddress(urllib3.PoolManager):
             )
         if method == "POST" and asked.query:
             # In the address, the token would reach error messages and logs.
-            url, form = (
-                asked._replace(query="").geturl(),
-                {"Content-Type": "application/x-www-form-urlencoded"},
-            )
-            options |= {"body": asked.query, "headers": form}
+            url = asked._replace(query="").geturl()
+            options |= {"body": asked.query, "headers": {"Content-Type": "application/x-www-form-urlencoded"}}
         response = super().urlopen(method, url, redirect=False, **options)
         if response.status >= 500 or response.status == 429:
             raise _out_of_reach(self._url, f"HTTP {response.status}")

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from inkroute.catalog.mail.waiting import hashed
+from inkroute.catalog.queries import for_each
 from inkroute.catalog.schema.base import counters
 from inkroute.catalog.schema.directory import changes
 
@@ -49,8 +50,7 @@ def note_senders(db: sa.Connection, names: Collection[str]) -> None:
     """The same for many senders at once."""
     lock(db)
     rows = [{"revision": number, "sender": name} for number, name in enumerate(names, revision(db) + 1)]
-    if rows:
-        db.execute(changes.insert().values(pending=True), rows)
+    for_each(db, changes.insert().values(pending=True), rows)
 
 
 def erase_name(db: sa.Connection, sender: str) -> None:

@@ -7,9 +7,10 @@ from typing import Any
 import sqlalchemy as sa
 
 from inkroute.catalog import revisions
-from inkroute.catalog.columns import NOW, insert_new, iso
+from inkroute.catalog.columns import NOW, iso
 from inkroute.catalog.directory import changes
 from inkroute.catalog.mail.waiting import department_keys
+from inkroute.catalog.queries import insert_new
 from inkroute.catalog.records import audit
 from inkroute.catalog.schema.directory import departments, former_names
 from inkroute.errors import InputError

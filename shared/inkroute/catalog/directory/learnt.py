@@ -6,14 +6,14 @@ from typing import Any, Final
 
 import sqlalchemy as sa
 
-from inkroute.catalog.columns import NOW, Serial, Text, insert_new, iso
+from inkroute.catalog.columns import NOW, Serial, Text, iso
 from inkroute.catalog.directory import changes
+from inkroute.catalog.queries import for_each
 from inkroute.catalog.records import audit
 from inkroute.catalog.schema import directory
 from inkroute.catalog.schema.base import counters
 from inkroute.catalog.schema.directory import departments, learnt, learnt_departments, learnt_senders
 from inkroute.catalog.schema.mail import documents
-from inkroute.errors import ConflictError
 from inkroute.names import DISCARDED, PARTS
 
 LEARNING: Final = "learning"
@@ -85,6 +85,10 @@ def model(db: sa.Connection, version: int) -> bytes | None:
     return db.scalar(sa.select(learnt.c.model).where(learnt.c.version == version))
 
 
+def set_model(db: sa.Connection, version: int, data: bytes) -> None:
+    db.execute(learnt.update().where(learnt.c.version == version).values(model=data))
+
+
 def set_by_others(db: sa.Connection) -> set[str]:
     """The senders whose department, or lack of one, was a person's or a list's choice."""
     return set(
@@ -105,13 +109,10 @@ def add(
     changes.lock(db)
     version = (db.scalar(sa.select(sa.func.max(learnt.c.version))) or 0) + 1
     facts = {"report": report, "model": data, "erasures": erasures, "created_by": actor, "created_at": NOW}
-    if not insert_new(db, learnt, version=version, in_force=False, follows_decisions=False, **facts):
-        raise ConflictError("changed", "Something else was learnt at the same moment. Learn again.")
+    db.execute(learnt.insert().values(version=version, in_force=False, follows_decisions=False, **facts))
     named = db.execute(sa.select(directory.senders.c.id, directory.senders.c.name))
-    if rows := [
-        {"sender_id": id_, "department": of_senders[name]} for id_, name in named if name in of_senders
-    ]:
-        db.execute(learnt_departments.insert().values(version=version), rows)
+    rows = [{"sender_id": id_, "department": of_senders[name]} for id_, name in named if name in of_senders]
+    for_each(db, learnt_departments.insert().values(version=version), rows)
     put_in_force(db, version)
     db.execute(learnt.update().where(learnt.c.in_force).values(follows_decisions=follows_decisions))
     db.execute(

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from inkroute.catalog.columns import NOW
+from inkroute.catalog.columns import NOW, Serial
 from inkroute.catalog.directory import changes
+from inkroute.catalog.queries import as_dict, for_each
 from inkroute.catalog.schema.directory import clues, learnt_senders, senders
 from inkroute.senders.records import Clue
 
@@ -41,9 +42,9 @@ def clues_by_sender(db: sa.Connection) -> dict[int, list[Known]]:
 
 def keep_departments(db: sa.Connection, ids: Collection[int]) -> None:
     """Let learning leave alone the departments of these senders, as it does those that a person set."""
-    if rows := [{"sender": id_} for id_ in ids]:
-        db.execute(learnt_senders.delete().where(learnt_senders.c.sender_id == sa.bindparam("sender")), rows)
-        db.execute(learnt_senders.insert().values(sender_id=sa.bindparam("sender"), overruled=True), rows)
+    rows, sender = [{"sender": id_} for id_ in ids], sa.bindparam("sender", type_=Serial)
+    for_each(db, learnt_senders.delete().where(learnt_senders.c.sender_id == sender), rows)
+    for_each(db, learnt_senders.insert().values(sender_id=sender, overruled=True), rows)
 
 
 def store(db: sa.Connection, changed: Sequence[Change], actor: str) -> None:
@@ -56,7 +57,7 @@ def store(db: sa.Connection, changed: Sequence[Change], actor: str) -> None:
         db.execute(senders.update().where(senders.c.id == sa.bindparam("sender")), old)
     if dropped := [{"clue": id_} for each in changed for id_ in each.dropped]:
         db.execute(clues.delete().where(clues.c.id == sa.bindparam("clue")), dropped)
-    ids = {row.name: row.id for row in db.execute(sa.select(senders.c.name, senders.c.id))}
+    ids = as_dict(db, sa.select(senders.c.name, senders.c.id))
     if added := [{"sender_id": ids[each.name], **clue._asdict()} for each in changed for clue in each.added]:
         db.execute(clues.insert().values(listed=True, **made), added)
     changes.note_senders(db, [each.name for each in changed])

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 
 import sqlalchemy as sa
 
+from inkroute.catalog.queries import for_each
 from inkroute.catalog.schema import directory
 from inkroute.catalog.schema.directory import grouped_marks
 from inkroute.catalog.schema.mail import documents, marks
@@ -51,8 +52,7 @@ def replace(db: sa.Connection, space: Space, found: Sequence[Sequence[int]]) -> 
         for position, mark in enumerate(group)
         if mark in free
     ]
-    if rows:
-        db.execute(grouped_marks.insert(), rows)
+    for_each(db, grouped_marks.insert(), rows)
 
 
 def unnamed(

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 import sqlalchemy as sa
 
-from inkroute.catalog.columns import insert_new
 from inkroute.catalog.directory.mark_groups import ONCE_DECIDED
+from inkroute.catalog.queries import insert_new
 from inkroute.catalog.schema.directory import grouped_documents
 from inkroute.catalog.schema.mail import documents, marks
 from inkroute.catalog.scopes import ALL_MAIL, Scope

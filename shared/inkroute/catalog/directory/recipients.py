@@ -10,6 +10,7 @@ from inkroute.catalog import revisions
 from inkroute.catalog.columns import NOW, iso
 from inkroute.catalog.directory import changes, departments
 from inkroute.catalog.mail import waiting
+from inkroute.catalog.queries import for_each, is_serial
 from inkroute.catalog.records import audit
 from inkroute.catalog.schema.base import counters
 from inkroute.catalog.schema.directory import recipients
@@ -104,13 +105,10 @@ def change_many(
 ) -> None:
     """`moved` gives each one's new department."""
     its = recipients.c.id == sa.bindparam("recipient")
-    for statement, rows in (
-        (_insert(actor), [each._asdict() for each in added]),
-        (recipients.update().where(its), [{"recipient": n.id, "department": to} for n, to in moved.items()]),
-        (recipients.delete().where(its), [{"recipient": each.id} for each in gone]),
-    ):
-        if rows:
-            db.execute(statement, rows)
+    for_each(db, _insert(actor), (each._asdict() for each in added))
+    moves = ({"recipient": each.id, "department": to} for each, to in moved.items())
+    for_each(db, recipients.update().where(its), moves)
+    for_each(db, recipients.delete().where(its), ({"recipient": each.id} for each in gone))
     if keys := {each.key for each in added} | {each.key for each in (*moved, *gone)}:
         _changed(db, keys)
 
@@ -118,7 +116,7 @@ def change_many(
 def locked(db: sa.Connection, id_: int, seen: int | None = None) -> Recipient:
     """`seen` is the revision that a person saw."""
     changes.lock(db)
-    row = db.execute(sa.select(recipients).where(recipients.c.id == id_)).first() if 0 < id_ < 2**63 else None
+    row = db.execute(sa.select(recipients).where(recipients.c.id == id_)).first() if is_serial(id_) else None
     if row is None:
         raise no_such_recipient()
     revisions.check(seen, Recipient(*row).revision, "The recipient")

@@ -9,9 +9,9 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 import sqlalchemy as sa
 
-from inkroute.catalog.columns import insert_new
 from inkroute.catalog.directory import changes
 from inkroute.catalog.mail import waiting
+from inkroute.catalog.queries import as_dict, for_each, insert_new
 from inkroute.catalog.schema.base import counters
 from inkroute.catalog.schema.directory import listed_references, reference_patterns
 from inkroute.common.batching import batched
@@ -46,8 +46,7 @@ def with_shapes(db: sa.Connection, shapes: Iterable[str]) -> list[Entry]:
 
 def pattern_counts(db: sa.Connection, patterns: Collection[str]) -> dict[str, int]:
     query = sa.select(reference_patterns).where(reference_patterns.c.pattern.in_(patterns))
-    rows = db.execute(query) if patterns else ()
-    return {row.pattern: row.entries for row in rows}
+    return as_dict(db, query) if patterns else {}
 
 
 def listing(
@@ -128,8 +127,7 @@ def edited_during(db: sa.Connection, number: int, shapes: Collection[str]) -> se
 
 def stage(db: sa.Connection, number: int, new: Collection[Entry], old: Collection[Entry]) -> None:
     """Let the `new` entries take the place of the `old` when the import is put in force."""
-    if old:
-        db.execute(listed_references.update().where(_IS, COUNTED).values(until=number), _named(old))
+    for_each(db, listed_references.update().where(_IS, COUNTED).values(until=number), _named(old))
     _insert(db, new, since=number, edited=0)
 
 
@@ -166,16 +164,12 @@ def _named(entries: Iterable[Sequence[object]]) -> list[dict[str, object]]:
 
 
 def _insert(db: sa.Connection, entries: Collection[Entry], **numbers: int) -> None:
-    if entries:
-        db.execute(listed_references.insert(), [each._asdict() | numbers for each in entries])
+    for_each(db, listed_references.insert(), (each._asdict() | numbers for each in entries))
 
 
 def _count(db: sa.Connection, patterns: Mapping[str, int]) -> None:
     column = reference_patterns.c
     for pattern, more in patterns.items():
         if more and not insert_new(db, reference_patterns, pattern=pattern, entries=more):
-            db.execute(
-                reference_patterns.update()
-                .where(column.pattern == pattern)
-                .values(entries=column.entries + more)
-            )
+            its = reference_patterns.update().where(column.pattern == pattern)
+            db.execute(its.values(entries=column.entries + more))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import sqlalchemy as sa
 
-from inkroute.catalog.columns import NOW, insert_new
+from inkroute.catalog.columns import NOW
 from inkroute.catalog.directory import changes
 from inkroute.catalog.records import audit
 from inkroute.catalog.schema.directory import rules
@@ -33,9 +33,8 @@ def get(db: sa.Connection, version: int | None = None) -> SavedRules:
     """The rules of `version`, or the current ones."""
     if version is not None and not 0 <= version <= (latest := latest_version(db)):
         raise NotFoundError("not_found", f"The rules have no version {version}. The latest is {latest}.")
-    row = db.execute(
-        _IN_FORCE if version is None else sa.select(rules).where(rules.c.version == version)
-    ).first()
+    query = _IN_FORCE if version is None else sa.select(rules).where(rules.c.version == version)
+    row = db.execute(query).first()
     return SavedRules(*row) if row else SavedRules()
 
 
@@ -50,13 +49,12 @@ def save(
     current = get(db)
     if text == current.text:
         return current
-    version = current.version + 1
-    if replaces not in (None, current.version) or not insert_new(
-        db, rules, version=version, text=text, created_by=actor, created_at=NOW
-    ):
+    if replaces not in (None, current.version):
         raise ConflictError(
             "rules_changed", "Someone has saved the rules meanwhile. Load them again and repeat your change."
         )
+    version = current.version + 1
+    db.execute(rules.insert().values(version=version, text=text, created_by=actor, created_at=NOW))
     changes.note(db, keys=keys)
     audit.record(db, actor, "rules.save", "rules", version=version)
     return get(db, version)

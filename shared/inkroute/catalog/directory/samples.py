@@ -8,13 +8,15 @@ from typing import Any
 import numpy as np
 import sqlalchemy as sa
 
-from inkroute.catalog.columns import NOW, insert_new, iso
+from inkroute.catalog.columns import NOW, iso
 from inkroute.catalog.directory import changes
+from inkroute.catalog.queries import any_row, insert_new, select_fields
 from inkroute.catalog.records import audit
 from inkroute.catalog.schema.base import counters
 from inkroute.catalog.schema.directory import clues, sample_crops, sample_descriptors, samples, senders
 from inkroute.catalog.schema.records import legal_holds
-from inkroute.errors import ConflictError, NotFoundError
+from inkroute.catalog.scopes import no_such
+from inkroute.errors import ConflictError
 from inkroute.names import Kind
 from inkroute.recognition.packing import pack, unpack
 from inkroute.values import Descriptor, Floats
@@ -54,7 +56,7 @@ class NewSample:
     words: str | None = None
 
 
-_SAMPLES = sa.select(*(samples.c[name] for name in StoredSample.__dataclass_fields__))
+_SAMPLES = select_fields(samples, StoredSample)
 _REVISION = counters.c.name == "gallery"
 _READ_REVISION = sa.select(counters.c.value).where(_REVISION)
 
@@ -104,7 +106,7 @@ def add(db: sa.Connection, new: NewSample, actor: str) -> StoredSample:
             f"This very picture is enrolled as {stored.name}. "
             f"Rename that sender, or remove sample {stored.id} first.",
         )
-    if new.words and not db.scalar(sa.select(sa.exists().where(clues.c.sample_id == new.id))):
+    if new.words and not any_row(db, clues.c.sample_id == new.id):
         sender = sa.select(senders.c.id).where(senders.c.name == new.name).scalar_subquery()
         words = {"kind": "seal", "value": new.words, "sample_id": new.id}
         db.execute(clues.insert().values(sender_id=sender, created_by=actor, created_at=NOW, **words))
@@ -143,7 +145,7 @@ def find(db: sa.Connection, id_: str) -> StoredSample | None:
 def get(db: sa.Connection, id_: str) -> StoredSample:
     if sample := find(db, id_):
         return sample
-    raise _no_sample()
+    raise no_such("sample")
 
 
 def listing(
@@ -179,7 +181,7 @@ def crop(db: sa.Connection, id_: str) -> bytes:
     """The sample's picture, as PNG."""
     if png := db.scalar(sa.select(sample_crops.c.png).where(sample_crops.c.sample_id == id_)):
         return png
-    raise _no_sample()
+    raise no_such("sample")
 
 
 def vectors(
@@ -226,7 +228,3 @@ def _changed(db: sa.Connection, actor: str, action: str, sample: NewSample | Sto
     raise_revision(db)
     changes.note(db, sample.name)
     audit.record(db, actor, action, sample.id, kind=sample.kind, name=sample.name)
-
-
-def _no_sample() -> NotFoundError:
-    return NotFoundError("not_found", "There is no such sample. `inkroute gallery list` shows their ids.")

@@ -4,9 +4,10 @@ import json
 
 import sqlalchemy as sa
 
-from inkroute.catalog.columns import insert_new
 from inkroute.catalog.directory import changes, samples, senders
 from inkroute.catalog.directory.senders import StoredSender
+from inkroute.catalog.mail.documents import SENDER_COLUMNS
+from inkroute.catalog.queries import for_each, insert_new
 from inkroute.catalog.records import audit, legal_holds
 from inkroute.catalog.schema import directory
 from inkroute.catalog.schema.directory import clues, sorted_mail
@@ -86,31 +87,26 @@ def _replace_name(db: sa.Connection, old: str, new: str | None) -> None:
     changes.erase_name(db, old)
     if new:
         audit.follow_sender(db, old, new)
-    cleared = (
-        {} if new else dict.fromkeys(("sender_score", "sender_because", "sender_named_by", "sender_own_id"))
-    )
-    db.execute(documents.update().where(documents.c.sender == old).values(sender=new, **cleared))
+        enrolled = directory.samples.update().where(directory.samples.c.name == old)
+        if db.execute(enrolled.values(name=new)).rowcount:
+            samples.raise_revision(db)
+    renamed = {"sender": new} if new else dict.fromkeys(SENDER_COLUMNS)
+    db.execute(documents.update().where(documents.c.sender == old).values(renamed))
     db.execute(sorted_mail.update().where(sorted_mail.c.sender == old).values(sender=new))
-    if (
-        new
-        and db.execute(
-            directory.samples.update().where(directory.samples.c.name == old).values(name=new)
-        ).rowcount
-    ):
-        samples.raise_revision(db)
-    cleared = {} if new else dict.fromkeys(("match_score", "named_by", "sample_id"))
+    _replace_on_marks(db, old, new)
+
+
+def _replace_on_marks(db: sa.Connection, old: str, new: str | None) -> None:
     listing = db.execute(sa.select(marks.c.id, marks.c.candidates, marks.c.doubtful).where(_lists(old))).all()
+    cleared = {} if new else dict.fromkeys(("match_score", "named_by", "sample_id"))
     db.execute(marks.update().where(marks.c.match_name == old).values(match_name=new, **cleared))
-    rows = [
-        {
-            "mark": id_,
-            "candidates": _renamed(candidates, old, new),
-            "doubtful": doubtful and bool(new or (candidates and candidates[0][0] != old)),
-        }
-        for id_, candidates, doubtful in listing
-    ]
-    if rows:
-        db.execute(marks.update().where(marks.c.id == sa.bindparam("mark")), rows)
+    rows = []
+    for id_, candidates, doubtful in listing:
+        stays = bool(new or (candidates and candidates[0][0] != old))
+        rows.append(
+            {"mark": id_, "candidates": _renamed(candidates, old, new), "doubtful": doubtful and stays}
+        )
+    for_each(db, marks.update().where(marks.c.id == sa.bindparam("mark")), rows)
 
 
 def _renamed(candidates: list[tuple[str, float]], old: str, new: str | None) -> list[tuple[str, float]]:

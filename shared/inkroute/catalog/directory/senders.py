@@ -7,13 +7,14 @@ from typing import Any, Literal
 
 import sqlalchemy as sa
 
-from inkroute.catalog.columns import NOW, insert_new, iso
-from inkroute.catalog.directory import changes, samples
+from inkroute.catalog.columns import NOW, iso
+from inkroute.catalog.directory import changes, listed_senders, samples
 from inkroute.catalog.directory import departments as records
 from inkroute.catalog.mail import waiting
+from inkroute.catalog.queries import as_dict, insert_new, is_serial, select_fields
 from inkroute.catalog.records import audit
 from inkroute.catalog.schema import directory
-from inkroute.catalog.schema.directory import clues, learnt_senders, senders
+from inkroute.catalog.schema.directory import clues, senders
 from inkroute.catalog.schema.mail import documents
 from inkroute.errors import NotFoundError
 from inkroute.names import REVIEW, Kind
@@ -62,7 +63,7 @@ class StoredClue:
         return found | ({"standing": self.standing} if self.standing else {})
 
 
-_CLUES = sa.select(*(clues.c[name] for name in StoredClue.__dataclass_fields__)).order_by(clues.c.id)
+_CLUES = select_fields(clues, StoredClue).order_by(clues.c.id)
 _NOBODYS = clues.c.sender_id.is_(None)
 _IN_FORCE = sa.select(
     sa.exists().where(clues.c.sender_id.is_not(None)) | sa.exists().where(senders.c.department.is_not(None))
@@ -77,11 +78,10 @@ def find(db: sa.Connection, name: str) -> StoredSender | None:
 
 def get(db: sa.Connection, name_or_id: str | int) -> StoredSender:
     if isinstance(name_or_id, str):
-        if sender := find(db, name_or_id):
-            return sender
-    elif 0 < name_or_id < 2**63 and (
-        row := db.execute(sa.select(senders).where(senders.c.id == name_or_id)).first()
-    ):
+        which = senders.c.name == samples.sender_spelling(db, name_or_id)
+    else:
+        which = senders.c.id == name_or_id if is_serial(name_or_id) else sa.false()
+    if row := db.execute(sa.select(senders).where(which)).first():
         return StoredSender(*row)
     raise no_such_sender()
 
@@ -126,8 +126,7 @@ def add(db: sa.Connection, name: str, person: bool, actor: str) -> StoredSender:
 def update(db: sa.Connection, sender: StoredSender, actor: str, **values: Any) -> StoredSender:
     """Set `department`, as it was typed, or `person`. Learning then leaves the department alone."""
     if "department" in values and (values["department"] or sender.department):
-        db.execute(learnt_senders.delete().where(learnt_senders.c.sender_id == sender.id))
-        insert_new(db, learnt_senders, sender_id=sender.id, overruled=True)
+        listed_senders.keep_departments(db, [sender.id])
     if values.get("department") not in (None, sender.department):
         values["department"] = records.admit(db, values["department"], actor)
     if values := {column: value for column, value in values.items() if getattr(sender, column) != value}:
@@ -167,14 +166,7 @@ def add_clues(
             clues.insert().values(created_at=NOW, standing=None if sender else standing),
             [facts | clue._asdict() for clue in added],
         )
-        changed(
-            db,
-            actor,
-            "evidence.add",
-            sender.name if sender else None,
-            added,
-            kinds=[clue.kind for clue in added],
-        )
+        _evidence_changed(db, actor, "evidence.add", sender, added)
     return added
 
 
@@ -186,29 +178,42 @@ def remove_clue(db: sa.Connection, sender: StoredSender | None, id_: int, actor:
                 clues.update().values(standing=_RESTORED) if clue.standing == "common" else clues.delete()
             )
             db.execute(removal.where(clues.c.id == id_))
-            changed(
-                db, actor, "evidence.remove", sender.name if sender else None, [clue.clue], kinds=[clue.kind]
-            )
+            _evidence_changed(db, actor, "evidence.remove", sender, [clue.clue])
             return clue
     raise NotFoundError("not_found", "There is no such evidence. `inkroute senders show NAME` gives its ids.")
 
 
-def forget_document(db: sa.Connection, document: str, actor: str) -> None:
-    """Remove the printed evidence that was learnt from a locked document."""
+def erase_clue(db: sa.Connection, id_: int, actor: str) -> None:
+    """As `remove_clue`, whoever's it is, and without the row that common evidence leaves."""
+    changes.lock(db)
+    if row := db.execute(clues.delete().where(clues.c.id == id_).returning(*clues.c)).first():
+        sender = get(db, row.sender_id) if row.sender_id else None
+        _evidence_changed(db, actor, "evidence.remove", sender, [Clue(row.kind, row.value)])
+
+
+def all_clues(db: sa.Connection) -> list[StoredClue]:
+    return [StoredClue(*row) for row in db.execute(_CLUES)]
+
+
+def forget_document(db: sa.Connection, document: str, actor: str) -> set[str]:
+    """Remove the samples and evidence that were learnt from a locked document, and give whose they were."""
+    sampled = {samples.remove(db, each.id, actor).name for each in samples.listing(db, document_id=document)}
     learnt = clues.c.document_id == document
     taught = sa.select(senders.c.name).select_from(clues.outerjoin(senders)).where(learnt).distinct()
     ignored = [each.clue for each in clues_of(db, None) if each.document_id == document]
-    for name in db.scalars(taught).all():
+    names = db.scalars(taught).all()
+    for name in names:
         changed(db, actor, "evidence.remove", name, ignored, document=document)
         db.execute(clues.delete().where(learnt))
         if name:
             samples.remove_sender_if_empty(db, name)
+    return sampled | set(filter(None, names))
 
 
 def mail_counts(db: sa.Connection, names: Collection[str], among: sa.ColumnElement[bool]) -> dict[str, int]:
     """How many of the documents that meet a condition each of these senders sent."""
     query = sa.select(documents.c.sender, sa.func.count()).where(documents.c.sender.in_(names), among)
-    return {name: count for name, count in db.execute(query.group_by(documents.c.sender))}  # noqa: C416
+    return as_dict(db, query.group_by(documents.c.sender))
 
 
 def rules_met(db: sa.Connection, name: str) -> set[str]:
@@ -270,6 +275,14 @@ def changed(
     keys = None if name else waiting.hashed(sender_keys(Sender("", clues=tuple(ignored))))
     changes.note(db, name, keys)
     audit.record(db, actor, action, name or "ignored evidence", **detail)
+
+
+def _evidence_changed(
+    db: sa.Connection, actor: str, action: str, sender: StoredSender | None, evidence: list[Clue]
+) -> None:
+    changed(
+        db, actor, action, sender.name if sender else None, evidence, kinds=[each.kind for each in evidence]
+    )
 
 
 def _records(db: sa.Connection, which: sa.ColumnElement[bool]) -> list[Sender]:

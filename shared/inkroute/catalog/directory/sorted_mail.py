@@ -5,9 +5,10 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog.columns import NOW, insert_new
+from inkroute.catalog.columns import NOW
 from inkroute.catalog.directory import changes, departments, learnt, samples, sender_names
 from inkroute.catalog.directory.learnt import LEARNING
+from inkroute.catalog.queries import any_row, as_dict, for_each, insert_new
 from inkroute.catalog.schema import directory
 from inkroute.catalog.schema.directory import (
     clues,
@@ -48,11 +49,10 @@ def listing(db: sa.Connection) -> Iterable[sa.Row[Any]]:
 
 def lines(db: sa.Connection, sha256s: Iterable[str]) -> dict[str, list[str]]:
     query = sa.select(_FILE.sha256, _FILE.lines)
-    return {
-        row.sha256: row.lines
-        for some in batched(sha256s, _AT_ONCE)
-        for row in db.execute(query.where(_FILE.sha256.in_(some)))
-    }
+    found: dict[str, list[str]] = {}
+    for some in batched(sha256s, _AT_ONCE):
+        found |= as_dict(db, query.where(_FILE.sha256.in_(some)))
+    return found
 
 
 def reading(db: sa.Connection, sha256: str) -> bytes | None:
@@ -85,14 +85,12 @@ def note_evidence(
     )
     rows = [{"clue_id": id_, "sample_id": None} for id_, *clue in db.execute(own) if Clue(*clue) in given]
     rows += [{"clue_id": None, "sample_id": id_} for id_ in db.scalars(enrolled)]
-    if rows:
-        db.execute(sorted_evidence.insert().values(sha256=sha256), rows)
+    for_each(db, sorted_evidence.insert().values(sha256=sha256), rows)
 
 
 def is_pruned(db: sa.Connection, sender: str) -> bool:
     """Whether a person has removed evidence of this sender, which more of their mail would bring back."""
-    removals = sa.exists().where(audit.c.sender == sender.casefold(), audit.c.action == "evidence.remove")
-    return bool(db.scalar(sa.select(removals)))
+    return any_row(db, audit.c.sender == sender.casefold(), audit.c.action == "evidence.remove")
 
 
 def set_learnt(db: sa.Connection, sha256s: Iterable[str], version: int) -> None:
@@ -159,7 +157,7 @@ def _drop(db: sa.Connection, which: sa.ColumnElement[bool], erase: bool = False)
 
     The name of a sender who goes too leaves stored mail. With `erase` it always leaves the logs as well.
     """
-    if not db.scalar(sa.select(sa.exists().where(which))):
+    if not any_row(db, which):
         return 0
     changes.lock(db)
     names = sorted(filter(None, db.scalars(sa.select(_FILE.sender).where(which).distinct())))

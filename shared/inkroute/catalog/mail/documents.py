@@ -10,9 +10,11 @@ from typing import Any, Final, Literal, get_args
 
 import sqlalchemy as sa
 
-from inkroute.catalog.columns import NOW, insert_new, iso
+from inkroute.catalog.columns import NOW, iso
+from inkroute.catalog.queries import any_row, as_dict, insert_new
 from inkroute.catalog.schema.mail import documents, idempotency_keys
-from inkroute.errors import ConflictError, NotFoundError
+from inkroute.catalog.scopes import no_such
+from inkroute.errors import ConflictError
 from inkroute.names import SplitMode
 from inkroute.pages import PAGING, UNREAD
 from inkroute.results import Extraction, Field, Hold, Route, SenderMatch, json_or_null
@@ -24,6 +26,7 @@ STATUSES: Final[tuple[Status, ...]] = get_args(Status)
 
 UNFINISHED: Final[tuple[Status, ...]] = ("queued", "processing")
 
+SENDER_COLUMNS: Final = ("sender", "sender_score", "sender_because", "sender_named_by", "sender_own_id")
 
 _IS = documents.c.id == sa.bindparam("document")
 
@@ -160,13 +163,14 @@ def check_key(db: sa.Connection, actor: str, key: str, request: object) -> None:
 
 def find(db: sa.Connection, id_: str, lock: bool = False) -> Document | None:
     """Whoever changes a document, its steps or its marks takes this `lock` before any other."""
-    return _one(db, _LOCK if lock else _FIND, document=id_)
+    row = db.execute(_LOCK if lock else _FIND, {"document": id_}).first()
+    return from_row(row) if row else None
 
 
 def get(db: sa.Connection, id_: str, lock: bool = False) -> Document:
     if document := find(db, id_, lock):
         return document
-    raise NotFoundError("not_found", "There is no such document. Check the id; it may have been deleted.")
+    raise no_such("document")
 
 
 def with_hash(db: sa.Connection, sha256: str) -> list[Document]:
@@ -174,19 +178,17 @@ def with_hash(db: sa.Connection, sha256: str) -> list[Document]:
     return [from_row(row) for row in db.execute(_WITH_HASH, {"hash": sha256})]
 
 
+def any_from(db: sa.Connection, sender: str) -> bool:
+    return any_row(db, documents.c.sender == sender)
+
+
 def sources(db: sa.Connection, ids: Collection[str]) -> dict[str, str]:
-    rows = db.execute(sa.select(documents.c.id, documents.c.source).where(documents.c.id.in_(ids)))
-    return {row.id: row.source for row in rows}
+    return as_dict(db, sa.select(documents.c.id, documents.c.source).where(documents.c.id.in_(ids)))
 
 
 def remove(db: sa.Connection, id_: str) -> None:
     db.execute(documents.delete().where(documents.c.id == id_))
     db.execute(documents.update().where(documents.c.duplicate_of == id_).values(duplicate_of=None))
-
-
-def _one(db: sa.Connection, query: sa.Executable, **parameters: str) -> Document | None:
-    row = db.execute(query, parameters).first()
-    return from_row(row) if row else None
 
 
 def from_row(row: sa.Row[Any]) -> Document:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 
 import sqlalchemy as sa
 
+from inkroute.catalog.queries import for_each
 from inkroute.catalog.schema.mail import documents, found_references
 from inkroute.results import Reference
 from inkroute.values import Box
@@ -13,9 +14,8 @@ from inkroute.values import Box
 def replace(db: sa.Connection, document: str, found: Sequence[Reference]) -> None:
     """Give a locked document these references and no others."""
     db.execute(found_references.delete().where(found_references.c.document_id == document))
-    if found:
-        rows = [each._asdict() | {"position": place} for place, each in enumerate(found)]
-        db.execute(found_references.insert().values(document_id=document), rows)
+    rows = (each._asdict() | {"document_id": document, "position": place} for place, each in enumerate(found))
+    for_each(db, found_references.insert(), rows)
 
 
 def of_documents(db: sa.Connection, ids: Collection[str]) -> dict[str, tuple[Reference, ...]]:

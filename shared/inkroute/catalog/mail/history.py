@@ -7,6 +7,7 @@ import sqlalchemy as sa
 
 from inkroute.catalog.columns import NOW, iso
 from inkroute.catalog.mail.documents import Document
+from inkroute.catalog.queries import select_fields
 from inkroute.catalog.schema.mail import history
 
 Action = Literal["review", "forward", "discard", "sender", "cut"]
@@ -48,5 +49,5 @@ def record(
 
 def of_document(db: sa.Connection, document: str) -> list[Change]:
     """Oldest first."""
-    query = sa.select(*(history.c[name] for name in Change.__dataclass_fields__)).order_by(history.c.id)
+    query = select_fields(history, Change).order_by(history.c.id)
     return [Change(*row) for row in db.execute(query.where(history.c.document_id == document))]

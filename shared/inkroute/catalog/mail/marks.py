@@ -8,9 +8,10 @@ from typing import Any
 import sqlalchemy as sa
 
 from inkroute.catalog.mail import page_text
+from inkroute.catalog.queries import any_row, as_dict, for_each, is_serial
 from inkroute.catalog.schema.mail import marks, pages
+from inkroute.catalog.scopes import no_such
 from inkroute.common.strings import storable
-from inkroute.errors import NotFoundError
 from inkroute.names import Kind
 from inkroute.values import Box, Candidate, Detection, Mark, MarkedPage, MatchResult
 
@@ -105,8 +106,7 @@ def add_detected(
         | {edge: int(value) for edge, value in each.box._asdict().items()}
         for position, each in enumerate(found)
     ]
-    if rows:
-        db.execute(_ADD, rows)
+    for_each(db, _ADD, rows)
 
 
 def of_document(
@@ -122,9 +122,9 @@ def with_ids(db: sa.Connection, ids: Sequence[int]) -> dict[int, StoredMark]:
 
 
 def get(db: sa.Connection, id_: int) -> StoredMark:
-    if 0 < id_ < 2**63 and (found := with_ids(db, [id_])):
+    if is_serial(id_) and (found := with_ids(db, [id_])):
         return found[id_]
-    raise NotFoundError("not_found", "There is no such mark. Its document may have been deleted.")
+    raise no_such("mark")
 
 
 def marked_pages(
@@ -175,14 +175,12 @@ def pages_with_content(db: sa.Connection, document: str) -> dict[int, bool]:
 
 
 def has_page(db: sa.Connection, document: str, number: int) -> bool:
-    return bool(
-        db.scalar(sa.select(sa.exists().where(pages.c.document_id == document, pages.c.number == number)))
-    )
+    return any_row(db, pages.c.document_id == document, pages.c.number == number)
 
 
 def pages_detected(db: sa.Connection, documents: Sequence[str]) -> dict[str, int]:
     query = sa.select(pages.c.document_id, sa.func.count()).where(pages.c.document_id.in_(documents))
-    return {row[0]: row[1] for row in db.execute(query.group_by(pages.c.document_id))}
+    return as_dict(db, query.group_by(pages.c.document_id))
 
 
 def senders(db: sa.Connection, documents: Sequence[str]) -> dict[str, list[str]]:

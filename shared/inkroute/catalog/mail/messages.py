@@ -6,6 +6,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from inkroute.catalog.queries import for_each
 from inkroute.catalog.schema.mail import messages
 from inkroute.pages.messages import Message
 
@@ -15,8 +16,7 @@ _OF_DOCUMENT = sa.select(messages.c.content).where(_ITS).order_by(messages.c.pos
 
 def add(db: sa.Connection, document: str, found: Sequence[Message]) -> None:
     rows = [{"document_id": document, "position": n, "content": asdict(each)} for n, each in enumerate(found)]
-    if rows:
-        db.execute(messages.insert(), rows)
+    for_each(db, messages.insert(), rows)
 
 
 def of_document(db: sa.Connection, document: str) -> tuple[Message, ...]:

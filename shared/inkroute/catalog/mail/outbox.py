@@ -22,7 +22,8 @@ EVENTS: Final[tuple[Event, ...]] = get_args(Event)
 CURRENT: Final = (deliveries.c.event == "document.routed") & ~deliveries.c.superseded
 """The delivery of a document to the department that has it now. There is at most one."""
 _DUE = (deliveries.c.state == "pending") & (deliveries.c.due_at <= NOW)
-_DUE_DESTINATIONS = sa.select(deliveries.c.destination).where(_DUE).distinct()
+_DESTINATIONS = sa.select(deliveries.c.destination).distinct()
+_DUE_DESTINATIONS = _DESTINATIONS.where(_DUE)
 _ADD = deliveries.insert().values(state="pending", attempts=0, due_at=NOW, created_at=NOW)
 _OF_DOCUMENT = (
     sa.select(deliveries)
@@ -177,9 +178,7 @@ def skip(db: sa.Connection, destination: str, but: Collection[Event] = ()) -> No
 
 
 def failed_destinations(db: sa.Connection) -> list[str]:
-    return list(
-        db.scalars(sa.select(deliveries.c.destination).where(deliveries.c.state == "failed").distinct())
-    )
+    return list(db.scalars(_DESTINATIONS.where(deliveries.c.state == "failed")))
 
 
 def skip_failed(db: sa.Connection, destination: str, documents: sa.Select[str] | None = None) -> int:

@@ -10,9 +10,10 @@ import sqlalchemy as sa
 from inkroute.catalog.columns import NOW
 from inkroute.catalog.mail import documents as document_rows
 from inkroute.catalog.mail import outbox
-from inkroute.catalog.mail.documents import Document
+from inkroute.catalog.mail.documents import SENDER_COLUMNS, Document
+from inkroute.catalog.queries import as_dict, for_each
 from inkroute.catalog.records import legal_holds
-from inkroute.catalog.schema.directory import grouped_documents, samples
+from inkroute.catalog.schema.directory import clues, grouped_documents, samples
 from inkroute.catalog.schema.mail import (
     documents,
     facts,
@@ -30,16 +31,7 @@ from inkroute.pages.messages import Message
 from inkroute.results import Part
 
 State = Literal["proposed", "pending", "stored"]
-_CONCLUDED = (
-    "sender",
-    "sender_score",
-    "sender_because",
-    "sender_named_by",
-    "sender_own_id",
-    "holds",
-    "type",
-    "fields",
-)
+_CONCLUDED = (*SENDER_COLUMNS, "holds", "type", "fields")
 _STATES = sa.select(parts.c.state).where(parts.c.file_id == sa.bindparam("file")).distinct()
 
 
@@ -67,8 +59,7 @@ def add(db: sa.Connection, file: str, new: Iterable[Part], state: State) -> None
         | {"sure": bool(part.sure), "state": state}
         for part in new
     ]
-    if rows:
-        db.execute(parts.insert(), rows)
+    for_each(db, parts.insert(), rows)
 
 
 def of_file(db: sa.Connection, file: str, *states: State) -> list[StoredPart]:
@@ -78,6 +69,11 @@ def of_file(db: sa.Connection, file: str, *states: State) -> list[StoredPart]:
     made = db.execute(sa.select(documents).where(documents.c.file_id == file)) if "stored" in states else ()
     by_id = {row.id: document_rows.from_row(row) for row in made}
     return [StoredPart(tuple(row.pages), row.sure, row.state, by_id.get(row.document_id)) for row in rows]
+
+
+def documents_of(db: sa.Connection, file: str) -> list[Document]:
+    """Those of a stack's parts that are stored, and not deleted."""
+    return [part.document for part in of_file(db, file, "stored") if part.document]
 
 
 def of_document(db: sa.Connection, document: str) -> Part | None:
@@ -130,9 +126,13 @@ def hand_over(db: sa.Connection, file: str, numbers: Sequence[int], document: st
 
 
 def take_back(db: sa.Connection, file: str, numbers: Sequence[int], document: str) -> None:
-    """Undo `hand_over`, before the part's document is removed. Its samples and holds pass to the stack."""
+    """Undo `hand_over`, before the part's document is removed.
+
+    Its holds and what it taught pass to the stack, where an erasure can still find that.
+    """
     _move_marks(db, document, file, dict(enumerate(numbers, 1)))
-    db.execute(samples.update().where(samples.c.document_id == document).values(document_id=file))
+    for taught in (samples, clues):
+        db.execute(taught.update().where(taught.c.document_id == document).values(document_id=file))
     outbox.remove(db, document)
     legal_holds.move(db, "document_id", document, file)
     db.execute(parts.delete().where(parts.c.document_id == document))
@@ -155,16 +155,14 @@ def erase_deleted(db: sa.Connection, file: str) -> None:
     db.execute(pages.update().where(*these).values(blank=True, **unread))
     for table in (page_words, facts, found_references, waiting_keys, grouped_documents):
         db.execute(table.delete().where(table.c.document_id == file))
-    db.execute(history.delete().where(history.c.document_id == file, history.c.action == "sender"))
-    db.execute(history.update().where(history.c.document_id == file).values(because=[]))
-    db.execute(
-        history.update().where(history.c.document_id == file, history.c.action != "cut").values(note=None)
-    )
+    its_history = history.c.document_id == file
+    db.execute(history.delete().where(its_history, history.c.action == "sender"))
+    db.execute(history.update().where(its_history).values(because=[]))
+    db.execute(history.update().where(its_history, history.c.action != "cut").values(note=None))
     awaited = {number for part in of_file(db, file, "pending") for number in part.pages}
     its_messages = messages.c.document_id == file
-    for position, message in db.execute(
-        sa.select(messages.c.position, messages.c.content).where(its_messages)
-    ).all():
+    stored = as_dict(db, sa.select(messages.c.position, messages.c.content).where(its_messages))
+    for position, message in stored.items():
         if numbers.intersection(brought := Message(**message).pages) and awaited.isdisjoint(brought):
             db.execute(messages.delete().where(its_messages, messages.c.position == position))
     source = re.sub(r"(\.\w{1,5})?$", ".pdf", document_rows.get(db, file).source, count=1)

@@ -11,7 +11,8 @@ from typing import Any, Final
 
 import sqlalchemy as sa
 
-from inkroute.catalog.columns import NOW, insert_new
+from inkroute.catalog.columns import NOW
+from inkroute.catalog.queries import insert_new
 from inkroute.catalog.schema.mail import spot_checks
 from inkroute.catalog.scopes import Scope
 from inkroute.common.proportions import Stratum

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from inkroute.catalog.columns import NOW, insert_new
+from inkroute.catalog.columns import NOW
+from inkroute.catalog.queries import for_each, insert_new
 from inkroute.catalog.schema.mail import steps
 from inkroute.stages import STAGES
 
@@ -39,14 +40,13 @@ class Claim:
     attempt: int
 
 
+_KEY = ("document_id", "stage", "first_page")
 _STEP = [steps.c[name] for name in Step._fields]
 _WAITING = steps.c.lease_until.is_(None)
 _LAPSED = steps.c.lease_until <= NOW
 
 # What runs for every step is built once: building a statement costs several times more than running it.
-_IS = sa.and_(
-    *(steps.c[name] == sa.bindparam(f"its_{name}") for name in ("document_id", "stage", "first_page"))
-)
+_IS = sa.and_(*(steps.c[name] == sa.bindparam(f"its_{name}") for name in _KEY))
 _HOLDS = _IS & (steps.c.lease_token == sa.bindparam("token"))
 _LEASE_END = NOW + sa.bindparam("seconds", type_=sa.Double)
 _ADD = steps.insert().values(attempts=0, queued_at=NOW)
@@ -62,8 +62,7 @@ _COMPLETE = steps.delete().where(_HOLDS)
 
 def add(db: sa.Connection, new: Iterable[Step]) -> list[Step]:
     added = list(new)
-    if added:
-        db.execute(_ADD, [step._asdict() for step in added])
+    for_each(db, _ADD, (step._asdict() for step in added))
     return added
 
 
@@ -181,8 +180,4 @@ def _steps(rows: Iterable[Any]) -> list[Step]:
 
 def _its(step: Step, **more: object) -> dict[str, object]:
     """The parameters that pick out this step."""
-    return {
-        "its_document_id": step.document_id,
-        "its_stage": step.stage,
-        "its_first_page": step.first_page,
-    } | more
+    return {f"its_{name}": getattr(step, name) for name in _KEY} | more

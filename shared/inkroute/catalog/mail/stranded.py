@@ -8,6 +8,7 @@ from inkroute.catalog import api_keys
 from inkroute.catalog.columns import NOW
 from inkroute.catalog.directory import department_names, learnt
 from inkroute.catalog.mail import outbox
+from inkroute.catalog.queries import any_row
 from inkroute.catalog.schema.directory import departments
 from inkroute.catalog.schema.mail import deliveries, documents
 from inkroute.routing.departments import slip_of
@@ -34,13 +35,9 @@ def slips(db: sa.Connection, in_use: Collection[str]) -> list[str]:
     delivered = sa.exists().where(
         deliveries.c.document_id == documents.c.id, outbox.CURRENT, deliveries.c.state == "delivered"
     )
+    mistyped = (name for name in sorted(names) if slip_of(name, others))
     return [
-        name
-        for name in sorted(names)
-        if slip_of(name, others)
-        and not db.scalar(
-            sa.select(sa.exists().where(documents.c.destination == name, ~_AUTOMATIC | delivered))
-        )
+        name for name in mistyped if not any_row(db, documents.c.destination == name, ~_AUTOMATIC | delivered)
     ]
 
 
@@ -77,7 +74,7 @@ def due(db: sa.Connection, limit: int) -> list[str]:
 
 
 def remove_if_empty(db: sa.Connection, name: str) -> bool:
-    if db.scalar(sa.select(sa.exists().where(documents.c.destination == name))):
+    if any_row(db, documents.c.destination == name):
         return False
     db.execute(departments.delete().where(departments.c.name == name))
     owed = deliveries.update().where(

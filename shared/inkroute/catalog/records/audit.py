@@ -6,7 +6,8 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from inkroute.catalog.columns import NOW, distinct_values, iso
+from inkroute.catalog.columns import NOW, iso
+from inkroute.catalog.queries import as_dict, distinct_values, select_fields
 from inkroute.catalog.schema.access import api_keys
 from inkroute.catalog.schema.mail import documents
 from inkroute.catalog.schema.records import audit
@@ -30,7 +31,7 @@ class Entry:
         return asdict(self) | {"at": iso(self.at)}
 
 
-_ENTRIES = sa.select(*(audit.c[name] for name in Entry.__dataclass_fields__))
+_ENTRIES = select_fields(audit, Entry)
 
 
 def record(db: sa.Connection, actor: str, action: str, subject: str, **detail: object) -> None:
@@ -118,7 +119,7 @@ def subject_names(db: sa.Connection, entries: Collection[Entry]) -> dict[int, st
     subjects = {entry.subject for entry in entries}
     stored: dict[str, str] = {}
     for id_, name in ((documents.c.id, documents.c.source), (api_keys.c.id, api_keys.c.name)):
-        stored |= {row[0]: row[1] for row in db.execute(sa.select(id_, name).where(id_.in_(subjects)))}
+        stored |= as_dict(db, sa.select(id_, name).where(id_.in_(subjects)))
 
     def name_of(entry: Entry) -> str | None:
         family = entry.action.partition(".")[0]

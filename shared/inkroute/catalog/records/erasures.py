@@ -7,7 +7,8 @@ its stack, from whose file the part's pages must go as well.
 
 import sqlalchemy as sa
 
-from inkroute.catalog.columns import NOW, insert_new
+from inkroute.catalog.columns import NOW
+from inkroute.catalog.queries import any_row, as_dict, insert_new
 from inkroute.catalog.schema.records import erasures
 
 _LONGEST_WRITE_SECONDS = 3600.0
@@ -28,15 +29,15 @@ def cancel(db: sa.Connection, document: str) -> bool:
 
 
 def due(db: sa.Connection, limit: int) -> dict[str, str | None]:
-    """Each document with its stack."""
+    """Each document with its stack. Drawn at random, so that those which keep failing hold up no others."""
     query = sa.select(erasures.c.document_id, erasures.c.stack_id).where(erasures.c.due_at <= NOW)
-    return {row.document_id: row.stack_id for row in db.execute(query.limit(limit))}
+    return as_dict(db, query.order_by(sa.func.random()).limit(limit))
 
 
 def is_unfinished(db: sa.Connection, stack: str) -> bool:
     """Whether a stack's file may still hold a deleted part."""
     first_round = erasures.c.due_at < erasures.c.until
-    return bool(db.scalar(sa.select(sa.exists().where(erasures.c.stack_id == stack, first_round))))
+    return any_row(db, erasures.c.stack_id == stack, first_round)
 
 
 def carried_out(db: sa.Connection, document: str) -> None:

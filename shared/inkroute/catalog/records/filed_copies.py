@@ -6,6 +6,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from inkroute.catalog.mail.documents import Document
+from inkroute.catalog.queries import any_row
 from inkroute.catalog.schema.records import filed_copies
 
 
@@ -26,10 +27,8 @@ def add(db: sa.Connection, document: Document, folder: str) -> None:
     db.execute(filed_copies.insert(), facts)
 
 
-def of_documents(db: sa.Connection, ids: Collection[str]) -> list[FiledCopy]:
-    return [
-        FiledCopy(*row) for row in db.execute(sa.select(*_COLUMNS).where(filed_copies.c.document_id.in_(ids)))
-    ]
+def exists(db: sa.Connection, document: str) -> bool:
+    return any_row(db, filed_copies.c.document_id == document)
 
 
 def condemn(db: sa.Connection, ids: Collection[str]) -> list[FiledCopy]:
@@ -39,10 +38,8 @@ def condemn(db: sa.Connection, ids: Collection[str]) -> list[FiledCopy]:
 
 
 def condemned(db: sa.Connection) -> list[FiledCopy]:
-    return [
-        FiledCopy(*row)
-        for row in db.execute(sa.select(*_COLUMNS).where(filed_copies.c.document_id.is_(None)))
-    ]
+    query = sa.select(*_COLUMNS).where(filed_copies.c.document_id.is_(None))
+    return [FiledCopy(*row) for row in db.execute(query)]
 
 
 def remove(db: sa.Connection, id_: int) -> None:

@@ -7,6 +7,7 @@ from typing import Any, Final, Literal
 import sqlalchemy as sa
 
 from inkroute.catalog.columns import NOW, iso
+from inkroute.catalog.queries import is_serial
 from inkroute.catalog.records import audit
 from inkroute.catalog.schema.directory import senders
 from inkroute.catalog.schema.mail import documents, marks
@@ -28,15 +29,8 @@ _COVERS = sa.or_(
 IS_HELD: Final = sa.exists().select_from(legal_holds).where(_COVERS).correlate(documents)
 """For a query on `documents`: it, its stack, its sender or the owner of one of its marks is held."""
 _LISTED = (
-    sa.select(
-        _hold.id,
-        _hold.document_id,
-        _held.c.source,
-        senders.c.name,
-        _hold.reason,
-        _hold.created_by,
-        _hold.created_at,
-    )
+    sa.select(_hold.id, _hold.document_id, _held.c.source, senders.c.name)
+    .add_columns(_hold.reason, _hold.created_by, _hold.created_at)
     .select_from(legal_holds.outerjoin(_held).outerjoin(senders))
     .order_by(_hold.id)
 )
@@ -111,7 +105,7 @@ def _refuse(what: str, holds: Collection[int]) -> None:
 
 
 def _get(db: sa.Connection, id_: int) -> LegalHold:
-    if 0 < id_ < 2**63 and (row := db.execute(_LISTED.where(_hold.id == id_)).first()):
+    if is_serial(id_) and (row := db.execute(_LISTED.where(_hold.id == id_)).first()):
         return LegalHold(*row)
     raise NotFoundError("not_found", "There is no such legal hold. `inkroute records holds` lists them.")
 

@@ -43,9 +43,8 @@ def everything(db: sa.Connection) -> Iterator[tuple[str, Any]]:
 
 def rewrite(db: sa.Connection, owner: str, change: Callable[[Any], Any]) -> None:
     for place in _PLACES:
-        for row in (
-            db.execute(sa.select(place.table).where(place.where, place.owner == owner)).mappings().all()
-        ):
+        rows = db.execute(sa.select(place.table).where(place.where, place.owner == owner))
+        for row in rows.mappings().all():
             changed = {name: new for name in place.columns if (new := change(row[name])) != row[name]}
             if changed:
                 its = (column == row[column.name] for column in place.table.primary_key)

@@ -1,11 +1,13 @@
 """How long each department's mail is kept, and which mail is past that time."""
 
+from collections.abc import Iterable
 from typing import Final
 
 import sqlalchemy as sa
 
-from inkroute.catalog.columns import NOW, distinct_values
+from inkroute.catalog.columns import NOW
 from inkroute.catalog.mail import outbox
+from inkroute.catalog.queries import distinct_values
 from inkroute.catalog.records import legal_holds
 from inkroute.catalog.schema.directory import departments
 from inkroute.catalog.schema.mail import deliveries, documents
@@ -41,10 +43,9 @@ def longest(times: list[int | None], default: float | None) -> int | None:
 
 def expired(db: sa.Connection, default: float | None, limit: int) -> list[str]:
     """Some of the mail that is past its time. A stack goes with its last part."""
-    own, found = own_days(db), list[str]()
-    for name in distinct_values(db, documents.c.destination):
-        days = default if own.get(name) is None else own[name]
-        if days and name not in (PARTS, REVIEW) and len(found) < limit:
+    found = list[str]()
+    for name, days in _limited(db, distinct_values(db, documents.c.destination), default).items():
+        if len(found) < limit:
             found += db.scalars(_past(name, days).limit(limit - len(found)))
     return found
 
@@ -55,12 +56,16 @@ def count_past(db: sa.Connection, department: str, days: float) -> int:
 
 def is_past(db: sa.Connection, id_: str, default: float | None) -> bool:
     """Ask again once the document is locked: it may have been held or forwarded since it was listed."""
-    name = db.scalar(sa.select(documents.c.destination).where(documents.c.id == id_))
-    own = db.scalar(sa.select(departments.c.retention_days).where(departments.c.name == name))
-    days = default if own is None else own
-    if name in (None, PARTS, REVIEW):
-        return False
-    return bool(name and days and db.scalar(_past(name, days).where(documents.c.id == id_)))
+    it = documents.c.id == id_
+    times = _limited(db, db.scalars(sa.select(documents.c.destination).where(it)).all(), default)
+    return any(db.scalar(_past(name, days).where(it)) for name, days in times.items())
+
+
+def _limited(db: sa.Connection, destinations: Iterable[str], default: float | None) -> dict[str, float]:
+    """The days of those that do not keep their mail for ever."""
+    own = own_days(db)
+    times = {name: default if own.get(name) is None else own[name] for name in destinations}
+    return {name: days for name, days in times.items() if days and name not in (None, PARTS, REVIEW)}
 
 
 def _past(department: str, days: float) -> sa.Select[str]:

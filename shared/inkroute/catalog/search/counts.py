@@ -7,6 +7,7 @@ import sqlalchemy as sa
 from inkroute.catalog.columns import NOW
 from inkroute.catalog.mail import outbox
 from inkroute.catalog.mail.documents import STATUSES, UNFINISHED
+from inkroute.catalog.queries import as_dict
 from inkroute.catalog.schema.directory import samples
 from inkroute.catalog.schema.mail import deliveries, documents, steps
 from inkroute.catalog.scopes import ALL_MAIL, Scope
@@ -121,5 +122,4 @@ def oldest_unfinished_seconds(db: sa.Connection, bulk: bool) -> float:
 
 
 def _tally(db: sa.Connection, column: sa.Column[Any], *conditions: sa.ColumnElement[bool]) -> dict[str, int]:
-    rows = db.execute(sa.select(column, sa.func.count()).where(*conditions).group_by(column))
-    return {row[0]: row[1] for row in rows}
+    return as_dict(db, sa.select(column, sa.func.count()).where(*conditions).group_by(column))

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import sqlalchemy as sa
 
-from inkroute.catalog.columns import insert_new
+from inkroute.catalog.queries import insert_new
 from inkroute.catalog.schema.base import counters
 from inkroute.catalog.schema.directory import samples
 from inkroute.catalog.schema.mail import documents, marks

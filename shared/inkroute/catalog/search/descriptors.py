@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import sqlalchemy as sa
 
-from inkroute.catalog.columns import insert_new
+from inkroute.catalog.queries import insert_new
 from inkroute.catalog.schema.mail import documents, marks
 from inkroute.catalog.schema.search import mark_descriptors, mark_vectors, spaces
 from inkroute.names import Kind

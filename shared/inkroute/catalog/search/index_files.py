@@ -17,6 +17,7 @@ import numpy as np
 import sqlalchemy as sa
 
 from inkroute.catalog.database import Catalog
+from inkroute.catalog.queries import for_each
 from inkroute.catalog.schema.search import mark_vectors, removed_vectors, spaces
 from inkroute.catalog.search.descriptors import Space, all_spaces, as_matrix
 from inkroute.values import Floats
@@ -125,8 +126,7 @@ def _publish(
             if index is not None:
                 partial.rename(folder / name)
             done = removed_vectors.delete().where(removed_vectors.c.vector_id == sa.bindparam("done"))
-            if removed:
-                db.execute(done, [{"done": id_} for id_ in removed])
+            for_each(db, done, ({"done": id_} for id_ in removed))
     partial.unlink(missing_ok=True)
     for other in folder.glob("*.partial"):
         with suppress(FileNotFoundError):

@@ -58,11 +58,8 @@ class FieldFilter:
         if self.urgent is not None:
             yield documents.c.urgent == self.urgent
         if self.duplicate is not None:
-            yield (
-                documents.c.duplicate_of.is_not(None)
-                if self.duplicate
-                else documents.c.duplicate_of.is_(None)
-            )
+            repeated = documents.c.duplicate_of
+            yield repeated.is_not(None) if self.duplicate else repeated.is_(None)
 
 
 def _value(name: str) -> sa.ColumnElement[str]:

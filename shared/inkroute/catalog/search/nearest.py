@@ -5,6 +5,7 @@ import sqlalchemy as sa
 
 from inkroute.catalog.columns import vector_literal
 from inkroute.catalog.database import Catalog
+from inkroute.catalog.queries import as_dict
 from inkroute.catalog.schema.search import mark_vectors
 from inkroute.catalog.search import index_files
 from inkroute.catalog.search.descriptors import Space, find_space
@@ -31,10 +32,8 @@ def nearest(catalog: Catalog, kind: Kind, query: Descriptor, size: int) -> list[
             scores = query.cosine_similarity(vectors)
             similarity |= {ids[row]: float(scores[row]) for row in np.argsort(-scores)[:size]}
         best = sorted(similarity, key=lambda id_: (-similarity[id_], id_))[:asked]
-        rows = db.execute(
-            sa.select(mark_vectors.c.id, mark_vectors.c.mark_id).where(mark_vectors.c.id.in_(best))
-        )
-        marks = {row.id: row.mark_id for row in rows}
+        vector = mark_vectors.c
+        marks = as_dict(db, sa.select(vector.id, vector.mark_id).where(vector.id.in_(best)))
     return [marks[id_] for id_ in best if id_ in marks][:size]
 
 

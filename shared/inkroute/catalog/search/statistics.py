@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from inkroute.catalog.columns import NOW, insert_new
+from inkroute.catalog.columns import NOW
 from inkroute.catalog.directory import mark_groups, print_groups
+from inkroute.catalog.queries import as_dict, insert_new
 from inkroute.catalog.schema.mail import documents, history, marks
 from inkroute.catalog.schema.records import past_mail
 from inkroute.catalog.scopes import ALL_MAIL, Scope
@@ -193,7 +194,7 @@ def waiting_by_sender(db: sa.Connection, limit: int = 10, scope: Scope = ALL_MAI
     """The known senders with the most mail in review, most first. Usually they lack a department."""
     query = sa.select(_column.sender, sa.func.count()).group_by(_column.sender).limit(limit)
     query = query.where(_column.status == "review", _column.sender.is_not(None), scope.condition())
-    return {row[0]: row[1] for row in db.execute(query.order_by(sa.func.count().desc(), _column.sender))}
+    return as_dict(db, query.order_by(sa.func.count().desc(), _column.sender))
 
 
 def _tallies(

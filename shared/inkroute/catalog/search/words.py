@@ -5,7 +5,7 @@ from functools import partial
 
 import sqlalchemy as sa
 
-from inkroute.catalog.columns import insert_new
+from inkroute.catalog.queries import as_dict, insert_new
 from inkroute.catalog.schema.mail import documents, pages
 from inkroute.catalog.schema.search import page_words
 from inkroute.catalog.scopes import ALL_MAIL, Scope
@@ -70,7 +70,7 @@ def matching_pages(db: sa.Connection, words: str, top: int, scope: Scope = ALL_M
     ids = db.scalars(newest).all()
     count = sum((sa.case((_any(_has_text, term), 1), else_=0) for term in parse_query(words)), sa.literal(0))
     query = sa.select(page_words.c.document_id, page_words.c.page).where(page_words.c.document_id.in_(ids))
-    best = {row[0]: row[1] for row in db.execute(query.order_by(count, page_words.c.page.desc()))}
+    best = as_dict(db, query.order_by(count, page_words.c.page.desc()))
     return [(id_, best[id_]) for id_ in ids if id_ in best]
 
 

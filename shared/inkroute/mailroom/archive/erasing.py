@@ -1,34 +1,25 @@
 """Deleting mail, on request and by age."""
 
-import hashlib
-from collections.abc import Collection, Mapping
+from collections import defaultdict
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import sqlalchemy as sa
 
 from inkroute.catalog import revisions
 from inkroute.catalog.columns import iso
-from inkroute.catalog.directory import samples, sender_names, senders
-from inkroute.catalog.mail import documents, history, outbox, parts
+from inkroute.catalog.mail import documents, outbox, parts
 from inkroute.catalog.mail.documents import Document
 from inkroute.catalog.records import audit, erasures, filed_copies, legal_holds, retention
 from inkroute.catalog.records.filed_copies import FiledCopy
-from inkroute.catalog.schema import directory, mail
 from inkroute.catalog.search import statistics
 from inkroute.errors import InputError, NotFoundError, SetupError, UnavailableError
 from inkroute.mailroom.archive import images, intake_copies, unlearning
 from inkroute.mailroom.services import Services
-from inkroute.names import DISCARDED, REVIEW
 from inkroute.storage import keys
 
 _RETENTION = "retention"
-_TAUGHT = (
-    sa.select(directory.senders.c.name)
-    .join(directory.clues)
-    .where(directory.clues.c.document_id == sa.bindparam("document"))
-)
 
 
 @dataclass(frozen=True)
@@ -46,8 +37,8 @@ class Erasure:
 class _Files:
     """What outlives the rows: each document's objects, its pages in a stack, and filed copies."""
 
-    stacks: dict[str, str | None]
-    filed: list[FiledCopy]
+    stacks: dict[str, str | None] = field(default_factory=dict)
+    filed: list[FiledCopy] = field(default_factory=list)
 
 
 def delete(
@@ -57,16 +48,17 @@ def delete(
 
     Once the rows are gone the deletion stands: `sweep` erases any object that is left.
     """
-    hashes = _hashes(services, id_)
+    files, hashes = _Files(), unlearning.file_hashes(services, id_)
     with services.catalog.writing() as db:
         ids = parts.lock_for_deletion(db, id_)
         document = documents.get(db, id_)
         revisions.check(revision, document.revision, "The document")
         legal_holds.check_documents(db, ids)
         left = _remains(db, document)
-        taught = () if keep_learnt else _unlearn(db, {*ids, document.file_id or id_}, hashes, actor)
-        files = _remove_rows(db, ids, actor, tell=True)
-        _remove_unknown_senders(db, taught, document.created_at)
+        teachers = {*ids, document.file_id or id_}
+        taught = () if keep_learnt else unlearning.forget_mail(db, teachers, hashes, actor)
+        _remove_rows(db, ids, actor, files, tell=True)
+        unlearning.remove_unknown_senders(db, taught, document.created_at)
     with suppress(UnavailableError):
         _erase(services, files)
     return Erasure(tuple(ids), left)
@@ -80,17 +72,17 @@ def remains(services: Services, id_: str) -> tuple[str, ...]:
 
 def expire(services: Services, limit: int = 200) -> int:
     """Delete routed mail past its retention time, and say how much. What was learnt from it stays."""
-    default, files, count = services.settings.retention_days, _Files({}, []), 0
+    default, files, count = services.settings.retention_days, _Files(), 0
     with services.catalog.reading() as db:
         old = retention.expired(db, default, limit)
     for id_ in old:
         with suppress(NotFoundError), services.catalog.writing() as db:
             ids = parts.lock_for_deletion(db, id_)
             if retention.is_past(db, id_, default):
-                its = _remove_rows(db, ids, _RETENTION, tell=False)
-                files, count = _Files(files.stacks | its.stacks, files.filed + its.filed), count + 1
+                _remove_rows(db, ids, _RETENTION, files, tell=False)
+                count += 1
     if count:
-        with suppress(UnavailableError):
+        with suppress(UnavailableError, SetupError):  # `sweep` tries again, and reports it
             _erase(services, files)
     return count
 
@@ -100,68 +92,23 @@ def sweep(services: Services, limit: int = 200) -> int:
     with services.catalog.reading() as db:
         due = erasures.due(db, limit)
     # Even with none: a reader may have kept an earlier deletion from emptying the log.
-    _erase(services, _Files(due, []))
+    _erase(services, _Files(due))
     return len(due)
 
 
-def _hashes(services: Services, id_: str) -> set[str]:
-    """Of the files as which this mail may also be among the sorted mail. A part's is not in the catalog."""
-    with services.catalog.reading() as db:
-        document = documents.get(db, id_)
-        stack = documents.find(db, document.file_id or id_) or document
-        cut = [id_] if document.file_id else [part.id for part in _parts(db, id_)]
-    found = {stack.sha256}
-    for each in cut:
-        with suppress(NotFoundError):
-            found.add(hashlib.sha256(services.store.get(keys.original(each))).hexdigest())
-    return found
+def _remove_rows(db: sa.Connection, ids: list[str], actor: str, files: _Files, tell: bool) -> None:
+    """`ids` are locked: one document, or a stack and all its parts. With `tell`, their receivers are told.
 
-
-def _parts(db: sa.Connection, id_: str) -> list[Document]:
-    return [part.document for part in parts.of_file(db, id_, "stored") if part.document]
-
-
-def _unlearn(db: sa.Connection, ids: Collection[str], hashes: Collection[str], actor: str) -> set[str]:
-    """Remove what was learnt from locked documents, and give the senders of whom it was learnt."""
-    taught = set[str]()
-    for each in ids:
-        taught |= set(db.scalars(_TAUGHT, {"document": each}))
-        for sample in samples.listing(db, document_id=each):
-            taught.add(samples.remove(db, sample.id, actor).name)
-        senders.forget_document(db, each, actor)
-    decided = any(_was_example(db, documents.get(db, each)) for each in ids)
-    unlearning.forget_examples(db, hashes, decided)
-    return taught
-
-
-def _remove_unknown_senders(db: sa.Connection, taught: Collection[str], received: float) -> None:
-    """Of the senders that erased mail taught, those go of whom nothing else is known."""
-    for name in taught:
-        if not db.scalar(sa.select(sa.exists().where(mail.documents.c.sender == name))):
-            samples.remove_sender_if_empty(db, name, made_since=received)
-            if not senders.named(db, [name]):
-                sender_names.erase_name(db, name)
-
-
-def _was_example(db: sa.Connection, document: Document) -> bool:
-    """Whether a person ever gave it a department."""
-    chosen = {each.after for each in history.of_document(db, document.id) if each.action != "sender"}
-    if document.decided_by and document.route:
-        chosen.add(document.route.to)
-    return bool(chosen - {None, REVIEW, DISCARDED})
-
-
-def _remove_rows(db: sa.Connection, ids: list[str], actor: str, tell: bool) -> _Files:
-    """`ids` are locked: one document, or a stack and all its parts. With `tell`, their receivers are told."""
+    What is to be erased once the transaction has ended is added to `files`.
+    """
     gone = [documents.get(db, each) for each in ids]
     stack = None if gone[0].file_id in ids else gone[0].file_id
     # The intake's copy of a stack holds this part too.
-    filed = filed_copies.condemn(db, [*ids, stack] if stack else ids)
+    files.filed += filed_copies.condemn(db, [*ids, stack] if stack else ids)
     for each in gone:
         statistics.keep_count(db, each.id)
-        outbox.remove(
-            db, each.id, {"id": each.id, "revision": each.revision + 1, "by": actor} if tell else None
-        )
+        news = {"id": each.id, "revision": each.revision + 1, "by": actor}
+        outbox.remove(db, each.id, news if tell else None)
         documents.remove(db, each.id)
         erasures.add(db, each.id, at_once=True, stack=stack)
         audit.erase_named_senders(db, each.id)
@@ -169,7 +116,7 @@ def _remove_rows(db: sa.Connection, ids: list[str], actor: str, tell: bool) -> _
         audit.record(db, actor, "document.delete", each.id, department=each.route and each.route.to, **kept)
     if stack:
         parts.erase_deleted(db, stack)
-    return _Files(dict.fromkeys(ids, stack), filed)
+    files.stacks |= dict.fromkeys(ids, stack)
 
 
 def _erase(services: Services, files: _Files) -> None:
@@ -177,26 +124,25 @@ def _erase(services: Services, files: _Files) -> None:
     if root := services.settings.intake_folder:
         with suppress(OSError):  # the intake does it then, and reports what keeps it from that
             intake_copies.erase(root, files.filed)
-    erased, refusal = {}, None
+    by_stack, refusal = defaultdict(list), None
     for id_, stack in files.stacks.items():
         try:
             services.store.erase(keys.prefix(id_))
-            erased[id_] = stack
+            by_stack[stack].append(id_)
         except SetupError as error:  # an object lock, which must hold up no other erasure
             refusal = error
-    _carried_out(services, erased, None)
-    for stack in sorted(set(filter(None, erased.values()))):
-        _blank_deleted_pages(services, stack)
-        _carried_out(services, erased, stack)
-    if refusal:
-        raise refusal
-
-
-def _carried_out(services: Services, stacks: Mapping[str, str | None], stack: str | None) -> None:
-    if ids := [id_ for id_, its in stacks.items() if its == stack]:
+    for stack, ids in by_stack.items():
+        try:
+            if stack:
+                _blank_deleted_pages(services, stack)
+        except SetupError as error:
+            refusal = error
+            continue
         with services.catalog.writing(durable=False) as db:
             for id_ in ids:
                 erasures.carried_out(db, id_)
+    if refusal:
+        raise refusal
 
 
 def _blank_deleted_pages(services: Services, id_: str) -> None:
@@ -227,7 +173,7 @@ def _blank_deleted_pages(services: Services, id_: str) -> None:
 
 
 def _remains(db: sa.Connection, document: Document) -> tuple[str, ...]:
-    all_of_it = [document, *_parts(db, document.id)]
+    all_of_it = [document, *parts.documents_of(db, document.id)]
     found = [
         f"A copy that reached {name} stays there. Its destination is told, if it takes such events."
         for name in outbox.receivers([event for each in all_of_it for event in outbox.events_of(db, each.id)])
@@ -242,7 +188,7 @@ def _remains(db: sa.Connection, document: Document) -> tuple[str, ...]:
         found.append("What is known of its sender from other mail, from lists or from people stays.")
     if document.submitted_by == "intake:imap":
         found.append("The message stays in the mailbox that it was taken from.")
-    if filed_copies.of_documents(db, [document.file_id or document.id]):
+    if filed_copies.exists(db, document.file_id or document.id):
         found.append("Its file in the watched folder is erased by the intake, if that alone can reach it.")
     return (*found, *beyond_reach(db))
 

@@ -29,7 +29,7 @@ _PARALLEL_FETCHES = 8
 
 def keep(services: Services, mark: StoredMark, descriptor: Descriptor) -> Callable[[sa.Connection], None]:
     """Store the object now, outside any transaction, and give the write that the catalog needs."""
-    services.store.put(_key(mark), pack(descriptor), durable=False)
+    services.store.put(keys.descriptor(*mark.place), pack(descriptor), durable=False)
     sketch = services.method.recogniser(mark.kind).sketch(descriptor, coarse=True)
     summary = Descriptor(descriptor.model, descriptor.vectors[:1], {descriptors.SKETCH: sketch})
     space = services.space(mark.kind, descriptor)
@@ -57,13 +57,13 @@ def of_marks(services: Services, stored: list[StoredMark]) -> dict[int, Descript
         if mark.id not in found or found[mark.id].model != model:
             lost = found.pop(mark.id, None) is None
             with suppress(NotFoundError):  # deleted since it was listed
-                found[mark.id] = from_crop(services, mark)
+                found[mark.id] = _from_crop(services, mark)
                 if lost:
-                    services.store.put(_key(mark), pack(found[mark.id]), durable=False)
+                    services.store.put(keys.descriptor(*mark.place), pack(found[mark.id]), durable=False)
     return found
 
 
-def from_crop(services: Services, mark: StoredMark) -> Descriptor:
+def _from_crop(services: Services, mark: StoredMark) -> Descriptor:
     """Describe a mark afresh. Raises NotFoundError if its document is gone."""
     return crops.describe(services.method, mark.kind, decode_png(images.crop(services, mark)))
 
@@ -73,7 +73,7 @@ def _objects(services: Services, stored: list[StoredMark]) -> Iterable[tuple[Sto
 
     def fetch(mark: StoredMark) -> tuple[StoredMark, Descriptor | None]:
         try:
-            return mark, unpack(store.get(_key(mark)))
+            return mark, unpack(store.get(keys.descriptor(*mark.place)))
         except (NotFoundError, zlib.error):  # never written, or cut short by a power failure
             return mark, None
 
@@ -81,7 +81,3 @@ def _objects(services: Services, stored: list[StoredMark]) -> Iterable[tuple[Sto
         return map(fetch, stored)
     with ThreadPoolExecutor(_PARALLEL_FETCHES) as pool:
         return list(pool.map(fetch, stored))
-
-
-def _key(mark: StoredMark) -> str:
-    return f"{keys.crop(*mark.place).removesuffix('.png')}.descriptor"

@@ -20,8 +20,7 @@ def holds(services: Services, document: str | None = None) -> list[LegalHold]:
     with services.catalog.reading() as db:
         if document is None:
             return legal_holds.listing(db)
-        cut = [part.document.id for part in parts.of_file(db, document, "stored") if part.document]
-        return legal_holds.covering(db, [document, *cut])
+        return legal_holds.covering(db, [document, *(part.id for part in parts.documents_of(db, document))])
 
 
 def hold(

@@ -7,12 +7,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import IO, Any
 
-import sqlalchemy as sa
-
 from inkroute.catalog.directory import changes, recipients, references, senders
 from inkroute.catalog.mail import documents
 from inkroute.catalog.records import audit, legal_holds, mentions
-from inkroute.catalog.schema.directory import clues
 from inkroute.errors import ConflictError, NotFoundError
 from inkroute.facts.reference_keys import Entry
 from inkroute.mailroom.archive import erasing, images, unlearning
@@ -103,9 +100,7 @@ def _erase(services: Services, person: PersonalName, item: Item, actor: str) -> 
         if item.kind == "sorted mail":
             unlearning.forget_examples(db, [item.id])
         elif item.kind == "evidence":
-            whose = db.scalar(sa.select(clues.c.sender_id).where(clues.c.id == int(item.id)))
-            senders.remove_clue(db, senders.get(db, whose) if whose else None, int(item.id), actor)
-            db.execute(clues.delete().where(clues.c.id == int(item.id)))  # common evidence leaves its row
+            senders.erase_clue(db, int(item.id), actor)
         elif item.kind == "recipient":
             recipients.remove(db, int(item.id), actor)
         elif item.kind == "reference":

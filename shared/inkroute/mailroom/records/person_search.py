@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from inkroute.catalog.directory import recipients, references, rules, senders
 from inkroute.catalog.mail import documents
 from inkroute.catalog.records import audit, legal_holds, mentions
-from inkroute.catalog.schema import directory, mail
+from inkroute.catalog.schema import mail
 from inkroute.catalog.schema.directory import sorted_mail
 from inkroute.catalog.schema.mail import messages
 from inkroute.catalog.schema.search import page_words
@@ -65,9 +65,8 @@ def find(services: Services, name: str, actor: str) -> Findings:
     if not services.catalog.absent:
         with services.catalog.writing() as db:
             audit.record(db, actor, "records.search", "records", count=len(found.items))
-        access_log.record(
-            services, actor, [item.id for item in found.items if item.kind == "document"], "search"
-        )
+        shown = [item.id for item in found.items if item.kind == "document"]
+        access_log.record(services, actor, shown, "search")
     return found
 
 
@@ -76,17 +75,9 @@ def search(services: Services, name: PersonalName) -> Findings:
         return Findings()
     with services.catalog.reading() as db:
         known = list(_senders(db, name))
-        theirs = {
-            item.id: item
-            for item in _documents(db, name, [each.title for each in known if each.kind == "sender"])
-        }
-        items = (
-            *theirs.values(),
-            *_sorted(db, name),
-            *known,
-            *_lists(db, name),
-            *_mentions(db, name, theirs, known),
-        )
+        theirs = list(_documents(db, name, [each.title for each in known if each.kind == "sender"]))
+        notes = _mentions(db, name, {each.id for each in theirs}, any(each.held for each in known))
+        items = (*theirs, *_sorted(db, name), *known, *_lists(db, name), *notes)
         return Findings(items, (*_limits(db, name), *erasing.beyond_reach(db)))
 
 
@@ -125,43 +116,33 @@ def _sorted(db: sa.Connection, name: PersonalName) -> Iterator[Item]:
         if excerpt := name.excerpt(record):
             copies = [each.id for each in documents.with_hash(db, row["sha256"])]
             held = bool(legal_holds.covering(db, copies) or legal_holds.on_sender(db, row["sender"] or ""))
-            yield Item(
-                "sorted mail", row["sha256"], row["source"] or row["department"], excerpt, held, record
-            )
+            title = row["source"] or row["department"]
+            yield Item("sorted mail", row["sha256"], title, excerpt, held, record)
 
 
 def _senders(db: sa.Connection, name: PersonalName) -> Iterator[Item]:
     """The person as a sender, and their name or address as the evidence of any other."""
-    everyone = {sender.id: sender for sender in senders.listing(db)}
-    own = {id_ for id_, sender in everyone.items() if name.excerpt(sender.name)}
-    for sender in map(everyone.__getitem__, sorted(own)):
+    everyone, evidence = {sender.id: sender for sender in senders.listing(db)}, senders.all_clues(db)
+    own = {id_: sender for id_, sender in sorted(everyone.items()) if name.excerpt(sender.name)}
+    for id_, sender in own.items():
         record = sender.to_json() | {
-            "evidence": [each.to_json() for each in senders.clues_of(db, [sender.id])]
+            "evidence": [each.to_json() for each in evidence if each.sender_id == id_]
         }
-        yield Item(
-            "sender",
-            str(sender.id),
-            sender.name,
-            sender.name,
-            bool(legal_holds.on_sender(db, sender.name)),
-            record,
-        )
-    for clue in db.execute(sa.select(directory.clues)).all():
+        held = bool(legal_holds.on_sender(db, sender.name))
+        yield Item("sender", str(id_), sender.name, sender.name, held, record)
+    for clue in evidence:
         if clue.sender_id not in own and name.excerpt(clue.value):
             whose = everyone[clue.sender_id].name if clue.sender_id in everyone else None
-            held, record = (
-                bool(whose and legal_holds.on_sender(db, whose)),
-                {"sender": whose, "kind": clue.kind, "value": clue.value},
-            )
+            held = bool(whose and legal_holds.on_sender(db, whose))
+            record = {"sender": whose, "kind": clue.kind, "value": clue.value}
             yield Item("evidence", str(clue.id), f"Evidence of {whose or 'nobody'}", clue.value, held, record)
 
 
 def _lists(db: sa.Connection, name: PersonalName) -> Iterator[Item]:
     for each in recipients.listing(db):
         if name.excerpt(each.name):
-            yield Item(
-                "recipient", str(each.id), f"Listed for {each.department}", each.name, record=each.to_json()
-            )
+            title = f"Listed for {each.department}"
+            yield Item("recipient", str(each.id), title, each.name, record=each.to_json())
     for entry in references.everything(db):
         details = json.loads(entry.details)
         if excerpt := name.excerpt([entry.reference, details]):
@@ -170,7 +151,7 @@ def _lists(db: sa.Connection, name: PersonalName) -> Iterator[Item]:
 
 
 def _mentions(
-    db: sa.Connection, name: PersonalName, theirs: dict[str, Item], known: list[Item]
+    db: sa.Connection, name: PersonalName, theirs: set[str], sender_is_held: bool
 ) -> Iterator[Item]:
     """The logs are held for as long as the sender is."""
     excerpts: dict[str, str] = {}
@@ -180,7 +161,7 @@ def _mentions(
     for owner, excerpt in excerpts.items():
         other = documents.find(db, owner)
         title = f"In the notes on {other.source}" if other else f"In {owner}"
-        held = bool(legal_holds.covering(db, [owner])) if other else any(each.held for each in known)
+        held = bool(legal_holds.covering(db, [owner])) if other else sender_is_held
         yield Item("mention", owner, title, excerpt, held)
 
 

@@ -13,20 +13,19 @@ from inkroute.errors import InputError
 from inkroute.mailroom.rules import learning
 from inkroute.mailroom.services import Services
 from inkroute.mailroom.setups import file
-from inkroute.mailroom.setups.sections import DEPARTMENTS, PARTS, Part, Record
+from inkroute.mailroom.setups.sections import DEPARTMENTS, SECTIONS, Record, Section
 from inkroute.routing.departments import is_a_name
 from inkroute.settings import Settings
 
 
 def export(services: Services, out: IO[bytes], actor: str) -> dict[str, int]:
-    """The set-up as it is at one moment. Gives the number of records of each part that is shown."""
+    """The set-up as it is at one moment. Gives the number of records of each section that is shown."""
     # A model that has seen erased mail must not leave the house.
     learning.refresh(services)
     with services.catalog.snapshot() as db:
-        counts = file.write(
-            out, ((part, _records(db, part)) for part in PARTS), routing_settings(services.settings)
-        )
-    shown = {part.name: counts[part.name] for part in PARTS if part.label}
+        sections = ((each, _records(db, each)) for each in SECTIONS)
+        counts = file.write(out, sections, routing_settings(services.settings))
+    shown = {section.name: counts[section.name] for section in SECTIONS if section.label}
     with services.catalog.writing() as db:
         audit.record(db, actor, "setup.export", "set-up", **shown)
     return shown
@@ -53,6 +52,6 @@ def routing_settings(settings: Settings) -> Record:
     return {name: str(getattr(settings, name)) for name in ("method", "ocr", "separator_blank")}
 
 
-def _records(db: sa.Connection, part: Part) -> Iterator[Record]:
+def _records(db: sa.Connection, section: Section) -> Iterator[Record]:
     # A key of an earlier release could name any text as its department. No mail can go there.
-    return (record for _, record in part.rows(db) if part is not DEPARTMENTS or is_a_name(record["name"]))
+    return (each for _, each in section.rows(db) if section is not DEPARTMENTS or is_a_name(each["name"]))

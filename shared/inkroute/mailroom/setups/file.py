@@ -1,4 +1,4 @@
-"""The file of a set-up: a ZIP with `setup.json`, and for each part one JSON record a line."""
+"""The file of a set-up: a ZIP with `setup.json`, and for each section one JSON record a line."""
 
 import json
 import zipfile
@@ -15,7 +15,7 @@ from typing import IO, Any, Final
 import sqlalchemy as sa
 
 from inkroute.errors import InputError
-from inkroute.mailroom.setups.sections import PARTS, Part, Record
+from inkroute.mailroom.setups.sections import SECTIONS, Record, Section
 
 FORMAT: Final = 1
 _HEAD = "setup.json"
@@ -25,16 +25,18 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, Runtim
 as_line = json.JSONEncoder(separators=(",", ":"), default=lambda data: b64encode(data).decode()).encode
 
 
-def write(out: IO[bytes], parts: Iterable[tuple[Part, Iterable[Record]]], settings: Record) -> dict[str, int]:
-    """Gives the number of records of each part. `settings` are those that routing depends on."""
+def write(
+    out: IO[bytes], sections: Iterable[tuple[Section, Iterable[Record]]], settings: Record
+) -> dict[str, int]:
+    """Gives the number of records of each section. `settings` are those that routing depends on."""
     counts = {}
     with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for part, records in parts:
-            counts[part.name] = 0
-            with archive.open(_member(part), "w", force_zip64=True) as member:
+        for section, records in sections:
+            counts[section.name] = 0
+            with archive.open(_member(section), "w", force_zip64=True) as member:
                 for record in records:
                     member.write(f"{as_line(record)}\n".encode())
-                    counts[part.name] += 1
+                    counts[section.name] += 1
         made = {"release": version("inkroute"), "created_at": datetime.now(UTC).isoformat(timespec="seconds")}
         head = {"format": FORMAT, **made, "settings": settings, "records": counts}
         archive.writestr(_HEAD, json.dumps(head, indent=1))
@@ -42,7 +44,7 @@ def write(out: IO[bytes], parts: Iterable[tuple[Part, Iterable[Record]]], settin
 
 
 class SetupFile:
-    """An open file, whose parts can be read in any order and more than once."""
+    """An open file, whose sections can be read in any order and more than once."""
 
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
@@ -53,38 +55,38 @@ class SetupFile:
             self.settings: Mapping[str, Any] = dict(head.get("settings", ()))
         except (KeyError, TypeError, ValueError, *_DAMAGE) as error:
             raise _no_setup() from error
-        if newer or self._counts.keys() - {part.name for part in PARTS}:
+        if newer or self._counts.keys() - {section.name for section in SECTIONS}:
             raise InputError(
                 "setup_too_new", "A later release of Inkroute made this set-up. Upgrade this one first."
             )
 
-    def records(self, part: Part) -> Iterator[Record]:
-        """Each is checked. A file from before the part existed has none."""
-        number, reader = 0, Reader(part)
-        if part.name not in self._counts:
+    def records(self, section: Section) -> Iterator[Record]:
+        """Each is checked. A file from before the section existed has none."""
+        number, reader = 0, Reader(section)
+        if section.name not in self._counts:
             return
         try:
-            with self._archive.open(_member(part)) as member:
+            with self._archive.open(_member(section)) as member:
                 for line in iter(partial(member.readline, _LONGEST_LINE), b""):
                     number += 1
-                    part.check(record := reader.record(line))
+                    section.check(record := reader.record(line))
                     yield record
         except (InputError, LookupError, TypeError, ValueError, AttributeError, OSError, *_DAMAGE) as error:
-            raise damaged(part, f"record {number}: {str(error)[:200].rstrip('.')}") from error
-        if number != self._counts[part.name]:
-            raise damaged(part, f"it has {number} of {self._counts[part.name]} records")
+            raise damaged(section, f"record {number}: {str(error)[:200].rstrip('.')}") from error
+        if number != self._counts[section.name]:
+            raise damaged(section, f"it has {number} of {self._counts[section.name]} records")
 
 
 class Reader:
-    """Turns a part's lines into records that fit its table."""
+    """Turns a section's lines into records that fit its table."""
 
-    def __init__(self, part: Part) -> None:
-        self._types = {name: _types_of(name, column) for name, column in part.columns.items()}
+    def __init__(self, section: Section) -> None:
+        self._types = {name: _types_of(name, column) for name, column in section.columns.items()}
         self._binary = [name for name, types in self._types.items() if bytes in types]
         # A file from before a column existed leaves it out.
         self._absent = {
             name: None if column.nullable else False
-            for name, column in part.columns.items()
+            for name, column in section.columns.items()
             if column.nullable or (column.server_default is not None and bool in self._types[name])
         }
 
@@ -114,8 +116,8 @@ def opened(file: Path | IO[bytes]) -> Iterator[SetupFile]:
         yield SetupFile(archive)
 
 
-def damaged(part: Part, cause: str) -> InputError:
-    return InputError("bad_setup", f"The set-up's {part.name} cannot be used ({cause}). Export it again.")
+def damaged(section: Section, cause: str) -> InputError:
+    return InputError("bad_setup", f"The set-up's {section.name} cannot be used ({cause}). Export it again.")
 
 
 def _no_setup() -> InputError:
@@ -124,8 +126,8 @@ def _no_setup() -> InputError:
     )
 
 
-def _member(part: Part) -> str:
-    return f"{part.name.replace(' ', '_')}.jsonl"
+def _member(section: Section) -> str:
+    return f"{section.name.replace(' ', '_')}.jsonl"
 
 
 def _types_of(name: str, column: sa.Column[Any]) -> set[type]:

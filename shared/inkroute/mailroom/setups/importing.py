@@ -22,6 +22,7 @@ from inkroute.catalog.directory import (
     sender_names,
     senders,
 )
+from inkroute.catalog.queries import as_dict, for_each
 from inkroute.catalog.records import audit, retention
 from inkroute.catalog.schema import directory
 from inkroute.common.batching import batched
@@ -38,18 +39,18 @@ from inkroute.mailroom.setups.sections import (
     FORMER_NAMES,
     LEARNING,
     MARKS,
-    PARTS,
     REFERENCES,
     RULES,
+    SECTIONS,
     SENDERS,
-    Part,
     Record,
+    Section,
 )
 from inkroute.routing import parse_rules
 
 _AT_ONCE = 500
-_TABLES = [part for part in PARTS if part not in (DEPARTMENTS, REFERENCES, RULES, LEARNING)]
-"""The parts whose records are simply rows."""
+_TABLES = [section for section in SECTIONS if section not in (DEPARTMENTS, REFERENCES, RULES, LEARNING)]
+"""The sections whose records are simply rows."""
 
 
 def import_setup(
@@ -68,10 +69,8 @@ def import_setup(
     """
     with file.opened(source) as given:
         with services.catalog.snapshot() as db:
-            plan, version = (
-                Plan(db, given, replace, services.settings.retention_days),
-                rules.latest_version(db),
-            )
+            plan = Plan(db, given, replace, services.settings.retention_days)
+            version = rules.latest_version(db)
         plan.report.warnings += _warnings(services, given, plan)
     with closing(plan):
         revisions.check(revision, plan.report.revision, "The set-up")
@@ -113,7 +112,7 @@ def _store(services: Services, plan: Plan, rules_version: int, actor: str) -> No
             _store_departments(services, db, plan, actor)
             _store_tables(db, plan, actor)
             _store_rules_and_learning(db, plan, actor)
-            counts = {part: dict(each) for part, each in plan.report.counts.items()}
+            counts = {section: dict(each) for section, each in plan.report.counts.items()}
             audit.record(db, actor, "setup.import", "set-up", **counts)
     except sa.exc.IntegrityError as error:
         raise _changed() from error
@@ -130,14 +129,10 @@ def _stage_references(services: Services, plan: Plan) -> tuple[int, Counter[str]
     clear_leftovers(services, number)
     for batch in batched(plan.changes(REFERENCES, "added", "changed", "removed"), references.BATCH):
         new = [Entry(**each.record) for each in batch if each.outcome != "removed"]
-        keys = {each.record["key"] for each in batch}
+        keys, shapes = ({each.record[name] for each in batch} for name in ("key", "shape"))
         with turn(services) as db:
             references.continue_import(db, number)
-            old = [
-                each
-                for each in references.with_shapes(db, {c.record["shape"] for c in batch})
-                if each.key in keys
-            ]
+            old = [each for each in references.with_shapes(db, shapes) if each.key in keys]
             references.stage(db, number, new, old)
         patterns.update(references.pattern_changes(new, old))
     return number, patterns
@@ -165,20 +160,20 @@ def _store_tables(db: sa.Connection, plan: Plan, actor: str) -> None:
     touched: set[str | None] = set()
     for old, new in plan.renamed_senders.items():
         sender_names.rename(db, senders.get(db, old), new, actor)
-    for part in _TABLES:
-        for batch in batched(plan.changes(part, "added", "changed"), _AT_ONCE):
-            touched.update(each.record.get(part.sender_field or "") for each in batch)
-            _insert(db, part, [each.record for each in batch if each.outcome == "added"], actor)
+    for section in _TABLES:
+        for batch in batched(plan.changes(section, "added", "changed"), _AT_ONCE):
+            touched.update(each.record.get(section.sender_field or "") for each in batch)
+            _insert(db, section, [each.record for each in batch if each.outcome == "added"], actor)
             for _, id_, record in (each for each in batch if each.outcome == "changed"):
-                (row,) = _rows(db, part, [record])
-                touched.add(_owner(db, part, id_))
-                if not db.execute(part.table.update().where(_is(part, id_)).values(row)).rowcount:
+                (row,) = _rows(db, section, [record])
+                touched.add(_owner(db, section, id_))
+                if not db.execute(section.table.update().where(_is(section, id_)).values(row)).rowcount:
                     raise _changed()
-    for part in reversed(_TABLES):
-        for _, id_, record in plan.changes(part, "removed"):
-            touched.add(record.get(part.sender_field or ""))
-            if part is not SENDERS:
-                db.execute(part.table.delete().where(_is(part, id_)))
+    for section in reversed(_TABLES):
+        for _, id_, record in plan.changes(section, "removed"):
+            touched.add(record.get(section.sender_field or ""))
+            if section is not SENDERS:
+                db.execute(section.table.delete().where(_is(section, id_)))
             elif (sender := senders.find(db, record["name"])) and [sender.id] == id_:
                 sender_names.remove(db, sender, actor)
     samples.raise_revision(db)
@@ -203,22 +198,18 @@ def _store_rules_and_learning(db: sa.Connection, plan: Plan, actor: str) -> None
             )
 
 
-def _insert(db: sa.Connection, part: Part, records: list[Record], actor: str) -> None:
+def _insert(db: sa.Connection, section: Section, records: list[Record], actor: str) -> None:
     own = {"created_by": actor, "created_at": NOW, "is_new": True}
-    if records:
-        insert = part.table.insert().values(
-            {name: value for name, value in own.items() if name in part.table.c}
-        )
-        db.execute(insert, _rows(db, part, records))
+    own = {name: value for name, value in own.items() if name in section.table.c}
+    for_each(db, section.table.insert().values(own), _rows(db, section, records))
 
 
-def _rows(db: sa.Connection, part: Part, records: list[Record]) -> list[Record]:
+def _rows(db: sa.Connection, section: Section, records: list[Record]) -> list[Record]:
     """With the sender's id for their name. Whoever a record is of must exist."""
-    if part is SENDERS or not (whose := part.sender_field):
+    if section is SENDERS or not (whose := section.sender_field):
         return records
     names, column = {each[whose] for each in records} - {None}, directory.senders.c
-    found = db.execute(sa.select(column.name, column.id).where(column.name.in_(names)))
-    ids = {row.name: row.id for row in found}
+    ids = as_dict(db, sa.select(column.name, column.id).where(column.name.in_(names)))
     if len(ids) < len(names):
         raise _changed()
     if whose != "sender":
@@ -229,13 +220,13 @@ def _rows(db: sa.Connection, part: Part, records: list[Record]) -> list[Record]:
     ]
 
 
-def _owner(db: sa.Connection, part: Part, id_: list[Any]) -> str | None:
+def _owner(db: sa.Connection, section: Section, id_: list[Any]) -> str | None:
     """Whose a mark was, before it is given to another sender."""
-    return db.scalar(sa.select(part.table.c.name).where(_is(part, id_))) if part is MARKS else None
+    return db.scalar(sa.select(section.table.c.name).where(_is(section, id_))) if section is MARKS else None
 
 
-def _is(part: Part, id_: list[Any]) -> sa.ColumnElement[bool]:
-    return sa.and_(*(column == value for column, value in zip(part.table.primary_key, id_, strict=True)))
+def _is(section: Section, id_: list[Any]) -> sa.ColumnElement[bool]:
+    return sa.and_(*(column == value for column, value in zip(section.table.primary_key, id_, strict=True)))
 
 
 def _changed() -> ConflictError:

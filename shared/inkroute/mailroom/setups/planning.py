@@ -20,17 +20,17 @@ from inkroute.mailroom.setups.sections import (
     FORMER_NAMES,
     LEARNING,
     MARKS,
-    PARTS,
+    SECTIONS,
     SENDERS,
-    Part,
     Record,
+    Section,
 )
 
 Outcome = Literal["added", "changed", "removed", "unchanged", "kept"]
 """What is `kept` is here and not in the file."""
 
 _MOST_SHOWN = 50
-"""Of the records of one part with one outcome."""
+"""Of the records of one section with one outcome."""
 
 
 class Change(NamedTuple):
@@ -55,14 +55,14 @@ class Report:
     def is_empty(self) -> bool:
         return self.revision == 0
 
-    def add(self, part: Part, outcome: Outcome, what: Callable[[], str]) -> None:
-        if part.label:
-            self.counts[part.name][outcome] += 1
-            if outcome not in ("unchanged", "kept") and self.counts[part.name][outcome] <= _MOST_SHOWN:
-                self.changes.append({"part": part.name, "outcome": outcome, "what": what()})
+    def add(self, section: Section, outcome: Outcome, what: Callable[[], str]) -> None:
+        if section.label:
+            self.counts[section.name][outcome] += 1
+            if outcome not in ("unchanged", "kept") and self.counts[section.name][outcome] <= _MOST_SHOWN:
+                self.changes.append({"part": section.name, "outcome": outcome, "what": what()})
 
     def to_json(self) -> dict[str, Any]:
-        return vars(self) | {"counts": {part: dict(counts) for part, counts in self.counts.items()}}
+        return vars(self) | {"counts": {section: dict(counts) for section, counts in self.counts.items()}}
 
 
 class Plan:
@@ -75,37 +75,36 @@ class Plan:
     def __init__(self, db: sa.Connection, file: SetupFile, replace: bool, default_days: int | None) -> None:
         # With no name, SQLite uses a temporary file that nobody else can open.
         self._disk = sqlite3.connect("")
-        self._disk.execute("CREATE TABLE changes (part, outcome, id, record)")
+        self._disk.execute("CREATE TABLE changes (section, outcome, id, record)")
         self.report, self.seen = Report(), departments.listing(db)
         self._replace, self._default_days, self._days = replace, default_days, retention.own_days(db)
         try:
             self._match_departments(file)
             self._their_senders = {each["name"]: each["own_id"] for each in file.records(SENDERS)}
             self.renamed_senders = _renamed_senders(db, file, self._their_senders)
-            for part, renamed in ((DEPARTMENTS, self.renamed_departments), (SENDERS, self.renamed_senders)):
+            for section, renamed in (
+                (DEPARTMENTS, self.renamed_departments),
+                (SENDERS, self.renamed_senders),
+            ):
                 for old, new in renamed.items():
-                    self._count(part, f"{old} {new}")
-                    self.report.add(
-                        part, "changed", partial("{} becomes {}, with its stored mail".format, old, new)
-                    )
-            for part in PARTS:
-                self._compare(db, file, part)
+                    self._count(section, f"{old} {new}")
+                    what = partial("{} becomes {}, with its stored mail".format, old, new)
+                    self.report.add(section, "changed", what)
+            for section in SECTIONS:
+                self._compare(db, file, section)
         except BaseException:
             self.close()
             raise
 
-    def changes(self, part: Part, *outcomes: Outcome) -> Iterator[Change]:
+    def changes(self, section: Section, *outcomes: Outcome) -> Iterator[Change]:
         """In the order of the file. A record that is to be removed has no pictures or arrays."""
-        reader = Reader(part)
+        reader = Reader(section)
         for outcome, id_, line in self._disk.execute(
-            "SELECT outcome, id, record FROM changes WHERE part = ? ORDER BY rowid", [part.name]
+            "SELECT outcome, id, record FROM changes WHERE section = ? ORDER BY rowid", [section.name]
         ):
             if outcome in outcomes:
-                yield Change(
-                    outcome,
-                    json.loads(id_),
-                    json.loads(line) if outcome == "removed" else reader.record(line),
-                )
+                read = json.loads if outcome == "removed" else reader.record
+                yield Change(outcome, json.loads(id_), read(line))
 
     def close(self) -> None:
         self._disk.close()
@@ -130,23 +129,23 @@ class Plan:
             if name != now
         ]
 
-    def _given(self, file: SetupFile, part: Part) -> Iterator[Record]:
+    def _given(self, file: SetupFile, section: Section) -> Iterator[Record]:
         """The file's records, under the names that they will have here."""
-        whose = part.sender_field
-        for record in file.records(part):
+        whose = section.sender_field
+        for record in file.records(section):
             if whose and record[whose] is not None and record[whose] not in self._their_senders:
-                raise damaged(part, f"the sender {record[whose][:80]!r} is not in the file")
+                raise damaged(section, f"the sender {record[whose][:80]!r} is not in the file")
             if name := record.get("department"):
                 if name not in self._meant:
-                    raise damaged(part, f"the department {name[:80]!r} is not in the file")
+                    raise damaged(section, f"the department {name[:80]!r} is not in the file")
                 record["department"] = self._meant[name]
-            if part is DEPARTMENTS and self._meant[record["name"]] != record["name"]:
+            if section is DEPARTMENTS and self._meant[record["name"]] != record["name"]:
                 continue
-            if part is DEPARTMENTS:
+            if section is DEPARTMENTS:
                 self._keep_longer(record)
-            if part is LEARNING:
+            if section is LEARNING:
                 record["report"] |= {"imported": True}
-            if part is not FORMER_NAMES or record["name"] not in self._taken:
+            if section is not FORMER_NAMES or record["name"] not in self._taken:
                 yield record
 
     def _keep_longer(self, department: Record) -> None:
@@ -159,62 +158,62 @@ class Plan:
                 f"{name} keeps its mail longer here than in the file. That stays as it is."
             )
 
-    def _stored(self, db: sa.Connection, part: Part) -> Iterator[tuple[str, str, str]]:
+    def _stored(self, db: sa.Connection, section: Section) -> Iterator[tuple[str, str, str]]:
         """The key, the record and the primary key of each row, as it is after the renames."""
-        whose, ours = part.sender_field, {each.name for each in self.seen}
-        for id_, record in part.rows(db):
+        whose, ours = section.sender_field, {each.name for each in self.seen}
+        for id_, record in section.rows(db):
             if whose:
                 record[whose] = self.renamed_senders.get(record[whose], record[whose])
             if name := record.get("department"):
                 record["department"] = self.renamed_departments.get(name, name)
-            if part is DEPARTMENTS and (now := self.renamed_departments.get(record["name"])):
+            if section is DEPARTMENTS and (now := self.renamed_departments.get(record["name"])):
                 if now in ours:
                     continue
                 ours.add(now)
                 record["name"] = now
-            if part is LEARNING:
+            if section is LEARNING:
                 record["report"] |= {"imported": True}
-            yield _key(part, record), _brief(record), as_line(id_)
+            yield _key(section, record), _brief(record), as_line(id_)
 
-    def _compare(self, db: sa.Connection, file: SetupFile, part: Part) -> None:
+    def _compare(self, db: sa.Connection, file: SetupFile, section: Section) -> None:
         disk = self._disk
         disk.executescript(
             "DROP TABLE IF EXISTS stored; DROP TABLE IF EXISTS given;"
             "CREATE TABLE stored (key, record, id); CREATE TABLE given (key PRIMARY KEY) WITHOUT ROWID"
         )
-        disk.executemany("INSERT INTO stored VALUES (?, ?, ?)", self._stored(db, part))
+        disk.executemany("INSERT INTO stored VALUES (?, ?, ?)", self._stored(db, section))
         disk.execute("CREATE INDEX by_key ON stored (key)")
-        for record in self._given(file, part):
-            key, brief = _key(part, record), _brief(record)
-            if part.unique and not disk.execute("INSERT OR IGNORE INTO given VALUES (?)", [key]).rowcount:
-                raise damaged(part, f"{key[:80]} is there twice")
+        for record in self._given(file, section):
+            key, brief = _key(section, record), _brief(record)
+            if section.unique and not disk.execute("INSERT OR IGNORE INTO given VALUES (?)", [key]).rowcount:
+                raise damaged(section, f"{key[:80]} is there twice")
             alike = disk.execute("SELECT rowid, record, id FROM stored WHERE key = ?", [key]).fetchall()
             if not alike:
-                self._note(part, "added", "[]", record)
+                self._note(section, "added", "[]", record)
                 continue
             row, was, id_ = min(alike, key=lambda each: each[1] != brief)
             disk.execute("DELETE FROM stored WHERE rowid = ?", [row])
             if was == brief:
-                self.report.add(part, "unchanged", str)
+                self.report.add(section, "unchanged", str)
             else:
-                self._note(part, "changed", id_, record, json.loads(was))
+                self._note(section, "changed", id_, record, json.loads(was))
         for was, id_ in disk.execute("SELECT record, id FROM stored"):
             # Departments hold mail, and the descriptors of another model do no harm.
-            if self._replace and part.label and part not in (DEPARTMENTS, FORMER_NAMES):
-                self._note(part, "removed", id_, json.loads(was))
+            if self._replace and section.label and section not in (DEPARTMENTS, FORMER_NAMES):
+                self._note(section, "removed", id_, json.loads(was))
             else:
-                self.report.add(part, "kept", str)
+                self.report.add(section, "kept", str)
 
     def _note(
-        self, part: Part, outcome: Outcome, id_: str, record: Record, was: Record | None = None
+        self, section: Section, outcome: Outcome, id_: str, record: Record, was: Record | None = None
     ) -> None:
         line = as_line(record)
-        self._disk.execute("INSERT INTO changes VALUES (?, ?, ?, ?)", [part.name, outcome, id_, line])
-        self._count(part, outcome + line)
-        self.report.add(part, outcome, lambda: _described(part, record, was))
+        self._disk.execute("INSERT INTO changes VALUES (?, ?, ?, ?)", [section.name, outcome, id_, line])
+        self._count(section, outcome + line)
+        self.report.add(section, outcome, lambda: _described(section, record, was))
 
-    def _count(self, part: Part, change: str) -> None:
-        self.report.revision = zlib.crc32(f"{part.name} {change}".encode(), self.report.revision) or 1
+    def _count(self, section: Section, change: str) -> None:
+        self.report.revision = zlib.crc32(f"{section.name} {change}".encode(), self.report.revision) or 1
 
 
 def _renamed_senders(db: sa.Connection, file: SetupFile, theirs: Mapping[str, str | None]) -> dict[str, str]:
@@ -235,8 +234,8 @@ def _renamed_senders(db: sa.Connection, file: SetupFile, theirs: Mapping[str, st
     return renamed
 
 
-def _key(part: Part, record: Record) -> str:
-    return as_line([record[name] for name in part.key])
+def _key(section: Section, record: Record) -> str:
+    return as_line([record[name] for name in section.key])
 
 
 _brief = json.JSONEncoder(
@@ -244,14 +243,14 @@ _brief = json.JSONEncoder(
 ).encode
 
 
-def _described(part: Part, record: Record, was: Record | None) -> str:
-    assert part.label
-    label = part.label(record)
+def _described(section: Section, record: Record, was: Record | None) -> str:
+    assert section.label
+    label = section.label(record)
     if was is None:
-        to = record.get("department") if part is not FORMER_NAMES else None
+        to = record.get("department") if section is not FORMER_NAMES else None
         return f"{label}, to {to}" if to else f"{label}, closed" if record.get("closed") else label
-    if not part.key:
-        return f"{label}, in place of {part.label(was)}"
+    if not section.key:
+        return f"{label}, in place of {section.label(was)}"
     differing = (name for name in record if record[name] != was[name])
     return f"{label}: " + "; ".join(
         f"{name} {_shown(was[name])} becomes {_shown(record[name])}" for name in differing
@@ -259,8 +258,6 @@ def _described(part: Part, record: Record, was: Record | None) -> str:
 
 
 def _shown(value: object) -> str:
-    return (
-        {None: "none", True: "yes", False: "no"}[value]
-        if value is None or isinstance(value, bool)
-        else str(value)[:80]
-    )
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "none" if value is None else str(value)[:80]

@@ -1,6 +1,6 @@
-"""What a set-up consists of. Each part is a table, whose rows travel as records without the ids of one home.
+"""The sections of a set-up. Each is a table, whose rows travel as records without the ids of one home.
 
-A new column of such a table travels with no further code. A new table needs a line in `PARTS`, or else one
+A new column of such a table travels with no further code. A new table needs a line in `SECTIONS`, or else one
 in the test that lists the tables which are no set-up.
 """
 
@@ -40,11 +40,11 @@ _ROWS_AT_ONCE = 200
 
 
 @dataclass(frozen=True)
-class Part:
+class Section:
     """Records with the same `key` are one in any home, and several may have it unless it is `unique`.
 
     The columns in `without` stay behind, and `sender_id` travels as the sender's name, in `sender`.
-    `label` says which record is meant, and `check` raises if one cannot be used. A part without a label is
+    `label` says which record is meant, and `check` raises if one cannot be used. A section without a label is
     a detail of another, and is not shown. `source` selects the rows in force, if that is not all of them.
     """
 
@@ -129,22 +129,17 @@ def _clue(record: Record) -> str:
     return f"{record['sender'] or record['standing']}: {LABELS[record['kind']]} {record['value']}"
 
 
-DEPARTMENTS: Final = Part(
-    "departments",
-    departments,
-    ("name",),
-    lambda r: r["name"],
-    _check_department,
-    ("id", "declared"),
+DEPARTMENTS: Final = Section(
+    "departments", departments, ("name",), lambda r: r["name"], _check_department, ("id", "declared")
 )
-FORMER_NAMES: Final = Part(
+FORMER_NAMES: Final = Section(
     "former names", former_names, ("name",), lambda r: f"{r['name']} means {r['department']}"
 )
-SENDERS: Final = Part("senders", directory.senders, ("name",), lambda r: r["name"], _check_name)
-MARKS: Final = Part(
+SENDERS: Final = Section("senders", directory.senders, ("name",), lambda r: r["name"], _check_name)
+MARKS: Final = Section(
     "marks", directory.samples, ("id",), lambda r: f"{r['name']}: {r['kind']}", _check_sample, ("is_new",)
 )
-REFERENCES: Final = Part(
+REFERENCES: Final = Section(
     "references",
     listed_references,
     ("key",),
@@ -153,7 +148,7 @@ REFERENCES: Final = Part(
     ("since", "until", "edited"),
     source=lambda query: query.where(references.COUNTED),
 )
-RULES: Final = Part(
+RULES: Final = Section(
     "rules",
     rules,
     (),
@@ -162,7 +157,7 @@ RULES: Final = Part(
     ("version",),
     source=lambda query: query.order_by(None).order_by(rules.c.version.desc()).limit(1),
 )
-LEARNING: Final = Part(
+LEARNING: Final = Section(
     "learning",
     learnt,
     (),
@@ -172,18 +167,18 @@ LEARNING: Final = Part(
     source=lambda query: query.where(learnt.c.in_force),
 )
 # With these a trial in the new home knows which files were learnt from.
-EXAMPLES: Final = Part("examples", learnt_files, ("digest", "sender"), None, unique=False)
+EXAMPLES: Final = Section("examples", learnt_files, ("digest", "sender"), None, unique=False)
 
-PARTS: Final = (
+SECTIONS: Final = (
     DEPARTMENTS,
     FORMER_NAMES,
     SENDERS,
     MARKS,
-    Part("crops", directory.sample_crops, ("sample_id",), None, lambda r: decode_png(r["png"])),
-    Part(
+    Section("crops", directory.sample_crops, ("sample_id",), None, lambda r: decode_png(r["png"])),
+    Section(
         "descriptors", directory.sample_descriptors, ("sample_id", "model"), None, lambda r: unpack(r["data"])
     ),
-    Part(
+    Section(
         "evidence",
         directory.clues,
         ("sender", "kind", "value", "sample_id"),
@@ -191,7 +186,7 @@ PARTS: Final = (
         _check_clue,
         unique=False,
     ),
-    Part("recipients", recipients, ("key",), lambda r: r["name"], _check_name, unique=False),
+    Section("recipients", recipients, ("key",), lambda r: r["name"], _check_name, unique=False),
     REFERENCES,
     RULES,
     LEARNING,
