@@ -15,6 +15,7 @@ from inkroute.mailroom.flow import local, page_steps, step_runner, submission
 from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
 from tests.catalog.rows import add_document
+from tests.planted import letter
 from tests.postgresql import pgbouncer
 from tests.stack import until
 
@@ -29,10 +30,10 @@ def on_postgresql(request, postgresql):
             yield Settings.load(database_url=pooled)
 
 
-def test_a_step_that_meets_a_lock_is_put_off_and_counts_no_attempt(on_each_database, demo, monkeypatch):
+def test_a_step_that_meets_a_lock_is_put_off_and_counts_no_attempt(on_each_database, monkeypatch):
     with closing(Services(on_each_database)) as services, closing(Catalog(on_each_database)) as other:
         services.catalog.lock_seconds = 0.05
-        (step,) = submission.submit(services, demo / "mail" / "02-invoice.png", "letter", actor="test").steps
+        (step,) = submission.submit(services, letter("Dear Sir,"), "letter", actor="test").steps
         frozen = other.writing()
 
         def lock_meanwhile(*_):
@@ -54,11 +55,12 @@ def test_a_frozen_writer_loses_its_locks_and_its_writes(on_postgresql):
     with closing(Catalog(on_postgresql)) as frozen, closing(Catalog(on_postgresql)) as other:
         with other.writing() as db:
             id_ = add_document(db)
-        frozen.idle_seconds = 0.5
+        usual, frozen.idle_seconds = frozen.idle_seconds, 0.5
         with pytest.raises(UnavailableError), frozen.writing() as held:
             documents.remove(held, id_)
             with other.writing() as db:
                 documents.get(db, id_, lock=True)
+        frozen.idle_seconds = usual
         frozen.check_writable()
 
 
@@ -76,16 +78,16 @@ def test_a_writer_that_froze_in_the_middle_of_a_statement_is_ended(on_postgresql
             wire.enter_pipeline_mode()
             wire.send_query_params(b"SELECT 1", None)
             wire.flush()
-            until(reconciler.end_frozen_sessions, "the session to be ended", seconds=20)
+            until(reconciler.end_frozen_sessions, "the session to be ended")
         with reconciler.writing() as db:
             documents.get(db, id_, lock=True)
 
 
-def test_two_processes_share_two_pooled_connections(postgresql, demo):
+def test_two_processes_share_two_pooled_connections(postgresql):
     with pgbouncer(postgresql.new_database()) as url:
         settings = Settings.load(database_url=url)
         with closing(Services(settings)) as one, closing(Services(settings)) as other:
-            id_ = local.ingest(one, demo / "mail" / "02-invoice.png", "letter", "test").document.id
+            id_ = local.ingest(one, letter("Dear Sir,"), "letter", "test").document.id
             # The driver would prepare a statement at its sixth use.
             assert {stored_mail.read(each, id_).document.status for each in [one, other] * 8} == {"review"}
             with one.catalog.reading() as db:
