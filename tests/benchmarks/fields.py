@@ -38,7 +38,7 @@ def left_out(method, examples):
         for unseen in dict.fromkeys(map(kind, choices)):
             ranker = fit([each for each in choices if kind(each) != unseen], fields.EPOCHS, 0)
             answers += [answer(ranker, each) for each in choices if kind(each) == unseen]
-        print(f"{name}, with its set or language left out: {fields.tally(shipped, answers)}")
+        print(f"{name}, with its set or language left out: {fields.tally(name, shipped, answers)}")
 
 
 def scores(method, reader, listed):

@@ -246,3 +246,15 @@ def test_a_typed_value_is_put_in_its_one_form(name, typed, value):
 def test_a_typed_value_that_is_wrong_or_ambiguous_is_refused(name, typed, message):
     with pytest.raises(InputError, match=message):
         checked_value(name, typed)
+
+
+@pytest.mark.parametrize(
+    ("text", "number"),
+    [
+        ("Lantern Cafe\nNo. 14, Jalan Merbau 3,\nTAX INVOICE\nTea|4.00\nTotal|4.00\nCash|5.00", None),
+        ("||Form No. 2210-0417\nAnnual Statement\nName of applicant|Ann Weber\nSigned in York", None),
+        ("Lantern Cafe\nNo. 14, Jalan Merbau 3,\nTAX INVOICE\nReceipt No: 88213\nTotal|4.00", "88213"),
+    ],
+)
+def test_the_number_of_a_house_or_of_a_form_is_not_the_paper_s(text, number):
+    assert read(text).get("number") == number

@@ -62,6 +62,7 @@ def is_street(folded: str) -> bool:
     return bool(re.search(r"\d", folded) and _STREET.within(folded))
 
 
+@lru_cache(maxsize=4096)
 def is_prose(text: str) -> bool:
     """Whether a line, in its own case, is running text. German has the fewest words in lower case."""
     words = text.split()

@@ -1,5 +1,6 @@
 """Testing one rule against what is known of a document."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,16 +8,15 @@ from typing import NamedTuple
 
 from inkroute.facts.addressee import addressed_lines
 from inkroute.facts.layout import Line, Sheet
-from inkroute.names import Kind, on_page
+from inkroute.names import on_page
 from inkroute.pages import UNREAD
-from inkroute.results import Extraction, SenderMatch
-from inkroute.routing.rules import Choice, Rule, Rules, folded
+from inkroute.results import Basis, Extraction, SenderMatch
+from inkroute.routing.rules import SENDER, Choice, Rule, Rules, folded
 from inkroute.splitting.contents import Contents
 from inkroute.text.folding import words
 from inkroute.text.matching.phrases import Phrases
 
 LONGEST_QUOTE = 120
-SENDER = "sender"
 
 
 class Sighting(NamedTuple):
@@ -115,41 +115,47 @@ class Evidence:
 
 
 class RuleMatch(NamedTuple):
-    """A rule that holds, the names that it rests on, and its reasons in words."""
+    """A rule that holds, the names that it rests on, and its reasons in words.
+
+    What else can deliver is a nameless rule with another `basis`. `confidence` is the probability of what it
+    rests on, in which words and barcodes count as certain. An instruction has none.
+    """
 
     rule: Rule
     marks: list[Sighting]
     because: list[str]
+    confidence: float | None
+    basis: Basis = "rule"
 
 
-def match_rule(rule: Rule, facts: Evidence) -> RuleMatch | None:
+def match_rule(rule: Rule, evidence: Evidence) -> RuleMatch | None:
     """None if a condition fails. A page that has not been read meets no condition on what is written."""
     marks: list[Sighting] = []
-    asked: dict[str, Choice] = {SENDER: rule.sender} if rule.sender else {}
-    for kind, names in [*rule.senders.items(), *asked.items()]:
-        own = [m for m in facts.named if m.kind == kind and m.score >= rule.min_score and m.name in names]
+    for kind, names in rule.names.items():
+        own = [m for m in evidence.named if m.kind == kind and m.score >= rule.min_score and m.name in names]
         if not own:
             return None
         marks += own
     because = [str(mark) for mark in marks]
-    if (others := _marks_and_metadata(rule, facts)) is None:
+    if (others := _marks_and_metadata(rule, evidence)) is None:
         return None
     for name, allowed in rule.tests.items():
-        if (value := facts.extraction.value(name)) is None or value not in allowed:
+        if (value := evidence.extraction.value(name)) is None or value not in allowed:
             return None
         others.append(f"the {name} is {value}")
-    if (written := _written(rule, facts.written)) is None:
+    if (written := _written(rule, evidence.written)) is None:
         return None
-    return RuleMatch(rule, marks, [*because, *others, *written] or ["no earlier rule matches"])
+    confidence = None if rule.is_an_instruction else math.prod((mark.score for mark in marks), start=1.0)
+    return RuleMatch(rule, marks, [*because, *others, *written] or ["no earlier rule matches"], confidence)
 
 
-def undecided_by(rule: Rule, facts: Evidence) -> list[str]:
+def undecided_by(rule: Rule, evidence: Evidence) -> list[str]:
     """The type or the fields that were not safe to read, if the rule may hold or fail by them."""
-    possible = facts.extraction.possible
+    possible = evidence.extraction.possible
     unsafe = [name for name in rule.tests if name in possible]
     if unsafe and all(not possible[n] or any(each in rule.tests[n] for each in possible[n]) for n in unsafe):
         rest = replace(rule, tests={name: each for name, each in rule.tests.items() if name not in unsafe})
-        return unsafe if match_rule(rest, facts) else []
+        return unsafe if match_rule(rest, evidence) else []
     return []
 
 
@@ -159,21 +165,20 @@ def allowed_by_metadata(rules: Rules, metadata: Mapping[str, str]) -> list[Rule]
     return [rule for rule in rules if _metadata_fits(rule, known)]
 
 
-def _marks_and_metadata(rule: Rule, facts: Evidence) -> list[str] | None:
+def _marks_and_metadata(rule: Rule, evidence: Evidence) -> list[str] | None:
     because = []
-    kind: Kind
     for kind in rule.present:
-        if kind not in facts.found or facts.found[kind].score < rule.min_score:
+        if kind not in evidence.found or evidence.found[kind].score < rule.min_score:
             return None
-        because.append(str(facts.found[kind]))
+        because.append(str(evidence.found[kind]))
     for kind in rule.absent:
-        if kind in facts.found:
+        if kind in evidence.found:
             return None
         because.append(f"no {kind} on any page")
-    if not _metadata_fits(rule, facts.metadata) or (rule.several and not facts.several):
+    if not _metadata_fits(rule, evidence.metadata) or (rule.several and not evidence.several):
         return None
     because += ["it is several documents"] * rule.several
-    return because + [f"{key} is {facts.metadata[key][:LONGEST_QUOTE]!r}" for key in rule.metadata]
+    return because + [f"{key} is {evidence.metadata[key][:LONGEST_QUOTE]!r}" for key in rule.metadata]
 
 
 def _metadata_fits(rule: Rule, metadata: Mapping[str, str]) -> bool:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from rapidfuzz.distance import Levenshtein
 from stdnum import iban
 
-from inkroute.facts.fields.features import Paper
 from inkroute.facts.fields.habits import date_order
+from inkroute.facts.fields.paper import Paper
 from inkroute.facts.reading import read_facts
 from inkroute.facts.recipients import function_of, recipient_key
 from inkroute.facts.values import Fact, FactKind
@@ -17,7 +17,7 @@ from inkroute.results import Hold
 from inkroute.routing.conditions import LONGEST_QUOTE
 from inkroute.senders.records import Clue
 from inkroute.splitting.contents import Contents
-from inkroute.splitting.covers import is_our_scanner
+from inkroute.splitting.speaker import is_our_scanner
 from inkroute.text.ocr.alphabet import UNKNOWN
 from inkroute.values import MarkedPage
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 
 from inkroute.names import Kind
 from inkroute.routing.comparing import hidden
-from inkroute.routing.rules import Choice, Rule, Rules, folded
+from inkroute.routing.rules import SENDER, Choice, Rule, Rules, folded
 
 
 def never_matching(
@@ -33,8 +33,7 @@ def never_deciding(rules: Rules) -> list[str]:
 def _problems(
     rule: Rule, by_spelling: Mapping[str, str], kinds: Callable[[str], Collection[Kind] | None]
 ) -> Iterator[str]:
-    asked: dict[str, Choice] = {"sender": rule.sender} if rule.sender else {}
-    for condition, choice in [*rule.senders.items(), *asked.items()]:
+    for condition, choice in rule.names.items():
         for pattern in choice.patterns:
             if "*" in pattern or "?" in pattern:
                 one = Choice([pattern])
@@ -43,7 +42,7 @@ def _problems(
                 meant = [by_spelling[folded(pattern)]] if folded(pattern) in by_spelling else []
             if not meant:
                 yield f"`{condition}: {pattern}`: no sender has that name. Add the sender, or mend the name"
-            elif condition != "sender" and not any(condition in (kinds(name) or ()) for name in meant):
+            elif condition != SENDER and not any(condition in (kinds(name) or ()) for name in meant):
                 yield (
                     f"`{condition}: {pattern}`: that sender has no {condition}. "
                     f"Write `sender: {pattern}`, or enrol one"

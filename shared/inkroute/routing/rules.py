@@ -9,6 +9,8 @@ from functools import cached_property
 from inkroute.names import DISCARDED, REVIEW, Kind
 from inkroute.text.matching.phrases import Phrases
 
+SENDER = "sender"
+
 
 def folded(text: str) -> str:
     """Text as rules compare it: without regard to case, spacing or how an accent was typed."""
@@ -53,6 +55,11 @@ class Rule:
     tests: Mapping[str, Container[str]] = field(default_factory=dict)
     urgent: bool = False
 
+    @cached_property
+    def names(self) -> dict[str, Choice]:
+        """Those that it asks for: by the kind of mark, and under `SENDER` the document's own."""
+        return dict([*self.senders.items(), *([(SENDER, self.sender)] if self.sender else [])])
+
     @property
     def reads(self) -> bool:
         """Whether it has a condition on what is written."""
@@ -60,8 +67,7 @@ class Rule:
 
     @property
     def ignores_the_pages(self) -> bool:
-        marks = self.senders or self.present or self.absent
-        return not (marks or self.sender or self.reads or self.several or self.tests)
+        return not (self.names or self.present or self.absent or self.reads or self.several or self.tests)
 
     @property
     def is_an_instruction(self) -> bool:

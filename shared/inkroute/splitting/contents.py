@@ -110,10 +110,9 @@ class _Piece:
 
     def add(self, document: _Document) -> None:
         self.numbers += [leaf.page.number for leaf in document]
-        slip = all(leaf.is_slip for leaf in document)
         if document[0].is_wrapping:
             self.wrapping.append(document)
-        elif slip or is_terms(document):
+        elif all(leaf.is_nearly_empty for leaf in document) or is_terms(document):
             self.attached.append(document)
         elif not self.cover:
             self.cover = document
@@ -124,7 +123,7 @@ class _Piece:
 
 
 def _says_nothing(document: _Document) -> bool:
-    return all(leaf.is_wrapping or leaf.is_slip for leaf in document)
+    return all(leaf.is_wrapping or leaf.is_nearly_empty for leaf in document)
 
 
 def is_terms(document: _Document) -> bool:

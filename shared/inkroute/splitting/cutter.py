@@ -14,7 +14,7 @@ from inkroute.splitting.classifier import Classifier
 from inkroute.splitting.contents import Contents, is_anothers, sort_out
 from inkroute.splitting.features import Leaf, gap_features, shared_words
 from inkroute.splitting.gaps import Gap, find_gaps
-from inkroute.splitting.turning import backs_fed_first
+from inkroute.splitting.turning import fronts_first
 from inkroute.values import MarkedPage
 
 MODEL_FILE = "cutter.npz"
@@ -71,7 +71,7 @@ class Cutter:
         if not any(page.text.is_read for page in printed) or len(printed) == 1:
             return Contents.unsorted(pages)
         gaps = find_gaps(pages)
-        leaves, turned = _in_order([Leaf(page) for page in printed], gaps)
+        leaves, turned = fronts_first([Leaf(page) for page in printed], gaps)
         signed = [place for place, leaf in enumerate(leaves) if leaf.signatures]
         documents, anew = [[leaves[0]]], _new_issuers(leaves, starts)
         for place, (gap, odds) in enumerate(zip(gaps, self._odds(leaves), strict=True)):
@@ -79,9 +79,8 @@ class Cutter:
             # With a signature on each side, any doubt is enough.
             between = bool(signed) and signed[0] <= place < signed[-1]
             likely = odds >= (_ANY_DOUBT if between else self.thresholds.hold)
-            apart = (
-                before.is_wrapping or after.is_wrapping or (before.is_slip and place == 0) or place in anew
-            )
+            is_a_note = before.is_nearly_empty and place == 0
+            apart = before.is_wrapping or after.is_wrapping or is_a_note or place in anew
             read = before.page.text.is_read and after.page.text.is_read
             if gap.separated or apart or (likely and read and not gap.same_sheet and place not in turned):
                 documents.append([])
@@ -89,11 +88,12 @@ class Cutter:
         return sort_out(documents, separated={gap.after.number for gap in gaps if gap.separated})
 
     def _verdicts(self, fed: list[Leaf], gaps: Sequence[Gap]) -> list[_Verdict]:
-        (leaves, turned), limits, verdicts = _in_order(fed, gaps), self.thresholds, []
+        (leaves, turned), limits, verdicts = fronts_first(fed, gaps), self.thresholds, []
         for place, (gap, odds) in enumerate(zip(gaps, self._odds(leaves), strict=True)):
             sure = odds >= limits.sure_cut or (odds <= limits.sure_join and not gap.maybe_separated)
-            # Nothing on a slip says whether it belongs to the mail before it or after it.
-            judged = _stands_upright(gap) and not (leaves[place].is_slip or leaves[place + 1].is_slip)
+            # Nothing on a nearly empty page says whether it belongs to the mail before it or after it.
+            empty = any(leaf.is_nearly_empty for leaf in leaves[place : place + 2])
+            judged = _stands_upright(gap) and not empty
             joined = gap.same_sheet or place in turned
             verdicts.append(_Verdict(False, True) if joined else _Verdict(odds >= 0, sure and judged))
         ends = [-1, *(place for place, gap in enumerate(gaps) if gap.separated), len(gaps)]
@@ -122,15 +122,6 @@ def _new_issuers(leaves: Sequence[Leaf], starts: Collection[int]) -> set[int]:
     """The gaps before the attachments that have another issuer than the one before."""
     firsts = [place for place, leaf in enumerate(leaves) if leaf.page.number in starts]
     return {after - 1 for before, after in pairwise(firsts) if is_anothers(leaves[before], leaves[after])}
-
-
-def _in_order(fed: list[Leaf], gaps: Sequence[Gap]) -> tuple[list[Leaf], set[int]]:
-    """The pages with each sheet's front before its back, and the gaps within the sheets that were turned."""
-    leaves = list(fed)
-    turned = {place for place in backs_fed_first(fed) if not gaps[place].separated}
-    for place in turned:
-        leaves[place], leaves[place + 1] = leaves[place + 1], leaves[place]
-    return leaves, turned
 
 
 def _with_envelopes(leaves: Sequence[Leaf], verdicts: Sequence[_Verdict]) -> list[_Verdict]:

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inkroute.facts.addressee import find_address
+from inkroute.facts.identifiers import IDENTIFIERS
 from inkroute.facts.layout import Sheet, is_prose
 from inkroute.facts.names import parse_name
 from inkroute.facts.reading import read_facts
@@ -21,12 +22,12 @@ from inkroute.facts.spelling import key
 from inkroute.splitting.layout import unpack
 from inkroute.splitting.wording import Wording, read_wording
 from inkroute.text.folding import words
-from inkroute.text.upright import upright
+from inkroute.text.upright import upright, upright_size
 from inkroute.values import Mark, MarkedPage
 
 Features = dict[str, float]
 
-_SLIP_AMOUNT, _SLIP_LINES = 0.7, 5
+_LITTLE_PRINT, _FEW_LINES = 0.7, 5
 """About one line across the page, in all."""
 _COMPARED = ("body_size", "body_weight", "line_pitch", "left", "right", "top")
 _LAYOUT_BEFORE = ("amount", "bottom", "last_full_line", "full_lines", "foot_size", "head_variety")
@@ -48,17 +49,17 @@ class Leaf:
         sheet = Sheet.of(page)
         self.facts, self.wording = read_facts(page), read_wording(sheet)
         self.address = frozenset(word for line in find_address(sheet).block for word in words(line.folded))
-        self.is_till_slip = bool(sheet.lines) and sheet.slip
+        self.is_till_slip = sheet.slip
         self.is_wrapping = bool(self.facts.of("wrapping"))
-        few = self.layout.amount < _SLIP_AMOUNT and len(sheet.lines) <= _SLIP_LINES and page.text.is_read
-        written = self.letterhead or any(is_prose(line.text) for line in sheet.lines)
-        self.is_slip = few and not (written or self.signatures or self.wording.number or self.is_wrapping)
+        few = self.layout.amount < _LITTLE_PRINT and len(sheet.lines) <= _FEW_LINES and page.text.is_read
+        written = self.letterhead or self.signatures or any(is_prose(line.text) for line in sheet.lines)
+        self.is_nearly_empty = few and not (written or self.wording.number or self.is_wrapping)
         """It has a few words and no more, as a note on a stack or a stamped back does."""
 
     @cached_property
     def identifiers(self) -> frozenset[str]:
         """The issuer's numbers and domains."""
-        found = self.facts.of("tax", "iban", "phone", "domain", role="issuer")
+        found = self.facts.of(*IDENTIFIERS, role="issuer")
         return frozenset(key(fact.value) for fact in found)
 
     @cached_property
@@ -68,8 +69,7 @@ class Leaf:
 
     def place(self, mark: Mark) -> NDArray[np.float64]:
         """The edges of a mark, as shares of the page."""
-        size = (self.page.width, self.page.height)[:: -1 if self.page.text.turns % 2 else 1]
-        return np.array(upright(self.page, mark.box)) / (size * 2)
+        return np.array(upright(self.page, mark.box)) / (upright_size(self.page) * 2)
 
     def marks(self) -> Features:
         lowest = max((self.place(mark)[3] for mark in self.signatures), default=0)
@@ -105,9 +105,7 @@ def gap_features(before: Leaf, after: Leaf) -> Features:
     first, second = before.wording, after.wording
     found = _looks(before, after) | second.signs
     found |= {f"before_{name}": first.signs[name] for name in _SIGNS_BEFORE}
-    found |= _numbering(first, second) | _repetition(
-        first, _without_the_address(after), bool(after.signatures)
-    )
+    found |= _numbering(first, second) | _repetition(first, after)
     return found | _course_of_a_letter(before, after) | _parties(before, after)
 
 
@@ -193,8 +191,9 @@ def _numbering(first: Wording, second: Wording) -> Features:
     }
 
 
-def _repetition(first: Wording, second: Wording, signed: bool) -> Features:
+def _repetition(first: Wording, after: Leaf) -> Features:
     """A later page repeats the addressee, date or reference. The next bill repeats all but its numbers."""
+    second = _without_the_address(after)
     same_head = shared_words(first.head_words, second.head_words)
     new_numbers = second.head_numbers - first.numbers
     same_date = bool(second.dates) and second.dates[0] in first.dates
@@ -207,7 +206,7 @@ def _repetition(first: Wording, second: Wording, signed: bool) -> Features:
         "new_numbers": math.log1p(min(len(new_numbers), 4)),
         "same_head_new_numbers": same_head * bool(new_numbers),
         "same_head_and_numbers": same_head * bool(second.head_numbers and not new_numbers),
-        "dated_and_signed": float(bool(second.dates and signed and not same_date)),
+        "dated_and_signed": float(bool(second.dates and after.signatures and not same_date)),
         "other_time": float(bool(first.times and second.times) and first.times.isdisjoint(second.times)),
         "both_settled": float(_is_settled(first) and _is_settled(second)),
         "same_date": float(same_date),

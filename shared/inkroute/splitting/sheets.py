@@ -19,7 +19,7 @@ _BARCODE_AREA = 1700 * 2200
 """A letter sheet at 200 dpi."""
 
 
-class Sheet(NamedTuple):
+class Inspection(NamedTuple):
     """`cues` are the measures of layout that the cutter uses; a blank page or a separator has none.
 
     A page of mail that bears a separator's code is no separator: it `opens` a document.
@@ -33,20 +33,20 @@ class Sheet(NamedTuple):
 
 def inspect(
     pixels: Pixels, mode: SplitMode, separator_codes: Collection[str] = (), single_page: bool = False
-) -> Sheet:
+) -> Inspection:
     """Look at a page before any other work is spent on it.
 
     In `none` mode no page is a separator. In `check` mode only large barcodes on nearly empty pages
     are sought, since a full search costs several times as much as decoding the page.
     """
     if mode == "none" and single_page and is_clearly_printed(pixels):
-        return Sheet()
+        return Inspection()
     grey = to_grey(pixels)
     ink = find_ink(grey)
     if is_blank(ink):
-        return Sheet(blank=True)
+        return Inspection(blank=True)
     if mode == "none":
-        return Sheet(cues=measure_layout(ink))
+        return Inspection(cues=measure_layout(ink))
     if mode == "check":
         sparse = np.count_nonzero(ink.blobs[:, 2:4].max(axis=1) > ink.mm) <= _FEW_BLOBS
         codes = separator_codes_on(ink.grey, separator_codes) if sparse else []
@@ -56,5 +56,5 @@ def inspect(
         codes = [box.rescaled(finer.shape, ink.grey.shape) for box in found]
     coded = bool(codes) or has_patch_code(ink)
     if coded and not bears_mail(ink, codes):
-        return Sheet(separator=True)
-    return Sheet(cues=measure_layout(ink), opens=coded)
+        return Inspection(separator=True)
+    return Inspection(cues=measure_layout(ink), opens=coded)

@@ -3,9 +3,19 @@
 from collections.abc import Iterator, Sequence
 
 from inkroute.splitting.features import Leaf
+from inkroute.splitting.gaps import Gap
 
 
-def backs_fed_first(leaves: Sequence[Leaf]) -> Iterator[int]:
+def fronts_first(fed: Sequence[Leaf], gaps: Sequence[Gap]) -> tuple[list[Leaf], set[int]]:
+    """The pages with each sheet's front before its back, and the gaps within the sheets that were turned."""
+    leaves = list(fed)
+    turned = {place for place in _backs_fed_first(fed) if not gaps[place].separated}
+    for place in turned:
+        leaves[place], leaves[place + 1] = leaves[place + 1], leaves[place]
+    return leaves, turned
+
+
+def _backs_fed_first(leaves: Sequence[Leaf]) -> Iterator[int]:
     """The place of each page that is the back of the page after it."""
     previous, place = None, 0
     while place + 1 < len(leaves):

@@ -21,7 +21,7 @@ def sums(amounts: Sequence[Candidate]) -> defaultdict[int, set[str]]:
     printed = set(map(cents, amounts)) - {0}
 
     def labelled(meaning: str) -> list[int]:
-        found = (each for each in amounts if meaning in (each.left[0] or each.above[0]).meanings)
+        found = (each for each in amounts if meaning in (each.left.label or each.above.label).meanings)
         return list(dict.fromkeys(filter(None, map(cents, found))))[-_MOST_LABELLED:]
 
     for meaning in ("tax", "charge", "change", "discount", "commission", "paid"):
@@ -46,7 +46,7 @@ def _add_up_columns(amounts: Sequence[Candidate], parts: defaultdict[int, set[st
         for other in reversed(amounts[max(at - _LONGEST_RUN, 0) : at]):
             if other.form is amount.form and abs(other.box.x1 - box.x1) < 3 * box.height and cents(other):
                 less = "minus" in other.token.notes and "minus" not in amount.token.notes
-                total += -cents(other) if less or "discount" in other.left[0].meanings else cents(other)
+                total += -cents(other) if less or "discount" in other.left.label.meanings else cents(other)
                 run.append(cents(other))
                 if total == cents(amount) and len(run) > 1:
                     parts[total].add("sum of its column")

@@ -10,6 +10,10 @@ from inkroute.facts.lexicon import keys, phrases
 from inkroute.text.folding import fold
 
 Kind = Literal["date", "amount", "number", "currency"]
+KIND_OF: dict[str, Kind] = {
+    "date": "date", "number": "number", "total": "amount", "currency": "currency",
+    "due": "date", "order": "number",
+}  # fmt: skip
 
 _CODES = (
     "EUR USD GBP CHF CAD AUD NZD JPY CNY HKD SGD MYR INR SEK NOK DKK ISK PLN CZK HUF RON BGN TRY BRL MXN "
@@ -125,27 +129,20 @@ def amounts(text: str) -> Iterator[Token]:
         notes += ["bracket"] * bool(re.search(r"\(\D{0,3}$", before))
         notes += ["in a word"] * (before[-1:].isalpha() and not signed)
         notes += ["after digits"] * bool(re.search(r"\d{4} $", before))
-        ending = f".{int(cents) if cents and cents.isdigit() else 0:02}"
-        yield Token(
-            "amount",
-            str(int(re.sub(r"\D", "", whole))) + ending,
-            *found.span(),
-            (*notes, *["spaced"] * (" " in whole)),
-        )
+        yield Token("amount", _amount(whole, cents), *found.span(), (*notes, *["spaced"] * (" " in whole)))
         if " " in whole and (rest := whole.partition(" ")[2])[0] != "0":
             # The first group may be a quantity.
             start = found.start() + len(whole) - len(rest)
-            yield Token(
-                "amount", str(int(re.sub(r"\D", "", rest))) + ending, start, found.end(), (*notes, "rest")
-            )
+            yield Token("amount", _amount(rest, cents), start, found.end(), (*notes, "rest"))
     if broken := _BROKEN_AMOUNT.fullmatch(text):
-        yield Token(
-            "amount",
-            f"{int(broken['whole'])}.{int(broken['cents']):02}",
-            broken.start("whole"),
-            len(text),
-            (f"broken by '{text[-3]}'",),
-        )
+        value = _amount(broken["whole"], broken["cents"])
+        yield Token("amount", value, broken.start("whole"), len(text), (f"broken by '{text[-3]}'",))
+
+
+def _amount(whole: str, cents: str | None) -> str:
+    """A dash may stand for no cents."""
+    units = int(re.sub(r"\D", "", whole))
+    return f"{units}.{int(cents) if cents and cents.isdigit() else 0:02}"
 
 
 def _numbers(text: str) -> Iterator[Token]:

@@ -5,12 +5,12 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import TypeVar, get_args
+from typing import NamedTuple, TypeVar, get_args
 
 import numpy as np
 
 from inkroute.facts.fields.candidates import Kind, Token, tokens
-from inkroute.facts.fields.labels import Label, read_label
+from inkroute.facts.fields.labels import UNKNOWN, Label, read_label
 from inkroute.facts.layout import Line, Sheet
 from inkroute.values import Box, MarkedPage
 
@@ -77,6 +77,27 @@ class Form:
         return list(found[np.argsort(away[found])][:_CELLS_UP].tolist())
 
 
+class Left(NamedTuple):
+    """The nearest label in a candidate's row, how many values stand `between`, and if it shares its line."""
+
+    label: Label
+    between: int
+    inline: bool
+
+    @property
+    def is_telling(self) -> bool:
+        """Whether it stands right beside the candidate, and has a known word."""
+        return not self.between and bool(set(self.label.meanings) - {UNKNOWN})
+
+
+class Above(NamedTuple):
+    """The nearest label above a candidate. It `is_near` with no value `between`, and within three lines."""
+
+    label: Label
+    between: int
+    is_near: bool
+
+
 @dataclass(eq=False)
 class Candidate:
     form: Form
@@ -99,6 +120,34 @@ class Candidate:
     def after(self) -> str:
         return self.form.texts[self.index][self.token.end :]
 
+    @property
+    def place(self) -> tuple[Form, int, int]:
+        """The same for all the readings of one piece of print."""
+        return self.form, self.index, self.token.start
+
+    @property
+    def cells_before(self) -> list[str]:
+        """The other lines of its row, from the left."""
+        row = self.form.row(self.index)
+        return [self.form.texts[each] for each in row[: row.index(self.index)]]
+
+    @property
+    def cells_after(self) -> list[str]:
+        row = self.form.row(self.index)
+        return [self.form.texts[each] for each in row[row.index(self.index) + 1 :]]
+
+    @cached_property
+    def meanings(self) -> set[str]:
+        """Of the labels that may be its own."""
+        beside = () if self.left.between else self.left.label.meanings[-4:]
+        return {*beside, *(self.above.label.meanings if self.above.is_near else ())}
+
+    @property
+    def own_label(self) -> Label:
+        if self.left.is_telling:
+            return self.left.label
+        return self.above.label if self.above.is_near else Label()
+
     @cached_property
     def box(self) -> Box:
         """On the upright page. Letters are taken to be of one width."""
@@ -107,26 +156,24 @@ class Candidate:
         return Box(x0, box.y0, max(x1, x0 + 1), box.y1)
 
     @cached_property
-    def left(self) -> tuple[Label, int, bool]:
-        """The nearest label in its row, how many values stand between, and whether it is on the same line."""
-        row = self.form.row(self.index)
-        cells = [self.before, *(self.form.texts[each] for each in reversed(row[: row.index(self.index)]))]
+    def left(self) -> Left:
+        cells = [self.before, *reversed(self.cells_before)]
         between = 0
         for place, cell in enumerate(cells[:_CELLS_BACK]):
             for back, piece in enumerate(reversed(_VALUE.split(cell))):
                 between += back > 0
                 if label := read_label(piece):
-                    return label, between, place == 0
-        return Label(), between, False
+                    return Left(label, between, place == 0)
+        return Left(Label(), between, False)
 
     @cached_property
-    def above(self) -> tuple[Label, int, float]:
-        """The nearest label above it, how many values stand between, and its distance in line heights."""
+    def above(self) -> Above:
         form, box = self.form, self.box
         for between, other in enumerate(form.column(self.index, box.x0 - box.height, box.x1)):
             if label := read_label(" ".join(self._words_over(other))):
-                return label, between, (form.y[self.index] - form.y[other]) / form.sheet.line_height
-        return Label(), 0, 0.0
+                lines = (form.y[self.index] - form.y[other]) / form.sheet.line_height
+                return Above(label, between, not between and lines < 3)
+        return Above(Label(), 0, True)
 
     def _words_over(self, other: int) -> Iterator[str]:
         """A heading alone, where several have run into one line."""

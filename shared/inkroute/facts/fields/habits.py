@@ -7,8 +7,8 @@ from collections.abc import Collection, Sequence
 
 from rapidfuzz import fuzz
 
-from inkroute.facts.fields.features import Paper
 from inkroute.facts.fields.form import Candidate
+from inkroute.facts.fields.paper import Paper
 
 _ORDERS = {"dates: day first": True, "dates: month first": False}
 _WORDS, _SAME_LABEL, _SAME_PLACE = 4, 90, 3
@@ -16,8 +16,8 @@ _WORDS, _SAME_LABEL, _SAME_PLACE = 4, 90, 3
 
 def habit_of(name: str, candidate: Candidate) -> str:
     """By its label, or without one by its place, in hundredths of the page's width."""
-    (left, passed, _), (above, between, distance) = candidate.left, candidate.above
-    is_under = above and not between and distance < 3
+    (left, passed, _), above = candidate.left, candidate.above.label
+    is_under = above and candidate.above.is_near
     if left and not (passed and is_under):
         return f"{name}: after {' '.join(left.words[-_WORDS:])}" + (f", value {passed + 1}" if passed else "")
     if is_under:

@@ -3,31 +3,44 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from stdnum import iban
 
-from inkroute.facts.fields import BILLS
+from inkroute.facts.fields import BILLS, READ_TYPES
 from inkroute.facts.fields import habits as habit
-from inkroute.facts.fields.features import KIND_OF, Paper
+from inkroute.facts.fields.candidates import KIND_OF
+from inkroute.facts.fields.features import UNNAMED, describe, type_features
 from inkroute.facts.fields.form import Candidate
 from inkroute.facts.fields.model import FILE, Ranker
+from inkroute.facts.fields.paper import Paper
 from inkroute.facts.reading import read_facts
 from inkroute.models import Models
 from inkroute.names import FIELDS
 from inkroute.results import Extraction, Field
 from inkroute.values import MarkedPage
 
-READ_TYPES = (*BILLS, "letter")
-"""Those that print can show."""
-
 _POSSIBLE, _LIKELY = 0.05, 0.3
+_SAFE_IF_UNNAMED = 0.97
+"""On kinds of paper that it was not fitted on, the model takes a house's or a form's "No." for the number."""
 _ON_EVERY_BILL = ("total", "currency")
 _LIKE_AN_IBAN = re.compile(r"[a-z]{2} ?[\do]{2}(?:[ .,-]?[a-z\d]){8}", re.IGNORECASE)
 _SUREST = 0.999
 """No calibration on a few thousand documents can show more."""
 _CHECKED = 0.99
 """An IBAN's check digits let one misreading in 97 pass."""
+
+
+class _Ranked(NamedTuple):
+    candidate: Candidate
+    probability: float
+    is_safe: bool
+
+
+def safe_from(name: str, ranker: Ranker, features: Collection[str]) -> float:
+    """The least probability at which a candidate with these features is given as this field."""
+    return max(float(ranker.safe), _SAFE_IF_UNNAMED if name == "number" and UNNAMED in features else 0)
 
 
 class FieldReader:
@@ -55,28 +68,19 @@ class FieldReader:
         paper = Paper(pages, habit.day_first(habits))
         if not paper.forms:
             return Extraction()
-        ranker = self._rankers["type"]
-        types = [
-            (READ_TYPES[at], p) for at, p in ranker.ranked(READ_TYPES, ranker.scores(type_features(paper)))
-        ]
-        type_ = types[0][0] if types[0][1] >= ranker.safe else None
-        possible = (
-            {"type": likely} if not type_ and (likely := tuple(t for t, p in types if p >= _LIKELY)) else {}
-        )
+        type_, possible = self._type(paper)
         fields = {}
         for name in ("date",) if type_ == "letter" else KIND_OF:
             ranked = self._ranked(paper, name, habits)
-            if ranked and ranked[0][1] >= self._rankers[name].safe:
-                fields[name] = _field(*ranked[0], signed=type_ != "credit-note")
-            elif (ranked and ranked[0][1] >= _LIKELY) or (type_ in BILLS and name in _ON_EVERY_BILL):
-                likely = tuple(each.value for each, p in ranked if p >= _POSSIBLE)
-                possible[name] = likely if ranked and ranked[0][1] >= _LIKELY else ()
-        if (
-            "due" in fields
-            and "date" in fields
-            and fields["due"].value < fields["date"].value
-            and type_ != "reminder"
-        ):
+            best = ranked[0] if ranked else None
+            if best and best.is_safe:
+                fields[name] = _field(best.candidate, best.probability, signed=type_ != "credit-note")
+            elif best and best.probability >= _LIKELY:
+                possible[name] = tuple(each.value for each, p, _ in ranked if p >= _POSSIBLE)
+            elif type_ in BILLS and name in _ON_EVERY_BILL:
+                possible[name] = ()
+        due, date = fields.get("due"), fields.get("date")
+        if due and date and due.value < date.value and type_ != "reminder":
             possible["due"] = (fields.pop("due").value,)
         accounts = _accounts(pages)
         if len(accounts) == 1:
@@ -85,12 +89,24 @@ class FieldReader:
             possible["iban"] = tuple(each.value for each in accounts)
         return Extraction(type_, {name: fields[name] for name in FIELDS if name in fields}, possible)
 
-    def _ranked(self, paper: Paper, name: str, habits: Collection[str]) -> list[tuple[Candidate, float]]:
+    def _type(self, paper: Paper) -> tuple[str | None, dict[str, tuple[str, ...]]]:
+        """The type, or else what it may be."""
+        ranker = self._rankers["type"]
+        ranked = ranker.ranked(READ_TYPES, ranker.scores(type_features(paper)))
+        if ranked[0][1] >= ranker.safe:
+            return READ_TYPES[ranked[0][0]], {}
+        likely = tuple(READ_TYPES[at] for at, p in ranked if p >= _LIKELY)
+        return None, {"type": likely} if likely else {}
+
+    def _ranked(self, paper: Paper, name: str, habits: Collection[str]) -> list[_Ranked]:
         ranker, kind = self._rankers[name], KIND_OF[name]
-        taught = habit.following(name, habits, paper.all(kind)) if habits else []
-        candidates, features = paper.described(kind, taught)
+        taught = tuple(habit.following(name, habits, paper.all(kind))) if habits else ()
+        candidates, features = describe(paper, kind, taught)
         values, scores = [each.value for each in candidates], ranker.scores(features)
-        ranked = [(candidates[at], p) for at, p in ranker.ranked(values, scores)]
+        ranked = [
+            _Ranked(candidates[at], p, p >= safe_from(name, ranker, features[at]))
+            for at, p in ranker.ranked(values, scores)
+        ]
         if not taught:
             return ranked
         # A person has said where it stands, so the model only chooses among what stands there.
@@ -98,9 +114,12 @@ class FieldReader:
         odds = np.where(own, np.exp(np.minimum(scores - scores[own].max(), 0)), 0)
         best = candidates[int(odds.argmax())]
         share = sum(odd for odd, value in zip(odds, values, strict=True) if value == best.value) / odds.sum()
-        unaided = next(p for each, p in ranked if each.value == best.value)
-        others = [(each, min(p, 1 - self._trust * share)) for each, p in ranked if each.value != best.value]
-        return [(best, max(float(self._trust * share), unaided)), *others]
+        trusted = float(self._trust * share)
+        sure = max(trusted, next(p for each, p, _ in ranked if each.value == best.value))
+        others = (
+            _Ranked(each, min(p, 1 - trusted), False) for each, p, _ in ranked if each.value != best.value
+        )
+        return [_Ranked(best, sure, bool(sure >= ranker.safe)), *others]
 
     def _stated(self, stating: MarkedPage, pages: Sequence[MarkedPage]) -> Extraction:
         """Each value with its place, where a page shows it."""
@@ -111,7 +130,7 @@ class FieldReader:
                 shown = [each for each in _accounts(pages) if each.value == value]
             else:
                 ranked = self._ranked(paper, name, ()) if paper.forms else []
-                shown = [_field(*each) for each in ranked if each[0].value == value.lstrip("-")]
+                shown = [_field(each, p) for each, p, _ in ranked if each.value == value.lstrip("-")]
             fields[name] = Field(value, *(shown[0][1:3] if shown else (stating.number or None, None)))
         return Extraction(stating.stated.get("type"), fields)
 
@@ -132,12 +151,6 @@ def lessons(pages: Sequence[MarkedPage], name: str, right: Field) -> list[str]:
     places = {habit.habit_of(name, each) for each in meant}
     orders = {f"dates: {each.token.notes[-1]}" for each in meant if "either" in each.token.notes}
     return [text for shown in (places, orders) if len(shown) == 1 for text in shown]
-
-
-def type_features(paper: Paper) -> list[list[str]]:
-    """For each of `READ_TYPES`."""
-    shown = paper.of_type()
-    return [[f"{type_}: {each}" for each in shown] for type_ in READ_TYPES]
 
 
 def corrected(found: Extraction, stored: Extraction) -> Extraction:

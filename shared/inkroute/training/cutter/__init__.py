@@ -4,8 +4,7 @@ The thresholds come from two cross-validations. One leaves senders out, and stan
 kinds that were seen. The other leaves each whole source out, and stands for a new kind of mail.
 """
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from collections.abc import Mapping, Sequence
 from itertools import product
 
 import numpy as np
@@ -13,7 +12,6 @@ import numpy as np
 from inkroute.methods import Method
 from inkroute.splitting.classifier import Array, Classifier
 from inkroute.splitting.cutter import MODEL_FILE, Thresholds
-from inkroute.splitting.features import Features
 from inkroute.training.cutter.fitting import fit
 from inkroute.training.cutter.generated import generate_documents
 from inkroute.training.cutter.stacks import FOLDS, Document, Gaps, measure, shuffle_stacks
@@ -54,9 +52,8 @@ def read_documents(job: Job) -> dict[str, list[Document]]:
 def fit_and_save(job: Job, sources: Mapping[str, Sequence[Document]], rng: np.random.Generator) -> None:
     gaps = shuffle_stacks(sources, rng)
     names = sorted(set(gaps.source.tolist()))
-    reading = partial(_fit, job, gaps)
-    known = _left_out(reading, gaps.features, gaps.fold)
-    new = _left_out(reading, gaps.features, gaps.source) if len(names) > 1 else known
+    known = _left_out(job, gaps, gaps.fold)
+    new = _left_out(job, gaps, gaps.source) if len(names) > 1 else known
     # Generated mail is easy, and would make the thresholds too bold.
     sure = _sure_thresholds(gaps, known, new, [name for name in names if name != _GENERATED] or names)
     for (title, odds), source in product((("senders", known), ("source", new)), names):
@@ -65,13 +62,9 @@ def fit_and_save(job: Job, sources: Mapping[str, Sequence[Document]], rng: np.ra
             f"cutter: {source}, {title} left out: {result.whole:.1%} whole, "
             f"{result.sure:.1%} sure, {result.right:.1%} of those right"
         )
-    thresholds = Thresholds(
-        *sure,
-        hold=max(float(np.quantile(known[~gaps.cut], 1 - _JOINS_HELD)), 0),
-    )
+    thresholds = Thresholds(*sure, hold=max(float(np.quantile(known[~gaps.cut], 1 - _JOINS_HELD)), 0))
     job.report(f"cutter: {thresholds}")
-    everything = np.ones(len(gaps.cut), bool)
-    arrays = reading(everything).pack("reading")
+    arrays = _fit(job, gaps, np.ones(len(gaps.cut), bool)).pack("reading")
     np.savez_compressed(job.out / MODEL_FILE, allow_pickle=False, thresholds=np.array(thresholds), **arrays)
 
 
@@ -84,12 +77,12 @@ def _fit(job: Job, gaps: Gaps, chosen: Array) -> Classifier:
     )
 
 
-def _left_out(fitted: Callable[[Array], Classifier], features: list[Features], groups: Array) -> Array:
+def _left_out(job: Job, gaps: Gaps, groups: Array) -> Array:
     """Each gap's odds by a classifier that has not seen its group."""
     odds = np.zeros(len(groups))
     for group in np.unique(groups):
         places = np.flatnonzero(groups == group)
-        odds[places] = fitted(groups != group).log_odds([features[place] for place in places])
+        odds[places] = _fit(job, gaps, groups != group).log_odds([gaps.features[place] for place in places])
     return odds
 
 

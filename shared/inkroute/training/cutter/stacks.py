@@ -1,6 +1,6 @@
 """Stacks shuffled together from whole documents, and how well given odds would cut them."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -28,7 +28,7 @@ class Document(NamedTuple):
 class Gaps:
     """Each array has a row for each gap. A stack is an array of such rows' numbers, all of one source.
 
-    A gap `beside_a_slip` is never sure.
+    A gap beside a page that is `nearly_empty` is never sure.
     """
 
     features: list[Features]
@@ -36,7 +36,7 @@ class Gaps:
     weight: Array
     source: Array
     fold: Array
-    beside_a_slip: Array
+    nearly_empty: Array
     stacks: list[Array]
 
 
@@ -53,33 +53,29 @@ def shuffle_stacks(sources: Mapping[str, Sequence[Document]], rng: np.random.Gen
     rows: list[tuple[Features, bool, float, str, int, bool]] = []
     stacks = []
 
-    def adder(source: str, fold: int) -> Callable[[Leaf, Leaf, bool], int]:
-        def add(before: Leaf, after: Leaf, cut: bool) -> int:
-            read = gap_features(before, after)
-            if cut and read["other_date"] and rng.random() < _SAME_DAY:
-                read |= {"same_date": 1.0, "other_date": 0.0}
-            weight, slip = 1 / _SHUFFLES if cut else 1, before.is_slip or after.is_slip
-            rows.append((read, cut, weight, source, fold, slip))
-            return len(rows) - 1
-
-        return add
+    def add(before: Leaf, after: Leaf, cut: bool, source: str, fold: int) -> int:
+        read = gap_features(before, after)
+        if cut and read["other_date"] and rng.random() < _SAME_DAY:
+            read |= {"same_date": 1.0, "other_date": 0.0}
+        empty = before.is_nearly_empty or after.is_nearly_empty
+        rows.append((read, cut, 1 / _SHUFFLES if cut else 1, source, fold, empty))
+        return len(rows) - 1
 
     for source, documents in sources.items():
         senders = rng.permutation(sorted({document.sender for document in documents})).tolist()
         for fold in range(min(FOLDS, len(senders))):
-            add = adder(source, fold)
             members = [each for sender in senders[fold::FOLDS] for each in documents if each.sender == sender]
-            facts = [[Leaf(page) for page in document.pages] for document in members]
-            joins = [[add(*pair, False) for pair in pairwise(pages)] for pages in facts]
+            leaves = [[Leaf(page) for page in document.pages] for document in members]
+            joins = [[add(*pair, False, source, fold) for pair in pairwise(pages)] for pages in leaves]
             for shuffle in range(_SHUFFLES):
-                order = rng.permutation(len(facts)).tolist() if shuffle else list(range(len(facts)))
+                order = rng.permutation(len(leaves)).tolist() if shuffle else list(range(len(leaves)))
                 stack = list(joins[order[0]])
                 for first, second in pairwise(order):
-                    stack += [add(facts[first][-1], facts[second][0], True), *joins[second]]
+                    stack += [add(leaves[first][-1], leaves[second][0], True, source, fold), *joins[second]]
                 stacks += [np.array(stack)] if stack else []
     read, *columns = zip(*rows, strict=True)
-    cut, weight, source_of, fold_of, slips = map(np.array, columns)
-    return Gaps(list(read), cut, weight, source_of, fold_of, slips, stacks)
+    cut, weight, source_of, fold_of, empty = map(np.array, columns)
+    return Gaps(list(read), cut, weight, source_of, fold_of, empty, stacks)
 
 
 def measure(gaps: Gaps, odds: Array, sure_join: float, sure_cut: float, sources: Sequence[str]) -> Result:
@@ -88,8 +84,8 @@ def measure(gaps: Gaps, odds: Array, sure_join: float, sure_cut: float, sources:
     # One more gap, a sure and true cut, stands at the ends of each stack.
     stacks = [np.append(stack, ends) for stack in gaps.stacks if gaps.source[stack[0]] in sources]
     rows = np.concatenate([[ends], *stacks])
-    columns = (odds, np.inf), (gaps.cut, True), (gaps.beside_a_slip, False)
-    odds, true, slip = (np.append(*pair)[rows] for pair in columns)
+    columns = (odds, np.inf), (gaps.cut, True), (gaps.nearly_empty, False)
+    odds, true, empty = (np.append(*pair)[rows] for pair in columns)
     cuts = np.flatnonzero(odds > 0)
 
     def parts_without(flaw: Array) -> Array:
@@ -97,6 +93,6 @@ def measure(gaps: Gaps, odds: Array, sure_join: float, sure_cut: float, sources:
         return np.asarray(count[cuts[1:] + 1] == count[cuts[:-1]])
 
     whole = parts_without((odds > 0) != true)
-    sure = parts_without(slip | ((odds > sure_join) & (odds < sure_cut)))
+    sure = parts_without(empty | ((odds > sure_join) & (odds < sure_cut)))
     documents, both = np.count_nonzero(true) - 1, np.count_nonzero(whole & sure)
     return Result(whole.sum() / documents, both / documents, both / max(sure.sum(), 1))

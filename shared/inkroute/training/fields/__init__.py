@@ -8,10 +8,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from inkroute.facts.fields import BILLS, habits
-from inkroute.facts.fields.features import KIND_OF, Paper
+from inkroute.facts.fields import BILLS, READ_TYPES, habits
+from inkroute.facts.fields.candidates import KIND_OF
+from inkroute.facts.fields.features import describe, type_features
 from inkroute.facts.fields.model import FILE, Ranker
-from inkroute.facts.fields.reading import READ_TYPES, type_features
+from inkroute.facts.fields.paper import Paper
+from inkroute.facts.fields.reading import safe_from
 from inkroute.methods import Method
 from inkroute.training.fields.fitting import Answer, Choice, answer, calibrated, fit
 from inkroute.training.fields.generated import Example, generate
@@ -29,12 +31,10 @@ def train(job: Job) -> None:
     arrays = {"trust": np.array(trust(real))}
     for name, own in choices.items():
         unseen = list(cross_validate(own, job.seed))
-        ranker = calibrated(
-            fit(own, EPOCHS, job.seed), unseen, _PRECISION_OF_TOTALS if name == "total" else _PRECISION
-        )
-        job.report(
-            f"fields: {name} is given from {ranker.safe:.2f}. With senders left out: {tally(ranker, unseen)}"
-        )
+        precision = _PRECISION_OF_TOTALS if name == "total" else _PRECISION
+        ranker = calibrated(fit(own, EPOCHS, job.seed), unseen, precision)
+        result = tally(name, ranker, unseen)
+        job.report(f"fields: {name} is given from {ranker.safe:.2f}. With senders left out: {result}")
         arrays |= ranker.pack(name)
     np.savez_compressed(job.out / FILE, allow_pickle=False, **arrays)
 
@@ -42,9 +42,8 @@ def train(job: Job) -> None:
 def labelled(job: Job) -> Iterator[Example]:
     reader = MailReader(Method("default", job.models), job.out)
     for source, listed in list_mail(job.data).items():
-        known = [each for each in listed if each.labels] or [n for n in listed if n.person and n.sender][
-            :_MOST_LETTERS
-        ]
+        letters = [each for each in listed if each.person and each.sender]
+        known = [each for each in listed if each.labels] or letters[:_MOST_LETTERS]
         for each in known[: job.scaled(len(known))]:
             yield Example(reader.document(each), truth_of(each), source, each.family or str(each.files[0]))
 
@@ -58,19 +57,11 @@ def choices_of(examples: Iterable[Example]) -> dict[str, list[Choice]]:
             if name == "type":
                 values, features = list(READ_TYPES), type_features(paper)
             else:
-                candidates, features = paper.described(KIND_OF[name])
+                candidates, features = describe(paper, KIND_OF[name])
                 values = [each.value for each in candidates]
             right = [plain(value) in set(map(plain, true)) for value in values]
-            choices[name].append(
-                Choice(
-                    values,
-                    features,
-                    np.array([*right, None in true or not any(right)]),
-                    source,
-                    group,
-                    None not in true,
-                )
-            )
+            or_none = np.array([*right, None in true or not any(right)])
+            choices[name].append(Choice(values, features, or_none, source, group, None not in true))
     return choices
 
 
@@ -81,12 +72,12 @@ def cross_validate(choices: Sequence[Choice], seed: int) -> Iterator[Answer]:
         yield from (answer(ranker, each) for each, own in zip(choices, folds, strict=True) if own == fold)
 
 
-def tally(ranker: Ranker, answers: Sequence[Answer]) -> str:
+def tally(name: str, ranker: Ranker, answers: Sequence[Answer]) -> str:
     """For each set, the share of the fields that is given and right, and how often a given one is right."""
     said = []
     for source in dict.fromkeys(each.choice.source for each in answers):
         own = [each for each in answers if each.choice.source == source]
-        given = [each for each in own if ranker.calibrate(each.probability) >= ranker.safe]
+        given = [n for n in own if ranker.calibrate(n.probability) >= safe_from(name, ranker, n.features)]
         found = sum(each.right and each.choice.is_there for each in given)
         there, right = sum(each.choice.is_there for each in own), sum(each.right for each in given)
         said.append(f"{source} {found}/{there} found, {right}/{len(given)} right")
@@ -97,9 +88,9 @@ def trust(examples: Sequence[Example]) -> float:
     """How often a field stands where it stood on the sender's last document, if anything stands there."""
     right, given = 19, 20  # the prior, for a folder with few senders' pairs
     for earlier, later in pairwise(sorted(examples, key=lambda each: each.group)):
-        for name in (
-            earlier.truth.keys() & later.truth.keys() & KIND_OF.keys() if earlier.group == later.group else ()
-        ):
+        if earlier.group != later.group:
+            continue
+        for name in earlier.truth.keys() & later.truth.keys() & KIND_OF.keys():
             old, new = (Paper(each.pages).all(KIND_OF[name]) for each in (earlier, later))
             taught = [habits.habit_of(name, each) for each in old if each.value in earlier.truth[name]][:1]
             if len(values := {each.value for each in habits.following(name, taught, new)}) == 1:

@@ -40,10 +40,10 @@ class Choice(NamedTuple):
 
 
 class Answer(NamedTuple):
-    """The model's best value for a `choice`."""
+    """The model's best candidate for a `choice`."""
 
     choice: Choice
-    value: str | None
+    features: Sequence[str]
     probability: float
     right: bool
 
@@ -64,8 +64,8 @@ def fit(choices: Sequence[Choice], epochs: int, seed: int) -> Ranker:
 
 def answer(ranker: Ranker, choice: Choice) -> Answer:
     for at, probability in ranker.ranked(choice.values, ranker.scores(choice.features))[:1]:
-        return Answer(choice, choice.values[at], probability, bool(choice.right[at]))
-    return Answer(choice, None, 0.0, False)
+        return Answer(choice, choice.features[at], probability, bool(choice.right[at]))
+    return Answer(choice, (), 0.0, False)
 
 
 def calibrated(ranker: Ranker, unseen: Sequence[Answer], precision: float) -> Ranker:
@@ -73,10 +73,8 @@ def calibrated(ranker: Ranker, unseen: Sequence[Answer], precision: float) -> Ra
     given = [each for each in unseen if each.probability > 0.02 and each.choice.is_exact]
     if len({each.right for each in given}) < 2:
         return ranker
-    odds, right = (
-        np.array([[log_odds(each.probability)] for each in given]),
-        np.array([n.right for n in given]),
-    )
+    odds = np.array([[log_odds(each.probability)] for each in given])
+    right = np.array([each.right for each in given])
     sources = np.array([each.choice.source for each in given])
     sizes = Counter(sources.tolist())
     # Generated papers are many, and would drown the real ones.

@@ -6,50 +6,13 @@ The labelled sets are till slips and one trade's orders. Real mail is mostly A4 
 import re
 from collections.abc import Sequence
 from datetime import date, timedelta
-from functools import cache
-from pathlib import Path
 from random import Random
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import yaml
+from inkroute.facts.fields.candidates import KIND_OF
+from inkroute.training.fields.typist import HEIGHT, LEFT, LOCALES, RIGHT, WIDTH, Typist
+from inkroute.values import MarkedPage, PageText
 
-from inkroute.values import Box, MarkedPage, PageText, TextLine
-
-_WIDTH, _HEIGHT, _LEFT, _RIGHT = 1240, 1754, 120, 1140
-_SLIPS = dict(zip("loiematu.8501", "10lcnoln,3687", strict=True)) | {" ": ""}
-
-
-class Locale(NamedTuple):
-    """In `dates`, B is the month's name and b its first letters. Choices are separated by |."""
-
-    language: str
-    currency: str
-    signs: str
-    groups: str
-    point: str
-    dates: str
-    town: str
-
-
-_UK_DATES = "{d:02}/{m:02}/{Y}|{d} {B} {Y}|{d:02}-{b}-{y}|{d:02}/{m:02}/{y}|{d} {b} {Y}|{d:02}.{m:02}.{Y}"
-_US_DATES = "{m:02}/{d:02}/{Y}|{m}/{d}/{Y}|{B} {d}, {Y}|{m:02}/{d:02}/{y}|{b} {d}, {Y}|{m:02}-{d:02}-{Y}"
-_DOTTED = "{d:02}.{m:02}.{Y}|{d:02}.{m:02}.{Y}|{d}. {B} {Y}|{d:02}.{m:02}.{y}|{d}.{m}.{Y}"
-_SLASHED = "{d:02}/{m:02}/{Y}|{d:02}/{m:02}/{Y}|{d} {B} {Y}|{d:02}/{m:02}/{y}|{d:02}-{m:02}-{Y}"
-LOCALES = (
-    *[Locale("en", "GBP", "£{}|£{}|{} GBP|GBP {}", ",|", ".", _UK_DATES, "Leeds LS1 4AP")] * 2,
-    *[Locale("en", "USD", "${}|${}|$ {}|USD {}|{} USD", ",|,|", ".", _US_DATES, "Dayton, OH 45402")] * 3,
-    Locale("en", "EUR", "€{}|{} EUR|EUR {}", ",| |", ".", _UK_DATES, "Dublin 2"),
-    Locale("en", "AUD", "${}|${}|A${}|AUD {}", ",", ".", _UK_DATES, "Sydney NSW 2000"),
-    Locale("en", "CAD", "${}|${}|CAD {}", ",", ".", f"{_US_DATES}|{_UK_DATES}", "Ottawa ON K1A 0B1"),
-    Locale("en", "SGD", "${}|S${}|SGD {}", ",", ".", _UK_DATES, "Singapore 048616"),
-    Locale("en", "SEK", "{} kr|{} SEK", " ", ",", "{Y}-{m:02}-{d:02}", "111 22 Stockholm"),
-    *[Locale("de", "EUR", "{} €|{} EUR|EUR {}|€ {}", ".|.|", ",", _DOTTED, "04109 Leipzig")] * 3,
-    Locale("de", "CHF", "CHF {}|Fr. {}|{} CHF", "'|\u2019| ", ".", _DOTTED, "8001 Zürich"),
-    *[Locale("fr", "EUR", "{} €|{} EUR|{}€", " | |.|", ",", _SLASHED, "69002 Lyon")] * 2,
-    Locale("es", "EUR", "{} €|{} EUR|{}€", ".|", ",", _SLASHED + "|{d} de {B} de {Y}", "46002 Valencia"),
-    Locale("it", "EUR", "€ {}|{} €|EUR {}|Euro {}", ".|", ",", _SLASHED, "20121 Milano"),
-    Locale("nl", "EUR", "€ {}|EUR {}", ".|", ",", _SLASHED, "1012 AB Amsterdam"),
-)
 _TYPES = {
     "invoice": 46,
     "credit-note": 8,
@@ -81,33 +44,18 @@ def generate(seed: int) -> Example:
     return Example(pages, truth, "generated", f"{paper.locale.language} {seed % 50}")
 
 
-@cache
-def _wording() -> dict[str, dict[str, Any]]:
-    return yaml.load(Path(__file__).with_name("wording.yaml").read_text("utf-8"), yaml.CBaseLoader)
+class _Paper(Typist):
+    """What a paper says, and where; and its `truth`."""
 
-
-class _Paper:
     def __init__(self, rng: Random) -> None:
-        self.rng, self.locale = rng, rng.choice(LOCALES)
-        self.words = _wording()[self.locale.language]
-        self.type = rng.choices(list(_TYPES), list(_TYPES.values()))[0]
-        self.day = date(2015, 1, 1) + timedelta(rng.randrange(5400))
-        self.truth: dict[str, str | None] = dict.fromkeys(
-            ("date", "number", "total", "currency", "due", "order")
-        )
+        locale, self.type = rng.choice(LOCALES), rng.choices(list(_TYPES), list(_TYPES.values()))[0]
+        super().__init__(rng, locale, date(2015, 1, 1) + timedelta(rng.randrange(5400)))
+        self.truth: dict[str, str | None] = dict.fromkeys(KIND_OF)
         self.truth["type"] = None if self.type in ("other", "form") else self.type
-        self.date_form = "{Y}-{m:02}-{d:02}" if self.chance(0.08) else self.pick(self.locale.dates)
-        self.sign, self.group = self.pick(self.locale.signs), self.pick(self.locale.groups)
-        self.colon, self.capitals, self.wear = (
-            self.pick(":|:|"),
-            self.chance(0.15),
-            rng.choice((0, 0, 0.03, 0.12)),
-        )
         self.number, self.due = self.code(), self.day + timedelta(rng.choice((0, 7, 10, 14, 14, 30, 30, 60)))
-        self.sheets: list[list[TextLine]] = [[]]
-        self.y, self.pitch = 80, rng.randint(27, 42)
-        self.slip = self.type == "receipt" and self.chance(0.75)
-        self.left, self.right = (30, 560) if self.slip else (_LEFT, _RIGHT)
+        self.pitch = rng.randint(27, 42)
+        if self.type == "receipt" and self.chance(0.75):
+            self.slip, self.left, self.right = True, 30, 560
 
     def write(self) -> None:
         if self.slip:
@@ -119,14 +67,14 @@ class _Paper:
             self.letter()
         else:
             self.bill()
-        self.y = _HEIGHT - 130
+        self.y = HEIGHT - 130
         self.put(f"Tel. 0{self.digits(3)} {self.digits(6)}")
         self.put(
             f"IBAN DE{self.digits(2)} {' '.join(self.digits(4) for _ in range(4))}{self.pick(' |.')}00", 600
         )
 
     def head(self) -> None:
-        x = self.rng.choice((_LEFT, 760))
+        x = self.rng.choice((LEFT, 760))
         # An address may not show its country, and the addressee may be abroad.
         town = self.filler(1) if self.chance(0.25) else self.locale.town
         for text in (self.filler(2), f"{self.filler(1)} {self.digits(2)}", town):
@@ -152,7 +100,7 @@ class _Paper:
         if self.number in title and self.chance(0.3):
             title += f" {self.say('of')} {self.written(self.day)}"
         elif self.chance(0.6 if as_a_letter else 0.08):
-            self.put(self.dateline(), _RIGHT, y=470, right=True)
+            self.put(self.dateline(), RIGHT, y=470, right=True)
         else:
             named = self.chance(0.5) and self.type != "reminder"
             pairs.append(
@@ -207,12 +155,12 @@ class _Paper:
         size, first = self.rng.choice((1, 1, 1.3, 1.6, 2.2)), self.chance(0.4)
         title = title.upper() if self.chance(0.4) and not re.search(r"\d", title) else title
         if first:
-            self.put(title, self.rng.choice((_LEFT, 480, 720)), y=205, size=size)
+            self.put(title, self.rng.choice((LEFT, 480, 720)), y=205, size=size)
         if self.chance(0.25):
             self.y = 540
             self.across(pairs)
         else:
-            x, self.y = self.rng.choice(((660, 300), (660, 300), (_LEFT, 520)))
+            x, self.y = self.rng.choice(((660, 300), (660, 300), (LEFT, 520)))
             style = self.rng.randrange(4)
             for label, value in pairs:
                 self.pair(label, value, x, style)
@@ -220,28 +168,8 @@ class _Paper:
         if not first:
             self.line(title, size=size)
 
-    def across(self, pairs: Sequence[tuple[str, str]]) -> None:
-        """Each value under its label."""
-        for start in range(0, len(pairs), 4):
-            for side in (0, 1):
-                for place, pair in enumerate(pairs[start : start + 4]):
-                    self.put(pair[side], _LEFT + 270 * place)
-                self.y += self.pitch
-
-    def pair(self, label: str, value: str, x: int, style: int) -> None:
-        label = (label.upper() if self.capitals else label) + self.colon
-        if style == 0:
-            self.put(f"{label} {value}", x)
-        elif style == 3 and self.pitch < 33 and not self.slip:
-            self.line(label, x)
-            self.put(value, x)
-        else:
-            self.put(label, x)
-            self.put(value, *((min(x + 500, self.right), None, True) if style == 1 else (x + 300,)))
-        self.y += self.pitch
-
     def table(self, items: Sequence[int]) -> None:
-        edges, signed, dated = (720, 930, _RIGHT), self.chance(0.4), self.chance(0.15)
+        edges, signed, dated = (720, 930, RIGHT), self.chance(0.4), self.chance(0.15)
         self.y += 20
         bare = self.chance(0.15)
         self.put(self.pick(self.words["columns"][0]) * (not bare))
@@ -262,10 +190,8 @@ class _Paper:
 
     def totals(self, items: Sequence[int]) -> tuple[list[tuple[str, int]], int]:
         net, rate = sum(items), self.rng.choice((5, 7, 8.1, 8.25, 10, 19, 19, 20, 20, 21, 22, 25))
-        rows, style = (
-            [(self.say("net"), net)],
-            self.rng.choices(("added", "included", "none"), (7, 1.5, 1.5))[0],
-        )
+        rows = [(self.say("net"), net)]
+        style = self.rng.choices(("added", "included", "none"), (7, 1.5, 1.5))[0]
         for key, step in (("discount", -net // 20), ("charge", self.rng.randrange(3, 40) * 50)):
             if self.chance(0.15):
                 rows.append((self.say(key), abs(step) if self.chance(0.4) else step))
@@ -303,7 +229,7 @@ class _Paper:
         pairs = [(label + named, self.money(-value if minus else value, signed)) for label, value in rows]
         if len(pairs) in (3, 4) and not self.slip and self.chance(0.15):
             return self.across(pairs)
-        x, style = self.left if self.slip else self.rng.choice((640, 640, 780, _LEFT)), int(self.chance(0.85))
+        x, style = self.left if self.slip else self.rng.choice((640, 640, 780, LEFT)), int(self.chance(0.85))
         for label, value in pairs:
             if style:
                 self.put(label.upper() if self.capitals else label, x)
@@ -324,12 +250,10 @@ class _Paper:
         if self.chance(0.3):
             self.pair(self.say("date"), self.written(self.day), 660, self.rng.randrange(3))
         else:
-            self.line(self.dateline(), self.rng.choice((_LEFT, 820)))
+            self.line(self.dateline(), self.rng.choice((LEFT, 820)))
         self.y += 40
-        reminder, invoice = (
-            self.type == "reminder",
-            self.say("numbered").format(self.pick(self.words["word"]["invoice"])),
-        )
+        reminder = self.type == "reminder"
+        invoice = self.say("numbered").format(self.pick(self.words["word"]["invoice"]))
         if reminder:
             about = f"{self.pick(':| -|')} {invoice} {self.number}" * self.chance(0.4)
             self.line(self.say("reminder") + about, size=self.rng.choice((1, 1, 1.4)))
@@ -362,8 +286,8 @@ class _Paper:
 
     def form(self) -> None:
         """A ticket, a form, a report or a page of terms: neither a bill nor a letter."""
-        self.left, self.right = self.rng.choice(((30, 560), (_LEFT, _RIGHT)))
-        self.slip = self.left != _LEFT
+        self.left, self.right = self.rng.choice(((30, 560), (LEFT, RIGHT)))
+        self.slip = self.left != LEFT
         del self.truth["date"]
         for _ in range(self.rng.randint(3, 25)):
             if self.chance(0.3):
@@ -378,15 +302,9 @@ class _Paper:
         items = [self.rng.randrange(5, 300) * 10 for _ in range(self.rng.randint(1, 7))]
         rows, total = self.totals(items)
         self.truth |= {"date": self.day.isoformat(), "total": f"{total / 100:.2f}"}
-        stamp, early = (
-            f"{self.written(self.day)} {self.rng.randrange(24)}:{self.rng.randrange(10, 60)}",
-            self.chance(0.5),
-        )
-        for text in (
-            self.filler(2),
-            self.locale.town,
-            self.say(self.pick("receipt|invoice")) * self.chance(0.6),
-        ):
+        stamp = f"{self.written(self.day)} {self.rng.randrange(24)}:{self.rng.randrange(10, 60)}"
+        early, shop = self.chance(0.5), self.filler(2)
+        for text in (shop, self.locale.town, self.say(self.pick("receipt|invoice")) * self.chance(0.6)):
             self.line(text, 160)
         if self.chance(0.6):
             self.truth["number"] = self.number
@@ -421,84 +339,8 @@ class _Paper:
         if self.truth["total"]:
             forms = [each.replace("{}", "").strip() for each in self.locale.signs.split("|")]
             self.truth["currency"] = self.locale.currency if any(each in text for each in forms) else None
-        size = (600, self.y + 60) if self.slip else (_WIDTH, _HEIGHT)
+        size = (600, self.y + 60) if self.slip else (WIDTH, HEIGHT)
         return [
             MarkedPage(number, *size, (), text=PageText(tuple(lines), is_read=True))
             for number, lines in enumerate(self.sheets, 1)
         ]
-
-    def put(
-        self, text: str, x: int | None = None, y: int | None = None, right: bool = False, size: float = 1
-    ) -> None:
-        if not text:
-            return
-        score = self.rng.uniform(0.93, 1) if self.wear else 1.0
-        if self.slip and self.chance(self.wear / 3):
-            return
-        if self.chance(self.wear):
-            at = self.rng.randrange(len(text))
-            slip = _SLIPS.get(text[at], text[at]) if self.chance(0.3) or not text[at].isdigit() else text[at]
-            text, score = text[:at] + slip + text[at + 1 :], self.rng.uniform(0.7, 0.98)
-        width, height = round(10.5 * size * len(text)), round(size * self.rng.uniform(21, 26))
-        x0, y0 = (x or self.left) - width * right, (y or self.y) + self.rng.randint(-2, 2)
-        self.sheets[-1].append(TextLine(text, Box(x0, y0, x0 + width, y0 + height), score))
-
-    def line(self, text: str, x: int | None = None, size: float = 1) -> None:
-        self.put(text, x, size=size)
-        self.y += round(self.pitch * size) * bool(text)
-
-    def say(self, key: str) -> str:
-        """Now and then in words that no lexicon has."""
-        is_label = key in ("net", "total", "other_number", "other_date", "charge", "paid")
-        if key == "other_number" and self.chance(0.2):
-            return self.say("numbered").format(self.filler(1))
-        return self.filler(1) if is_label and self.chance(0.04) else self.pick(self.words[key])
-
-    def sentence(self, text: str, **given: str) -> str:
-        amount, foreign = self.money(self.amount() // 8, True), f"{self.money(self.amount())} PLN"
-        other = {"day": self.other_day(), "amount": amount, "code": self.code(), "foreign": foreign}
-        return text.format(**other | {"currency": self.locale.currency} | given)
-
-    def dateline(self) -> str:
-        town = f"{self.filler(1)}, {self.pick('|den |le ')}" if self.chance(0.5) else ""
-        return town + self.written(self.day)
-
-    def written(self, day: date) -> str:
-        month = self.words["months"].split()[day.month - 1]
-        return self.date_form.format(d=day.day, m=day.month, Y=day.year, y=f"{day:%y}", B=month, b=month[:3])
-
-    def other_day(self) -> str:
-        return self.written(self.day + timedelta(self.rng.choice((0, *range(-40, 12, 3)))))
-
-    def amount(self) -> int:
-        return round(int(10 ** self.rng.uniform(3, 6)), self.rng.choice((0, -1, -2, -3)))
-
-    def money(self, cents: int, signed: bool = False) -> str:
-        text = f"{abs(cents) / 100:,.2f}".translate(str.maketrans({",": self.group, ".": self.locale.point}))
-        return "-" * (cents < 0) + (self.sign.format(text) if signed else text)
-
-    def code(self) -> str:
-        letters = "".join(self.rng.choices("ABCEFGHKMRSTVW", k=self.rng.randint(1, 3)))
-        form = self.pick(
-            "{n}|{n}|{n}|{l}{n}|{l}-{n}|{Y}-{n}|{l}-{Y}-{s}|{n}/{Y}"
-            "|{Y}/{s}|{l}{Y}{s}|{n}-{t}|{l} {n}|{Y} {s}|{s}|{t}"
-        )
-        parts = {"n": self.digits(self.rng.randint(4, 10)), "s": self.digits(self.rng.randint(3, 5))}
-        return form.format(l=letters, Y=self.day.year, t=self.rng.randint(1, 99), **parts)
-
-    def digits(self, count: int) -> str:
-        return "".join(self.rng.choices("0123456789", k=count))
-
-    def filler(self, words: int) -> str:
-        pick = self.rng.choice
-        made = (
-            "".join(pick("bdfghklmnprstvw") + pick("aeiou") for _ in range(pick((2, 3, 4))))
-            for _ in range(words)
-        )
-        return " ".join(made).title()
-
-    def pick(self, choices: str) -> str:
-        return self.rng.choice(choices.split("|"))
-
-    def chance(self, probability: float) -> bool:
-        return self.rng.random() < probability
