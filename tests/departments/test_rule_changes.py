@@ -139,6 +139,9 @@ def test_the_dry_run_passes_over_only_mail_that_routing_would_leave_where_it_is(
     monkeypatch.setattr(dry_runs, "route_mail", lambda *terms: routed.append(terms) or route_mail(*terms))
     dry_runs.dry_run(post.services, drafts[1])
     assert not routed
+    with monkeypatch.context() as upgraded:
+        upgraded.setitem(post.services.software, "release", "later")
+        assert dry_runs.dry_run(post.services, drafts[1]).examined == len(routed) == 5
     moves = [dry_runs.dry_run(post.services, draft).moves for draft in drafts]
     monkeypatch.setattr(RuleChanges, "may_move", lambda *_: True)
     assert moves == [dry_runs.dry_run(post.services, draft).moves for draft in drafts]

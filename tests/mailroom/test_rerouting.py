@@ -7,6 +7,7 @@ import pytest
 from inkroute.catalog.directory import samples, senders
 from inkroute.mailroom.directory import sender_edits, sender_examples
 from inkroute.mailroom.flow import routing, upkeep
+from inkroute.mailroom.flow.rule_changes import RuleChanges
 from inkroute.mailroom.rules.editing import save_rules
 from inkroute.mailroom.services import Services
 from tests.mailroom.desk import CONTRACT, DELIVERY, INVOICE, REMINDER
@@ -92,6 +93,7 @@ def test_teaching_a_sender_routes_their_waiting_mail_once_and_no_other(desk, rou
 
 
 def test_mail_that_cannot_be_routed_again_holds_up_no_other(desk, monkeypatch):
+    monkeypatch.setattr(RuleChanges, "may_move", lambda *_: 1 / 0)
     save_rules(desk.services, "rules: [{when: {logo: acme}, to: sales}]", "test")
     spoilt, sound = desk.ingest(REMINDER).document, desk.ingest(DELIVERY).document
     route_mail = routing.route_mail

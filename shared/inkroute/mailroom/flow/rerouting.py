@@ -3,29 +3,20 @@
 import logging
 from collections.abc import Callable, Iterator
 
-import numpy as np
 import sqlalchemy as sa
 
 from inkroute.catalog.directory import changes, departments, samples, senders
-from inkroute.catalog.mail import documents, marks, stranded, waiting
+from inkroute.catalog.mail import documents, stranded, waiting
 from inkroute.catalog.mail.steps import Step
-from inkroute.catalog.search import descriptors
 from inkroute.common.batching import batched
 from inkroute.errors import InkrouteError
-from inkroute.mailroom.archive import mark_descriptors, weak_marks
-from inkroute.mailroom.archive.reindexing import upgrade_if_few
-from inkroute.mailroom.flow import routing, undelivered
+from inkroute.mailroom.archive import weak_marks
+from inkroute.mailroom.flow import new_samples, routing, undelivered
 from inkroute.mailroom.flow.rule_changes import RuleChanges
 from inkroute.mailroom.services import Services, rules_in_force
-from inkroute.names import KINDS, Kind
 from inkroute.senders.index import sender_keys
-from inkroute.values import Descriptor, Floats
 
 _SAMPLES_A_BATCH, _CHANGES_A_BATCH, _MAIL_A_BATCH = 100, 500, 200
-_COMPARED_AT_ONCE = 32
-_VECTORS_AT_ONCE = 50_000
-_WORTH_ANOTHER_LOOK = 0.5
-"""A share of the accepting score. The real recognition follows, so this may be generous."""
 _log = logging.getLogger(__name__)
 
 
@@ -44,7 +35,7 @@ def batch(services: Services) -> list[Step] | None:
     ):
         return []
     # Samples come first: mail that goes back to recognition meets all the other changes on its way.
-    follow = _meet_samples(services, new) if new else []
+    follow = new_samples.recognise_alike(services, new) if new else []
     if changed:
         _make_due(services, changed)
     if len(new) == _SAMPLES_A_BATCH or len(changed) == _CHANGES_A_BATCH:
@@ -84,13 +75,21 @@ def _concerned(services: Services, db: sa.Connection, keys: set[int]) -> set[str
     reorganised = {name for names in known if keys & waiting.department_keys(*names) for name in names}
     if reorganised or new_rules:
         found.update(waiting.mentioning(db, reorganised))
-    if new_rules:
-        changed = RuleChanges(rules_in_force(db)[1])
-        others = (documents.find(db, id_) for id_ in set(waiting.with_keys(db, None)) - found)
-        for seen in routing.snapshots(services, db, filter(None, others)):
-            if seen.unread or changed.may_move(db, seen):
-                found.add(seen.document.id)
-    return found
+    return found | _movable(services, db, set(waiting.with_keys(db, None)) - found) if new_rules else found
+
+
+def _movable(services: Services, db: sa.Connection, ids: set[str]) -> set[str]:
+    """Those that a changed rule may hold for, or of which more must now be read."""
+    changed = RuleChanges(services, rules_in_force(db)[1])
+    seen = routing.snapshots(services, db, filter(None, (documents.find(db, id_) for id_ in ids)))
+    try:
+        return {each.document.id for each in seen if each.unread or changed.may_move(db, each)}
+    except (InkrouteError, sa.exc.DBAPIError):
+        raise
+    except Exception:
+        # One spoilt document must not keep the change from all the others.
+        _log.exception("The mail that new rules can move could not be told, so all is routed again")
+        return ids
 
 
 def _route_again(services: Services, id_: str, route: Callable[[Services, str], list[Step]]) -> list[Step]:
@@ -104,62 +103,3 @@ def _route_again(services: Services, id_: str, route: Callable[[Services, str], 
         with services.catalog.writing() as db:
             waiting.set_due(db, id_, False)
         return []
-
-
-def _meet_samples(services: Services, new: list[samples.StoredSample]) -> list[Step]:
-    """Send the mail that resembles a new sample back to recognition."""
-    alike = set()
-    for kind in KINDS:
-        if ids := [sample.id for sample in new if sample.kind == kind]:
-            alike |= _documents_like(services, kind, ids)
-    follow = []
-    for id_ in sorted(alike):
-        with services.catalog.writing(durable=False) as db:
-            document = documents.find(db, id_, lock=True)
-            if document and document.status == "review":
-                follow += routing.recognise_again(db, document)
-    with services.catalog.writing(durable=False) as db:
-        samples.set_considered(db, [sample.id for sample in new])
-    return follow
-
-
-def _documents_like(services: Services, kind: Kind, sample_ids: list[str]) -> set[str]:
-    found = set()
-    for mark_ids, vectors in _waiting_marks(services, kind):
-        for sample in services.galleries.of(kind).samples(sample_ids):
-            order = np.argsort(-sample.descriptor.cosine_similarity(vectors))
-            found |= _walk(services, kind, sample.descriptor, np.array(mark_ids)[order].tolist())
-    return found
-
-
-def _waiting_marks(services: Services, kind: Kind) -> Iterator[tuple[list[int], Floats]]:
-    upgrade_if_few(services, kind)
-    before, model = None, services.method.recogniser(kind).model
-    while True:
-        with services.catalog.reading() as db:
-            space = descriptors.find_space(db, kind, model)
-            if space is None:
-                return
-            ids, vectors = descriptors.unnamed(db, space, _VECTORS_AT_ONCE, before, in_review=True)
-        if not ids:
-            return
-        yield ids, vectors
-        before = ids[-1]
-
-
-def _walk(services: Services, kind: Kind, sample: Descriptor, nearest_first: list[int]) -> set[str]:
-    """Compare closely, outwards from the sample, until a whole batch is unlike it."""
-    recogniser, found = services.method.recogniser(kind), set[str]()
-    for ids in batched(nearest_first, _COMPARED_AT_ONCE):
-        batch = mark_descriptors.load(services, ids)
-        with services.catalog.reading() as db:
-            stored = marks.with_ids(db, list(batch))
-        scores = recogniser.compare(sample, [batch[id_] for id_ in stored])
-        least = _WORTH_ANOTHER_LOOK * recogniser.accept
-        alike = {
-            mark.document_id for mark, score in zip(stored.values(), scores, strict=True) if score >= least
-        }
-        if not alike:
-            break
-        found |= alike
-    return found

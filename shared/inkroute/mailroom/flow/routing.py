@@ -66,7 +66,7 @@ class Decision:
     keys: set[int]
     versions: dict[str, Any]
 
-    def beside_its_first(self, db: sa.Connection, document: Document) -> "Decision":
+    def checked_for_repeats(self, db: sa.Connection, document: Document) -> "Decision":
         """The same, but held if the locked document repeats a stored one."""
         return replace(self, conclusion=repeats.settle(db, document, self.conclusion))
 
@@ -109,7 +109,7 @@ def route_step(services: Services, step: Step) -> Record:
             if again or not current:
                 lifecycle.postpone(db, locked.id)
                 return again or steps.add(db, [step])
-        _store(db, locked, decision.beside_its_first(db, locked), current)
+        _store(db, locked, decision.checked_for_repeats(db, locked), current)
         return index(db, locked)
 
     return record
@@ -127,7 +127,7 @@ def route_again(services: Services, id_: str) -> list[Step]:
             return []
         if decision is None:
             return _read_first(seen, db, document)
-        current, decision = seen.is_current(db), decision.beside_its_first(db, document)
+        current, decision = seen.is_current(db), decision.checked_for_repeats(db, document)
         found = decision.conclusion
         if (found.route, found.sender) == (document.route, document.sender):
             decision.store_findings(db, document)

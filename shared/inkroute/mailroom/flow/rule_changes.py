@@ -3,16 +3,15 @@
 It only ever rules mail out. Where the rest goes is for `route_mail` to say.
 """
 
-from contextlib import suppress
 from dataclasses import replace
 
 import sqlalchemy as sa
 
 from inkroute.catalog.directory import rules
-from inkroute.errors import InputError
 from inkroute.facts.message_page import MessagePage
 from inkroute.facts.notes import notes_of
 from inkroute.mailroom.flow.routing import Snapshot
+from inkroute.mailroom.services import Services
 from inkroute.routing import Rules, parse_rules
 from inkroute.routing.comparing import differing
 from inkroute.routing.conditions import Evidence, match_rule
@@ -26,16 +25,17 @@ _MOST_VERSIONS = 20
 class RuleChanges:
     """How some `new` rules differ from the versions that stored mail was routed by."""
 
-    def __init__(self, new: Rules) -> None:
-        self._new = new
-        self._since: dict[int, Rules | None] = {}
+    def __init__(self, services: Services, new: Rules) -> None:
+        self._software, self._new = services.software, new
+        self._since: dict[int, Rules] = {}
 
     def may_move(self, db: sa.Connection, seen: Snapshot) -> bool:
-        """False only if none of the rules that differ can hold for this mail."""
-        changed = self._changed_since(db, seen.document.rules_version or 0)
-        if changed is None:
-            return True
+        """False only if this very software routed it, and none of the rules that differ can hold for it."""
         pages, document = tuple(seen.mail.pages), seen.document
+        if not self._software.items() <= (document.versions or {}).items():
+            return True
+        if (changed := self._changed_since(db, document.rules_version or 0)) is None:
+            return True
         notes = tuple(map(MessagePage.of, notes_of(seen.mail.messages)))
         known = Evidence.of(
             changed, Contents(pages, notes=notes), document.metadata, document.sender, document.extraction
@@ -45,9 +45,7 @@ class RuleChanges:
 
     def _changed_since(self, db: sa.Connection, version: int) -> Rules | None:
         if version not in self._since and len(self._since) < _MOST_VERSIONS:
-            self._since[version] = None
-            with suppress(InputError):  # an earlier release may have accepted what this one refuses
-                self._since[version] = differing(parse_rules(rules.get(db, version).text), self._new)
+            self._since[version] = differing(parse_rules(rules.get(db, version).text), self._new)
         return self._since.get(version)
 
 

@@ -6,9 +6,7 @@ from pathlib import Path
 from typing import BinaryIO, Self, TypeVar
 
 from inkroute.errors import InputError
-from inkroute.mailroom.directory import (
-    departments,
-)
+from inkroute.mailroom.directory import departments
 from inkroute.mailroom.flow import upkeep
 from inkroute.mailroom.services import Services
 from inkroute.names import MethodName

@@ -12,10 +12,7 @@ from inkroute.mailroom import analysis, crops
 from inkroute.mailroom.archive import mark_search, reindexing, stored_mail, word_search
 from inkroute.mailroom.archive.mark_search import Hit
 from inkroute.mailroom.archive.word_search import WordHit
-from inkroute.mailroom.directory import (
-    departments,
-    destinations,
-)
+from inkroute.mailroom.directory import departments, destinations
 from inkroute.mailroom.flow import local, upkeep
 from inkroute.mailroom.public.base import ACTOR, Base, File, name_of, opened
 from inkroute.mailroom.review import reviewing, spot_checking

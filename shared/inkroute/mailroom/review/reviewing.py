@@ -140,7 +140,7 @@ def route_revised(
     with services.catalog.writing() as db:
         document = documents.get(db, was.id, lock=True)
         if decision and document == revised and seen.is_current(db):
-            decision = decision.beside_its_first(db, document)
+            decision = decision.checked_for_repeats(db, document)
             decision.store_findings(db, document)
             return _decide(db, was, decision.conclusion.route, actor, named, decision.versions)
         waiting.make_due(db, [was.id])

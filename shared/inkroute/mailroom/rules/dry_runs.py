@@ -82,12 +82,12 @@ def dry_run(
         else:
             batch = listing(db, Filter(), after, limit)
             ids = [document.id for document in batch]
-        changes = RuleChanges(draft)
+        changed = RuleChanges(services, draft)
         decided = (document for document in batch if document.route and document.route.to != PARTS)
         for seen in snapshots(services, db, decided, draft):
             document = seen.document
             examined, unread = examined + 1, unread + bool(seen.unread)
-            if not (document.decided_by or changes.may_move(db, seen)):
+            if not (document.decided_by or changed.may_move(db, seen)):
                 continue
             found = route_mail(services.method, seen.knowledge, seen.mail)
             route = repeats.checked(db, found, document.sha256, document.id).route
