@@ -20,7 +20,7 @@ test: $(VENV)/.with-test
 
 ## The long tests: the console, faults, upgrades, installation, and the lowest versions that pyproject.toml allows
 test-slow: $(VENV)/.with-test
-	$(PYTEST) -m slow $(TESTS)
+	$(PYTEST) --no-loadscope-reorder -m slow $(TESTS)
 
 ## Build the image with buildah, as root, and route a letter in it. See also .ci/base-image.
 BASE_IMAGE ?= python:3.11-slim-bookworm

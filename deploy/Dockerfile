@@ -20,7 +20,12 @@ RUN python3 -m venv /opt/inkroute \
     && /opt/inkroute/bin/pip install --no-cache-dir "/src[postgres]"
 
 FROM ${BASE_IMAGE}
-RUN groupadd --gid 10001 inkroute \
+# The font draws Chinese, Japanese and Korean on the pages that are made from messages and office files.
+# hadolint ignore=DL3008
+RUN apt-get update \
+    && apt-get install --yes --no-install-recommends fonts-wqy-microhei \
+    && rm -rf /var/lib/apt/lists/* \
+    && groupadd --gid 10001 inkroute \
     && useradd --uid 10001 --gid 10001 --home-dir /var/lib/inkroute --create-home inkroute
 COPY --from=build /opt/inkroute /opt/inkroute
 ENV PATH="/opt/inkroute/bin:$PATH" \

@@ -9,23 +9,35 @@ from hypothesis import settings
 
 from tests import needs
 
-pytest_plugins = ["tests.servers"]
+pytest_plugins = ["tests.servers", "tests.migrations"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+LONGEST_FILES = (
+    "test_faults",
+    "test_upgrade",
+    "test_installed",
+    "test_up",
+    "test_soak",
+    "test_train_command",
+)
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """With several processes, a file's tests stay together, and so do all that share the running service.
 
-    Every test in a browser is slow.
+    Every test in a browser is slow. The longest files go first, so that none is left to run alone at the end.
     """
+    items.sort(key=lambda item: item.path.stem not in LONGEST_FILES)
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.slow)
         shared = "running_stack" in item.fixturenames
-        item.add_marker(pytest.mark.xdist_group("stack" if shared else item.path.stem))
+        item.add_marker(
+            pytest.mark.xdist_group("stack" if shared else f"{item.path.parent.name}.{item.path.stem}")
+        )
 
 
 @pytest.fixture(scope="session")

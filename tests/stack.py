@@ -59,6 +59,11 @@ def is_gone(process):
         return True
 
 
+def wait_until_gone(processes):
+    """One that was sent SIGKILL may still be listed for a moment."""
+    until(lambda: all(map(is_gone, processes)), "the processes to end")
+
+
 @contextmanager
 def worker(environment, *names, program=INKROUTE):
     """One `inkroute worker` command, as a Part that is ready. Its log is in the home."""
@@ -140,11 +145,13 @@ class RunningStack:
 
     def metric(self, name, **labels):
         """The sum of the series with these labels, of which there must be one at least."""
-        found = [
-            each for each in self.samples() if each.name == name and labels.items() <= each.labels.items()
-        ]
-        assert found, f"there is no metric {name} with {labels}"
-        return sum(each.value for each in found)
+
+        def series():
+            named = (each for each in self.samples() if each.name == name)
+            return [each.value for each in named if labels.items() <= each.labels.items()]
+
+        # A scrape leaves out what a busy server has not told it in time.
+        return sum(until(series, f"the metric {name} with {labels}"))
 
     def _call(self, method, route, **request):
         def answered():

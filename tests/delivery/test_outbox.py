@@ -12,6 +12,7 @@ from inkroute.catalog import schema
 from inkroute.errors import SetupError, UnavailableError
 from inkroute.mailroom.rules.editing import save_rules
 from inkroute.mailroom.services import Services
+from inkroute_workers.delivery import webhook
 from inkroute_workers.delivery.attempts import MOST_ATTEMPTS, pause_after
 from inkroute_workers.delivery.dispatcher import Dispatcher
 from inkroute_workers.delivery.local import deliver_now
@@ -76,9 +77,10 @@ def test_a_file_spoilt_under_a_running_worker_is_reported_and_changes_nothing(of
 
 
 def test_a_hanging_destination_holds_up_no_other_and_two_workers_send_nothing_twice(
-    on_each_database, endpoints
+    on_each_database, endpoints, monkeypatch
 ):
-    with closing(Services(replace(on_each_database, lease_seconds=2))) as services:
+    monkeypatch.setattr(webhook, "_TIMEOUT", None)
+    with closing(Services(replace(on_each_database, lease_seconds=4))) as services:
         office, hanging, sound = Office(services), endpoints(), endpoints()
         hanging.answering.clear()
         hooks = [
@@ -96,7 +98,7 @@ def test_a_hanging_destination_holds_up_no_other_and_two_workers_send_nothing_tw
 
         dispatched(lambda: delivered("b"))
         first = office.delivery(ids["a"][0])
-        dispatched(lambda: office.delivery(first.document_id).due_at > first.due_at + 2)  # a whole lease
+        dispatched(lambda: office.delivery(first.document_id).due_at > first.due_at + 4)  # a whole lease
         hanging.answering.set()
         dispatched(lambda: delivered("a"))
         for worker in workers:

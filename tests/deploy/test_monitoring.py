@@ -2,6 +2,7 @@ import json
 import re
 import subprocess
 from contextlib import contextmanager
+from functools import partial
 
 import httpx2
 import pytest
@@ -38,7 +39,10 @@ def serving(command, port, path, **options):
 
 @pytest.fixture(scope="module")
 def query(running_stack, demo, tmp_path_factory):
-    """Ask a real Prometheus. It has the shipped configuration, with addresses in place of Compose's DNS."""
+    """Ask a real Prometheus. It has the shipped configuration, with addresses in place of Compose's DNS.
+
+    A scrape that is late on a busy machine blanks its series until the next, so the tests ask with `until`.
+    """
     program, folder, port, intake_port = (
         needs.program("prometheus"),
         tmp_path_factory.mktemp("p"),
@@ -105,8 +109,7 @@ def test_every_metric_and_label_that_an_alert_or_a_panel_names_exists(query):
         labels = set()
         for selector in SELECTOR.findall(expression):
             # A healthy service has not answered with a server error.
-            series = query(selector.replace('status=~"5.."', 'status="202"'))
-            assert series, f"nothing matches {selector}"
+            series = until(partial(query, selector.replace('status=~"5.."', 'status="202"')), selector)
             labels |= series[0]["metric"].keys()
         grouped_by = re.findall(r"\w+", " ".join(re.findall(r"\b(?:by|on) \(([^)]*)\)", expression)))
         assert labels and labels >= set(grouped_by), expression
@@ -115,8 +118,8 @@ def test_every_metric_and_label_that_an_alert_or_a_panel_names_exists(query):
 def test_every_panel_has_data_with_the_labels_of_its_legend(query):
     for target in TARGETS:
         # Some panels hide what is zero.
-        series = query(target["expr"].replace("$__rate_interval", "1m").removesuffix(" > 0"))
-        assert series, target["expr"]
+        expression = target["expr"].replace("$__rate_interval", "10m").removesuffix(" > 0")
+        series = until(partial(query, expression), expression)
         assert set(re.findall(r"\{\{(\w+)\}\}", target.get("legendFormat", ""))) <= series[0]["metric"].keys()
 
 
@@ -124,5 +127,5 @@ def test_a_healthy_service_raises_no_alert_about_its_processes(query):
     # Other tests leave failed mail in the shared service, so the alerts about mail may rightly hold.
     workers = ("WorkerMissing", "IndexingWorkerMissing", "ChoreStalled", "ModelsDiffer", "IntakeStalled")
     for name in ("ApiDown", "ServerDown", "MailRefused", *workers):
-        assert query(ALERTS[f"Inkroute{name}"]) == [], name
-    assert query("max(inkroute_intake_up) == 1")
+        until(lambda name=name: query(ALERTS[f"Inkroute{name}"]) == [], f"{name} not to hold")
+    until(lambda: query("max(inkroute_intake_up) == 1"))

@@ -9,7 +9,7 @@ from inkroute_workers.intake.mailbox import TAKEN
 from inkroute_workers.stack.part import INKROUTE
 from tests.intake.dovecot import PASSWORD
 from tests.pages.made import message, saved, several, sheet
-from tests.stack import RunningStack, is_gone, until
+from tests.stack import RunningStack, until, wait_until_gone
 
 RULES = """
 rules:
@@ -59,9 +59,9 @@ def test_up_routes_mail_from_both_sources_once_though_the_intake_is_killed(dovec
             f"leeds/{n}.png": "north" for n in range(1, files + 1)
         }
         assert len(ids) == files + 1
-        assert all(map(is_gone, children))
-        assert stack.metric("inkroute_intake_up") == 2
-        assert "0 waiting in INBOX" in stack.run("doctor").stdout
+        wait_until_gone(children)
+        until(lambda: stack.metric("inkroute_intake_up") == 2, "both sources to be up")
+        until(lambda: "0 waiting in INBOX" in stack.run("doctor").stdout, "the message to be struck off")
 
         client.append("INBOX", message(("a.pdf", b"")).as_bytes())
         until(lambda: stack.metric("inkroute_intake_mail_total", outcome="failed") == 1, "the bare message")

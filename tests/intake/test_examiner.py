@@ -3,10 +3,8 @@ import os
 import signal
 from contextlib import closing
 
-from PIL import Image
-
 from inkroute_workers.intake.examiner import Examiner
-from tests.pages.made import saved, several
+from tests.pages.made import several
 
 
 def test_a_reader_that_was_killed_is_replaced_and_the_file_is_not_blamed(examiner):
@@ -17,8 +15,13 @@ def test_a_reader_that_was_killed_is_replaced_and_the_file_is_not_blamed(examine
     assert examiner.objection(several("PDF", 2)) is None
 
 
-def test_a_file_that_outlasts_the_time_limit_is_refused_and_leaves_no_process():
-    before, slow = multiprocessing.active_children(), saved(Image.new("1", (12_000, 12_000)), "PNG")
-    with closing(Examiner(time_limit=0)) as hasty:
-        assert "crashed or hung" in hasty.objection(slow).message
-        assert multiprocessing.active_children() == before
+def never_done(data, name):
+    signal.pause()
+
+
+def test_a_file_that_outlasts_the_time_limit_is_refused_and_leaves_no_process(monkeypatch):
+    monkeypatch.setattr("inkroute_workers.intake.examiner._objection", never_done)
+    before = set(multiprocessing.active_children())
+    with closing(Examiner(time_limit=0.1)) as hasty:
+        assert "crashed or hung" in hasty.objection(b"a scan").message
+        assert set(multiprocessing.active_children()) == before

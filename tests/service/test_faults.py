@@ -15,7 +15,7 @@ from inkroute.routing import parse_rules
 from tests.mailroom.desk import Desk
 from tests.receivers import SECRET, Endpoint
 from tests.service.rig import SABOTAGE, Rig, mail_in_redis, outcome
-from tests.stack import RunningStack, enrol_demo, fresh, is_gone, until
+from tests.stack import PATIENCE_SECONDS, RunningStack, enrol_demo, fresh, is_gone, until, wait_until_gone
 
 ATTEMPTS = 2
 pytestmark = pytest.mark.slow
@@ -37,7 +37,7 @@ def rig(tmp_path_factory, demo, postgresql, valkey, s3_server):
             INKROUTE_DESTINATIONS=folder / "destinations.yaml",
             INKROUTE_INDEX_TEXT=0,
             INKROUTE_LEASE_SECONDS=3,
-            INKROUTE_STEP_SECONDS=10,
+            INKROUTE_STEP_SECONDS=PATIENCE_SECONDS,  # a step that a test holds must not run out of time
             INKROUTE_MAX_ATTEMPTS=ATTEMPTS,
             PYTHONPATH=os.pathsep.join(filter(None, [str(SABOTAGE), os.environ.get("PYTHONPATH")])),
             SABOTAGE=folder,
@@ -60,7 +60,7 @@ def test_a_child_killed_in_mid_step_loses_nothing(rig):
     crashes, retries = errors(rig, "crash"), rig.stack.metric("inkroute_step_retries_total")
     with rig.under_load(), rig.holding("signature") as (child, _):
         child.kill()
-    assert errors(rig, "crash") == crashes + 1
+    assert until(lambda: errors(rig, "crash") - crashes, "the crash to be counted") == 1
     assert rig.stack.metric("inkroute_step_retries_total") > retries
 
 
@@ -96,7 +96,7 @@ def test_mail_is_accepted_while_redis_is_down_and_goes_on_after(rig, valkey):
         try:
             before = len(sent)
             until(lambda: len(sent) > before + 3, "mail to be accepted without Redis")
-            assert rig.stack.metric("inkroute_dependency_up", dependency="redis") == 0
+            until(lambda: rig.stack.metric("inkroute_dependency_up", dependency="redis") == 0)
         finally:
             valkey.start()
 
@@ -105,6 +105,7 @@ def test_wiping_redis_loses_nothing_even_if_the_reconciler_dies_too(rig):
     with rig.under_load():
         with rig.holding("strokes"):
             until(lambda: rig.stack.redis.llen("inkroute:strokes:live") >= 2, "a queue to form")
+            rig.stack.process("reconciler").suspend()
             rig.stack.redis.flushall()
         rig.stack.kill("reconciler")
     assert rig.stack.metric("inkroute_steps_requeued_total", stage="strokes") >= 1
@@ -199,4 +200,4 @@ def test_sigterm_lets_the_step_in_hand_finish_and_leaves_no_process(rig):
     assert stack.up.process.wait(120) == 0
     with stack.services.catalog.reading() as db:
         assert "routing" not in [step.stage for step in steps.remaining(db, id_)]
-    assert all(map(is_gone, everything))
+    wait_until_gone(everything)

@@ -50,8 +50,8 @@ def test_a_full_disk_is_not_ready_and_shows_in_the_metrics(
         assert client.get("/readyz").status_code == 200
         filler.write_bytes(bytes(shutil.disk_usage(small_disk).free))
         assert client.get("/readyz").status_code == 503
-        until(lambda: down(client) == affected, seconds=30)
-        assert "inkroute_unfinished_documents" in client.get("/metrics").text
+        until(lambda: down(client) == affected)
+        until(lambda: "inkroute_unfinished_documents" in client.get("/metrics").text)
         filler.unlink()
         assert client.get("/readyz").status_code == 200
 
@@ -64,7 +64,7 @@ def test_a_catalog_that_answers_but_takes_no_writes_is_not_ready(postgresql, emp
             admin.execute(f"ALTER DATABASE {admin.info.dbname} SET default_transaction_read_only = on")
         api.services.catalog.close()
         assert client.get("/readyz").status_code == 503
-        until(lambda: down(client) == {"catalog"}, seconds=30)
+        until(lambda: down(client) == {"catalog"})
 
 
 @pytest.mark.slow
@@ -76,7 +76,7 @@ def test_a_hung_store_is_told_and_holds_up_no_scrape(s3_server, empty_redis, mon
         until(lambda: not down(client))
         with s3_server.frozen():
             client.timeout = 10  # Prometheus's default
-            until(lambda: down(client) == {"store"}, seconds=30)
+            until(lambda: down(client) == {"store"})
             assert "inkroute_queue_depth" in client.get("/metrics").text
         until(lambda: not down(client))
 
@@ -102,15 +102,18 @@ def test_a_store_that_comes_back_must_take_a_write_to_be_ready(s3_server, empty_
 
 def test_a_call_that_hangs_is_not_repeated_and_soon_counts_as_a_failure():
     calls, answering = [], threading.Event()
-    reading = Reading("store", lambda: calls.append(1) or (answering.wait() and len(calls)), seconds_silent=1)
+    reading = Reading(
+        "store", lambda: calls.append(1) or (answering.wait() and len(calls)), seconds_silent=600
+    )
     answering.set()
     reading.refresh()
     assert reading.latest(patience=60) == 1
     answering.clear()
     reading.refresh()
     assert reading.latest(patience=0) == 1
+    reading._seconds_silent = 0
     with pytest.raises(UnavailableError, match="does not answer"):
-        reading.latest(patience=1)
+        reading.latest(patience=0)
     reading.refresh()
     answering.set()
     assert reading.latest(patience=60) == 2

@@ -14,7 +14,7 @@ from inkroute_workers.stack.part import INKROUTE, Part
 from inkroute_workers.stack.ports import free_port
 from inkroute_workers.stack.record import running_stack
 from inkroute_workers.stack.supervisor import Supervisor
-from tests.stack import environment_for, fresh, is_gone, until
+from tests.stack import PATIENCE_SECONDS, environment_for, fresh, until, wait_until_gone
 
 
 def run(home, *arguments, **settings):
@@ -32,8 +32,8 @@ def everything_under(up):
 def test_a_first_run_shows_a_key_and_its_mail_outlives_every_way_of_stopping(tmp_path, demo):
     def call(method, route, **request):
         headers = {"Authorization": f"Bearer {key}"}
-        response = httpx2.request(method, stack.url + route, headers=headers, trust_env=False, **request)
-        return response.raise_for_status().json()
+        with httpx2.Client(headers=headers, timeout=PATIENCE_SECONDS, trust_env=False) as client:
+            return client.request(method, stack.url + route, **request).raise_for_status().json()
 
     def submit():
         return call("POST", "/v1/documents", files={"file": fresh(demo / "mail" / "02-invoice.png")})["id"]
@@ -50,7 +50,7 @@ def test_a_first_run_shows_a_key_and_its_mail_outlives_every_way_of_stopping(tmp
         if sys.platform != "linux":
             for process in processes:
                 process.kill()
-        until(lambda: all(map(is_gone, processes)), "the parts to end with `up`")
+        wait_until_gone(processes)
 
     with in_background(environment_for(tmp_path, INKROUTE_LEASE_SECONDS=2), s3=False) as (up, stack):
         assert "ink_" not in up.last_words(20)
@@ -58,7 +58,7 @@ def test_a_first_run_shows_a_key_and_its_mail_outlives_every_way_of_stopping(tmp
         processes = everything_under(up)
         up.process.send_signal(signal.SIGINT)
         assert up.process.wait(120) == 0
-        assert all(map(is_gone, processes))
+        wait_until_gone(processes)
     assert not (tmp_path / "up.run").exists()
 
 

@@ -5,6 +5,7 @@ import os
 import sqlite3
 import subprocess
 import sys
+import time
 from contextlib import closing, suppress
 
 import psutil
@@ -14,10 +15,10 @@ from inkroute.mailroom.archive.word_search import search_words
 from inkroute.mailroom.flow import local, upkeep
 from inkroute.mailroom.services import Services
 from inkroute.routing import parse_rules
-from tests import releases
+from tests import needs, releases
 from tests.mailroom.desk import Desk
 from tests.service.rig import mail_in_redis
-from tests.stack import RunningStack, environment_for, fresh, is_gone, until
+from tests.stack import PATIENCE_SECONDS, RunningStack, environment_for, fresh, until, wait_until_gone
 
 pytestmark = pytest.mark.slow
 STAGES = {
@@ -25,16 +26,33 @@ STAGES = {
     "d381ae0": ("detection", "strokes", "pruning", "signature", "routing", "text", "indexing"),
 }
 """Of each release, in the order in which the contract first meets them."""
+_WRITING = "SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND backend_xid IS NOT NULL"
 
 
 def freeze(stack, name):
-    """Never inside a write to SQLite, which would stop every other process too."""
-    catalog = stack.home / "catalog.db"
-    with closing(sqlite3.connect(catalog if catalog.exists() else ":memory:", timeout=60)) as db:
-        db.execute("BEGIN IMMEDIATE")
-        for process in (stack.process(name), *stack.process(name).children()):
+    """Never inside a write to the catalog, whose locks would stop the other processes too."""
+    family, url = [stack.process(name), *stack.process(name).children()], stack.services.settings.database_url
+
+    def suspend():
+        for process in family:
             process.suspend()
             until(lambda process=process: process.status() == psutil.STATUS_STOPPED)
+
+    def suspended_between_writes():
+        suspend()
+        time.sleep(0.1)  # for the server to read what was last sent
+        if writing := db.execute(_WRITING).fetchone():
+            for process in family:
+                process.resume()
+        return not writing
+
+    if url:
+        with needs.module("psycopg").connect(url, autocommit=True) as db:
+            until(suspended_between_writes, f"{name} to be frozen")
+    else:
+        with closing(sqlite3.connect(stack.home / "catalog.db", timeout=PATIENCE_SECONDS)) as db:
+            db.execute("BEGIN IMMEDIATE")
+            suspend()
 
 
 @pytest.mark.parametrize("database", ["sqlite", "postgresql"])
@@ -76,7 +94,7 @@ def test_mail_in_flight_under_a_release_is_decided_delivered_and_indexed_once(
         for process in (old.up.process, *processes):
             with suppress(psutil.NoSuchProcess):
                 process.kill()
-        until(lambda: all(map(is_gone, processes)))
+        wait_until_gone(processes)
 
     with RunningStack(home, **settings) as new:
         for document in new.wait(in_flight):
@@ -89,8 +107,8 @@ def test_mail_in_flight_under_a_release_is_decided_delivered_and_indexed_once(
         until(lambda: {file.stem for file in home.glob("delivered/*.json")} == routed, "every delivery")
         until(lambda: not mail_in_redis(new), "Redis to be empty")
         new.run("reindex").check_returncode()  # for mail that was routed before any text was read
-        hits = new.http.get("/v1/search/words", params={"words": "riverside", "top": 100}).json()["hits"]
-        assert {hit["id"] for hit in hits} == routed
+        search = "/v1/search/words?words=riverside&top=100"
+        until(lambda: {hit["id"] for hit in new.http.get(search).json()["hits"]} == routed, "the index")
         assert new.metric("inkroute_step_errors_total") == 0
 
 

@@ -4,7 +4,8 @@ The tests switch each one with a file in the folder that SABOTAGE names:
 
 hold-STAGE   that stage's next step renames it to held-STAGE, writes its pid there, and waits till it goes
 twice        every message is sent twice
-poison       an original that ends in CRASH, HANG or MEMORY does that to the process that reads it
+poison       an original that ends in CRASH, HANG or MEMORY does that to the process that reads it,
+             and detection has ten seconds for a step
 """
 
 import ctypes
@@ -48,6 +49,15 @@ def poisoned(read_pages):
     return read
 
 
+def shortened(time_limit):
+    def limit(step, settings):
+        return (
+            10 if step.stage == "detection" and (SWITCHES / "poison").exists() else time_limit(step, settings)
+        )
+
+    return limit
+
+
 def doubled(enqueue):
     def twice(broker, steps):
         copies = 1 + (SWITCHES / "twice").exists()
@@ -58,8 +68,9 @@ def doubled(enqueue):
 
 if {"worker", "serve"} & set(sys.orig_argv):
     from inkroute.mailroom.flow import page_steps
-    from inkroute_workers.broker import Broker
+    from inkroute_workers.broker import Broker, messages
 
     page_steps.perform = holding(page_steps.perform)
     page_steps.read_pages = poisoned(page_steps.read_pages)
+    messages.time_limit = shortened(messages.time_limit)
     Broker.enqueue = doubled(Broker.enqueue)

@@ -38,6 +38,7 @@ def reserve(port: int) -> bool:
 
 def free_port() -> int:
     for port in random.sample(_CHOICES, len(_CHOICES)):
-        if not obstacle(port) and not obstacle(port + TWIN) and reserve(port):
+        # Reserved first, since trying a port would for an instant keep its own server from it.
+        if reserve(port) and not obstacle(port) and not obstacle(port + TWIN):
             return port
     raise OSError(f"no port can be opened on {LOOPBACK}")
