@@ -35,10 +35,7 @@ class Office:
         if hasten:
             with self.services.catalog.writing() as db:
                 outbox.hasten(db)
-        return [
-            each.outcome
-            for each in attempts_for(self.services, destinations.load(self.services.settings), to)
-        ]
+        return [each.outcome for each in attempts_for(self.services, destinations.load(self.services), to)]
 
     def delivery(self, id_):
         with self.services.catalog.reading() as db:

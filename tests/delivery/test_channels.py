@@ -103,8 +103,9 @@ def test_a_folder_gets_the_original_and_its_event_under_names_that_no_sender_cho
 def test_a_folder_that_cannot_be_written_is_tried_again(office, tmp_path):
     (tmp_path / "share").touch()
     office.configure("legal: {folder: ../share/legal}")
-    office.route()
+    id_ = office.route()
     assert office.attempt() == ["postponed"]
+    assert office.delivery(id_).error.startswith("The folder legal cannot be written to (")
     (tmp_path / "share").unlink()
     assert office.attempt() == ["delivered"]
 
@@ -226,7 +227,7 @@ def test_smtp_signs_in_with_a_token_and_renews_one_that_is_refused(office):
         oauth = f"token_url: '{provider.url}/token', client_id: post, client_secret: '{CLIENT_SECRET}'"
         settings = f"security: none, user: post, oauth: {{{oauth}}}"
         with mail_server(office, settings, {"auth_XOAUTH2": admit}, auth_require_tls=False) as inbox:
-            known, asked = destinations.load(office.services.settings), []
+            known, asked = destinations.load(office.services), []
             for revoke in (False, False, True):
                 office.route()
                 if revoke:

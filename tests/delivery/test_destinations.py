@@ -1,6 +1,7 @@
 import pytest
 
 from inkroute.errors import SetupError
+from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
 from inkroute_workers.delivery import destinations
 from tests.receivers import SECRET
@@ -11,13 +12,15 @@ GOOD = "destinations:\n  legal:\n    folder: Büro\n  archive: none\n"
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 @pytest.mark.parametrize("line_end", ["\n", "\r\n"])
 def test_the_file_reads_the_same_however_it_was_saved(tmp_path, encoding, line_end):
-    found = destinations.parse(GOOD.replace("\n", line_end).encode(encoding), Settings(home=tmp_path))
-    assert (found["legal"].path, found["archive"]) == (tmp_path / "Büro", None)
+    found = destinations.parse(
+        GOOD.replace("\n", line_end).encode(encoding), Services(Settings(home=tmp_path))
+    )
+    assert (found["legal"].target.path, found["archive"]) == (tmp_path / "Büro", None)
 
 
 @pytest.mark.parametrize("text", ["", "# later\n", "destinations:\n", "destinations: {}\n"])
 def test_a_file_may_list_nothing_yet(text):
-    assert destinations.parse(text.encode(), Settings()) == {}
+    assert destinations.parse(text.encode(), Services(Settings())) == {}
 
 
 @pytest.mark.parametrize(
@@ -44,13 +47,13 @@ def test_a_file_may_list_nothing_yet(text):
 )
 def test_a_mistake_is_reported_with_its_line_and_without_the_secret(entry, line, words):
     with pytest.raises(SetupError) as raised:
-        destinations.parse(f"{GOOD}  {entry}\n".encode(), Settings())
+        destinations.parse(f"{GOOD}  {entry}\n".encode(), Services(Settings()))
     assert f"destinations.yaml, line {line}: " in str(raised.value)
     assert words in str(raised.value)
     assert "hunter2" not in str(raised.value)
 
 
 def test_a_named_file_that_is_missing_is_an_error_but_the_homes_may_be_absent(tmp_path):
-    assert destinations.load(Settings(home=tmp_path)) is None
+    assert destinations.load(Services(Settings(home=tmp_path))) is None
     with pytest.raises(SetupError, match="INKROUTE_DESTINATIONS"):
-        destinations.load(Settings(destinations=tmp_path / "typo.yaml"))
+        destinations.load(Services(Settings(destinations=tmp_path / "typo.yaml")))

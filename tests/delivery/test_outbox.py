@@ -10,6 +10,7 @@ import pytest
 
 from inkroute.catalog import schema
 from inkroute.errors import SetupError, UnavailableError
+from inkroute.mailroom.directory import reorganising
 from inkroute.mailroom.rules.editing import save_rules
 from inkroute.mailroom.services import Services
 from inkroute_workers.delivery import webhook
@@ -23,7 +24,7 @@ from tests.stack import until
 
 
 def dispatcher(services):
-    return Dispatcher(services, threading.Event(), lambda *_: None)
+    return Dispatcher(services, threading.Event())
 
 
 def one_round(dispatcher):
@@ -50,7 +51,8 @@ def test_a_forgotten_department_keeps_its_mail_until_the_file_names_it(office):
     )
     one_round(running)
     assert office.delivery(collected).state == "skipped"
-    assert "legal has no destination" in office.delivery(forgotten).error
+    error = office.delivery(forgotten).error
+    assert error == "legal has no destination. Give it one, or `none`, in destinations.yaml."
     office.configure("legal: {folder: legal}")
     one_round(running)
     assert office.delivery(forgotten).state == "delivered"
@@ -117,6 +119,15 @@ def test_a_command_tries_a_dead_destination_once_and_says_what_is_owed(office, e
     dead.status = 200
     deliver_now(office.services)
     assert len({event["id"] for event in dead.events()}) == 2
+
+
+def test_a_command_delivers_to_a_renamed_department_under_its_old_name_and_reports_no_trouble(office):
+    office.configure("legal: {folder: legal}")
+    save_rules(office.services, "rules: [{when: always, to: legal}]", "test")
+    reorganising.rename(office.services, "legal", "counsel", "test")
+    id_ = office.route("counsel")
+    deliver_now(office.services)
+    assert office.delivery(id_).state == "delivered"
 
 
 def test_a_command_without_the_file_leaves_a_services_mail_owed(office):

@@ -1,4 +1,5 @@
 import time
+from dataclasses import replace
 from email.utils import formatdate
 
 import pytest
@@ -19,8 +20,8 @@ def passes(office):
     def at(seconds):
         at.now = seconds
         if not known:
-            known.append(destinations.load(office.services.settings))
-            known[0].paces["legal"] = Pace(lambda: at.now)
+            known.append(destinations.load(office.services))
+            known[0]["legal"] = replace(known[0]["legal"], pace=Pace(lambda: at.now))
         return [each.outcome for each in attempts_for(office.services, known[0], "legal")]
 
     return at
@@ -63,7 +64,7 @@ def test_a_check_goes_through_the_proxy_and_keeps_the_path_to_itself(office, end
         monkeypatch.delenv(name, raising=False)
     with serving(lambda _: (status[0], {}, b"")) as proxy:
         monkeypatch.setenv("http_proxy", proxy.url)
-        webhook = destinations.load(office.services.settings)["legal"]
+        webhook = destinations.load(office.services)["legal"].target
         webhook.check()
         status[0] = 502
         with pytest.raises(UnavailableError, match="proxy answered HTTP 502"):

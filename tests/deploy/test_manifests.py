@@ -7,6 +7,7 @@ import click
 import pytest
 import yaml
 
+from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
 from inkroute.stages import STAGES
 from inkroute_workers.broker.queues import queues_of
@@ -85,7 +86,7 @@ def test_every_setting_in_the_manifests_and_their_docs_exists(copy):
 
 @pytest.mark.parametrize("folder", ["config", "kubernetes"])
 def test_the_supplied_destinations_can_be_read(folder):
-    assert destinations.load(Settings(destinations=DEPLOY / folder / "destinations.yaml")) == {}
+    assert destinations.load(Services(Settings(destinations=DEPLOY / folder / "destinations.yaml"))) == {}
 
 
 @pytest.mark.parametrize("secret", SECRETS)

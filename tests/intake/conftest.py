@@ -8,6 +8,7 @@ from inkroute.mailroom.services import Services
 from inkroute.settings import Settings
 from inkroute_workers.intake.examiner import Examiner
 from inkroute_workers.intake.reception import Reception
+from tests.intake.account import Account
 from tests.intake.dovecot import Dovecot
 
 
@@ -52,3 +53,10 @@ def office(own_home, examiner):
 def dovecot():
     with closing(Dovecot()) as server:
         yield server
+
+
+@pytest.fixture
+def account(dovecot, office, monkeypatch):
+    monkeypatch.setenv("SSL_CERT_FILE", str(dovecot.authority))
+    with closing(Account(dovecot, office)) as made:
+        yield made

@@ -1,62 +1,17 @@
-from contextlib import closing
-from dataclasses import replace
-
 import pytest
-from imapclient import FLAGGED, RECENT, SEEN
+from imapclient import FLAGGED, SEEN
 
 from inkroute.errors import SetupError, UnavailableError
 from inkroute.mailroom.archive import erasing
 from inkroute.pages import limits
 from inkroute.routing import parse_rules
 from inkroute_workers.intake import mailbox
-from inkroute_workers.intake.mailbox import TAKEN, Mailbox
+from inkroute_workers.intake.mailbox import TAKEN
 from inkroute_workers.intake.reception import Reception
-from tests.intake.dovecot import PASSWORD
+from tests.intake.account import letter
 from tests.intake.faults import disconnected_once, refuse_large_objects
-from tests.pages.made import message, several
+from tests.pages.made import message
 from tests.routing.deciding import decide
-
-
-def letter(pages=1):
-    return message(("scan.tif", several("TIFF", pages, compression="group4")))
-
-
-class Account:
-    def __init__(self, dovecot, office):
-        self.server, self.office, self.user, self.opened = dovecot, office, dovecot.new_user(), []
-
-    def receive(self, mail, folder="INBOX", flags=()):
-        data = mail.as_bytes(policy=mail.policy.clone(linesep="\r\n"))
-        with self.server.client(self.user) as client:
-            if not client.folder_exists(folder):
-                client.create_folder(folder)
-            client.append(folder, data, flags)
-        return data
-
-    def flags(self, folder="INBOX"):
-        with self.server.client(self.user) as client:
-            client.select_folder(folder, readonly=True)
-            return [set(flags) - {RECENT} for _, flags in sorted(client.get_flags(client.search()).items())]
-
-    def mailbox(self, folder="", **settings):
-        url = f"imaps://127.0.0.1:{self.server.tls_port}/{folder}"
-        settings = {"imap_url": url, "imap_user": self.user, "imap_password": PASSWORD} | settings
-        self.opened.append(Mailbox(replace(self.office.services.settings, **settings)))
-        return self.opened[-1]
-
-    def look(self, box=None):
-        return list((box or self.mailbox()).look(self.office.reception))
-
-    def close(self):
-        for box in self.opened:
-            box.close()
-
-
-@pytest.fixture
-def account(dovecot, office, monkeypatch):
-    monkeypatch.setenv("SSL_CERT_FILE", str(dovecot.authority))
-    with closing(Account(dovecot, office)) as made:
-        yield made
 
 
 def test_a_message_is_stored_whole_then_marked_and_its_sender_and_subject_reach_the_rules(account, office):

@@ -1,13 +1,11 @@
 from contextlib import closing
-from dataclasses import replace
 from hashlib import sha256
 
 import pytest
 
 from inkroute.errors import SetupError, UnavailableError
-from inkroute_workers.intake.mailbox import Mailbox
+from tests.intake.account import letter
 from tests.intake.provider import SECRET
-from tests.intake.test_mailbox import account, letter  # noqa: F401
 
 
 @pytest.fixture
@@ -17,28 +15,23 @@ def provider(dovecot):
 
 
 @pytest.fixture
-def box(account, provider):  # noqa: F811
-    def made(clock=lambda: 0, **changes):
-        settings = {
-            "imap_url": f"imaps://127.0.0.1:{account.server.tls_port}/",
-            "imap_user": account.user,
-            "imap_oauth_token_url": f"{provider.url}/token",
-            "imap_oauth_client_id": account.user,
-            "imap_oauth_client_secret": SECRET,
-        }
-        return closing(Mailbox(replace(account.office.services.settings, **settings | changes), clock))
-
-    made.account = account
-    return made
+def box(account, provider):
+    settings = {
+        "imap_password": None,
+        "imap_oauth_token_url": f"{provider.url}/token",
+        "imap_oauth_client_id": account.user,
+        "imap_oauth_client_secret": SECRET,
+    }
+    return lambda **changes: closing(account.mailbox(**settings | changes))
 
 
-def test_a_token_is_used_until_it_nears_its_end_and_renewed_if_it_is_revoked(box, provider):
+def test_a_token_is_used_until_it_nears_its_end_and_renewed_if_it_is_revoked(account, box, provider):
     now = [0]
-    with box(lambda: now[0], imap_oauth_scope="mail/.default") as mailbox:
+    with box(clock=lambda: now[0], imap_oauth_scope="mail/.default") as mailbox:
         for pages, (seconds, asked) in enumerate([(0, 1), (2000, 1), (3000, 2)], 1):
             now[0] = seconds
-            box.account.receive(letter(pages))
-            assert (box.account.look(mailbox), len(provider.asked)) == (["stored"], asked)
+            account.receive(letter(pages))
+            assert (account.look(mailbox), len(provider.asked)) == (["stored"], asked)
         mailbox.close()
         provider.tokens.clear()
         assert mailbox.check() == "0 waiting in INBOX"
@@ -47,19 +40,20 @@ def test_a_token_is_used_until_it_nears_its_end_and_renewed_if_it_is_revoked(box
     ] * 3
 
 
-def test_a_refresh_token_that_the_provider_replaces_survives_the_loss_of_the_machine(box, provider, tmp_path):
-    first, catalog = provider.consent(), tmp_path / "shared.db"
+def test_a_refresh_token_that_the_provider_replaces_survives_the_loss_of_the_machine(
+    office, box, provider, tmp_path
+):
+    first = provider.consent()
     for machine in "abc":
-        place = {"home": tmp_path / machine, "database_url": f"sqlite:///{catalog}"}
-        with box(imap_oauth_refresh_token=first, **place) as mailbox:
+        with box(imap_oauth_refresh_token=first, home=tmp_path / machine) as mailbox:
             assert mailbox.check() == "0 waiting in INBOX"
-    stored = b"".join(file.read_bytes() for file in tmp_path.glob("shared.db*"))
-    assert not [token for token in provider.refresh_tokens if token.encode() in stored]
+    stored = b"".join(file.read_bytes() for file in office.services.settings.home.glob("catalog.db*"))
+    assert stored and not [token for token in provider.refresh_tokens if token.encode() in stored]
 
 
-def test_a_refresh_token_in_a_home_of_format_2_is_used(box, provider):
-    name = sha256(f"{provider.url}/token {box.account.user} spent".encode()).hexdigest()[:32]
-    (folder := box.account.office.services.settings.home / "oauth").mkdir(parents=True)
+def test_a_refresh_token_in_a_home_of_format_2_is_used(account, box, provider):
+    name = sha256(f"{provider.url}/token {account.user} spent".encode()).hexdigest()[:32]
+    (folder := account.office.services.settings.home / "oauth").mkdir(parents=True)
     (folder / name).write_text(provider.consent())
     for _ in range(2):
         with box(imap_oauth_refresh_token="spent") as mailbox:

@@ -90,7 +90,7 @@ def test_it_opens_whole_and_the_work_goes_on(release, on_each_database, empty_re
     with closing(Api(settings)) as api, Mailroom() as mailroom:
         services, client = api.services, api.client(secret=keys["chief"])
         office = Office(client, mail)
-        attempts.start_afresh(services, destinations.load(settings))
+        attempts.start_afresh(services, destinations.load(services))
         changed = {
             (then, now)
             for path in sorted(answers)

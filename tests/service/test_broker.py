@@ -16,7 +16,7 @@ from inkroute_workers.broker import Broker
 from inkroute_workers.broker.address import redis_address
 from inkroute_workers.broker.celery_app import celery_app
 from inkroute_workers.broker.messages import time_limit
-from inkroute_workers.chores.reconciler import Suspicions
+from inkroute_workers.chores import Suspicions
 from inkroute_workers.stack.ports import free_port
 
 LIVE, BULK = Step("a", "pruning", 1, 4, False), Step("b", "pruning", 1, 9, True)

@@ -5,8 +5,9 @@ import hashlib
 import threading
 import time
 from collections.abc import Callable
-from contextlib import closing, suppress
+from contextlib import suppress
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, TypeVar
 
 import httpx2
@@ -16,7 +17,6 @@ from inkroute.catalog import mail_servers
 from inkroute.catalog.database import Catalog
 from inkroute.common.strings import printable
 from inkroute.errors import SetupError, UnavailableError
-from inkroute.settings import Settings
 
 _TIMEOUT = httpx2.Timeout(15, connect=5)
 _UNSTATED_SECONDS = 300
@@ -51,9 +51,11 @@ class Grant:
 class Tokens:
     """Keeps one access token fresh, for any number of threads."""
 
-    def __init__(self, grant: Grant, settings: Settings, clock: Callable[[], float] = time.monotonic) -> None:
+    def __init__(
+        self, grant: Grant, catalog: Catalog, home: Path, clock: Callable[[], float] = time.monotonic
+    ) -> None:
         self._grant, self._clock, self._lock = grant, clock, threading.Lock()
-        self._consent = _Consent(grant, settings) if grant.refresh_token else None
+        self._refresh = _RefreshToken(grant, catalog, home) if grant.refresh_token else None
         self._token, self._good_until = "", float("-inf")
 
     @property
@@ -74,43 +76,43 @@ class Tokens:
     def current(self) -> str:
         with self._lock:
             if self.is_stale:
-                refresh_token = self._consent.newest() if self._consent else None
+                refresh_token = self._refresh.newest() if self._refresh else None
                 asked_at, answer = self._clock(), _ask(self._grant, refresh_token)
                 life = int(answer.get("expires_in") or _UNSTATED_SECONDS)
                 self._token, self._good_until = answer["access_token"], asked_at + _RENEWED_AT * life
-                if self._consent:
-                    self._consent.keep(answer["refresh_token"])
+                if self._refresh:
+                    self._refresh.keep(answer["refresh_token"])
             return self._token
 
 
-class _Consent:
+class _RefreshToken:
     """The newest refresh token, which a provider may replace at each use.
 
     It is kept in the catalog, for other processes and the next start. It is sealed with the first one,
     which only the settings hold, so that a backup gives nobody the mailbox.
     """
 
-    def __init__(self, grant: Grant, settings: Settings) -> None:
+    def __init__(self, grant: Grant, catalog: Catalog, home: Path) -> None:
         secret = f"{grant.token_url} {grant.client_id} {grant.refresh_token}".encode()
         self._name = hashlib.sha256(secret).hexdigest()[:32]
         self._seal = Fernet(base64.urlsafe_b64encode(hashlib.sha256(b"seal " + secret).digest()))
-        self._settings, self._first = settings, str(grant.refresh_token)
+        self._catalog, self._home, self._first = catalog, home, str(grant.refresh_token)
         self._unsaved: str | None = None
 
     def newest(self) -> str:
         if self._unsaved:
             return self._unsaved
-        with closing(Catalog(self._settings)) as catalog, catalog.reading() as db:
+        with self._catalog.reading() as db:
             if sealed := mail_servers.refresh_token(db, self._name):
                 return self._seal.decrypt(sealed).decode()
         with suppress(OSError):  # where a home of format 2 has it
-            return (self._settings.home / "oauth" / self._name).read_text()
+            return (self._home / "oauth" / self._name).read_text()
         return self._first
 
     def keep(self, refresh_token: str) -> None:
         self._unsaved = refresh_token
         with suppress(UnavailableError):
-            with closing(Catalog(self._settings)) as catalog, catalog.writing() as db:
+            with self._catalog.writing() as db:
                 sealed = self._seal.encrypt(refresh_token.encode()).decode()
                 mail_servers.keep_refresh_token(db, self._name, sealed)
             self._unsaved = None

@@ -36,7 +36,7 @@ def run(settings: Settings, port: int, s3: bool, tell: Callable[[str], None]) ->
     with claiming(home) as scratch, closing(Services(settings)) as services, supervisor:
         _check(services, port, s3)
         reserve(port)  # the API is the last to listen
-        watched = _watched(settings)
+        watched = _watched(services)
         say("Starting Inkroute...")
         own = [] if settings.redis_url else [servers.valkey(scratch / "redis", home / "logs")]
         added = {"INKROUTE_METRICS_FOLDER": str(scratch / "metrics")}
@@ -79,7 +79,7 @@ def _check(services: Services, port: int, s3: bool) -> None:
         raise SetupError("port_busy", f"Port {port} cannot be used ({cause}). Choose another with --port.")
     if s3 and settings.s3_endpoint:
         raise SetupError("bad_setting", "INKROUTE_S3_ENDPOINT already names an S3 server. Leave out --s3.")
-    destinations.load(settings)
+    destinations.load(services)
     services.method.models.fingerprint()
     services.catalog.check()
     services.store.check()
@@ -87,10 +87,10 @@ def _check(services: Services, port: int, s3: bool) -> None:
         Broker(settings).check()
 
 
-def _watched(settings: Settings) -> list[str]:
+def _watched(services: Services) -> list[str]:
     """What each source of mail holds. One that is out of reach is tried again by the intake."""
     found = []
-    for source in intake.sources(settings):
+    for source in intake.sources(services):
         with closing(source):
             try:
                 found.append(source.check())

@@ -5,6 +5,7 @@ import random
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Final, Literal, NamedTuple, get_args
 
 from inkroute.catalog.directory import departments
@@ -14,10 +15,9 @@ from inkroute.errors import InkrouteError, InputError, UnavailableError
 from inkroute.mailroom.services import Services
 from inkroute.names import REVIEW
 from inkroute.routing.departments import slip_of
-from inkroute.settings import Settings
-from inkroute_workers.delivery.destinations import Destinations, file_of
-from inkroute_workers.delivery.pacing import OverloadedError, Pace
-from inkroute_workers.delivery.parcel import Parcel, Target
+from inkroute_workers.delivery.destinations import Destination, Destinations, file_of
+from inkroute_workers.delivery.pacing import OverloadedError
+from inkroute_workers.delivery.parcel import Parcel
 
 Outcome = Literal["delivered", "postponed", "failed"]
 OUTCOMES: Final[tuple[Outcome, ...]] = get_args(Outcome)
@@ -47,25 +47,22 @@ def attempts_for(services: Services, destinations: Destinations | None, departme
     While its receiver is overloaded, the rest stay due and lose no attempt.
     """
     entry = entry_of(services, destinations, department)
-    target = destinations.get(entry) if destinations else None
-    if destinations is None or target is None:
-        with services.catalog.writing(durable=False) as db:
-            if department == REVIEW or (destinations is not None and destinations.collects(entry)):
-                outbox.skip(db, department)
-            else:
-                outbox.hold(db, department, missing_destination(services.settings, destinations, department))
-        return
-    subscription = destinations.subscriptions[entry]
+    destination = destinations.get(entry) if destinations else None
     with services.catalog.writing(durable=False) as db:
-        outbox.skip(db, department, but=subscription.events)
-    pace = destinations.paces[entry]
-    while pace.take_turn():
+        if destination:
+            outbox.skip(db, department, but=destination.events)
+        elif is_unlisted(destinations, entry):
+            # Reviewers read this, so it names no path of the server's.
+            error = missing_destination(file_of(services.settings).name, destinations, department)
+            outbox.hold(db, department, error)
+        else:
+            outbox.skip(db, department)
+    while destination and destination.pace.take_turn():
         with services.catalog.writing(durable=False) as db:
-            claimed = outbox.claim(db, services.settings.lease_seconds, 1, department, subscription.events)
+            claimed = outbox.claim(db, services.settings.lease_seconds, 1, department, destination.events)
         if not claimed:
             return
-        parcel = Parcel(services, claimed[0], subscription.text)
-        if attempt := _attempt(services, parcel, target, pace):
+        if attempt := _attempt(services, claimed[0], destination):
             yield attempt
 
 
@@ -86,8 +83,13 @@ def entry_of(services: Services, destinations: Destinations | None, department: 
         return departments.entry(db, department, destinations)
 
 
-def missing_destination(settings: Settings, destinations: Destinations | None, department: str) -> str:
-    file = file_of(settings)
+def is_unlisted(destinations: Destinations | None, entry: str) -> bool:
+    """Whether the file fails to say what becomes of the mail under this name."""
+    listed = destinations is not None and (entry in destinations or destinations.unlisted_collect)
+    return not listed and entry != REVIEW
+
+
+def missing_destination(file: Path | str, destinations: Destinations | None, department: str) -> str:
     if destinations is None:
         return f"{department} has no destination, as there is no {file}. Make or restore that file."
     alike = slip_of(department, destinations)
@@ -95,9 +97,9 @@ def missing_destination(settings: Settings, destinations: Destinations | None, d
     return f"{department} has no destination. Give it one, or `none`, in {file}.{hint}"
 
 
-def _attempt(services: Services, parcel: Parcel, target: Target, pace: Pace) -> Attempt | None:
+def _attempt(services: Services, delivery: Delivery, destination: Destination) -> Attempt | None:
     """None if the mail has moved on since the delivery was claimed."""
-    delivery = parcel.delivery
+    parcel, target, pace = Parcel(services, delivery, destination.text), destination.target, destination.pace
     outcome: Outcome = "delivered"
     trouble, pause = None, pause_after(delivery.attempts, random.Random())
     try:

@@ -3,30 +3,30 @@
 import logging
 import threading
 import time
-from collections.abc import Callable
 from dataclasses import replace
+from itertools import product
 
 from inkroute.catalog.mail import outbox
 from inkroute.errors import InkrouteError
+from inkroute.mailroom.directory.destinations import CHANNELS
 from inkroute.mailroom.services import Services
 from inkroute_workers.delivery import destinations
-from inkroute_workers.delivery.attempts import attempts_for, entry_of, start_afresh
+from inkroute_workers.delivery.attempts import OUTCOMES, attempts_for, entry_of, start_afresh
+from inkroute_workers.monitoring import metrics
 
 _THREADS_A_DEPARTMENT = 4
 _log = logging.getLogger(__name__)
 
 
 class Dispatcher:
-    """`count` is told the channel and the outcome of each attempt."""
-
-    def __init__(
-        self, services: Services, stopping: threading.Event, count: Callable[[str, str], None]
-    ) -> None:
-        self._services, self._stopping, self._count = services, stopping, count
+    def __init__(self, services: Services, stopping: threading.Event) -> None:
+        self._services, self._stopping = services, stopping
         self._file = destinations.read_file(services.settings)
-        self._destinations = None if self._file is None else destinations.parse(self._file, services.settings)
+        self._destinations = None if self._file is None else destinations.parse(self._file, services)
         self._newly_read = True
         self._threads: list[threading.Thread] = []
+        for labels in product(CHANNELS, OUTCOMES):
+            metrics.deliveries.labels(*labels)
 
     def dispatch(self) -> None:
         """Give each department with mail due one more thread, which ends when none is due.
@@ -49,7 +49,7 @@ class Dispatcher:
             settings = replace(settings, destinations=destinations.file_of(settings))
         file = destinations.read_file(settings)
         if file is not None and file != self._file:
-            self._destinations = destinations.parse(file, settings)
+            self._destinations = destinations.parse(file, self._services)
             self._file, self._newly_read = file, True
             _log.info("The destinations have changed")
 
@@ -62,7 +62,11 @@ class Dispatcher:
         self._threads = [thread for thread in self._threads if thread.is_alive()]
         for department in departments:
             entry = entry_of(self._services, self._destinations, department)
-            if self._destinations and self._destinations.paces[entry].is_holding:
+            if (
+                self._destinations
+                and (destination := self._destinations.get(entry))
+                and destination.pace.is_holding
+            ):
                 continue
             if sum(thread.name == department for thread in self._threads) < _THREADS_A_DEPARTMENT:
                 thread = threading.Thread(target=self._serve, args=[department], name=department, daemon=True)
@@ -73,7 +77,7 @@ class Dispatcher:
         in_force = self._destinations
         try:
             for delivery, channel, outcome, error in attempts_for(self._services, in_force, department):
-                self._count(channel, outcome)
+                metrics.deliveries.labels(channel, outcome).inc()
                 fields = {"document_id": delivery.document_id, "to": department, "attempt": delivery.attempts}
                 if error:
                     _log.warning("Delivery %s: %s", outcome, error, extra=fields)

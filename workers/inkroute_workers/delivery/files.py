@@ -26,18 +26,13 @@ class Folder:
             if parcel.delivery.event == "document.routed":  # it may have been here before
                 (self.path / f"{parcel.document_id}.withdrawn").unlink(missing_ok=True)
         except OSError as error:
-            raise self._unusable(error.strerror) from error
+            # Reviewers read this, so it does not give the whole path.
+            raise _unusable(self.path.name, error.strerror) from error
 
     def check(self) -> None:
         nearest = next(each for each in (self.path, *self.path.parents) if os.access(each, os.F_OK))
         if not (nearest.is_dir() and os.access(nearest, os.W_OK | os.X_OK)):
-            raise self._unusable(f"{nearest} is not a folder that this user can write to")
-
-    def _unusable(self, cause: str | None) -> UnavailableError:
-        return UnavailableError(
-            "destination_unavailable",
-            f"The folder {self.path} cannot be written to ({cause}). Check its mount, space and permissions.",
-        )
+            raise _unusable(self.path, f"{nearest} is not a folder that this user can write to")
 
 
 @dataclass(frozen=True)
@@ -52,3 +47,10 @@ class Bucket:
 
     def check(self) -> None:
         self.store.check()
+
+
+def _unusable(folder: Path | str, cause: str | None) -> UnavailableError:
+    return UnavailableError(
+        "destination_unavailable",
+        f"The folder {folder} cannot be written to ({cause}). Check its mount, space and permissions.",
+    )

@@ -5,16 +5,21 @@ from concurrent.futures import ThreadPoolExecutor
 from inkroute.catalog.mail import outbox
 from inkroute.errors import UnavailableError
 from inkroute.mailroom.services import Services
-from inkroute.names import REVIEW
 from inkroute_workers.delivery import destinations
-from inkroute_workers.delivery.attempts import attempts_for, missing_destination, start_afresh
+from inkroute_workers.delivery.attempts import (
+    attempts_for,
+    entry_of,
+    is_unlisted,
+    missing_destination,
+    start_afresh,
+)
 from inkroute_workers.stack.record import running_stack
 
 
 def deliver_now(services: Services) -> None:
     """Try all that is owed once. A department that cannot be reached is given up after one try."""
     settings = services.settings
-    known = destinations.load(settings)
+    known = destinations.load(services)
     served = settings.database_url or settings.redis_url or running_stack(settings.home)
     # A service may have a file that this command has not been told of, so it is not ours to judge.
     if services.catalog.absent or (served and known is None):
@@ -32,10 +37,9 @@ def deliver_now(services: Services) -> None:
             elif attempt.error:
                 return [*found, f"Mail for {department} is still owed: {attempt.error}"]
         # With no file at all, nobody has asked for deliveries yet.
-        if not (known is None or department in (*known, REVIEW) or known.collects(department)):
-            return [
-                f"Mail for {department} is still owed: {missing_destination(settings, known, department)}"
-            ]
+        if known is not None and is_unlisted(known, entry_of(services, known, department)):
+            cause = missing_destination(destinations.file_of(settings), known, department)
+            return [f"Mail for {department} is still owed: {cause}"]
         return found
 
     with ThreadPoolExecutor(len(departments) or 1) as threads:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Protocol
 from inkroute.settings import Settings
 
 if TYPE_CHECKING:
+    from inkroute.mailroom.services import Services
     from inkroute_workers.intake.reception import Outcome, Reception
 
 
@@ -29,9 +30,10 @@ def configured(settings: Settings) -> bool:
     return bool(settings.intake_folder or settings.imap_url)
 
 
-def sources(settings: Settings) -> list[Source]:
+def sources(services: "Services") -> list[Source]:
     from inkroute_workers.intake.folder import WatchedFolder
     from inkroute_workers.intake.mailbox import Mailbox
 
+    settings = services.settings
     found: list[Source] = [WatchedFolder(settings)] if settings.intake_folder else []
-    return [*found, Mailbox(settings)] if settings.imap_url else found
+    return [*found, Mailbox(settings, services.catalog)] if settings.imap_url else found

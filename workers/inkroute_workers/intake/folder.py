@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -15,7 +16,7 @@ from inkroute.common.litter import is_litter
 from inkroute.errors import InputError, SetupError, UnavailableError
 from inkroute.pages.limits import check_bytes
 from inkroute.settings import Settings
-from inkroute_workers.intake import filing, signs
+from inkroute_workers.intake import filing
 from inkroute_workers.intake.reception import Outcome, Reception
 from inkroute_workers.intake.setbacks import Setbacks
 from inkroute_workers.intake.writers import Writers
@@ -23,7 +24,12 @@ from inkroute_workers.intake.writers import Writers
 DONE, FAILED = "done", "failed"
 PATIENCE = 60
 """In settle times: how long a file that seems unfinished may stay unchanged."""
-
+_TEMPORARY = re.compile(
+    r"~.*|.*(~|\.(tmp|temp|part|partial|filepart|crdownload|download|\$\$\$))", re.IGNORECASE | re.DOTALL
+)
+_PAST_MENDING = {"encrypted", "too_large", "too_many_pages", "too_many_pixels"}
+_HOLE = bytes(1024)
+_ENDINGS = (b"\xff\xd9", b"%%EOF", b"IEND\xaeB`\x82")
 _log = logging.getLogger(__name__)
 
 
@@ -133,7 +139,7 @@ class WatchedFolder:
             return None
         overdue = quiet >= self._patience
         if not (seen.outcome or overdue) and (
-            seen.seems_unfinished or signs.is_temporary(file.name) or file in self._writers.at_work()
+            seen.seems_unfinished or _TEMPORARY.fullmatch(file.name) or file in self._writers.at_work()
         ):
             return None
         seen.outcome = seen.outcome or self._store(reception, file, seen, overdue)
@@ -155,7 +161,7 @@ class WatchedFolder:
             if _Stamp.of(os.fstat(opened.fileno())) != seen.stamp or len(data) != seen.stamp.size:
                 return None
         refusal = _abandoned(file) or reception.examiner.objection(data, file.name)
-        if not overdue and signs.may_be_unfinished(data, refusal):
+        if not overdue and _may_be_unfinished(data, refusal):
             seen.seems_unfinished = True
             return None
         metadata = {"folder": source.parent.as_posix()} if source.parent.parts else {}
@@ -204,8 +210,17 @@ class WatchedFolder:
 
 
 def _abandoned(file: Path) -> InputError | None:
-    if not signs.is_temporary(file.name):
+    if not _TEMPORARY.fullmatch(file.name):
         return None
     return InputError(
         "unfinished", "The file kept its temporary name, so pages may be missing. Scan it again, or retry it."
     )
+
+
+def _may_be_unfinished(data: bytes, refusal: InputError | None) -> bool:
+    """A copy often sets the size first and fills it in later, and decoders take the zeros for a picture."""
+    if refusal is None:
+        return data.endswith(_HOLE) and not data.rstrip(b"\0\r\n").endswith(_ENDINGS)
+    if refusal.code == "unsupported":
+        return len(data) < len(_HOLE) or data.startswith(_HOLE)
+    return refusal.code not in _PAST_MENDING

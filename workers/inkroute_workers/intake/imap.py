@@ -15,6 +15,7 @@ from imapclient.exceptions import (
     LoginError,
 )
 
+from inkroute.catalog.database import Catalog
 from inkroute.errors import SetupError, UnavailableError
 from inkroute.settings import Settings
 from inkroute_workers.oauth import Grant, Tokens, xoauth2
@@ -22,13 +23,13 @@ from inkroute_workers.oauth import Grant, Tokens, xoauth2
 _TIMEOUT_SECONDS = 20
 
 
-def tokens_for(settings: Settings, clock: Callable[[], float]) -> Tokens | None:
+def tokens_for(settings: Settings, catalog: Catalog, clock: Callable[[], float]) -> Tokens | None:
     """None unless some OAuth setting is given."""
     grant = _grant(settings)
-    return Tokens(grant, settings, clock) if any(astuple(grant)) else None
+    return Tokens(grant, catalog, settings.home, clock) if any(astuple(grant)) else None
 
 
-def sign_in(settings: Settings, tokens: Tokens | None = None) -> IMAPClient:
+def sign_in(settings: Settings, tokens: Tokens | None) -> IMAPClient:
     user, password = settings.imap_user, settings.imap_password
     if tokens and (mistake := _grant(settings).mistake()):
         raise SetupError("bad_setting", f"Check the INKROUTE_IMAP_OAUTH settings: {mistake}.")

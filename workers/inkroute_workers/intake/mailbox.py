@@ -40,13 +40,15 @@ class _Selection(NamedTuple):
 class Mailbox:
     name = "imap"
 
-    def __init__(self, settings: Settings, clock: Callable[[], float] = time.monotonic) -> None:
+    def __init__(
+        self, settings: Settings, catalog: Catalog, clock: Callable[[], float] = time.monotonic
+    ) -> None:
         self.seconds_between_looks: float = _POLLS_A_LOOK * settings.intake_poll_seconds
-        self._settings, self._catalog, url = settings, Catalog(settings), urlsplit(str(settings.imap_url))
+        self._settings, self._catalog, url = settings, catalog, urlsplit(str(settings.imap_url))
         self._mailbox = unquote(url.path).strip("/") or "INBOX"
         self._address = f"{settings.imap_user}@{url.hostname}/{self._mailbox}"
         self._client: IMAPClient | None = None
-        self._tokens = imap.tokens_for(settings, clock)
+        self._tokens = imap.tokens_for(settings, catalog, clock)
         self._setbacks: Setbacks[int] = Setbacks(clock)
 
     def check(self) -> str:
@@ -73,7 +75,6 @@ class Mailbox:
         if self._client:
             imap.hang_up(self._client)
         self._client = None
-        self._catalog.close()
 
     def _select(self) -> _Selection:
         """Afresh for each look, so that no UID is used after the mailbox has been renumbered."""

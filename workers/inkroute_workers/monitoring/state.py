@@ -58,7 +58,7 @@ class StateCollector(Collector):
                 check.latest(_SECONDS_FOR_NEWS)
                 up[name] = 1
         yield _gauge("dependency_up", "Whether the API can use a server or a disk.", up, "dependency")
-        yield _gauge("backlog_limit", "INKROUTE_BACKLOG_LIMIT.", {(): self._services.settings.backlog_limit})
+        yield _gauge("backlog_limit", "INKROUTE_BACKLOG_LIMIT.", self._services.settings.backlog_limit)
         if folder := self._services.settings.metrics_folder:
             # A worker that restarts wipes its files, and the next scrape finds the new ones.
             with suppress(FileNotFoundError):
@@ -77,13 +77,11 @@ class StateCollector(Collector):
             _gauge("unfinished_documents", "Mail that is queued or processing.", backlog, "priority"),
             _gauge("oldest_unfinished_seconds", "Age of the oldest unfinished mail.", ages, "priority"),
             _gauge("waiting_documents", "Mail that waits for a person.", waiting, "status"),
-            _gauge("urgent_review_documents", "Urgent mail in review.", {(): urgent}),
-            _gauge(
-                "oldest_urgent_review_seconds", "Age of the oldest urgent mail in review.", {(): urgent_for}
-            ),
-            _gauge("review_ratio", "Share of the last hour's decisions that are in review.", {(): rate}),
+            _gauge("urgent_review_documents", "Urgent mail in review.", urgent),
+            _gauge("oldest_urgent_review_seconds", "Age of the oldest urgent mail in review.", urgent_for),
+            _gauge("review_ratio", "Share of the last hour's decisions that are in review.", rate),
             _gauge("deliveries_owed", "Deliveries still to make, or given up on.", owed, "state"),
-            _gauge("oldest_pending_delivery_seconds", "Age of the oldest delivery to make.", {(): owed_for}),
+            _gauge("oldest_pending_delivery_seconds", "Age of the oldest delivery to make.", owed_for),
         ]
 
     def _statistics(self) -> list[Metric]:
@@ -97,21 +95,19 @@ class StateCollector(Collector):
         return [
             _gauge("recent_documents", "The last day's mail, by what became of it.", vars(day), "outcome"),
             _gauge(
-                "automatic_ratio",
-                "Share of the last day's mail that needed no person.",
-                {(): day.automatic_share},
+                "automatic_ratio", "Share of the last day's mail that needed no person.", day.automatic_share
             ),
             _gauge(
                 "forwarded_ratio",
                 "Share of the last week's routed mail that was moved.",
-                {(): week.forwarded_share},
+                week.forwarded_share,
             ),
-            _gauge("oldest_review_seconds", "Age of the oldest mail in review.", {(): oldest}),
+            _gauge("oldest_review_seconds", "Age of the oldest mail in review.", oldest),
             _gauge("undelivered_documents", "Routed mail that was not delivered.", undelivered, "state"),
             _gauge(
                 "unknown_sender_waiting_documents",
                 "Mail in review from the ten commonest unknown senders.",
-                {(): unknown},
+                unknown,
             ),
         ]
 
@@ -121,7 +117,7 @@ class StateCollector(Collector):
         mail = {name: getattr(found, name) for name in ("delivered", "covered", "checked", "wrong", "unsure")}
         return [
             _gauge("measured_error_ratio", "Share of automatic deliveries that are wrong.", error, "value"),
-            _gauge("error_target_ratio", "INKROUTE_ERROR_TARGET.", {(): found.target}),
+            _gauge("error_target_ratio", "INKROUTE_ERROR_TARGET.", found.target),
             _gauge("spot_check_documents", "Recent automatic deliveries, and their sample.", mail, "count"),
         ]
 
@@ -135,9 +131,12 @@ class StateCollector(Collector):
         ]
 
 
-def _gauge(name: str, meaning: str, values: Mapping[Any, float | None], *labels: str) -> Metric:
+def _gauge(
+    name: str, meaning: str, values: Mapping[Any, float | None] | float | None, *labels: str
+) -> Metric:
+    """One value, or one for each key. None is left out."""
     family = GaugeMetricFamily(f"inkroute_{name}", meaning, labels=labels)
-    for key, value in values.items():
+    for key, value in values.items() if isinstance(values, Mapping) else [((), values)]:
         if value is not None:
             family.add_metric([key] if isinstance(key, str) else key, value)
     return family

@@ -38,7 +38,7 @@ class Destinations(BaseModel):
 @router.endpoint("GET /destinations", "review", Destinations, confined="allowed")
 def check_destinations(ctx: Context) -> Any:
     """Whether the file of destinations can be used. Only an admin is shown the line, which may quote it."""
-    error = destinations.mistakes_in(ctx.services.settings)
+    error = destinations.mistakes_in(ctx.services)
     if error and not (ctx.key.allows("admin") and not ctx.scope.confined):
         error = "The file of destinations has a mistake, which an admin sees here."
     return {"error": error}

@@ -1,4 +1,5 @@
-import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
@@ -6,6 +7,9 @@ from inkroute.errors import SetupError
 from inkroute.settings import Settings
 from inkroute_workers import intake
 from inkroute_workers.cli.commands import worker
+
+if TYPE_CHECKING:
+    from inkroute_workers.intake.worker import Intake
 
 
 @click.command("intake")
@@ -25,18 +29,15 @@ def command(metrics_host: str, metrics_port: int) -> None:
 
     Set INKROUTE_INTAKE_FOLDER, INKROUTE_IMAP_URL or both. `up` then runs this for you.
     """
-    from inkroute_workers.monitoring import exporter, logs
-
     settings = Settings.load()
     if not intake.configured(settings):
         raise SetupError(
             "bad_setting", "There is nothing to watch. Set INKROUTE_INTAKE_FOLDER or INKROUTE_IMAP_URL."
         )
-    logs.log_as_json("intake")
-    with exporter.counting(settings.metrics_folder, "intake"):
-        from inkroute_workers.intake.rounds import Intake
 
-        worker.refuse_wrong_settings(settings, uses_redis=True)
-        process = Intake(settings)
-        exporter.export(metrics_host, metrics_port, process)
-        sys.exit(process.run())
+    def make(_scratch: Path) -> "Intake":
+        from inkroute_workers.intake.worker import Intake
+
+        return Intake(settings)
+
+    worker.run(settings, "intake", metrics_host, metrics_port, make)

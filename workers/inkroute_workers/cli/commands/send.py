@@ -24,7 +24,7 @@ def command(department: str, since: datetime | None, skip: bool, as_json: bool) 
     if skip:
         count = resending.skip(services, name, actor(), start)
     else:
-        known = destinations.load(services.settings)
+        known = destinations.load(services)
         if not (known and known.get(entry_of(services, known, name))):
             file = destinations.file_of(services.settings)
             raise InputError("no_destination", f"This department has no destination. Give it one in {file}.")
