@@ -74,7 +74,8 @@ def test_a_deleted_mark_is_gone_at_once_and_then_from_the_file_too(indexed):
     catalog, folder = indexed
     vector = unit_vectors(1, seed=3)
     document, (mark,) = stock(catalog, vector)
-    index_files.refresh(catalog, rebuild=True)
+    shutil.rmtree(folder)
+    index_files.refresh(catalog)
     stored = vector.astype(np.float16).tobytes()
     assert stored in next(folder.iterdir()).read_bytes()
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from inkroute.catalog.directory import learnt, sender_names, senders
-from inkroute.catalog.mail import documents, parts
+from inkroute.catalog.mail import documents, found_references, parts
 from inkroute.catalog.mail.steps import Step
 from inkroute.catalog.records import erasures
 from inkroute.errors import NotFoundError, SetupError
@@ -14,7 +14,9 @@ from inkroute.mailroom.flow import local, step_runner
 from inkroute.mailroom.records import person_requests, person_search
 from inkroute.mailroom.review import cutting, reviewing
 from inkroute.pipeline import pages
+from inkroute.results import Reference
 from inkroute.senders.records import Clue
+from tests.catalog.rows import add_document
 from tests.mailroom.desk import DELIVERY, REMINDER, enrol_mark
 from tests.planted import WORD, joined, letter, places
 
@@ -96,12 +98,13 @@ def test_objects_that_cannot_be_erased_hold_up_no_others_however_many_they_are(d
             raise SetupError("store_keeps_versions", "It is locked.")
 
     monkeypatch.setattr(desk.services.store, "erase", erase)
+    monkeypatch.setattr(erasing, "_AT_ONCE", 1)
     with desk.services.catalog.writing() as db:
         for id_ in ("locked", "unhindered"):
             erasures.add(db, id_, at_once=True)
     for _ in range(40):  # each sweep has an even chance
         with suppress(SetupError):
-            erasing.sweep(desk.services, limit=1)
+            erasing.sweep(desk.services)
     with desk.services.catalog.reading() as db:
         assert list(erasures.due(db, 2)) == ["locked"]
 
@@ -150,3 +153,15 @@ def test_common_evidence_that_was_restored_is_erased_on_request(desk):
         senders.remove_clue(db, None, senders.clues_of(db, None)[0].id, "ann")
     erase_person(desk, f"Anne {WORD}")
     assert places(desk.services) == set()
+
+
+def test_a_name_in_two_details_of_a_quoted_reference_is_erased_on_request(desk):
+    with desk.services.catalog.writing() as db:
+        details = {"first": "Anne", "last": WORD, "town": "Hull"}
+        found_references.replace(db, add_document(db), [Reference("CL-1", "legal", details, None, None)])
+    erase_person(desk, f"Anne {WORD}")
+    assert desk.rows("found_references")[0].details == {
+        "first": "(erased)",
+        "last": "(erased)",
+        "town": "Hull",
+    }

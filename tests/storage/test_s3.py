@@ -115,9 +115,9 @@ def test_a_drop_bucket_needs_only_the_right_to_put(settings, key, region):
     open_store(settings).check()
     with serving(put_only) as gateway:
         dropping = replace(settings, s3_endpoint=gateway.url, s3_region=region)
-        S3Store.of(dropping, write_only=True).check()
-        S3Store.of(dropping, write_only=True).put(key, b"data")
-        for unusable in (open_store(dropping), S3Store.of(replace(dropping, s3_secret_key="wrong"), True)):
+        S3Store(dropping, write_only=True).check()
+        S3Store(dropping, write_only=True).put(key, b"data")
+        for unusable in (open_store(dropping), S3Store(replace(dropping, s3_secret_key="wrong"), True)):
             with pytest.raises(SetupError, match="refused access"):
                 unusable.check()
     assert open_store(settings).get(key) == b"data"

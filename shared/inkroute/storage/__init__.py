@@ -11,5 +11,5 @@ def open_store(settings: Settings) -> Store:
         return folder
     from inkroute.storage.s3 import S3Store
 
-    bucket = S3Store.of(settings)
+    bucket = S3Store(settings)
     return MirroredStore(bucket, folder) if settings.s3_mirror else bucket

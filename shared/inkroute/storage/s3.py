@@ -7,7 +7,6 @@ from typing import TypeVar
 
 import urllib3
 from minio import Minio
-from minio.credentials import Provider, StaticProvider
 from minio.error import MinioException, S3Error
 
 from inkroute.errors import SetupError, UnavailableError
@@ -30,31 +29,13 @@ _T = TypeVar("_T")
 class S3Store:
     """The bucket is made if it is missing. With `write_only`, the right to put objects is enough."""
 
-    def __init__(
-        self,
-        endpoint: str,
-        bucket: str,
-        access_key: str | None = None,
-        secret_key: str | None = None,
-        region: str | None = None,
-        *,
-        provider: Provider | None = None,
-        write_only: bool = False,
-    ) -> None:
-        scheme, host = endpoint.rstrip("/").split("://")
-        if access_key and secret_key:
-            provider = StaticProvider(access_key, secret_key)
-        self._endpoint, self._bucket, self._region = endpoint, bucket, region
+    def __init__(self, settings: Settings, write_only: bool = False) -> None:
+        self._endpoint, self._bucket = str(settings.s3_endpoint), settings.s3_bucket
+        self._region, provider = settings.s3_region, provider_for(settings)
         self._write_only = write_only and provider is not None
+        scheme, host = self._endpoint.rstrip("/").split("://")
         self._connect = partial(Minio, host, secure=scheme == "https", credentials=provider)
-        self._client = self._connect(region=region, http_client=new_pool())
-
-    @classmethod
-    def of(cls, settings: Settings, write_only: bool = False) -> "S3Store":
-        endpoint, provider = str(settings.s3_endpoint), provider_for(settings)
-        return cls(
-            endpoint, settings.s3_bucket, region=settings.s3_region, provider=provider, write_only=write_only
-        )
+        self._client = self._connect(region=self._region, http_client=new_pool())
 
     def put(self, key: str, data: bytes, durable: bool = True) -> None:
         self._ask(

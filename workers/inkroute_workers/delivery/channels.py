@@ -106,7 +106,7 @@ def _bucket(given: dict[str, Node], settings: Settings) -> Bucket:
         shared = ("endpoint", "region") if "access_key" in given else OPTIONS["bucket"]
         own = {f"s3_{key}": getattr(settings, f"s3_{key}") for key in shared} | own
     try:
-        store = S3Store.of(Settings.load({}, s3_bucket=name, **own), write_only=True)
+        store = S3Store(Settings.load({}, s3_bucket=name, **own), write_only=True)
     except InkrouteError as error:
         raise Mistake(node, re.sub(r"INKROUTE_S3_(\w+)", lambda m: f"`{m[1].lower()}`", str(error))) from None
     return Bucket(store, "".join(f"{each}/" for each in folders))

@@ -57,14 +57,15 @@ def s3(folder: Path, logs: Path) -> Server:
         own = {"AWS_ACCESS_KEY_ID": user, "AWS_SECRET_ACCESS_KEY": password}
     endpoint = f"http://{LOOPBACK}:{port}"
     settings = {"ENDPOINT": endpoint, "ACCESS_KEY": user, "SECRET_KEY": password, "REGION": "us-east-1"}
-    store = S3Store(endpoint, Settings.s3_bucket, user, password, settings["REGION"])
+    settings = {f"INKROUTE_S3_{name}": value for name, value in settings.items()}
+    store = S3Store(Settings.load(settings))
     # It answers before it can store.
     ready = _succeeds(lambda: store.put("ready", b"yes"))
     # The user's settings for some other S3 server must not reach this one.
     environment = {name: os.environ[name] for name in ("PATH", "HOME", "TMPDIR") if name in os.environ} | own
     # Its data is disposable, so it is given no time to stop.
     part = Part("s3", command, environment, logs / "s3.log", ready, 0, tidy=partial(_remove_sockets, ports))
-    return Server(part, {f"INKROUTE_S3_{name}": value for name, value in settings.items()})
+    return Server(part, settings)
 
 
 def valkey_program() -> Path:

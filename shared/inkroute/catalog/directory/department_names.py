@@ -9,6 +9,7 @@ from inkroute.catalog.columns import NOW
 from inkroute.catalog.directory import changes, references
 from inkroute.catalog.directory.recipients import raise_revision
 from inkroute.catalog.mail import outbox, waiting
+from inkroute.catalog.queries import as_dict
 from inkroute.catalog.schema import tables
 from inkroute.catalog.schema.access import api_keys
 from inkroute.catalog.schema.directory import (
@@ -18,6 +19,7 @@ from inkroute.catalog.schema.directory import (
     listed_references,
     recipients,
     senders,
+    sorted_mail,
 )
 from inkroute.catalog.schema.mail import deliveries, documents, history
 from inkroute.learning.model import Learnt
@@ -25,7 +27,7 @@ from inkroute.learning.model import Learnt
 _UNDER_OTHER_TITLES = (documents.c.destination, documents.c.suggested, api_keys.c.departments)
 
 
-def columns() -> Iterator[sa.Column[Any]]:
+def _columns() -> Iterator[sa.Column[Any]]:
     """Those that simply follow a rename. Deliveries, the history and what was learnt have their own ways."""
     yield from _UNDER_OTHER_TITLES
     for table in tables.tables.values():
@@ -34,10 +36,7 @@ def columns() -> Iterator[sa.Column[Any]]:
 
 def leading_columns() -> list[sa.Column[Any]]:
     """Those by which mail can be sent to a department."""
-    return [
-        tables.tables[table].c.department
-        for table in ("senders", "recipients", "sorted_mail", "listed_references")
-    ]
+    return [table.c.department for table in (senders, recipients, sorted_mail, listed_references)]
 
 
 def list_sizes(db: sa.Connection) -> dict[str, dict[str, int]]:
@@ -50,7 +49,7 @@ def list_sizes(db: sa.Connection) -> dict[str, dict[str, int]]:
     sizes: dict[str, dict[str, int]] = {}
     for what, rows in lists.items():
         counted = sa.select(rows.c.department, sa.func.count()).group_by(rows.c.department)
-        sizes[what] = {row[0]: row[1] for row in db.execute(counted)}
+        sizes[what] = as_dict(db, counted)
     return sizes
 
 
@@ -96,7 +95,7 @@ def _replace(db: sa.Connection, old: str, new: str, merged: bool) -> None:
     # A merge can settle any doubt between the two, and pools what was learnt of them.
     changes.note(db, keys=None if merged else waiting.department_keys(new))
     raise_revision(db)
-    for column in columns():
+    for column in _columns():
         if isinstance(column.type, sa.JSON):
             _replace_in_lists(db, column, old, new)
         else:

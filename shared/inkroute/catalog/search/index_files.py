@@ -65,21 +65,21 @@ def removed_ids(db: sa.Connection, space: Space, limit: int | None = None) -> li
     return list(db.scalars(query.limit(limit)))
 
 
-def refresh(catalog: Catalog, rebuild: bool = False) -> None:
+def refresh(catalog: Catalog) -> None:
     """Write a new file for each space with deleted vectors, or with too many to compare exactly."""
     if catalog.file:
         with catalog.reading() as db:
             every = all_spaces(db)
         for space in every:
-            _refresh(catalog, space, rebuild)
+            _refresh(catalog, space)
 
 
-def _refresh(catalog: Catalog, space: Space, rebuild: bool) -> None:
+def _refresh(catalog: Catalog, space: Space) -> None:
     with catalog.reading() as db:
         removed = removed_ids(db, space)
         mapped = view(catalog, space)
         blanks = space.index_blanks + len(removed)
-        keep = mapped is not None and not rebuild and blanks <= _MOST_BLANKS * len(mapped)
+        keep = mapped is not None and blanks <= _MOST_BLANKS * len(mapped)
         last = space.indexed_up_to if keep else 0
         many = (db.scalar(sa.select(sa.func.count()).where(_after(space, last))) or 0) > MOST_UNINDEXED
         if not (many or removed or (space.index_file and not keep)):

@@ -20,6 +20,7 @@ HOUR, DAY = 3600, 86_400
 _AGES = {"hour": HOUR, "day": DAY, "week": 7 * DAY}
 _QUARTER = 900
 _IDS_AT_ONCE = 5000
+_MOST_SENDERS = 10
 _KINDS = ("logo", "print", "signature", "seal")
 """Of groups, by how much they tell about a sender."""
 
@@ -162,7 +163,7 @@ def urgent_in_review(db: sa.Connection, scope: Scope = ALL_MAIL) -> tuple[int, f
     return count, age or 0.0
 
 
-def unknown_senders(db: sa.Connection, limit: int = 10, scope: Scope = ALL_MAIL) -> list[UnknownSender]:
+def unknown_senders(db: sa.Connection, scope: Scope = ALL_MAIL) -> list[UnknownSender]:
     """The groups that discovery last found, by how much of their mail waits in review, then by size.
 
     Of several groups with much the same documents, such as a firm's logo and seal, only the first is given.
@@ -185,14 +186,16 @@ def unknown_senders(db: sa.Connection, limit: int = 10, scope: Scope = ALL_MAIL)
     kept: dict[UnknownSender, set[str]] = {}
     for each in found:
         mail = set(members[each.group, each.kind, each.mark])
-        if len(kept) < limit and all(2 * len(mail & other) <= len(mail | other) for other in kept.values()):
+        if len(kept) < _MOST_SENDERS and all(
+            2 * len(mail & other) <= len(mail | other) for other in kept.values()
+        ):
             kept[each] = mail
     return list(kept)
 
 
-def waiting_by_sender(db: sa.Connection, limit: int = 10, scope: Scope = ALL_MAIL) -> dict[str, int]:
+def waiting_by_sender(db: sa.Connection, scope: Scope = ALL_MAIL) -> dict[str, int]:
     """The known senders with the most mail in review, most first. Usually they lack a department."""
-    query = sa.select(_column.sender, sa.func.count()).group_by(_column.sender).limit(limit)
+    query = sa.select(_column.sender, sa.func.count()).group_by(_column.sender).limit(_MOST_SENDERS)
     query = query.where(_column.status == "review", _column.sender.is_not(None), scope.condition())
     return as_dict(db, query.order_by(sa.func.count().desc(), _column.sender))
 

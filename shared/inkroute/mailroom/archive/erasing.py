@@ -20,6 +20,7 @@ from inkroute.mailroom.services import Services
 from inkroute.storage import keys
 
 _RETENTION = "retention"
+_AT_ONCE = 200
 
 
 @dataclass(frozen=True)
@@ -70,11 +71,11 @@ def remains(services: Services, id_: str) -> tuple[str, ...]:
         return _remains(db, documents.get(db, id_))
 
 
-def expire(services: Services, limit: int = 200) -> int:
+def expire(services: Services) -> int:
     """Delete routed mail past its retention time, and say how much. What was learnt from it stays."""
     default, files, count = services.settings.retention_days, _Files(), 0
     with services.catalog.reading() as db:
-        old = retention.expired(db, default, limit)
+        old = retention.expired(db, default, _AT_ONCE)
     for id_ in old:
         with suppress(NotFoundError), services.catalog.writing() as db:
             ids = parts.lock_for_deletion(db, id_)
@@ -87,10 +88,10 @@ def expire(services: Services, limit: int = 200) -> int:
     return count
 
 
-def sweep(services: Services, limit: int = 200) -> int:
+def sweep(services: Services) -> int:
     """Erase the objects of deleted mail and of uploads that were cut short, and count those."""
     with services.catalog.reading() as db:
-        due = erasures.due(db, limit)
+        due = erasures.due(db, _AT_ONCE)
     # Even with none: a reader may have kept an earlier deletion from emptying the log.
     _erase(services, _Files(due))
     return len(due)

@@ -132,7 +132,7 @@ def name_sender(
         name = stored.name
     before = document.sender.name if document.sender else None
     if before and before != name:
-        sender_examples.forget_document(db, document.id, actor)
+        senders.forget_document(db, document.id, actor)
     if lesson:
         sender_examples.teach(db, lesson, None, actor)
     match = SenderMatch(name, 1.0, (f"named by {storable(actor)}",)) if name else None

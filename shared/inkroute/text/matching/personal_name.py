@@ -1,7 +1,7 @@
 """Finding a person's name in any text, and taking it out."""
 
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from inkroute.errors import InputError
@@ -24,6 +24,7 @@ class PersonalName:
         self._words = [each for token in tokens for each in _forms(token)]
         if len(self._words) > _MOST_WORDS or len("".join(words(typed))) < _LEAST_LETTERS:
             raise InputError("bad_name", f"That is no name to search for. Type 1 to {_MOST_WORDS} words.")
+        self._longest = max(self._words, key=lambda forms: min(map(len, forms)))
 
     def excerpt(self, value: Any) -> str | None:
         """The first place of the name in a text, or in any text within a JSON value."""
@@ -33,17 +34,19 @@ class PersonalName:
         return None
 
     def replaced(self, value: Any, by: str) -> Any:
-        if isinstance(value, dict):
-            return {key: self.replaced(each, by) for key, each in value.items()}
-        if isinstance(value, list):
-            return [self.replaced(each, by) for each in value]
-        if isinstance(value, str) and (places := list(self._places(_composed(value)))):
-            value = _composed(value)
-            for start, end in reversed(places):
-                value = value[:start] + by + value[end:]
-        return value
+        """A text or JSON value without the name. One that runs over several texts goes word by word."""
+        value = _replaced(value, self._places, by)
+        return _replaced(value, self._word_places, by) if self.excerpt(value) else value
+
+    def _word_places(self, text: str) -> Iterator[tuple[int, int]]:
+        for token in ANY_WORD.finditer(text):
+            if any(word & each for word in _forms(token[0]) for each in self._words):
+                yield token.span()
 
     def _places(self, text: str) -> Iterator[tuple[int, int]]:
+        # A search reads the whole catalog. Most of that is ruled out without splitting it into words.
+        if text.isascii() and not any(form in text.lower() for form in self._longest):
+            return
         present = {*words(text), *written_out_words(text)}
         if not all(each & present for each in self._words):
             return
@@ -64,6 +67,18 @@ class PersonalName:
 def _forms(token: str) -> list[set[str]]:
     """Each word without its umlauts' dots, and with them written out. So Michael is not Michal."""
     return [set(each) for each in zip(words(token), written_out_words(token), strict=False)]
+
+
+def _replaced(value: Any, places: Callable[[str], Iterator[tuple[int, int]]], by: str) -> Any:
+    if isinstance(value, dict):
+        return {key: _replaced(each, places, by) for key, each in value.items()}
+    if isinstance(value, list):
+        return [_replaced(each, places, by) for each in value]
+    if isinstance(value, str) and (found := list(places(_composed(value)))):
+        value = _composed(value)
+        for start, end in reversed(found):
+            value = value[:start] + by + value[end:]
+    return value
 
 
 def _composed(text: str) -> str:
