@@ -47,7 +47,7 @@ def test_deleting_leaves_no_object_row_hit_or_sample(desk):
 def test_retention_takes_only_delivered_mail_and_keeps_its_samples(desk):
     desk.services.settings = replace(desk.services.settings, retention_days=30)
     routed_and_enrolled(desk)
-    waiting = desk.ingest(DELIVERY).document.id
+    waiting = local.ingest(desk.services, letter("Dear Sir,"), "a.pdf", "test").document.id
     desk.update("deliveries", state="delivered")
     assert erasing.expire(desk.services) == 0
 
