@@ -8,6 +8,7 @@ from inkroute.errors import InputError
 from inkroute.pages import count_pages, read_headers, read_pages
 from inkroute.routing import parse_rules
 from tests.pages.made import message, number_of, numbers_in, read_metadata, refusal_of, saved, several, sheet
+from tests.pages.office import lines_in, ubl
 from tests.pages.wrapped import zipped
 from tests.routing.deciding import decide
 
@@ -142,6 +143,15 @@ def test_base64_padded_in_pieces_and_a_resource_fork_are_no_damage():
     )
     assert numbers_in(data) == [1, 2]
     assert "unread" not in read_metadata(data)
+
+
+def test_text_that_is_sent_as_the_body_and_is_no_wording_is_read_or_listed():
+    assert "Invoice RE-2041" in lines_in(b"From: a@b.c\nContent-Type: text/xml\n\n" + ubl())
+    for headers in (b"Content-Type: text/csv", b"Content-Disposition: attachment"):
+        assert lines_in(raw(b"\nSee below.", headers + b"\n\na;b\n1;2")) == ["a", "b", "1", "2"]
+    invitation = raw(b"\nCome.", b"Content-Type: text/calendar\n\nBEGIN:VCALENDAR")
+    assert read_metadata(invitation)["unread"] == "unnamed text/calendar"
+    assert "unread" not in read_metadata(invitation.replace(b"mixed", b"alternative"))
 
 
 def test_a_piece_of_a_split_message_is_refused_as_one():

@@ -157,7 +157,7 @@ def test_a_file_inside_a_word_file_is_read_or_listed():
 def test_a_sheet_shows_its_values_as_formatted_and_skips_hidden_sheets():
     def fill(book):
         values = {"@": "Müller", "dd.mm.yy": datetime.date(2026, 11, 12), "#,##0.00 [$€-407]": 1234.565}
-        values |= {"0%": 0.19, "00000": 1067, "General": 4500037894123}
+        values |= {"0%": 0.19, "00000": 1067, "General": 4500037894123, '"RE-0"000': 42}
         for column, (form, value) in enumerate(values.items(), 1):
             book.active.cell(1, column, value).number_format = form
         book.active["XFD1048576"] = 0.1 + 0.2
@@ -166,19 +166,8 @@ def test_a_sheet_shows_its_values_as_formatted_and_skips_hidden_sheets():
         hidden = book.create_sheet()
         hidden["A1"], hidden.sheet_state = "hidden", "hidden"
 
-    assert lines_in(workbook(fill)) == [
-        *(
-            "Müller",
-            "2026-11-12",
-            "1234.57 €",
-            "19%",
-            "01067",
-            "4500037894123",
-            "0.3",
-            "Comment: check",
-            "R & D",
-        )
-    ]
+    cells = ["Müller", "2026-11-12", "1234.57 €", "19%", "01067", "4500037894123", "RE-0042", "0.3"]
+    assert lines_in(workbook(fill)) == [*cells, "Comment: check", "R & D"]
 
 
 def test_a_formula_that_was_never_calculated_is_listed():

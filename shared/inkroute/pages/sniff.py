@@ -51,7 +51,7 @@ _LOOKALIKES = {
     rb"(\xef\xbb\xbf)?\s*<[?!\w]": "a web page, or XML that is no UBL or CII invoice. "
     "If it was downloaded, fetch the scan again",
 }
-_TEXT_NAME = re.compile(r"|text/(plain|csv)|.*\.(txt|text|csv|tsv)", re.IGNORECASE)
+_TEXT_NAME = re.compile(r"|unnamed text/(plain|csv)|.*\.(txt|text|csv|tsv)", re.IGNORECASE)
 _BINARY = re.compile(rb"[\x01-\x08\x0e-\x1a\x1c-\x1f]")
 _LAST_TABLE = re.compile(rb"startxref\s+(\d{1,12})\s+%%EOF")
 _TABLE = re.compile(rb"\s*(xref|\d+\s+\d+\s+obj)")

@@ -21,7 +21,7 @@ from inkroute.pages.document import damaged, truncated
 from inkroute.pages.limits import Budget
 from inkroute.pages.mail import body_text, embedded
 from inkroute.pages.mail.headers import describe, header_text, headers_of, headers_only
-from inkroute.pages.sniff import MBOX_SEPARATOR, blocks
+from inkroute.pages.sniff import MBOX_SEPARATOR, blocks, format_of
 from inkroute.pages.wrappers.members import Member, Unpacked, absent, encrypted
 
 _DEEPEST = 20
@@ -113,7 +113,21 @@ def _members(message: Message, budget: Budget) -> Iterator[Member]:
 def _of_message(message: Message, budget: Budget, open_end: Message | None, depth: int) -> Iterator[Member]:
     """A forwarded message has a text of its own, which alone can cite its pictures."""
     cited = set[str]().union(*(embedded.cited_in(_content(part)) for part in _texts(message, depth)))
-    return _walk(message, budget, open_end, depth, cited)
+    yield from _walk(message, budget, open_end, depth, cited)
+    yield from _unnamed_files(message, depth)
+
+
+def _unnamed_files(part: Message, depth: int) -> Iterator[Member]:
+    """Text that is sent as the body and is no wording, such as an invoice's XML. Alternatives add nothing."""
+    kind = part.get_content_subtype()
+    if part.get_content_maintype() == "multipart" and kind != "alternative" and depth < _DEEPEST:
+        for child in _children(part):
+            yield from _unnamed_files(child, depth + 1)
+    elif _is_body(part) and kind not in ("plain", "html"):
+        content = _content(part)
+        # Anything that has pages of its own would renumber stored mail.
+        if content.strip() and not format_of(io.BytesIO(content)):
+            yield Member(_name(part), content, charset=part.get_content_charset())
 
 
 def _texts(part: Message, depth: int) -> Iterator[Message]:

@@ -119,13 +119,15 @@ def _margins(sheet: Element, kind: str, draft: Draft) -> list[Paragraph]:
 
 
 def _number(value: float, form: str, from_1904: bool) -> str:
-    """A date in ISO 8601; a number with a decimal point, and the places, zeros and unit of its format."""
+    """A date in ISO 8601; a number with a decimal point, and the places, zeros and words of its format."""
     form = form[:_LONGEST_FORMAT].partition(";")[0]
     if is_date_format(form):
         with suppress(OverflowError, ValueError):
             when = from_excel(value, MAC_EPOCH if from_1904 else WINDOWS_EPOCH)
             return str(when.date() if isinstance(when, datetime) and when.time() == time() else when)
-    unit = "".join("".join(groups) for groups in _LITERAL.findall(form)).strip()
+    masked = _LITERAL.sub(lambda found: " " * len(found[0]), form)
+    start = first.start() if (first := re.search("[0#?]", masked)) else 0
+    prefix, unit = ("".join(map("".join, _LITERAL.findall(side))) for side in (form[:start], form[start:]))
     digits = _LITERAL.sub("", form)
     number = Decimal(f"{value * 100 if '%' in digits else value:.15g}")
     whole, _, places = digits.partition(".")
@@ -133,4 +135,4 @@ def _number(value: float, form: str, from_1904: bool) -> str:
         shown = min(places.count("0") + places.count("#"), 10)
         number = number.quantize(Decimal(10) ** -shown, ROUND_HALF_UP)
     text = f"{number:f}".zfill(whole.count("0"))
-    return f"{text}{'%' * ('%' in digits)} {unit}".strip()
+    return f"{prefix}{text}{'%' * ('%' in digits)} {unit.strip()}".strip()
