@@ -106,6 +106,7 @@ def test_mail_that_either_release_stored_keeps_its_page_numbers(cited, attachmen
         ("https://drive.google.com/file/d/1aB/view?usp=drive_web", "Google Drive"),
         ("https://acme-my.sharepoint.com/:b:/g/personal/ann/EaB", "SharePoint"),
         ("https://safe.example/?url=https%3A%2F%2Facme.sharepoint.com%2F%3Ab%3A%2Fs%2Fx", "SharePoint"),
+        ("https://safe.example/?url=https%3a%2f%2f1drv.ms%2fb%2fs", "OneDrive"),
         ("https://www.icloud.com/attachment/?u=x", "iCloud"),
         ("https://www.dropbox.com/scl/fi/ab/invoice.pdf", "Dropbox"),
         ("https://www.dropbox.com/privacy https://docs.google.com/forms/d/1 https://inbox.com/s/1", None),
@@ -121,6 +122,13 @@ def test_a_link_that_stands_in_for_an_attachment_is_unread(link, service):
 def test_the_transport_record_of_certified_mail_is_skipped_but_not_that_of_a_receipt(kind, listed):
     record = f'<?xml version="1.0"?>\n<postacert tipo="{kind}" errore="nessuno"/>'.encode()
     assert unread(message(("daticert.xml", record), SCAN)) == listed
+
+
+def test_a_link_is_unread_though_an_automatic_reply_comes_first_in_the_file():
+    (away := message())["Auto-Submitted"] = "auto-replied"
+    assert unread(zipped({"1.eml": bytes(away), "2.eml": bytes(saying("https://we.tl/t-abc"))})) == (
+        "link to WeTransfer"
+    )
 
 
 def test_a_message_that_fails_inside_an_office_file_is_listed_with_all_that_it_holds():

@@ -1,11 +1,11 @@
 """Analysing or reading a file in this process, storing nothing."""
 
 import hashlib
-import io
 import json
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +15,7 @@ from inkroute.facts.notes import linked_files, notes_of
 from inkroute.mailroom.flow import parts, repeats
 from inkroute.mailroom.services import Services
 from inkroute.names import SPLIT_MODES, SplitMode
-from inkroute.pages import UNREAD, Outline, count_pages, read_messages, read_outline, read_pages
-from inkroute.pages.sniff import check_name
+from inkroute.pages import UNREAD, Outline, read_outline, read_pages
 from inkroute.pipeline.pages import run_stages
 from inkroute.pipeline.reading import read_file
 from inkroute.pipeline.routing import Conclusion, Mail, mode_for, route_mail
@@ -81,9 +80,8 @@ def read_text(
     services: Services, source: bytes | Path, name: str, most_pages: int | None = None
 ) -> Transcript:
     """Every line, seal and barcode of every page. A file of more than `most_pages` is refused."""
-    if isinstance(source, bytes):
-        check_name(io.BytesIO(source), name)
-    if most_pages and (count := count_pages(source)) > most_pages:
+    count, _, messages = read_outline(source, name)
+    if most_pages and count > most_pages:
         raise InputError(
             "too_many_pages",
             f"The file has {count} pages, and at most {most_pages} are read at once. "
@@ -94,9 +92,7 @@ def read_text(
     for page in read_pages(source, layer=True):
         # A page that passes for blank is read too: it may hold a few words.
         pages.append(services.method.reader.read(page, run_stages(context, page).result()))
-    return Transcript(
-        storable(name), tuple(pages), tuple(note.to_json() for note in notes_of(read_messages(source)))
-    )
+    return Transcript(storable(name), tuple(pages), tuple(note.to_json() for note in notes_of(messages)))
 
 
 def _sha256(file: bytes | Path) -> str:
@@ -121,10 +117,13 @@ def outline_of(file: bytes | Path, source: str, given: Mapping[str, str]) -> Out
     """With the metadata that rules see: the file's name, a message's headers, and over both the `given`."""
     filename = re.split(r"[/\\]", source)[-1]
     page_count, found, messages = read_outline(file, filename)
-    if unread := [*filter(None, [found.get(UNREAD)]), *linked_files(messages)]:
-        found[UNREAD] = ", ".join(unread)
+    links = [linked_files([each]) for each in messages]
     # A part of a stack is held only for the links in its own messages.
-    messages = tuple(replace(each, unread=(*each.unread, *linked_files([each]))) for each in messages)
+    messages = tuple(
+        replace(each, unread=(*each.unread, *own)) for each, own in zip(messages, links, strict=True)
+    )
+    if unread := [*filter(None, [found.get(UNREAD)]), *dict.fromkeys(chain.from_iterable(links))]:
+        found[UNREAD] = ", ".join(unread)
     headers = {name: value[:_LONGEST_HEADER] for name, value in found.items()}
     known = {"filename": filename, **headers, **given}
     if UNREAD in headers:
