@@ -117,6 +117,11 @@ class Cover:
         unsigned = _signing(last.number, None, heading + read_facts(last).of("signer"))
         return [unsigned] if unsigned.name else []
 
+    @property
+    def signer(self) -> str | None:
+        """The first typed name that is clear."""
+        return next((each.name.value for each in self.signings if each.name and each.clear), None)
+
     def sightings(self, name: str) -> list[Sighting]:
         """Where a name stands in the issuer's or the addressee's lines, the most telling place first."""
         wanted = parse_name(name).key

@@ -7,6 +7,7 @@ folder has no say in whose it is, so that a sender whose mail went several ways 
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import count
 from typing import NamedTuple
 
 from inkroute.facts.identifiers import IDENTIFIERS
@@ -78,18 +79,24 @@ class Finder:
     ) -> None:
         self._index, self.letterheads, self._may_teach = known, letterheads, may_teach
         self.found: dict[str, Found] = {}
+        self._numbers = count()
 
     def add(
         self,
         document: str,
         pages: Sequence[MarkedPage],
         with_marks: Callable[[], Sequence[MarkedPage]] | None = None,
+        by_signer: bool = False,
     ) -> Found | None:
-        """Give a document to its sender. Naming marks is slow, so `with_marks` is asked only if needed."""
+        """Give a document to its sender. Naming marks is slow, so `with_marks` is asked only if needed.
+
+        `by_signer`, it can begin only a person, whatever its letterhead.
+        """
         cover = Cover(pages)
         if self.letterheads.is_our_letter(cover):
             return None
-        issuer, parts = self._issuer(cover), self._index.comparisons(cover)
+        issuer = _signer(cover) if by_signer else self._issuer(cover)
+        parts = self._index.comparisons(cover)
         match = self._index.attribute(parts).sender
         if match is None and with_marks and any(page.marks for page in pages):
             parts = self._index.comparisons(Cover(with_marks()))
@@ -98,7 +105,7 @@ class Finder:
         if match:
             sender = next(each.sender for each in compared if each.sender.name == match.name)
         elif issuer:
-            fresh = Sender(f"\0{len(self.found)}", issuer.person)
+            fresh = Sender(f"\0{next(self._numbers)}", issuer.person)
             sender = next((each.sender for each in compared if _is_the_same(issuer, each)), fresh)
         else:
             return None
@@ -112,6 +119,11 @@ class Finder:
                 self._teach(found, document, cover, issuer)
         return found
 
+    def drop(self, found: Found) -> None:
+        """Forget a `new` sender, so that their documents can be added again."""
+        del self.found[found.sender.name]
+        self._index = self._index.with_changed({found.sender.name: None})
+
     def _issuer(self, cover: Cover) -> Issuer | None:
         """An organisation, unless a typed name under the signature is plainer than any letterhead."""
         name = self.letterheads.name(cover)
@@ -119,11 +131,8 @@ class Finder:
         numbers = [
             each for each in enrol.own_identifiers(cover, [name.value] if name else []) if each not in ours
         ]
-        signer = next((each.name.value for each in cover.signings if each.name and each.clear), None)
-        if signer and not (name and (name.score >= LIKELY_NAME or numbers or cover.logos)):
-            return Issuer(signer, True, False, [Clue("signer", signer)])
-        if name is None:
-            return None
+        if not (name and (name.score >= LIKELY_NAME or numbers or cover.logos or not cover.signer)):
+            return _signer(cover)
         return Issuer(name.value, False, name.score >= FIRM_NAME, [Clue("name", name.value), *numbers])
 
     def _teach(self, found: Found, document: str, cover: Cover, issuer: Issuer) -> None:
@@ -145,6 +154,10 @@ class Finder:
         kinds = found.sender.kinds | {mark.kind for _, mark in taught.marks}
         found.sender = replace(found.sender, kinds=kinds, clues=tuple(unique([*found.sender.clues, *clues])))
         self._index = self._index.with_changed({found.sender.name: found.sender})
+
+
+def _signer(cover: Cover) -> Issuer | None:
+    return Issuer(cover.signer, True, False, [Clue("signer", cover.signer)]) if cover.signer else None
 
 
 def _is_the_same(issuer: Issuer, comparison: Comparison) -> bool:

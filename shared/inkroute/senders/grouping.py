@@ -7,7 +7,7 @@ from typing import NamedTuple
 from inkroute.facts.spelling import similarity
 from inkroute.senders.cover import Cover
 from inkroute.senders.enrol import likely_name, own_identifiers
-from inkroute.senders.records import Clue, clue_key, clue_of
+from inkroute.senders.records import Clue, clue_key
 from inkroute.values import MarkedPage
 
 _SAME_NAME = 0.8
@@ -27,7 +27,7 @@ def own_clues(pages: Sequence[MarkedPage]) -> list[Clue]:
     cover = Cover(pages)
     names = [*filter(None, [likely_name(cover, least=0)])]
     clues = [*(Clue("name", name) for name in names), *own_identifiers(cover, names)]
-    return clues or [clue_of(each.name) for each in cover.signings if each.name and each.clear][:1]
+    return [Clue("signer", cover.signer)] if cover.signer and not clues else clues
 
 
 def group(documents: Sequence[Sequence[Clue]], nobodys: Collection[Clue] = ()) -> list[PrintGroup]:

@@ -4,34 +4,29 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
 import sqlalchemy as sa
 
-from inkroute import pipeline
 from inkroute.catalog.directory import changes, samples, senders, sorted_mail
 from inkroute.catalog.directory.learnt import LEARNING
-from inkroute.catalog.directory.samples import NewSample
+from inkroute.common.batching import batched
 from inkroute.common.strings import checked_name, printable
+from inkroute.learning.colleagues import Letter, going_by_signer, is_mainly_letters
 from inkroute.learning.trust import Trust
-from inkroute.mailroom.directory import gallery_samples, sender_examples
+from inkroute.mailroom.directory import sender_examples
 from inkroute.mailroom.directory.sender_examples import Lesson
 from inkroute.mailroom.services import Services
 from inkroute.mailroom.sorted.folders import Progress
+from inkroute.mailroom.sorted.found_marks import FoundMarks
 from inkroute.mailroom.sorted.reading import Reading, load
-from inkroute.names import KINDS, Kind
-from inkroute.pruning.gallery import Gallery
-from inkroute.pruning.recent import Recent
 from inkroute.senders.cover import Cover, line_kind
 from inkroute.senders.finding import Finder, Found
 from inkroute.senders.letterheads import Letterheads
 from inkroute.senders.records import Clue, clue_key
-from inkroute.values import Descriptor, Floats, Mark, MarkedPage, MatchResult
 
 _SURVEYED = 3000
 """What is on many senders' mail shows in a sample of this size."""
-_CACHED_SAMPLES = 256
 _STORED_AT_ONCE = 25
 _MOSTLY_ONE_OFFS, _BENEFIT = 0.25, 5
 """Where less than this share of a department's mail is from senders who wrote twice, few will write again."""
@@ -45,142 +40,105 @@ _Shown = dict[tuple[Clue, str], list[str]]
 """The files of one sender that show an account or a unit, by that and their department."""
 
 
-class _Place(NamedTuple):
-    """Where a mark is."""
-
-    sha256: str
-    page: int
-    mark: Mark
-
-
 def find_senders(services: Services, precision: float, progress: Progress) -> None:
     """Senders are stored with no department, so nothing is delivered by them until a version gives one."""
     with services.catalog.reading() as db:
         index = services.senders.current(db)
         files = {row.sha256: row for row in sorted_mail.listing(db)}
-    names = index.names
-    surveyed = [each for each, row in files.items() if row.has_reading]
-    waiting = [each for each in surveyed if files[each].recognised is None or files[each].sender not in names]
+    names, read = index.names, [each for each, row in files.items() if row.has_reading]
+    waiting = [each for each in read if files[each].recognised is None or files[each].sender not in names]
     # A person has removed the sender of these. They go first, so that the rest of that mail joins them.
     removed = {each for each in waiting if files[each].recognised is not None}
     if len(removed) == len(waiting):
         return
     waiting.sort(key=lambda each: each not in removed)
-    del surveyed[_SURVEYED:]
-    covers = _readings(services, progress(surveyed, len(surveyed), "Comparing letterheads"))
+
+    covers = _readings(services, read[:_SURVEYED], progress, "Comparing letterheads")
     letterheads = Letterheads(((Cover(n.pages), files[each].department) for each, n in covers), index.ours)
-    marks, folders = _Marks(services), {each: files[each].department for each in waiting}
-    senders_found = _link(
-        services, Finder(index, letterheads, partial(_may_teach, services)), marks, folders, progress
-    )
-    dismissed = {each for each in senders_found if each.new and not removed.isdisjoint(each.documents)}
+    linker = _Linker(services, Finder(index, letterheads, partial(_may_teach, services)), files)
+    linker.link(_readings(services, waiting, progress, "Finding senders"))
+    letters = linker.drop_firms_of_signers(precision)
+    letters.sort(key=lambda each: each not in removed)
+    linker.link(_readings(services, letters, progress, "Finding signers"), by_signer=True)
+    _store_ours(services, linker.ours.values())
+
+    dismissed = {each for each in linker.shown if each.new and not removed.isdisjoint(each.documents)}
     with services.catalog.writing(durable=False) as db:
         sorted_mail.give(db, {sha256: False for each in dismissed for sha256 in each.documents}, None)
-    candidates = [n for n in senders_found if n not in dismissed and (n.is_more_than_a_heading or not n.new)]
+    candidates = [n for n in linker.shown if n not in dismissed and (n.is_more_than_a_heading or not n.new)]
     kept = _worth_knowing(candidates, files, names, precision)
-    batch = []
-    for found, to in progress(kept.items(), len(kept), "Storing senders"):
-        own = [each for each in found.examples if to in (None, folders[each.document])]
-        taught = {
-            each.document: (each.clues, marks.samples(each.document, each.marks))
-            for each in own or found.examples
+    for batch in batched(progress(kept.items(), len(kept), "Storing senders"), _STORED_AT_ONCE):
+        _store(services, {found: linker.lessons(found, to) for found, to in batch})
+
+
+class _Linker:
+    """Gives files to their senders. `ours` is what they show to be our own, each with a file that does."""
+
+    def __init__(self, services: Services, finder: Finder, files: Mapping[str, sa.Row[Any]]) -> None:
+        self._services, self._finder, self._files = services, finder, files
+        self._marks = FoundMarks(services)
+        self._letters: dict[str, Letter] = {}
+        self.shown: dict[Found, _Shown] = {}
+        self.ours: dict[str, tuple[Clue, str]] = {}
+
+    def link(self, readings: Iterable[tuple[str, Reading]], by_signer: bool = False) -> None:
+        for sha256, reading in readings:
+            cover, file = Cover(reading.pages), self._files[sha256]
+            for clue in self._finder.letterheads.ours_on(cover):
+                self.ours.setdefault(clue_key(*clue), (clue, sha256))
+            # Mail for a unit is told apart by that, and a bill is its firm's whoever signs it.
+            if file.type in (None, "letter") and not file.unit and any(n.mark for n in cover.signings):
+                self._letters[sha256] = Letter(cover.signer, file.department)
+            with_marks = partial(self._marks.named, sha256, reading)
+            if found := self._finder.add(sha256, reading.pages, with_marks, by_signer):
+                if found.examples and found.examples[-1].document == sha256:
+                    self._marks.add(found.sender.name, found.examples[-1], reading)
+                shown = self.shown.setdefault(found, {})
+                for clue in dict.fromkeys(reading.usual):
+                    shown.setdefault((clue, file.department), []).append(sha256)
+
+    def drop_firms_of_signers(self, precision: float) -> list[str]:
+        """Drop the new firms whose mail goes by who signs it, and give their files to be linked again.
+
+        Those with a typed name come first, so that a signature alone then finds its writer.
+        """
+        firms = {}
+        for found in (each for each in self.shown if each.new and not each.sender.person):
+            letters = [self._letters[each] for each in found.documents if each in self._letters]
+            if is_mainly_letters(len(letters), len(found.documents)):
+                firms[found] = letters
+        files: list[str] = []
+        for found in going_by_signer(firms, precision):
+            self._finder.drop(found)
+            del self.shown[found]
+            files += found.documents
+        return sorted(files, key=lambda each: each not in self._letters or not self._letters[each].signer)
+
+    def lessons(self, found: Found, to: str | None) -> dict[str, Lesson]:
+        """What each file gives a sender whose department will be `to`. A misfiled one gives nothing."""
+        own = [each for each in found.examples if to in (None, self._files[each.document].department)]
+        examples, usual = own or found.examples, _usual(self._services, found, self.shown[found], to)
+        clues = {
+            each.document: [n for n in each.clues if n.kind != "iban" or Clue("account", n.value) in usual]
+            for each in examples
         }
-        batch.append((found, _lessons(found, taught, _usual(services, found, senders_found[found], to))))
-        if len(batch) == _STORED_AT_ONCE:
-            _store(services, batch)
-            batch = []
-    _store(services, batch)
+        printed = {clue for given in clues.values() for clue in given}
+        for clue, sha256s in usual.items():
+            as_iban = Clue("iban", clue.value)
+            for sha256 in sha256s:
+                clues.setdefault(sha256, []).append(as_iban if as_iban in printed else clue)
+        marks = {each.document: tuple(self._marks.samples(each)) for each in examples}
+        return {
+            sha256: Lesson("", found.sender.person, marks.get(sha256, ()), tuple(given))
+            for sha256, given in clues.items()
+        }
 
 
-def _link(
-    services: Services, finder: Finder, marks: "_Marks", folders: Mapping[str, str], progress: Progress
-) -> dict[Found, _Shown]:
-    """Give each file to its sender, and put on record what all their mail shows to be ours."""
-    shown: dict[Found, _Shown] = {}
-    ours: dict[str, tuple[Clue, str]] = {}
-    for sha256, reading in _readings(services, progress(folders, len(folders), "Finding senders")):
-        for clue in finder.letterheads.ours_on(Cover(reading.pages)):
-            ours.setdefault(clue_key(*clue), (clue, sha256))
-        if found := finder.add(sha256, reading.pages, partial(marks.named, sha256, reading)):
-            for example in (each for each in found.examples[-1:] if each.document == sha256):
-                marks.add(found.sender.name, [_Place(sha256, *each) for each in example.marks], reading)
-            own = shown.setdefault(found, {})
-            for clue in dict.fromkeys(reading.usual):
-                own.setdefault((clue, folders[sha256]), []).append(sha256)
-    _store_ours(services, ours.values())
-    return shown
-
-
-class _Marks:
-    """The found senders' marks. It holds only a vector of each, and describes one again when it must."""
-
-    def __init__(self, services: Services) -> None:
-        self._services, self._known = services, services.galleries.all()
-        self._places: dict[str, _Place] = {}
-        self._names: dict[Kind, dict[str, str]] = {kind: {} for kind in KINDS}
-        self._vectors: dict[Kind, list[Floats]] = {kind: [] for kind in KINDS}
-        self._galleries = {kind: Gallery.of([]) for kind in KINDS}
-        self._recent: Recent[NewSample] = Recent(_CACHED_SAMPLES)
-
-    def add(self, name: str, places: Sequence[_Place], reading: Reading) -> None:
-        for place in places:
-            kind, sample = place.mark.kind, self._sample(place, reading)
-            assert sample
-            self._places[_id(place)], self._names[kind][_id(place)] = place, name
-            self._vectors[kind].append(sample.descriptor.vectors[0].copy())
-            # A gallery costs its size to make, so it is made anew only once it has grown by a twentieth.
-            if len(self._names[kind]) > len(self._galleries[kind]) * 1.05:
-                vectors = np.array(self._vectors[kind])
-                self._galleries[kind] = Gallery(
-                    dict(self._names[kind]), vectors, self._fetch, self._galleries[kind]
-                )
-
-    def named(self, sha256: str, reading: Reading) -> list[MarkedPage]:
-        return [
-            replace(
-                page,
-                marks=tuple(
-                    replace(n, naming=self._name(_Place(sha256, page.number, n), reading)) for n in page.marks
-                ),
-            )
-            for page in reading.pages
-        ]
-
-    def samples(self, sha256: str, marks: Iterable[tuple[int, Mark]]) -> list[NewSample]:
-        found = filter(None, (self._sample(_Place(sha256, *each)) for each in marks))
-        return [each for each in found if not sender_examples.is_dismissed(self._services, each)]
-
-    def _name(self, place: _Place, reading: Reading) -> MatchResult:
-        """By the senders who were known or by those who were found, whichever has the likelier sample."""
-        kind, method, results = place.mark.kind, self._services.method, [MatchResult()]
-        for gallery in filter(None, (self._known[kind], self._galleries[kind])):
-            sample = self._sample(place, reading)
-            assert sample
-            shortlist = method.recogniser(kind).shortlist(sample.descriptor, gallery)
-            results.append(pipeline.recognise(method, kind, sample.descriptor, shortlist, gallery))
-        return max(results, key=lambda each: each.candidates[0].score if each.candidates else 0)
-
-    def _fetch(self, ids: Sequence[str]) -> dict[str, Descriptor]:
-        return {id_: sample.descriptor for id_ in ids if (sample := self._sample(self._places[id_]))}
-
-    def _sample(self, place: _Place, reading: Reading | None = None) -> NewSample | None:
-        """None if its file has been erased meanwhile."""
-
-        def prepare(ids: Sequence[str]) -> dict[str, NewSample]:
-            if not (read := reading or load(self._services, place.sha256)):
-                return {}
-            crop = read.crop(place.page, place.mark)
-            return {ids[0]: gallery_samples.prepare(self._services, place.mark.kind, LEARNING, crop)}
-
-        return self._recent.of([_id(place)], prepare).get(_id(place))
-
-
-def _id(place: _Place) -> str:
-    return f"{place.sha256} {place.page} {place.mark.kind} {tuple(place.mark.box)}"
-
-
-def _readings(services: Services, sha256s: Iterable[str]) -> Iterator[tuple[str, Reading]]:
-    return ((each, reading) for each in sha256s if (reading := load(services, each)))
+def _readings(
+    services: Services, sha256s: Sequence[str], progress: Progress, label: str
+) -> Iterator[tuple[str, Reading]]:
+    shown = progress(sha256s, len(sha256s), label) if sha256s else ()
+    return ((each, reading) for each in shown if (reading := load(services, each)))
 
 
 def _may_teach(services: Services, name: str) -> bool:
@@ -199,10 +157,8 @@ def _worth_knowing(
             went[row.sender][row.department] += 1
     for found in candidates:
         went[found.sender.name].update(files[each].department for each in found.documents)
-    trust, mail = (
-        Trust.fit(list(went.values()), len(files)),
-        Counter(row.department for row in files.values()),
-    )
+    trust = Trust.fit(list(went.values()), len(files))
+    mail = Counter(row.department for row in files.values())
     repeated = sum((own for own in went.values() if own.total() > 1), Counter[str]())
     kept = {}
     for found in candidates:
@@ -235,28 +191,10 @@ def _usual(services: Services, found: Found, shown: _Shown, to: str | None) -> d
     }
 
 
-def _lessons(
-    found: Found, taught: Mapping[str, tuple[list[Clue], list[NewSample]]], usual: Mapping[Clue, list[str]]
-) -> dict[str, Lesson]:
-    """What each file gives."""
-    clues: dict[str, list[Clue]] = defaultdict(list)
-    for sha256, (own, _) in taught.items():
-        clues[sha256] += [n for n in own if n.kind != "iban" or Clue("account", n.value) in usual]
-    printed = {clue for own in clues.values() for clue in own}
-    for clue, sha256s in usual.items():
-        for sha256 in sha256s:
-            as_iban = Clue("iban", clue.value)
-            clues[sha256].append(as_iban if as_iban in printed else clue)
-    return {
-        sha256: Lesson("", found.sender.person, tuple(taught.get(sha256, ((), ()))[1]), tuple(own))
-        for sha256, own in clues.items()
-    }
-
-
-def _store(services: Services, batch: Sequence[tuple[Found, Mapping[str, Lesson]]]) -> None:
+def _store(services: Services, batch: Mapping[Found, Mapping[str, Lesson]]) -> None:
     with services.catalog.writing() as db:
         changes.lock(db)
-        for found, lessons in batch:
+        for found, lessons in batch.items():
             name = _free_name(db, found) if found.new else found.sender.name
             if not (found.new or senders.find(db, name)):
                 continue
