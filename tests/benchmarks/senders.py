@@ -23,11 +23,12 @@ from pathlib import Path
 
 import numpy as np
 
+from inkroute.facts.identifiers import typed
 from inkroute.methods import Method
 from inkroute.senders.enrol import learn
 from inkroute.senders.index import SenderIndex
 from inkroute.senders.model import Linkage
-from inkroute.senders.records import Sender
+from inkroute.senders.records import Clue, Sender
 from inkroute.training.identity import draw_cases, fit_linkage, generated
 from inkroute.training.identity.documents import read_documents
 from inkroute.training.identity.draws import Matcher, draw
@@ -96,8 +97,17 @@ def traps(documents, matcher, rng, linkage):
     print("generated traps held:", ", ".join(f"{kind} {sum(n)}/{len(n)}" for kind, n in sorted(held.items())))
 
 
+def firms(count):
+    """Generated firms as they are once learnt. They share their trades' words and their legal forms."""
+    maker = generated.Maker(random.Random(1))
+    for number in range(count):
+        firm = maker.firm()
+        printed = [Clue("name", firm.name), Clue("line", firm.street), Clue("line", firm.town)]
+        printed += [Clue(kind, typed(kind, value) or value) for kind, value in firm.contacts.items()]
+        yield Sender(f"firm {number}", clues=tuple(printed))
+
+
 def scale(count):
-    """The senders are generated firms, who share their trades' words and their legal forms."""
     known, asked = {}, []
     for document in generated.generate_documents(random.Random(0), 300):
         if document.sender and not document.person and len(asked) < 300:
@@ -109,8 +119,7 @@ def scale(count):
                 )
     indexes = {}
     for size in (100, count):
-        crowd = generated.generate_senders(random.Random(1), size - len(known))
-        senders, start = [*crowd, *known.values()], time.process_time()
+        senders, start = [*firms(size - len(known)), *known.values()], time.process_time()
         indexes[size] = SenderIndex(senders)
         print(f"{size} senders: {time.process_time() - start:.2f} s to index")
     whole, matching, right = (dict.fromkeys(indexes, 0.0) for _ in range(3))

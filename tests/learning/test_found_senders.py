@@ -1,9 +1,11 @@
 from contextlib import closing
 from email.message import EmailMessage
 
+import numpy as np
 import pytest
 
 from inkroute.catalog.directory import sorted_mail
+from inkroute.common.imaging import encode_png
 from inkroute.mailroom.analysis import analyze
 from inkroute.mailroom.archive import unlearning
 from inkroute.mailroom.directory import sender_edits, sender_examples, sender_profiles
@@ -11,9 +13,12 @@ from inkroute.mailroom.rules import learning
 from inkroute.mailroom.services import Services
 from inkroute.mailroom.sorted import reading
 from inkroute.mailroom.sorted.folders import Archive, sha256_of
+from inkroute.pipeline.routing import Mail, route_mail
+from inkroute.samples.signatures import Writer
 from inkroute.settings import Settings
 from tests.learning.sorted_mail import US, bill, firm, sort_into
 from tests.planted import places
+from tests.senders import sheets
 
 ALPHA, BETA, GAMMA = map(firm, "abc")
 _PAID = ("iban", "account")
@@ -77,7 +82,7 @@ def test_learning_again_leaves_alone_whatever_a_person_chose(services, tmp_path)
     everyone = (ALPHA, BETA, GAMMA, gone)
     learn(services, tmp_path / "sorted", {"accounts": [data for each in everyone for data in bills(each)]})
     sender_edits.rename(services, ALPHA.name, "alpha", "ann")
-    sender_edits.set_department(services, BETA.name, None, "ann")
+    sender_edits.change(services, BETA.name, "ann", department=None)
     sender_edits.remove(services, gone.name, "ann")
     accounts = [
         n.clue.id for n in sender_profiles.profile(services, "alpha").evidence if n.clue.kind in _PAID
@@ -152,6 +157,45 @@ def test_a_message_teaches_its_writer_and_not_whoever_issued_what_it_encloses(se
     assert known(services) == {GAMMA.name: "claims"}
     assert analyze(services, complaint(9), "new.eml").route.to == "claims"
     assert route(services, ALPHA).to == "review"
+
+
+def signed(signer, number):
+    """A letter on ALPHA's letterhead, as it has been read."""
+    head = (ALPHA.name, ALPHA.street, ALPHA.town, f"Tel. {ALPHA.phone}", f"VAT No. {ALPHA.tax}")
+    page = sheets.letter([signer], head=head)
+    body = sheets.column(["Dear Sirs,", f"Thank you for your letter about case {number}."], 200, 760)
+    return sheets.sheet([*page.text.lines, *body], page.marks)
+
+
+@pytest.mark.parametrize(
+    ("signers", "senders", "colleagues_go_to"),
+    [
+        ({"legal": ["Mara Quint"] * 3}, {"Mara Quint": "legal"}, "review"),
+        ({"legal": ["Mara Quint", "M. Quint", "Mara Quint"] * 2}, {"Mara Quint": "legal"}, "review"),
+        (
+            {"legal": ["Mara Quint"] * 3, "sales": ["Ivo Brandl"] * 3},
+            {"Mara Quint": "legal", "Ivo Brandl": "sales"},
+            "review",
+        ),
+        ({"legal": ["Mara Quint", "Ivo Brandl", "Rosa Teller"]}, {ALPHA.name: "legal"}, "legal"),
+    ],
+)
+def test_signed_letters_go_by_their_letterhead_only_once_several_colleagues_have_gone_one_way(
+    services, tmp_path, signers, senders, colleagues_go_to
+):
+    for department, names in signers.items():
+        for number, name in enumerate(names):
+            (file := tmp_path / f"{department}-{number}").write_text(file.name)
+            ink = Writer(name.split()[-1], len(department)).sign(np.random.default_rng(number))
+            crops = {(1, sheets.BOXES["signature"]): encode_png(np.uint8(255 * (1 - ink)))}
+            reading.keep_sorted(services, file, department, Mail([signed(name, number)], {}), crops)
+    learning.learn(services, "ann")
+
+    def goes_to(signer):
+        return route_mail(services.method, services.knowledge(), Mail([signed(signer, 99)], {})).route.to
+
+    assert known(services) == senders
+    assert (goes_to("Mara Quint"), goes_to("Hugo Penhale")) == ("legal", colleagues_go_to)
 
 
 def test_a_stopped_run_changes_nothing_and_is_not_read_again(services, tmp_path):

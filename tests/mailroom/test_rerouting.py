@@ -54,7 +54,7 @@ def test_a_gallery_follows_its_own_samples_and_is_kept_through_other_changes(des
     first, seals = desk.enrol("logo", "corvane"), desk.services.galleries.of("seal")
     assert names("logo") == {"corvane"}
     added = desk.enrol("logo", "brightfen")
-    sender_edits.set_department(desk.services, "dunmarrow", "facilities", "test")
+    sender_edits.change(desk.services, "dunmarrow", "test", department="facilities")
     sender_edits.rename(desk.services, "corvane", "freight", "test")
     assert names("logo") == {"freight", "brightfen"}
     with desk.services.catalog.writing() as db:
@@ -76,7 +76,7 @@ def test_mail_that_came_before_anything_was_in_force_meets_the_first_sender(desk
 def test_a_new_department_moves_the_waiting_mail_of_that_sender(desk):
     teach(desk, "brightfen", INVOICE)
     waiting = desk.ingest(REMINDER).document
-    sender_edits.set_department(desk.services, "brightfen", "accounts", "test")
+    sender_edits.change(desk.services, "brightfen", "test", department="accounts")
     upkeep.catch_up(desk.services)
     moved = desk.document(waiting.id)
     assert (waiting.status, moved.route.to, moved.rules_version) == ("review", "accounts", 0)

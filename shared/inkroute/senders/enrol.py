@@ -135,12 +135,8 @@ def _learn_organisation(found: Findings, cover: Cover, name: str, our_names: lis
     # For a code, any likely line will do. A name that is missing gives way only to a firm's.
     is_a_code = name.islower() or bool(re.search(r"\d", name))
     guess = likely_name(cover, LIKELY_NAME if is_a_code else FIRM_NAME)
-    guesses = (
-        [guess]
-        if guess and not any(clue_key("name", guess) == clue_key("name", n) for n in our_names)
-        else []
-    )
-    names = [*map(trimmed, best)] if titles else guesses
+    is_ours = guess and any(clue_key("name", guess) == clue_key("name", each) for each in our_names)
+    names = [*map(trimmed, best)] if titles else [guess] if guess and not is_ours else []
     found.clues += [Clue("name", each) for each in names if is_distinctive(each)][:_MOST_NAMES]
     identifiers = own_identifiers(cover, [name, *names])
     found.clues += identifiers[:_MOST_IDENTIFIERS]

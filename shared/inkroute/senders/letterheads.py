@@ -85,10 +85,9 @@ class Letterheads:
 
     def is_our_letter(self, cover: Cover) -> bool:
         """Our name may also head a supplier's bill, but then another firm's does too."""
-        first, *others = [(_key(n.value), n.score) for n in cover.facts.of("name", role="issuer")] or [
-            ("", 0)
-        ]
-        return first[0] in self._ours and all(name in self._ours or n < FIRM_NAME for name, n in others)
+        names = cover.facts.of("name", role="issuer")
+        anothers = [each for each in names if _key(each.value) not in self._ours]
+        return bool(names) and names[0] not in anothers and all(n.score < FIRM_NAME for n in anothers)
 
     def is_spread(self, name: str) -> bool:
         """Whether mail with this line went to several departments."""

@@ -11,8 +11,9 @@ from inkroute.common.imaging import encode_png
 from inkroute.common.strings import checked_name
 from inkroute.mailroom.services import Services
 from inkroute.names import Kind
+from inkroute.pruning.gallery import Gallery
 from inkroute.senders.seals import lasting_words
-from inkroute.values import Grey
+from inkroute.values import Grey, MatchResult
 
 
 def prepare(services: Services, kind: Kind, name: str, crop: Grey) -> NewSample:
@@ -23,6 +24,13 @@ def prepare(services: Services, kind: Kind, name: str, crop: Grey) -> NewSample:
     return NewSample(
         id_, kind, name, encode_png(crop), descriptor, words=words if lasting_words(words) else None
     )
+
+
+def recognise(services: Services, sample: NewSample, gallery: Gallery) -> MatchResult:
+    """Whose samples in a gallery a new one is like."""
+    method, kind, descriptor = services.method, sample.kind, sample.descriptor
+    shortlist = method.recogniser(kind).shortlist(descriptor, gallery) if gallery else []
+    return pipeline.recognise(method, kind, descriptor, shortlist, gallery)
 
 
 def enrol(

@@ -12,18 +12,13 @@ from inkroute.common.strings import checked_name
 from inkroute.errors import ConflictError, InputError
 from inkroute.facts import identifiers
 from inkroute.facts.spelling import key
-from inkroute.mailroom.directory.sender_profiles import Profile, Who, as_department, as_seen, profile, stored
+from inkroute.mailroom.directory.sender_profiles import Profile, Who, as_seen, profile, stored
 from inkroute.mailroom.rules import learning, rewriting
 from inkroute.mailroom.services import Services, rules_in_force
 from inkroute.routing import parse_rules
 from inkroute.senders.records import CLUE_KINDS, LABELS, Clue, clue_key
 
 _SYSTEM = "inkroute"
-
-
-def set_department(services: Services, who: Who, to: str | None, actor: str) -> Profile:
-    """Send a sender's waiting and future mail to a department; with None, leave it to the rules."""
-    return change(services, who, actor, department=as_department(to))
 
 
 def change(

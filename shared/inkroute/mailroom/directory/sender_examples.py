@@ -6,7 +6,6 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from inkroute import pipeline
 from inkroute.catalog.directory import mark_groups, samples, senders, sorted_mail
 from inkroute.catalog.directory.samples import NewSample
 from inkroute.catalog.mail import documents, marks, messages
@@ -88,10 +87,8 @@ def store(
     return replace(profile, notes=tuple(dict.fromkeys(notes)))
 
 
-def prepare_file(
-    services: Services, file: bytes | Path, name: str, person: bool = False, layer: bool = True
-) -> Lesson:
-    """Read a file, with its text `layer` if it has one. A sender who is known as a person stays one."""
+def prepare_file(services: Services, file: bytes | Path, name: str, person: bool = False) -> Lesson:
+    """Read a file. A sender who is known as a person stays one."""
     name, known_as_person = _known(services, name)
     person = person or bool(known_as_person)
     pages, crops, weak = [], dict[tuple[int, Mark], Grey](), set[Mark]()
@@ -112,7 +109,7 @@ def prepare_file(
         weak.remove(max(low, key=lambda mark: mark.score))
     pages = [replace(page, marks=tuple(mark for mark in page.marks if mark not in weak)) for page in pages]
     for number in unread(pages, FIRST_PAGES):
-        (page,) = read_pages(file, number, number, layer=layer)
+        (page,) = read_pages(file, number, number, layer=True)
         pages[number - 1] = with_text(context, page, pages[number - 1])
     lesson = _lesson(
         services, name, person, pages, read_messages(file), lambda number, mark: crops[number, mark]
@@ -237,11 +234,7 @@ def is_dismissed(services: Services, sample: NewSample) -> bool:
 
 
 def _likeness_notes(services: Services, sample: NewSample) -> list[str]:
-    gallery = services.galleries.of(sample.kind)
-    shortlist = (
-        services.method.recogniser(sample.kind).shortlist(sample.descriptor, gallery) if gallery else []
-    )
-    match = pipeline.recognise(services.method, sample.kind, sample.descriptor, shortlist, gallery).match
+    match = gallery_samples.recognise(services, sample, services.galleries.of(sample.kind)).match
     if match is None or match.name == sample.name:
         return []
     return [

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from inkroute import pipeline
 from inkroute.catalog.directory.learnt import LEARNING
 from inkroute.catalog.directory.samples import NewSample
 from inkroute.mailroom.directory import gallery_samples, sender_examples
@@ -54,15 +53,10 @@ class FoundMarks:
                 )
 
     def named(self, sha256: str, reading: Reading) -> list[MarkedPage]:
-        return [
-            replace(
-                page,
-                marks=tuple(
-                    replace(n, naming=self._name(_Place(sha256, page.number, n), reading)) for n in page.marks
-                ),
-            )
-            for page in reading.pages
-        ]
+        def named(page: int, mark: Mark) -> Mark:
+            return replace(mark, naming=self._name(_Place(sha256, page, mark), reading))
+
+        return [replace(n, marks=tuple(named(n.number, mark) for mark in n.marks)) for n in reading.pages]
 
     def samples(self, example: Example) -> list[NewSample]:
         found = filter(None, (self._sample(_Place(example.document, *each)) for each in example.marks))
@@ -70,12 +64,10 @@ class FoundMarks:
 
     def _name(self, place: _Place, reading: Reading) -> MatchResult:
         """By the senders who were known or by those who were found, whichever has the likelier sample."""
-        kind, method, results = place.mark.kind, self._services.method, [MatchResult()]
+        kind, results = place.mark.kind, [MatchResult()]
         for gallery in filter(None, (self._known[kind], self._galleries[kind])):
-            sample = self._sample(place, reading)
-            assert sample
-            shortlist = method.recogniser(kind).shortlist(sample.descriptor, gallery)
-            results.append(pipeline.recognise(method, kind, sample.descriptor, shortlist, gallery))
+            if sample := self._sample(place, reading):
+                results.append(gallery_samples.recognise(self._services, sample, gallery))
         return max(results, key=lambda each: each.candidates[0].score if each.candidates else 0)
 
     def _fetch(self, ids: Sequence[str]) -> dict[str, Descriptor]:

@@ -32,13 +32,12 @@ def read_documents(method: Method, reader: MailReader, listed: Iterable[Listed])
             firsts = [(file, page) for file in each.files for page in reader.file(file)[:1]]
             pages = tuple(replace(page, number=number) for number, (_, page) in enumerate(firsts, 1))
             descriptors = dict(found for first in firsts for found in _described(method, *first))
-            yield from [Document(each.sender, each.family, each.person, pages, descriptors)] * bool(pages)
+            if pages:
+                yield Document(each.sender, each.family, each.person, pages, descriptors)
 
 
 def _described(method: Method, file: Path, page: MarkedPage) -> Iterator[tuple[Mark, Descriptor]]:
     for scan in read_pages(file, page.number, page.number) if page.marks else ():
         for mark in page.marks:
-            yield (
-                mark,
-                pipeline.describe(method, mark.kind, pipeline.cut_out(scan, mark.box, page.text.turns)),
-            )
+            crop = pipeline.cut_out(scan, mark.box, page.text.turns)
+            yield mark, pipeline.describe(method, mark.kind, crop)

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 from scipy.optimize import minimize
-from scipy.stats import beta
 
+from inkroute.common.proportions import upper_bound
 from inkroute.senders.compare.levels import AGAINST, FOR, Comparison
 from inkroute.senders.index import SenderIndex
 from inkroute.senders.model import PRIORS, Linkage, prior
@@ -130,12 +130,12 @@ class Tally(NamedTuple):
     @classmethod
     def of(cls, judged: Iterable[tuple[Sequence[Case], Linkage]]) -> "Tally":
         """Each case is decided as the product would, by the linkage that stands beside it."""
-        found = [
-            Outcome(case, sender.name if (sender := index.attribute(case.parts).sender) else None, 1)
-            for cases, linkage in judged
-            for index in [SenderIndex(linkage=linkage)]
-            for case in cases
-        ]
+        found = []
+        for cases, linkage in judged:
+            index = SenderIndex(linkage=linkage)
+            for case in cases:
+                sender = index.attribute(case.parts).sender
+                found.append(Outcome(case, sender.name if sender else None, 1))
         return cls(
             len(found),
             sum(each.case.known for each in found),
@@ -149,7 +149,7 @@ class Tally(NamedTuple):
     def bound(self) -> float:
         """The 95% upper limit of the share that is wrong. A document counts once, however often drawn."""
         wrong = self.documents * self.wrong / max(self.right + self.wrong, 1)
-        return float(beta.ppf(0.95, wrong + 1, self.documents - wrong)) if self.documents > wrong else 1.0
+        return upper_bound(wrong, self.documents)
 
     def __str__(self) -> str:
         return (

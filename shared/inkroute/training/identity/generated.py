@@ -12,11 +12,10 @@ import numpy as np
 from scipy.special import expit
 from stdnum import iban
 
-from inkroute.facts.identifiers import IdentifierKind, typed
+from inkroute.facts.identifiers import IdentifierKind
 from inkroute.facts.lexicon import phrases
 from inkroute.names import Kind
 from inkroute.pruning.gallery import Sample
-from inkroute.senders.records import Clue, Sender
 from inkroute.training.identity.documents import Document
 from inkroute.values import Box, Descriptor, Floats, Mark, MarkedPage, PageText, TextLine
 
@@ -70,18 +69,8 @@ class _Party:
 
 def generate_documents(rng: Random, senders: int) -> list[Document]:
     """Four documents of each sender, and two of strangers who have something of theirs."""
-    maker = _Maker(rng)
+    maker = Maker(rng)
     return [each for number in range(senders) for each in maker.correspondence(person=number % 5 == 0)]
-
-
-def generate_senders(rng: Random, count: int) -> Iterator[Sender]:
-    """Firms as they are once learnt, to fill a large index."""
-    maker = _Maker(rng)
-    for number in range(count):
-        firm = maker.firm()
-        printed = [Clue("name", firm.name), Clue("line", firm.street), Clue("line", firm.town)]
-        printed += [Clue(kind, typed(kind, value) or value) for kind, value in firm.contacts.items()]
-        yield Sender(f"firm {number}", clues=tuple(printed))
 
 
 def scores(query: Descriptor, samples: Sequence[Sample]) -> Floats:
@@ -95,7 +84,9 @@ def scores(query: Descriptor, samples: Sequence[Sample]) -> Floats:
     return expit(np.array(odds, np.float32))
 
 
-class _Maker:
+class Maker:
+    """Invents firms and people, and their mail."""
+
     def __init__(self, rng: Random) -> None:
         self._rng = rng
         self._us = self.firm()

@@ -72,21 +72,24 @@ def notes_on(services: Services, name: str, was: str | None) -> list[str]:
     sender = sender_profiles.profile(services, name)
     if sender.department is None:
         where = f"no longer goes to {was}" if was else "has no department yet"
+    elif was is None:
+        where = f"goes to {sender.department}"
+    elif was == sender.department:
+        where = f"goes to {was}, as before"
     else:
-        where = f"goes to {sender.department}" + {None: "", sender.department: ", as before"}.get(
-            was, f", and no longer to {was}"
-        )
+        where = f"goes to {sender.department}, and no longer to {was}"
     return [f"The mail of {sender.name} {where}.", *sender.overruled]
 
 
 def dismiss(services: Services, id_: GroupId, actor: str) -> None:
     """Say that a group is no sender's, such as our own stamp. It and its like are not offered again."""
     with services.catalog.writing() as db:
-        if not (
-            mark_groups.dismiss(db, id_)
-            if isinstance(id_, int)
-            else print_groups.set_dismissed(db, id_, True)
-        ):
+        done = (
+            print_groups.set_dismissed(db, id_, True)
+            if isinstance(id_, str)
+            else mark_groups.dismiss(db, id_)
+        )
+        if not done:
             raise _no_group()
         audit.record(db, actor, "discovery.dismiss", str(id_))
 
@@ -94,11 +97,12 @@ def dismiss(services: Services, id_: GroupId, actor: str) -> None:
 def restore(services: Services, id_: GroupId, actor: str) -> None:
     """Undo `dismiss`."""
     with services.catalog.writing() as db:
-        if not (
-            mark_groups.restore(db, id_)
-            if isinstance(id_, int)
-            else print_groups.set_dismissed(db, id_, False)
-        ):
+        done = (
+            print_groups.set_dismissed(db, id_, False)
+            if isinstance(id_, str)
+            else mark_groups.restore(db, id_)
+        )
+        if not done:
             raise NotFoundError("not_found", "No such group is dismissed. List the dismissed groups.")
         audit.record(db, actor, "discovery.restore", str(id_))
 
