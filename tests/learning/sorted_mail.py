@@ -72,6 +72,11 @@ def bill(sender, number, to=US, title="Invoice"):
     placed += [(40, 390, 13, f"{title} No. {4000 + number}"), (40, 366, 9, "Dear Sirs,")]
     body = (f"Total due: GBP {number + 17}.50", f"Please pay to IBAN {sender.iban}")
     placed += [(40, 340 - 14 * row, 9, text) for row, text in enumerate(body)]
+    return typed_page(placed)
+
+
+def typed_page(placed):
+    """An A5 page. Each text is placed by x, y from the bottom, and its size, all in points."""
     shown = " ".join(f"BT /F {size} Tf {x} {y} Td ({text}) Tj ET" for x, y, size, text in placed)
     return pdf(f"/MediaBox [0 0 420 595] {_FONT}", shown)
 

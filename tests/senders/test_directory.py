@@ -1,7 +1,4 @@
-import io
-
 import pytest
-from PIL import Image, ImageDraw, ImageFont
 
 from inkroute.catalog.directory import rules
 from inkroute.mailroom.archive import erasing
@@ -13,34 +10,25 @@ from inkroute.routing import parse_rules
 from tests.api.running import api as api
 from tests.api.running import refusal
 from tests.cli.test_mail_commands import inkroute, lines
+from tests.learning.sorted_mail import typed_page
 from tests.mailroom.conftest import desk as desk
 from tests.mailroom.desk import INVOICE, REMINDER
 
 
 def plain_letter(name="Orlan Tools Ltd", number=1):
     """A letter with no mark."""
-    page = Image.new("L", (850, 1100), 255)
-    draw, site = ImageDraw.Draw(page), f"www.{name.split()[0].lower()}.com"
-    rows = [
-        (name, 40, 22),
-        (site, 75, 15),
-        ("Dear Sirs,", 380, 15),
-        (f"Your order {number} is ready.", 420, 15),
-    ]
-    for text, y, size in rows:
-        draw.text((90, y), text, 0, ImageFont.load_default(size))
-    page.save(out := io.BytesIO(), "PNG")
-    return out.getvalue()
+    head = [(45, 560, 12, name), (45, 545, 8, f"www.{name.split()[0].lower()}.com")]
+    return typed_page([*head, (45, 380, 8, "Dear Sirs,"), (45, 360, 8, f"Your order {number} is ready.")])
 
 
 def arrive(services, name="Orlan Tools Ltd", number=1):
-    id_ = local.ingest(services, plain_letter(name, number), f"{number}.png", "test").document.id
+    id_ = local.ingest(services, plain_letter(name, number), f"{number}.pdf", "test").document.id
     local.finish(services, id_, background=True)
     return id_
 
 
 def test_the_commands_learn_show_and_correct_a_sender(tmp_path):
-    first, later = tmp_path / "first.png", tmp_path / "later.png"
+    first, later = tmp_path / "first.pdf", tmp_path / "later.pdf"
     first.write_bytes(plain_letter())
     later.write_bytes(plain_letter(number=2))
     assert "no senders" in inkroute("senders", "list").stderr

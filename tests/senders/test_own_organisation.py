@@ -1,7 +1,3 @@
-import io
-
-from PIL import Image, ImageDraw, ImageFont
-
 from inkroute import Mailroom
 from inkroute.mailroom.archive import erasing
 from inkroute.mailroom.directory import sender_edits, sender_examples, sender_profiles
@@ -9,18 +5,15 @@ from inkroute.mailroom.flow import local, upkeep
 from inkroute.senders.records import Clue
 from tests.api.running import api as api
 from tests.cli.test_mail_commands import lines
+from tests.learning.sorted_mail import US, typed_page
 from tests.mailroom.conftest import desk as desk
 
 IBAN = "GB82 WEST 1234 5698 7654 32"
 
 
 def bill(name):
-    page = Image.new("L", (1275, 1650), 255)
-    rows = [(name, 60), ("Pelham Freight Ltd", 330), ("4 Quay Street", 365), ("Dunmere DM4 7QT", 400)]
-    for text, y in [*rows, ("Dear Sirs,", 560), (f"IBAN {IBAN}", 1540)]:
-        ImageDraw.Draw(page).text((130, y), text, 0, ImageFont.load_default(26))
-    page.save(out := io.BytesIO(), "PNG")
-    return out.getvalue()
+    address = [(45, 470 - 12 * row, 9, text) for row, text in enumerate(US)]
+    return typed_page([(45, 565, 9, name), *address, (45, 385, 9, "Dear Sirs,"), (45, 30, 9, f"IBAN {IBAN}")])
 
 
 def standings(services):
@@ -51,7 +44,7 @@ def test_what_is_on_everyone_s_mail_is_noticed_but_a_common_account_is_not_taken
             upkeep.tidy_up(services)
         assert standings(services) == set()
         sender_examples.add_sender(services, name, [bill(name)], "test", to="accounts")
-        ids.append(local.ingest(services, bill(name), "bill.png", "test").document.id)
+        ids.append(local.ingest(services, bill(name), "bill.pdf", "test").document.id)
     upkeep.tidy_up(services)
     assert standings(services) == {(IBAN, "common"), ("Pelham Freight Ltd", "common")}
     assert services.senders.current().ours == (Clue("name", "Pelham Freight Ltd"),)
