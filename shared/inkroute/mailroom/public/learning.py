@@ -13,7 +13,7 @@ from inkroute.mailroom.sorted.folders import Archive
 from inkroute.routing import parse_rules
 
 if TYPE_CHECKING:
-    from inkroute.mailroom.sorted.findings import Trial
+    from inkroute.mailroom.sorted.trial_results import Trial
 
 
 class LearningMethods(Base):
@@ -58,9 +58,9 @@ class LearningMethods(Base):
         A candidate is a rules file's text, or a `setup`: an exported file or another home. `report` is
         where to write an HTML page.
         """
-        from inkroute.mailroom.sorted.findings import Trial
-        from inkroute.mailroom.sorted.report import write_report
         from inkroute.mailroom.sorted.trial import sides_of, try_file
+        from inkroute.mailroom.sorted.trial_report import write_report
+        from inkroute.mailroom.sorted.trial_results import Trial
 
         given = None if rules is None else parse_rules(rules)
         with sides_of(self._services, Path(folder), given, Path(setup) if setup else None) as sides:

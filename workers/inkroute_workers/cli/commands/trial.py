@@ -11,8 +11,8 @@ from inkroute_workers.cli.options import FILE, FOLDER, encoding_option, jobs_opt
 from inkroute_workers.cli.output import Line, json_option, note, print_json, print_table, progress
 
 if TYPE_CHECKING:
-    from inkroute.mailroom.sorted.findings import Tally, Trial
     from inkroute.mailroom.sorted.trial import Outcome, Side
+    from inkroute.mailroom.sorted.trial_results import Tally, Trial
 
 _MOST_LISTED = 20
 
@@ -45,9 +45,9 @@ def command(
 ) -> None:
     """Route mail sorted into DIR/<department>/, and say how much would go rightly. Stores nothing."""
     services = open_services()
-    from inkroute.mailroom.sorted.findings import Trial
-    from inkroute.mailroom.sorted.report import write_report
     from inkroute.mailroom.sorted.trial import sides_of
+    from inkroute.mailroom.sorted.trial_report import write_report
+    from inkroute.mailroom.sorted.trial_results import Trial
     from inkroute.routing import parse_rules
 
     if report and not report.absolute().parent.is_dir():
@@ -89,8 +89,8 @@ def _try(sides: list["Side"], file: Path) -> Line:
 
 
 def _show(trial: "Trial", target: float) -> None:
-    from inkroute.mailroom.sorted.findings import Tally
-    from inkroute.mailroom.sorted.report import verdict
+    from inkroute.mailroom.sorted.trial_report import verdict
+    from inkroute.mailroom.sorted.trial_results import Tally
 
     sides = {"Present": trial, "Candidate": trial.candidate} if trial.candidate else {"New mail": trial}
     overall = {name: each.estimate for name, each in sides.items()}
@@ -117,7 +117,7 @@ def _show(trial: "Trial", target: float) -> None:
 
 
 def _print_tallies(title: str, tallies: Mapping[str, "Tally"]) -> None:
-    from inkroute.mailroom.sorted.report import percent
+    from inkroute.mailroom.sorted.trial_report import percent
 
     rows = [
         (

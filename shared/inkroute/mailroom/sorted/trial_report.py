@@ -12,8 +12,8 @@ import cv2
 from inkroute.common.imaging import resized, to_grey
 from inkroute.common.strings import printable
 from inkroute.errors import InputError, SetupError
-from inkroute.mailroom.sorted.findings import Tally, Trial
 from inkroute.mailroom.sorted.trial import Outcome
+from inkroute.mailroom.sorted.trial_results import Tally, Trial
 from inkroute.pages import read_pages
 
 _MOST_PICTURES, _MOST_CHANGES = 300, 200
