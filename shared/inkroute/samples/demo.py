@@ -190,7 +190,9 @@ def write_sorted(folder: Path, expected: Mapping[str, str]) -> None:
     rng = np.random.default_rng(3)
     for key, department in DEPARTMENTS.items():
         for subject, text in _ARCHIVED if department != "legal" else ():
-            letter = replace(_EARLIER_LETTER, subject=subject, paragraphs=(text, _THANKS))
+            # Circulars are not signed. One person's signed letters would teach that person, and not the firm.
+            marks = _SEALED if subject == "Your new contact" else ("logo", "seal")
+            letter = replace(_EARLIER_LETTER, subject=subject, paragraphs=(text, _THANKS), marks=marks)
             name = f"{key}-{subject.split()[-1]}.tif"
             _save(write_letter(_sender(key), letter, rng)[0], folder / "sorted" / department / name)
     for file, destination in expected.items():
