@@ -1,5 +1,6 @@
 """The real application on a loopback port, in this process, so that a test can also use its services."""
 
+import re
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
@@ -55,6 +56,15 @@ class Api(Desk):
         files = {"file": (source or name, self.letter(name).read_bytes())}
         return client.post("/v1/documents", files=files, data=fields, headers=headers)
 
+    def route_of(self, id_):
+        route = self.document(id_).route
+        return route and route.to
+
+    def cuts(self):
+        """The pages of each part, and whether it is sure, once every part is decided."""
+        until(lambda: all(row.status in ("routed", "review") for row in self.rows("documents")))
+        return sorted((row.pages, row.sure) for row in self.rows("parts"))
+
     def work(self):
         """Do all that the workers and the reconciler would, once the API has ended its background work."""
         until(lambda: not self._server.server_state.tasks, "the API's background work")
@@ -98,3 +108,15 @@ def refusal(response):
     error = response.json()["error"]
     assert error.keys() == {"code", "message"}
     return response.status_code, error["code"]
+
+
+def act(client, id_, action, method="POST", **body):
+    revision = client.get(f"/v1/documents/{id_}").json()["revision"]
+    return client.request(method, f"/v1/documents/{id_}/{action}", json={"revision": revision} | body)
+
+
+def operations(client, fill=True):
+    for path, methods in client.get("/openapi.json").json()["paths"].items():
+        for method, operation in methods.items():
+            if path.startswith("/v1/"):
+                yield method, re.sub(r"\{\w+\}", "1", path) if fill else path, operation

@@ -10,9 +10,8 @@ from inkroute.catalog.scopes import ALL_MAIL
 from inkroute.catalog.search import words
 from inkroute.mailroom.directory import discovery, recipients, references
 from inkroute.results import Route, SenderMatch
-from tests.api.running import refusal
-from tests.api.test_guard import operations
-from tests.cli.test_mail_commands import lines
+from tests.api.running import operations, refusal
+from tests.cli.running import lines
 from tests.delivery.office import Office
 from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER, enrol_mark
 

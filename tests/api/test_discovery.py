@@ -2,7 +2,7 @@ import pytest
 
 from inkroute.mailroom.directory import discovery
 from tests.api.running import refusal
-from tests.cli.test_mail_commands import inkroute, lines
+from tests.cli.running import inkroute, lines
 from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER
 
 

@@ -12,7 +12,7 @@ from inkroute.mailroom import analysis
 from inkroute.mailroom.flow import submission
 from inkroute_workers.broker import Broker
 from tests.api.running import Api, refusal
-from tests.cli.test_mail_commands import lines
+from tests.cli.running import lines
 from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER
 from tests.stack import until
 

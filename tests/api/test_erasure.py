@@ -19,8 +19,7 @@ from inkroute.mailroom.sorted.reading import add_sorted
 from inkroute.pages import read_pages
 from inkroute.results import Route
 from inkroute_workers.intake.reception import Reception
-from tests.api.running import refusal
-from tests.api.test_forwarding import act
+from tests.api.running import act, refusal
 from tests.catalog.rows import add_document
 from tests.delivery.office import Office
 from tests.intake.conftest import examiner as examiner

@@ -9,11 +9,12 @@ from inkroute.catalog.mail import lifecycle
 from inkroute.mailroom.flow import local, upkeep
 from inkroute.mailroom.rules.editing import save_rules
 from inkroute.results import Route, SenderMatch
-from tests.api.running import refusal
-from tests.cli.test_mail_commands import lines
+from tests.api.mail import files_of, webhook
+from tests.api.running import act, refusal
+from tests.cli.running import lines
 from tests.delivery.office import Office
 from tests.mailroom.desk import INVOICE, REMINDER
-from tests.receivers import SECRET, Endpoint
+from tests.receivers import Endpoint
 from tests.stack import until
 
 FOLDERS = "legal: {folder: legal}\n  sales: {folder: sales}"
@@ -28,20 +29,6 @@ def office(api):
 def hook():
     with closing(Endpoint()) as endpoint:
         yield endpoint
-
-
-def webhook(department, hook, events=None):
-    wanted = f", events: {events}" if events else ""
-    return f"{department}: {{webhook: '{hook.url}', secret: {SECRET}{wanted}}}"
-
-
-def act(client, id_, action, method="POST", **body):
-    revision = client.get(f"/v1/documents/{id_}").json()["revision"]
-    return client.request(method, f"/v1/documents/{id_}/{action}", json={"revision": revision} | body)
-
-
-def files_of(office, department):
-    return sorted(path.suffix for path in (office.file.parent / department).glob("*"))
 
 
 def test_forwarded_mail_reaches_the_new_department_and_the_old_one_is_told(on_each_database, api, office):

@@ -1,4 +1,3 @@
-import re
 import socket
 from contextlib import closing
 from dataclasses import replace
@@ -6,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from inkroute.names import ROLES
-from tests.api.running import Api, refusal
+from tests.api.running import Api, operations, refusal
 
 OPEN_TO_SUBMITTERS = {
     "submit_document",
@@ -48,13 +47,6 @@ ONLY_FOR_ADMINS = {
     "ignore_evidence",
     "stop_ignoring_evidence",
 }
-
-
-def operations(client, fill=True):
-    for path, methods in client.get("/openapi.json").json()["paths"].items():
-        for method, operation in methods.items():
-            if path.startswith("/v1/"):
-                yield method, re.sub(r"\{\w+\}", "1", path) if fill else path, operation
 
 
 def begin_upload(api, *headers):

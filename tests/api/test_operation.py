@@ -16,7 +16,7 @@ from inkroute_workers.api.server import listen
 from inkroute_workers.stack.part import INKROUTE, answers
 from inkroute_workers.stack.ports import free_port
 from tests.api.running import Api, refusal
-from tests.cli.test_mail_commands import inkroute
+from tests.cli.running import inkroute
 from tests.pruning.pens import lines, scribble
 from tests.stack import until
 

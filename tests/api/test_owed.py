@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from inkroute.mailroom.archive import erasing
-from tests.api.running import refusal
-from tests.api.test_forwarding import act, files_of, webhook
+from tests.api.mail import files_of, webhook
+from tests.api.running import act, refusal
 from tests.delivery.office import Office
 from tests.delivery.test_outbox import dispatcher, one_round
 from tests.receivers import Endpoint

@@ -5,7 +5,6 @@ import zipfile
 from dataclasses import replace
 
 import pytest
-from click.testing import CliRunner
 
 from inkroute import Mailroom
 from inkroute.catalog.directory import references, senders
@@ -20,9 +19,8 @@ from inkroute.mailroom.sorted.reading import add_sorted
 from inkroute.results import SenderMatch
 from inkroute.senders.records import Clue
 from inkroute.text.matching.personal_name import PersonalName
-from inkroute_workers.cli.main import cli
-from tests.api.running import refusal
-from tests.api.test_forwarding import act
+from tests.api.running import act, refusal
+from tests.cli.running import lines
 from tests.delivery.office import Office
 from tests.planted import WORD, letter, places
 
@@ -45,11 +43,6 @@ def stored(api):
     return {row.id for row in api.rows("documents")}
 
 
-def records(*words):
-    done = CliRunner().invoke(cli, ["records", *map(str, words), "--json"], catch_exceptions=False)
-    return [json.loads(line) for line in done.stdout.splitlines()]
-
-
 def test_each_department_keeps_its_mail_for_its_own_time_and_the_statistics_outlive_it(office, api, admin):
     api.services.settings = replace(api.services.settings, retention_days=30)
     legal, _, post, moved = (office.route(to) for to in ("legal", "sales", "post", "legal"))
@@ -65,7 +58,7 @@ def test_each_department_keeps_its_mail_for_its_own_time_and_the_statistics_outl
     assert refusal(admin.put("/v1/retention/sales", json={"days": 7})) == (409, "would_delete")
     assert refusal(admin.put("/v1/retention/sales", json={"days": 0})) == (422, "bad_retention")
     assert refusal(admin.put("/v1/retention/slaes", json={"days": 7})) == (404, "not_found")
-    (saved,) = records("retention", "Sales", 7, "--yes")
+    (saved,) = lines("records", "retention", "Sales", 7, "--yes")
     assert saved.items() >= {"department": "sales", "setting": 7, "days": 7}.items()
     admin.put("/v1/retention/legal", json={"days": "forever"})
     assert (erasing.expire(api.services), stored(api)) == (2, {legal, post})
@@ -84,7 +77,7 @@ def test_a_legal_hold_keeps_mail_from_retention_and_from_deletion(office, api, a
         gone, kept = (senders.add(db, name, False, "test").id for name in ("Corvane", "Corvane Ltd"))
         lifecycle.set_sender(db, theirs, SenderMatch("Corvane", 0.9, ()))
     first = admin.post("/v1/legal-holds", json={"document": held, "reason": "Matter 12"}).json()
-    (second,) = records("hold", "--sender", "corvane", "--reason", "Matter 13")
+    (second,) = lines("records", "hold", "--sender", "corvane", "--reason", "Matter 13")
     assert refusal(admin.post("/v1/legal-holds", json={"document": held, "reason": " "})) == (422, "bad_hold")
     assert admin.post(f"/v1/senders/{gone}/merge", json={"into": kept}).is_success
 
@@ -131,7 +124,7 @@ def test_one_search_finds_all_that_holds_a_name_and_it_is_exported_and_erased(of
         ),
         *[("mention", False)] * 3,
     ]
-    assert records("find", NAME) == items and f"our client {WORD}, Juergen" in items[1]["excerpt"]
+    assert lines("records", "find", NAME) == items and f"our client {WORD}, Juergen" in items[1]["excerpt"]
     with zipfile.ZipFile(io.BytesIO(admin.post("/v1/records/export", json={"name": NAME}).content)) as export:
         index = json.loads(export.read("index.json"))["items"]
         assert (len(index), export.read(f"documents/{mail}.pdf")) == (len(items), original)
@@ -141,7 +134,7 @@ def test_one_search_finds_all_that_holds_a_name_and_it_is_exported_and_erased(of
     ).json()
     assert (done["kept"], stored(api)) == ([f"document:{held}"], {namesake, held, noted})
     admin.delete(f"/v1/legal-holds/{hold['id']}")
-    assert records("erase", NAME, "--yes")[0]["erased"] == [f"document:{held}"]
+    assert lines("records", "erase", NAME, "--yes")[0]["erased"] == [f"document:{held}"]
     upkeep.tidy_up(services)
     assert places(services) == set()
     assert (len(api.rows("listed_references")), api.document(noted).route.because[1]) == (

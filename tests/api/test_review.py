@@ -1,12 +1,9 @@
 from concurrent.futures import ThreadPoolExecutor
 
+from tests.api.mail import logo_of
 from tests.api.running import refusal
 from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER
 from tests.stack import until
-
-
-def logo_of(mail):
-    return next(mark for mark in mail.marks if mark.kind == "logo")
 
 
 def review(client, mail, **decision):

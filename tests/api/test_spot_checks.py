@@ -2,15 +2,12 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from inkroute import Mailroom
-from inkroute.catalog.directory import learnt, senders
-from inkroute.catalog.mail import lifecycle
-from inkroute.catalog.schema.mail import spot_checks
+from inkroute.catalog.directory import learnt
 from inkroute.common.proportions import lower_bound, upper_bound
 from inkroute.mailroom.archive import erasing
-from inkroute.results import Route, SenderMatch
+from tests.api.mail import delivered
 from tests.api.running import refusal
-from tests.catalog.rows import add_document
-from tests.cli.test_mail_commands import lines
+from tests.cli.running import lines
 from tests.stack import until
 
 
@@ -19,18 +16,6 @@ def admin(on_each_database, api):
     client = api.client("admin")
     client.post("/v1/senders", data={"name": "Corvane", "to": "legal"})
     return client
-
-
-def delivered(api, *departments, by=None):
-    """Mail from one sender, which is offered in this order."""
-    with api.services.catalog.writing() as db:
-        senders.add(db, "Brightfen", False, "test")
-        ids = [add_document(db, f"{place}.pdf") for place in range(len(departments))]
-        for place, (id_, to) in enumerate(zip(ids, departments, strict=True)):
-            lifecycle.set_sender(db, id_, SenderMatch("Brightfen", 0.99, ()))
-            lifecycle.decide(db, id_, Route(to, None, ("a reason",)), 0, by)
-            db.execute(spot_checks.update().where(spot_checks.c.document_id == id_).values(lot=place / 100))
-    return ids
 
 
 def drawn(client):

@@ -10,7 +10,7 @@ from inkroute.catalog.mail import lifecycle
 from inkroute.results import Route
 from tests import needs
 from tests.api.running import Api
-from tests.browser.visitor import Visitor, expect
+from tests.browser.visitor import PHONE, Visitor, expect
 from tests.catalog.rows import add_document
 
 
@@ -106,7 +106,7 @@ def test_every_screen_that_is_offered_loads_without_a_refusal(api, visit, role, 
 def test_the_post_room_s_phone_has_a_short_menu_and_claims_nothing_of_routed_mail(api, visit):
     for to in ("legal", "review"):
         routed(api, to)
-    user = visit("overview", "review", departments=["review"], viewport={"width": 375, "height": 700})
+    user = visit("overview", "review", departments=["review"], viewport=PHONE)
     expect(user.page.locator("main h2")).to_have_text(["Waiting in review"])
     expect(user.page.locator("nav .label:visible")).to_have_text(["Overview", "Inbox", "Review", "Search"])
     user.button("More").click()

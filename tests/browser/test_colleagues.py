@@ -4,13 +4,9 @@ from inkroute.catalog.mail import lifecycle
 from inkroute.mailroom.archive import erasing
 from inkroute.mailroom.flow import local
 from inkroute.results import Route
-from tests.api.test_spot_checks import delivered
-from tests.browser.test_deciding import route_of, waiting
-from tests.browser.test_stacks import cuts, tray
-from tests.browser.visitor import expect
+from tests.api.mail import delivered, tray, waiting
+from tests.browser.visitor import PHONE, expect
 from tests.catalog.rows import add_document
-
-PHONE = {"width": 375, "height": 700}
 
 
 def test_the_second_of_two_reviewers_of_one_file_is_warned_and_replaces_no_cut(api, visit):
@@ -19,10 +15,10 @@ def test_the_second_of_two_reviewers_of_one_file_is_warned_and_replaces_no_cut(a
     second.button("Cut before page 2").click()
     first.button("Save the cuts").click()
     expect(second.page.get_by_text("Front desk has changed this file meanwhile.")).to_be_visible()
-    assert cuts(api) == []
+    assert api.cuts() == []
     second.button("Save the cuts").click()
     expect(second.page.get_by_text("Your cuts were not saved.")).to_be_visible()
-    assert cuts(api) == []
+    assert api.cuts() == []
 
 
 def test_a_dialog_names_its_document_closes_on_back_and_deletes_nothing_that_has_changed(api, visit):
@@ -51,7 +47,7 @@ def test_a_dialog_names_its_document_closes_on_back_and_deletes_nothing_that_has
     expect(user.heading("Nothing to review")).to_be_visible()
     user.press("u")
     expect(user.heading("junk.pdf")).to_be_visible()
-    assert route_of(api, junk) == "review"
+    assert api.route_of(junk) == "review"
 
 
 def test_an_upload_keeps_its_quotes_and_leaves_the_tray_when_it_is_deleted(api, visit):
@@ -98,7 +94,7 @@ def test_one_key_confirms_a_delivery_and_the_overview_gives_the_error(api, visit
     user.page.get_by_label("Forward to").select_option("legal")
     user.answer("Forward")
     expect(user.heading("Nothing to check")).to_be_visible()
-    assert [route_of(api, id_) for id_ in ids] == ["accounts", "legal"]
+    assert [api.route_of(id_) for id_ in ids] == ["accounts", "legal"]
     user.go("overview")
     expect(user.region("Measured error")).to_contain_text("50%1 wrong of 2 checked. At most 98% is wrong")
     expect(user.region("Measured error")).to_contain_text("At least 2.5% is wrong, which is above the target")

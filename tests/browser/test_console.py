@@ -5,6 +5,7 @@ from inkroute.mailroom.directory import gallery_samples
 from inkroute.mailroom.flow import local
 from inkroute.mailroom.rules.editing import save_rules
 from inkroute.values import Candidate, MatchResult
+from tests.api.mail import logo_of
 from tests.browser.visitor import TABLET, Visitor, expect
 from tests.catalog.rows import add_document
 from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER
@@ -15,10 +16,6 @@ MARKUP = """<img src=x onerror="document.title='run'"><b>&amp;'"""
 
 def deliveries(api):
     return [row for row in api.rows("deliveries") if row.event == "document.routed"]
-
-
-def logo_of(mail):
-    return next(mark for mark in mail.marks if mark.kind == "logo")
 
 
 def test_dropped_mail_is_routed_as_one_watches_and_shows_why(api, visit):
@@ -63,7 +60,8 @@ def test_a_sender_named_from_the_keyboard_is_enrolled_and_its_waiting_mail_follo
 
     user.press("x", "Enter")
     expect(user.page.get_by_text("the mail has no department yet")).to_be_visible()
-    user.page.keyboard.type("log")
+    expect(user.page.get_by_label("Send to")).to_be_focused()
+    user.page.get_by_label("Send to").select_option("logistics")
     user.press("Enter")
     expect(user.heading("Nothing to review")).to_be_visible()
     ends = [api.document(mail.document.id) for mail in (first, second, other)]

@@ -3,24 +3,11 @@
 from inkroute.catalog.mail import lifecycle
 from inkroute.results import Route
 from inkroute_workers.delivery.local import deliver_now
+from tests.api.mail import waiting
 from tests.browser.visitor import expect
-from tests.catalog.rows import add_document
 from tests.delivery.office import Office
 from tests.mailroom.desk import DELIVERY, INVOICE, REMINDER
 from tests.stack import until
-
-
-def waiting(api, name, suggested=None):
-    """Mail in review that a person holds there, so that it keeps its suggestion."""
-    with api.services.catalog.writing() as db:
-        id_ = add_document(db, name)
-        lifecycle.decide(db, id_, Route("review", None, ("a doubt",), suggested=suggested), 0, "test")
-    return id_
-
-
-def route_of(api, id_):
-    route = api.document(id_).route
-    return route and route.to
 
 
 def test_a_sender_and_a_department_named_in_one_step_route_the_rest_of_their_mail(api, visit, destinations):
@@ -31,7 +18,7 @@ def test_a_sender_and_a_department_named_in_one_step_route_the_rest_of_their_mai
     user.page.keyboard.type("Brightfen")
     expect(user.page.get_by_label("Always send their mail there")).to_be_checked()
     user.press("Enter", "a", "Enter")
-    until(lambda: route_of(api, second) == "accounts")
+    until(lambda: api.route_of(second) == "accounts")
     assert [api.document(id_).decided_by for id_ in (first, second)] == ["review", None]
     assert [(row.name, row.department) for row in api.rows("senders")] == [("Brightfen", "accounts")]
 
@@ -46,10 +33,10 @@ def test_a_department_is_not_remembered_if_the_reviewer_says_so(api, visit, dest
     user.page.get_by_label("Send to").select_option("accounts")
     user.button("Decide").click()
     expect(user.heading(INVOICE)).to_be_visible()
-    assert (route_of(api, first), api.rows("senders")[0].department) == ("accounts", None)
+    assert (api.route_of(first), api.rows("senders")[0].department) == ("accounts", None)
 
     user.press("d", "a", "Enter")
-    until(lambda: route_of(api, second) == "accounts")
+    until(lambda: api.route_of(second) == "accounts")
     assert api.rows("senders")[0].department == "accounts"
 
 
@@ -58,13 +45,13 @@ def test_one_key_accepts_a_suggestion_and_another_discards_junk_which_can_be_und
     user = visit(f"review/{junk}")
     user.press("a", "Delete")  # it has no suggestion
     expect(user.heading("likely.pdf")).to_be_visible()
-    assert route_of(api, junk) == "(discarded)"
+    assert api.route_of(junk) == "(discarded)"
     user.button("Undo").click()
     expect(user.heading("junk.pdf")).to_be_visible()
     user.go(f"review/{likely}")
     user.press("a")
     expect(user.heading("junk.pdf")).to_be_visible()
-    assert [route_of(api, id_) for id_ in (junk, likely)] == ["review", "legal"]
+    assert [api.route_of(id_) for id_ in (junk, likely)] == ["review", "legal"]
 
 
 def test_a_decision_stands_if_the_mail_was_only_routed_again_to_no_effect(api, visit):
@@ -100,7 +87,7 @@ def test_several_documents_are_decided_at_once_and_a_changed_one_is_left_alone(a
         lifecycle.decide(db, ids["d.pdf"], Route("review", None, ("another doubt",)), 0, "a colleague")
     user.button("Discard").click()
     expect(user.page.get_by_text("1 document not changed. d.pdf")).to_be_visible()
-    ends = [route_of(api, id_) for id_ in ids.values()]
+    ends = [api.route_of(id_) for id_ in ids.values()]
     assert ends == ["accounts", "accounts", "(discarded)", "review", "legal"]
 
 

@@ -1,6 +1,7 @@
 from contextlib import closing
 
-from tests.api.test_forwarding import act, webhook
+from tests.api.mail import webhook
+from tests.api.running import act
 from tests.browser.visitor import expect
 from tests.delivery.office import Office
 from tests.receivers import Endpoint

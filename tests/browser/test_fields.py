@@ -2,7 +2,6 @@
 
 from inkroute.mailroom.rules.editing import save_rules
 from inkroute.names import DISCARDED
-from tests.browser.test_deciding import route_of
 from tests.browser.visitor import expect
 from tests.mailroom.bills import bill, ingest, teach
 from tests.stack import until
@@ -18,7 +17,7 @@ def test_a_field_is_corrected_by_clicking_its_words_and_that_teaches(api, visit)
     expect(user.page.get_by_label("Order", exact=True)).to_have_value("J-11407")
     user.press("Delete", "Enter")
     expect(user.region("Fields")).to_contain_text("J-11407by ann")
-    assert route_of(api, first.id) == "review"
+    assert api.route_of(first.id) == "review"
     assert ingest(api.services, bill("80552")).extraction.value("order") == "J-25508"
 
 
@@ -33,6 +32,6 @@ def test_an_urgent_repeat_comes_first_beside_its_first_and_one_key_discards_it(a
     expect(user.heading("second.pdf")).to_be_visible()
     expect(user.region("The first").get_by_role("img")).to_be_in_viewport()
     user.press("Delete")
-    until(lambda: route_of(api, second.id) == DISCARDED)
+    until(lambda: api.route_of(second.id) == DISCARDED)
     expect(user.heading("first.pdf")).to_be_visible()
-    assert route_of(api, first.id) == "review"
+    assert api.route_of(first.id) == "review"

@@ -2,7 +2,6 @@
 
 from inkroute.mailroom.directory import sender_examples
 from inkroute.mailroom.flow import local
-from tests.browser.test_deciding import route_of
 from tests.browser.visitor import expect
 from tests.mailroom.held import NAME, NEW, OLD, for_unit, invoice
 from tests.stack import until
@@ -20,7 +19,7 @@ def test_a_changed_account_is_shown_beside_the_old_one_and_accepted_in_one_step(
     assert old.bounding_box()["y"] == new.bounding_box()["y"]
     expect(user.page.locator(".outline.held")).to_be_in_viewport()
     user.button("Accept the new account").click()
-    until(lambda: route_of(api, first) == route_of(api, second) == "accounts")
+    until(lambda: api.route_of(first) == api.route_of(second) == "accounts")
 
 
 def test_a_unit_s_mail_is_sent_to_its_department_in_one_step_and_can_be_taken_off_the_list(
@@ -31,7 +30,7 @@ def test_a_unit_s_mail_is_sent_to_its_department_in_one_step_and_can_be_taken_of
     user = visit(f"review/{first}", role="review")
     user.page.get_by_label("Always send mail for Payroll to").select_option("people")
     user.button("Send and remember").click()
-    until(lambda: route_of(api, first) == route_of(api, second) == "people")
+    until(lambda: api.route_of(first) == api.route_of(second) == "people")
     assert api.rows("senders")[0].department == "accounts"
     user.go("lists/recipients")
     user.button("Remove Payroll").click()

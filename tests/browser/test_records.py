@@ -14,6 +14,7 @@ def test_a_persons_mail_is_found_held_exported_and_erased_and_retention_asks_bef
     api.update("documents", finished_at=0)
 
     user = visit(f"documents/{theirs}")
+    expect(user.page.get_by_alt_text("Page 1 of 1")).not_to_have_js_property("naturalWidth", 0)
     user.button("Place a legal hold").click()
     user.answer("Hold", {"Reason": "Matter 12"})
     expect(user.region("Legal hold")).to_contain_text("Matter 12")

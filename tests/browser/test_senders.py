@@ -92,7 +92,7 @@ def test_mail_with_no_mark_is_grouped_by_its_print_and_found_by_its_words(api, v
     until(lambda: all(api.document(id_).status == "routed" for id_ in ids))
 
     user.go("inbox")
-    for typed, rows in (("rvane", 2), ("turbine", 0), ("consignment", 2)):
+    for typed, rows in (("turbine", 0), ("rvane", 2), ("turbine", 0), ("consignment", 2)):
         user.page.get_by_label("Filter").fill(typed)
         expect(user.page.locator("tbody tr")).to_have_count(rows)
     user.go("search")

@@ -1,32 +1,9 @@
 """Cutting and joining on the strip."""
 
-import io
-
-from PIL import Image, ImageDraw, ImageFont
-
 from inkroute.mailroom.flow import local, parts
 from inkroute.results import Part
+from tests.api.mail import tray
 from tests.browser.visitor import expect
-from tests.stack import until
-
-
-def tray(pages):
-    """A TIFF with a page of print for each letter of `pages`, and a blank one for each space."""
-    sheets, file = [Image.new("1", (827, 1169), 1) for _ in pages], io.BytesIO()
-    for sheet, letter in zip(sheets, pages, strict=True):
-        text = "\n".join([f"This is a line of page {letter}"] * 12)
-        if letter != " ":
-            ImageDraw.Draw(sheet).text((100, 150), text, 0, ImageFont.load_default(28))
-    sheets[0].save(
-        file, "TIFF", compression="group4", save_all=True, append_images=sheets[1:], dpi=(100, 100)
-    )
-    return file.getvalue()
-
-
-def cuts(api):
-    """The pages of each part, and whether it is sure, once every part is decided."""
-    until(lambda: all(row.status in ("routed", "review") for row in api.rows("documents")))
-    return sorted((row.pages, row.sure) for row in api.rows("parts"))
 
 
 def expect_strip(user, *captions):
@@ -44,7 +21,7 @@ def test_the_wrong_cut_of_a_held_file_is_corrected_from_the_keyboard(api, visit)
     assert [row.state for row in api.rows("parts")] == ["proposed"] * 2
     user.press("Enter")
     expect(user.page.get_by_text("Saved as 2 documents")).to_be_visible()
-    assert cuts(api) == [([1, 2], True), ([4], True)]
+    assert api.cuts() == [([1, 2], True), ([4], True)]
 
     user.go(f"documents/{file}")
     user.region("Parts").get_by_role("link", name="Pages 1–2").click()  # noqa: RUF001
@@ -59,14 +36,14 @@ def test_an_uploaded_stack_is_cut_and_doubtful_parts_are_joined_beside_a_routed_
     user.page.get_by_label("Each file is").select_option("separators")
     user.drop({"tray.tif": tray("abc")})
     expect(user.region("Uploads")).to_contain_text("Cut into documents")
-    assert cuts(api) == [([1, 2, 3], True)]
+    assert api.cuts() == [([1, 2, 3], True)]
     user.go("review")
     user.press("p")
     for page in (2, 3):
         user.button(f"Cut before page {page}").click()
     user.button("Save the cuts").click()
     expect(user.page.get_by_text("Saved as 3 documents")).to_be_visible()
-    assert [pages for pages, _ in cuts(api)] == [[1], [2], [3]]
+    assert [pages for pages, _ in api.cuts()] == [[1], [2], [3]]
 
     first, second, _ = (row.document_id for row in sorted(api.rows("parts"), key=lambda row: row.pages))
     user.go(f"review/{first}")
@@ -77,4 +54,4 @@ def test_an_uploaded_stack_is_cut_and_doubtful_parts_are_joined_beside_a_routed_
     expect_strip(user, "1Routed", "2Document 1", "3Document 2")
     user.press("Home", "Space", "End", "Space", "Enter")  # nothing joins to a routed page
     expect(user.page.get_by_text("Saved as 1 document,")).to_be_visible()
-    assert cuts(api) == [([1], False), ([2, 3], True)]
+    assert api.cuts() == [([1], False), ([2, 3], True)]

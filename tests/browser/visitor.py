@@ -7,6 +7,8 @@ from tests import needs
 
 PATIENCE_MILLISECONDS = 90_000
 LAPTOP, TABLET = {"width": 1366, "height": 768}, {"width": 768, "height": 1024}
+PHONE = {"width": 375, "height": 700}
+_PROGRAMS = "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"
 _QUIET = (
     "--disable-background-networking",
     "--disable-component-update",
@@ -16,6 +18,9 @@ _QUIET = (
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
 )
+# A notice would otherwise expire, with its Undo, while a test is held up on a busy machine.
+_KEEP_NOTICES = """const later = setTimeout;
+setTimeout = (...given) => new Error().stack.includes("notices.js") || later(...given);"""
 _GO = """(address) => {
   history.pushState(null, "", address);
   dispatchEvent(new HashChangeEvent("hashchange"));
@@ -30,8 +35,9 @@ _DRAGGED_FILES = """(files) => {
 
 
 def launch(playwright):
-    found = shutil.which("chromium-browser") or shutil.which("google-chrome")
-    return playwright.chromium.launch(executable_path=found or needs.program("chromium"), args=_QUIET)
+    """The headless shell comes first: a whole browser takes twice the CPU."""
+    found = next(filter(None, map(shutil.which, _PROGRAMS)), None) or needs.missing("Chromium is not on PATH")
+    return playwright.chromium.launch(executable_path=found, args=_QUIET)
 
 
 def expect(locator):
@@ -39,9 +45,11 @@ def expect(locator):
 
 
 class Visitor:
-    def __init__(self, browser, url, viewport=LAPTOP, **window):
+    def __init__(self, browser, url, viewport=LAPTOP):
         self.url, self.problems = url, []
-        self.page = browser.new_context(viewport=viewport, locale="en-GB", **window).new_page()
+        window = browser.new_context(viewport=viewport, locale="en-GB", reduced_motion="reduce")
+        self.page = window.new_page()
+        self.page.add_init_script(_KEEP_NOTICES)
         self.page.set_default_timeout(PATIENCE_MILLISECONDS)
         self.page.on("pageerror", lambda error: self.problems.append(error.stack or error.message))
         self.page.on("console", self._logged)

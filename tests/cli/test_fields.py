@@ -2,7 +2,7 @@ import pytest
 
 from inkroute import Mailroom
 from inkroute.errors import InputError
-from tests.cli.test_mail_commands import inkroute, lines
+from tests.cli.running import inkroute, lines
 from tests.mailroom.bills import bill
 
 

@@ -1,4 +1,3 @@
-import json
 import os
 import shutil
 import signal
@@ -7,26 +6,17 @@ import sys
 from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
 
-from inkroute.errors import InputError
+from inkroute.errors import BacklogError, InputError, SetupError, UnavailableError
 from inkroute.mailroom.rules import dry_runs
+from inkroute_workers.cli import main
 from inkroute_workers.cli.inputs import expand
 from inkroute_workers.cli.jobs import answer_all
 from inkroute_workers.cli.main import cli
 from inkroute_workers.cli.output import print_table
+from tests.cli.running import inkroute, lines
 from tests.mailroom.desk import DELIVERY, REMINDER
 from tests.pages.office import printed
-
-
-def inkroute(*words, status=0):
-    result = CliRunner().invoke(cli, list(map(str, words)), catch_exceptions=False)
-    assert result.exit_code == status, result.output
-    return result
-
-
-def lines(*words, status=0):
-    return [json.loads(line) for line in inkroute(*words, "--json", status=status).stdout.splitlines()]
 
 
 def test_from_an_empty_home_to_routed_and_searchable_mail(demo):
@@ -164,3 +154,16 @@ def test_a_table_of_single_lines_is_laid_out_as_one_that_folds(capsys):
     plain = capsys.readouterr().out
     print_table(("Name", "Goes to", "N"), [*rows, ("two\nlines", "", "")])
     assert len(plain.splitlines()) == 4 and capsys.readouterr().out.startswith(plain)
+
+
+@pytest.mark.parametrize(
+    ("family", "status"), [(InputError, 1), (SetupError, 3), (UnavailableError, 4), (BacklogError, 4)]
+)
+def test_an_error_exits_by_its_family_and_passes_no_escape_code(monkeypatch, capsys, family, status):
+    def failing():
+        raise family("some_code", "\x1b[2J.pdf is at fault.")
+
+    monkeypatch.setattr(main, "cli", failing)
+    with pytest.raises(SystemExit) as ending:
+        main.main()
+    assert (ending.value.code, capsys.readouterr().err) == (status, "inkroute: \ufffd[2J.pdf is at fault.\n")

@@ -1,4 +1,4 @@
-from tests.cli.test_mail_commands import inkroute, lines
+from tests.cli.running import inkroute, lines
 from tests.text.sheets import scan
 
 

@@ -5,7 +5,7 @@ import pytest
 from inkroute import Mailroom
 from inkroute.routing.departments import nearest, slip_of
 from inkroute_workers.cli import home
-from tests.cli.test_mail_commands import inkroute, lines
+from tests.cli.running import inkroute, lines
 from tests.departments.office import rules
 
 BY_TRAY = "{name: north, when: {metadata: {tray: north}}, to: %s}"

@@ -11,7 +11,7 @@ from inkroute.catalog.schema.base import DEPARTMENT, SUMMED
 from inkroute.errors import InkrouteError
 from inkroute.facts.reference_keys import Entry
 from tests.api.running import refusal
-from tests.cli.test_mail_commands import inkroute, lines
+from tests.cli.running import inkroute, lines
 from tests.departments.office import learn_topics, rules
 from tests.learning.sorted_mail import TOPICS
 

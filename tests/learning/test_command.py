@@ -8,8 +8,8 @@ from inkroute.mailroom.flow import local
 from inkroute.mailroom.rules import learning
 from inkroute.mailroom.services import Services
 from inkroute.results import Route
-from tests.cli.test_mail_commands import inkroute
-from tests.cli.test_mail_commands import lines as run
+from tests.cli.running import inkroute
+from tests.cli.running import lines as run
 from tests.learning.sorted_mail import TOPICS, lines, typed
 
 

@@ -4,8 +4,8 @@ import pytest
 
 from inkroute import InkrouteError, Mailroom
 from inkroute.common.proportions import upper_bound
-from tests.cli.test_mail_commands import inkroute
-from tests.cli.test_mail_commands import lines as run
+from tests.cli.running import inkroute
+from tests.cli.running import lines as run
 from tests.learning.sorted_mail import bill, firm, sort_into
 
 ALPHA, BETA, STRANGER, ONE_OFF, TAUGHT = map(firm, "abcde")

@@ -9,7 +9,7 @@ from inkroute.mailroom.rules.editing import save_rules
 from inkroute.routing import parse_rules
 from tests.api.running import api as api
 from tests.api.running import refusal
-from tests.cli.test_mail_commands import inkroute, lines
+from tests.cli.running import inkroute, lines
 from tests.learning.sorted_mail import typed_page
 from tests.mailroom.conftest import desk as desk
 from tests.mailroom.desk import INVOICE, REMINDER

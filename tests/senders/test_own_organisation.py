@@ -4,7 +4,7 @@ from inkroute.mailroom.directory import sender_edits, sender_examples, sender_pr
 from inkroute.mailroom.flow import local, upkeep
 from inkroute.senders.records import Clue
 from tests.api.running import api as api
-from tests.cli.test_mail_commands import lines
+from tests.cli.running import lines
 from tests.learning.sorted_mail import US, typed_page
 from tests.mailroom.conftest import desk as desk
 

@@ -20,7 +20,7 @@ from inkroute.mailroom.setups.sections import SECTIONS
 from inkroute.settings import Settings
 from tests.api.running import api as api
 from tests.api.running import refusal
-from tests.cli.test_mail_commands import inkroute, lines
+from tests.cli.running import inkroute, lines
 from tests.departments.office import Post, learn_topics, letter, rules
 from tests.learning.sorted_mail import TOPICS
 from tests.mailroom.desk import DELIVERY, Desk
