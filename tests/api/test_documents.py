@@ -153,7 +153,7 @@ def test_deleting_leaves_only_the_audit_trail(api, admin):
     for path in (f"documents/{id_}", f"documents/{id_}/pages/1", f"marks/{logo.id}/crop"):
         assert refusal(admin.get(f"/v1/{path}")) == (404, "not_found")
     # The new sample has set off work on this mail, which erases what it wrote when it finds the mail gone.
-    until(lambda: not api.objects(), "work under way to clear up", seconds=30)
+    until(lambda: not api.objects(), "work under way to clear up")
     assert api.objects() == api.rows("mark_vectors") == admin.get("/v1/gallery").json()["items"] == []
     entry, *_ = admin.get("/v1/audit", params={"subject": id_}).json()["items"]
     assert (entry["actor"], entry["action"]) == ("admin", "document.delete")

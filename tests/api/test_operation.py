@@ -60,6 +60,9 @@ def test_without_the_object_store_mail_is_refused_and_not_half_taken(api, admin)
     (api.services.settings.home / "objects").write_text("in the way")
     assert refusal(api.post(admin))[0] == refusal(admin.get("/readyz"))[0] == 503
     assert api.rows("documents") == []
+    callers = admin, api.client("review"), api.client("submit"), api.client("admin", departments=["legal"])
+    told = [str(api.services.settings.home) in api.post(caller).text for caller in callers]
+    assert told == [True, False, False, False]
 
 
 def test_without_redis_mail_is_still_accepted(api):

@@ -19,6 +19,7 @@ from inkroute_workers.api.middleware import ResponseMiddleware
 from inkroute_workers.api.oidc import Provider
 from inkroute_workers.broker import Broker
 from inkroute_workers.console import FILES
+from inkroute_workers.monitoring.readiness import Readiness
 from inkroute_workers.monitoring.state import StateCollector
 
 _REVALIDATE = {"Cache-Control": "no-cache"}
@@ -52,7 +53,7 @@ def create_app(services: Services) -> FastAPI:
     )
     state = app.state
     state.services, state.broker, state.rerouting = services, Broker(services.settings), threading.Lock()
-    state.registry = CollectorRegistry()
+    state.readiness, state.registry = Readiness(services), CollectorRegistry()
     state.provider = Provider(services.settings) if services.settings.oidc_issuer else None
     state.pools = {pool: asyncio.Semaphore(size) for pool, size in POOL_SIZES.items()}
     state.registry.register(StateCollector(services, state.broker))
@@ -65,16 +66,4 @@ def create_app(services: Services) -> FastAPI:
     app.mount("/static", _ConsoleFiles(directory=FILES))
     problems.install(app)
     app.add_middleware(ResponseMiddleware, registry=state.registry)
-    _describe_the_key(app)
     return app
-
-
-def _describe_the_key(app: FastAPI) -> None:
-    generate = app.openapi
-
-    def openapi() -> dict[str, Any]:
-        document = generate()
-        document["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
-        return document
-
-    app.openapi = openapi  # type: ignore[method-assign]

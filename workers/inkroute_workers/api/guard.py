@@ -7,8 +7,9 @@ from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any, Literal, TypeVar
 
-from fastapi import APIRouter, Depends, Request, Response
+from fastapi import APIRouter, Depends, Request, Response, Security
 from fastapi.routing import APIRoute
+from fastapi.security import HTTPBearer
 from pydantic import TypeAdapter
 from starlette.concurrency import run_in_threadpool
 from starlette.types import Message
@@ -33,6 +34,8 @@ _ERRORS: dict[int | str, dict[str, Any]] = {
     "4XX": {"model": schemas.Problem, "description": "Refused. Only 429 is worth trying again unchanged."},
     "5XX": {"model": schemas.Problem, "description": "Out of service. Try again after Retry-After."},
 }
+_KEY = Security(HTTPBearer(scheme_name="key", auto_error=False))
+"""Only for the OpenAPI document: the guard has checked the key before any dependency runs."""
 _CHALLENGE = {"WWW-Authenticate": "Bearer"}
 
 
@@ -85,13 +88,10 @@ class GuardedRouter(APIRouter):
             terms["x-view"] = view
         if answer:
             options["response_class" if issubclass(answer, Response) else "response_model"] = answer
+        needed = [_KEY] if role else []
+        needed += [*dependencies, _slot_in(pool)] if pool else dependencies
         return self.api_route(
-            path,
-            methods=[method],
-            status_code=status,
-            dependencies=[*dependencies, _slot_in(pool)] if pool else dependencies,
-            openapi_extra=terms | {"security": [{"key": []}] if role else []},
-            **options,
+            path, methods=[method], status_code=status, dependencies=needed, openapi_extra=terms, **options
         )
 
 

@@ -4,9 +4,7 @@ from fastapi import Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from pydantic import BaseModel
 
-from inkroute_workers.api.context import Context
 from inkroute_workers.api.guard import GuardedRouter
-from inkroute_workers.monitoring.readiness import Readiness
 
 router = GuardedRouter("probes", prefix="")
 
@@ -26,12 +24,9 @@ async def livez() -> Health:
 
 
 @router.endpoint("GET /readyz", None)
-def readyz(ctx: Context) -> Health:
+def readyz(request: Request) -> Health:
     """Mail can be accepted: the catalog, the object store and TMPDIR take writes. Redis is not needed."""
-    state = ctx.request.app.state
-    if not hasattr(state, "readiness"):
-        state.readiness = Readiness(ctx.services)
-    state.readiness.require()
+    request.app.state.readiness.require()
     return Health()
 
 

@@ -9,8 +9,9 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from starlette.exceptions import HTTPException
 
+from inkroute.catalog.api_keys import Key
 from inkroute.common.strings import storable
-from inkroute.errors import BacklogError, ConflictError, InkrouteError, InputError, NotFoundError
+from inkroute.errors import BacklogError, ConflictError, InkrouteError, InputError, NotFoundError, SetupError
 
 _STATUSES = ((NotFoundError, 404), (ConflictError, 409), (InputError, 422), (BacklogError, 429))
 _STATUS_BY_CODE = {"too_large": 413, "too_many_pages": 413, "too_many_pixels": 413, "forbidden": 403}
@@ -31,6 +32,11 @@ class Refusal(HTTPException):
     ) -> None:
         super().__init__(status, message, headers)
         self.code = code
+
+
+def is_full_admin(key: Key) -> bool:
+    """Whether the caller may be told of the server's own files and hosts."""
+    return key.allows("admin") and not key.scope.confined
 
 
 def install(app: FastAPI) -> None:
@@ -63,15 +69,19 @@ async def answer(request: Request, error: Exception) -> JSONResponse:
 
 def _known(request: Request, error: InkrouteError) -> JSONResponse:
     status = next((status for family, status in _STATUSES if isinstance(error, family)), 503)
-    if status == 404 and hasattr(request.state, "key") and request.state.key.scope.confined:
+    key = getattr(request.state, "key", None)
+    if status == 404 and key and key.scope.confined:
         # Hidden and missing things get one answer, so it must be true of both.
         return _problem(404, error.code, "It does not exist, or you may not see it. Ask a supervisor.")
     if status != 503:
         return _problem(_STATUS_BY_CODE.get(error.code, status), error.code, error.message)
     _log.warning("%s %s cannot be served: %s", request.method, request.url.path, error)
-    # The cause may name hosts and paths, which are not for a caller without a key.
-    vague = "A server that the service needs is out of reach. Try again; `inkroute doctor` names the cause."
-    return _problem(503, error.code, error.message if hasattr(request.state, "key") else vague)
+    # Such a cause may name the service's hosts and paths, which only its admins may know.
+    names_places = isinstance(error, SetupError) or error.code.endswith("_unavailable")
+    if key and (is_full_admin(key) or not names_places):
+        return _problem(503, error.code, error.message)
+    vague = "Something that the service needs is out of reach. Try again; `inkroute doctor` names the cause."
+    return _problem(503, error.code, vague)
 
 
 def _mistakes(error: RequestValidationError) -> str:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from inkroute.names import FIELDS
-from inkroute_workers.api.showing import Json
+from inkroute_workers.api.document_json import Json
 
 _COLUMNS = (
     *("id", "received", "source", "status", "department", "rule", "reason", "senders"),

@@ -11,7 +11,7 @@ from inkroute.errors import ConflictError, InputError, NotFoundError
 from inkroute.mailroom.directory import overruling
 from inkroute.mailroom.review import corrections, reviewing
 from inkroute.mailroom.review.corrections import NamedSender
-from inkroute_workers.api import schemas, showing
+from inkroute_workers.api import document_json, schemas
 from inkroute_workers.api.context import Context
 from inkroute_workers.api.guard import GuardedRouter
 
@@ -118,7 +118,7 @@ def review_document(ctx: Context, id: str, decision: Decision) -> Any:
 def discard_document(ctx: Context, id: str, discarding: schemas.DocumentChange) -> Any:
     """Take junk out of review. It is delivered nowhere; forwarding it undoes this."""
     reviewing.discard(ctx.services, id, ctx.actor, discarding.revision)
-    return showing.whole(ctx, id)
+    return document_json.whole(ctx, id)
 
 
 @router.endpoint("POST /documents/{id}/forward", "review", Decided, confined="document", pool="pictures")
@@ -144,7 +144,7 @@ def correct_sender(ctx: Context, id: str, correction: SenderCorrection) -> Any:
         ctx.services, id, correction.named(), ctx.actor, revision=correction.revision, scope=ctx.scope
     )
     ctx.reroute_later()
-    return showing.whole(ctx, id)
+    return document_json.whole(ctx, id)
 
 
 @router.endpoint(
@@ -166,7 +166,7 @@ def decide_documents(ctx: Context, batch: Batch) -> Any:
             return corrections.forward(ctx.services, item.id, item.to, ctx.actor, **terms)
         return reviewing.review(ctx.services, item.id, ctx.actor, to=item.to, **terms)
 
-    results: list[showing.Json] = []
+    results: list[document_json.Json] = []
     for item in batch.items:
         try:
             done = decide(item)
@@ -181,6 +181,6 @@ def _terms(ctx: Context, revision: int) -> dict[str, Any]:
     return {"revision": revision, "scope": ctx.scope, "with_destination": ctx.channels()}
 
 
-def _with_notes(ctx: Context, id_: str, remembered: bool) -> showing.Json:
+def _with_notes(ctx: Context, id_: str, remembered: bool) -> document_json.Json:
     notes = overruling.of_mail_like(ctx.services, id_, ctx.scope) if remembered else []
-    return showing.whole(ctx, id_) | {"notes": notes}
+    return document_json.whole(ctx, id_) | {"notes": notes}

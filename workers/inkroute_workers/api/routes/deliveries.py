@@ -11,6 +11,7 @@ from inkroute.mailroom.review import resending
 from inkroute_workers.api import schemas
 from inkroute_workers.api.context import Context, seconds_of
 from inkroute_workers.api.guard import GuardedRouter
+from inkroute_workers.api.problems import is_full_admin
 from inkroute_workers.delivery import destinations
 
 router = GuardedRouter("deliveries")
@@ -39,7 +40,7 @@ class Destinations(BaseModel):
 def check_destinations(ctx: Context) -> Any:
     """Whether the file of destinations can be used. Only an admin is shown the line, which may quote it."""
     error = destinations.mistakes_in(ctx.services)
-    if error and not (ctx.key.allows("admin") and not ctx.scope.confined):
+    if error and not is_full_admin(ctx.key):
         error = "The file of destinations has a mistake, which an admin sees here."
     return {"error": error}
 

@@ -16,7 +16,7 @@ from inkroute.mailroom.analysis import checked_metadata
 from inkroute.mailroom.archive import erasing
 from inkroute.mailroom.flow import submission
 from inkroute.names import SplitMode
-from inkroute_workers.api import schemas, showing
+from inkroute_workers.api import document_json, schemas
 from inkroute_workers.api.context import ONE_FILE, Context, name_of
 from inkroute_workers.api.guard import WITH_A_FILE, GuardedRouter
 
@@ -98,7 +98,7 @@ def submit_document(
 @router.endpoint("GET /documents/{id}", "submit", schemas.WholeDocument, confined="document")
 def read_document(ctx: Context, id: str) -> Any:
     """The document, with the pages read so far."""
-    return showing.whole(ctx, id)
+    return document_json.whole(ctx, id)
 
 
 @router.endpoint(
@@ -129,7 +129,7 @@ def read_history(ctx: Context, id: str) -> Any:
 def retry_document(ctx: Context, id: str) -> Any:
     """Start a failed document again, or its failed delivery."""
     ctx.broker.enqueue(submission.retry(ctx.services, id, ctx.actor))
-    return showing.whole(ctx, id)
+    return document_json.whole(ctx, id)
 
 
 @router.endpoint("DELETE /documents/{id}", "admin", status=204, confined="document")

@@ -6,7 +6,7 @@ from pydantic import BaseModel, Field
 
 from inkroute import results, values
 from inkroute.mailroom.review import fields
-from inkroute_workers.api import schemas, showing
+from inkroute_workers.api import document_json, schemas
 from inkroute_workers.api.context import Context
 from inkroute_workers.api.guard import GuardedRouter
 
@@ -69,4 +69,4 @@ def correct_fields(ctx: Context, id: str, correction: FieldCorrection) -> Any:
         scope=ctx.scope,
     )
     ctx.reroute_later()
-    return showing.whole(ctx, id) | {"taught": done.taught}
+    return document_json.whole(ctx, id) | {"taught": done.taught}

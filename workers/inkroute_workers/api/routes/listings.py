@@ -18,7 +18,7 @@ from inkroute.catalog.search.listing import FieldFilter, Filter, listing, urgent
 from inkroute.mailroom.directory import departments
 from inkroute.mailroom.services import Services
 from inkroute.names import DISCARDED, REVIEW, Kind
-from inkroute_workers.api import schemas, showing, spreadsheet
+from inkroute_workers.api import document_json, schemas, spreadsheet
 from inkroute_workers.api.context import Context, seconds_of
 from inkroute_workers.api.guard import GuardedRouter
 from inkroute_workers.api.responses import page_of
@@ -111,7 +111,7 @@ def list_documents(
             found = urgent_first(db, where, after, limit + 1)
         else:
             found = listing(db, where, after, limit + 1, oldest_first=order == "oldest")
-        return page_of(showing.listed(db, found, ctx.scope), limit, lambda each: each["id"], dict)
+        return page_of(document_json.listed(db, found, ctx.scope), limit, lambda each: each["id"], dict)
 
 
 @router.endpoint("GET /documents.csv", "review", _Csv, confined="filtered")
@@ -144,12 +144,12 @@ def count_documents(ctx: Context) -> Any:
         }
 
 
-def _batches(services: Services, where: Filter) -> Iterator[list[showing.Json]]:
+def _batches(services: Services, where: Filter) -> Iterator[list[document_json.Json]]:
     """Each in its own transaction, so that a slow download holds no connection."""
     after = None
     while True:
         with services.catalog.reading() as db:
-            batch = showing.listed(db, listing(db, where, after, _ROWS_AT_ONCE), where.scope)
+            batch = document_json.listed(db, listing(db, where, after, _ROWS_AT_ONCE), where.scope)
         yield batch
         if len(batch) < _ROWS_AT_ONCE:
             return

@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 from inkroute.common.proportions import Verdict
 from inkroute.mailroom.records import access_log
 from inkroute.mailroom.review import spot_checking
-from inkroute_workers.api import schemas, showing
+from inkroute_workers.api import document_json, schemas
 from inkroute_workers.api.context import Context
 from inkroute_workers.api.guard import GuardedRouter
 from inkroute_workers.api.routes.decisions import Decided, Forwarding, forwarded
@@ -39,7 +39,7 @@ def offer_spot_check(ctx: Context) -> Any:
     """An automatic delivery, drawn at random. It stays the caller's next until they answer."""
     document = spot_checking.next_check(ctx.services, ctx.actor, ctx.scope)
     access_log.record(ctx.services, ctx.actor, [document.id] if document else [], "details")
-    return {"document": document and showing.whole(ctx, document.id)}
+    return {"document": document and document_json.whole(ctx, document.id)}
 
 
 @router.endpoint("POST /documents/{id}/check", "review", Decided, confined="document", pool="pictures")

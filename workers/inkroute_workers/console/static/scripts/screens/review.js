@@ -183,12 +183,12 @@ function soleEnrolledName(answers) {
 }
 
 async function send(mail, decision, signal) {
-  const { marks, sender, to, remember } = decision;
+  const { marks, sender, to } = decision;
   const settled = decision.accept_account || decision.remember_addressee;
   if (!marks.length && !sender && !to && !settled) throw new Error("Name the sender or choose a department first.");
   const decided = await apply(mail, "review", decision, signal);
   if (!decided) return;
-  const taught = sender?.name || remember || settled || marks.some((each) => each.enrol);
+  const taught = sender?.name || decision.remember || settled || marks.some((each) => each.enrol);
   const more = taught ? " Waiting mail is being routed again." : "";
   if (decided.status === "routed")
     notifyWith(`${fileName(mail.source)} went to ${decided.route.to}.${more}`, decided.notes);
