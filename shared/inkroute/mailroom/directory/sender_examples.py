@@ -169,13 +169,6 @@ def teach(db: sa.Connection, lesson: Lesson, department: str | None, actor: str)
     return notes
 
 
-def forget_document(db: sa.Connection, document_id: str, actor: str) -> None:
-    """Remove the samples and the printed evidence that were learnt from a locked document."""
-    for sample in samples.listing(db, document_id=document_id):
-        samples.remove(db, sample.id, actor)
-    senders.forget_document(db, document_id, actor)
-
-
 def _known(services: Services, name: str) -> tuple[str, bool | None]:
     """The stored spelling of a name, and whether it is a person's, if there is such a sender."""
     name = checked_name(name)
