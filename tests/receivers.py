@@ -2,9 +2,10 @@
 
 import threading
 from base64 import b64encode
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from contextlib import ExitStack
 
 from tests import needs
+from tests.storage.gateway import serving
 
 SECRET = "whsec_" + b64encode(bytes(range(32))).decode()
 
@@ -15,25 +16,8 @@ class Endpoint:
     def __init__(self, status=204, headers=()):
         self.status, self.requests, self.answering = status, [], threading.Event()
         self.answering.set()
-        endpoint = self
-
-        class Handler(BaseHTTPRequestHandler):
-            def do_POST(self):
-                body = self.rfile.read(int(self.headers["Content-Length"]))
-                endpoint.requests.append((body, dict(self.headers)))
-                endpoint.answering.wait()
-                self.send_response(endpoint.status)
-                for header in headers:
-                    self.send_header(*header)
-                self.end_headers()
-
-            def log_message(self, *_):
-                pass
-
-        self._server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
-        self._server.handle_error = lambda *_: None  # a sender that was killed has hung up
-        self.url = f"http://127.0.0.1:{self._server.server_port}/hook"
-        threading.Thread(target=self._server.serve_forever, args=[0.05], daemon=True).start()
+        self._headers, self._open = dict(headers), ExitStack()
+        self.url = self._open.enter_context(serving(self._answer)).url + "/hook"
 
     def events(self, secret=SECRET):
         verifier = needs.module("standardwebhooks").Webhook(secret)
@@ -41,5 +25,10 @@ class Endpoint:
 
     def close(self):
         self.answering.set()
-        self._server.shutdown()
-        self._server.server_close()
+        self._open.close()
+
+    def _answer(self, request):
+        if len(request.body) == int(request.headers["Content-Length"]):  # unless its sender was killed
+            self.requests.append((request.body, dict(request.headers)))
+        self.answering.wait()
+        return self.status, self._headers, b""

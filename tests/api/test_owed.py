@@ -6,10 +6,11 @@ from dataclasses import replace
 import pytest
 
 from inkroute.mailroom.archive import erasing
+from inkroute_workers.delivery.dispatcher import Dispatcher
 from tests.api.mail import files_of, webhook
 from tests.api.running import act, refusal
 from tests.delivery.office import Office
-from tests.delivery.test_outbox import dispatcher, one_round
+from tests.delivery.test_outbox import one_round
 from tests.receivers import Endpoint
 
 
@@ -24,7 +25,7 @@ def undelivered(client):
 
 def test_a_start_without_the_file_loses_no_mail(office, api, admin):
     api.services.settings = replace(api.services.settings, retention_days=1)
-    id_, running = office.route("legal"), dispatcher(api.services)
+    id_, running = office.route("legal"), Dispatcher(api.services)
     one_round(running)
     api.update("documents", finished_at=0)
     assert erasing.expire(api.services) == 0
@@ -70,7 +71,7 @@ def test_failed_mail_is_settled_only_by_a_person_or_by_the_file(office, api, adm
     ids = [office.route(to) for to in ("legal", "sales", "post")]
     api.update("deliveries", state="failed", error="It was refused.")
     office.configure("legal: {folder: legal}\n  sales: {folder: sales}", "unlisted: none")
-    one_round(dispatcher(api.services))
+    one_round(Dispatcher(api.services))
     assert refusal(api.client("review").post("/v1/departments/sales/skip")) == (403, "forbidden")
     assert admin.post("/v1/departments/sales/skip").json() == {"skipped": 1}
     assert [office.delivery(id_).state for id_ in ids] == ["failed", "skipped", "skipped"]

@@ -44,7 +44,7 @@ def main():
     files = [file.resolve() for file in options.files]
     with tempfile.TemporaryDirectory(prefix="inkroute-reading-") as name:
         folder = Path(name)
-        release = releases.code_of(options.against, folder / "release")
+        release = releases.code_of(options.against)
         for place, (side, code) in enumerate(
             {"this tree": releases.THIS_TREE, options.against: release}.items()
         ):

@@ -105,7 +105,7 @@ def main():
         crops = sorted(folder.glob(f"demo/gallery/{'signature' if options.signatures_only else '*'}/*/*"))
         sides = {"this tree": releases.THIS_TREE}
         if options.against != "nothing":
-            sides[options.against] = releases.code_of(options.against, folder / "release")
+            sides[options.against] = releases.code_of(options.against)
         results = {
             side: measure(folder / f"home-{place}", code, taught, crops, files, with_analyze=place == 0)
             for place, (side, code) in enumerate(sides.items())

@@ -1,7 +1,6 @@
 import json
 import random
 import subprocess
-import threading
 import time
 from contextlib import closing
 from dataclasses import replace
@@ -21,10 +20,6 @@ from inkroute_workers.stack.part import INKROUTE
 from tests.delivery.office import PAGE, Office
 from tests.receivers import SECRET
 from tests.stack import until
-
-
-def dispatcher(services):
-    return Dispatcher(services, threading.Event())
 
 
 def one_round(dispatcher):
@@ -47,7 +42,7 @@ def test_a_forgotten_department_keeps_its_mail_until_the_file_names_it(office):
     forgotten, collected, running = (
         office.route("legal"),
         office.route("archive"),
-        dispatcher(office.services),
+        Dispatcher(office.services),
     )
     one_round(running)
     assert office.delivery(collected).state == "skipped"
@@ -71,7 +66,7 @@ def test_the_last_attempt_fails_the_delivery(office, endpoints):
 )
 def test_a_file_spoilt_under_a_running_worker_is_reported_and_changes_nothing(office, spoil):
     office.configure("legal: {folder: legal}")
-    running, id_ = dispatcher(office.services), office.route()
+    running, id_ = Dispatcher(office.services), office.route()
     spoil(office.file)
     with pytest.raises(SetupError):
         one_round(running)
@@ -90,7 +85,7 @@ def test_a_hanging_destination_holds_up_no_other_and_two_workers_send_nothing_tw
         ]
         office.configure("\n  ".join(hooks))
         ids = {to: [office.route(to) for _ in range(12)] for to in "ab"}
-        workers = [dispatcher(services), dispatcher(services)]
+        workers = [Dispatcher(services), Dispatcher(services)]
 
         def dispatched(condition):
             return until(lambda: [worker.dispatch() for worker in workers] and condition())

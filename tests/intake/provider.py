@@ -2,9 +2,10 @@
 
 import json
 import secrets
-import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from contextlib import ExitStack
 from urllib.parse import parse_qsl
+
+from tests.storage.gateway import serving
 
 SECRET = "s3cr&t"
 
@@ -14,33 +15,20 @@ class Provider:
 
     def __init__(self):
         self.tokens, self.refresh_tokens, self.asked, self.is_down = {}, set(), [], False
-        provider = self
-
-        class Handler(BaseHTTPRequestHandler):
-            def do_POST(self):
-                form = dict(parse_qsl(self.rfile.read(int(self.headers["Content-Length"])).decode()))
-                status, answer = (provider._issue if self.path == "/token" else provider._introspect)(form)
-                body = json.dumps(answer).encode()
-                self.send_response(status)
-                self.send_header("Content-Type", "application/json")
-                self.send_header("Content-Length", str(len(body)))
-                self.end_headers()
-                self.wfile.write(body)
-
-            def log_message(self, *_):
-                pass
-
-        self._server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
-        self.url = f"http://127.0.0.1:{self._server.server_port}"
-        threading.Thread(target=self._server.serve_forever, args=[0.05], daemon=True).start()
+        self._open = ExitStack()
+        self.url = self._open.enter_context(serving(self._answer)).url
 
     def consent(self):
         self.refresh_tokens.add(token := secrets.token_hex(8))
         return token
 
     def close(self):
-        self._server.shutdown()
-        self._server.server_close()
+        self._open.close()
+
+    def _answer(self, request):
+        form = dict(parse_qsl(request.body.decode()))
+        status, answer = (self._issue if request.path == "/token" else self._introspect)(form)
+        return status, {"Content-Type": "application/json"}, json.dumps(answer).encode()
 
     def _issue(self, form):
         self.asked.append(form)

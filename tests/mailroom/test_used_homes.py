@@ -83,7 +83,7 @@ def differences(then, now, path):
 def test_it_opens_whole_and_the_work_goes_on(release, on_each_database, empty_redis, mail, tmp_path):
     settings, has_learnt = Settings.load(), release != "37a66a1"
     servers = {"INKROUTE_REDIS_URL": settings.redis_url, "INKROUTE_DATABASE_URL": settings.database_url or ""}
-    environment = environment_for(settings.home, PYTHONPATH=releases.code_of(release, tmp_path), **servers)
+    environment = environment_for(settings.home, PYTHONPATH=releases.code_of(release), **servers)
     subprocess.run([sys.executable, "-P", old_office.__file__, mail], env=environment, check=True)
     keys, answers = json.loads((mail / "answers.json").read_text()).values()
 

@@ -50,7 +50,7 @@ def test_mail_keeps_its_pages_through_every_release_until_it_is_read_again(tmp_p
     for place, commit in enumerate(releases.COMMITS):
         files = picture(WIDE, 6, "inline"), picture((480, 640), 5), ("note.txt", b"Call me back.")
         (file := tmp_path / f"{commit}.eml").write_bytes(bytes(saying(f"Number {place}", *files)))
-        monkeypatch.setenv("PYTHONPATH", releases.code_of(commit, tmp_path / commit))
+        monkeypatch.setenv("PYTHONPATH", releases.code_of(commit))
         monkeypatch.setenv("INKROUTE_INDEX_TEXT", "0")
         subprocess.run([sys.executable, "-c", STORE, file], check=True, cwd=tmp_path)
     with closing(Services(Settings.load())) as services:

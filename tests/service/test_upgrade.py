@@ -72,7 +72,7 @@ def test_mail_in_flight_under_a_release_is_decided_delivered_and_indexed_once(
     if database == "postgresql":
         settings["INKROUTE_DATABASE_URL"] = request.getfixturevalue("postgresql").new_database()
 
-    with RunningStack(home, PYTHONPATH=releases.code_of(release, tmp_path / "release"), **settings) as old:
+    with RunningStack(home, PYTHONPATH=releases.code_of(release), **settings) as old:
         old.run("gallery", "import", demo / "gallery").check_returncode()
         # This rule makes a release that can read ask for a part of each page.
         reads = "  - {when: {addressee: nobody at all}, to: legal}\n" * ("text" in STAGES[release])
@@ -129,12 +129,10 @@ while (readings := readings + (steps[0].stage == "text")) < 2:
 """
 
 
-def test_a_page_that_was_half_read_and_a_change_that_was_pending_are_taken_up(
-    on_each_database, tmp_path, demo
-):
+def test_a_page_that_was_half_read_and_a_change_that_was_pending_are_taken_up(on_each_database, demo):
     settings = on_each_database
     given = {"INKROUTE_DATABASE_URL": settings.database_url} if settings.database_url else {}
-    environment = environment_for(settings.home, PYTHONPATH=releases.code_of("d381ae0", tmp_path), **given)
+    environment = environment_for(settings.home, PYTHONPATH=releases.code_of("d381ae0"), **given)
     subprocess.run([sys.executable, "-P", "-c", _LEAVE_HALF_READ, demo / "mail"], env=environment, check=True)
 
     with closing(Services(settings)) as services:

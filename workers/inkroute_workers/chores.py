@@ -2,7 +2,6 @@
 
 import logging
 import math
-import threading
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -21,46 +20,36 @@ _BRIEF_SECONDS = 300
 _log = logging.getLogger(__name__)
 
 
-class _Chore(Loop):
-    kind = "chore"
-
-    def __init__(
-        self,
-        stopping: threading.Event,
-        name: str,
-        one_pass: Callable[[], None],
-        seconds_between: float,
-        longest_seconds: float = math.inf,
-    ) -> None:
-        super().__init__(name, stopping, seconds_between, longest_seconds)
-        self._one_pass, self._succeeded = one_pass, metrics.chore_succeeded.labels(name)
-
-    def work(self) -> None:
-        self._one_pass()
-        self._succeeded.set_to_current_time()
-
-
 class ChoreWorker(LoopWorker):
     def __init__(self, settings: Settings, names: Sequence[str]) -> None:
-        services, broker, stopping = Services(settings), Broker(settings), threading.Event()
-        chore, chores = partial(_Chore, stopping), []
+        services, broker, chores = Services(settings), Broker(settings), []
         if "reconciler" in names:
             for stage in STAGES:
                 metrics.requeued.labels(stage)
             chores += [
-                chore("requeue", partial(_requeue, services, broker, Suspicions()), 2, _BRIEF_SECONDS),
-                chore("reconsider", partial(_reconsider, services, broker), 2),
-                chore("tidy", partial(upkeep.tidy_up, services), 60),
+                _chore("requeue", partial(_requeue, services, broker, Suspicions()), 2, _BRIEF_SECONDS),
+                _chore("reconsider", partial(_reconsider, services, broker), 2),
+                _chore("tidy", partial(upkeep.tidy_up, services), 60),
             ]
-        self._dispatcher = Dispatcher(services, stopping) if "delivery" in names else None
+        self._dispatcher = Dispatcher(services) if "delivery" in names else None
         if self._dispatcher:
-            chores.append(chore("deliver", self._dispatcher.dispatch, 0.5, _BRIEF_SECONDS))
-        super().__init__(chores, stopping)
+            chores.append(_chore("deliver", self._dispatcher.dispatch, 0.5, _BRIEF_SECONDS))
+        super().__init__(chores)
 
     def drain(self, deadline: float) -> None:
         super().drain(deadline)
         if self._dispatcher:
             self._dispatcher.wait(deadline)
+
+
+def _chore(name: str, work: Callable[[], None], seconds_between: float, longest: float = math.inf) -> Loop:
+    succeeded = metrics.chore_succeeded.labels(name)
+
+    def one_pass() -> None:
+        work()
+        succeeded.set_to_current_time()
+
+    return Loop(name, one_pass, seconds_between, longest)
 
 
 class Suspicions:

@@ -51,8 +51,9 @@ class Broker:
 
     def send(self, task: str, queue: str, fields: dict[str, Any], **options: int) -> None:
         """Send one task. `options` are those of Celery's `send_task`."""
+        message = {"version": messages.VERSION} | fields
         with _as_our_errors():
-            self._celery.send_task(task, [messages.pack(fields)], queue=queue, **_LEAN, **options)
+            self._celery.send_task(task, [message], queue=queue, **_LEAN, **options)
 
     def lengths(self) -> dict[tuple[str, bool], int]:
         """The messages waiting for each (stage, bulk)."""

@@ -20,10 +20,6 @@ def task_name(stage: str) -> str:
     return f"inkroute.{stage}"
 
 
-def pack(fields: dict[str, Any]) -> dict[str, Any]:
-    return {"version": VERSION} | fields
-
-
 def unpack(message: dict[str, Any], *names: str) -> list[Any]:
     """The named fields. Others are passed over, so a release can add one without a new version."""
     if message.get("version") != VERSION:

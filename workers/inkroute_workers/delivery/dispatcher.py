@@ -13,14 +13,15 @@ from inkroute.mailroom.services import Services
 from inkroute_workers.delivery import destinations
 from inkroute_workers.delivery.attempts import OUTCOMES, attempts_for, entry_of, start_afresh
 from inkroute_workers.monitoring import metrics
+from inkroute_workers.monitoring.loops import stopping
 
 _THREADS_A_DEPARTMENT = 4
 _log = logging.getLogger(__name__)
 
 
 class Dispatcher:
-    def __init__(self, services: Services, stopping: threading.Event) -> None:
-        self._services, self._stopping = services, stopping
+    def __init__(self, services: Services) -> None:
+        self._services = services
         self._file = destinations.read_file(services.settings)
         self._destinations = None if self._file is None else destinations.parse(self._file, services)
         self._newly_read = True
@@ -83,7 +84,7 @@ class Dispatcher:
                     _log.warning("Delivery %s: %s", outcome, error, extra=fields)
                 else:
                     _log.info("Delivered", extra=fields)
-                if self._stopping.is_set() or self._destinations is not in_force:
+                if stopping.is_set() or self._destinations is not in_force:
                     return
         except InkrouteError as error:
             _log.warning("Put off: %s", error, extra={"to": department})

@@ -1,6 +1,5 @@
 """The intake process: a loop for each source."""
 
-import threading
 import time
 from contextlib import closing
 from typing import get_args
@@ -14,7 +13,7 @@ from inkroute_workers.broker import Broker
 from inkroute_workers.intake import Source, sources
 from inkroute_workers.intake.examiner import Examiner
 from inkroute_workers.intake.reception import Outcome, Reception
-from inkroute_workers.monitoring.loops import Loop, LoopWorker
+from inkroute_workers.monitoring.loops import Loop, LoopWorker, stopping
 
 _LONGEST_PAUSE_SECONDS = 30
 _SECONDS_AFTER_A_REFUSAL = 300
@@ -29,8 +28,8 @@ _up = Gauge("inkroute_intake_up", "Whether the last look went well.", ["source"]
 class _Polling(Loop):
     kind, complaint = "source", "Mail stays where it is: %s"
 
-    def __init__(self, source: Source, services: Services, broker: Broker, stopping: threading.Event) -> None:
-        super().__init__(source.name, stopping, source.seconds_between_looks, _HUNG_SECONDS)
+    def __init__(self, source: Source, services: Services, broker: Broker) -> None:
+        super().__init__(source.name, self._look, source.seconds_between_looks, _HUNG_SECONDS)
         self._source, examiner = source, Examiner(services.settings.step_seconds)
         self._reception = Reception(services, f"intake:{source.name}", broker.enqueue, examiner)
         for outcome in get_args(Outcome):
@@ -40,11 +39,11 @@ class _Polling(Loop):
         with closing(self._source), closing(self._reception.examiner):
             super().run()
 
-    def work(self) -> None:
+    def _look(self) -> None:
         for outcome in self._source.look(self._reception):
             _taken.labels(self.name, outcome).inc()
             self.last_sign = time.monotonic()
-            if self.stopping.is_set():
+            if stopping.is_set():
                 return
 
     def pause_after(self, error: Exception, last_pause: float) -> float:
@@ -56,8 +55,8 @@ class _Polling(Loop):
 
 class Intake(LoopWorker):
     def __init__(self, settings: Settings) -> None:
-        stopping, services, broker = threading.Event(), Services(settings), Broker(settings)
-        super().__init__([_Polling(each, services, broker, stopping) for each in sources(services)], stopping)
+        services, broker = Services(settings), Broker(settings)
+        super().__init__([_Polling(each, services, broker) for each in sources(services)])
 
     def each_second(self) -> None:
         for loop in self.loops:

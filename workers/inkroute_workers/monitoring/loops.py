@@ -5,31 +5,27 @@ import math
 import signal
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from inkroute.errors import InkrouteError
 
+stopping = threading.Event()
+"""Set once this process has been asked to end."""
 _SECONDS_TO_DRAIN = 30
 _log = logging.getLogger(__name__)
 
 
 class Loop(threading.Thread):
-    """Calls `work` until `stopping` is set. It is hung once a call is silent for `longest_seconds`."""
+    """Calls `work` until the process stops. It is hung once a call is silent for `longest_seconds`."""
 
-    kind: str
-    """The field that names it in the log."""
-    complaint = "Put off: %s"
+    kind, complaint = "chore", "Put off: %s"
 
     def __init__(
-        self, name: str, stopping: threading.Event, seconds_between: float, longest_seconds: float = math.inf
+        self, name: str, work: Callable[[], None], seconds_between: float, longest_seconds: float = math.inf
     ) -> None:
         super().__init__(name=name, daemon=True)
-        self.stopping, self.seconds_between, self._longest_seconds = (
-            stopping,
-            seconds_between,
-            longest_seconds,
-        )
+        self._work, self.seconds_between, self._longest_seconds = work, seconds_between, longest_seconds
         self.last_sign = time.monotonic()
         self.trouble: str | None = None
 
@@ -37,17 +33,14 @@ class Loop(threading.Thread):
     def hung(self) -> bool:
         return time.monotonic() - self.last_sign > self._longest_seconds
 
-    def work(self) -> None:
-        raise NotImplementedError
-
     def pause_after(self, error: Exception, last_pause: float) -> float:
         return self.seconds_between
 
     def run(self) -> None:
         pause = 0.0
-        while not self.stopping.wait(pause):
+        while not stopping.wait(pause):
             try:
-                self.work()
+                self._work()
                 pause, self.trouble = self.seconds_between, None
             except Exception as error:
                 if str(error) != self.trouble:  # an outage is told once, not at every pass
@@ -58,8 +51,8 @@ class Loop(threading.Thread):
 
 
 class LoopWorker:
-    def __init__(self, loops: Sequence[Loop], stopping: threading.Event) -> None:
-        self.loops, self._stopping = loops, stopping
+    def __init__(self, loops: Sequence[Loop]) -> None:
+        self.loops = loops
 
     def run(self) -> int:
         """Work until SIGTERM or SIGINT, and give what is in hand a while to finish."""
@@ -71,7 +64,7 @@ class LoopWorker:
             while True:
                 self.each_second()
                 time.sleep(1)
-        self._stopping.set()
+        stopping.set()
         self.drain(time.monotonic() + _SECONDS_TO_DRAIN)
         return 0
 

@@ -5,6 +5,7 @@ import click
 from inkroute.common.strings import printable
 from inkroute.errors import SetupError
 from inkroute.settings import Settings
+from inkroute_workers.memory import lasting_objects
 
 
 @click.command("up")
@@ -21,6 +22,7 @@ def command(port: int, s3: bool) -> None:
     """Run the whole service on this machine, on loopback, until Ctrl-C."""
     if os.name != "posix":
         raise SetupError("unsupported", "The workers do not run on Windows. Use WSL, or the containers.")
-    from inkroute_workers import up
+    with lasting_objects():
+        from inkroute_workers import up
 
     up.run(Settings.load(), port, s3, lambda text: click.echo(printable(text)))
