@@ -2,6 +2,7 @@
 
 import io
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
@@ -58,9 +59,14 @@ def drawn(page):
 def in_a_file(*pages):
     """Numbered from 1, and with their layout measured."""
     return [
-        replace(page, number=number, cues=inspect(np.asarray(drawn(page)), "none").cues)
-        for number, page in enumerate(pages, 1)
+        replace(page, number=number, cues=_layout(page, page.text)) for number, page in enumerate(pages, 1)
     ]
+
+
+@cache
+def _layout(page, _text):
+    """Pages are equal whatever their text, so that is a part of the key."""
+    return inspect(np.asarray(drawn(page)), "none").cues
 
 
 def scanned(*pages):

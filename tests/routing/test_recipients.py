@@ -35,6 +35,10 @@ def test_mail_goes_by_the_one_listed_name_that_its_address_can_mean(address, exp
     assert route(letter(address), recipients=STAFF).to == expected
 
 
+def test_an_umlaut_is_written_out_however_the_list_encodes_it():
+    assert route(letter(to("Herrn Joerg Mueller")), recipients={"Jo\u0308rg Mu\u0308ller": "it"}).to == "it"
+
+
 def test_a_name_in_the_text_or_under_the_signature_is_no_addressee():
     body = ["we have spoken of this with your colleague", "Martina Ostrander", "Frau Martina Ostrander"]
     assert route(letter(body=body, more=[(120, 1300, "Jan Meyer")]), recipients=STAFF).to == OF_THE_SENDER

@@ -1,14 +1,18 @@
-"""Where a page wants money sent, other than by a valid IBAN, and whether it says that this has changed."""
+"""Accounts that are no plain IBAN, requests for payment, and when two prints are of one account."""
 
 import re
 from collections.abc import Iterator
 
+from rapidfuzz.distance import Levenshtein
 from stdnum import iban
 
 from inkroute.facts.layout import Line, Sheet
 from inkroute.facts.lexicon import phrases
 from inkroute.facts.values import Fact
 from inkroute.values import Box
+
+MOST_SLIPS = 3
+"""Of OCR in an IBAN whose checksum fails."""
 
 _BANK_CODE, _ACCOUNT_NUMBER = phrases("payment.bank_code"), phrases("payment.account_number")
 _BILL, _REQUEST, _CHANGED = (phrases(f"payment.{key}") for key in ("bill", "request", "changed_account"))
@@ -42,6 +46,25 @@ def read_accounts(sheet: Sheet) -> Iterator[Fact]:
         notice = _CHANGED.within(f"{line.folded} {below.folded if below else ''}")
         if notice and notice.start() < len(line.folded):
             yield Fact("payment", "changed account", "mention", sheet.shown(line.box), line.score)
+
+
+def is_misread(account: str) -> bool:
+    return "/" not in account and not iban.is_valid(account)
+
+
+def same_account(one: str, other: str) -> bool:
+    """Each is an IBAN, perhaps misread, or "bank code / number". Two valid IBANs are never alike."""
+    if "/" in one and "/" in other:
+        return re.sub(r"[^\d/]", "", one) == re.sub(r"[^\d/]", "", other)
+    if "/" in one or "/" in other:
+        domestic, whole = (one, other) if "/" in one else (other, one)
+        code, number = (re.sub(r"\D", "", part).lstrip("0") for part in domestic.split("/", 1))
+        return re.search(f"{code}0*{number}", whole.replace(" ", "")) is not None
+    first, second = (each.replace(" ", "").upper() for each in (one, other))
+    if not (is_misread(one) or is_misread(other)):
+        return first == second
+    length = max(min(len(first), len(second)), 18)
+    return Levenshtein.distance(first[:length], second[:length]) <= MOST_SLIPS
 
 
 def _ibans(sheet: Sheet) -> Iterator[Fact]:

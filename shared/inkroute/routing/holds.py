@@ -1,12 +1,9 @@
 """The reasons for care: what would make a clerk look twice at mail whose way seems plain."""
 
-import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from rapidfuzz.distance import Levenshtein
-from stdnum import iban
-
+from inkroute.facts.accounts import is_misread, same_account
 from inkroute.facts.fields.habits import date_order
 from inkroute.facts.fields.paper import Paper
 from inkroute.facts.reading import read_facts
@@ -22,8 +19,6 @@ from inkroute.text.ocr.alphabet import UNKNOWN
 from inkroute.values import MarkedPage
 
 _TAKE_BILLS = ("payables", "purchasing")
-_MOST_SLIPS = 3
-"""Of OCR in an IBAN whose checksum fails."""
 _LEAST_UNREAD_LINES = 3
 _LONGEST_CAUSE = 300
 _MOST_LISTED = 20
@@ -130,38 +125,19 @@ def _new_accounts(pages: Sequence[MarkedPage], usual: Usual) -> Iterator[Hold]:
     payable = [(page, n) for page, n in shown if n.role != "addressee" and not usual.is_ours(n.value)]
     known, seen = tuple(sorted(usual.accounts)), [fact.value for _, fact in shown if fact.role == "addressee"]
     for page, fact in payable if asked or known else ():
-        if not any(_same_account(fact.value, each) for each in (*known, *seen)):
+        if not any(same_account(fact.value, each) for each in (*known, *seen)):
             seen.append(fact.value)
             news = (
                 f"which is new for {usual.sender}" if known else f"and {usual.sender} has no account on file"
             )
             text = f"it asks for payment to {fact.value}, {news}"
-            if _is_misread(fact.value):
+            if is_misread(fact.value):
                 text += ". Its check digits do not fit, so compare it with the page"
             yield Hold("account", text, page, fact.box, fact.value, known)
     notices = [(page, fact) for page, fact in asked if fact.value == "changed account"]
     for page, fact in notices[:1] if not payable else ():
         text = "it says that the bank details have changed, but no account could be read"
         yield Hold("account", text, page, fact.box, None, known)
-
-
-def _is_misread(account: str) -> bool:
-    return "/" not in account and not iban.is_valid(account)
-
-
-def _same_account(one: str, other: str) -> bool:
-    """Each is an IBAN, perhaps misread, or "bank code / number". Two valid IBANs are never alike."""
-    if "/" in one and "/" in other:
-        return re.sub(r"[^\d/]", "", one) == re.sub(r"[^\d/]", "", other)
-    if "/" in one or "/" in other:
-        domestic, whole = (one, other) if "/" in one else (other, one)
-        code, number = (re.sub(r"\D", "", part).lstrip("0") for part in domestic.split("/", 1))
-        return re.search(f"{code}0*{number}", whole.replace(" ", "")) is not None
-    first, second = (each.replace(" ", "").upper() for each in (one, other))
-    if not (_is_misread(one) or _is_misread(other)):
-        return first == second
-    length = max(min(len(first), len(second)), 18)
-    return Levenshtein.distance(first[:length], second[:length]) <= _MOST_SLIPS
 
 
 def _unread_script(pages: Sequence[MarkedPage]) -> Iterator[Hold]:

@@ -8,13 +8,12 @@ from decimal import Decimal
 from rapidfuzz.distance import Levenshtein
 
 from inkroute.common.strings import shows_amount
+from inkroute.facts.accounts import MOST_SLIPS
 from inkroute.facts.fields.reading import FieldReader
-from inkroute.facts.reading import read_facts
 from inkroute.results import Hold
+from inkroute.routing.holds import facts_on
 from inkroute.values import MarkedPage
 
-_MOST_SLIPS = 3
-"""Of OCR in an IBAN whose checksum fails."""
 _ROUNDING = 1
 _AMOUNT = re.compile(r"\d[.,]\d\d(?![\d.,/]\d|\d)")
 
@@ -55,8 +54,9 @@ def _total(first: MarkedPage, printed: Sequence[MarkedPage], reader: FieldReader
 
 def _account(first: MarkedPage, printed: Sequence[MarkedPage]) -> Iterator[Hold]:
     """If the pages name an account, each one in the XML must be among theirs."""
-    facts = ((page.number, fact) for page in printed for fact in read_facts(page).of("iban", "account"))
-    named = [(number, fact) for number, fact in facts if fact.role != "addressee"]
+    named = [
+        (number, fact) for number, fact in facts_on(printed, "iban", "account") if fact.role != "addressee"
+    ]
     text = _compact("".join(line.text for page in printed for line in page.text.lines))
 
     def is_shown(account: str) -> bool:
@@ -64,7 +64,7 @@ def _account(first: MarkedPage, printed: Sequence[MarkedPage]) -> Iterator[Hold]
         return (
             account in text
             or any(account == _compact(fact.value) for _, fact in named)
-            or any(Levenshtein.distance(account, each) <= _MOST_SLIPS for each in misread)
+            or any(Levenshtein.distance(account, each) <= MOST_SLIPS for each in misread)
         )
 
     for account in first.stated.get("accounts", "").splitlines() if named else ():

@@ -250,7 +250,7 @@ def _of_numbers(paper: Paper, candidates: Sequence[Candidate]) -> Iterator[list[
     for nth, each in enumerate(candidates):
         value = each.value
         signs = {
-            UNNAMED: own_names.isdisjoint(each.own_label.meanings[-4:]),
+            UNNAMED: own_names.isdisjoint(each.meanings),
             "digits": value.isdigit(),
             "lower case": value != value.upper(),
             "year": re.fullmatch(r"20[0-4]\d", value),

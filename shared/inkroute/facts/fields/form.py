@@ -142,12 +142,6 @@ class Candidate:
         beside = () if self.left.between else self.left.label.meanings[-4:]
         return {*beside, *(self.above.label.meanings if self.above.is_near else ())}
 
-    @property
-    def own_label(self) -> Label:
-        if self.left.is_telling:
-            return self.left.label
-        return self.above.label if self.above.is_near else Label()
-
     @cached_property
     def box(self) -> Box:
         """On the upright page. Letters are taken to be of one width."""

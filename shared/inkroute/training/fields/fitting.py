@@ -54,8 +54,8 @@ def fit(choices: Sequence[Choice], epochs: int, seed: int) -> Ranker:
     counts = Counter(name for each in usable for name in set().union(*each.features))
     names = sorted(name for name, count in counts.items() if count >= _LEAST_DOCUMENTS)
     columns = {name: column for column, name in enumerate(names)}
-    matrices = [_matrix(each.features, columns) for each in usable]
-    members = [_member(usable, matrices, epochs, np.random.default_rng([seed, n])) for n in range(_MEMBERS)]
+    matrix = _matrix([own for each in usable for own in each.features], columns)
+    members = [_member(usable, matrix, epochs, np.random.default_rng([seed, n])) for n in range(_MEMBERS)]
     direct = np.mean([weights[:, :1] for weights, _ in members], axis=0)
     weights = np.hstack([direct, *(weights[:, 1:] for weights, _ in members)]).astype(np.float16)
     output = np.concatenate([output for _, output in members]) / _MEMBERS
@@ -99,17 +99,18 @@ def _matrix(features: Sequence[Sequence[str]], columns: dict[str, int]) -> spars
 
 
 def _member(
-    choices: Sequence[Choice], matrices: Sequence[sparse.csr_matrix], epochs: int, rng: np.random.Generator
+    choices: Sequence[Choice], matrix: sparse.csr_matrix, epochs: int, rng: np.random.Generator
 ) -> tuple[Array, Array]:
-    """AdamW. Features are dropped at random, as OCR and unknown words drop them."""
-    weights = rng.normal(0, 0.03, (matrices[0].shape[1], 1 + _HIDDEN)).astype(np.float32)
+    """AdamW. `matrix` has a row for each candidate. Features are dropped at random, as OCR drops them."""
+    weights = rng.normal(0, 0.03, (matrix.shape[1], 1 + _HIDDEN)).astype(np.float32)
     output = rng.normal(0, 0.3, _HIDDEN).astype(np.float32)
     moments = [(np.zeros_like(each), np.zeros_like(each)) for each in (weights, output)]
     sizes = Counter(each.source for each in choices)
     chances = np.array([sizes[each.source] ** -0.5 for each in choices])
+    rows_of = np.split(np.arange(matrix.shape[0]), np.cumsum([len(each.values) for each in choices]))
     steps = epochs * len(choices) // _BATCH + 1
     for step, batch in enumerate(rng.choice(len(choices), (steps, _BATCH), p=chances / chances.sum()), 1):
-        rows = sparse.vstack([matrices[each] for each in batch], "csr")
+        rows = matrix[np.concatenate([rows_of[each] for each in batch])]
         rows.data = (rng.random(rows.nnz, np.float32) > _DROPPED) / np.float32(1 - _DROPPED)
         summed = rows @ weights
         hidden = np.maximum(summed[:, 1:], 0)
