@@ -34,6 +34,8 @@ def test_mail_is_found_by_its_fields_and_urgent_mail_comes_first(on_each_databas
     queue = client.get("/v1/statistics").json()["review_queue"]
     assert queue["urgent"] == 1 and 0 < queue["oldest_urgent_seconds"] < queue["oldest_seconds"]
     assert "inkroute_urgent_review_documents 1.0" in api.client("admin").get("/metrics").text
+    api.client("admin").delete(f"/v1/documents/{large}").raise_for_status()
+    assert listed(order="urgent", after=large) == [small, credit]
 
 
 def test_a_correction_outlasts_rerouting_tells_the_department_and_teaches(on_each_database, api):

@@ -166,6 +166,22 @@ def test_an_import_adds_and_updates_follows_renames_and_removes_only_if_asked(ol
     assert [row.action for row in api.rows("audit")].count("setup.import") == 2
 
 
+def test_rules_that_stay_follow_the_renames_of_an_import(tmp_path):
+    file, listed = tmp_path / "setup.zip", tmp_path / "senders.csv"
+    live = Services(Settings.load(home=str(tmp_path / "live")))
+    with Mailroom(tmp_path / "test") as there, Mailroom(tmp_path / "live") as here, closing(live):
+        listed.write_text("name,department,id\nHarbour,stores,4711\n")
+        there.import_senders(listed)
+        here.import_senders(listed)
+        save_rules(live, rules("{when: {sender: Harbour}, to: stores}"), "test")
+        there.rename_sender("Harbour", "Quayside")
+        there.rename_department("stores", "logistics")
+        there.export_setup(file)
+        assert "The rules now say Quayside for Harbour" in " ".join(here.import_setup(file).warnings)
+        (rule,) = live.knowledge().rules
+    assert ("Quayside" in rule.sender, rule.to) == (True, "logistics")
+
+
 def test_an_import_that_fails_at_its_very_end_stores_nothing(old, on_each_database, monkeypatch):
     with closing(Services(Settings.load())) as services:
         with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):

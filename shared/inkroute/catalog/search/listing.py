@@ -111,7 +111,8 @@ def urgent_first(
     """As `listing`: the urgent mail and then the rest, each from the oldest."""
     is_urgent = sa.select(documents.c.urgent).where(documents.c.id == after)
     found: list[Document] = []
-    for urgent in (True, False) if after is None or db.scalar(is_urgent) else (False,):
+    # If `after` has been deleted since, it is better to list some mail twice than to skip any.
+    for urgent in (False,) if after and db.scalar(is_urgent) is False else (True, False):
         if len(found) < limit and where.fields.urgent in (None, urgent):
             own = replace(where, fields=replace(where.fields, urgent=urgent))
             found += listing(db, own, after, limit - len(found), oldest_first=True)

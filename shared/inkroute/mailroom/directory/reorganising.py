@@ -93,7 +93,7 @@ def rename(services: Services, old: str, new: str, actor: str, revision: int | N
             raise ConflictError("name_taken", f"There is a department called {new}. {remedy}")
         notes = _take_name(services, db, new, actor, heir=was.name)
         department_names.rename(db, was.name, new)
-        notes += _follow_in_rules(db, was.name, new, actor)
+        notes += follow_in_rules(db, was.name, new, actor)
         audit.record(db, actor, "department.rename", new, was=was.name)
     return _summary(services, new, notes + _of_the_groups(services, was.name, new))
 
@@ -110,7 +110,7 @@ def merge(services: Services, source: str, into: str, actor: str, revision: int 
         ]
         retention.keep_longer(db, gone.name, kept.name, services.settings.retention_days)
         department_names.merge(db, gone.name, kept.name)
-        notes = _follow_in_rules(db, gone.name, kept.name, actor)
+        notes = follow_in_rules(db, gone.name, kept.name, actor)
         audit.record(db, actor, "department.merge", kept.name, was=gone.name)
     if widened:
         notes.append(f"These keys now see the mail of both: {', '.join(widened)}.")
@@ -222,7 +222,7 @@ def _take_name(
             f"The mail of {owner.name} is delivered by the entry for {name}, its former name. "
             f"First rename that entry in {destinations.file_of(services.settings).name}.",
         )
-    notes = _follow_in_rules(db, name, owner.name, actor)
+    notes = follow_in_rules(db, name, owner.name, actor)
     department_names.release(db, name, owner.name)
     if owner.name == heir:
         return []
@@ -232,7 +232,7 @@ def _take_name(
     ]
 
 
-def _follow_in_rules(db: sa.Connection, old: str, new: str, actor: str) -> list[str]:
+def follow_in_rules(db: sa.Connection, old: str, new: str, actor: str) -> list[str]:
     saved = rules.get(db)
     if (text := rewriting.redirected(saved.text, old, new)) == saved.text:
         return []

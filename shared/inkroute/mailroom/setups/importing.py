@@ -28,7 +28,7 @@ from inkroute.catalog.schema import directory
 from inkroute.common.batching import batched
 from inkroute.errors import ConflictError
 from inkroute.facts.reference_keys import Entry
-from inkroute.mailroom.directory import destinations, reorganising
+from inkroute.mailroom.directory import destinations, reorganising, sender_edits
 from inkroute.mailroom.lists.references import clear_leftovers, turn
 from inkroute.mailroom.services import Services
 from inkroute.mailroom.setups import file
@@ -109,6 +109,9 @@ def _store(services: Services, plan: Plan, rules_version: int, actor: str) -> No
             changes.lock(db)
             if (departments.listing(db), rules.latest_version(db)) != (plan.seen, rules_version):
                 raise _changed()
+            notes = _rename(services, db, plan, actor)
+            if not any(plan.changes(RULES, "changed", "removed")):  # our own rules stay in force
+                plan.report.warnings += notes
             _store_departments(services, db, plan, actor)
             _store_tables(db, plan, actor)
             _store_rules_and_learning(db, plan, actor)
@@ -118,6 +121,7 @@ def _store(services: Services, plan: Plan, rules_version: int, actor: str) -> No
         raise _changed() from error
     if staged:
         clear_leftovers(services, staged[0])
+    sender_edits.learn_again(services, plan.renamed_senders, actor)
 
 
 def _stage_references(services: Services, plan: Plan) -> tuple[int, Counter[str]] | None:
@@ -138,12 +142,21 @@ def _stage_references(services: Services, plan: Plan) -> tuple[int, Counter[str]
     return number, patterns
 
 
-def _store_departments(services: Services, db: sa.Connection, plan: Plan, actor: str) -> None:
+def _rename(services: Services, db: sa.Connection, plan: Plan, actor: str) -> list[str]:
+    """Departments and senders, in the rules too. Returns notes on how the rules have changed."""
+    notes: list[str] = []
     for old, new in plan.renamed_departments.items():
         if merging := departments.find(db, new) is not None:
             retention.keep_longer(db, old, new, services.settings.retention_days)
         (department_names.merge if merging else department_names.rename)(db, old, new)
         audit.record(db, actor, "department.merge" if merging else "department.rename", new, was=old)
+        notes += reorganising.follow_in_rules(db, old, new, actor)
+    for old, new in plan.renamed_senders.items():
+        notes += sender_edits.rename_locked(db, senders.get(db, old), new, actor)
+    return notes
+
+
+def _store_departments(services: Services, db: sa.Connection, plan: Plan, actor: str) -> None:
     for outcome, _, record in plan.changes(DEPARTMENTS, "added", "changed"):
         if outcome == "added":
             _insert(db, DEPARTMENTS, [record | {"declared": True}], actor)
@@ -158,8 +171,6 @@ def _store_departments(services: Services, db: sa.Connection, plan: Plan, actor:
 
 def _store_tables(db: sa.Connection, plan: Plan, actor: str) -> None:
     touched: set[str | None] = set()
-    for old, new in plan.renamed_senders.items():
-        sender_names.rename(db, senders.get(db, old), new, actor)
     for section in _TABLES:
         for batch in batched(plan.changes(section, "added", "changed"), _AT_ONCE):
             touched.update(each.record.get(section.sender_field or "") for each in batch)
