@@ -18,7 +18,10 @@ BY_TRAY = "{name: north, when: {metadata: {tray: north}}, to: %s}"
         ("acounts", "accounts", True),
         ("account", "accounts", True),
         ("accounts-payable", "accounts", False),
-        ("ar", "ap", False),
+        ("ar", None, False),
+        ("hr", None, False),
+        ("sales", None, False),
+        ("group-legal", "legal", False),
         ("team-2", "team-1", False),
     ],
 )
@@ -62,7 +65,10 @@ def test_mail_that_is_owed_to_nobody_follows_the_mended_rule_or_sender_and_deliv
     assert post.received() == {"legal": {delivered}}
     changed = post.call("PATCH", f"senders/{harbour['id']}", department="acounts")
     assert "The nearest is accounts" in changed["warnings"][0]
-    assert "The nearest is legal" in post.call("PUT", "rules", text=rules(BY_TRAY % "law"))["warnings"][0]
+    assert post.call("PUT", "rules", text=rules(BY_TRAY % "hr"))["warnings"][0] == "hr is a new department."
+    typed = post.call("GET", "department-name?typed=Board")
+    assert typed == {"name": "board", "is_new": True, "nearest": None, "is_slip": False}
+    assert post.call("GET", "department-name?typed=HR") == typed | {"name": "hr", "is_new": False}
     by_sender, by_rule = post.arrive(), post.arrive("nobody", tray="north")
     assert post.received() == {"legal": {delivered}}
 

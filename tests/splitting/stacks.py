@@ -1,6 +1,7 @@
 """Stacks made of the demo's letters, and of typed pages."""
 
 import io
+from functools import cache
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
@@ -13,17 +14,17 @@ BLANK, SEPARATOR = "blank", "separator"
 
 def stack(demo, *names):
     """A bilevel TIFF of the first pages of these files of the demo, and of blank and separator sheets."""
+    return as_tiff([_sheet(demo, name) for name in names])
 
-    def sheet(name):
-        if name == BLANK:
-            return Image.new("1", (827, 1170), 1)
-        if name == SEPARATOR:
-            return draw_sheet(None).resize((827, 1170))
-        grey = Image.fromarray(next(read_pages(demo / "mail" / name)).pixels).convert("L")
-        return Image.fromarray(np.array(grey) > 190)
 
-    made = {name: sheet(name) for name in set(names)}
-    return as_tiff([made[name] for name in names])
+@cache
+def _sheet(demo, name):
+    if name == BLANK:
+        return Image.new("1", (827, 1170), 1)
+    if name == SEPARATOR:
+        return draw_sheet(None).resize((827, 1170))
+    grey = Image.fromarray(next(read_pages(demo / "mail" / name)).pixels).convert("L")
+    return Image.fromarray(np.array(grey) > 190)
 
 
 def typed(*lines, foot=""):

@@ -13,6 +13,8 @@ from inkroute.names import REVIEW
 from inkroute.results import Route
 
 _NAME = re.compile(r"[a-z0-9][a-z0-9_-]{0,62}")
+_WORD = re.compile(r"[a-z]{2,}")
+_ALIKE = 0.8
 _DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 """Names that Windows refuses for a folder."""
 
@@ -61,10 +63,11 @@ def as_department(text: str) -> str:
 
 
 def nearest(name: str, known: Collection[str]) -> str | None:
-    """The known name that is most like this one: a slip away, or else most alike from the start."""
-    choices = sorted(known)
-    found = process.extractOne(name, choices, scorer=JaroWinkler.normalized_similarity)
-    return slip_of(name, choices) or (found[0] if found else None)
+    """The known name that may be meant: one a slip away, or alike from the start, or with a word of this."""
+    choices, words = sorted(known), set(_WORD.findall(name))
+    alike = process.extractOne(name, choices, scorer=JaroWinkler.normalized_similarity, score_cutoff=_ALIKE)
+    sharing = (each for each in choices if words.intersection(_WORD.findall(each)))
+    return slip_of(name, choices) or (alike[0] if alike else next(sharing, None))
 
 
 def slip_of(name: str, known: Collection[str]) -> str | None:

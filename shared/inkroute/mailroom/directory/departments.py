@@ -22,21 +22,27 @@ _MOST_LISTED = 30
 
 @dataclass(frozen=True)
 class NewName:
-    """A typed name that no department has, and the open department whose name is most like it."""
+    """A typed name that no department has, and the open department whose name is like it, if one is."""
 
     name: str
-    nearest: str
+    nearest: str | None
+
+    @property
+    def is_slip(self) -> bool:
+        return bool(self.nearest and slip_of(self.name, [self.nearest]))
 
     @property
     def question(self) -> str:
-        return f"There is no department {self.name}. The nearest is {self.nearest}."
+        return f"There is no department {self.name}.{_hint(self.nearest)}"
 
     @property
     def warning(self) -> str:
-        return (
-            f"{self.name} is a new department. The nearest is {self.nearest}. "
-            f"If you meant that, run `inkroute departments merge {self.name} {self.nearest}`."
-        )
+        remedy = f" If you meant that, run `inkroute departments merge {self.name} {self.nearest}`."
+        return f"{self.name} is a new department.{_hint(self.nearest)}{remedy if self.nearest else ''}"
+
+
+def _hint(near: str | None) -> str:
+    return f" The nearest is {near}." if near else ""
 
 
 def known(db: sa.Connection, with_destination: Collection[str] = ()) -> list[str]:
@@ -59,9 +65,9 @@ def new_names(services: Services, typed: Iterable[str | None]) -> list[NewName]:
             choices = known(db, with_destination)
             new = [name for name in names if not departments.find(db, name)]
     return [
-        NewName(checked_department(name), near)
+        NewName(checked_department(name), nearest(name, choices))
         for name in new
-        if name not in (REVIEW, *choices) and (near := nearest(name, choices))
+        if choices and name not in (REVIEW, *choices)
     ]
 
 
@@ -96,7 +102,7 @@ def of_rules(services: Services, rules: Rules) -> list[str]:
         if found.entry_in(listed or ()):
             return None
         if name not in by_name and open_:
-            return f"would be a new department. The nearest is {nearest(name, open_)}"
+            return f"would be a new department.{_hint(nearest(name, open_))}".removesuffix(".")
         if meant := mistyped_for(found, stored, listed or (), set(rules.destinations) - by_name.keys()):
             return f"is very like {meant}. If both are meant, run `inkroute departments add {name}`"
         return (
@@ -116,9 +122,8 @@ def checked(db: sa.Connection, name: str, actor: str, others: Collection[str] = 
     if departments.find(db, name) or spelling(name) in set(others) - {REVIEW}:
         return departments.admit(db, name, actor)
     choices = known(db, others)
-    near = nearest(spelling(name), choices)
     raise InputError(
         "unknown_destination",
-        f"There is no such department. {f'The nearest is {near}. ' if near else ''}"
+        f"There is no such department.{_hint(nearest(spelling(name), choices))} "
         f"Choose one ({', '.join(choices[:_MOST_LISTED]) or 'none yet'}), or first add it.",
     )

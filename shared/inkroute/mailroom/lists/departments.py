@@ -12,7 +12,7 @@ from inkroute.mailroom.lists.report import Report
 from inkroute.mailroom.lists.table import Table
 from inkroute.mailroom.services import Services
 from inkroute.names import REVIEW
-from inkroute.routing.departments import as_department, checked_department, is_a_name, slip_of
+from inkroute.routing.departments import as_department, checked_department, is_a_name
 from inkroute.text.folding import fold
 
 _MOST_DEPARTMENTS, _MOST_WARNINGS = 10_000, 20
@@ -50,7 +50,7 @@ class Departments:
         """Put the new ones in the report, and warn of those that are a slip away from a known one."""
         self._report.new_departments = new = sorted(self._new.intersection(used))
         near = new_names(self._services, new[:_MOST_WARNINGS])
-        self._report.warnings += [each.warning for each in near if slip_of(each.name, [each.nearest])]
+        self._report.warnings += [each.warning for each in near if each.is_slip]
 
     def admit(self, db: sa.Connection, actor: str) -> None:
         for name in self._report.new_departments:

@@ -9,7 +9,6 @@ from inkroute.catalog.directory import departments as stored
 from inkroute.catalog.directory import senders
 from inkroute.mailroom.directory import departments, reorganising
 from inkroute.mailroom.services import rules_in_force
-from inkroute.routing.departments import slip_of
 from inkroute_workers.api import schemas
 from inkroute_workers.api.context import Context
 from inkroute_workers.api.guard import GuardedRouter
@@ -50,8 +49,9 @@ class ChangedDepartment(Department):
 
 class TypedName(BaseModel):
     name: str = Field(description="As it would be stored.")
-    nearest: str | None = Field(description="Null unless the name is new, and other departments are known.")
-    is_slip: bool = Field(description="The nearest is only a letter or two away.")
+    is_new: bool = Field(False, description="No department has the name, and others are known.")
+    nearest: str | None = Field(None, description="The department whose name is like a new one, if any is.")
+    is_slip: bool = Field(False, description="The nearest is only a letter or two away.")
 
 
 class NewDepartment(schemas.Request):
@@ -89,10 +89,10 @@ def list_departments(
 def check_department_name(ctx: Context, typed: Annotated[str, Query(min_length=1, max_length=200)]) -> Any:
     """What a typed name would mean, so that a person can be asked before it makes a new department."""
     for new in departments.new_names(ctx.services, [typed]):
-        return vars(new) | {"is_slip": slip_of(new.name, [new.nearest]) is not None}
+        return vars(new) | {"is_new": True, "is_slip": new.is_slip}
     with ctx.catalog.reading() as db:
         found = stored.find(db, typed)
-    return {"name": found.name if found else stored.spelling(typed), "nearest": None, "is_slip": False}
+    return {"name": found.name if found else stored.spelling(typed)}
 
 
 @router.endpoint("POST /departments", "admin", ChangedDepartment, status=201, pool="long work")

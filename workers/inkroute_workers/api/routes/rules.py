@@ -72,7 +72,7 @@ class ByHand(BaseModel):
 
 class DepartmentToAdd(BaseModel):
     name: str
-    nearest: str
+    nearest: str | None
 
 
 class DryRun(schemas.Listing[MovedDocument]):

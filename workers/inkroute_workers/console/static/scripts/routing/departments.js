@@ -29,14 +29,14 @@ export function departmentInput(departments, attributes) {
 export async function meantDepartment(typed) {
   const signal = screenSignal();
   if (!typed?.trim()) return "";
-  const { name, nearest, is_slip: isSlip } = await get("v1/department-name", { typed });
-  if (!nearest) return name;
+  const { name, nearest, is_new: isNew, is_slip: isSlip } = await get("v1/department-name", { typed });
+  if (!isNew) return name;
   const option = (value, checked, ...label) =>
     h("label.check", h("input", { type: "radio", name: "meant", value, checked, autofocus: checked }), label);
   const body = h(
     "div.stack",
     { role: "radiogroup", "aria-label": "Which do you mean?" },
-    option(nearest, isSlip, `Use ${nearest}, the nearest`),
+    nearest && option(nearest, isSlip, `Use ${nearest}, the nearest`),
     option(name, !isSlip, `Add ${name} as a new department`),
   );
   const answer = await answerTo({ title: "There is no such department", subject: name, body, verb: "Go on" }, signal);

@@ -100,7 +100,7 @@ export async function rules({ signal }) {
 }
 
 function mayAdd(departments, signal) {
-  const item = ({ name, nearest }) => h("li", h("strong", name), `: the nearest is ${nearest}.`);
+  const item = ({ name, nearest }) => h("li", h("strong", name), nearest && `: the nearest is ${nearest}.`);
   const body = [
     h("p", "These rules send mail to a department that does not exist yet."),
     h("ul", departments.map(item)),
