@@ -27,6 +27,8 @@ ORLAN = taught("Orlan Tools", invoice("Orlan Tools Ltd"), to="accounts")
         ("I. T. B.", "Ivo T. Brandl", Agreement.ALIKE),
         ("Peter Quint", "Mara Quint", Agreement.DIFFERENT),
         ("Mara Feldt", "Mara Quint", Agreement.DIFFERENT),
+        ("Oswald R. Tapley", "Bernard R. Copley", Agreement.DIFFERENT),
+        ("Quint Mara", "Mara Quint", Agreement.ALIKE),
         ("***", "Mara Quint", Agreement.UNCLEAR),
     ],
 )

@@ -39,13 +39,19 @@ def compare_names(read: str, known: str) -> Agreement:
         return Agreement.SURNAME
     if overall >= 0.68 or (surnames >= 0.7 and len(second[-1]) > 3):
         return Agreement.ALIKE
-    unlike = surnames < (0.62 if overall < 0.62 else 0.45) and first[-1] not in second
-    return Agreement.DIFFERENT if unlike else Agreement.UNCLEAR
+    unlike = surnames < (0.62 if overall < 0.62 else 0.45) or _have_other_given_names(first, second)
+    return Agreement.DIFFERENT if unlike and first[-1] not in second else Agreement.UNCLEAR
 
 
 def surname(name: str) -> str:
     """The shape of a name's last word."""
     return "".join(name_parts(name)[-1:])
+
+
+def _have_other_given_names(first: list[str], second: list[str]) -> bool:
+    """Both must be written out, with a surname after them."""
+    written_out = all(len(name) > 1 and len(name[0]) > 2 for name in (first, second))
+    return written_out and Levenshtein.normalized_distance(first[0], second[0]) > 0.5
 
 
 def _by_given_names(first: list[str], second: list[str]) -> Agreement:
