@@ -1,27 +1,22 @@
 import os
+import re
 
 # Before numpy and OpenCV load: the tests run many processes on few cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("OPENCV_FOR_THREADS_NUM", "1")
 
 import pytest
-from hypothesis import settings
+from hypothesis import HealthCheck, settings
 
 from tests import needs
 
 pytest_plugins = ["tests.servers", "tests.migrations"]
 
-settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+_UNTIMED = {"deadline": None, "suppress_health_check": [HealthCheck.too_slow]}
+settings.register_profile("seeded", derandomize=True, max_examples=60, database=None, **_UNTIMED)
 settings.load_profile("seeded")
 
-LONGEST_FILES = (
-    "test_faults",
-    "test_upgrade",
-    "test_installed",
-    "test_up",
-    "test_soak",
-    "test_train_command",
-)
+_LONGEST = re.compile(r"test_(faults|upgrade|installed|up|soak|flow|used_homes|train_command)")
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -30,7 +25,7 @@ def pytest_collection_modifyitems(items):
 
     Every test in a browser is slow. The longest files go first, so that none is left to run alone at the end.
     """
-    items.sort(key=lambda item: item.path.stem not in LONGEST_FILES)
+    items.sort(key=lambda item: not _LONGEST.fullmatch(item.path.stem))
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.slow)
