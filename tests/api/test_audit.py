@@ -1,5 +1,7 @@
+from inkroute.mailroom.flow import local
 from inkroute.mailroom.rules.editing import save_rules
 from tests.delivery.office import Office
+from tests.lists.mail import message
 from tests.planted import letter
 
 
@@ -52,13 +54,15 @@ def test_the_audit_says_who_sent_and_read_a_document_and_by_what_it_was_decided(
 
 def test_a_mark_s_picture_a_message_and_an_exported_list_are_audited(api, admin):
     mail, reader = api.ingest(), api.client("review", "reader")
-    for path in (f"marks/{mail.marks[0].id}/crop", f"documents/{mail.document.id}/messages"):
+    written = local.ingest(api.services, message("Please call"), "note.eml", "test").document.id
+    said = (f"documents/{id_}/messages" for id_ in (mail.document.id, written))
+    for path in (f"marks/{mail.marks[0].id}/crop", *said):
         assert reader.get(f"/v1/{path}").is_success
     assert reader.get("/v1/documents.csv?q=Anne+Weber&to=&Weber=1&type=invoice").is_success
 
     entries = admin.get("/v1/audit", params={"actor": "reader"}).json()["items"][::-1]
     assert [(each["action"], each["subject"], each["detail"]) for each in entries] == [
         ("document.view", mail.document.id, {"what": "marks"}),
-        ("document.view", mail.document.id, {"what": "text"}),
+        ("document.view", written, {"what": "text"}),
         ("list.export", "documents", {"filters": ["q", "type"]}),
     ]

@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 from inkroute.catalog.mail import documents, marks
 from inkroute.mailroom import analysis
 from inkroute.mailroom.archive import stored_mail
+from inkroute.mailroom.records import access_log
 from inkroute.text.matching.query import parse_query, places
 from inkroute.text.transcript import page_json
 from inkroute_workers.api import schemas
@@ -102,8 +103,10 @@ def stored_text(ctx: Context, id: str, words: Annotated[str | None, WORDS] = Non
 
 
 @router.endpoint(
-    "GET /documents/{id}/messages", "review", schemas.Listing[Message], confined="document", view="text"
+    "GET /documents/{id}/messages", "review", schemas.Listing[Message], confined="document", view=None
 )
 def list_messages(ctx: Context, id: str) -> Any:
     """What the e-mail messages in a document say, the outermost first. A scan has none."""
-    return {"items": stored_mail.messages_of(ctx.services, id)}
+    if messages := stored_mail.messages_of(ctx.services, id):  # the console asks of scans too
+        access_log.record(ctx.services, ctx.actor, [id], "text")
+    return {"items": messages}
