@@ -19,8 +19,11 @@ _QUIET = (
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
 )
 # A notice would otherwise expire, with its Undo, while a test is held up on a busy machine.
-_KEEP_NOTICES = """const later = setTimeout;
-setTimeout = (...given) => new Error().stack.includes("notices.js") || later(...given);"""
+_KEEP_NOTICES = r"""const later = setTimeout;
+setTimeout = (...given) => {
+  const caller = new Error().stack.split("\n")[2];
+  return caller?.includes("/notices.js") ? 0 : later(...given);
+};"""
 _GO = """(address) => {
   history.pushState(null, "", address);
   dispatchEvent(new HashChangeEvent("hashchange"));
