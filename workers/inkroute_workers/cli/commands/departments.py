@@ -84,7 +84,6 @@ def reopen(name: str, as_json: bool) -> None:
 
 
 def _changed(summary: "Summary", done: str, as_json: bool) -> None:
-
     if as_json:
         print_json(summary.to_json())
     else:

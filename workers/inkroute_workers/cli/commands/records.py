@@ -149,7 +149,6 @@ def export(name: str, file: Path, only: tuple[str, ...], as_json: bool) -> None:
 @json_option
 def erase(name: str, only: tuple[str, ...], yes: bool, as_json: bool) -> None:
     """Erase what `find` lists. Exits with status 1 if a legal hold keeps any of it."""
-
     from inkroute.mailroom.records import person_requests, person_search
 
     services = open_services()
@@ -191,7 +190,6 @@ def _confirm(warning: str) -> None:
 
 
 def _finish(line: dict[str, list[str]], sentences: list[str], as_json: bool) -> None:
-
     if as_json:
         print_json(line)
     else:

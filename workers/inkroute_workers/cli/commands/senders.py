@@ -50,7 +50,6 @@ command.add_command(
 @json_option
 def add(name: str, paths: tuple[Path, ...], person: bool, to: str | None, as_json: bool) -> None:
     """Learn a sender, or more of one, from whole documents of theirs: one document a file."""
-
     from inkroute.mailroom.directory import sender_examples, sender_profiles
 
     name, files, services = checked_name(name), expand(paths), open_services()
@@ -182,7 +181,6 @@ def ignore(kind: str | None, value: str | None, ours: bool, undo: int | None, as
 
 
 def _changed(profile: "Profile", as_json: bool) -> None:
-
     _print(profile, as_json)
     catch_up()
 
