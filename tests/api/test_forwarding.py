@@ -56,6 +56,16 @@ def test_forwarded_mail_reaches_the_new_department_and_the_old_one_is_told(on_ea
     assert len({each["event_id"] for each in history["deliveries"]}) == 5
 
 
+def test_the_history_tells_apart_the_moments_of_one_second(api, admin, office):
+    id_ = office.route("legal")
+    act(admin, id_, "forward", to="review")
+    api.update("deliveries", created_at=0.125)
+    api.update("history", at=0.5)
+    history = admin.get(f"/v1/documents/{id_}/history").json()
+    moments = history["deliveries"][0]["created_at"], history["changes"][0]["at"]
+    assert moments == ("1970-01-01T00:00:00.125+00:00", "1970-01-01T00:00:00.500+00:00")
+
+
 def test_mail_forwarded_before_it_was_sent_never_reaches_the_first_department(admin, office):
     office.configure(FOLDERS)
     id_ = office.route("legal")

@@ -2,6 +2,7 @@
 
 import json
 import logging
+from datetime import UTC, datetime
 from typing import Annotated, Any, Literal
 
 from fastapi import Form, Header, UploadFile
@@ -9,7 +10,6 @@ from fastapi.responses import JSONResponse
 from pydantic import BaseModel, Field
 
 from inkroute.catalog import scopes
-from inkroute.catalog.columns import iso
 from inkroute.catalog.mail import documents, history, marks, outbox
 from inkroute.errors import InputError
 from inkroute.mailroom.analysis import checked_metadata
@@ -118,8 +118,8 @@ def read_history(ctx: Context, id: str) -> Any:
         documents.get(db, id)
         changes, events = history.of_document(db, id), outbox.events_of(db, id)
     return {
-        "changes": [change.to_json() for change in changes],
-        "deliveries": [vars(event) | {"created_at": iso(event.created_at)} for event in events],
+        "changes": [change.to_json() | {"at": _exactly(change.at)} for change in changes],
+        "deliveries": [vars(event) | {"created_at": _exactly(event.created_at)} for event in events],
     }
 
 
@@ -136,6 +136,11 @@ def retry_document(ctx: Context, id: str) -> Any:
 def delete_document(ctx: Context, id: str, revision: schemas.Seen = None) -> None:
     """Delete the document, its pictures, its index entries and the samples enrolled from it."""
     erasing.delete(ctx.services, id, ctx.actor, revision=revision)
+
+
+def _exactly(seconds: float) -> str:
+    """Whole seconds, as elsewhere, would not say whether a delivery came before a change or after it."""
+    return datetime.fromtimestamp(seconds, UTC).isoformat(timespec="milliseconds")
 
 
 def _metadata(text: str) -> dict[str, str]:
