@@ -1,11 +1,11 @@
 """What people decided about each document, and what their decision replaced."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import sqlalchemy as sa
 
-from inkroute.catalog.columns import NOW, iso
+from inkroute.catalog.columns import NOW
 from inkroute.catalog.mail.documents import Document
 from inkroute.catalog.queries import select_fields
 from inkroute.catalog.schema.mail import history
@@ -28,9 +28,6 @@ class Change:
     because: list[str]
     was_automatic: bool
     note: str | None
-
-    def to_json(self) -> dict[str, Any]:
-        return vars(self) | {"at": iso(self.at)}
 
 
 def record(

@@ -118,7 +118,7 @@ def read_history(ctx: Context, id: str) -> Any:
         documents.get(db, id)
         changes, events = history.of_document(db, id), outbox.events_of(db, id)
     return {
-        "changes": [change.to_json() | {"at": _exactly(change.at)} for change in changes],
+        "changes": [vars(change) | {"at": _exactly(change.at)} for change in changes],
         "deliveries": [vars(event) | {"created_at": _exactly(event.created_at)} for event in events],
     }
 
