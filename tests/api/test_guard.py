@@ -142,4 +142,5 @@ def test_the_openapi_document_types_every_answer_and_no_page_needs_another_site(
         for status, answer in operation["responses"].items():
             schema = answer.get("content", {}).get("application/json", {"schema": {"$ref": ""}})["schema"]
             assert "$ref" in schema and "HTTPValidationError" not in schema["$ref"], (operation, status)
+            assert status not in ("4XX", "5XX") or list(answer["content"]) == ["application/json"], operation
     assert client.get("/docs").status_code == 404

@@ -1,7 +1,10 @@
 import pytest
+from click.testing import CliRunner
 
 from inkroute import Mailroom
 from inkroute.errors import InputError
+from inkroute.settings import Settings
+from inkroute_workers.cli.main import cli
 from tests.cli.running import inkroute, lines
 from tests.mailroom.bills import bill
 
@@ -21,3 +24,16 @@ def test_fields_are_read_on_request_and_corrected_from_the_command_line_and_from
         now = mailroom.correct_fields(stored["id"], type="receipt")
         assert (now.type, now.value("total")) == ("receipt", "1880.00")
         assert mailroom.analyze(bill("9"), fields=True).fields["number"].value == "9"
+
+
+def test_a_correction_is_reported_though_its_department_cannot_be_told(tmp_path):
+    (file := tmp_path / "bill.pdf").write_bytes(bill())
+    (rules := tmp_path / "rules.yaml").write_text("rules: [{when: always, to: accounts}]")
+    inkroute("rules", "set", rules)
+    (stored,) = lines("ingest", file, "--fields")
+    (Settings.load().home / "destinations.yaml").write_text(
+        f"destinations: {{accounts: {{folder: {file}/out}}}}"
+    )
+    result = CliRunner().invoke(cli, ["correct", stored["id"], "total=12.50"])
+    assert "total: 12.50" in result.stdout
+    assert "Mail for accounts is still owed" in str(result.exception)

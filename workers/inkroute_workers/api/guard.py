@@ -34,6 +34,11 @@ _ERRORS: dict[int | str, dict[str, Any]] = {
     "4XX": {"model": schemas.Problem, "description": "Refused. Only 429 is worth trying again unchanged."},
     "5XX": {"model": schemas.Problem, "description": "Out of service. Try again after Retry-After."},
 }
+_PROBLEM = {"application/json": {"schema": {"$ref": "#/components/schemas/Problem"}}}
+_ERRORS_OF_FILES = {
+    status: {"description": error["description"], "content": _PROBLEM} for status, error in _ERRORS.items()
+}
+"""FastAPI would give an error's `model` the media type of the route's file."""
 _KEY = Security(HTTPBearer(scheme_name="key", auto_error=False))
 """Only for the OpenAPI document: the guard has checked the key before any dependency runs."""
 _CHALLENGE = {"WWW-Authenticate": "Bearer"}
@@ -86,8 +91,10 @@ class GuardedRouter(APIRouter):
         terms: dict[str, Any] = {"x-role": role, "x-confined": confined, "x-max-body-bytes": body}
         if view and method == "GET" and confined in ("document", "mark"):
             terms["x-view"] = view
-        if answer:
-            options["response_class" if issubclass(answer, Response) else "response_model"] = answer
+        if answer and issubclass(answer, Response):
+            options |= {"response_class": answer, "responses": _ERRORS_OF_FILES}
+        elif answer:
+            options["response_model"] = answer
         needed = [_KEY] if role else []
         needed += [*dependencies, _slot_in(pool)] if pool else dependencies
         return self.api_route(

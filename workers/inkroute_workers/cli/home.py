@@ -42,15 +42,18 @@ def actor() -> str:
         return "cli"
 
 
-def catch_up(deliver: bool = False) -> None:
-    """Do what a service would after a change: route the waiting mail again, and `deliver` what is owed."""
+def catch_up() -> None:
+    """Route the waiting mail again, as a service would after a change."""
     from inkroute.mailroom.flow import upkeep
 
     upkeep.catch_up(open_services())
-    if deliver:
-        from inkroute_workers.delivery.local import deliver_now
 
-        deliver_now(open_services())
+
+def deliver() -> None:
+    """Deliver what is owed. It fails if a destination does, so report the command's own result first."""
+    from inkroute_workers.delivery.local import deliver_now
+
+    deliver_now(open_services())
 
 
 def at_a_terminal() -> bool:

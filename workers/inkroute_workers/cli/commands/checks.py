@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING
 import click
 
 from inkroute.common.proportions import VERDICTS, Verdict
-from inkroute_workers.cli.home import actor, catch_up, open_services
+from inkroute_workers.cli.home import actor, catch_up, deliver, open_services
 from inkroute_workers.cli.output import json_option, note, print_json, print_records, print_table
 
 if TYPE_CHECKING:
@@ -62,8 +62,9 @@ def answer(id_: str, verdict: Verdict, to: str | None, remember: bool, as_json: 
     )
     if remember:
         note(*overruling.of_mail_like(services, id_, ALL_MAIL))
-    catch_up(deliver=True)
+    catch_up()
     print_records([{"id": mail.id, "verdict": verdict, "to": mail.route and mail.route.to}], as_json)
+    deliver()
 
 
 def _row(name: str, each: "Measurement") -> list[object]:

@@ -1,7 +1,7 @@
 import click
 
 from inkroute.errors import InputError
-from inkroute_workers.cli.home import actor, catch_up, open_services
+from inkroute_workers.cli.home import actor, catch_up, deliver, open_services
 from inkroute_workers.cli.output import json_option, note, print_json, say
 
 
@@ -27,11 +27,11 @@ def command(id_: str, values: tuple[str, ...], teach: bool, as_json: bool) -> No
         changes[name.strip().lower()] = Field(value) if value else None
     services = open_services()
     document, taught = fields.correct(services, id_, changes, actor(), teach=teach)
-    catch_up(deliver=True)
+    catch_up()
     if as_json:
         print_json(stored_mail.read(services, id_).to_json() | {"taught": taught})
-        return
-    for name in changes:
-        say(f"{name}: {document.extraction.value(name) or 'none'}")
-    for habit in taught:
-        note(f"Learnt about its sender: {habit}")
+    else:
+        for name in changes:
+            say(f"{name}: {document.extraction.value(name) or 'none'}")
+        note(*(f"Learnt about its sender: {habit}" for habit in taught))
+    deliver()

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from inkroute.errors import ConflictError, InputError
-from inkroute_workers.cli.home import actor, catch_up, open_services
+from inkroute_workers.cli.home import actor, catch_up, deliver, open_services
 from inkroute_workers.cli.options import OUT_FILE
 from inkroute_workers.cli.output import (
     json_option,
@@ -194,4 +194,5 @@ def _finish(line: dict[str, list[str]], sentences: list[str], as_json: bool) -> 
         print_json(line)
     else:
         say(*sentences)
-    catch_up(deliver=True)
+    catch_up()
+    deliver()
