@@ -62,8 +62,9 @@ def test_the_history_tells_apart_the_moments_of_one_second(api, admin, office):
     api.update("deliveries", created_at=0.125)
     api.update("history", at=0.5)
     history = admin.get(f"/v1/documents/{id_}/history").json()
-    moments = history["deliveries"][0]["created_at"], history["changes"][0]["at"]
-    assert moments == ("1970-01-01T00:00:00.125+00:00", "1970-01-01T00:00:00.500+00:00")
+    sent, changed = history["deliveries"][0], history["changes"][0]
+    assert sent["created_at"] == changed["at"] == "1970-01-01T00:00:00+00:00"
+    assert (sent["timestamp"], changed["timestamp"]) == (0.125, 0.5)
 
 
 def test_mail_forwarded_before_it_was_sent_never_reaches_the_first_department(admin, office):

@@ -2,7 +2,6 @@
 
 import json
 import logging
-from datetime import UTC, datetime
 from typing import Annotated, Any, Literal
 
 from fastapi import Form, Header, UploadFile
@@ -10,6 +9,7 @@ from fastapi.responses import JSONResponse
 from pydantic import BaseModel, Field
 
 from inkroute.catalog import scopes
+from inkroute.catalog.columns import iso
 from inkroute.catalog.mail import documents, history, marks, outbox
 from inkroute.errors import InputError
 from inkroute.mailroom.analysis import checked_metadata
@@ -22,10 +22,12 @@ from inkroute_workers.api.guard import WITH_A_FILE, GuardedRouter
 
 router = GuardedRouter("documents")
 _log = logging.getLogger(__name__)
+_Timestamp = Annotated[float, Field(description="The same in Unix time, with the fraction that orders it.")]
 
 
 class HistoryEntry(BaseModel):
     at: schemas.Time
+    timestamp: _Timestamp
     actor: str
     action: history.Action
     before: str | None = Field(description="A department, or a name if the action is `sender`.")
@@ -40,6 +42,7 @@ class SentEvent(schemas.Delivery):
     destination: str
     superseded: bool = Field(description="The mail has moved on since.")
     created_at: schemas.Time
+    timestamp: _Timestamp
 
 
 class History(BaseModel):
@@ -118,8 +121,11 @@ def read_history(ctx: Context, id: str) -> Any:
         documents.get(db, id)
         changes, events = history.of_document(db, id), outbox.events_of(db, id)
     return {
-        "changes": [vars(change) | {"at": _exactly(change.at)} for change in changes],
-        "deliveries": [vars(event) | {"created_at": _exactly(event.created_at)} for event in events],
+        "changes": [vars(change) | {"timestamp": change.at} for change in changes],
+        "deliveries": [
+            vars(event) | {"created_at": iso(event.created_at), "timestamp": event.created_at}
+            for event in events
+        ],
     }
 
 
@@ -136,11 +142,6 @@ def retry_document(ctx: Context, id: str) -> Any:
 def delete_document(ctx: Context, id: str, revision: schemas.Seen = None) -> None:
     """Delete the document, its pictures, its index entries and the samples enrolled from it."""
     erasing.delete(ctx.services, id, ctx.actor, revision=revision)
-
-
-def _exactly(seconds: float) -> str:
-    """Whole seconds, as elsewhere, would not say whether a delivery came before a change or after it."""
-    return datetime.fromtimestamp(seconds, UTC).isoformat(timespec="milliseconds")
 
 
 def _metadata(text: str) -> dict[str, str]:

@@ -24,13 +24,13 @@ const TELLING = { delivered: "Told", pending: "Telling", skipped: "Did not tell"
 
 export function historyCard(mail, { changes, deliveries }) {
   const entries = [
-    { at: mail.created_at, text: "Received" },
+    { at: mail.created_at, timestamp: 0, text: "Received" },
     ...changes.map(change),
     // The notice that mail has entered review is for programs.
     ...deliveries.filter(({ event }) => event !== "document.review").map(delivery),
   ];
   // A decision and its deliveries are stored together, a moment apart in either order.
-  const moment = ({ at, follows }) => Date.parse(at) + (follows ? 250 : 0);
+  const moment = ({ timestamp, follows }) => timestamp + (follows ? 0.25 : 0);
   const item = ({ at, text, note }) =>
     h("li", h("div", h("bdi", text), note && h("p.quiet", h("bdi", note))), time(at));
   return h(
@@ -48,15 +48,16 @@ function change(entry) {
   const reasons = automatic && `It had been routed without a person: ${entry.because.join("; ")}.`;
   return {
     at: entry.at,
+    timestamp: entry.timestamp,
     text: describeChange(entry),
     note: [entry.note && `“${entry.note}”`, reasons].filter(Boolean).join(" "),
   };
 }
 
-function delivery({ event, destination, state, error, created_at: at }) {
+function delivery({ event, destination, state, error, created_at: at, timestamp }) {
   const text =
     event === "document.routed"
       ? `${SENDING[state]} ${destination}`
       : `${TELLING[state]} ${destination} ${NEWS[event] ?? event}`;
-  return { at, text, note: error && capital(error), follows: true };
+  return { at, timestamp, text, note: error && capital(error), follows: true };
 }
