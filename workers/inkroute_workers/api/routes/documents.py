@@ -121,7 +121,7 @@ def read_history(ctx: Context, id: str) -> Any:
         documents.get(db, id)
         changes, events = history.of_document(db, id), outbox.events_of(db, id)
     return {
-        "changes": [vars(change) | {"timestamp": change.at} for change in changes],
+        "changes": [vars(change) | {"at": iso(change.at), "timestamp": change.at} for change in changes],
         "deliveries": [
             vars(event) | {"created_at": iso(event.created_at), "timestamp": event.created_at}
             for event in events
