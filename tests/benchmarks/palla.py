@@ -58,10 +58,10 @@ def seconds_a_word(method, data, entries):
     """Against generated entries, each the start of one real word and the end of another."""
     words, rng, names = datasets.words(data, "train"), np.random.default_rng(0), set()
     while len(names) < entries:
-        first, second = (words[index][1] for index in rng.integers(len(words), size=2))
+        first, second = (words[index].text for index in rng.integers(len(words), size=2))
         names.add(first[:4] + second[-4:])
     lexicon, pruner = Lexicon(sorted(names)), method.word_pruner
-    pictures = [read_word(path) for path, _ in words[:10]]
+    pictures = [read_word(word.path) for word in words[:10]]
     start = time.process_time()
     for picture in pictures:
         pruner.prune(picture, lexicon)
