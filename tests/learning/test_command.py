@@ -56,6 +56,13 @@ def services(on_each_database):
         yield opened
 
 
+def test_no_error_rate_is_claimed_where_nothing_would_be_delivered(tmp_path):
+    for topic in list(TOPICS)[:2]:
+        (folder := tmp_path / "sorted" / topic).mkdir(parents=True)
+        (folder / "1.pdf").write_bytes(typed(lines(topic, 1)))
+    assert "none delivered" in inkroute("learn", tmp_path / "sorted").stdout
+
+
 def test_reviewers_decisions_are_learnt_as_they_come_but_only_once_someone_has_asked(services):
     def decide(seed):
         mail = local.ingest(services, typed(lines("accounts", seed)), "a.pdf", "test")

@@ -114,7 +114,8 @@ def _show(versions: list["Version"], as_json: bool) -> None:
 def _row(version: "Version") -> list[str]:
     report = version.report
     counts = [version.version, "yes" if version.in_force else "no", report["documents"], report["senders"]]
-    return [*map(str, counts), *(f"{report[share]:.1%}" for share in ("delivered", "wrong", "suggested"))]
+    wrong = f"{report['wrong']:.1%}" if report["delivered"] else "none delivered"
+    return [*map(str, counts), f"{report['delivered']:.1%}", wrong, f"{report['suggested']:.1%}"]
 
 
 def _advise(version: "Version", misfiled: Sequence["Misfiled"]) -> None:
