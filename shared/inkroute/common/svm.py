@@ -1,4 +1,4 @@
-"""A support vector machine with a Gaussian kernel, run from plain arrays. `training.svm` fits it."""
+"""A support vector machine with a Gaussian kernel, run from arrays. `training.paper.svm` fits it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
