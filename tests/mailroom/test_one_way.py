@@ -1,6 +1,6 @@
 """Marks, then text, then one routing step, which thinks with no lock held."""
 
-import time
+import select
 from collections import Counter
 from dataclasses import replace
 
@@ -180,7 +180,9 @@ def test_a_step_that_always_outlasts_the_idle_limit_ends_as_a_failed_document(de
 
     def slowly(snapshot, db):
         db.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = 10")
-        time.sleep(0.2)
+        wire = db.connection.driver_connection.pgconn
+        # A query that crosses the server's farewell would lose the reason for it.
+        assert select.select([wire.socket], [], [], 60)[0], "the server has not ended the transaction"
         return is_current(snapshot, db)
 
     monkeypatch.setattr(routing.Snapshot, "is_current", slowly)
